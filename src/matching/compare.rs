@@ -1,0 +1,217 @@
+//! The distance of two equally long strings, with the bijection that reaches it.
+//!
+//! Two positions form a *mismatch pair* when one string has the same parameter at both and the
+//! other does not, so that every bijection gets one of them wrong. More than k disjoint pairs rule
+//! a match out. Otherwise only the O(k) parameters that touch a pair are in dispute, and a
+//! maximum-weight matching among them settles the bijection. The cost is O(m) plus that matching.
+//!
+//! Hazay, Lewenstein and Sokol, *Approximate parameterized matching* (2007), section 3.
+//!
+//! ```
+//! use clonefind::matching::{Class, Symbol, compare};
+//!
+//! let names = |text: &str| -> Vec<Symbol> {
+//!     text.bytes().map(|letter| Symbol::new(Class::Name, letter.into())).collect()
+//! };
+//! let comparison = compare(&names("abab"), &names("xyxx"));
+//! assert_eq!(comparison.mismatches, [3]);
+//! ```
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Symbol;
+use super::assignment::{Assignment, Edge};
+
+/// A best bijection between two strings, and where it fails.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// Each parameter of the left string that has a partner, with that partner, in order of the
+    /// first position where they meet. Parameters that keep their name are listed too.
+    pub bijection: Vec<(Symbol, Symbol)>,
+    /// The positions that differ under the bijection, ascending.
+    pub mismatches: Vec<usize>,
+}
+
+impl Comparison {
+    pub fn distance(&self) -> usize {
+        self.mismatches.len()
+    }
+}
+
+/// Compares two strings, whatever their distance. Among the best bijections it takes one that
+/// renames fewest parameters. The choice does not depend on the symbols' ids.
+///
+/// # Panics
+/// If the lengths differ.
+pub fn compare(left: &[Symbol], right: &[Symbol]) -> Comparison {
+    compare_within(left, right, usize::MAX).expect("no distance is above usize::MAX")
+}
+
+/// Like [`compare`], but gives up early, with `None`, when the distance is above `k`.
+///
+/// # Panics
+/// If the lengths differ.
+pub fn compare_within(left: &[Symbol], right: &[Symbol], k: usize) -> Option<Comparison> {
+    assert_eq!(left.len(), right.len(), "only strings of one length have a distance");
+    let mut mismatches = Vec::new();
+    let mut renamable = Vec::with_capacity(left.len());
+    for (position, (&a, &b)) in left.iter().zip(right).enumerate() {
+        if a.can_rename_to(b) {
+            renamable.push(position);
+        } else if a != b && a != Symbol::HOLE && b != Symbol::HOLE {
+            mismatches.push(position);
+        }
+    }
+    let budget = k.checked_sub(mismatches.len())?;
+    let mut paired = vec![false; left.len()];
+    let pairs = pair_off(left, right, &renamable, &mut paired)
+        + pair_off(right, left, &renamable, &mut paired);
+    if pairs > budget {
+        return None;
+    }
+
+    let graph = Graph::of(left, right, &renamable);
+    let kept = graph.best_edges(&paired);
+    let lost = renamable.iter().zip(&graph.edge_at).filter(|&(_, &edge)| !kept[edge]);
+    mismatches.extend(lost.map(|(&position, _)| position));
+    mismatches.sort_unstable();
+    let bijection = graph.edges.iter().zip(&kept).filter(|&(_, &kept)| kept);
+    (mismatches.len() <= k).then(|| Comparison {
+        bijection: bijection.map(|(edge, _)| edge.symbols).collect(),
+        mismatches,
+    })
+}
+
+/// Marks and counts disjoint pairs of unpaired positions that are equal in `same` and differ in
+/// `other`. Each symbol has a stack of positions that all face one symbol of `other`.
+fn pair_off(same: &[Symbol], other: &[Symbol], positions: &[usize], paired: &mut [bool]) -> usize {
+    let mut tops: FxHashMap<Symbol, Option<usize>> =
+        FxHashMap::with_capacity_and_hasher(positions.len().min(256), Default::default());
+    let mut below = vec![None; same.len()];
+    let mut pairs = 0;
+    for &position in positions {
+        if paired[position] {
+            continue;
+        }
+        let top = tops.entry(same[position]).or_default();
+        match *top {
+            Some(earlier) if other[earlier] != other[position] => {
+                (paired[earlier], paired[position]) = (true, true);
+                *top = below[earlier];
+                pairs += 1;
+            }
+            _ => below[position] = top.replace(position),
+        }
+    }
+    pairs
+}
+
+/// Which parameters face each other, and how often.
+struct Graph<'a> {
+    edges: Vec<Facing>,
+    positions: &'a [usize],
+    /// The edge at each of `positions`.
+    edge_at: Vec<usize>,
+}
+
+struct Facing {
+    symbols: (Symbol, Symbol),
+    count: i64,
+}
+
+impl<'a> Graph<'a> {
+    fn of(left: &[Symbol], right: &[Symbol], positions: &'a [usize]) -> Self {
+        let mut edges = Vec::new();
+        let mut index =
+            FxHashMap::with_capacity_and_hasher(positions.len().min(256), Default::default());
+        let edge_at = positions.iter().map(|&position| {
+            let symbols = (left[position], right[position]);
+            let edge = *index.entry(symbols).or_insert_with(|| {
+                edges.push(Facing { symbols, count: 0 });
+                edges.len() - 1
+            });
+            edges[edge].count += 1;
+            edge
+        });
+        let edge_at = edge_at.collect();
+        Graph { edges, positions, edge_at }
+    }
+
+    /// For each edge, whether a best bijection has it.
+    fn best_edges(&self, paired: &[bool]) -> Vec<bool> {
+        let (mut lefts, mut rights) = (FxHashSet::default(), FxHashSet::default());
+        for (&position, &edge) in self.positions.iter().zip(&self.edge_at) {
+            if paired[position] {
+                lefts.insert(self.edges[edge].symbols.0);
+                rights.insert(self.edges[edge].symbols.1);
+            }
+        }
+        let disputed: Vec<usize> = (0..self.edges.len())
+            .filter(|&edge| {
+                let (a, b) = self.edges[edge].symbols;
+                lefts.contains(&a) || rights.contains(&b)
+            })
+            .collect();
+
+        // Vertices are numbered by first appearance, so that ties never turn on ids. The scale
+        // leaves room for a bonus on unchanged names that cannot outweigh one position.
+        let scale = disputed.len() as i64 + 1;
+        let mut numbers = FxHashMap::default();
+        let mut number = |symbol: Symbol| {
+            let next = numbers.len() as u32;
+            *numbers.entry(symbol).or_insert(next)
+        };
+        let mut kept = vec![true; self.edges.len()];
+        let mut small = Vec::with_capacity(disputed.len());
+        for &edge in &disputed {
+            let Facing { symbols: (a, b), count } = self.edges[edge];
+            let weight = count * scale + i64::from(a == b);
+            small.push(Edge { left: number(a), right: number(b), weight });
+            kept[edge] = false;
+        }
+        for chosen in Assignment::default().solve(&small) {
+            kept[disputed[chosen]] = true;
+        }
+        kept
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::matching::testing::{assert_true_and_minimal, distance, random_string, symbols};
+
+    #[test]
+    fn local_matches_under_different_bijections_do_not_add_up() {
+        // Example 1 of the paper.
+        assert_eq!(compare(&symbols("abab"), &symbols("cdcd")).distance(), 0);
+        assert_eq!(compare(&symbols("abaa"), &symbols("efee")).distance(), 0);
+        assert_eq!(compare(&symbols("ababaabaa"), &symbols("cdcddefee")).distance(), 4);
+    }
+
+    #[test]
+    fn a_number_never_stands_for_a_name() {
+        assert_eq!(compare(&symbols("a+1"), &symbols("2+b")).mismatches, [0, 2]);
+    }
+
+    #[test]
+    fn a_tie_goes_to_the_unchanged_name() {
+        assert_eq!(compare(&symbols("aa"), &symbols("ba")).mismatches, [0]);
+        assert_eq!(compare(&symbols("aa"), &symbols("ab")).mismatches, [1]);
+    }
+
+    #[test]
+    fn equals_brute_force() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        for round in 0..4000 {
+            let alphabet = ["ab", "abcd", "abc+;12", "abc+_"][round % 4];
+            let length = rng.usize(0..16);
+            let left = random_string(&mut rng, alphabet, length);
+            let right = random_string(&mut rng, alphabet, length);
+            assert_true_and_minimal(&left, &right, &compare(&left, &right));
+            let k = rng.usize(0..8);
+            assert_eq!(compare_within(&left, &right, k).is_some(), distance(&left, &right) <= k);
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! Parameterized string matching with mismatches, over strings of integers.
+//!
+//! Nothing here knows about files or languages. A string is a slice of [`Symbol`]s, and the
+//! *distance* of two equally long strings is the fewest positions that differ under the best
+//! single bijection of their parameters.
+
+mod assignment;
+mod compare;
+mod symbol;
+#[cfg(test)]
+pub(crate) mod testing;
+
+pub use compare::{Comparison, compare, compare_within};
+pub use symbol::{Class, Symbol};
