@@ -14,6 +14,8 @@ pub(crate) struct Edge {
 }
 
 const NONE: usize = usize::MAX;
+/// Up to this many edges, trying each choice is quicker than setting a search up.
+const SMALL: usize = 8;
 
 /// Keeps its buffers between calls, because the scan solves millions of tiny graphs.
 #[derive(Default)]
@@ -58,6 +60,20 @@ impl Assignment {
         }
         let chosen = self.rows.iter().map(|row| self.arcs[row.matched_arc].edge);
         chosen.filter(|&edge| edge != NONE)
+    }
+
+    /// The weight of a heaviest matching.
+    pub fn heaviest_weight(&mut self, edges: &[Edge]) -> i64 {
+        if edges.len() > SMALL {
+            return self.solve(edges).map(|chosen| edges[chosen].weight).sum();
+        }
+        let mut rivals = [0u32; SMALL];
+        for (edge, rivals) in edges.iter().zip(&mut rivals) {
+            for (index, other) in edges.iter().enumerate() {
+                *rivals |= u32::from(edge.left == other.left || edge.right == other.right) << index;
+            }
+        }
+        heaviest_among((1 << edges.len()) - 1, edges, &rivals)
     }
 
     fn load(&mut self, edges: &[Edge]) {
@@ -141,6 +157,16 @@ impl Assignment {
     }
 }
 
+/// `open` and `rivals` are sets of edges. An edge is its own rival.
+fn heaviest_among(open: u32, edges: &[Edge], rivals: &[u32; SMALL]) -> i64 {
+    if open == 0 {
+        return 0;
+    }
+    let (first, rest) = (open.trailing_zeros() as usize, open & (open - 1));
+    let with = edges[first].weight + heaviest_among(open & !rivals[first], edges, rivals);
+    if rest & rivals[first] == 0 { with } else { with.max(heaviest_among(rest, edges, rivals)) }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -168,6 +194,7 @@ mod tests {
                 assert!(!chosen[..index].iter().any(|other| conflict(edge, other)), "{edges:?}");
             }
             assert_eq!(chosen.iter().map(|e| e.weight).sum::<i64>(), heaviest(&edges), "{edges:?}");
+            assert_eq!(solver.heaviest_weight(&edges), heaviest(&edges), "{edges:?}");
         }
     }
 }

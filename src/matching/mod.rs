@@ -6,9 +6,11 @@
 
 mod assignment;
 mod compare;
+pub(crate) mod join;
 mod symbol;
 #[cfg(test)]
 pub(crate) mod testing;
+mod vector;
 
 pub use compare::{Comparison, compare, compare_within};
 pub use symbol::{Class, Symbol};

@@ -1,5 +1,6 @@
 //! Brute-force oracles and string builders for tests.
 
+use super::join::Encoded;
 use super::{Class, Comparison, Symbol};
 
 /// Letters are names, digits are numbers, `_` is a hole and anything else is static.
@@ -16,6 +17,11 @@ pub fn symbols(text: &str) -> Vec<Symbol> {
 pub fn random_string(rng: &mut fastrand::Rng, alphabet: &str, length: usize) -> Vec<Symbol> {
     let alphabet = symbols(alphabet);
     (0..length).map(|_| alphabet[rng.usize(..alphabet.len())]).collect()
+}
+
+/// Encodes a string made by [`symbols`].
+pub fn encode(symbols: &[Symbol]) -> Encoded<'_> {
+    Encoded::new(symbols, 256, |s| if s.is_parameter() { s.class() as u8 } else { s.id() as u8 })
 }
 
 fn matches_unrenamed(a: Symbol, b: Symbol) -> bool {

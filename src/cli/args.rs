@@ -1,0 +1,197 @@
+//! The flags. Those of a scan are also the keys of `clonefind.toml`.
+
+use std::collections::BTreeMap;
+use std::num::NonZeroU16;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use serde::Deserialize;
+
+use crate::Literals;
+use crate::report::Format;
+
+const EXIT_STATUS: &str = "Exit status: 0 nothing to report, 1 findings, 2 error.\n\
+    Flags may also stand in clonefind.toml. Those given here win; turn a switch off with --SWITCH=false.";
+
+/// Finds copied code under one consistent renaming, with up to k mismatches
+#[derive(Parser)]
+#[command(name = "clonefind", version, args_conflicts_with_subcommands = true, args_override_self = true, after_help = EXIT_STATUS)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// Files and folders to scan [default: .]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub flags: ScanFlags,
+}
+
+#[derive(Subcommand)]
+#[allow(clippy::large_enum_variant, reason = "there is one value in a run")]
+pub(super) enum Command {
+    /// What the pre-commit framework runs: fails on new duplication only
+    Hook {
+        /// The files that pre-commit passes
+        #[arg(value_name = "FILE", allow_hyphen_values = true)]
+        files: Vec<PathBuf>,
+        #[command(flatten)]
+        flags: ScanFlags,
+    },
+    /// Show a file's symbols as the matcher sees them
+    Tokens(super::tokens::Arguments),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+/// The formats of the commands other than a scan.
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum PlainFormat {
+    Text,
+    Json,
+}
+
+/// Makes a flag a switch that `=false` turns off again.
+pub(super) trait Switch {
+    fn switch(self, _: ()) -> Self;
+}
+
+impl Switch for clap::Arg {
+    fn switch(self, _: ()) -> Self {
+        self.num_args(0..=1)
+            .require_equals(true)
+            .default_missing_value("true")
+            .value_name("BOOL")
+            .hide_possible_values(true)
+    }
+}
+
+#[derive(Args, Default, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+pub(super) struct ScanFlags {
+    /// The fewest tokens in a clone; at least 6(k+1) [default: 40]
+    #[arg(long, value_name = "N", help_heading = "What counts as a clone")]
+    pub min_len: Option<u32>,
+    /// The most tokens that may differ after renaming [default: 2]
+    #[arg(short = 'k', long, value_name = "N", help_heading = "What counts as a clone")]
+    #[serde(alias = "k")]
+    pub mismatches: Option<u32>,
+    /// Whether numbers and strings may be renamed too [default: rename]
+    #[arg(long, help_heading = "What counts as a clone")]
+    pub literals: Option<Literals>,
+    /// Join pieces that are at most this many tokens apart [default: 0]
+    #[arg(long, value_name = "TOKENS", help_heading = "What counts as a clone")]
+    pub max_gap: Option<u32>,
+    /// Turn the noise rules off
+    #[arg(long, switch = (), help_heading = "What counts as a clone")]
+    pub raw: Option<bool>,
+    /// List every match by itself, not in groups
+    #[arg(long, switch = (), help_heading = "What counts as a clone")]
+    pub pairs: Option<bool>,
+    /// Do not look for forgotten renames
+    #[arg(long, switch = (), help_heading = "What counts as a clone")]
+    pub no_suspects: Option<bool>,
+
+    /// Report only what the staged changes add
+    #[arg(long, switch = (), conflicts_with = "since", help_heading = "When to fail")]
+    pub staged: Option<bool>,
+    /// Report only what the work tree adds to its merge base with REF
+    #[arg(long, value_name = "REF", help_heading = "When to fail")]
+    pub since: Option<String>,
+    /// Report only what this baseline does not list
+    #[arg(long, value_name = "FILE", help_heading = "When to fail")]
+    pub baseline: Option<PathBuf>,
+    /// Accept all of today's findings by writing them to a baseline
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["staged", "since"], help_heading = "When to fail")]
+    pub write_baseline: Option<PathBuf>,
+    /// Fail only if more than P percent of the lines are duplicated
+    #[arg(long, value_name = "P", conflicts_with_all = ["staged", "since"], help_heading = "When to fail")]
+    pub max_percent: Option<f64>,
+    /// Exit with 0 even if there are findings
+    #[arg(long, switch = (), help_heading = "When to fail")]
+    pub exit_zero: Option<bool>,
+
+    /// The report's format [default: text]
+    #[arg(long, help_heading = "Output")]
+    pub format: Option<Format>,
+    /// Write the report to a file, not to standard output
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    pub output: Option<PathBuf>,
+    /// Write one more report from the same scan; may be repeated
+    #[arg(long, value_name = "FORMAT=FILE", help_heading = "Output")]
+    pub also: Vec<ExtraReport>,
+
+    #[command(flatten)]
+    #[serde(skip)]
+    pub input: InputFlags,
+}
+
+/// The flags of every command that reads a tree.
+#[derive(Args, Default, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+pub(super) struct InputFlags {
+    /// Leave out paths that match, as in .gitignore; may be repeated
+    #[arg(long, value_name = "GLOB", help_heading = "Which files")]
+    pub exclude: Vec<String>,
+    /// Scan files that git ignores
+    #[arg(long, switch = (), help_heading = "Which files")]
+    pub no_ignore: Option<bool>,
+    /// Scan generated, minified and vendored files
+    #[arg(long, switch = (), help_heading = "Which files")]
+    pub include_generated: Option<bool>,
+    /// Leave out test folders, test files and inline test modules
+    #[arg(long, switch = (), help_heading = "Which files")]
+    pub skip_tests: Option<bool>,
+    /// Skip larger files [default: 33554432]
+    #[arg(long, value_name = "BYTES", help_heading = "Which files")]
+    pub max_file_size: Option<u64>,
+    #[arg(skip)]
+    pub extensions: BTreeMap<String, String>,
+
+    /// Neither read nor write the token cache
+    #[arg(long, switch = (), help_heading = "Running")]
+    pub no_cache: Option<bool>,
+    /// The number of threads [default: one for each core]
+    #[arg(short, long, value_name = "N", help_heading = "Running")]
+    pub jobs: Option<NonZeroU16>,
+    /// Print the time of each phase on standard error
+    #[arg(long, switch = (), help_heading = "Running")]
+    pub timings: Option<bool>,
+    /// Read this file instead of the nearest clonefind.toml
+    #[arg(long, value_name = "FILE", help_heading = "Running")]
+    #[serde(skip)]
+    pub config: Option<PathBuf>,
+    /// Read no clonefind.toml
+    #[arg(long, conflicts_with = "config", help_heading = "Running")]
+    #[serde(skip)]
+    pub no_config: bool,
+}
+
+#[derive(Clone, Deserialize)]
+#[serde(try_from = "String")]
+pub(super) struct ExtraReport {
+    pub format: Format,
+    pub file: PathBuf,
+}
+
+impl std::str::FromStr for ExtraReport {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let parts = text.split_once('=').filter(|(_, file)| !file.is_empty());
+        let (format, file) = parts.ok_or("expected FORMAT=FILE, such as json=clones.json")?;
+        let format = Format::from_str(format, false).map_err(|_| {
+            let known = Format::value_variants().iter().filter_map(ValueEnum::to_possible_value);
+            let known: Vec<String> = known.map(|value| value.get_name().into()).collect();
+            format!("unknown format `{format}`; the formats are {}", known.join(", "))
+        })?;
+        Ok(ExtraReport { format, file: file.into() })
+    }
+}
+
+impl TryFrom<String> for ExtraReport {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.parse()
+    }
+}

@@ -1,0 +1,202 @@
+//! Reads `clonefind.toml`, and lays the command line's flags over it.
+
+use std::path::{Component, Path, PathBuf};
+
+use clap::Args;
+
+use super::args::{InputFlags, ScanFlags};
+use crate::source::{Scope, Text};
+use crate::{Changes, Error, Options, Selection, Settings};
+
+const FILE_NAME: &str = "clonefind.toml";
+
+/// The flags, with what they leave open taken from the config that applies to `paths`.
+pub(super) fn complete(flags: ScanFlags, paths: &[PathBuf]) -> Result<ScanFlags, Error> {
+    let file = match &flags.input.config {
+        _ if flags.input.no_config => None,
+        Some(file) => Some(file.clone()),
+        None => nearest(&Scope::of(paths)?),
+    };
+    let Some(file) = file else { return Ok(flags) };
+    let bytes = std::fs::read(&file).map_err(|error| Error::at("read", &file, error))?;
+    let text = Text::decode(bytes).ok_or_else(|| Error::at("use", &file, "it is not text"))?;
+    let folder = file.parent().unwrap_or(Path::new(""));
+    let config =
+        parse(text.as_str(), folder).map_err(|problem| Error::at("use", &file, problem))?;
+    Ok(flags.over(config))
+}
+
+/// Looks from the scanned folder up to the root, and then in the current folder if that is above.
+fn nearest(scope: &Scope) -> Option<PathBuf> {
+    let current = dunce::canonicalize(".")
+        .ok()
+        .filter(|current| !scope.in_git && scope.root.starts_with(current));
+    let top = current.as_ref().unwrap_or(&scope.root);
+    let folders = scope.common.ancestors().take_while(|folder| folder.starts_with(top));
+    folders.map(|folder| folder.join(FILE_NAME)).find(|file| file.is_file())
+}
+
+fn parse(text: &str, folder: &Path) -> Result<ScanFlags, String> {
+    let explain = |error: toml::de::Error| {
+        let line = error
+            .span()
+            .and_then(|span| text.get(..span.start))
+            .map(|before| before.split('\n').count());
+        let place = line.and_then(|line| {
+            Some(format!("line {line} (`{}`): ", text.lines().nth(line - 1)?.trim()))
+        });
+        format!("{}{}", place.unwrap_or_default(), error.message().trim())
+    };
+    text.parse::<toml::Table>().map_err(explain)?.keys().try_for_each(|key| check_key(key))?;
+    let mut config: ScanFlags = toml::from_str(text).map_err(explain)?;
+    config.input = toml::from_str(text).map_err(explain)?;
+
+    let also = config.also.iter_mut().map(|report| &mut report.file);
+    for written in config.output.iter_mut().chain(&mut config.write_baseline).chain(also) {
+        *written = inside(folder, written)?;
+    }
+    config.baseline = config.baseline.map(|baseline| folder.join(baseline));
+    Ok(config)
+}
+
+/// Scanning somebody else's repository must not let its config overwrite files elsewhere.
+fn inside(folder: &Path, path: &Path) -> Result<PathBuf, String> {
+    let is_plain = |part| {
+        part == Component::CurDir || matches!(part, Component::Normal(name) if name != ".git")
+    };
+    let joined = folder.join(path);
+    let has_link = joined.ancestors().take_while(|above| *above != folder).any(Path::is_symlink);
+    match path.components().all(is_plain) && !has_link {
+        true => Ok(joined),
+        false => Err(format!(
+            "a config can only write below its own folder, so give {} as a flag",
+            path.display()
+        )),
+    }
+}
+
+fn check_key(key: &str) -> Result<(), String> {
+    let command = ScanFlags::augment_args(clap::Command::new("clonefind"));
+    let flags = command
+        .get_arguments()
+        .filter_map(clap::Arg::get_long)
+        .filter(|flag| !flag.ends_with("config"));
+    let known: Vec<&str> = flags.chain(["k", "extensions"]).collect();
+    if known.contains(&key) {
+        return Ok(());
+    }
+    let likeness = |known: &str| strsim::jaro_winkler(known, &key.replace('_', "-"));
+    match known
+        .iter()
+        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+        .filter(|best| likeness(best) > 0.75)
+    {
+        Some(best) => Err(format!("unknown key `{key}`; did you mean `{best}`?")),
+        None => Err(format!("unknown key `{key}`; the keys are {}", known.join(", "))),
+    }
+}
+
+impl ScanFlags {
+    fn over(self, config: ScanFlags) -> ScanFlags {
+        // Flags that decide one thing together replace the config's as a set.
+        let picks_mode = self.staged.is_some()
+            || self.since.is_some()
+            || self.write_baseline.is_some()
+            || self.max_percent.is_some();
+        let picks_report = self.format.is_some();
+        ScanFlags {
+            min_len: self.min_len.or(config.min_len),
+            mismatches: self.mismatches.or(config.mismatches),
+            literals: self.literals.or(config.literals),
+            max_gap: self.max_gap.or(config.max_gap),
+            raw: self.raw.or(config.raw),
+            pairs: self.pairs.or(config.pairs),
+            no_suspects: self.no_suspects.or(config.no_suspects),
+            staged: if picks_mode { self.staged } else { config.staged },
+            since: if picks_mode { self.since } else { config.since },
+            write_baseline: if picks_mode { self.write_baseline } else { config.write_baseline },
+            baseline: self.baseline.or(config.baseline),
+            max_percent: self.max_percent.or(config.max_percent),
+            exit_zero: self.exit_zero.or(config.exit_zero),
+            output: self
+                .output
+                .or(config.output.filter(|_| !picks_report || self.format == config.format)),
+            format: self.format.or(config.format),
+            also: if self.also.is_empty() { config.also } else { self.also },
+            input: self.input.over(config.input),
+        }
+    }
+
+    pub(super) fn options(&self, paths: Vec<PathBuf>) -> Result<Options, Error> {
+        let default = Settings::default();
+        let changes = match (self.staged == Some(true), &self.since) {
+            (true, Some(_)) => return Err(Error::new("`staged` and `since` cannot both be set")),
+            (true, None) => Some(Changes::Staged),
+            (false, since) => since.clone().map(Changes::Since),
+        };
+        if changes.is_some() && self.write_baseline.is_some() {
+            return Err(Error::new(
+                "a baseline lists the whole tree, so it cannot be written with --staged or --since",
+            ));
+        }
+        if self.max_percent.is_some_and(|percent| !(0.0..=100.0).contains(&percent)) {
+            return Err(Error::new("--max-percent has to be from 0 to 100"));
+        }
+        let settings = Settings {
+            min_len: self.min_len.unwrap_or(default.min_len),
+            k: self.mismatches.unwrap_or(default.k),
+            literals: self.literals.unwrap_or(default.literals),
+            max_gap: self.max_gap.unwrap_or(default.max_gap),
+            raw: self.raw == Some(true),
+            pairs: self.pairs == Some(true),
+            suspects: self.no_suspects != Some(true),
+        };
+        let baseline = self.baseline.clone().filter(|_| self.write_baseline.is_none());
+        Ok(Options { settings, changes, baseline, ..self.input.options(paths) })
+    }
+}
+
+impl InputFlags {
+    fn over(self, config: InputFlags) -> InputFlags {
+        InputFlags {
+            // A later pattern wins, so `!pattern` takes one of the config's back.
+            exclude: [config.exclude, self.exclude].concat(),
+            no_ignore: self.no_ignore.or(config.no_ignore),
+            include_generated: self.include_generated.or(config.include_generated),
+            skip_tests: self.skip_tests.or(config.skip_tests),
+            max_file_size: self.max_file_size.or(config.max_file_size),
+            extensions: config.extensions,
+            no_cache: self.no_cache.or(config.no_cache),
+            jobs: self.jobs.or(config.jobs),
+            timings: self.timings.or(config.timings),
+            ..self
+        }
+    }
+
+    pub(super) fn options(&self, paths: Vec<PathBuf>) -> Options {
+        let selection = Selection {
+            paths,
+            exclude: self.exclude.clone(),
+            no_ignore: self.no_ignore == Some(true),
+            include_generated: self.include_generated == Some(true),
+            skip_tests: self.skip_tests == Some(true),
+            max_file_size: self.max_file_size.unwrap_or(Selection::default().max_file_size),
+            extensions: self.extensions.clone(),
+        };
+        let cache = cache_folder().filter(|_| self.no_cache != Some(true));
+        Options { selection, cache, ..Options::default() }
+    }
+
+    pub(super) fn start_threads(&self) -> Result<(), Error> {
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.jobs.map_or(0, |jobs| jobs.get().into()));
+        pool.build_global().map_err(|error| {
+            Error::new(format!("cannot start the threads: {error}; try a lower -j"))
+        })
+    }
+}
+
+fn cache_folder() -> Option<PathBuf> {
+    let chosen = std::env::var_os("CLONEFIND_CACHE_DIR").filter(|folder| !folder.is_empty());
+    chosen.map(PathBuf::from).or_else(|| Some(dirs::cache_dir()?.join("clonefind")))
+}

@@ -1,0 +1,61 @@
+//! Turns arguments and config into a run, and its result into an exit status.
+
+mod args;
+mod config;
+mod hook;
+mod output;
+mod progress;
+mod scan;
+mod tokens;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use crate::Error;
+use crate::report::log_safe;
+use args::{Arguments, Command};
+
+/// What a command that ran to its end has to say.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Verdict {
+    Pass,
+    Fail,
+}
+
+impl Verdict {
+    fn pass_if(passes: bool) -> Verdict {
+        if passes { Verdict::Pass } else { Verdict::Fail }
+    }
+}
+
+/// The body of the `clonefind` program. It is not part of the library's interface.
+pub fn run_command_line() -> ExitCode {
+    match run(Arguments::parse()) {
+        Ok(Verdict::Pass) => ExitCode::SUCCESS,
+        Ok(Verdict::Fail) => ExitCode::from(1),
+        Err(error) => {
+            tell("error", &error.to_string());
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn run(arguments: Arguments) -> Result<Verdict, Error> {
+    match arguments.command {
+        None => scan::run(arguments.paths, arguments.flags),
+        Some(Command::Hook { files, flags }) => hook::run(&files, flags),
+        Some(Command::Tokens(arguments)) => tokens::run(&arguments),
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "clonefind", &mut script);
+            output::write_to(None, |out| out.write_all(&script)).map(|()| Verdict::Pass)
+        }
+    }
+}
+
+/// Writes a line to standard error, where a failure has nowhere to be told.
+fn tell(label: &str, message: &str) {
+    writeln!(std::io::stderr(), "clonefind: {label}: {}", log_safe(message)).ok();
+}

@@ -1,0 +1,86 @@
+//! Writes to standard output, or replaces a file all at once.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use crate::Error;
+
+pub(super) fn has_colour(file: Option<&Path>) -> bool {
+    let stdout = io::stdout();
+    file.is_none()
+        && stdout.is_terminal()
+        && anstream::AutoStream::choice(&stdout) != anstream::ColorChoice::Never
+}
+
+/// Fails now on what would otherwise fail after a long scan.
+pub(super) fn check<'a>(files: impl Iterator<Item = &'a Path>) -> Result<(), Error> {
+    let mut seen: Vec<PathBuf> = Vec::new();
+    for file in files {
+        let folder = dunce::canonicalize(folder_of(file))
+            .map_err(|error| Error::at("write", file, error))?;
+        let resolved = folder.join(file.file_name().unwrap_or_default());
+        if file.is_dir() {
+            return Err(Error::at("write", file, "it is a folder"));
+        } else if seen.contains(&resolved) {
+            return Err(Error::at("write", file, "two outputs have that name"));
+        }
+        seen.push(resolved);
+    }
+    Ok(())
+}
+
+pub(super) fn write_to(
+    file: Option<&Path>,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Error> {
+    let written = match file.filter(|file| *file != Path::new("-")) {
+        None => buffered(&mut io::stdout().lock(), write),
+        Some(file) if is_stream(file) => File::options()
+            .append(true)
+            .open(file)
+            .and_then(|mut stream| buffered(&mut stream, write)),
+        Some(file) => replace(file, write),
+    };
+    match written {
+        // The reader has seen enough, as with `| head`.
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        other => other.map_err(|error| {
+            Error::at("write", file.unwrap_or(Path::new("to standard output")), error)
+        }),
+    }
+}
+
+/// Whether a name stands for something that must not be replaced, such as a pipe or `/dev/stdout`.
+fn is_stream(file: &Path) -> bool {
+    let names_descriptor =
+        ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|name| file.starts_with(name));
+    names_descriptor || fs::metadata(file).is_ok_and(|metadata| !metadata.is_file())
+}
+
+fn buffered(
+    out: &mut dyn Write,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, out);
+    write(&mut out)?;
+    out.flush()
+}
+
+fn replace(file: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let file = dunce::canonicalize(file).unwrap_or_else(|_| file.into());
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    let mut draft = builder.prefix(".clonefind-").tempfile_in(folder_of(&file))?;
+    if let Ok(old) = fs::metadata(&file) {
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    buffered(draft.as_file_mut(), write)?;
+    draft.as_file().sync_data()?;
+    Ok(draft.persist(file).map(drop)?)
+}
+
+fn folder_of(file: &Path) -> &Path {
+    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}

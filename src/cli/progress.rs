@@ -1,0 +1,76 @@
+//! The progress bar, and `--timings`.
+
+use std::io::{self, IsTerminal};
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use crate::progress::Progress;
+
+/// A run that ends sooner than this shows no bar.
+const PATIENCE: Duration = Duration::from_millis(700);
+
+pub(super) struct Meter {
+    bar: Option<ProgressBar>,
+    began: Instant,
+    prints_timings: bool,
+    phases: Mutex<Vec<(&'static str, Instant)>>,
+}
+
+impl Meter {
+    pub fn new(prints_timings: bool) -> Meter {
+        let bar = io::stderr().is_terminal().then(ProgressBar::hidden);
+        Meter { bar, began: Instant::now(), prints_timings, phases: Mutex::default() }
+    }
+
+    pub fn hide(&self) {
+        self.bar.iter().for_each(ProgressBar::finish_and_clear);
+    }
+
+    pub fn finish(&self) {
+        if !self.prints_timings {
+            return;
+        }
+        let phases = self.phases.lock().unwrap_or_else(PoisonError::into_inner);
+        let ends = phases.iter().skip(1).map(|&(_, start)| start).chain([Instant::now()]);
+        let mut totals: Vec<(&str, Duration)> = Vec::new();
+        for (&(phase, start), end) in phases.iter().zip(ends) {
+            match totals.iter_mut().find(|(known, _)| *known == phase) {
+                Some((_, total)) => *total += end - start,
+                None => totals.push((phase, end - start)),
+            }
+        }
+        for (phase, total) in totals {
+            super::tell("time", &format!("{phase} {:.3} s", total.as_secs_f64()));
+        }
+    }
+}
+
+impl Progress for Meter {
+    fn start(&self, phase: &'static str, steps: u64) {
+        self.phases.lock().unwrap_or_else(PoisonError::into_inner).push((phase, Instant::now()));
+        let Some(bar) = &self.bar else { return };
+        let template = if steps == 0 { "{msg:9} …" } else { "{msg:9} {bar:40} {percent:>3}%" };
+        bar.set_style(
+            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
+        );
+        bar.set_length(steps);
+        bar.set_position(0);
+        bar.set_message(phase);
+    }
+
+    fn advance(&self, steps: u64) {
+        let Some(bar) = &self.bar else { return };
+        if self.began.elapsed() > PATIENCE && bar.is_hidden() {
+            bar.set_draw_target(ProgressDrawTarget::stderr());
+        }
+        bar.inc(steps);
+    }
+}
+
+impl Drop for Meter {
+    fn drop(&mut self) {
+        self.hide();
+    }
+}

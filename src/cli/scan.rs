@@ -1,0 +1,72 @@
+//! The default command.
+
+use std::path::{Path, PathBuf};
+
+use super::args::ScanFlags;
+use super::progress::Meter;
+use super::{Verdict, config, output, tell};
+use crate::Error;
+use crate::report::{Format, Presentation, Report};
+use crate::scan::scan_with;
+
+pub(super) fn run(paths: Vec<PathBuf>, flags: ScanFlags) -> Result<Verdict, Error> {
+    let flags = config::complete(flags, &paths)?;
+    run_configured(paths, &flags, |report| report)
+}
+
+pub(super) fn run_configured(
+    paths: Vec<PathBuf>,
+    flags: &ScanFlags,
+    narrow: impl FnOnce(Report) -> Report,
+) -> Result<Verdict, Error> {
+    let options = flags.options(paths)?;
+    let extra = flags.also.iter().map(|extra| (extra.format, Some(extra.file.as_path())));
+    let reports: Vec<(Format, Option<&Path>)> =
+        extra.chain([(flags.format.unwrap_or(Format::Text), flags.output.as_deref())]).collect();
+    output::check(
+        reports.iter().filter_map(|(_, file)| *file).chain(flags.write_baseline.as_deref()),
+    )?;
+    flags.input.start_threads()?;
+
+    let meter = Meter::new(flags.input.timings == Some(true));
+    let report = narrow(scan_with(&options, &meter)?);
+    meter.hide();
+    if let Some(file) = &flags.write_baseline {
+        output::write_to(Some(file), |out| report.baseline().write(&report.settings, out))?;
+        let (groups, suspects) = (report.summary.groups, report.summary.suspects);
+        tell("note", &format!("wrote {} (groups: {groups}, suspects: {suspects})", file.display()));
+    }
+    for (format, file) in reports {
+        let is_asked_for =
+            file.is_some() || flags.format.is_some() || flags.write_baseline.is_none();
+        let presentation = Presentation { colour: output::has_colour(file) };
+        if is_asked_for {
+            output::write_to(file, |out| report.present(format, presentation, out))?;
+        }
+    }
+    meter.finish();
+
+    let passes = match flags.max_percent.filter(|_| options.changes.is_none()) {
+        Some(limit) => is_within(&report, limit),
+        None => report.is_empty(),
+    };
+    // The process is about to end, and freeing a large corpus piece by piece would only delay that.
+    std::mem::forget(report);
+    Ok(Verdict::pass_if(passes || flags.exit_zero == Some(true) || flags.write_baseline.is_some()))
+}
+
+fn is_within(report: &Report, limit: f64) -> bool {
+    let summary = &report.summary;
+    let is_within =
+        summary.duplicated_percent <= limit && (limit > 0.0 || summary.duplicated_lines == 0);
+    if !is_within {
+        tell(
+            "note",
+            &format!(
+                "{}% of the lines are duplicated, and --max-percent is {limit}",
+                summary.duplicated_percent
+            ),
+        );
+    }
+    is_within
+}

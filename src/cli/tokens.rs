@@ -1,0 +1,100 @@
+//! `clonefind tokens`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use super::args::PlainFormat;
+use super::{Verdict, config, output};
+use crate::Error;
+use crate::corpus::Corpus;
+use crate::excerpt::load_file;
+use crate::matching::Class;
+use crate::report::{Describer, SCHEMA_VERSION, Streamed, Token, log_safe, write_json};
+use crate::token::{Language, Marks, Role};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    file: PathBuf,
+    /// The file's language, if its name does not tell
+    #[arg(long, value_name = "NAME")]
+    lang: Option<String>,
+    #[arg(long, default_value = "text")]
+    format: PlainFormat,
+}
+
+const MARK_NAMES: [(Marks, &str); 6] = [
+    (Marks::DEFINITION_START, "definition-start"),
+    (Marks::STATEMENT_START, "statement-start"),
+    (Marks::STATEMENT_END, "statement-end"),
+    (Marks::DEFINITION_END, "definition-end"),
+    (Marks::SUPPRESSED, "suppressed"),
+    (Marks::TEST, "test"),
+];
+
+#[derive(Serialize)]
+struct Row<'a> {
+    #[serde(flatten)]
+    token: Token<'a>,
+    class: &'static str,
+    role: Role,
+    marks: Vec<&'static str>,
+}
+
+#[derive(Serialize)]
+struct Document<'a, Rows> {
+    schema_version: u32,
+    language: &'a str,
+    tokens: Rows,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<Verdict, Error> {
+    let language = arguments.lang.as_deref().map(Language::named).transpose()?;
+    let selection = config::complete(Default::default(), std::slice::from_ref(&arguments.file))?
+        .input
+        .options(Vec::new())
+        .selection;
+    let corpus = Corpus::in_order(vec![load_file(&arguments.file, language, &selection)?])?;
+    let rows = || (0..corpus.symbols.len()).map(|position| row(&corpus, position));
+    output::write_to(None, |out| match arguments.format {
+        PlainFormat::Text => rows().try_for_each(|row| write_row(&row, out)),
+        PlainFormat::Json => {
+            let language = corpus.files[0].language.name();
+            write_json(
+                &Document { schema_version: SCHEMA_VERSION, language, tokens: Streamed(rows) },
+                out,
+            )
+        }
+    })?;
+    Ok(Verdict::Pass)
+}
+
+fn row(corpus: &Corpus, position: usize) -> Row<'_> {
+    let class = match corpus.symbols[position].class() {
+        Class::Static => "static",
+        Class::Name => "name",
+        Class::Number => "number",
+        Class::String => "string",
+    };
+    let all = corpus.marks[position];
+    let marks =
+        MARK_NAMES.iter().filter(|(mark, _)| all.has(*mark)).map(|(_, name)| *name).collect();
+    Row { token: Describer(corpus).token(position), class, role: all.role(), marks }
+}
+
+fn write_row(row: &Row, out: &mut dyn Write) -> io::Result<()> {
+    let Token { text, start, .. } = row.token;
+    let role = format!("{:?}", row.role).to_lowercase();
+    let notes: Vec<&str> =
+        std::iter::once(role.as_str()).chain(row.marks.iter().copied()).collect();
+    writeln!(
+        out,
+        "{}:{}\t{}\t{}\t{}",
+        start.line,
+        start.column,
+        row.class,
+        log_safe(text),
+        notes.join(" ")
+    )
+}

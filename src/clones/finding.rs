@@ -1,0 +1,79 @@
+//! Matches and groups, as positions in the corpus.
+
+use std::cmp::Reverse;
+
+use crate::corpus::Span;
+
+/// Two equally long regions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Match {
+    left: Span,
+    right: u32,
+}
+
+impl Match {
+    pub fn new(left: usize, right: usize, length: usize) -> Match {
+        Match { left: Span::at(left, length), right: right as u32 }
+    }
+
+    pub fn len(self) -> usize {
+        self.left.len()
+    }
+
+    pub fn sides(self) -> [Span; 2] {
+        [self.left, Span::at(self.right as usize, self.len())]
+    }
+
+    pub fn flipped(self) -> Match {
+        Match::new(self.right as usize, self.left.start(), self.len())
+    }
+}
+
+/// One reference and its copies.
+#[derive(Clone, Debug)]
+pub(crate) struct Finding {
+    pub reference: Member,
+    pub copies: Vec<Member>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Member {
+    pub span: Span,
+    /// What it matched before it was cut to the length of its group.
+    pub matched: Span,
+    /// Set only when the scan looks for what is new.
+    pub is_new: bool,
+    /// For a copy with gaps: what matches, the reference's side first.
+    pub pieces: Vec<Match>,
+}
+
+impl Member {
+    pub fn at(span: Span) -> Member {
+        Member { span, matched: span, is_new: false, pieces: Vec::new() }
+    }
+
+    /// What this copy has in common with a reference, gaps or not.
+    pub fn pieces_against(&self, reference: Span) -> Vec<Match> {
+        match self.pieces.is_empty() {
+            true => vec![Match::new(reference.start(), self.span.start(), reference.len())],
+            false => self.pieces.clone(),
+        }
+    }
+}
+
+impl Finding {
+    pub fn pair(found: Match) -> Finding {
+        let [reference, copy] = found.sides().map(Member::at);
+        Finding { reference, copies: vec![copy] }
+    }
+
+    pub fn members(&self) -> impl Iterator<Item = &Member> + Clone {
+        std::iter::once(&self.reference).chain(&self.copies)
+    }
+
+    /// Sorts first what would remove most tokens.
+    pub(super) fn rank(&self) -> (Reverse<usize>, Span, Span) {
+        let removable = self.copies.iter().map(|copy| copy.span.len()).sum();
+        (Reverse(removable), self.reference.span, self.copies[0].span)
+    }
+}

@@ -1,0 +1,202 @@
+//! Turns the maximal matches of one run into the matches to report. docs/noise.md gives the rules.
+//!
+//! Every rule looks at the two regions alone, so a third file never hides a clone.
+
+use std::collections::BinaryHeap;
+use std::ops::Range;
+
+use super::Search;
+use super::bounds::Bounds;
+use super::windows::tune;
+use crate::matching::join::Slider;
+use crate::matching::{Class, Symbol};
+use crate::token::Marks;
+
+/// A mismatch near an end is worth including only if this many tokens match beyond it.
+const TOKENS_TO_EARN_A_MISMATCH: usize = 10;
+
+/// Two aligned stretches of the corpus. Ranges count from their starts.
+pub(super) struct Diagonal<'a> {
+    search: &'a Search<'a>,
+    starts: [usize; 2],
+    bounds: Bounds<'a>,
+    min_len: usize,
+    pub slider: Slider<'a>,
+}
+
+impl<'a> Diagonal<'a> {
+    pub fn new(
+        search: &'a Search,
+        starts: [usize; 2],
+        length: usize,
+        tally: &'a mut crate::matching::join::Tally,
+    ) -> Self {
+        let [left, right] = starts.map(|start| &search.text.symbols[start..][..length]);
+        let bounds = Bounds(starts.map(|start| &search.corpus.marks[start..][..length]));
+        Diagonal {
+            search,
+            starts,
+            bounds,
+            min_len: search.min_len(),
+            slider: Slider::new(tally, left, right),
+        }
+    }
+
+    /// A longer region would overlap its copy.
+    fn longest(&self) -> usize {
+        self.starts[1] - self.starts[0]
+    }
+
+    pub fn matches_to_report(&mut self, maximal: &[Range<usize>]) -> Vec<Range<usize>> {
+        match (self.search.settings.raw, self.search.settings.pairs) {
+            (true, true) => self.every_maximal_match(maximal),
+            (true, false) => self.cover(maximal),
+            (false, _) => self.without_noise(maximal),
+        }
+    }
+
+    fn every_maximal_match(&self, maximal: &[Range<usize>]) -> Vec<Range<usize>> {
+        let mut matches: Vec<Range<usize>> = Vec::new();
+        for range in maximal {
+            let length = range.len().min(self.longest());
+            let first = matches.last().map_or(0, |last| last.start + 1).max(range.start);
+            matches.extend((first..=range.end - length).map(|start| start..start + length));
+        }
+        matches
+    }
+
+    /// Matches that leave no token of the run out, with repeats laid end to end.
+    fn cover(&self, maximal: &[Range<usize>]) -> Vec<Range<usize>> {
+        let (mut matches, mut covered) = (Vec::new(), 0);
+        for range in maximal {
+            let length = range.len().min(self.longest());
+            while covered < range.end {
+                let start = covered.clamp(range.start, range.end - length);
+                matches.push(start..start + length);
+                covered = start + length;
+            }
+        }
+        matches
+    }
+
+    /// Takes the longest part that passes, then the longest of what is left, and so on.
+    fn without_noise(&mut self, maximal: &[Range<usize>]) -> Vec<Range<usize>> {
+        let mut parts = Vec::new();
+        maximal.iter().for_each(|range| self.bounds.cut(range.clone(), self.min_len, &mut parts));
+        let mut waiting = BinaryHeap::new();
+        let mut taken: Vec<Range<usize>> = Vec::new();
+        let mut previous = 0..0;
+        loop {
+            waiting.extend(parts.drain(..).map(|part| (part.len(), std::cmp::Reverse(part.start))));
+            let Some((length, std::cmp::Reverse(start))) = waiting.pop() else { return taken };
+            let part = start..start + length;
+            if part == std::mem::replace(&mut previous, part.clone()) {
+                continue;
+            }
+            let place = taken.partition_point(|other| other.end <= part.start);
+            if let Some(other) = taken.get(place).filter(|other| other.start < part.end) {
+                self.bounds.cut(part.start..other.start, self.min_len, &mut parts);
+                self.bounds.cut(other.end..part.end, self.min_len, &mut parts);
+            } else if part.len() > self.longest() {
+                let Range { start, end } = self.bounds.snap(part);
+                for tile in (start..end).step_by(self.longest()) {
+                    self.bounds.cut(tile..end.min(tile + self.longest()), self.min_len, &mut parts);
+                }
+            } else if let Some(passed) = self.judge(part) {
+                taken.insert(place, passed);
+            }
+        }
+    }
+
+    fn judge(&mut self, part: Range<usize>) -> Option<Range<usize>> {
+        let mut range = self.bounds.snap(part);
+        loop {
+            if range.len() < self.min_len || !self.is_worth_reporting(&range) {
+                return None;
+            }
+            let mismatches = self.slider.mismatches(range.clone());
+            match self.without_borrowed_end(&range, &mismatches) {
+                Some(shorter) => range = shorter,
+                None => return self.without_mismatched_ends(range, mismatches),
+            }
+        }
+    }
+
+    /// Drops a first or last statement, or short definition, that only a mismatch let in.
+    fn without_borrowed_end(
+        &self,
+        range: &Range<usize>,
+        mismatches: &[usize],
+    ) -> Option<Range<usize>> {
+        let (&first, &last) = (mismatches.first()?, mismatches.last()?);
+        let around =
+            |at: usize| self.bounds.definitions(range.clone()).find(|found| found.contains(&at));
+        let is_short = |definition: &Range<usize>| definition.len() < self.min_len;
+        let later_start = match around(first) {
+            Some(definition) => {
+                (is_short(&definition) && definition.start == range.start).then_some(definition.end)
+            }
+            None => (first - range.start < TOKENS_TO_EARN_A_MISMATCH).then_some(first + 1),
+        };
+        let earlier_end = match around(last) {
+            Some(definition) => {
+                (is_short(&definition) && definition.end == range.end).then_some(definition.start)
+            }
+            None => (range.end - last <= TOKENS_TO_EARN_A_MISMATCH).then_some(last),
+        };
+        let shorter = later_start
+            .map(|start| start..range.end)
+            .into_iter()
+            .chain(earlier_end.map(|end| range.start..end));
+        shorter
+            .map(|shorter| self.bounds.snap(shorter))
+            .find(|shorter| shorter.len() >= self.min_len && self.is_worth_reporting(shorter))
+    }
+
+    fn without_mismatched_ends(
+        &mut self,
+        mut range: Range<usize>,
+        mut mismatches: Vec<usize>,
+    ) -> Option<Range<usize>> {
+        loop {
+            let start = range.start + usize::from(mismatches.first() == Some(&range.start));
+            let end = range.end - usize::from(mismatches.last() == Some(&(range.end - 1)));
+            if (start..end) == range {
+                return Some(range);
+            }
+            range = start..end;
+            if range.len() < self.min_len {
+                return None;
+            }
+            mismatches = self.slider.mismatches(range.clone());
+        }
+    }
+
+    fn is_worth_reporting(&self, range: &Range<usize>) -> bool {
+        let windows = &self.search.windows;
+        let is_substantial =
+            |at: usize| self.starts.iter().all(|start| windows.is_substantial(start + at));
+        if !(range.start..=range.end - self.min_len).any(is_substantial) {
+            return false;
+        }
+        let [left, right] =
+            self.starts.map(|start| &self.search.corpus.symbols[start..][range.clone()]);
+        let is_long = |definition: Range<usize>| definition.len() >= self.min_len;
+        let _ = Marks::TEST;
+        keeps_enough_names(left, right) || self.bounds.definitions(range.clone()).any(is_long)
+    }
+}
+
+/// Short stretches of code look alike by chance, so the shorter a match is, the more of its names
+/// it has to keep.
+fn keeps_enough_names(left: &[Symbol], right: &[Symbol]) -> bool {
+    static T: std::sync::LazyLock<(usize, usize)> =
+        std::sync::LazyLock::new(|| (tune("KEEP", 60), tune("LONG", 100)));
+    let (mut names, mut kept) = (0, 0);
+    for (a, b) in left.iter().zip(right) {
+        names += usize::from(a.class() == Class::Name);
+        kept += usize::from((a.class() == Class::Name) & (a == b));
+    }
+    let short_by = T.1.saturating_sub(left.len()).min(T.1 - 40);
+    kept * 100 * (T.1 - 40) >= names * T.0 * short_by
+}

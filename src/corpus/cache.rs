@@ -1,0 +1,141 @@
+//! Keeps records on disk by content.
+//!
+//! Every failure is a miss. Entries appear by renaming and carry a checksum, so a run never sees half
+//! of one, and their names include a hash of this program, so it never sees another version's.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, SystemTime};
+
+use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed, xxh3_128_with_seed};
+
+use super::record::Record;
+use crate::Error;
+
+/// Each folder has its share of the size bound, so that a small run has little to look through.
+const FOLDERS: u64 = 64;
+const SIZE_VARIABLE: &str = "CLONEFIND_CACHE_MB";
+const DEFAULT_MEGABYTES: u64 = 2048;
+const EXTENSION: &str = "tokens";
+/// An entry that is used gets a new date at most this often.
+const REFRESH_AFTER: Duration = Duration::from_secs(3600);
+const BLOCK_SIZE: u64 = 4096;
+
+pub(crate) struct Cache {
+    root: PathBuf,
+    program: u64,
+    bytes_per_folder: u64,
+    /// One bit for each folder that has grown.
+    grown: AtomicU64,
+}
+
+impl Cache {
+    /// `None` if the program cannot tell its own version for certain.
+    pub fn open(folder: &Path) -> Result<Option<Cache>, Error> {
+        let megabytes = match std::env::var(SIZE_VARIABLE) {
+            Ok(text) => text.parse::<u64>().map_err(|_| {
+                Error::new(format!(
+                    "{SIZE_VARIABLE} has to be a whole number of megabytes, not `{text}`"
+                ))
+            })?,
+            Err(_) => DEFAULT_MEGABYTES,
+        };
+        let bytes_per_folder = megabytes.saturating_mul(1 << 20) / FOLDERS;
+        let root = folder.join(EXTENSION);
+        Ok(program_hash().ok().map(|program| Cache {
+            root,
+            program,
+            bytes_per_folder,
+            grown: 0.into(),
+        }))
+    }
+
+    fn entry(&self, key: &str) -> (u64, PathBuf) {
+        let name = xxh3_128_with_seed(key.as_bytes(), self.program);
+        (name as u64, self.folder(name as u64).join(format!("{name:032x}.{EXTENSION}")))
+    }
+
+    fn folder(&self, hash: u64) -> PathBuf {
+        self.root.join(format!("{:02x}", hash % FOLDERS))
+    }
+
+    pub(super) fn get(&self, key: &str, buffer: &mut Vec<u8>) -> Option<Record> {
+        let (hash, path) = self.entry(key);
+        let mut file = File::open(path).ok()?;
+        let metadata =
+            file.metadata().ok().filter(|metadata| metadata.len() <= self.bytes_per_folder)?;
+        buffer.resize(metadata.len() as usize, 0);
+        file.read_exact(buffer).ok()?;
+        let (checksum, body) = buffer.split_first_chunk()?;
+        if u64::from_le_bytes(*checksum) != xxh3_64_with_seed(body, hash) {
+            return None;
+        }
+        if metadata.modified().ok()?.elapsed().is_ok_and(|age| age > REFRESH_AFTER) {
+            file.set_modified(SystemTime::now()).ok();
+        }
+        Record::decode(body)
+    }
+
+    pub(super) fn put(&self, key: &str, record: &Record) {
+        let (hash, path) = self.entry(key);
+        self.grown.fetch_or(1 << (hash % FOLDERS), Relaxed);
+        let write = || -> io::Result<()> {
+            fs::create_dir_all(self.folder(hash))?;
+            let suffix = format!(".{EXTENSION}");
+            let mut file =
+                tempfile::Builder::new().suffix(&suffix).tempfile_in(self.folder(hash))?;
+            let body = record.encode();
+            file.write_all(&xxh3_64_with_seed(&body, hash).to_le_bytes())?;
+            file.write_all(&body)?;
+            Ok(file.persist(path).map(drop)?)
+        };
+        write().ok();
+    }
+
+    /// Removes the entries used longest ago, and what killed runs left, from folders past their share.
+    pub(super) fn trim(&self) {
+        let grown = self.grown.swap(0, Relaxed);
+        for folder in (0..FOLDERS).filter(|folder| grown >> folder & 1 != 0) {
+            let describe = |entry: io::Result<fs::DirEntry>| {
+                let path = entry.ok()?.path();
+                let metadata = path.symlink_metadata().ok()?;
+                (path.extension()? == EXTENSION).then_some((
+                    metadata.modified().ok()?,
+                    metadata.len(),
+                    path,
+                ))
+            };
+            let mut entries: Vec<_> = fs::read_dir(self.folder(folder))
+                .into_iter()
+                .flatten()
+                .filter_map(describe)
+                .collect();
+            entries.sort_unstable();
+            let mut kept = 0;
+            for (_, size, path) in entries.into_iter().rev() {
+                let size = size.next_multiple_of(BLOCK_SIZE);
+                if kept + size <= self.bytes_per_folder {
+                    kept += size;
+                } else {
+                    fs::remove_file(path).ok();
+                }
+            }
+        }
+    }
+}
+
+/// Covers the tokeniser, the grammars and tree-sitter, which a version number would not: pre-commit
+/// builds one release with whichever dependencies are newest.
+fn program_hash() -> io::Result<u64> {
+    let running = Path::new("/proc/self/exe");
+    let mut program = File::open(running).or_else(|_| File::open(std::env::current_exe()?))?;
+    let (mut hasher, mut buffer) = (Xxh3::new(), vec![0; 1 << 16]);
+    loop {
+        match program.read(&mut buffer)? {
+            0 => return Ok(hasher.digest()),
+            read => hasher.update(&buffer[..read]),
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! Reads and tokenises files on all cores, each content once.
+
+use std::path::Path;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::Cache;
+use super::record::Record;
+use crate::parallel::map_costliest_first;
+use crate::progress::Progress;
+use crate::report::{SkipReason, Skipped};
+use crate::source::{Entry, Git, ObjectId, Origin, Text, why_generated};
+use crate::token::{Language, Tokens, TooSlow, tokenize};
+
+/// A file's tokens. Its text and syntax tree are gone.
+#[derive(Clone)]
+pub(crate) struct Loaded {
+    pub path: String,
+    pub origin: Origin,
+    pub language: &'static Language,
+    pub tokens: Arc<Tokens>,
+}
+
+pub(crate) struct Loader<'a> {
+    pub git: &'a Git,
+    pub cache: Option<Cache>,
+    pub max_file_size: u64,
+    pub progress: &'a dyn Progress,
+}
+
+type Failure = (SkipReason, Option<String>);
+type Outcome = Result<Record, Failure>;
+/// Each content that this run has met. The first thread to meet it does the work.
+type Seen = Mutex<FxHashMap<(String, bool), Arc<OnceLock<Outcome>>>>;
+
+impl Loader<'_> {
+    /// Also gives each file's id as a git blob.
+    pub fn load(&self, entries: Vec<Entry>, skipped: &mut Vec<Skipped>) -> Vec<(Loaded, ObjectId)> {
+        self.progress.start("parsing", entries.iter().map(|entry| entry.size + 1).sum());
+        let seen = Seen::default();
+        let load_one = |buffer: &mut Vec<u8>, index: usize| {
+            let loaded = self.load_one(&entries[index], &seen, buffer);
+            self.progress.advance(entries[index].size + 1);
+            loaded
+        };
+        let results =
+            map_costliest_first(entries.len(), |index| entries[index].size, Vec::new, load_one);
+        self.cache.iter().for_each(Cache::trim);
+
+        let mut loaded = Vec::with_capacity(entries.len());
+        for (Entry { path, origin, .. }, result) in entries.into_iter().zip(results) {
+            match result {
+                Ok((id, language, tokens)) => {
+                    loaded.push((Loaded { path, origin, language, tokens }, id))
+                }
+                Err((reason, detail)) => skipped.push(Skipped { path, reason, detail }),
+            }
+        }
+        loaded
+    }
+
+    fn load_one(
+        &self,
+        entry: &Entry,
+        seen: &Seen,
+        buffer: &mut Vec<u8>,
+    ) -> Result<(ObjectId, &'static Language, Arc<Tokens>), Failure> {
+        // A blob's id is known without reading it. A file's size and date prove nothing.
+        let (id, bytes) = match &entry.origin {
+            Origin::Blob(id) => (id.clone(), None),
+            Origin::Disk(_) => {
+                self.read(entry).map(|bytes| (ObjectId::of_blob(&bytes), Some(bytes)))?
+            }
+        };
+        let extension = Path::new(&entry.path).extension().unwrap_or_default().to_string_lossy();
+        let key = format!("{} {} {extension}", id.0, entry.language.name());
+        let is_left_out = |flaw: &SkipReason| *flaw == SkipReason::Binary || entry.may_be_generated;
+        let find = || {
+            let suffices = |record: &Record| {
+                record.tokens.is_some() || record.flaw.as_ref().is_some_and(is_left_out)
+            };
+            if let Some(record) =
+                self.cache.as_ref().and_then(|cache| cache.get(&key, buffer)).filter(suffices)
+            {
+                return Ok(record);
+            }
+            let record = examine(bytes.map_or_else(|| self.read(entry), Ok)?, entry, &extension)?;
+            self.cache.iter().for_each(|cache| cache.put(&key, &record));
+            Ok(record)
+        };
+        let mut all = seen.lock().unwrap_or_else(PoisonError::into_inner);
+        let slot = all.entry((key.clone(), entry.may_be_generated)).or_default().clone();
+        drop(all);
+        let record = slot.get_or_init(find).clone()?;
+        match (record.flaw.filter(is_left_out), record.tokens) {
+            _ if record.size > self.max_file_size => Err(self.too_large(record.size)),
+            (None, Some(tokens)) => Ok((id, record.language, tokens)),
+            (flaw, _) => Err((flaw.unwrap_or(SkipReason::Binary), None)),
+        }
+    }
+
+    fn read(&self, entry: &Entry) -> Result<Vec<u8>, Failure> {
+        let read = entry.origin.read(self.git, self.max_file_size);
+        read.map_err(|error| (SkipReason::Unreadable, Some(error.to_string())))?
+            .map_err(|size| self.too_large(size))
+    }
+
+    fn too_large(&self, size: u64) -> Failure {
+        (
+            SkipReason::TooLarge,
+            Some(format!("{size} bytes; --max-file-size is {}", self.max_file_size)),
+        )
+    }
+}
+
+fn examine(bytes: Vec<u8>, entry: &Entry, extension: &str) -> Outcome {
+    let size = bytes.len() as u64;
+    let Some(text) = Text::decode(bytes) else {
+        return Ok(Record {
+            size,
+            language: entry.language,
+            flaw: Some(SkipReason::Binary),
+            tokens: None,
+        });
+    };
+    let language = entry.language.refine(extension, text.as_str());
+    let flaw = why_generated(text.as_str(), language);
+    let tokens = (flaw.is_none() || !entry.may_be_generated).then(|| tokenize(&text, language));
+    let too_slow =
+        |TooSlow| (SkipReason::TooSlow, Some("parsing passed 10 s plus 5 s a megabyte".into()));
+    Ok(Record { size, language, flaw, tokens: tokens.transpose().map_err(too_slow)?.map(Arc::new) })
+}

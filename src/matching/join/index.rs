@@ -1,0 +1,191 @@
+//! Buckets the positions whose seeds hash alike.
+//!
+//! Keys are split into partitions that fit the cache, and those seen once are dropped before
+//! sorting. Memory grows with the number of positions, never with the number of candidate pairs.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use super::Encoded;
+use super::keys::Hasher;
+use crate::matching::vector::prefetch;
+
+const CHUNK: usize = 1 << 17;
+const POSITIONS_PER_PARTITION: usize = 1 << 15;
+const MOST_PARTITION_BITS: u32 = 10;
+
+pub(crate) struct Index {
+    start: usize,
+    /// For each position, where its bucket is in `buckets`, or 0.
+    bucket_at: Vec<AtomicU32>,
+    /// Each bucket is its length, then its positions in ascending order.
+    buckets: Vec<u32>,
+}
+
+/// A key above a position.
+type Entry = u64;
+
+/// A chunk's entries, partition by partition.
+struct Partitioned {
+    entries: Vec<Entry>,
+    starts: Vec<u32>,
+}
+
+impl Index {
+    /// Indexes the `positions` that are `wanted`. With a `focus`, only buckets that reach into it
+    /// are certain to be kept.
+    pub fn build(
+        text: &Encoded,
+        seed: &[usize],
+        positions: Range<usize>,
+        wanted: impl Fn(usize) -> bool + Sync,
+        focus: Option<&[Range<usize>]>,
+    ) -> Index {
+        let hasher = Hasher::new(seed);
+        let in_focus = focus.map(|ranges| KeySet::of(text, &hasher, ranges));
+        let bits =
+            (positions.len() / POSITIONS_PER_PARTITION).max(1).ilog2().min(MOST_PARTITION_BITS);
+        let chunk_starts: Vec<usize> = positions.clone().step_by(CHUNK).collect();
+        let partition_chunk = |entries: &mut Vec<Entry>, start: usize| {
+            let mut count = 0;
+            hasher.for_each_block(text, start..positions.end.min(start + CHUNK), |start, keys| {
+                for (position, &key) in (start..).zip(keys) {
+                    entries[count] = u64::from(key) << 32 | position as u64;
+                    let is_sought = in_focus.as_ref().is_none_or(|keys| keys.may_hold(key));
+                    count += usize::from(is_sought && wanted(position));
+                }
+            });
+            Partitioned::of(&entries[..count], bits)
+        };
+        let scratch = || vec![0; CHUNK.min(positions.len())];
+        let chunks: Vec<Partitioned> =
+            chunk_starts.into_par_iter().map_init(scratch, partition_chunk).collect();
+
+        let bucket = |bucketer: &mut Bucketer, partition| bucketer.buckets(&chunks, partition);
+        let by_partition: Vec<Vec<u32>> =
+            (0..1usize << bits).into_par_iter().map_init(Bucketer::default, bucket).collect();
+        drop(chunks);
+        Index::link(by_partition, positions)
+    }
+
+    fn link(by_partition: Vec<Vec<u32>>, positions: Range<usize>) -> Index {
+        let mut buckets = Vec::with_capacity(1 + by_partition.iter().map(Vec::len).sum::<usize>());
+        buckets.push(0);
+        let append = |partition: Vec<u32>| {
+            buckets.extend(&partition);
+            buckets.len() - partition.len()..buckets.len()
+        };
+        let partitions: Vec<Range<usize>> = by_partition.into_iter().map(append).collect();
+        let bucket_at = positions.clone().into_par_iter().map(|_| AtomicU32::new(0)).collect();
+        let index = Index { start: positions.start, bucket_at, buckets };
+        partitions.into_par_iter().for_each(|Range { start: mut at, end }| {
+            while at < end {
+                let members = index.bucket(at);
+                for &position in members {
+                    index.bucket_at[position as usize - index.start].store(at as u32, Relaxed);
+                }
+                at += members.len() + 1;
+            }
+        });
+        index
+    }
+
+    fn bucket(&self, at: usize) -> &[u32] {
+        &self.buckets[at + 1..][..self.buckets[at] as usize]
+    }
+
+    /// The positions with the same key, itself included; none if it is alone.
+    #[inline]
+    pub fn candidates(&self, position: usize) -> &[u32] {
+        if let Some(ahead) = self.bucket_at.get(position - self.start + 8) {
+            prefetch(&self.buckets, ahead.load(Relaxed) as usize);
+        }
+        self.bucket(self.bucket_at[position - self.start].load(Relaxed) as usize)
+    }
+}
+
+impl Partitioned {
+    fn of(unsorted: &[Entry], bits: u32) -> Partitioned {
+        let partition = |entry: Entry| (entry >> 32 >> (32 - bits)) as usize;
+        let mut starts = vec![0u32; (1 << bits) + 1];
+        unsorted.iter().for_each(|&entry| starts[partition(entry) + 1] += 1);
+        (1..starts.len()).for_each(|index| starts[index] += starts[index - 1]);
+        let (mut next, mut entries) = (starts.clone(), vec![0; unsorted.len()]);
+        for &entry in unsorted {
+            let next = &mut next[partition(entry)];
+            entries[*next as usize] = entry;
+            *next += 1;
+        }
+        Partitioned { entries, starts }
+    }
+
+    fn partition(&self, index: usize) -> &[Entry] {
+        &self.entries[self.starts[index] as usize..self.starts[index + 1] as usize]
+    }
+}
+
+#[derive(Default)]
+struct Bucketer {
+    /// 0, 1 or "more" for each value of a key's low bits.
+    times_seen: Vec<u8>,
+    repeated: Vec<Entry>,
+}
+
+impl Bucketer {
+    fn buckets(&mut self, chunks: &[Partitioned], partition: usize) -> Vec<u32> {
+        let parts = || chunks.iter().map(|chunk| chunk.partition(partition));
+        let count: usize = parts().map(<[_]>::len).sum();
+        let mask = (8 * count).next_power_of_two() - 1;
+        let cell = |entry: Entry| (entry >> 32) as usize & mask;
+        self.times_seen.clear();
+        self.times_seen.resize(mask + 1, 0);
+        for &entry in parts().flatten() {
+            let seen = &mut self.times_seen[cell(entry)];
+            *seen = *seen << 1 | 1;
+        }
+        self.repeated.resize(count, 0);
+        let mut kept = 0;
+        for &entry in parts().flatten() {
+            self.repeated[kept] = entry;
+            kept += usize::from(self.times_seen[cell(entry)] > 1);
+        }
+        self.repeated[..kept].sort_unstable();
+        let mut buckets = Vec::new();
+        for bucket in self.repeated[..kept].chunk_by(|a, b| a >> 32 == b >> 32) {
+            if bucket.len() > 1 {
+                buckets.push(bucket.len() as u32);
+                buckets.extend(bucket.iter().map(|&entry| entry as u32));
+            }
+        }
+        buckets
+    }
+}
+
+/// One bit for each value of a key's low bits.
+struct KeySet(Vec<u64>);
+
+impl KeySet {
+    fn of(text: &Encoded, hasher: &Hasher, ranges: &[Range<usize>]) -> KeySet {
+        let count: usize = ranges.iter().map(Range::len).sum();
+        let mut set = KeySet(vec![0; count.next_power_of_two().min(1 << 22)]);
+        for range in ranges {
+            hasher.for_each_block(text, range.clone(), |_, keys| {
+                for &key in keys {
+                    let word = set.word(key);
+                    set.0[word] |= 1 << (key % 64);
+                }
+            });
+        }
+        set
+    }
+
+    fn word(&self, key: u32) -> usize {
+        (key / 64) as usize & (self.0.len() - 1)
+    }
+
+    fn may_hold(&self, key: u32) -> bool {
+        self.0[self.word(key)] >> (key % 64) & 1 != 0
+    }
+}

@@ -1,0 +1,114 @@
+//! Rejects candidates with byte-vector comparisons.
+//!
+//! Two windows within k differ in at most k shapes. A mismatch also changes its own predecessor
+//! and that of the next occurrence on either side, so they differ in at most 3k predecessors.
+
+use super::{Encoded, Seeds};
+use crate::matching::vector::{Bytes, Kernel, Lanes, prefetch};
+
+/// With more offsets than this, a vector would show too little of the last window.
+const LONGEST_LEAD: usize = 24;
+const PREFETCH_DISTANCE: usize = 8;
+
+/// Compares the windows around one seed with those around others.
+pub(crate) struct Probe<'a> {
+    text: &'a Encoded<'a>,
+    k: u32,
+    /// A vector starts this far before the seed.
+    lead: usize,
+    /// The lanes that every window around the seed has.
+    core: u64,
+    /// The lanes of a window that starts with the vector.
+    window: u64,
+}
+
+/// A candidate that the probe could not reject.
+pub(crate) struct Survivor {
+    /// Its place among the candidates.
+    pub index: usize,
+    /// Bit i rules out the window that starts i positions before the seed.
+    ruled_out: u64,
+}
+
+impl Survivor {
+    pub fn may_match_from(&self, before_seed: usize) -> bool {
+        before_seed >= 64 || self.ruled_out >> before_seed & 1 == 0
+    }
+}
+
+impl<'a> Probe<'a> {
+    pub fn new(text: &'a Encoded<'a>, seeds: &Seeds, k: usize) -> Self {
+        let lanes = |count: usize| u64::MAX >> 64usize.saturating_sub(count);
+        let lead = if seeds.slack <= LONGEST_LEAD { seeds.slack } else { 0 };
+        let (core, window) = (lanes(seeds.span) << lead, lanes(seeds.span + lead));
+        Probe { text, k: k.min(64) as u32, lead, core, window }
+    }
+
+    /// The first of `candidates` that may match the windows around `position`.
+    #[inline]
+    pub fn first_survivor(&self, position: usize, candidates: &[u32]) -> Option<Survivor> {
+        self.text.isa.run(Scan { probe: self, position, candidates })
+    }
+}
+
+struct Scan<'a> {
+    probe: &'a Probe<'a>,
+    position: usize,
+    candidates: &'a [u32],
+}
+
+impl Kernel for Scan<'_> {
+    type Output = Option<Survivor>;
+
+    #[inline(always)]
+    fn run(self, lanes: impl Lanes) -> Option<Survivor> {
+        let Probe { text, k, lead, core, window } = *self.probe;
+        let shapes = text.shapes_around(self.position, lead);
+        for (index, &candidate) in self.candidates.iter().enumerate() {
+            if let Some(&ahead) = self.candidates.get(index + PREFETCH_DISTANCE) {
+                let ahead = text.shapes_around(ahead as usize, lead);
+                prefetch(ahead, 0);
+                prefetch(ahead, 63);
+            }
+            let candidate = candidate as usize;
+            let differing = lanes.differing(shapes, text.shapes_around(candidate, lead));
+            if (differing & core).count_ones() > k || candidate == self.position {
+                continue;
+            }
+            let mut ruled_out = 0;
+            for before_seed in 0..=lead {
+                let first = lead - before_seed;
+                let count = |differing: u64| (differing & window << first).count_ones();
+                let is_out = count(differing) > k || {
+                    let own = within(text.predecessors_around(self.position, lead), first);
+                    let other = within(text.predecessors_around(candidate, lead), first);
+                    count(differing | lanes.differing(&own, &other)) > 3 * k
+                };
+                ruled_out |= u64::from(is_out) << before_seed;
+            }
+            if ruled_out.count_ones() as usize <= lead {
+                return Some(Survivor { index, ruled_out });
+            }
+        }
+        None
+    }
+}
+
+const LANE_NUMBERS: Bytes = {
+    let (mut numbers, mut lane) = ([0; 64], 0);
+    while lane < 64 {
+        numbers[lane] = lane as u8;
+        lane += 1;
+    }
+    numbers
+};
+
+/// Forgets the predecessors that lie before lane `first`.
+#[inline(always)]
+fn within(predecessors: &Bytes, first: usize) -> Bytes {
+    let mut clipped = *predecessors;
+    for (distance, lane) in clipped.iter_mut().zip(LANE_NUMBERS) {
+        *distance = if *distance <= lane.saturating_sub(first as u8) { *distance } else { 0 };
+    }
+    clipped
+}

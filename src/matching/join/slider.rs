@@ -1,0 +1,285 @@
+//! The exact distance of a range that grows, shrinks and slides along two aligned strings.
+//!
+//! This keeps the graph of [`compare`](crate::matching::compare) up to date. An edge that shares no
+//! parameter with another is in every best bijection, so most steps are one counter update, and the
+//! weighted matching runs only on the few edges in dispute, only when the answer hangs on it.
+
+use std::ops::Range;
+
+use crate::matching::assignment::{self, Assignment};
+use crate::matching::{Symbol, compare};
+
+/// An index into `Tally::edges`; 0 is none.
+type EdgeId = u32;
+
+#[derive(Clone, Copy, Default)]
+struct Edge {
+    /// The parameter's id on each side.
+    ends: [u32; 2],
+    /// The next edge of the same parameter, on each side.
+    next: [EdgeId; 2],
+    count: u32,
+    is_disputed: bool,
+}
+
+/// The graph's memory, which one thread uses again for every diagonal.
+pub(crate) struct Tally {
+    /// Each parameter's first edge, on each side.
+    first: Vec<[EdgeId; 2]>,
+    edges: Vec<Edge>,
+    unused: Vec<EdgeId>,
+    disputed: Vec<EdgeId>,
+    /// Positions that no renaming can mend.
+    unmendable: usize,
+    /// Bounds on the positions that the best bijection loses: a step changes them by at most one.
+    least_lost: usize,
+    most_lost: usize,
+    solver: Assignment,
+    small_graph: Vec<assignment::Edge>,
+}
+
+impl Tally {
+    pub fn new(parameters: usize) -> Tally {
+        Tally {
+            first: vec![[0; 2]; parameters],
+            edges: vec![Edge::default()],
+            unused: Vec::new(),
+            disputed: Vec::new(),
+            unmendable: 0,
+            least_lost: 0,
+            most_lost: 0,
+            solver: Assignment::default(),
+            small_graph: Vec::new(),
+        }
+    }
+
+    fn clear(&mut self) {
+        for edge in self.edges.drain(1..) {
+            self.first[edge.ends[0] as usize][0] = 0;
+            self.first[edge.ends[1] as usize][1] = 0;
+        }
+        self.unused.clear();
+        self.disputed.clear();
+        (self.unmendable, self.least_lost, self.most_lost) = (0, 0, 0);
+    }
+
+    #[inline]
+    fn find(&self, a: Symbol, b: Symbol) -> EdgeId {
+        let mut id = self.first[a.id() as usize][0];
+        while id != 0 && self.edges[id as usize].ends[1] != b.id() {
+            id = self.edges[id as usize].next[0];
+        }
+        id
+    }
+
+    #[inline]
+    fn add(&mut self, a: Symbol, b: Symbol) {
+        if !a.can_rename_to(b) {
+            self.unmendable += usize::from(a != b);
+            return;
+        }
+        let id = match self.find(a, b) {
+            0 => self.link([a.id(), b.id()]),
+            id => id,
+        };
+        let edge = &mut self.edges[id as usize];
+        edge.count += 1;
+        self.most_lost += usize::from(edge.is_disputed);
+    }
+
+    fn link(&mut self, ends: [u32; 2]) -> EdgeId {
+        let id = self.unused.pop().unwrap_or_else(|| {
+            self.edges.push(Edge::default());
+            self.edges.len() as EdgeId - 1
+        });
+        let next =
+            [0, 1].map(|side| std::mem::replace(&mut self.first[ends[side] as usize][side], id));
+        self.edges[id as usize] = Edge { ends, next, count: 0, is_disputed: false };
+        if next != [0, 0] {
+            // Edges further down a list have been in dispute since their neighbour came.
+            for rival in [id, next[0], next[1]] {
+                if rival != 0
+                    && !std::mem::replace(&mut self.edges[rival as usize].is_disputed, true)
+                {
+                    self.disputed.push(rival);
+                }
+            }
+        }
+        id
+    }
+
+    #[inline]
+    fn remove(&mut self, a: Symbol, b: Symbol) {
+        if !a.can_rename_to(b) {
+            self.unmendable -= usize::from(a != b);
+            return;
+        }
+        let id = self.find(a, b);
+        let edge = &mut self.edges[id as usize];
+        edge.count -= 1;
+        self.least_lost = self.least_lost.saturating_sub(usize::from(edge.is_disputed));
+        if edge.count == 0 {
+            self.unlink(id);
+        }
+    }
+
+    fn unlink(&mut self, id: EdgeId) {
+        let edge = self.edges[id as usize];
+        for side in 0..2 {
+            let first = &mut self.first[edge.ends[side] as usize][side];
+            if *first == id {
+                *first = edge.next[side];
+                continue;
+            }
+            let mut before = *first as usize;
+            while self.edges[before].next[side] != id {
+                before = self.edges[before].next[side] as usize;
+            }
+            self.edges[before].next[side] = edge.next[side];
+        }
+        self.unused.push(id);
+        if edge.is_disputed {
+            self.settle_without(id);
+        }
+    }
+
+    /// Takes an edge out of dispute, and with it those that now have no rival.
+    fn settle_without(&mut self, gone: EdgeId) {
+        self.disputed.retain(|&id| {
+            let edge = &mut self.edges[id as usize];
+            let is_first = |side: usize| self.first[edge.ends[side] as usize][side] == id;
+            edge.is_disputed = id != gone && !(edge.next == [0, 0] && is_first(0) && is_first(1));
+            edge.is_disputed
+        });
+        if self.disputed.is_empty() {
+            (self.least_lost, self.most_lost) = (0, 0);
+        }
+    }
+
+    #[inline]
+    fn is_within(&mut self, k: usize) -> bool {
+        if self.unmendable + self.least_lost <= k && k < self.unmendable + self.most_lost {
+            self.most_lost = self.lost();
+            self.least_lost = self.most_lost;
+        }
+        self.unmendable + self.most_lost <= k
+    }
+
+    fn lost(&mut self) -> usize {
+        let edges = self.disputed.iter().map(|&id| &self.edges[id as usize]);
+        self.small_graph.clear();
+        self.small_graph.extend(edges.map(|edge| assignment::Edge {
+            left: edge.ends[0],
+            right: edge.ends[1],
+            weight: edge.count.into(),
+        }));
+        let total: i64 = self.small_graph.iter().map(|edge| edge.weight).sum();
+        (total - self.solver.heaviest_weight(&self.small_graph)) as usize
+    }
+}
+
+/// A range of two aligned strings.
+pub(crate) struct Slider<'a> {
+    tally: &'a mut Tally,
+    left: &'a [Symbol],
+    right: &'a [Symbol],
+    range: Range<usize>,
+}
+
+impl<'a> Slider<'a> {
+    /// The strings have one length, and no holes.
+    pub fn new(tally: &'a mut Tally, left: &'a [Symbol], right: &'a [Symbol]) -> Self {
+        tally.clear();
+        Slider { tally, left, right, range: 0..0 }
+    }
+
+    fn move_to(&mut self, to: Range<usize>) {
+        let mut from = std::mem::replace(&mut self.range, to.clone());
+        if from.start.abs_diff(to.start) + from.end.abs_diff(to.end) > to.len() {
+            self.tally.clear();
+            from = to.start..to.start;
+        }
+        let pairs = |range: Range<usize>| range.map(|at| (self.left[at], self.right[at]));
+        pairs(from.start..to.start).for_each(|(a, b)| self.tally.remove(a, b));
+        pairs(to.end..from.end).for_each(|(a, b)| self.tally.remove(a, b));
+        pairs(to.start..from.start).for_each(|(a, b)| self.tally.add(a, b));
+        pairs(from.end..to.end).for_each(|(a, b)| self.tally.add(a, b));
+    }
+
+    pub fn is_within(&mut self, range: Range<usize>, k: usize) -> bool {
+        self.move_to(range);
+        self.tally.is_within(k)
+    }
+
+    /// Given a window within k, lists the maximal matches of its *run*: the unbroken series of
+    /// windows within k that it is part of. Each window of a run gives the same list.
+    pub fn maximal_matches(
+        &mut self,
+        window: Range<usize>,
+        k: usize,
+        matches: &mut Vec<Range<usize>>,
+    ) {
+        let Range { mut start, end } = window;
+        let length = end - start;
+        while start > 0 && self.is_within(start - 1..start - 1 + length, k) {
+            start -= 1;
+        }
+        let mut end = start + length;
+        self.move_to(start..end);
+        while end - start >= length {
+            if end == self.left.len() {
+                matches.push(start..end);
+                break;
+            }
+            self.tally.add(self.left[end], self.right[end]);
+            if !self.tally.is_within(k) {
+                matches.push(start..end);
+            }
+            end += 1;
+            while end - start >= length && !self.tally.is_within(k) {
+                self.tally.remove(self.left[start], self.right[start]);
+                start += 1;
+            }
+        }
+        self.range = start..end;
+    }
+
+    /// The positions at which [`compare`] would find a range to differ.
+    pub fn mismatches(&mut self, range: Range<usize>) -> Vec<usize> {
+        self.move_to(range.clone());
+        if !self.tally.disputed.is_empty() {
+            let comparison = compare(&self.left[range.clone()], &self.right[range.clone()]);
+            return comparison.mismatches.iter().map(|at| range.start + at).collect();
+        }
+        let differs = |&at: &usize| {
+            self.left[at] != self.right[at] && !self.left[at].can_rename_to(self.right[at])
+        };
+        range.filter(differs).take(self.tally.unmendable).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::matching::testing::{distance, random_string};
+
+    #[test]
+    fn any_series_of_moves_keeps_the_distance() {
+        let mut rng = fastrand::Rng::with_seed(7);
+        let mut tally = Tally::new(256);
+        for round in 0..300 {
+            let alphabet = ["ab", "abcd", "abc+;12", "abcdefg"][round % 4];
+            let (left, right) =
+                (random_string(&mut rng, alphabet, 16), random_string(&mut rng, alphabet, 16));
+            let mut slider = Slider::new(&mut tally, &left, &right);
+            for _ in 0..30 {
+                let start = rng.usize(..8);
+                let range = start..rng.usize(start..=16);
+                let expected = distance(&left[range.clone()], &right[range.clone()]);
+                let k = rng.usize(..6);
+                assert_eq!(slider.is_within(range.clone(), k), expected <= k);
+                assert_eq!(slider.mismatches(range).len(), expected);
+            }
+        }
+    }
+}

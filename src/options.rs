@@ -1,0 +1,130 @@
+//! What to scan, and what counts as a clone.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+
+/// Everything that [`scan`](crate::scan) takes. Start from `Options::default()` and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    pub settings: Settings,
+    pub selection: Selection,
+    /// Report only what these changes add.
+    pub changes: Option<Changes>,
+    /// Report only what this baseline file does not list.
+    pub baseline: Option<PathBuf>,
+    /// A folder to cache tokens in. Results never depend on it.
+    pub cache: Option<PathBuf>,
+}
+
+/// What counts as a clone.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The fewest tokens in a region.
+    pub min_len: u32,
+    /// The most mismatches in a match.
+    pub k: u32,
+    pub literals: Literals,
+    /// The most tokens between two pieces of one clone; 0 turns gaps off.
+    pub max_gap: u32,
+    /// Turns the noise rules off.
+    pub raw: bool,
+    /// Lists every match as a group of its own.
+    pub pairs: bool,
+    /// Looks for pastes where a rename was forgotten.
+    pub suspects: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Settings {
+            min_len: 40,
+            k: 2,
+            literals: Literals::Rename,
+            max_gap: 0,
+            raw: false,
+            pairs: false,
+            suspects: true,
+        }
+    }
+}
+
+/// Whether one number or string may stand for another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Literals {
+    /// A number may stand for another number, and a string for another string
+    Rename,
+    /// Numbers and strings match only themselves
+    Exact,
+}
+
+/// Which files to read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Selection {
+    /// Files and folders. None means the current folder.
+    pub paths: Vec<PathBuf>,
+    /// Patterns in `.gitignore` syntax.
+    pub exclude: Vec<String>,
+    pub no_ignore: bool,
+    pub include_generated: bool,
+    pub skip_tests: bool,
+    /// Larger files, in bytes, are listed as skipped.
+    pub max_file_size: u64,
+    /// Further file extensions, each with the name of its language.
+    pub extensions: BTreeMap<String, String>,
+}
+
+impl Default for Selection {
+    fn default() -> Self {
+        Selection {
+            paths: Vec::new(),
+            exclude: Vec::new(),
+            no_ignore: false,
+            include_generated: false,
+            skip_tests: false,
+            max_file_size: 32 << 20,
+            extensions: BTreeMap::new(),
+        }
+    }
+}
+
+/// Two states of a git repository to compare.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Changes {
+    /// The index with `HEAD`.
+    Staged,
+    /// The work tree with the merge base of `HEAD` and this ref.
+    Since(String),
+}
+
+impl Settings {
+    /// Below this many tokens for each mismatch, nearly every window is a candidate for every other.
+    const TOKENS_PER_MISMATCH: u64 = 6;
+    const LARGEST_GAP: u32 = 1000;
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        let (min_len, k) = (u64::from(self.min_len), u64::from(self.k));
+        let needed = Self::TOKENS_PER_MISMATCH * (k + 1);
+        if min_len < needed {
+            let largest_k = (min_len / Self::TOKENS_PER_MISMATCH).checked_sub(1);
+            let or_lower = largest_k.map(|k| format!(", or -k {k} or less")).unwrap_or_default();
+            return Err(Error::new(format!(
+                "--min-len {min_len} is too short for -k {k}: it has to be at least 6(k+1); \
+                 use --min-len {needed} or more{or_lower}"
+            )));
+        }
+        if self.max_gap > Self::LARGEST_GAP {
+            return Err(Error::new(format!("--max-gap can be at most {}", Self::LARGEST_GAP)));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,224 @@
+//! The report model, and its formats.
+
+mod describe;
+mod escape;
+mod format;
+mod json;
+mod model;
+mod text;
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+pub use crate::token::Point;
+pub(crate) use describe::{Alignment, Describer};
+pub(crate) use escape::log_safe;
+pub use format::Format;
+pub(crate) use format::Presentation;
+pub(crate) use json::{SCHEMA_VERSION, Streamed, write_json};
+pub use model::*;
+
+use crate::Settings;
+use crate::clones::baseline::Baseline;
+use crate::clones::suspects::Suspicion;
+use crate::clones::{Finding, Member};
+use crate::corpus::{Corpus, FileId, Span, mix};
+use crate::source::{Git, Scope, Text};
+
+/// Groups are spelt out this many at a time, on all cores, so a report never has to fit in memory.
+const BATCH: usize = 2048;
+
+/// The files that a run read, and those that it did not.
+pub(crate) struct Scanned {
+    pub scope: Scope,
+    pub git: Git,
+    pub corpus: Corpus,
+    pub skipped: Vec<Skipped>,
+    pub unsupported: BTreeMap<String, usize>,
+}
+
+impl Scanned {
+    pub fn sorted_skipped(&self) -> Vec<Skipped> {
+        let mut skipped = self.skipped.clone();
+        skipped.sort();
+        skipped.dedup();
+        skipped
+    }
+
+    /// Reads a file again, for the formats that show code. `None` if it can no longer be read.
+    pub fn source(&self, file: FileId) -> Option<Text> {
+        Text::decode(self.corpus.files[file.0].origin.read(&self.git, u32::MAX.into()).ok()?.ok()?)
+    }
+}
+
+/// What a scan found.
+#[non_exhaustive]
+pub struct Report {
+    /// The git work tree, else the scanned folder, as reached from the current folder.
+    pub root: String,
+    pub settings: Settings,
+    pub summary: Summary,
+    pub skipped: Vec<Skipped>,
+    scanned: Scanned,
+    findings: Vec<Finding>,
+    /// One for each finding.
+    ids: Vec<u64>,
+    suspicions: Vec<Suspicion>,
+}
+
+impl Report {
+    pub(crate) fn new(
+        scanned: Scanned,
+        settings: Settings,
+        findings: Vec<Finding>,
+        suspicions: Vec<Suspicion>,
+    ) -> Report {
+        let corpus = &scanned.corpus;
+        let ids =
+            distinct(findings.par_iter().map(|finding| content_id(corpus, finding)).collect());
+        let (root, skipped) = (scanned.scope.shown_root.clone(), scanned.sorted_skipped());
+        let mut report = Report {
+            root,
+            settings,
+            summary: Summary::default(),
+            skipped,
+            scanned,
+            findings,
+            ids,
+            suspicions,
+        };
+        report.summary = report.summarise();
+        report
+    }
+
+    /// Most worth fixing first.
+    pub fn groups(&self) -> impl Iterator<Item = Group<'_>> {
+        (0..self.findings.len()).step_by(BATCH).flat_map(move |first| {
+            let batch = first..self.findings.len().min(first + BATCH);
+            batch.into_par_iter().map(|index| self.group(index)).collect::<Vec<_>>()
+        })
+    }
+
+    /// Strongest evidence first.
+    pub fn suspects(&self) -> impl Iterator<Item = Suspect<'_>> {
+        let (corpus, describer) = (&self.scanned.corpus, self.describer());
+        let ids = distinct(self.suspicions.iter().map(|suspicion| suspicion.key(corpus)).collect());
+        self.suspicions.iter().zip(ids).map(move |(suspicion, id)| Suspect {
+            id: format!("{id:016x}"),
+            region: describer.region(Span::at(suspicion.position, 1)),
+            found: corpus.text_at(suspicion.position),
+            expected: &suspicion.expected,
+            source: describer.region(suspicion.source),
+            paste: describer.region(suspicion.block),
+            original: describer.token(suspicion.original),
+            evidence: &suspicion.evidence,
+        })
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.findings.is_empty() && self.suspicions.is_empty()
+    }
+
+    fn describer(&self) -> Describer<'_> {
+        Describer(&self.scanned.corpus)
+    }
+
+    fn alignment(&self, finding: &Finding, copy: &Member) -> Alignment {
+        self.describer().align(&copy.pieces_against(finding.reference.span), self.settings.literals)
+    }
+
+    fn group(&self, index: usize) -> Group<'_> {
+        let (finding, describer) = (&self.findings[index], self.describer());
+        let copy = |member: &Member| {
+            let mut copy = describer.copy(member.span, &self.alignment(finding, member));
+            copy.region.is_new = member.is_new;
+            copy
+        };
+        let Member { span, is_new, .. } = finding.reference;
+        Group {
+            id: format!("{:016x}", self.ids[index]),
+            language: self.scanned.corpus.file_at(span.start()).language.name(),
+            reference: Region { is_new, ..describer.region(span) },
+            copies: finding.copies.par_iter().with_min_len(16).map(copy).collect(),
+        }
+    }
+
+    /// For each file, the lines that lie in any reported region.
+    fn duplicated_lines(&self) -> Vec<u32> {
+        let corpus = &self.scanned.corpus;
+        let mut by_file = vec![0; corpus.files.len()];
+        let mut counted = (FileId(0), 0);
+        for span in Span::union(
+            self.findings.iter().flat_map(Finding::members).map(|member| member.span).collect(),
+        ) {
+            let (file, region) = (corpus.file_id(span.start()), self.describer().region(span));
+            let first = if counted.0 == file {
+                region.start.line.max(counted.1 + 1)
+            } else {
+                region.start.line
+            };
+            by_file[file.0] += region.end.line + 1 - first;
+            counted = (file, region.end.line);
+        }
+        by_file
+    }
+
+    fn summarise(&self) -> Summary {
+        let corpus = &self.scanned.corpus;
+        let lines: u64 = corpus.files.iter().map(|file| u64::from(file.lines)).sum();
+        let duplicated_lines =
+            self.duplicated_lines().into_iter().map(u64::from).sum::<u64>().min(lines);
+        Summary {
+            files: corpus.files.len(),
+            lines,
+            tokens: corpus.symbols.len(),
+            groups: self.findings.len(),
+            copies: self.findings.iter().map(|finding| finding.copies.len()).sum(),
+            suspects: self.suspicions.len(),
+            duplicated_lines,
+            duplicated_percent: (1e4 * duplicated_lines as f64 / lines.max(1) as f64).round()
+                / 100.0,
+            unsupported: self.scanned.unsupported.clone(),
+        }
+    }
+
+    /// Keeps the findings that touch a file whose path from the root is `wanted`.
+    pub(crate) fn keep_files(mut self, wanted: impl Fn(&str) -> bool) -> Report {
+        let is_wanted = |position: usize| wanted(&self.scanned.corpus.file_at(position).path);
+        self.findings
+            .retain(|finding| finding.members().any(|member| is_wanted(member.span.start())));
+        self.suspicions.retain(|suspicion| is_wanted(suspicion.position));
+        Report::new(self.scanned, self.settings, self.findings, self.suspicions)
+    }
+
+    pub(crate) fn baseline(&self) -> Baseline {
+        let corpus = &self.scanned.corpus;
+        let entry = |suspicion: &Suspicion| {
+            (corpus.file_at(suspicion.position).path.clone(), suspicion.key(corpus))
+        };
+        Baseline::of(corpus, &self.findings, self.suspicions.iter().map(entry).collect())
+    }
+}
+
+/// Does not depend on which member is the reference, nor on how often one text occurs.
+fn content_id(corpus: &Corpus, finding: &Finding) -> u64 {
+    let mut hashes: Vec<u64> =
+        finding.members().map(|member| corpus.content_hash(member.span)).collect();
+    hashes.sort_unstable();
+    hashes.dedup();
+    let hash = hashes.into_iter().fold(0, mix);
+    hash ^ hash >> 32
+}
+
+/// Tells findings of equal content apart by their order.
+fn distinct(mut ids: Vec<u64>) -> Vec<u64> {
+    let mut times_seen = FxHashMap::default();
+    for id in &mut ids {
+        let earlier: &mut u64 = times_seen.entry(*id).or_default();
+        *id = if *earlier == 0 { *id } else { mix(*id, *earlier) };
+        *earlier += 1;
+    }
+    ids
+}

@@ -1,0 +1,163 @@
+//! What a report says. These types serialise to the JSON of docs/report.md.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::Serialize;
+
+use super::Point;
+
+/// One reference and its copies.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Group<'a> {
+    /// From content: it survives moved lines, reformatting and renamed files.
+    pub id: String,
+    pub language: &'a str,
+    pub reference: Region<'a>,
+    pub copies: Vec<CodeCopy<'a>>,
+}
+
+/// A region, and how it differs from its reference.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct CodeCopy<'a> {
+    pub region: Region<'a>,
+    pub distance: usize,
+    /// From the reference's names to the copy's. Names that are not listed stay.
+    pub bijection: Vec<Rename<'a>>,
+    /// The same for numbers and strings.
+    pub literals: Vec<Rename<'a>>,
+    pub mismatches: Vec<Mismatch<'a>>,
+    pub gaps: Vec<Gap<'a>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Region<'a> {
+    /// From the report's root, with `/`.
+    pub path: &'a str,
+    pub start: Point,
+    /// Exclusive.
+    pub end: Point,
+    pub tokens: usize,
+    /// Whether the changes added it, or the baseline lacks it. False in a plain scan.
+    #[serde(rename = "new", skip_serializing_if = "std::ops::Not::not")]
+    pub is_new: bool,
+    #[serde(skip)]
+    pub(crate) span: crate::corpus::Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Rename<'a> {
+    pub from: &'a str,
+    pub to: &'a str,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Mismatch<'a> {
+    pub reference: Token<'a>,
+    pub copy: Token<'a>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Token<'a> {
+    pub text: &'a str,
+    pub start: Point,
+    /// Exclusive.
+    pub end: Point,
+}
+
+/// What stands between two matching pieces. At least one side has something.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Gap<'a> {
+    pub reference: Option<Region<'a>>,
+    pub copy: Option<Region<'a>>,
+}
+
+/// A name that a paste kept, where the rest of the paste suggests another.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Suspect<'a> {
+    /// From content, like a group's.
+    pub id: String,
+    /// The one token.
+    pub region: Region<'a>,
+    pub found: &'a str,
+    pub expected: &'a str,
+    /// The code that was copied.
+    pub source: Region<'a>,
+    /// The pasted code, which holds `region`.
+    pub paste: Region<'a>,
+    /// The token of `source` that `region` was copied from.
+    pub original: Token<'a>,
+    /// Short clauses, for people.
+    pub evidence: &'a [String],
+}
+
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    pub files: usize,
+    pub lines: u64,
+    pub tokens: usize,
+    pub groups: usize,
+    pub copies: usize,
+    pub suspects: usize,
+    /// Lines in any reported region, each counted once.
+    pub duplicated_lines: u64,
+    /// Rounded to two decimals.
+    pub duplicated_percent: f64,
+    /// Source files in languages that this build lacks, by extension.
+    pub unsupported: BTreeMap<String, usize>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[non_exhaustive]
+pub struct Skipped {
+    pub path: String,
+    pub reason: SkipReason,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub detail: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum SkipReason {
+    Generated,
+    Minified,
+    Vendored,
+    Test,
+    Symlink,
+    Binary,
+    NotAFile,
+    TooLarge,
+    TooSlow,
+    Unmerged,
+    Unreadable,
+}
+
+impl SkipReason {
+    /// Whether something went wrong, as opposed to a rule leaving the file out.
+    pub fn is_problem(self) -> bool {
+        self >= SkipReason::Binary
+    }
+}
+
+impl fmt::Display for SkipReason {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        self.serialize(formatter)
+    }
+}
+
+impl<'a> Group<'a> {
+    /// The reference, then each copy.
+    pub fn regions(&self) -> impl Iterator<Item = &Region<'a>> {
+        std::iter::once(&self.reference).chain(self.copies.iter().map(|copy| &copy.region))
+    }
+}

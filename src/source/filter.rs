@@ -1,0 +1,163 @@
+//! Decides from its path whether a file is scanned, and in which language.
+
+use std::path::Path;
+
+use ignore::gitignore::{Gitignore, GitignoreBuilder};
+
+use super::attributes::{Attribute, Attributes, ReadFile};
+use super::{Entry, Listing, Origin, Scope, path_text};
+use crate::report::SkipReason;
+use crate::token::Language;
+use crate::{Error, Selection};
+
+const TEST_FOLDERS: &[&str] =
+    &["test", "tests", "__tests__", "testdata", "spec", "specs", "unittests"];
+const PACKAGE_FOLDERS: &[&str] = &["node_modules", "bower_components"];
+
+/// Extensions of source code. Those that this build has no language for are counted in the summary.
+const SOURCE_EXTENSIONS: &str = "\
+    ada adb asm bash c cc cjs clj cljs cob cpp cr cs cts cu cxx d dart el elm erl ex exs f f90 f95 \
+    fs go gradle groovy h hh hpp hs hx java jl js jsx kt kts lisp lua m mjs ml mli mm mts nim pas \
+    php pl pm ps1 py pyx r rb rkt rs s scala scm sh sol sql sv svelte swift tcl ts tsx v vb vhd \
+    vue zig zsh";
+
+/// Offsets are 32 bits wide, and decoding can triple a file.
+const LARGEST_SIZE_LIMIT: u64 = 1 << 30;
+
+pub(super) struct Filter<'a> {
+    scope: &'a Scope,
+    selection: &'a Selection,
+    exclude: Gitignore,
+    attributes: Attributes<'a>,
+    extensions: Extensions<'a>,
+}
+
+impl<'a> Filter<'a> {
+    pub fn new(
+        scope: &'a Scope,
+        selection: &'a Selection,
+        read: ReadFile<'a>,
+    ) -> Result<Self, Error> {
+        if selection.max_file_size > LARGEST_SIZE_LIMIT {
+            return Err(Error::new(format!("--max-file-size can be at most {LARGEST_SIZE_LIMIT}")));
+        }
+        let bad_glob = |error| Error::new(format!("bad --exclude pattern: {error}"));
+        let mut exclude = GitignoreBuilder::new("");
+        exclude.allow_unclosed_class(false);
+        for glob in &selection.exclude {
+            let anchored = glob.strip_prefix("./").map(|rest| format!("/{rest}"));
+            exclude.add_line(None, anchored.as_ref().unwrap_or(glob)).map_err(bad_glob)?;
+        }
+        Ok(Filter {
+            scope,
+            selection,
+            exclude: exclude.build().map_err(bad_glob)?,
+            attributes: Attributes::new(read),
+            extensions: Extensions::of(selection)?,
+        })
+    }
+
+    /// A pattern may count from the root or from a scanned folder.
+    pub fn excludes(&self, path: &Path, is_folder: bool) -> bool {
+        if self.exclude.is_empty() {
+            return false;
+        }
+        let targets = self.scope.targets.iter().map(|target| self.scope.relative(target));
+        std::iter::once(path)
+            .chain(targets.filter_map(|target| path.strip_prefix(target).ok()))
+            .filter(|path| !path.as_os_str().is_empty())
+            .any(|path| self.exclude.matched_path_or_any_parents(path, is_folder).is_ignore())
+    }
+
+    /// Whether a folder holds installed packages, which are left out like generated files.
+    pub fn is_package_folder(&self, folder: &Path) -> bool {
+        !self.selection.include_generated
+            && is_named(folder, PACKAGE_FOLDERS)
+            && !self.scope.targets.iter().any(|t| self.scope.relative(t).starts_with(folder))
+    }
+
+    /// `head` gives the first bytes, and is called only for a name without an extension.
+    pub fn language(
+        &self,
+        path: &Path,
+        head: impl FnOnce() -> Vec<u8>,
+    ) -> Option<&'static Language> {
+        self.extensions.language(path, head)
+    }
+
+    pub fn count_unsupported(&self, path: &Path, listing: &mut Listing) {
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+        if SOURCE_EXTENSIONS.split(' ').any(|source| source == extension) {
+            *listing.unsupported.entry(extension).or_default() += 1;
+        }
+    }
+
+    /// Lists a file of a known language, as one to read or as skipped.
+    pub fn admit(&mut self, path: &Path, found: Found, listing: &mut Listing) {
+        let Found { origin, language, size } = found;
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let leave_out = !self.selection.include_generated;
+        let generated = self.attributes.get(path, Attribute::Generated);
+        let vendored = self.attributes.get(path, Attribute::Vendored);
+        let mut folders = path.ancestors().skip(1);
+
+        if self.selection.skip_tests
+            && (language.is_test_file(&name) || folders.clone().any(|f| is_named(f, TEST_FOLDERS)))
+        {
+            listing.skip(path, SkipReason::Test, None);
+        } else if leave_out && generated.unwrap_or_else(|| language.is_generated_file(&name)) {
+            listing.skip(path, SkipReason::Generated, None);
+        } else if leave_out
+            && vendored.unwrap_or_else(|| folders.any(|f| self.is_package_folder(f)))
+        {
+            listing.skip(path, SkipReason::Vendored, None);
+        } else {
+            let may_be_generated = leave_out && generated.is_none();
+            let path = path_text(path);
+            listing.entries.push(Entry { path, origin, language, size, may_be_generated });
+        }
+    }
+}
+
+/// The extensions that the user maps to a language, which come before the built-in ones.
+struct Extensions<'a>(Vec<(&'a str, &'static Language)>);
+
+impl<'a> Extensions<'a> {
+    fn of(selection: &'a Selection) -> Result<Self, Error> {
+        let mapped = selection.extensions.iter().map(|(extension, language)| {
+            Ok((extension.trim_start_matches('.'), Language::named(language)?))
+        });
+        mapped.collect::<Result<_, _>>().map(Extensions)
+    }
+
+    fn language(&self, path: &Path, head: impl FnOnce() -> Vec<u8>) -> Option<&'static Language> {
+        let Some(extension) = path.extension() else { return Language::for_shebang(&head()) };
+        let extension = extension.to_str()?;
+        let mapped = self.0.iter().find(|(mapped, _)| *mapped == extension);
+        mapped.map(|&(_, language)| language).or_else(|| Language::for_extension(extension))
+    }
+}
+
+/// The language that a scan would read a file in.
+pub(crate) fn language_of(
+    path: &Path,
+    text: &str,
+    selection: &Selection,
+) -> Result<Option<&'static Language>, Error> {
+    let language =
+        Extensions::of(selection)?.language(path, || text.lines().next().unwrap_or("").into());
+    let extension = path.extension().unwrap_or_default().to_string_lossy();
+    Ok(language.map(|language| language.refine(&extension, text)))
+}
+
+pub(super) struct Found {
+    pub origin: Origin,
+    pub language: &'static Language,
+    pub size: u64,
+}
+
+fn is_named(folder: &Path, names: &[&str]) -> bool {
+    folder
+        .file_name()
+        .is_some_and(|name| names.iter().any(|known| name.eq_ignore_ascii_case(known)))
+}

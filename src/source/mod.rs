@@ -1,0 +1,90 @@
+//! Turns paths or a git state into text.
+
+mod attributes;
+mod filter;
+mod generated;
+mod git;
+mod ignores;
+mod scope;
+mod snapshot;
+mod text;
+mod walk;
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+pub(crate) use filter::language_of;
+pub(crate) use generated::why_generated;
+pub(crate) use git::{Git, ObjectId};
+pub(crate) use scope::{Scope, is_work_tree};
+pub(crate) use snapshot::Snapshot;
+pub(crate) use text::Text;
+pub(crate) use walk::list_files;
+
+use crate::report::{SkipReason, Skipped};
+use crate::token::Language;
+
+/// A file that is going to be read.
+#[derive(Clone)]
+pub(crate) struct Entry {
+    /// From the root, with `/`.
+    pub path: String,
+    pub origin: Origin,
+    pub language: &'static Language,
+    /// For scheduling only; 0 if unknown.
+    pub size: u64,
+    /// Whether markers in the text may still show it to be generated.
+    pub may_be_generated: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Origin {
+    Disk(PathBuf),
+    Blob(ObjectId),
+}
+
+impl Origin {
+    /// The file's bytes, or its size if that is above `limit`.
+    pub fn read(&self, git: &Git, limit: u64) -> io::Result<Result<Vec<u8>, u64>> {
+        match self {
+            Origin::Blob(id) => git.read_blob(id, limit),
+            Origin::Disk(path) => {
+                let file = File::open(path)?;
+                let size = file.metadata()?.len();
+                if size > limit {
+                    return Ok(Err(size));
+                }
+                let mut bytes = Vec::with_capacity(size as usize);
+                let read = file.take(limit.saturating_add(1)).read_to_end(&mut bytes)? as u64;
+                Ok(if read > limit { Err(read) } else { Ok(bytes) })
+            }
+        }
+    }
+}
+
+/// The files that a selection names, and those that it passes over.
+#[derive(Default)]
+pub(crate) struct Listing {
+    pub entries: Vec<Entry>,
+    pub skipped: Vec<Skipped>,
+    /// Source files in languages that we lack, by extension.
+    pub unsupported: BTreeMap<String, usize>,
+}
+
+impl Listing {
+    fn skip(&mut self, path: &Path, reason: SkipReason, detail: Option<String>) {
+        self.skipped.push(Skipped { path: path_text(path), reason, detail });
+    }
+}
+
+/// A path with `/`. Bytes that are not UTF-8 become `\xNN`, so that different names stay different.
+pub(crate) fn path_text(path: &Path) -> String {
+    let mut text = String::new();
+    for chunk in path.as_os_str().as_encoded_bytes().utf8_chunks() {
+        text += &chunk.valid().replace(std::path::MAIN_SEPARATOR, "/");
+        text.extend(chunk.invalid().iter().map(|byte| format!("\\x{byte:02x}")));
+    }
+    text
+}

@@ -1,0 +1,75 @@
+//! Resolves the paths that the user named, and finds the root that reports count from.
+
+use std::path::{Path, PathBuf};
+
+use super::path_text;
+use crate::Error;
+
+#[derive(Clone)]
+pub(crate) struct Scope {
+    /// The git work tree, else the scanned folder. Absolute, without links.
+    pub root: PathBuf,
+    /// The root as reached from the current folder.
+    pub shown_root: String,
+    /// Absolute, without links, sorted.
+    pub targets: Vec<PathBuf>,
+    /// The deepest folder that holds all targets.
+    pub common: PathBuf,
+    pub in_git: bool,
+}
+
+impl Scope {
+    pub fn of(paths: &[PathBuf]) -> Result<Scope, Error> {
+        let here = [PathBuf::from(".")];
+        let paths = if paths.is_empty() { &here } else { paths };
+        let resolve =
+            |path: &PathBuf| dunce::canonicalize(path).map_err(|e| Error::at("read", path, e));
+        let mut targets = paths.iter().map(resolve).collect::<Result<Vec<_>, _>>()?;
+        targets.sort();
+        targets.dedup();
+
+        let holds_all =
+            |folder: &&Path| folder.is_dir() && targets.iter().all(|t| t.starts_with(folder));
+        let common = targets[0].ancestors().find(holds_all).ok_or_else(|| {
+            Error::new("the paths have no folder in common; scan one drive at a time")
+        })?;
+        let work_tree = common.ancestors().find(|folder| is_work_tree(folder));
+        let root = work_tree.unwrap_or(common).to_path_buf();
+
+        let is_near = |current: &PathBuf| {
+            root.starts_with(current)
+                || current.starts_with(&root)
+                || paths.iter().all(|p| p.is_relative())
+        };
+        let current = resolve(&here[0]).ok().filter(is_near);
+        let shown = current.and_then(|current| pathdiff::diff_paths(&root, current));
+        let shown_root = Some(path_text(shown.as_ref().unwrap_or(&root))).filter(|s| !s.is_empty());
+        let in_git = work_tree.is_some();
+        let common = common.to_path_buf();
+        Ok(Scope {
+            root,
+            common,
+            shown_root: shown_root.unwrap_or_else(|| ".".into()),
+            targets,
+            in_git,
+        })
+    }
+
+    /// The same root, with everything under it.
+    pub fn widened(&self) -> Scope {
+        Scope { targets: vec![self.root.clone()], ..self.clone() }
+    }
+
+    pub fn relative<'a>(&self, path: &'a Path) -> &'a Path {
+        path.strip_prefix(&self.root).unwrap_or(path)
+    }
+
+    /// Whether an absolute path is, or lies under, one that the user named.
+    pub fn contains(&self, path: &Path) -> bool {
+        self.targets.iter().any(|target| path.starts_with(target))
+    }
+}
+
+pub(crate) fn is_work_tree(folder: &Path) -> bool {
+    folder.join(".git").exists()
+}

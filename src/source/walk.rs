@@ -1,0 +1,183 @@
+//! Lists the files on disk under the paths that the user named.
+
+use std::fs::{self, File, Metadata};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
+use walkdir::WalkDir;
+
+use super::filter::{Filter, Found};
+use super::git::Git;
+use super::ignores::Ignores;
+use super::{Listing, Origin, Scope, Text};
+use crate::report::SkipReason;
+use crate::{Error, Selection};
+
+const SHEBANG_LENGTH: u64 = 200;
+
+pub(crate) fn list_files(scope: &Scope, selection: &Selection) -> Result<Listing, Error> {
+    let read = |path: &Path| Text::read(&scope.root.join(path));
+    let mut walk = Walk {
+        scope,
+        obeys_ignores: !selection.no_ignore,
+        filter: Filter::new(scope, selection, &read)?,
+        listing: Listing::default(),
+        files: Vec::new(),
+        links: Vec::new(),
+        ignored: FxHashSet::default(),
+    };
+    for target in &scope.targets {
+        if target.is_dir() { walk.folder(target) } else { walk.files.push(target.clone()) }
+    }
+    walk.add_tracked_but_ignored();
+    Ok(walk.finish())
+}
+
+struct Walk<'a> {
+    scope: &'a Scope,
+    obeys_ignores: bool,
+    filter: Filter<'a>,
+    listing: Listing,
+    files: Vec<PathBuf>,
+    links: Vec<PathBuf>,
+    ignored: FxHashSet<PathBuf>,
+}
+
+impl Walk<'_> {
+    /// The rules that reach `top`. Naming an ignored folder lifts the rules that ignore it.
+    fn ignores_above(&self, top: &Path) -> Ignores {
+        let mut ignores = Ignores::default();
+        let inside = top.ancestors().take_while(|folder| folder.starts_with(&self.scope.root));
+        for folder in inside.collect::<Vec<_>>().into_iter().rev() {
+            if ignores.ignores(folder, true) {
+                ignores.leave_to(0);
+            }
+            ignores.enter(folder);
+        }
+        ignores
+    }
+
+    fn folder(&mut self, top: &Path) {
+        let mut ignores = self.ignores_above(top);
+        let top_depth = ignores.depth();
+        let mut entries = WalkDir::new(top).min_depth(1).into_iter();
+        while let Some(entry) = entries.next() {
+            let entry = match entry {
+                Ok(entry) => entry,
+                Err(error) => {
+                    let path = self.scope.relative(error.path().unwrap_or(top));
+                    let cause = error.io_error().map(ToString::to_string);
+                    self.listing.skip(path, SkipReason::Unreadable, cause);
+                    continue;
+                }
+            };
+            ignores.leave_to(top_depth + entry.depth() - 1);
+            let (path, kind) = (entry.path(), entry.file_type());
+            let is_ignored = self.obeys_ignores && ignores.ignores(path, kind.is_dir());
+            if is_ignored {
+                self.ignored.insert(path.into());
+            }
+            if kind.is_dir() {
+                if is_ignored || self.passes_over(path) {
+                    entries.skip_current_dir();
+                } else {
+                    ignores.enter(path);
+                }
+            } else if !is_ignored {
+                if kind.is_symlink() { &mut self.links } else { &mut self.files }.push(path.into());
+            }
+        }
+    }
+
+    fn passes_over(&mut self, folder: &Path) -> bool {
+        let relative = self.scope.relative(folder);
+        if folder.ends_with(".git") || self.filter.excludes(relative, true) {
+            return true;
+        }
+        let holds_packages = self.filter.is_package_folder(relative);
+        if holds_packages {
+            self.listing.skip(relative, SkipReason::Vendored, None);
+        }
+        holds_packages
+    }
+
+    /// Ignore rules do not apply to what git tracks. Without a working git, they do.
+    fn add_tracked_but_ignored(&mut self) {
+        if !self.scope.in_git || self.ignored.is_empty() {
+            return;
+        }
+        let tracked = Git::new(&self.scope.root).index().unwrap_or_default();
+        let tracked = tracked.iter().map(|item| self.scope.root.join(&item.path));
+        self.files.extend(tracked.filter(|path| {
+            path.ancestors().any(|above| self.ignored.contains(above))
+                && self.scope.contains(path)
+                && path.symlink_metadata().is_ok_and(|metadata| metadata.is_file())
+        }));
+    }
+
+    fn finish(mut self) -> Listing {
+        let mut files = std::mem::take(&mut self.files);
+        files.sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
+        files.dedup();
+        let mut seen = FxHashSet::default();
+        files.into_iter().for_each(|file| self.file(file, &mut seen));
+        std::mem::take(&mut self.links).iter().for_each(|link| self.link(link));
+        self.listing
+    }
+
+    fn file(&mut self, file: PathBuf, seen: &mut FxHashSet<(u64, u64)>) {
+        let path = self.scope.relative(&file);
+        if self.filter.excludes(path, false) {
+            return;
+        }
+        let Some(language) = self.filter.language(path, || head(&file)) else {
+            return self.filter.count_unsupported(path, &mut self.listing);
+        };
+        match fs::metadata(&file) {
+            Err(error) => self.listing.skip(path, SkipReason::Unreadable, Some(error.to_string())),
+            Ok(metadata) if !metadata.is_file() => {
+                self.listing.skip(path, SkipReason::NotAFile, None)
+            }
+            Ok(metadata) if hard_link_identity(&metadata).is_some_and(|id| !seen.insert(id)) => {}
+            Ok(metadata) => {
+                let found =
+                    Found { origin: Origin::Disk(file.clone()), language, size: metadata.len() };
+                self.filter.admit(path, found, &mut self.listing);
+            }
+        }
+    }
+
+    /// Links are not followed. One that leads out of the scan is worth a mention.
+    fn link(&mut self, link: &Path) {
+        let path = self.scope.relative(link);
+        let could_hold_code = link.is_dir() || self.filter.language(path, Vec::new).is_some();
+        if !could_hold_code || self.filter.excludes(path, link.is_dir()) {
+            return;
+        }
+        match dunce::canonicalize(link) {
+            Ok(target) if self.scope.contains(&target) => {}
+            Ok(_) => self.listing.skip(path, SkipReason::Symlink, None),
+            Err(error) => self.listing.skip(path, SkipReason::Unreadable, Some(error.to_string())),
+        }
+    }
+}
+
+fn head(file: &Path) -> Vec<u8> {
+    let mut head = Vec::new();
+    if file.is_file() {
+        File::open(file).and_then(|file| file.take(SHEBANG_LENGTH).read_to_end(&mut head)).ok();
+    }
+    head
+}
+
+#[cfg(unix)]
+fn hard_link_identity(metadata: &Metadata) -> Option<(u64, u64)> {
+    use std::os::unix::fs::MetadataExt;
+    (metadata.nlink() > 1).then(|| (metadata.dev(), metadata.ino()))
+}
+
+#[cfg(not(unix))]
+fn hard_link_identity(_: &Metadata) -> Option<(u64, u64)> {
+    None
+}

@@ -1,0 +1,68 @@
+//! The shape of a data file under `grammars/`. docs/languages.md explains each key.
+
+use serde::Deserialize;
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Grammar {
+    pub name: String,
+    pub family: String,
+    pub files: Files,
+    pub text: Lexicon,
+    pub nodes: Nodes,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Files {
+    pub extensions: Vec<String>,
+    pub shebangs: Vec<String>,
+    pub tests: Vec<String>,
+    pub generated: Vec<String>,
+    pub generated_markers: Vec<String>,
+    pub minified_line_length: Option<usize>,
+    /// Files of these extensions go to another language if their text matches its `signature`.
+    pub shared_extensions: Vec<String>,
+    pub signature: Option<String>,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct Lexicon {
+    pub keywords: String,
+    pub operators: String,
+    pub directive: Option<char>,
+    pub sigils: String,
+    pub wildcard_sigil: Option<char>,
+    pub word_characters: String,
+    pub line_comments: Vec<String>,
+    pub block_comments: Vec<(String, String)>,
+    pub quotes: String,
+    pub string_prefixes: Vec<String>,
+    pub digit_separator: Option<char>,
+    pub fragment_prefix: String,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct Nodes {
+    pub parameters: Vec<String>,
+    pub numbers: Vec<String>,
+    pub strings: Vec<String>,
+    pub interpolations: Vec<String>,
+    pub comments: Vec<String>,
+    pub unparsed: Vec<String>,
+    pub imports: Vec<String>,
+    pub definitions: Vec<String>,
+    pub outer_definitions: Vec<String>,
+    pub definitions_nest: Option<bool>,
+    pub test_attributes: Vec<String>,
+    pub attributes: Vec<String>,
+    pub bodies: Vec<String>,
+    pub statement_lists: Vec<String>,
+    pub token_soup: Vec<String>,
+    pub indented: Vec<String>,
+    pub declarations: Vec<String>,
+    pub logic: Vec<String>,
+    pub data: Vec<String>,
+}

@@ -1,0 +1,252 @@
+//! Splits the text that the syntax tree leaves to us: keywords and operators, macro bodies, and
+//! whatever did not parse. Going by text gives the same symbols wherever that text stands.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use super::Language;
+use super::grammar::Lexicon;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Lexeme {
+    /// A keyword or a name.
+    Word,
+    Operator,
+    Number,
+    String,
+    Comment,
+}
+
+pub(super) struct Vocabulary {
+    keywords: FxHashSet<Box<str>>,
+    /// Operators of several characters by their first byte, longest first.
+    operators: Vec<Vec<Box<[u8]>>>,
+    in_word: [bool; 256],
+}
+
+impl Vocabulary {
+    pub fn new(lexicon: &Lexicon) -> Self {
+        let mut operators: Vec<Vec<Box<[u8]>>> = vec![Vec::new(); 256];
+        for operator in lexicon.operators.split_whitespace().map(str::as_bytes) {
+            operators[usize::from(operator[0])].push(operator.into());
+        }
+        operators.iter_mut().for_each(|same| same.sort_by_key(|o| std::cmp::Reverse(o.len())));
+        let in_word = std::array::from_fn(|byte| {
+            let character = char::from(byte as u8);
+            !character.is_ascii()
+                || character.is_ascii_alphanumeric()
+                || character == '_'
+                || lexicon.word_characters.contains(character)
+        });
+        let keywords = lexicon.keywords.split_whitespace().map(Box::from).collect();
+        Vocabulary { keywords, operators, in_word }
+    }
+
+    pub fn is_keyword(&self, word: &str) -> bool {
+        self.keywords.contains(word)
+    }
+}
+
+pub(super) struct Lexer<'a> {
+    text: &'a str,
+    lexicon: &'a Lexicon,
+    vocabulary: &'a Vocabulary,
+    /// Everything before this byte has been read.
+    pub position: usize,
+    /// These two remember a failed search for a closer, so that it is not repeated.
+    unclosed_quote: (u8, usize),
+    unclosed_comment: bool,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str, language: &'a Language) -> Self {
+        let (lexicon, vocabulary) = (&language.grammar.text, language.vocabulary());
+        Lexer {
+            text,
+            lexicon,
+            vocabulary,
+            position: 0,
+            unclosed_quote: (0, 0),
+            unclosed_comment: false,
+        }
+    }
+
+    /// The next lexeme that starts before `limit`; it may end after it. Comments and strings are
+    /// looked for only in `unparsed` text, as the tree has already found all others.
+    #[inline]
+    pub fn next(&mut self, limit: usize, unparsed: bool) -> Option<(Lexeme, Range<usize>)> {
+        let bytes = self.text.as_bytes();
+        while self.position < limit {
+            let start = self.position;
+            let blank = match bytes[start] {
+                0..=b' ' => 1,
+                b'\\' if matches!(bytes.get(start + 1), Some(b'\n' | b'\r')) => 1,
+                0x80.. => self.unicode_blank(start),
+                _ => 0,
+            };
+            if blank > 0 {
+                self.position += blank;
+                continue;
+            }
+            let enclosed = if unparsed { self.comment_or_string(start) } else { None };
+            let (lexeme, end) = enclosed.unwrap_or_else(|| self.plain(start, unparsed));
+            self.position = end;
+            return Some((lexeme, start..end));
+        }
+        None
+    }
+
+    fn unicode_blank(&self, start: usize) -> usize {
+        let character = self.text[start..].chars().next();
+        character.filter(|&c| c.is_whitespace() || c == '\u{feff}').map_or(0, char::len_utf8)
+    }
+
+    fn plain(&mut self, start: usize, unparsed: bool) -> (Lexeme, usize) {
+        let rest = &self.text.as_bytes()[start..];
+        let (first, second) = (rest[0], rest.get(1).copied().unwrap_or(0));
+        if first.is_ascii_digit() {
+            return (Lexeme::Number, self.number_end(start));
+        }
+        if self.in_word(first) {
+            let end = self.word_end(start);
+            let word = &self.text[start..end];
+            if unparsed
+                && self.lexicon.string_prefixes.iter().any(|prefix| prefix == word)
+                && let Some(end) = self.string_end(end)
+            {
+                return (Lexeme::String, end);
+            }
+            return (Lexeme::Word, end);
+        }
+        let operators = &self.vocabulary.operators[usize::from(first)];
+        let fits = |operator: &&Box<[u8]>| operator[1] == second && rest.starts_with(operator);
+        if let Some(operator) = operators.iter().find(fits) {
+            return (Lexeme::Operator, start + operator.len());
+        }
+        if first == b'.' && second.is_ascii_digit() && unparsed && !self.follows_value(start) {
+            return (Lexeme::Number, self.number_end(start));
+        }
+        if self.in_word(second)
+            && !second.is_ascii_digit()
+            && self.lexicon.sigils.contains(char::from(first))
+        {
+            return (Lexeme::Word, self.word_end(start + 1));
+        }
+        if self.lexicon.directive == Some(first.into())
+            && let Some(end) = self.directive_end(start)
+        {
+            return (Lexeme::Word, end);
+        }
+        (Lexeme::Operator, start + 1)
+    }
+
+    fn in_word(&self, byte: u8) -> bool {
+        self.vocabulary.in_word[usize::from(byte)]
+    }
+
+    fn word_end(&self, start: usize) -> usize {
+        let rest = &self.text.as_bytes()[start..];
+        start + rest.iter().position(|&byte| !self.in_word(byte)).unwrap_or(rest.len())
+    }
+
+    fn follows_value(&self, start: usize) -> bool {
+        let before = self.text.as_bytes()[..start].last();
+        before.is_some_and(|&byte| self.in_word(byte) || matches!(byte, b')' | b']'))
+    }
+
+    /// `#  define` is one keyword, blanks and all.
+    fn directive_end(&self, start: usize) -> Option<usize> {
+        let word = self.text[start + 1..].trim_start_matches([' ', '\t']);
+        let word_start = self.text.len() - word.len();
+        let end = self.word_end(word_start);
+        let keyword = [&self.text[start..=start], &self.text[word_start..end]].concat();
+        self.vocabulary.is_keyword(&keyword).then_some(end)
+    }
+
+    fn number_end(&self, start: usize) -> usize {
+        let bytes = self.text.as_bytes();
+        let is_hex = matches!(bytes.get(start + 1), Some(b'x' | b'X'));
+        let mut end = start + 1;
+        while let Some(&byte) = bytes.get(end) {
+            let next = bytes.get(end + 1).copied().unwrap_or(0);
+            let exponent = if is_hex { b'p' } else { b'e' };
+            let continues = match byte {
+                b'.' => {
+                    next != b'.'
+                        && (next.is_ascii_digit() || b"fF".contains(&next) || !self.in_word(next))
+                }
+                b'+' | b'-' => {
+                    bytes[end - 1].to_ascii_lowercase() == exponent && next.is_ascii_digit()
+                }
+                _ if self.lexicon.digit_separator == Some(byte.into()) => next.is_ascii_hexdigit(),
+                _ => byte.is_ascii_alphanumeric() || byte == b'_',
+            };
+            if !continues {
+                break;
+            }
+            end += 1;
+        }
+        end
+    }
+
+    fn comment_or_string(&mut self, start: usize) -> Option<(Lexeme, usize)> {
+        let comment = self.comment_end(start).map(|end| (Lexeme::Comment, end));
+        comment.or_else(|| self.string_end(start).map(|end| (Lexeme::String, end)))
+    }
+
+    fn comment_end(&mut self, start: usize) -> Option<usize> {
+        let rest = &self.text[start..];
+        let opened = self.lexicon.block_comments.iter().find(|(open, _)| rest.starts_with(open));
+        if let Some((open, close)) = opened.filter(|_| !self.unclosed_comment) {
+            let inside = rest[open.len()..].find(close);
+            self.unclosed_comment = inside.is_none();
+            return inside.map(|inside| start + open.len() + inside + close.len());
+        }
+        // `#{` and `#[` are operators in languages whose comments start with `#`.
+        let operators = &self.vocabulary.operators[usize::from(rest.as_bytes()[0])];
+        let is_comment = self.lexicon.line_comments.iter().any(|open| rest.starts_with(open))
+            && !operators.iter().any(|operator| rest.as_bytes().starts_with(operator));
+        is_comment.then(|| start + rest.find('\n').unwrap_or(rest.len()))
+    }
+
+    /// A string has to close on its line, so that a stray apostrophe swallows nothing.
+    fn string_end(&mut self, start: usize) -> Option<usize> {
+        let bytes = self.text.as_bytes();
+        let quote = *bytes.get(start)?;
+        if !self.lexicon.quotes.contains(char::from(quote))
+            || (self.unclosed_quote.0 == quote && start < self.unclosed_quote.1)
+        {
+            return None;
+        }
+        let mut at = start + 1;
+        while let Some(&byte) = bytes.get(at).filter(|&&byte| byte != b'\n') {
+            at += match byte {
+                _ if byte == quote => return Some(at + 1),
+                b'\\' if bytes[at + 1..].starts_with(b"\r\n") => 3,
+                b'\\' => 2,
+                _ => 1,
+            };
+        }
+        self.unclosed_quote = (quote, at);
+        None
+    }
+}
+
+/// The text above a file's first line of code.
+pub(crate) fn leading_comments<'a>(text: &'a str, language: &Language) -> &'a str {
+    let mut lexer = Lexer::new(text, language);
+    for preamble in ["#!", "<?"] {
+        if text[lexer.position..].trim_start().starts_with(preamble) {
+            let line_end = text[lexer.position + 1..].find('\n');
+            lexer.position = line_end.map_or(text.len(), |end| lexer.position + 1 + end);
+        }
+    }
+    loop {
+        match lexer.next(text.len(), true) {
+            Some((Lexeme::Comment, _)) => {}
+            Some((_, code)) => return &text[..code.start],
+            None => return text,
+        }
+    }
+}

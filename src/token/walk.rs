@@ -1,0 +1,267 @@
+//! Walks a syntax tree once, without recursion, and tells the builder what each node means.
+
+use tree_sitter::{Node, Tree};
+
+use super::builder::{Builder, Mode};
+use super::lexer::Lexeme;
+use super::selector::*;
+use super::{Language, Marks, Role, Tokens};
+use crate::source::Text;
+
+/// A macro body shorter than this is a constant, not logic.
+const SHORTEST_MACRO_LOGIC: usize = 16;
+
+pub(super) fn tokens_of(tree: &Tree, text: &Text, language: &Language) -> Tokens {
+    let mut walk = Walk {
+        source: text.as_str().as_bytes(),
+        selectors: language.selectors(),
+        definitions_nest: language.grammar.nodes.definitions_nest.unwrap_or(true),
+        interpolates: !language.grammar.nodes.interpolations.is_empty(),
+        builder: Builder::new(text, language),
+        frames: Vec::new(),
+        parent: (u16::MAX, 0),
+        open_definitions: 0,
+        next_is_test: false,
+    };
+    walk.builder.context = Marks::default().with_role(Role::Declaration);
+    let mut cursor = tree.walk();
+    loop {
+        if walk.enter(cursor.node()) {
+            if cursor.goto_first_child() {
+                continue;
+            }
+            walk.leave();
+        }
+        while !cursor.goto_next_sibling() {
+            if !cursor.goto_parent() {
+                walk.builder.mode = Mode::Unparsed;
+                return walk.builder.finish();
+            }
+            walk.leave();
+        }
+    }
+}
+
+struct Walk<'a> {
+    source: &'a [u8],
+    selectors: &'a Selectors,
+    definitions_nest: bool,
+    interpolates: bool,
+    builder: Builder<'a>,
+    frames: Vec<Frame>,
+    /// The kind and traits of the node whose children are being walked.
+    parent: (u16, Traits),
+    open_definitions: usize,
+    next_is_test: bool,
+}
+
+/// What has to be put back, or done, when the walk leaves a node.
+struct Frame {
+    parent: (u16, Traits),
+    scope: Option<Scope>,
+}
+
+struct Scope {
+    end_byte: usize,
+    first_token: usize,
+    outer_mode: Mode,
+    outer_context: Marks,
+    is_statement: bool,
+    is_definition: bool,
+}
+
+impl Walk<'_> {
+    /// Returns whether the node's children are to be walked, and `leave` called after them.
+    fn enter(&mut self, node: Node) -> bool {
+        let kind = node.kind_id();
+        let mut traits = self.selectors.traits(&node, kind, self.parent.0, self.source);
+        if traits & NAMED == 0 {
+            return false;
+        }
+        if traits & COMMENT != 0 {
+            self.builder.claim(Lexeme::Comment, node.byte_range());
+            return false;
+        }
+        if self.builder.mode == Mode::InString && traits & INTERPOLATION == 0 {
+            if node.child_count() == 0 {
+                return false;
+            }
+            traits = NAMED;
+        }
+        let is_statement = self.parent.1 & STATEMENT_LIST != 0;
+        if let Some(lexeme) = self.as_one_lexeme(&node, traits) {
+            self.leaf(&node, lexeme, is_statement);
+            return false;
+        }
+        let is_test = self.next_is_test && traits & ATTRIBUTE == 0;
+        let has_effect = traits != NAMED || is_statement || is_test;
+        let scope = if has_effect { self.open_scope(&node, traits, is_statement) } else { None };
+        let parent = std::mem::replace(&mut self.parent, (kind, traits));
+        self.frames.push(Frame { parent, scope });
+        true
+    }
+
+    fn as_one_lexeme(&self, node: &Node, traits: Traits) -> Option<Lexeme> {
+        if traits & (PARAMETER | NUMBER | STRING) == 0 || self.builder.mode == Mode::InString {
+            None
+        } else if traits & PARAMETER != 0 {
+            Some(Lexeme::Word)
+        } else if traits & NUMBER != 0 {
+            Some(Lexeme::Number)
+        } else {
+            (!node.has_error() && !self.is_interpolated(node)).then_some(Lexeme::String)
+        }
+    }
+
+    fn is_interpolated(&self, string: &Node) -> bool {
+        let mut cursor = None;
+        self.interpolates
+            && string.named_children(cursor.insert(string.walk())).any(|child| {
+                let traits =
+                    self.selectors.traits(&child, child.kind_id(), string.kind_id(), self.source);
+                traits & INTERPOLATION != 0
+                    || (traits & STRING != 0 && child.named_child_count() > 0)
+            })
+    }
+
+    fn leaf(&mut self, node: &Node, lexeme: Lexeme, is_statement: bool) {
+        let mut bytes = node.byte_range();
+        // C's grammar folds the sign into `a -1` but not into `a - 1`.
+        if lexeme == Lexeme::Number && matches!(self.source.get(bytes.start), Some(b'-' | b'+')) {
+            bytes.start += 1;
+        }
+        self.builder.claim(lexeme, bytes);
+        if is_statement && self.parent.1 & BODY != 0 {
+            self.builder.mark_last(Marks::STATEMENT_START.with(Marks::STATEMENT_END));
+        }
+    }
+
+    fn open_scope(&mut self, node: &Node, traits: Traits, is_statement: bool) -> Option<Scope> {
+        let (outer_mode, outer_context) = (self.builder.mode, self.builder.context);
+        let mode = inner_mode(node, traits, outer_mode);
+        let mut context = outer_context.with_role(self.inner_role(traits, outer_context.role()));
+        self.next_is_test |= traits & TEST_ATTRIBUTE != 0;
+        if self.next_is_test {
+            context = context.with(Marks::TEST);
+            self.next_is_test = traits & ATTRIBUTE != 0;
+        }
+        let is_definition = self.is_definition(node, traits);
+        let changes_nothing = (mode, context) == (outer_mode, outer_context)
+            && traits & (INDENTED | UNPARSED | ATTRIBUTE) == 0;
+        if changes_nothing && !is_statement && !is_definition {
+            return None;
+        }
+
+        self.builder.catch_up(node.start_byte());
+        (self.builder.mode, self.builder.context) = (mode, context);
+        let first_token = self.builder.len();
+        if traits & INDENTED != 0 {
+            self.builder.push_virtual("<indent>");
+        }
+        // A block's opening brace belongs to the statement before it.
+        let is_statement = is_statement && traits & BODY == 0;
+        if is_statement {
+            self.builder.mark_next(Marks::STATEMENT_START);
+        }
+        self.open_definitions += usize::from(is_definition);
+        let end_byte = node.end_byte();
+        Some(Scope {
+            end_byte,
+            first_token,
+            outer_mode,
+            outer_context,
+            is_statement,
+            is_definition,
+        })
+    }
+
+    fn is_definition(&self, node: &Node, traits: Traits) -> bool {
+        if self.open_definitions == 0 {
+            return traits & (DEFINITION | OUTER_DEFINITION) != 0
+                && self.builder.context.role() != Role::Data;
+        }
+        // Where functions cannot nest, an indented one is a misread loop macro, and one at the
+        // margin was swallowed by a parse error in the function before it.
+        traits & DEFINITION != 0 && (self.definitions_nest || node.start_position().column == 0)
+    }
+
+    fn inner_role(&self, traits: Traits, outer: Role) -> Role {
+        match outer {
+            Role::Import => Role::Import,
+            _ if traits & IMPORT != 0 && self.open_definitions == 0 => Role::Import,
+            _ if traits & BODY != 0 => Role::Logic,
+            _ if traits & DATA != 0 => Role::Data,
+            Role::Data => Role::Data,
+            _ if traits & (DECLARATION | IMPORT) != 0 => Role::Declaration,
+            _ if traits & (LOGIC | UNPARSED | ERROR) != 0 => Role::Logic,
+            _ => outer,
+        }
+    }
+
+    fn leave(&mut self) {
+        let Some(frame) = self.frames.pop() else { return };
+        let (_, traits) = std::mem::replace(&mut self.parent, frame.parent);
+        let Some(scope) = frame.scope else { return };
+        self.builder.catch_up(scope.end_byte);
+        if traits & INDENTED != 0 {
+            self.builder.push_virtual("<dedent>");
+        }
+        (self.builder.mode, self.builder.context) = (scope.outer_mode, scope.outer_context);
+        self.open_definitions -= usize::from(scope.is_definition);
+
+        let inside = &mut self.builder.tokens.marks[scope.first_token..];
+        if traits & UNPARSED != 0 && inside.len() < SHORTEST_MACRO_LOGIC {
+            inside
+                .iter_mut()
+                .for_each(|marks| *marks = marks.with_role(scope.outer_context.role()));
+        }
+        if scope.is_definition {
+            mark_definition(inside);
+        }
+        if scope.is_statement {
+            self.builder.mark_last(Marks::STATEMENT_END);
+        }
+    }
+}
+
+fn inner_mode(node: &Node, traits: Traits, outer: Mode) -> Mode {
+    if traits & (UNPARSED | ERROR) != 0 || (traits & STRING != 0 && node.has_error()) {
+        Mode::Unparsed
+    } else if traits & STRING != 0 {
+        Mode::InString
+    } else if traits & INTERPOLATION != 0 && outer == Mode::InString {
+        Mode::Parsed
+    } else if traits & TOKEN_SOUP != 0 && outer == Mode::Parsed {
+        Mode::Soup
+    } else {
+        outer
+    }
+}
+
+/// An inner definition that shares a bound with this one, as under `export`, gives way to it.
+fn mark_definition(marks: &mut [Marks]) {
+    let Some(last) = marks.len().checked_sub(1) else { return };
+    if marks[0].has(Marks::DEFINITION_START) {
+        unmark_pair(marks.iter_mut(), Marks::DEFINITION_START, Marks::DEFINITION_END);
+    }
+    if marks[last].has(Marks::DEFINITION_END) {
+        unmark_pair(marks.iter_mut().rev(), Marks::DEFINITION_END, Marks::DEFINITION_START);
+    }
+    marks[0] = marks[0].with(Marks::DEFINITION_START).with(Marks::STATEMENT_START);
+    marks[last] = marks[last].with(Marks::DEFINITION_END).with(Marks::STATEMENT_END);
+}
+
+fn unmark_pair<'a>(marks: impl Iterator<Item = &'a mut Marks>, open: Marks, close: Marks) {
+    let mut depth = 0;
+    for (index, token) in marks.enumerate() {
+        depth += usize::from(token.has(open));
+        depth -= usize::from(token.has(close));
+        if index == 0 {
+            *token = token.without(open);
+        }
+        if depth == 0 {
+            *token = token.without(close);
+            return;
+        }
+    }
+}
