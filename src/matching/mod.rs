@@ -6,6 +6,8 @@
 
 mod assignment;
 mod compare;
+mod convolution;
+pub mod search;
 mod symbol;
 #[cfg(test)]
 pub(crate) mod testing;
