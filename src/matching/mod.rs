@@ -4,13 +4,17 @@
 //! *distance* of two equally long strings is the fewest positions that differ under the best
 //! single bijection of their parameters.
 
+mod align;
 mod assignment;
 mod compare;
 mod convolution;
+mod enumerate;
 pub mod search;
 mod symbol;
 #[cfg(test)]
 pub(crate) mod testing;
 
+pub use align::{Alignment, align};
 pub use compare::{Comparison, compare, compare_within};
+pub use enumerate::optimal_bijections;
 pub use symbol::{Class, Symbol};
