@@ -5,8 +5,7 @@
 //! shows that there is none. An edge that only the first has then splits the rest in two: those
 //! with the edge and those without. That is two matchings for each bijection, amortised.
 //!
-//! Hazay, Lewenstein and Sokol, *Approximate parameterized matching* (2007), pose this in section
-//! 7.
+//! Hazay, Lewenstein and Sokol, *Approximate parameterized matching* (2007), section 7.
 //!
 //! ```
 //! use clonefind::matching::{Class, Symbol, optimal_bijections};

@@ -26,10 +26,10 @@ impl Searcher {
         let pattern = &self.pattern;
         // The first stretch that the rival gets shows how many steps it really takes.
         let mut rate = self.rival.cost(self.rival.hoped_steps);
-        let shortest_stretch = (2 * pattern.len()).max(1 << 11);
+        let shortest_stretch = (6 * pattern.len()).max(6 << 10);
         let longest_stretch = MAX_STRETCH * pattern.chunk_locations();
         // A lone match must never be a reason to change engines.
-        let allowance = rate * shortest_stretch as f64 / 2.0;
+        let allowance = rate * shortest_stretch as f64 / 6.0;
         let mut meter = Meter::new(rate, allowance);
         let (mut next, mut stretch, mut last_handed_back) = (0, 0, 0);
         let mut left_to_rival = 0;

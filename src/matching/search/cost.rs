@@ -21,7 +21,6 @@ const SPELLING: f64 = 4.0;
 const BUTTERFLY: f64 = 0.5;
 const COUNTING: f64 = 3.0;
 const MARK: f64 = 1.2;
-const CUTTING: f64 = 4.0;
 const JUMP: f64 = 6.0;
 
 /// The engine that takes over where the direct scan is slow.
@@ -56,8 +55,7 @@ impl Rival {
             if plan.needs_verifying(pattern) {
                 // In periodic text, one location in each period gets all the marks it can.
                 let passing = (marks / (plan.needed + pattern.k) as f64).min(1.0);
-                jumps = passing * jumps_per_verification(pattern, verifier) as f64;
-                fixed += CUTTING;
+                jumps = 1.0 + passing * jumps_per_verification(pattern, verifier) as f64;
                 if verifier == Verifier::Sections {
                     fixed +=
                         sections(pattern).map(|islands| by_bits(span(islands).len())).sum::<f64>();

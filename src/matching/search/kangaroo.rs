@@ -97,12 +97,20 @@ pub(super) struct Kangaroo<'a> {
     text: &'a [u32],
     /// For each position that has been cut, where the rest of its phrase stands in the pattern.
     phrases: Vec<Range<u32>>,
-    pub jumps: usize,
+    jumps: usize,
+    symbols_cut: usize,
 }
 
 impl<'a> Kangaroo<'a> {
     pub fn new(index: &'a SuffixIndex, pattern: &'a [u32], text: &'a [u32]) -> Self {
-        Kangaroo { index, pattern, text, phrases: Vec::with_capacity(text.len()), jumps: 0 }
+        Kangaroo {
+            index,
+            pattern,
+            text,
+            phrases: Vec::with_capacity(text.len()),
+            jumps: 0,
+            symbols_cut: 0,
+        }
     }
 
     /// What is left of `budget` after the mismatches in these islands of the pattern, or `None` if
@@ -134,9 +142,15 @@ impl<'a> Kangaroo<'a> {
         Some(budget)
     }
 
+    /// The work so far, in jumps. Cutting two symbols takes about as long as one.
+    pub fn steps(&self) -> usize {
+        self.jumps + self.symbols_cut / 2
+    }
+
     fn phrase_from(&mut self, position: usize) -> Range<u32> {
         while self.phrases.len() <= position {
             let source = self.index.longest_prefix(self.pattern, &self.text[self.phrases.len()..]);
+            self.symbols_cut += source.len();
             // A letter that the pattern lacks takes up a position too, but no jump starts there.
             let (start, end) = (source.start as u32, source.end as u32);
             self.phrases.extend((start..end.max(start + 1)).map(|start| start..end));

@@ -93,8 +93,7 @@ impl Searcher {
         Some(self.pattern.names.compare(&self.pattern.symbols, region))
     }
 
-    /// Adds the matches, counted from `base`, to `found`. Returns the steps, as [`Rival`] counts
-    /// them.
+    /// Adds the matches, counted from `base`, to `found`. Returns a [`Rival`]'s steps.
     fn run(&self, engine: Engine, text: &[Symbol], base: usize, found: &mut Vec<usize>) -> usize {
         let pattern = &self.pattern;
         let mut steps = 0;

@@ -65,8 +65,7 @@ impl Nicolae {
         Nicolae { positions, index: OnceLock::new() }
     }
 
-    /// Reports the matches in a chunk spelled in the pattern's alphabet, and returns the jumps
-    /// made.
+    /// Reports the matches in a chunk of letters, and returns the [`Kangaroo::steps`] taken.
     pub fn scan(
         &self,
         pattern: &Pattern,
@@ -89,12 +88,12 @@ impl Nicolae {
         }
         let mut passed: Vec<usize> =
             (0..counts.len()).filter(|&at| counts[at] as usize >= plan.needed).collect();
-        let mut jumps = 0;
+        let mut steps = 0;
         if plan.needs_verifying(pattern) {
-            jumps = self.verify(pattern, text, verifier, &mut passed);
+            steps = self.verify(pattern, text, verifier, &mut passed);
         }
         passed.into_iter().for_each(found);
-        jumps
+        steps
     }
 
     pub fn plan(&self, pattern: &Pattern, text: &[u32], verifier: Verifier) -> Plan<'_> {
@@ -125,7 +124,7 @@ impl Nicolae {
         Plan { chosen, marks, frequent: Vec::new(), needed: count - k }
     }
 
-    /// Keeps the true matches, and returns the jumps made.
+    /// Keeps the true matches, and returns the steps taken.
     fn verify(
         &self,
         pattern: &Pattern,
@@ -138,7 +137,7 @@ impl Nicolae {
         let mut kangaroo = Kangaroo::new(index, &pattern.letters, text);
         if verifier == Verifier::Islands {
             found.retain(|&at| kangaroo.spend(at, &pattern.islands, pattern.k).is_some());
-            return kangaroo.jumps;
+            return kangaroo.steps();
         }
         let with_exact_matches = |islands| {
             let Range { start, end } = span(islands);
@@ -153,7 +152,7 @@ impl Nicolae {
                     .try_fold(pattern.k, |budget, (islands, _)| kangaroo.spend(at, islands, budget))
                     .is_some()
         });
-        kangaroo.jumps
+        kangaroo.steps()
     }
 }
 
