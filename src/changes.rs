@@ -121,10 +121,7 @@ impl Changed {
     /// Whether the code right around a token occurs more often than in any parent.
     pub fn has_changed_at(&self, corpus: &Corpus, position: usize) -> bool {
         let file = corpus.file_at(position).span;
-        let context = Span::new(
-            position.saturating_sub(CONTEXT).max(file.start()),
-            (position + CONTEXT + 1).min(file.end()),
-        );
+        let context = corpus.around(position, CONTEXT);
         let hash = corpus.content_hash(context);
         let count = |corpus: &Corpus, span: Span| {
             let starts = span.start()..(span.end() + 1).saturating_sub(context.len());

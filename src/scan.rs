@@ -36,7 +36,7 @@ pub(crate) fn scan_with(options: &Options, progress: &dyn Progress) -> Result<Re
         find_clones(corpus, settings, selection.skip_tests, fresh.as_ref(), progress);
     let mut suspicions = find_suspects(corpus, &findings, changed.as_ref(), options, progress);
     if let Some(baseline) = &baseline {
-        suspects::drop_known(corpus, &mut suspicions, &baseline.suspects);
+        suspects::drop_known(corpus, &mut suspicions, &baseline.suspects, changed.is_none());
         if changed.is_none() {
             let duplicated = duplicated_spans(&findings);
             let mut fresh = Fresh::new(duplicated.clone(), settings.min_len);

@@ -2,19 +2,28 @@
 
 use std::ops::Range;
 
+use crate::corpus::{Corpus, Punctuation};
 use crate::token::{Marks, Role};
 
 /// A statement with more logic than this outside its last bound is worth keeping in part.
 const SNAP_REACH: usize = 24;
 const DEFINITION_BOUND: Marks = Marks::DEFINITION_START.with(Marks::DEFINITION_END);
 
-/// The marks of both sides, aligned.
+/// Ranges count from the two starts.
 #[derive(Clone, Copy)]
-pub(super) struct Bounds<'a>(pub [&'a [Marks]; 2]);
+pub(super) struct Bounds<'a> {
+    corpus: &'a Corpus,
+    left_start: usize,
+    marks: [&'a [Marks]; 2],
+}
 
-impl Bounds<'_> {
+impl<'a> Bounds<'a> {
+    pub fn new(corpus: &'a Corpus, starts: [usize; 2]) -> Self {
+        Bounds { corpus, left_start: starts[0], marks: starts.map(|start| &corpus.marks[start..]) }
+    }
+
     pub fn either_has(&self, at: usize, marks: Marks) -> bool {
-        self.0[0][at].has(marks) || self.0[1][at].has(marks)
+        self.marks[0][at].has(marks) || self.marks[1][at].has(marks)
     }
 
     /// Cuts a range until each part lies within one definition or is made of whole ones, on both
@@ -25,7 +34,8 @@ impl Bounds<'_> {
             if range.len() < shortest {
                 continue;
             }
-            let cuts = self.0.iter().map(|marks| cuts(marks, &range)).find(|cuts| !cuts.is_empty());
+            let cuts =
+                self.marks.iter().map(|marks| cuts(marks, &range)).find(|cuts| !cuts.is_empty());
             let Some(cuts) = cuts else {
                 parts.push(range);
                 continue;
@@ -38,30 +48,46 @@ impl Bounds<'_> {
     }
 
     pub fn needs_no_cut(&self, range: &Range<usize>) -> bool {
-        self.0.iter().all(|marks| cuts(marks, range).is_empty())
+        self.marks.iter().all(|marks| cuts(marks, range).is_empty())
     }
 
     /// Moves both ends inwards to the bounds of statements.
     pub fn snap(&self, range: Range<usize>) -> Range<usize> {
-        let start = self.first_with(range.clone(), Marks::STATEMENT_START).unwrap_or(range.end);
-        let last = self.first_with((start..range.end).rev(), Marks::STATEMENT_END);
-        start..last.map_or(start, |last| last + 1)
+        let start = self.snapped_start(range.clone()).unwrap_or(range.end);
+        start..self.snapped_end(start..range.end).unwrap_or(start)
     }
 
-    /// The first of `positions` with the mark; the very first, if too much logic lies before that.
+    pub fn snapped_start(&self, range: Range<usize>) -> Option<usize> {
+        let can_start =
+            |at| !matches!(self.punctuation(at), Punctuation::Closer | Punctuation::Separator);
+        self.first_with(range, Marks::STATEMENT_START, can_start)
+    }
+
+    pub fn snapped_end(&self, range: Range<usize>) -> Option<usize> {
+        let can_end = |at| self.punctuation(at) != Punctuation::Opener;
+        self.first_with(range.rev(), Marks::STATEMENT_END, can_end).map(|last| last + 1)
+    }
+
+    fn punctuation(&self, at: usize) -> Punctuation {
+        self.corpus.punctuation_at(self.left_start + at)
+    }
+
+    /// The first suitable position with the mark, or without it if too much logic lies before that.
     fn first_with(
         &self,
         positions: impl Iterator<Item = usize> + Clone,
         mark: Marks,
+        suits: impl Fn(usize) -> bool,
     ) -> Option<usize> {
+        let is_logic = |at: usize| self.marks[0][at].role() == Role::Logic;
         let mut logic = 0;
         for at in positions.clone() {
-            if self.either_has(at, mark) {
+            if self.either_has(at, mark) && suits(at) {
                 return Some(at);
             }
-            logic += usize::from(self.0[0][at].role() == Role::Logic);
+            logic += usize::from(is_logic(at));
             if logic > SNAP_REACH {
-                return positions.clone().find(|&at| self.0[0][at].role() == Role::Logic);
+                return positions.clone().find(|&at| is_logic(at) && suits(at));
             }
         }
         None

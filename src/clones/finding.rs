@@ -24,6 +24,11 @@ impl Match {
         [self.left, Span::at(self.right as usize, self.len())]
     }
 
+    /// `range` counts from the start of each side.
+    pub fn part(self, range: std::ops::Range<usize>) -> Match {
+        Match::new(self.left.start() + range.start, self.right as usize + range.start, range.len())
+    }
+
     pub fn flipped(self) -> Match {
         Match::new(self.right as usize, self.left.start(), self.len())
     }

@@ -186,6 +186,6 @@ pub(super) fn is_clean_match(search: &Search, tally: &mut Tally, sides: [Span; 2
     sides[0].overlap(sides[1]) == 0
         && slider.is_within(all.clone(), search.k())
         && (search.settings.raw
-            || Bounds(sides.map(|side| &search.corpus.marks[side.range()])).needs_no_cut(&all)
+            || Bounds::new(search.corpus, sides.map(Span::start)).needs_no_cut(&all)
                 && !slider.mismatches(all).iter().any(|&at| at == 0 || at == left.len() - 1))
 }

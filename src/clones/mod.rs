@@ -3,13 +3,17 @@
 pub(crate) mod baseline;
 mod bounds;
 mod carry;
+mod cover;
 mod finding;
 mod fresh;
+mod gaps;
 mod groups;
 mod rules;
+mod substance;
 pub(crate) mod suspects;
 mod sweep;
 mod windows;
+mod worth;
 
 use std::borrow::Cow;
 
@@ -95,11 +99,14 @@ pub(crate) fn find_clones(
         .flat_map(|files| sweep::find_matches(&search, files, fresh, progress))
         .collect();
 
+    let gapped = gaps::find(&search, &matches, fresh, progress);
+
     progress.start("grouping", 0);
     let mut findings = match settings.pairs {
         true => matches.into_iter().map(Finding::pair).collect(),
         false => groups::gather(&search, matches),
     };
+    gaps::add_to(&mut findings, gapped, settings.pairs);
     if let Some(fresh) = fresh {
         fresh.keep_new(&mut findings);
     }

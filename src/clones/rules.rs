@@ -7,10 +7,8 @@ use std::ops::Range;
 
 use super::Search;
 use super::bounds::Bounds;
-use super::windows::tune;
-use crate::matching::join::Slider;
-use crate::matching::{Class, Symbol};
-use crate::token::Marks;
+use super::worth::{Shape, keeps_enough_names, weighs_enough};
+use crate::matching::join::{Slider, Tally};
 
 /// A mismatch near an end is worth including only if this many tokens match beyond it.
 const TOKENS_TO_EARN_A_MISMATCH: usize = 10;
@@ -29,10 +27,10 @@ impl<'a> Diagonal<'a> {
         search: &'a Search,
         starts: [usize; 2],
         length: usize,
-        tally: &'a mut crate::matching::join::Tally,
+        tally: &'a mut Tally,
     ) -> Self {
         let [left, right] = starts.map(|start| &search.text.symbols[start..][..length]);
-        let bounds = Bounds(starts.map(|start| &search.corpus.marks[start..][..length]));
+        let bounds = Bounds::new(search.corpus, starts);
         Diagonal {
             search,
             starts,
@@ -124,7 +122,7 @@ impl<'a> Diagonal<'a> {
 
     /// Drops a first or last statement, or short definition, that only a mismatch let in.
     fn without_borrowed_end(
-        &self,
+        &mut self,
         range: &Range<usize>,
         mismatches: &[usize],
     ) -> Option<Range<usize>> {
@@ -148,8 +146,9 @@ impl<'a> Diagonal<'a> {
             .map(|start| start..range.end)
             .into_iter()
             .chain(earlier_end.map(|end| range.start..end));
+        let bounds = self.bounds;
         shorter
-            .map(|shorter| self.bounds.snap(shorter))
+            .map(|shorter| bounds.snap(shorter))
             .find(|shorter| shorter.len() >= self.min_len && self.is_worth_reporting(shorter))
     }
 
@@ -172,31 +171,18 @@ impl<'a> Diagonal<'a> {
         }
     }
 
-    fn is_worth_reporting(&self, range: &Range<usize>) -> bool {
+    fn is_worth_reporting(&mut self, range: &Range<usize>) -> bool {
         let windows = &self.search.windows;
         let is_substantial =
             |at: usize| self.starts.iter().all(|start| windows.is_substantial(start + at));
         if !(range.start..=range.end - self.min_len).any(is_substantial) {
             return false;
         }
-        let [left, right] =
-            self.starts.map(|start| &self.search.corpus.symbols[start..][range.clone()]);
-        let is_long = |definition: Range<usize>| definition.len() >= self.min_len;
-        let _ = Marks::TEST;
-        keeps_enough_names(left, right) || self.bounds.definitions(range.clone()).any(is_long)
+        let shape = Shape::of(self.bounds.definitions(range.clone()), range.len(), self.min_len);
+        let weighs_enough = |start: &usize| {
+            weighs_enough(self.search, start + range.start..start + range.end, shape)
+        };
+        self.starts.iter().any(weighs_enough)
+            && keeps_enough_names(shape, range.len(), || self.slider.name_pairs(range.clone()))
     }
-}
-
-/// Short stretches of code look alike by chance, so the shorter a match is, the more of its names
-/// it has to keep.
-fn keeps_enough_names(left: &[Symbol], right: &[Symbol]) -> bool {
-    static T: std::sync::LazyLock<(usize, usize)> =
-        std::sync::LazyLock::new(|| (tune("KEEP", 60), tune("LONG", 100)));
-    let (mut names, mut kept) = (0, 0);
-    for (a, b) in left.iter().zip(right) {
-        names += usize::from(a.class() == Class::Name);
-        kept += usize::from((a.class() == Class::Name) & (a == b));
-    }
-    let short_by = T.1.saturating_sub(left.len()).min(T.1 - 40);
-    kept * 100 * (T.1 - 40) >= names * T.0 * short_by
 }

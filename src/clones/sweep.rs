@@ -4,12 +4,11 @@
 //! it contains, so a thousand copies cost a thousand matches and not half a million. Candidates come
 //! in corpus order, so the copies of one piece of code all find the same first one.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::cover::Cover;
 use super::rules::Diagonal;
 use super::{Fresh, Match, Search};
 use crate::corpus::{File, Span};
@@ -54,7 +53,7 @@ pub(super) fn find_matches(
                 cover: Cover::default(),
                 found: Vec::new(),
             };
-            by_file[file].iter().for_each(|found| sweep.cover.add(found, swept[file]));
+            by_file[file].iter().for_each(|found| sweep.cover.add(found.sides(), swept[file]));
             sweep.run(&index, &probe);
             progress.advance(1);
             sweep.found
@@ -177,7 +176,7 @@ impl Sweep<'_> {
                             starts[1] + range.start,
                             range.len(),
                         );
-                        self.cover.add(&found, self.file);
+                        self.cover.add(found.sides(), self.file);
                         self.found.push(found);
                         run.regions.push(region);
                     }
@@ -188,30 +187,5 @@ impl Sweep<'_> {
         seed.overlapping(&run.regions)
             .iter()
             .any(|region| region.overlap(seed) >= search.negligible())
-    }
-}
-
-/// Tells whether a match contains a seed, for seeds that come in order.
-#[derive(Default)]
-struct Cover {
-    ahead: BinaryHeap<Reverse<Span>>,
-    reach: usize,
-}
-
-impl Cover {
-    fn add(&mut self, found: &Match, file: Span) {
-        self.ahead
-            .extend(found.sides().into_iter().filter(|&side| file.contains(side)).map(Reverse));
-    }
-
-    #[inline]
-    fn contains(&mut self, seed: Span) -> bool {
-        while let Some(&Reverse(region)) =
-            self.ahead.peek().filter(|next| next.0.start() <= seed.start())
-        {
-            self.reach = self.reach.max(region.end());
-            self.ahead.pop();
-        }
-        seed.end() <= self.reach
     }
 }

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::substance::Substance;
 use crate::Settings;
 use crate::corpus::{Corpus, File, Span};
 use crate::parallel::split_lengths;
@@ -92,108 +93,4 @@ impl Windows {
     pub fn segments_in(&self, span: Span) -> &[Span] {
         span.overlapping(&self.segments)
     }
-}
-
-const TRIGRAM_CELLS: usize = 1 << 12;
-
-/// Counts what a sliding window holds. docs/noise.md gives the rule.
-struct Substance {
-    length: usize,
-    least_kinds: u32,
-    least_trigrams: u32,
-    shapes: Vec<u8>,
-    kinds: Distinct<256>,
-    trigrams: Distinct<TRIGRAM_CELLS>,
-}
-
-impl Substance {
-    fn new(length: usize) -> Substance {
-        let (short, extra) = (length.min(40), length.saturating_sub(40).min(200));
-        Substance {
-            length,
-            least_kinds: (short * tune("KINDS", 9) / 40) as u32,
-            least_trigrams: (short * tune("TRI", 18) / 40 + extra / 8) as u32,
-            shapes: Vec::new(),
-            kinds: Distinct::default(),
-            trigrams: Distinct::default(),
-        }
-    }
-
-    /// Sets the start of each substantial window to 0.
-    fn mark_windows(&mut self, corpus: &Corpus, segment: Span, starts: &mut [u8]) {
-        let Substance {
-            length,
-            least_kinds,
-            least_trigrams,
-            ref mut shapes,
-            ref mut kinds,
-            ref mut trigrams,
-        } = *self;
-        shapes.clear();
-        shapes.extend(corpus.symbols[segment.range()].iter().map(|&s| corpus.alphabet.shape(s)));
-        let marks = &corpus.marks[segment.range()];
-        let trigram = |at: usize| {
-            let packed = u32::from_le_bytes([shapes[at], shapes[at + 1], shapes[at + 2], 0]);
-            (packed.wrapping_mul(0x9e37_79b1) >> (32 - TRIGRAM_CELLS.ilog2())) as usize
-        };
-        let is_logic = |at: usize| usize::from(marks[at].role() == Role::Logic);
-        let (least_logic, least_logic_at_start) =
-            (length * tune("LOGIC", 24) / 40, length * tune("LOGIC0", 8) / 40);
-
-        let (mut logic, mut last_bound) = (0, 0);
-        (*kinds, *trigrams) = Default::default();
-        for last in 0..marks.len() {
-            kinds.add(shapes[last].into());
-            logic += is_logic(last);
-            if last >= 2 {
-                trigrams.add(trigram(last - 2));
-            }
-            if marks[last].has(Marks::DEFINITION_START) {
-                last_bound = last;
-            }
-            if let Some(first) = (last + 1).checked_sub(length) {
-                let opens = marks[first].has(Marks::DEFINITION_START);
-                let is_varied = (kinds.count >= least_kinds) & (trigrams.count >= least_trigrams);
-                let is_inside = (last_bound <= first) & (logic >= least_logic);
-                let is_substantial =
-                    is_varied & (is_inside | (opens & (logic >= least_logic_at_start)));
-                starts[first] = if is_substantial { 0 } else { u8::MAX };
-                kinds.remove(shapes[first].into());
-                trigrams.remove(trigram(first));
-                logic -= is_logic(first);
-            }
-            if marks[last].has(Marks::DEFINITION_END) {
-                last_bound = last + 1;
-            }
-        }
-    }
-}
-
-struct Distinct<const CELLS: usize> {
-    times: [u32; CELLS],
-    count: u32,
-}
-
-impl<const CELLS: usize> Default for Distinct<CELLS> {
-    fn default() -> Self {
-        Distinct { times: [0; CELLS], count: 0 }
-    }
-}
-
-impl<const CELLS: usize> Distinct<CELLS> {
-    #[inline]
-    fn add(&mut self, cell: usize) {
-        self.count += u32::from(self.times[cell] == 0);
-        self.times[cell] += 1;
-    }
-
-    #[inline]
-    fn remove(&mut self, cell: usize) {
-        self.times[cell] -= 1;
-        self.count -= u32::from(self.times[cell] == 0);
-    }
-}
-
-pub fn tune(name: &str, default: usize) -> usize {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
 }

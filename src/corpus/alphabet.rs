@@ -14,12 +14,33 @@ pub(crate) struct Alphabet {
     statics: Table,
     parameters: Table,
     static_shapes: Vec<u8>,
+    static_punctuation: Vec<Punctuation>,
 }
 
 #[derive(Default)]
 struct Table {
     spellings: Spellings,
     hashes: Vec<u64>,
+}
+
+/// What a symbol does to the nesting of code, in any of the languages.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Punctuation {
+    Opener,
+    Closer,
+    Separator,
+    None,
+}
+
+impl Punctuation {
+    fn of(text: &str) -> Punctuation {
+        match text {
+            ")" | "]" | "}" | "<dedent>" => Punctuation::Closer,
+            "," | ";" | "." => Punctuation::Separator,
+            _ if text == "<indent>" || text.ends_with(['(', '[', '{']) => Punctuation::Opener,
+            _ => Punctuation::None,
+        }
+    }
 }
 
 impl Alphabet {
@@ -54,6 +75,7 @@ impl Alphabet {
         };
         if class == Class::Static {
             self.static_shapes.push(static_shape(text, hash));
+            self.static_punctuation.push(Punctuation::of(text));
         }
         let table = if class == Class::Static { &mut self.statics } else { &mut self.parameters };
         table.hashes.push(hash);
@@ -83,6 +105,14 @@ impl Alphabet {
         let entry = if symbol.is_parameter() { 0 } else { symbol.id() as usize };
         let fixed = self.static_shapes.get(entry).copied().unwrap_or(0);
         if symbol.is_parameter() { symbol.class() as u8 } else { fixed }
+    }
+
+    pub fn punctuation(&self, symbol: Symbol) -> Punctuation {
+        if symbol.is_parameter() {
+            Punctuation::None
+        } else {
+            self.static_punctuation[symbol.id() as usize]
+        }
     }
 
     /// The symbol that matches only itself, for `--literals exact`. It has no spelling here.

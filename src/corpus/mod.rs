@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-pub(crate) use alphabet::Alphabet;
+pub(crate) use alphabet::{Alphabet, Punctuation};
 pub(crate) use cache::Cache;
 pub(crate) use load::{Loaded, Loader};
 pub(crate) use span::{FileId, Span};
@@ -110,8 +110,21 @@ impl Corpus {
         self.files.chunk_by(|a, b| a.language.family() == b.language.family())
     }
 
+    /// A token with up to `reach` more on either side, within its file.
+    pub fn around(&self, position: usize, reach: usize) -> Span {
+        let file = self.file_at(position).span;
+        Span::new(
+            position.saturating_sub(reach).max(file.start()),
+            (position + reach + 1).min(file.end()),
+        )
+    }
+
     pub fn text_at(&self, position: usize) -> &str {
         self.alphabet.spelling(self.symbols[position])
+    }
+
+    pub fn punctuation_at(&self, position: usize) -> Punctuation {
+        self.alphabet.punctuation(self.symbols[position])
     }
 
     /// A hash of the tokens' text that is the same in every run.

@@ -1,7 +1,18 @@
-//! Pastes where one rename was forgotten.
+//! Pastes where one rename was forgotten. docs/suspects.md explains the evidence.
 
-use super::{Finding, Hidden};
-use crate::corpus::{Corpus, Span};
+mod evidence;
+mod names;
+mod twins;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::{Finding, Hidden, Match, segments};
+use crate::corpus::{Corpus, Span, mix};
+use evidence::{CONVINCING, leftovers};
+
+/// A suspect's key covers this many tokens on either side of it.
+const KEY_CONTEXT: usize = 4;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Suspicion {
@@ -12,16 +23,70 @@ pub(crate) struct Suspicion {
     pub block: Span,
     pub source: Span,
     pub evidence: Vec<String>,
+    score: i32,
 }
 
 impl Suspicion {
+    /// From content. Baselines store it, so it must not change.
     pub fn key(&self, corpus: &Corpus) -> u64 {
-        corpus.content_hash(Span::at(self.position, 1))
+        let context = corpus.around(self.position, KEY_CONTEXT);
+        mix(corpus.content_hash(context), xxhash_rust::xxh3::xxh3_64(self.expected.as_bytes()))
     }
 }
 
-pub(crate) fn find(_: &Corpus, _: &[Span], _: &[Finding], _: Hidden) -> Vec<Suspicion> {
-    Vec::new()
+/// The suspects among look-alike blocks within each of `files`, and in `findings`, strongest first.
+pub(crate) fn find(
+    corpus: &Corpus,
+    files: &[Span],
+    findings: &[Finding],
+    hidden: Hidden,
+) -> Vec<Suspicion> {
+    let in_one_file = files.par_iter().filter(|file| !file.is_empty()).flat_map_iter(|file| {
+        twins::find(corpus, &segments(corpus, corpus.file_at(file.start()), hidden))
+    });
+    let across_files = findings.par_iter().flat_map_iter(|finding| {
+        let file = corpus.file_at(finding.reference.span.start()).span;
+        let elsewhere = finding.copies.iter().filter(move |copy| !file.contains(copy.span));
+        elsewhere.flat_map(|copy| copy.pieces_against(finding.reference.span))
+    });
+    let in_both_directions = |twins: Match| {
+        leftovers(corpus, twins).into_iter().chain(leftovers(corpus, twins.flipped()))
+    };
+    let mut suspicions: Vec<Suspicion> =
+        in_one_file.chain(across_files).flat_map_iter(in_both_directions).collect();
+
+    // Where several pastes keep the same name and change it differently elsewhere, it may be shared.
+    let mut expectations: FxHashMap<usize, Option<String>> = FxHashMap::default();
+    for Suspicion { original, expected, .. } in &suspicions {
+        let only = expectations.entry(*original).or_insert_with(|| Some(expected.clone()));
+        only.take_if(|only| only != expected);
+    }
+    suspicions.retain_mut(|suspicion| {
+        let file = corpus.file_at(suspicion.position);
+        suspicion.score -= 2 * i32::from(expectations[&suspicion.original].is_none());
+        suspicion.score >= CONVINCING
+            && !file.silenced_lines.contains(&file.place(suspicion.position).0.line)
+    });
+    suspicions.sort_by_key(|s| (s.position, -s.score, s.position.abs_diff(s.original), s.source));
+    suspicions.dedup_by_key(|suspicion| suspicion.position);
+    suspicions.sort_by_key(|suspicion| -suspicion.score);
+    suspicions
 }
 
-pub(crate) fn drop_known(_: &Corpus, _: &mut Vec<Suspicion>, _: &[(String, u64)]) {}
+/// Each entry of a baseline silences one suspect, in its own file if there is one.
+pub(crate) fn drop_known(
+    corpus: &Corpus,
+    suspicions: &mut Vec<Suspicion>,
+    known: &[(String, u64)],
+    across_files: bool,
+) {
+    let mut unused: Vec<&(String, u64)> = known.iter().collect();
+    for any_file in [false, across_files] {
+        suspicions.retain(|suspicion| {
+            let (path, key) = (&corpus.file_at(suspicion.position).path, suspicion.key(corpus));
+            let entry =
+                unused.iter().position(|entry| entry.1 == key && (any_file || entry.0 == *path));
+            entry.map(|entry| unused.swap_remove(entry)).is_none()
+        });
+    }
+}

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use crate::matching::assignment::{self, Assignment};
-use crate::matching::{Symbol, compare};
+use crate::matching::{Class, Symbol, compare};
 
 /// An index into `Tally::edges`; 0 is none.
 type EdgeId = u32;
@@ -19,6 +19,7 @@ struct Edge {
     /// The next edge of the same parameter, on each side.
     next: [EdgeId; 2],
     count: u32,
+    is_name: bool,
     is_disputed: bool,
 }
 
@@ -79,7 +80,7 @@ impl Tally {
             return;
         }
         let id = match self.find(a, b) {
-            0 => self.link([a.id(), b.id()]),
+            0 => self.link([a.id(), b.id()], a.class() == Class::Name),
             id => id,
         };
         let edge = &mut self.edges[id as usize];
@@ -87,14 +88,14 @@ impl Tally {
         self.most_lost += usize::from(edge.is_disputed);
     }
 
-    fn link(&mut self, ends: [u32; 2]) -> EdgeId {
+    fn link(&mut self, ends: [u32; 2], is_name: bool) -> EdgeId {
         let id = self.unused.pop().unwrap_or_else(|| {
             self.edges.push(Edge::default());
             self.edges.len() as EdgeId - 1
         });
         let next =
             [0, 1].map(|side| std::mem::replace(&mut self.first[ends[side] as usize][side], id));
-        self.edges[id as usize] = Edge { ends, next, count: 0, is_disputed: false };
+        self.edges[id as usize] = Edge { ends, next, count: 0, is_name, is_disputed: false };
         if next != [0, 0] {
             // Edges further down a list have been in dispute since their neighbour came.
             for rival in [id, next[0], next[1]] {
@@ -242,6 +243,15 @@ impl<'a> Slider<'a> {
             }
         }
         self.range = start..end;
+    }
+
+    /// How many different pairs of names face each other in a range, and how many of them are one name.
+    pub fn name_pairs(&mut self, range: Range<usize>) -> (usize, usize) {
+        self.move_to(range);
+        let pairs = self.tally.edges.iter().filter(|edge| edge.is_name && edge.count > 0);
+        pairs.fold((0, 0), |(all, kept), edge| {
+            (all + 1, kept + usize::from(edge.ends[0] == edge.ends[1]))
+        })
     }
 
     /// The positions at which [`compare`] would find a range to differ.

@@ -1,0 +1,1 @@
+"""Benchmarks that set clonefind beside jscpd. Run them with `python3 benches/run.py`."""

@@ -1,0 +1,105 @@
+"""Gets what the benchmarks run on: a release build, the peer, and real source trees."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import zipfile
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+PROJECT = Path(__file__).resolve().parents[2]
+STORE = Path(os.environ.get("CLONEFIND_BENCH_DIR", Path.home() / ".cache" / "clonefind-bench")).resolve()
+PYTHON_PACKAGES = ["jscpd==5.4.2", "matplotlib"]
+PEER_FLAGS = (
+    "-k 40 -l 1 --mode weak --no-gitignore -z 100mb -r silent --no-tips --no-colors"
+    " --ignore-identifiers"
+)
+
+
+@dataclass(frozen=True)
+class Tree:
+    """A folder of a Debian 12 package, which may lie in an archive inside that package."""
+
+    package: str
+    folder: str
+    extensions: str
+    archive: str = ""
+
+
+TREES = {
+    "c-fs": Tree("linux-source-6.1", "linux-source-6.1/fs", "c h", "linux-source-6.1.tar.xz"),
+    "c-linux": Tree("linux-source-6.1", "linux-source-6.1", "c h", "linux-source-6.1.tar.xz"),
+    "rust": Tree("rust-src", "usr/src/rustc-1.63.0/compiler", "rs"),
+    "go": Tree("golang-1.19-src", "usr/share/go-1.19/src", "go"),
+    "java": Tree("openjdk-17-source", "java.base", "java", "src.zip"),
+    "python": Tree("libpython3.11-stdlib", "usr/lib/python3.11", "py"),
+    "cpp": Tree("libstdc++-12-dev", "usr/include/c++/12", "h hpp tcc"),
+}
+
+
+def call(*command: str | Path, cwd: Path | None = None) -> None:
+    subprocess.run(command, cwd=cwd, check=True, stdout=sys.stderr)
+
+
+@cache
+def clonefind() -> str:
+    call("cargo", "build", "--release", "--quiet", cwd=PROJECT)
+    target = PROJECT / os.environ.get("CARGO_TARGET_DIR", "target")
+    return str(target / "release" / "clonefind")
+
+
+@cache
+def python_tools() -> Path:
+    """The programs of a virtual environment that holds the peer and the plotting library."""
+    programs = STORE / "venv" / "bin"
+    if not (programs / "jscpd").exists():
+        call(sys.executable, "-m", "venv", programs.parent)
+        call(programs / "pip", "install", "--quiet", *PYTHON_PACKAGES)
+    return programs
+
+
+def peer_command(folder: Path) -> list[str]:
+    return [str(python_tools() / "jscpd"), str(folder), *PEER_FLAGS.split()]
+
+
+def scratch() -> tempfile.TemporaryDirectory[str]:
+    """A folder outside any repository, so that no config or ignore file reaches it."""
+    return tempfile.TemporaryDirectory(prefix="clonefind-bench-")
+
+
+def tree(name: str) -> Path:
+    """The folder of a named tree, unpacked on first use. Any other name is taken as a path."""
+    if name not in TREES:
+        if not Path(name).is_dir():
+            sys.exit(f"{name} is neither a folder nor one of: {', '.join(TREES)}")
+        return Path(name).resolve()
+    if not (STORE / name).is_dir():
+        unpack(TREES[name], STORE / name)
+    return STORE / name
+
+
+def unpack(source: Tree, destination: Path) -> None:
+    if shutil.which("apt-get") is None:
+        sys.exit("the named trees come from Debian 12's packages; give folders with --trees")
+    STORE.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=STORE) as name:
+        work = Path(name)
+        if subprocess.run(["apt-get", "download", source.package], cwd=work, check=False).returncode:
+            sys.exit(f"cannot download {source.package}; run `apt-get update` on Debian 12")
+        call("dpkg-deb", "--extract", next(work.glob("*.deb")), work)
+        if source.archive:
+            archive = next(path for path in work.rglob(source.archive) if not path.is_symlink())
+            if archive.suffix == ".zip":
+                with zipfile.ZipFile(archive) as opened:
+                    opened.extractall(work)
+            else:
+                call("tar", "-xf", archive, source.folder, cwd=work)
+        # With one language left, both tools read the same bytes.
+        kept = {f".{extension}" for extension in source.extensions.split()}
+        for path in list((work / source.folder).rglob("*")):
+            if path.is_symlink() or (path.is_file() and path.suffix not in kept):
+                path.unlink()
+        (work / source.folder).rename(destination)

@@ -1,0 +1,136 @@
+//! Finds blocks of one file that have the same shape, however short they are.
+//!
+//! Each statement is tried against the last few that start alike, so the work is linear and
+//! neighbours come first.
+
+use rustc_hash::FxHashMap;
+
+use crate::clones::Match;
+use crate::corpus::{Corpus, Punctuation, Span};
+use crate::matching::{Class, Symbol};
+use crate::token::Marks;
+
+const SHORTEST: usize = 7;
+/// Up to this many tokens of an unfinished statement are cut off a block: they line up by chance.
+const RAGGED_END: usize = 8;
+/// Statements start alike if this many shapes are equal, or this many symbols.
+const SHAPES_IN_KEY: usize = 8;
+const SYMBOLS_IN_KEY: usize = 5;
+const EARLIER_TO_TRY: usize = 3;
+/// A block may have this many other tokens, each with so many equal shapes beyond it.
+const MOST_EDITS: usize = 2;
+const TOKENS_AFTER_EDIT: usize = 6;
+
+pub(super) fn find(corpus: &Corpus, segments: &[Span]) -> Vec<Match> {
+    let Some(all) = segments.iter().copied().reduce(Span::hull) else { return Vec::new() };
+    let symbols = &corpus.symbols[all.range()];
+    let shapes: Vec<u8> = symbols.iter().map(|&symbol| corpus.alphabet.shape(symbol)).collect();
+    let starts_statement = |at: usize| corpus.marks[all.start() + at].has(Marks::STATEMENT_START);
+
+    let mut statements = Vec::new();
+    for segment in segments {
+        let segment = Span::at(segment.start() - all.start(), segment.len());
+        let roomy = segment.start()..segment.end().saturating_sub(SHAPES_IN_KEY);
+        statements.extend(roomy.filter(|&at| starts_statement(at)).map(|at| (at, segment)));
+    }
+    let by_shape = earlier_alike(&statements, |at| {
+        shapes[at..].first_chunk::<SHAPES_IN_KEY>().map(|key| u64::from_le_bytes(*key))
+    });
+    let by_text = earlier_alike(&statements, |at| symbols[at..].first_chunk::<SYMBOLS_IN_KEY>());
+
+    let mut twins = Vec::new();
+    let mut done_until: FxHashMap<usize, usize> = FxHashMap::default();
+    for (index, &(later, later_segment)) in statements.iter().enumerate() {
+        let chain = |links: &'_ [Option<u32>]| {
+            let mut link = links[index];
+            std::array::from_fn::<_, EARLIER_TO_TRY, _>(|_| {
+                link.inspect(|&earlier| link = links[earlier as usize])
+            })
+        };
+        for earlier in [chain(&by_shape), chain(&by_text)].into_iter().flatten().flatten() {
+            let (earlier, earlier_segment) = statements[earlier as usize];
+            let distance = later - earlier;
+            if distance < SHORTEST || done_until.get(&distance).is_some_and(|&until| later < until)
+            {
+                continue;
+            }
+            let is_same = |offset: isize| {
+                shapes[earlier.wrapping_add_signed(offset)]
+                    == shapes[later.wrapping_add_signed(offset)]
+            };
+            let ahead =
+                reach((earlier_segment.end() - earlier).min(later_segment.end() - later), |step| {
+                    is_same(step as isize)
+                });
+            let behind = reach(
+                (earlier - earlier_segment.start()).min(later - later_segment.start()),
+                |step| is_same(-1 - step as isize),
+            );
+            if ahead + behind >= SHORTEST {
+                done_until.insert(distance, later + ahead);
+                add_blocks(
+                    corpus,
+                    Span::new(all.start() + earlier - behind, all.start() + earlier + ahead),
+                    distance,
+                    &mut twins,
+                );
+            }
+        }
+    }
+    twins
+}
+
+/// For each statement, the last one before it with the same key.
+fn earlier_alike<Key: std::hash::Hash + Eq>(
+    statements: &[(usize, Span)],
+    key: impl Fn(usize) -> Key,
+) -> Vec<Option<u32>> {
+    let mut last = FxHashMap::with_capacity_and_hasher(statements.len(), Default::default());
+    statements.iter().zip(0..).map(|(&(at, _), index)| last.insert(key(at), index)).collect()
+}
+
+/// How many steps the shapes stay the same for, across a few edits.
+fn reach(room: usize, is_same: impl Fn(usize) -> bool) -> usize {
+    let run_from = |start: usize| (start..room).take_while(|&step| is_same(step)).count();
+    let mut length = run_from(0);
+    for _ in 0..MOST_EDITS {
+        match run_from(length + 1) {
+            more @ TOKENS_AFTER_EDIT.. => length += 1 + more,
+            _ => break,
+        }
+    }
+    length
+}
+
+/// Cuts a stretch that recurs `distance` tokens later into blocks that do not overlap their twins.
+fn add_blocks(corpus: &Corpus, stretch: Span, distance: usize, twins: &mut Vec<Match>) {
+    let on_both_sides =
+        |at: usize, mark| corpus.marks[at].has(mark) && corpus.marks[at + distance].has(mark);
+    let can_start = |&at: &usize| {
+        on_both_sides(at, Marks::STATEMENT_START) && corpus.punctuation_at(at) == Punctuation::None
+    };
+    let first = stretch.range().find(can_start).unwrap_or(stretch.start());
+    let first = if first - stretch.start() < RAGGED_END { first } else { stretch.start() };
+    let last = stretch.range().rev().take(RAGGED_END).find(|&at| {
+        on_both_sides(at, Marks::STATEMENT_END) || corpus.punctuation_at(at) == Punctuation::Closer
+    });
+    let end = last.map_or(stretch.end(), |last| last + 1);
+    for start in (first..end).step_by(distance) {
+        let length = distance.min(end - start);
+        let [left, right] =
+            [start, start + distance].map(|start| &corpus.symbols[start..start + length]);
+        if length >= SHORTEST && may_keep_and_change_a_name(left, right) {
+            twins.push(Match::new(start, start + distance, length));
+        }
+    }
+}
+
+/// A quick test that most blocks fail.
+pub(super) fn may_keep_and_change_a_name(left: &[Symbol], right: &[Symbol]) -> bool {
+    let (mut kept, mut changed) = (0u128, 0u128);
+    for (a, b) in left.iter().zip(right).filter(|(a, _)| a.class() == Class::Name) {
+        let bits = 1 << (a.id() % 128) | 1 << (b.id() % 128);
+        *if a == b { &mut kept } else { &mut changed } |= bits;
+    }
+    kept & changed != 0
+}
