@@ -116,3 +116,6 @@ pub(crate) fn find_clones(
     findings.par_sort_by_cached_key(Finding::rank);
     findings
 }
+
+#[cfg(test)]
+mod tests;

@@ -112,3 +112,51 @@ fn within(predecessors: &Bytes, first: usize) -> Bytes {
     }
     clipped
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::matching::testing::{distance, encode, random_string};
+    use crate::matching::vector::Isa;
+
+    #[test]
+    fn every_instruction_set_keeps_the_same_windows_and_all_that_match() {
+        let (length, k) = (18, 2);
+        let mut rng = fastrand::Rng::with_seed(9);
+        let mut symbols = random_string(&mut rng, "abc+;", 30);
+        (0..400).for_each(|at| {
+            symbols.push(symbols[if rng.u8(..12) == 0 { rng.usize(..30) } else { at }])
+        });
+        let seeds = Seeds::choose(length, k, symbols.len());
+        let positions = seeds.slack..symbols.len() - length;
+        let mut text = encode(&symbols);
+        let by_isa: Vec<Vec<(usize, usize)>> = Isa::all()
+            .map(|isa| {
+                text.isa = isa;
+                let probe = Probe::new(&text, &seeds, k);
+                let windows = |other: usize| {
+                    let survivor = probe.first_survivor(seeds.slack, &[other as u32]);
+                    let offsets = (0..=seeds.slack).filter(move |&before| {
+                        survivor.as_ref().is_some_and(|s| s.may_match_from(before))
+                    });
+                    offsets.map(move |before| (other, before))
+                };
+                positions.clone().flat_map(windows).collect()
+            })
+            .collect();
+        assert!(by_isa.iter().all(|kept| *kept == by_isa[0]));
+        assert!(
+            (1..positions.len()).contains(&by_isa[0].len()),
+            "it has to keep some and reject most"
+        );
+        for (other, before) in
+            positions.skip(1).flat_map(|other| (0..=seeds.slack).map(move |before| (other, before)))
+        {
+            let is_match = distance(
+                &symbols[seeds.slack - before..][..length],
+                &symbols[other - before..][..length],
+            ) <= k;
+            assert!(!is_match || by_isa[0].contains(&(other, before)));
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! `--write-baseline`, `--baseline` and `--max-percent`.
+
+use crate::samples::*;
+use crate::sandbox::*;
+
+fn accepted() -> Sandbox {
+    let sandbox = Sandbox::repository(&[("a.c", TOTAL), ("b.c", &renamed_total()), ("c.c", FIND)]);
+    sandbox.run("--write-baseline base").expect(0);
+    sandbox
+}
+
+/// Users have stored these bytes, so every later version has to read them.
+const VERSION_1: &str = include_str!("baseline-v1.txt");
+
+#[test]
+fn version_1_is_written_and_read_as_released() {
+    let sandbox = accepted();
+    sandbox.write("label.c", include_str!("../../fixtures/shop/label.c"));
+    sandbox.run("--write-baseline base").expect(0);
+    assert_eq!(sandbox.read("base"), VERSION_1);
+    sandbox.write("base", VERSION_1.replace('\n', "\r\n"));
+    sandbox.run("--baseline base").expect(0);
+}
+
+#[test]
+fn it_survives_moved_lines_moved_files_and_small_fixes() {
+    let sandbox = accepted();
+    sandbox.git("mv a.c z.c");
+    sandbox.write("b.c", format!("{FLUSH}\n\n// moved\n{}", renamed_total().replace("<=", "<")));
+    sandbox.run("--baseline base").expect(0).prints("No clones");
+}
+
+#[test]
+fn one_more_copy_or_another_clone_fails() {
+    let sandbox = accepted();
+    sandbox.write("0.c", TOTAL);
+    sandbox.run("--baseline base").expect(1).prints("0.c:1-10  new exact copy");
+    sandbox.write("0.c", FIND);
+    assert_eq!(places(&sandbox.json("--baseline base")), ["0.c:1-12 c.c:1-12"]);
+}
+
+#[test]
+fn it_accepts_a_staged_paste_but_not_the_next() {
+    let sandbox = accepted();
+    sandbox.write("d.c", TOTAL);
+    sandbox.git("add d.c");
+    sandbox.run("--staged --baseline base").expect(1);
+    sandbox.run("--write-baseline base --baseline base").expect(0);
+    sandbox.run("--staged --baseline base").expect(0);
+}
+
+#[test]
+fn two_branches_baselines_merge() {
+    let sandbox = accepted();
+    sandbox.commit();
+    for (branch, prefix, function) in [("left", "0", FLUSH), ("right", "z", LONGEST)] {
+        sandbox.git(&format!("checkout -q -b {branch} main"));
+        sandbox.write(
+            format!("{prefix}.{}", if function == FLUSH { "c" } else { "rs" }),
+            function.repeat(2),
+        );
+        sandbox.run("--write-baseline base").expect(0);
+        sandbox.commit();
+    }
+    sandbox.git("merge --no-edit left");
+    sandbox.run("--baseline base").expect(0);
+}
+
+#[test]
+fn it_works_with_gaps() {
+    let sandbox = accepted();
+    let with_gap = FIND.replace("    while", "    trace(table, slot);\n    while");
+    sandbox.write("d.c", &with_gap);
+    sandbox.run("--max-gap 30 --write-baseline base").expect(0);
+    sandbox.run("--max-gap 30 --baseline base").expect(0);
+    sandbox
+        .write("e.c", FIND.replace("        node = node", "        steps++;\n        node = node"));
+    sandbox.run("--max-gap 30 --baseline base").expect(1).prints("e.c:1-13  new");
+}
+
+#[test]
+fn a_baseline_that_does_not_fit_is_an_error() {
+    let sandbox = accepted();
+    let good = sandbox.read("base");
+    sandbox.run("--baseline base -k 1").fails_with("its settings are `--min-len 40 -k 2");
+    sandbox.run("--baseline missing").fails_with("--write-baseline missing");
+    sandbox.run("--staged --write-baseline base").fails_with("cannot be used with");
+    let damages = [
+        (good.replace("baseline 1", "baseline 2"), "upgrade clonefind"),
+        (good.replace("end\n", ""), "last line"),
+        (good.replace("\"b.c", "<<<<<<< ours\n\"b.c"), "line 4 starts a merge conflict"),
+        (good.replace("clone ", "clone é"), "line 3 is not an entry"),
+        (String::new(), "damaged"),
+        ("\0\0\0".into(), "damaged"),
+    ];
+    for (text, message) in damages {
+        sandbox.write("base", text);
+        sandbox.run("--baseline base").fails_with(message);
+    }
+}
+
+#[test]
+fn max_percent_gates_on_the_share() {
+    let sandbox = accepted();
+    sandbox.run("--max-percent 62.5").expect(0).prints("(62.5%)");
+    assert!(sandbox.run("--max-percent 62.4").expect(1).stderr.contains("--max-percent is 62.4"));
+    sandbox.run("--max-percent 101").fails_with("from 0 to 100");
+    sandbox.run("--max-percent NaN").fails_with("from 0 to 100");
+}
