@@ -27,8 +27,10 @@ const MINIFIED_LINE_LENGTH: usize = 400;
 pub(crate) fn why_generated(text: &str, language: &Language) -> Option<SkipReason> {
     let header = leading_comments(text, language);
     let lower = header.to_ascii_lowercase();
+    let last_line = text.trim_end().rsplit('\n').next().unwrap_or_default();
     if (lower.contains("generated") && MARKER.is_match(&lower))
-        || language.generated_markers().iter().any(|marker| header.contains(marker))
+        || language.has_generated_marker(header)
+        || language.is_generated_trailer(last_line)
     {
         return Some(SkipReason::Generated);
     }

@@ -14,8 +14,8 @@ use crate::matching::{Class, Symbol};
 use crate::source::Text;
 
 static MARKER: LazyLock<Regex> = LazyLock::new(|| {
-    let off = r"clonefind: ?off\b|jscpd:ignore-start|CPD-OFF";
-    let on = r"clonefind: ?on\b|jscpd:ignore-end|CPD-ON";
+    let off = r"clonefind: ?off\b|jscpd:ignore-start|CPD-OFF|CPD-START";
+    let on = r"clonefind: ?on\b|jscpd:ignore-end|CPD-ON|CPD-END";
     Regex::new(&format!(r"(?-u)({off})|({on})|clonefind: ?ok\b")).expect("the pattern is valid")
 });
 
@@ -40,6 +40,8 @@ pub(super) struct Builder<'a> {
     normalised: FxHashMap<String, Symbol>,
     has_markers: bool,
     suppressed: Marks,
+    /// A byte and its line. The places must not move to a comment: a `<dedent>` would follow them.
+    counted: (usize, u32),
     /// Marks that only the next token gets.
     upcoming: Marks,
     pub mode: Mode,
@@ -66,6 +68,7 @@ impl<'a> Builder<'a> {
             normalised: FxHashMap::default(),
             has_markers: MARKER.is_match(source),
             suppressed: Marks::default(),
+            counted: (0, 1),
             upcoming: Marks::default(),
             mode: Mode::Parsed,
             context: Marks::default(),
@@ -117,12 +120,22 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Adds a static symbol that has no text, such as the start of an indented block.
+    /// Takes the text between two tags, less the blanks around it.
+    pub fn claim_markup(&mut self, bytes: Range<usize>) {
+        let text = self.source.get(bytes.clone()).unwrap_or_default().trim_start();
+        let start = bytes.end - text.len();
+        self.claim(Lexeme::Markup, start..start + text.trim_end().len());
+    }
+
+    /// Adds a static symbol that has no text, such as the start of an indented block. It stands at
+    /// the end of the token before it, so a marker between the two does not part them.
     pub fn push_virtual(&mut self, name: &'static str) {
         let symbol = self.symbol(Lexeme::Operator, name);
         self.places.push_empty();
         self.tokens.symbols.push(symbol);
-        self.tokens.marks.push(self.context.with(self.suppressed));
+        let is_suppressed = self.tokens.marks.last().is_some_and(|m| m.has(Marks::SUPPRESSED));
+        let suppressed = if is_suppressed { Marks::SUPPRESSED } else { Marks::default() };
+        self.tokens.marks.push(self.context.with(suppressed));
     }
 
     pub fn mark_next(&mut self, marks: Marks) {
@@ -146,22 +159,29 @@ impl<'a> Builder<'a> {
         self.tokens.marks.push(self.context.with(self.suppressed).with(upcoming));
     }
 
-    fn obey_markers(&mut self, comment: Range<usize>) {
+    pub fn obey_markers(&mut self, comment: Range<usize>) {
         if !self.has_markers {
             return;
         }
-        for marker in MARKER.captures_iter(&self.source[comment.clone()]) {
+        for marker in MARKER.captures_iter(self.source.get(comment.clone()).unwrap_or_default()) {
             if marker.get(1).is_some() {
                 self.suppressed = Marks::SUPPRESSED;
             } else if marker.get(2).is_some() {
                 self.suppressed = Marks::default();
             } else {
-                let line = self.places.advance(comment.start).line;
+                let line = self.line_of(comment.start);
                 let before = self.source[..comment.start].trim_end_matches([' ', '\t']);
                 let stands_alone = before.is_empty() || before.ends_with('\n');
                 self.tokens.silenced_lines.push(line + u32::from(stands_alone));
             }
         }
+    }
+
+    fn line_of(&mut self, byte: usize) -> u32 {
+        let (from, line) = self.counted;
+        let skipped = self.source.as_bytes().get(from..byte).unwrap_or_default();
+        self.counted = (byte.max(from), line + memchr::memchr_iter(b'\n', skipped).count() as u32);
+        self.counted.1
     }
 
     fn symbol(&mut self, lexeme: Lexeme, text: &'a str) -> Symbol {
@@ -172,7 +192,7 @@ impl<'a> Builder<'a> {
         let class = match lexeme {
             Lexeme::Word if !self.language.vocabulary().is_keyword(&spelling) => Class::Name,
             Lexeme::Number => Class::Number,
-            Lexeme::String => Class::String,
+            Lexeme::String | Lexeme::Markup => Class::String,
             _ => Class::Static,
         };
         let mut add =
@@ -192,6 +212,7 @@ impl<'a> Builder<'a> {
         let directive = self.language.grammar.text.directive;
         match lexeme {
             Lexeme::String if text.contains('\n') => text.replace("\r\n", "\n").into(),
+            Lexeme::Markup => text.split_whitespace().collect::<Vec<_>>().join(" ").into(),
             Lexeme::Word if directive.is_some_and(|mark| text.starts_with(mark)) => {
                 text.replace([' ', '\t'], "").into()
             }

@@ -1,6 +1,7 @@
 //! The shape of a data file under `grammars/`. docs/languages.md explains each key.
 
 use serde::Deserialize;
+use toml::{Table, Value};
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -12,6 +13,31 @@ pub(super) struct Grammar {
     pub nodes: Nodes,
 }
 
+impl Grammar {
+    /// Reads data files in order. A key replaces the one before it; under `[add]` it extends it.
+    pub fn from_layers(layers: &[&str]) -> Result<Grammar, toml::de::Error> {
+        let mut merged = Table::new();
+        for layer in layers {
+            let mut layer: Table = layer.parse()?;
+            let additions = layer.remove("add").map(Value::try_into).transpose()?;
+            merge(&mut merged, layer, false);
+            merge(&mut merged, additions.unwrap_or_default(), true);
+        }
+        merged.try_into()
+    }
+}
+
+fn merge(base: &mut Table, layer: Table, extends: bool) {
+    for (key, value) in layer {
+        match (base.get_mut(&key), value) {
+            (Some(Value::Table(old)), Value::Table(new)) => merge(old, new, extends),
+            (Some(Value::Array(old)), Value::Array(new)) if extends => old.extend(new),
+            (Some(Value::String(old)), Value::String(new)) if extends => *old += &format!(" {new}"),
+            (_, value) => _ = base.insert(key, value),
+        }
+    }
+}
+
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Files {
@@ -20,6 +46,7 @@ pub(crate) struct Files {
     pub tests: Vec<String>,
     pub generated: Vec<String>,
     pub generated_markers: Vec<String>,
+    pub generated_trailer: Option<String>,
     pub minified_line_length: Option<usize>,
     /// Files of these extensions go to another language if their text matches its `signature`.
     pub shared_extensions: Vec<String>,
@@ -37,6 +64,7 @@ pub(super) struct Lexicon {
     pub word_characters: String,
     pub line_comments: Vec<String>,
     pub block_comments: Vec<(String, String)>,
+    pub docstring_quotes: Vec<String>,
     pub quotes: String,
     pub string_prefixes: Vec<String>,
     pub digit_separator: Option<char>,
@@ -49,17 +77,21 @@ pub(super) struct Nodes {
     pub parameters: Vec<String>,
     pub numbers: Vec<String>,
     pub strings: Vec<String>,
+    pub markup: Vec<String>,
     pub interpolations: Vec<String>,
     pub comments: Vec<String>,
+    pub markers: Vec<String>,
     pub unparsed: Vec<String>,
     pub imports: Vec<String>,
     pub definitions: Vec<String>,
     pub outer_definitions: Vec<String>,
     pub definitions_nest: Option<bool>,
+    pub modifiers: Vec<String>,
     pub test_attributes: Vec<String>,
     pub attributes: Vec<String>,
     pub bodies: Vec<String>,
     pub statement_lists: Vec<String>,
+    pub cases: Vec<String>,
     pub token_soup: Vec<String>,
     pub indented: Vec<String>,
     pub declarations: Vec<String>,

@@ -3,34 +3,52 @@
 use std::sync::{LazyLock, OnceLock};
 
 use globset::{Glob, GlobSet};
-use regex::Regex;
+use regex::{Regex, RegexSet};
 use tree_sitter_language::LanguageFn;
 
 use super::grammar::Grammar;
 use super::lexer::Vocabulary;
 use super::selector::Selectors;
 
-macro_rules! grammar {
-    ($file:literal, $parser:expr) => {
-        (include_str!(concat!("../../grammars/", $file, ".toml")), $parser)
+/// Each line is a cargo feature, a parser, and its data files from the most general to its own.
+macro_rules! register {
+    ($($feature:literal, $parser:expr, [$($file:literal),+];)+) => {
+        const REGISTERED: &[(&[&str], LanguageFn)] = &[$(
+            #[cfg(feature = $feature)]
+            (&[$(include_str!(concat!("../../grammars/", $file, ".toml"))),+], $parser),
+        )+];
     };
 }
 
-const REGISTERED: &[(&str, LanguageFn)] =
-    &[grammar!("c", tree_sitter_c::LANGUAGE), grammar!("rust", tree_sitter_rust::LANGUAGE)];
+register! {
+    "c", tree_sitter_c::LANGUAGE, ["c"];
+    "cpp", tree_sitter_cpp::LANGUAGE, ["c", "cpp"];
+    "csharp", tree_sitter_c_sharp::LANGUAGE, ["csharp"];
+    "go", tree_sitter_go::LANGUAGE, ["go"];
+    "java", tree_sitter_java::LANGUAGE, ["java"];
+    "javascript", tree_sitter_javascript::LANGUAGE, ["ecmascript", "jsx", "javascript"];
+    "kotlin", tree_sitter_kotlin_sg::LANGUAGE, ["kotlin"];
+    "php", tree_sitter_php::LANGUAGE_PHP, ["php"];
+    "python", tree_sitter_python::LANGUAGE, ["python"];
+    "ruby", tree_sitter_ruby::LANGUAGE, ["ruby"];
+    "rust", tree_sitter_rust::LANGUAGE, ["rust"];
+    "typescript", tree_sitter_typescript::LANGUAGE_TYPESCRIPT, ["ecmascript", "typescript"];
+    "typescript", tree_sitter_typescript::LANGUAGE_TSX, ["ecmascript", "jsx", "typescript", "tsx"];
+}
 
 /// The data files are part of the binary and a test loads them all, so no user can meet this.
 const CHECKED: &str = "built-in grammar files are valid";
 
 static LANGUAGES: LazyLock<Vec<Language>> = LazyLock::new(|| {
-    let load = |(index, &(data, parser)): (usize, &(&'static str, LanguageFn))| Language {
+    let load = |(index, &(layers, parser)): (usize, &(&[&str], LanguageFn))| Language {
         index,
         parser,
-        grammar: toml::from_str(data).expect(CHECKED),
+        grammar: Grammar::from_layers(layers).expect(CHECKED),
         selectors: OnceLock::new(),
         vocabulary: OnceLock::new(),
         file_names: OnceLock::new(),
         signature: OnceLock::new(),
+        generated_markers: OnceLock::new(),
     };
     REGISTERED.iter().enumerate().map(load).collect()
 });
@@ -44,6 +62,7 @@ pub(crate) struct Language {
     vocabulary: OnceLock<Vocabulary>,
     file_names: OnceLock<FileNames>,
     signature: OnceLock<Option<Regex>>,
+    generated_markers: OnceLock<RegexSet>,
 }
 
 struct FileNames {
@@ -67,7 +86,9 @@ impl Language {
     }
 
     pub fn names() -> String {
-        Language::all().iter().map(Language::name).collect::<Vec<_>>().join(", ")
+        let mut names: Vec<&str> = Language::all().iter().map(Language::name).collect();
+        names.dedup();
+        names.join(", ")
     }
 
     pub fn for_extension(extension: &str) -> Option<&'static Language> {
@@ -124,8 +145,13 @@ impl Language {
         self.file_names().generated.is_match(name)
     }
 
-    pub fn generated_markers(&self) -> &[String] {
-        &self.grammar.files.generated_markers
+    pub fn has_generated_marker(&self, header: &str) -> bool {
+        let compile = || RegexSet::new(&self.grammar.files.generated_markers).expect(CHECKED);
+        self.generated_markers.get_or_init(compile).is_match(header)
+    }
+
+    pub fn is_generated_trailer(&self, last_line: &str) -> bool {
+        self.grammar.files.generated_trailer.as_ref().is_some_and(|t| last_line.starts_with(t))
     }
 
     pub fn minified_line_length(&self) -> Option<usize> {
@@ -191,10 +217,18 @@ mod tests {
         for language in Language::all() {
             let files = &language.grammar.files;
             assert!(!language.is_test_file("plain") && !language.is_generated_file("plain"));
+            assert!(!language.has_generated_marker("plain"));
             assert!(files.signature.iter().all(|signature| Regex::new(signature).is_ok()));
             for extension in &files.extensions {
-                assert_eq!(Language::for_extension(extension).unwrap().name(), language.name());
+                assert_eq!(Language::for_extension(extension).unwrap().index, language.index);
             }
         }
+    }
+
+    #[test]
+    fn no_name_is_listed_twice() {
+        let names = Language::names();
+        let distinct: std::collections::BTreeSet<&str> = names.split(", ").collect();
+        assert_eq!(distinct.len(), names.split(", ").count());
     }
 }

@@ -15,6 +15,8 @@ pub(super) enum Lexeme {
     Operator,
     Number,
     String,
+    /// Text between tags: a string in which blanks are layout.
+    Markup,
     Comment,
 }
 
@@ -108,6 +110,12 @@ impl<'a> Lexer<'a> {
         if first.is_ascii_digit() {
             return (Lexeme::Number, self.number_end(start));
         }
+        // Before words, as `${` starts with a character that names may have.
+        let operators = &self.vocabulary.operators[usize::from(first)];
+        let fits = |operator: &&Box<[u8]>| operator[1] == second && rest.starts_with(operator);
+        if let Some(operator) = operators.iter().find(fits) {
+            return (Lexeme::Operator, start + operator.len());
+        }
         if self.in_word(first) {
             let end = self.word_end(start);
             let word = &self.text[start..end];
@@ -118,11 +126,6 @@ impl<'a> Lexer<'a> {
                 return (Lexeme::String, end);
             }
             return (Lexeme::Word, end);
-        }
-        let operators = &self.vocabulary.operators[usize::from(first)];
-        let fits = |operator: &&Box<[u8]>| operator[1] == second && rest.starts_with(operator);
-        if let Some(operator) = operators.iter().find(fits) {
-            return (Lexeme::Operator, start + operator.len());
         }
         if first == b'.' && second.is_ascii_digit() && unparsed && !self.follows_value(start) {
             return (Lexeme::Number, self.number_end(start));
@@ -235,18 +238,31 @@ impl<'a> Lexer<'a> {
 
 /// The text above a file's first line of code.
 pub(crate) fn leading_comments<'a>(text: &'a str, language: &Language) -> &'a str {
+    let lexicon = &language.grammar.text;
     let mut lexer = Lexer::new(text, language);
-    for preamble in ["#!", "<?"] {
-        if text[lexer.position..].trim_start().starts_with(preamble) {
-            let line_end = text[lexer.position + 1..].find('\n');
-            lexer.position = line_end.map_or(text.len(), |end| lexer.position + 1 + end);
-        }
-    }
+    lexer.position = preamble_length(text, lexicon.fragment_prefix.trim_end());
     loop {
-        match lexer.next(text.len(), true) {
-            Some((Lexeme::Comment, _)) => {}
-            Some((_, code)) => return &text[..code.start],
+        let start = match lexer.next(text.len(), true) {
+            Some((Lexeme::Comment, _)) => continue,
+            Some((_, code)) => code.start,
             None => return text,
+        };
+        let docstring_end = |quote: &String| {
+            let inside = text[start..].strip_prefix(quote)?.find(quote)?;
+            Some(start + inside + 2 * quote.len())
+        };
+        match lexicon.docstring_quotes.iter().find_map(docstring_end) {
+            Some(end) => lexer.position = end,
+            None => return &text[..start],
         }
     }
+}
+
+/// What has to come before any comment: a shebang, an XML declaration, the tag that opens code.
+fn preamble_length(text: &str, opening_tag: &str) -> usize {
+    let mut rest = text;
+    if rest.starts_with("#!") || rest.starts_with("<?xml") {
+        rest = rest.split_once('\n').map_or("", |(_, rest)| rest);
+    }
+    text.len() - rest.trim_start().strip_prefix(opening_tag).unwrap_or(rest).len()
 }

@@ -1,6 +1,7 @@
 //! Which of a grammar file's lists a syntax node is in.
 
 use regex::bytes::Regex;
+use rustc_hash::FxHashMap;
 use tree_sitter::Node;
 
 use super::grammar::Nodes;
@@ -26,12 +27,18 @@ pub(super) const INDENTED: Traits = 1 << 14;
 pub(super) const DECLARATION: Traits = 1 << 15;
 pub(super) const LOGIC: Traits = 1 << 16;
 pub(super) const DATA: Traits = 1 << 17;
+pub(super) const MARKUP: Traits = 1 << 18;
+pub(super) const MARKER: Traits = 1 << 19;
+pub(super) const MODIFIER: Traits = 1 << 20;
+pub(super) const CASE: Traits = 1 << 21;
 /// Not lists, but facts about a kind that are as cheap to look up with them.
-pub(super) const NAMED: Traits = 1 << 18;
-pub(super) const ERROR: Traits = 1 << 19;
+pub(super) const NAMED: Traits = 1 << 22;
+pub(super) const ERROR: Traits = 1 << 23;
 
 /// A pattern sees this much of a node, so that nested nodes do not cost quadratic time.
 const PATTERN_REACH: usize = 400;
+/// How many comments may follow a node's last child. Each step back costs a pass over the children.
+const TRAILING_COMMENTS: usize = 8;
 
 pub(super) struct Selectors {
     kinds: Vec<Kind>,
@@ -43,46 +50,42 @@ struct Kind {
     conditional: Vec<Condition>,
 }
 
+#[derive(Clone)]
 struct Condition {
     parents: Option<Vec<u16>>,
-    pattern: Option<Regex>,
+    /// The node itself, then its last child, then that one's.
+    steps: Vec<Step>,
     traits: Traits,
 }
 
+#[derive(Clone)]
+struct Step {
+    kinds: Vec<u16>,
+    /// A pattern, and whether it has to match or to fail.
+    pattern: Option<(Regex, bool)>,
+}
+
+/// Aliases give one name several ids.
+struct KindIds<'a>(FxHashMap<&'a str, Vec<u16>>);
+
 impl Selectors {
-    /// Compiles entries of the form `[parent > ]kind[ /pattern/]`.
+    /// Compiles entries of the form `[kinds > ]step[ < step]...`, a step being `kinds[ [!]/regex/]`.
     pub fn compile(nodes: &Nodes, grammar: &tree_sitter::Language) -> Result<Self, String> {
-        let count = grammar.node_kind_count() as u16;
-        let mut kinds: Vec<Kind> = (0..count)
-            .map(|id| if grammar.node_kind_is_named(id) { NAMED } else { 0 })
-            .map(|traits| Kind { traits, conditional: Vec::new() })
-            .collect();
-        let ids = |name: &str| {
-            let named = |&id: &u16| {
-                grammar.node_kind_is_named(id) && grammar.node_kind_for_id(id) == Some(name)
-            };
-            let ids: Vec<u16> = (0..count).filter(named).collect();
-            if ids.is_empty() { Err(format!("the grammar has no node `{name}`")) } else { Ok(ids) }
-        };
+        let mut kinds: Vec<Kind> = Vec::new();
+        let mut ids = KindIds(FxHashMap::default());
+        for id in 0..grammar.node_kind_count() as u16 {
+            let name = grammar.node_kind_for_id(id).filter(|_| grammar.node_kind_is_named(id));
+            name.into_iter().for_each(|name| ids.0.entry(name).or_default().push(id));
+            kinds.push(Kind { traits: name.map_or(0, |_| NAMED), conditional: Vec::new() });
+        }
         for (traits, list) in lists(nodes) {
             for entry in list {
-                let (path, pattern) = match entry.split_once(" /") {
-                    Some((path, rest)) => (path, rest.strip_suffix('/')),
-                    None => (entry.as_str(), None),
-                };
-                let pattern = pattern.map(|pattern| Regex::new(&format!("(?-u)^(?:{pattern})")));
-                let pattern = pattern.transpose().map_err(|error| error.to_string())?;
-                let (parents, kind) = match path.split_once(" > ") {
-                    Some((parent, kind)) => (Some(ids(parent)?), kind),
-                    None => (None, path),
-                };
-                for id in ids(kind)? {
+                let condition = Condition::parse(entry, traits, &ids)?;
+                for &id in &condition.steps[0].kinds {
                     let kind = &mut kinds[usize::from(id)];
-                    if parents.is_none() && pattern.is_none() {
-                        kind.traits |= traits;
-                    } else {
-                        let (parents, pattern) = (parents.clone(), pattern.clone());
-                        kind.conditional.push(Condition { parents, pattern, traits });
+                    match (&condition.parents, &condition.steps[..]) {
+                        (None, [Step { pattern: None, .. }]) => kind.traits |= traits,
+                        _ => kind.conditional.push(condition.clone()),
                     }
                 }
             }
@@ -94,18 +97,65 @@ impl Selectors {
     pub fn traits(&self, node: &Node, kind: u16, parent: u16, source: &[u8]) -> Traits {
         // Error nodes have ids at the top of the range.
         let Some(kind) = self.kinds.get(usize::from(kind)) else { return NAMED | ERROR };
-        let holds = |condition: &&Condition| {
-            condition.parents.as_ref().is_none_or(|parents| parents.contains(&parent))
-                && condition.pattern.as_ref().is_none_or(|pattern| {
-                    let text = &source[node.byte_range()];
-                    pattern.is_match(&text[..text.len().min(PATTERN_REACH)])
-                })
-        };
-        kind.conditional.iter().filter(holds).fold(kind.traits, |all, one| all | one.traits)
+        let holding = kind.conditional.iter().filter(|one| one.holds(*node, parent, source));
+        holding.fold(kind.traits, |all, one| all | one.traits)
     }
 }
 
-fn lists(nodes: &Nodes) -> [(Traits, &[String]); 18] {
+impl Condition {
+    fn parse(entry: &str, traits: Traits, ids: &KindIds) -> Result<Condition, String> {
+        let (parents, steps) = match entry.split_once(" > ") {
+            Some((parents, steps)) => (Some(ids.of(parents)?), steps),
+            None => (None, entry),
+        };
+        let steps = steps.split(" < ").map(|step| Step::parse(step, ids));
+        Ok(Condition { parents, steps: steps.collect::<Result<_, _>>()?, traits })
+    }
+
+    fn holds(&self, node: Node, parent: u16, source: &[u8]) -> bool {
+        let descend = |node, step: &Step| last_child(node).filter(|child| step.fits(child, source));
+        self.parents.as_ref().is_none_or(|parents| parents.contains(&parent))
+            && self.steps[0].fits(&node, source)
+            && self.steps[1..].iter().try_fold(node, descend).is_some()
+    }
+}
+
+impl Step {
+    fn parse(step: &str, ids: &KindIds) -> Result<Step, String> {
+        let Some((kinds, pattern)) = step.trim().strip_suffix('/').and_then(|s| s.split_once('/'))
+        else {
+            return Ok(Step { kinds: ids.of(step)?, pattern: None });
+        };
+        let regex = Regex::new(&format!("(?-u)^(?:{pattern})")).map_err(|e| e.to_string())?;
+        let pattern = Some((regex, !kinds.ends_with('!')));
+        Ok(Step { kinds: ids.of(kinds.trim_end_matches('!'))?, pattern })
+    }
+
+    fn fits(&self, node: &Node, source: &[u8]) -> bool {
+        self.kinds.contains(&node.kind_id())
+            && self.pattern.as_ref().is_none_or(|(regex, wanted)| {
+                let text = source.get(node.byte_range()).unwrap_or_default();
+                regex.is_match(&text[..text.len().min(PATTERN_REACH)]) == *wanted
+            })
+    }
+}
+
+impl KindIds<'_> {
+    fn of(&self, alternatives: &str) -> Result<Vec<u16>, String> {
+        let mut ids = Vec::new();
+        for name in alternatives.split('|').map(str::trim) {
+            ids.extend(self.0.get(name).ok_or(format!("the grammar has no node `{name}`"))?);
+        }
+        Ok(ids)
+    }
+}
+
+fn last_child(node: Node) -> Option<Node> {
+    let from_the_end = (0..node.named_child_count()).rev().take(TRAILING_COMMENTS + 1);
+    from_the_end.filter_map(|index| node.named_child(index as u32)).find(|child| !child.is_extra())
+}
+
+fn lists(nodes: &Nodes) -> [(Traits, &[String]); 22] {
     [
         (PARAMETER, &nodes.parameters),
         (NUMBER, &nodes.numbers),
@@ -125,5 +175,9 @@ fn lists(nodes: &Nodes) -> [(Traits, &[String]); 18] {
         (DECLARATION, &nodes.declarations),
         (LOGIC, &nodes.logic),
         (DATA, &nodes.data),
+        (MARKUP, &nodes.markup),
+        (MARKER, &nodes.markers),
+        (MODIFIER, &nodes.modifiers),
+        (CASE, &nodes.cases),
     ]
 }

@@ -10,6 +10,8 @@ use crate::source::Text;
 
 /// A macro body shorter than this is a constant, not logic.
 const SHORTEST_MACRO_LOGIC: usize = 16;
+/// An interpolation is a string's child, or its grandchild as in a heredoc's body.
+const INTERPOLATION_DEPTH: usize = 2;
 
 pub(super) fn tokens_of(tree: &Tree, text: &Text, language: &Language) -> Tokens {
     let mut walk = Walk {
@@ -22,6 +24,7 @@ pub(super) fn tokens_of(tree: &Tree, text: &Text, language: &Language) -> Tokens
         parent: (u16::MAX, 0),
         open_definitions: 0,
         next_is_test: false,
+        modifiers_start: None,
     };
     walk.builder.context = Marks::default().with_role(Role::Declaration);
     let mut cursor = tree.walk();
@@ -34,6 +37,7 @@ pub(super) fn tokens_of(tree: &Tree, text: &Text, language: &Language) -> Tokens
         }
         while !cursor.goto_next_sibling() {
             if !cursor.goto_parent() {
+                walk.builder.catch_up(tree.root_node().end_byte());
                 walk.builder.mode = Mode::Unparsed;
                 return walk.builder.finish();
             }
@@ -53,6 +57,8 @@ struct Walk<'a> {
     parent: (u16, Traits),
     open_definitions: usize,
     next_is_test: bool,
+    /// The first token of the modifiers that the walk has just left.
+    modifiers_start: Option<usize>,
 }
 
 /// What has to be put back, or done, when the walk leaves a node.
@@ -76,6 +82,9 @@ impl Walk<'_> {
         let kind = node.kind_id();
         let mut traits = self.selectors.traits(&node, kind, self.parent.0, self.source);
         if traits & NAMED == 0 {
+            if self.parent.1 & CASE != 0 && node.kind() == ":" {
+                self.end_case_label(&node);
+            }
             return false;
         }
         if traits & COMMENT != 0 {
@@ -88,44 +97,71 @@ impl Walk<'_> {
             }
             traits = NAMED;
         }
-        let is_statement = self.parent.1 & STATEMENT_LIST != 0;
+        if traits & MARKER != 0 {
+            self.builder.catch_up(node.start_byte());
+            self.builder.obey_markers(node.byte_range());
+        }
+        let modifiers_start = self.modifiers_start.take();
+        // Were a class a statement, a copy of its last method would take in its closing brace.
+        let is_outer_declaration = traits & DECLARATION != 0 && self.open_definitions == 0;
+        let is_statement =
+            self.parent.1 & (STATEMENT_LIST | CASE) == STATEMENT_LIST && !is_outer_declaration;
         if let Some(lexeme) = self.as_one_lexeme(&node, traits) {
             self.leaf(&node, lexeme, is_statement);
             return false;
         }
         let is_test = self.next_is_test && traits & ATTRIBUTE == 0;
         let has_effect = traits != NAMED || is_statement || is_test;
-        let scope = if has_effect { self.open_scope(&node, traits, is_statement) } else { None };
+        let mut scope =
+            if has_effect { self.open_scope(&node, traits, is_statement) } else { None };
+        if let (Some(scope), Some(start)) = (&mut scope, modifiers_start) {
+            scope.first_token = start;
+        }
         let parent = std::mem::replace(&mut self.parent, (kind, traits));
         self.frames.push(Frame { parent, scope });
         true
     }
 
+    /// What follows the colon has the role of the code around the case.
+    fn end_case_label(&mut self, colon: &Node) {
+        self.builder.catch_up(colon.end_byte());
+        self.parent.1 &= !CASE;
+        if let Some(Frame { scope: Some(case), .. }) = self.frames.last() {
+            self.builder.context = self.builder.context.with_role(case.outer_context.role());
+        }
+    }
+
     fn as_one_lexeme(&self, node: &Node, traits: Traits) -> Option<Lexeme> {
-        if traits & (PARAMETER | NUMBER | STRING) == 0 || self.builder.mode == Mode::InString {
+        if traits & (PARAMETER | NUMBER | STRING | MARKUP) == 0 {
             None
+        } else if traits & MARKUP != 0 {
+            Some(Lexeme::Markup)
         } else if traits & PARAMETER != 0 {
             Some(Lexeme::Word)
         } else if traits & NUMBER != 0 {
             Some(Lexeme::Number)
         } else {
-            (!node.has_error() && !self.is_interpolated(node)).then_some(Lexeme::String)
+            (!node.has_error() && !self.is_interpolated(node, INTERPOLATION_DEPTH))
+                .then_some(Lexeme::String)
         }
     }
 
-    fn is_interpolated(&self, string: &Node) -> bool {
-        let mut cursor = None;
-        self.interpolates
-            && string.named_children(cursor.insert(string.walk())).any(|child| {
-                let traits =
-                    self.selectors.traits(&child, child.kind_id(), string.kind_id(), self.source);
-                traits & INTERPOLATION != 0
-                    || (traits & STRING != 0 && child.named_child_count() > 0)
-            })
+    fn is_interpolated(&self, string: &Node, depth: usize) -> bool {
+        if !self.interpolates || depth == 0 || string.named_child_count() == 0 {
+            return false;
+        }
+        string.named_children(&mut string.walk()).any(|part| {
+            let traits =
+                self.selectors.traits(&part, part.kind_id(), string.kind_id(), self.source);
+            traits & INTERPOLATION != 0 || self.is_interpolated(&part, depth - 1)
+        })
     }
 
     fn leaf(&mut self, node: &Node, lexeme: Lexeme, is_statement: bool) {
         let mut bytes = node.byte_range();
+        if lexeme == Lexeme::Markup {
+            return self.builder.claim_markup(bytes);
+        }
         // C's grammar folds the sign into `a -1` but not into `a - 1`.
         if lexeme == Lexeme::Number && matches!(self.source.get(bytes.start), Some(b'-' | b'+')) {
             bytes.start += 1;
@@ -139,15 +175,16 @@ impl Walk<'_> {
     fn open_scope(&mut self, node: &Node, traits: Traits, is_statement: bool) -> Option<Scope> {
         let (outer_mode, outer_context) = (self.builder.mode, self.builder.context);
         let mode = inner_mode(node, traits, outer_mode);
-        let mut context = outer_context.with_role(self.inner_role(traits, outer_context.role()));
+        let is_definition = self.is_definition(node, traits);
+        let role = self.inner_role(traits, is_definition, outer_context.role());
+        let mut context = outer_context.with_role(role);
         self.next_is_test |= traits & TEST_ATTRIBUTE != 0;
         if self.next_is_test {
             context = context.with(Marks::TEST);
             self.next_is_test = traits & ATTRIBUTE != 0;
         }
-        let is_definition = self.is_definition(node, traits);
         let changes_nothing = (mode, context) == (outer_mode, outer_context)
-            && traits & (INDENTED | UNPARSED | ATTRIBUTE) == 0;
+            && traits & (INDENTED | UNPARSED | ATTRIBUTE | MODIFIER) == 0;
         if changes_nothing && !is_statement && !is_definition {
             return None;
         }
@@ -177,20 +214,21 @@ impl Walk<'_> {
 
     fn is_definition(&self, node: &Node, traits: Traits) -> bool {
         if self.open_definitions == 0 {
-            return traits & (DEFINITION | OUTER_DEFINITION) != 0
-                && self.builder.context.role() != Role::Data;
+            return traits & DEFINITION != 0
+                || (traits & OUTER_DEFINITION != 0 && self.builder.context.role() != Role::Data);
         }
         // Where functions cannot nest, an indented one is a misread loop macro, and one at the
         // margin was swallowed by a parse error in the function before it.
         traits & DEFINITION != 0 && (self.definitions_nest || node.start_position().column == 0)
     }
 
-    fn inner_role(&self, traits: Traits, outer: Role) -> Role {
+    fn inner_role(&self, traits: Traits, is_definition: bool, outer: Role) -> Role {
         match outer {
             Role::Import => Role::Import,
             _ if traits & IMPORT != 0 && self.open_definitions == 0 => Role::Import,
             _ if traits & BODY != 0 => Role::Logic,
-            _ if traits & DATA != 0 => Role::Data,
+            _ if traits & DEFINITION != 0 && is_definition => Role::Declaration,
+            _ if traits & (DATA | CASE) != 0 => Role::Data,
             Role::Data => Role::Data,
             _ if traits & (DECLARATION | IMPORT) != 0 => Role::Declaration,
             _ if traits & (LOGIC | UNPARSED | ERROR) != 0 => Role::Logic,
@@ -201,6 +239,8 @@ impl Walk<'_> {
     fn leave(&mut self) {
         let Some(frame) = self.frames.pop() else { return };
         let (_, traits) = std::mem::replace(&mut self.parent, frame.parent);
+        let first_token = frame.scope.as_ref().map(|scope| scope.first_token);
+        self.modifiers_start = first_token.filter(|_| traits & MODIFIER != 0);
         let Some(scope) = frame.scope else { return };
         self.builder.catch_up(scope.end_byte);
         if traits & INDENTED != 0 {
