@@ -49,6 +49,7 @@ static LANGUAGES: LazyLock<Vec<Language>> = LazyLock::new(|| {
         file_names: OnceLock::new(),
         signature: OnceLock::new(),
         generated_markers: OnceLock::new(),
+        parser_hazard: OnceLock::new(),
     };
     REGISTERED.iter().enumerate().map(load).collect()
 });
@@ -63,6 +64,7 @@ pub(crate) struct Language {
     file_names: OnceLock<FileNames>,
     signature: OnceLock<Option<Regex>>,
     generated_markers: OnceLock<RegexSet>,
+    parser_hazard: OnceLock<Option<Regex>>,
 }
 
 struct FileNames {
@@ -119,11 +121,9 @@ impl Language {
     pub fn refine(&'static self, extension: &str, text: &str) -> &'static Language {
         let claims = |other: &&Language| {
             let files = &other.grammar.files;
-            let compile =
-                || files.signature.as_ref().map(|regex| Regex::new(regex).expect(CHECKED));
             files.shared_extensions.iter().any(|shared| shared == extension)
                 && other.family() == self.family()
-                && other.signature.get_or_init(compile).as_ref().is_some_and(|s| s.is_match(text))
+                && finds(&files.signature, &other.signature, text)
         };
         Language::all().iter().find(claims).unwrap_or(self)
     }
@@ -152,6 +152,11 @@ impl Language {
 
     pub fn is_generated_trailer(&self, last_line: &str) -> bool {
         self.grammar.files.generated_trailer.as_ref().is_some_and(|t| last_line.starts_with(t))
+    }
+
+    /// Whether a text would overflow a fixed buffer in the parser, which then aborts the process.
+    pub fn endangers_parser(&self, text: &str) -> bool {
+        finds(&self.grammar.files.parser_hazard, &self.parser_hazard, text)
     }
 
     pub fn minified_line_length(&self) -> Option<usize> {
@@ -189,6 +194,11 @@ impl Language {
     }
 }
 
+fn finds(pattern: &Option<String>, compiled: &OnceLock<Option<Regex>>, text: &str) -> bool {
+    let compile = || pattern.as_ref().map(|pattern| Regex::new(pattern).expect(CHECKED));
+    compiled.get_or_init(compile).as_ref().is_some_and(|regex| regex.is_match(text))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -217,7 +227,7 @@ mod tests {
         for language in Language::all() {
             let files = &language.grammar.files;
             assert!(!language.is_test_file("plain") && !language.is_generated_file("plain"));
-            assert!(!language.has_generated_marker("plain"));
+            assert!(!language.has_generated_marker("plain") && !language.endangers_parser("plain"));
             assert!(files.signature.iter().all(|signature| Regex::new(signature).is_ok()));
             for extension in &files.extensions {
                 assert_eq!(Language::for_extension(extension).unwrap().index, language.index);

@@ -75,7 +75,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// The next lexeme that starts before `limit`; it may end after it. Comments and strings are
-    /// looked for only in `unparsed` text, as the tree has already found all others.
+    /// looked for only in `unparsed` text, as the tree has usually found all others.
     #[inline]
     pub fn next(&mut self, limit: usize, unparsed: bool) -> Option<(Lexeme, Range<usize>)> {
         let bytes = self.text.as_bytes();
@@ -91,7 +91,13 @@ impl<'a> Lexer<'a> {
                 self.position += blank;
                 continue;
             }
-            let enclosed = if unparsed { self.comment_or_string(start) } else { None };
+            let enclosed = if unparsed {
+                self.comment(start).or_else(|| Some((Lexeme::String, self.string_end(start)?)))
+            } else if self.lexicon.tree_omits_comments {
+                self.comment(start)
+            } else {
+                None
+            };
             let (lexeme, end) = enclosed.unwrap_or_else(|| self.plain(start, unparsed));
             self.position = end;
             return Some((lexeme, start..end));
@@ -193,18 +199,18 @@ impl<'a> Lexer<'a> {
         end
     }
 
-    fn comment_or_string(&mut self, start: usize) -> Option<(Lexeme, usize)> {
-        let comment = self.comment_end(start).map(|end| (Lexeme::Comment, end));
-        comment.or_else(|| self.string_end(start).map(|end| (Lexeme::String, end)))
+    fn comment(&mut self, start: usize) -> Option<(Lexeme, usize)> {
+        self.comment_end(start).map(|end| (Lexeme::Comment, end))
     }
 
     fn comment_end(&mut self, start: usize) -> Option<usize> {
         let rest = &self.text[start..];
         let opened = self.lexicon.block_comments.iter().find(|(open, _)| rest.starts_with(open));
         if let Some((open, close)) = opened.filter(|_| !self.unclosed_comment) {
-            let inside = rest[open.len()..].find(close);
-            self.unclosed_comment = inside.is_none();
-            return inside.map(|inside| start + open.len() + inside + close.len());
+            let inner_open = self.lexicon.comments_nest.then_some(open.as_str());
+            let length = comment_length(&rest[open.len()..], inner_open, close);
+            self.unclosed_comment = length.is_none();
+            return length.map(|length| start + open.len() + length);
         }
         // `#{` and `#[` are operators in languages whose comments start with `#`.
         let operators = &self.vocabulary.operators[usize::from(rest.as_bytes()[0])];
@@ -234,6 +240,18 @@ impl<'a> Lexer<'a> {
         self.unclosed_quote = (quote, at);
         None
     }
+}
+
+/// How far it is from just inside a block comment to its end.
+fn comment_length(text: &str, inner_open: Option<&str>, close: &str) -> Option<usize> {
+    let (mut depth, mut read) = (1, 0);
+    while depth > 0 {
+        let inside = &text[read..][..text[read..].find(close)?];
+        depth += inner_open.map_or(0, |open| inside.matches(open).count());
+        depth -= 1;
+        read += inside.len() + close.len();
+    }
+    Some(read)
 }
 
 /// The text above a file's first line of code.

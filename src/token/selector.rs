@@ -31,9 +31,10 @@ pub(super) const MARKUP: Traits = 1 << 18;
 pub(super) const MARKER: Traits = 1 << 19;
 pub(super) const MODIFIER: Traits = 1 << 20;
 pub(super) const CASE: Traits = 1 << 21;
+pub(super) const CONTAINER: Traits = 1 << 22;
 /// Not lists, but facts about a kind that are as cheap to look up with them.
-pub(super) const NAMED: Traits = 1 << 22;
-pub(super) const ERROR: Traits = 1 << 23;
+pub(super) const NAMED: Traits = 1 << 23;
+pub(super) const ERROR: Traits = 1 << 24;
 
 /// A pattern sees this much of a node, so that nested nodes do not cost quadratic time.
 const PATTERN_REACH: usize = 400;
@@ -155,7 +156,7 @@ fn last_child(node: Node) -> Option<Node> {
     from_the_end.filter_map(|index| node.named_child(index as u32)).find(|child| !child.is_extra())
 }
 
-fn lists(nodes: &Nodes) -> [(Traits, &[String]); 22] {
+fn lists(nodes: &Nodes) -> [(Traits, &[String]); 23] {
     [
         (PARAMETER, &nodes.parameters),
         (NUMBER, &nodes.numbers),
@@ -179,5 +180,6 @@ fn lists(nodes: &Nodes) -> [(Traits, &[String]); 22] {
         (MARKER, &nodes.markers),
         (MODIFIER, &nodes.modifiers),
         (CASE, &nodes.cases),
+        (CONTAINER, &nodes.containers),
     ]
 }

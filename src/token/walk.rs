@@ -97,6 +97,9 @@ impl Walk<'_> {
             }
             traits = NAMED;
         }
+        if self.parent.1 & CONTAINER != 0 && traits & BODY != 0 {
+            traits = NAMED | DECLARATION;
+        }
         if traits & MARKER != 0 {
             self.builder.catch_up(node.start_byte());
             self.builder.obey_markers(node.byte_range());
