@@ -1,0 +1,18 @@
+using System;
+
+namespace Shop
+{
+    class Cart
+    {
+        [Pure] // FIRST
+        public static long total(Line[] items, int count)
+        {
+            long sum = 0;
+            for (int i = 0; i < count; i++) {
+                if (items[i].quantity > 0)
+                    sum += items[i].price * items[i].quantity;
+            }
+            return sum + count % 2;
+        } // LAST
+    }
+}

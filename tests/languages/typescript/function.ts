@@ -1,0 +1,13 @@
+import "./line";
+
+export class Cart {
+    @logged() // FIRST
+    public total(items: Line[], count: number): number {
+        let sum = 0;
+        for (let i = 0; i < count; i++) {
+            if (items[i].quantity > 0)
+                sum += items[i].price * items[i].quantity;
+        }
+        return sum + count % 2;
+    } // LAST
+}
