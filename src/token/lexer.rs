@@ -118,8 +118,8 @@ impl<'a> Lexer<'a> {
         }
         // Before words, as `${` starts with a character that names may have.
         let operators = &self.vocabulary.operators[usize::from(first)];
-        let fits = |operator: &&Box<[u8]>| operator[1] == second && rest.starts_with(operator);
-        if let Some(operator) = operators.iter().find(fits) {
+        let fits = |operator: &[u8]| operator[1] == second && rest.starts_with(operator);
+        if let Some(operator) = operators.iter().find(|operator| fits(operator)) {
             return (Lexeme::Operator, start + operator.len());
         }
         if self.in_word(first) {
