@@ -6,6 +6,7 @@ mod changes;
 mod config;
 mod files;
 mod gaps;
+mod languages;
 mod samples;
 mod sandbox;
 mod scan;
