@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::corpus::Loaded;
 use crate::source::{Git, Origin, Text, language_of, path_text};
-use crate::token::{Language, TooSlow, tokenize};
+use crate::token::{Language, tokenize};
 use crate::{Error, Selection};
 
 /// Tokenises a file whatever the rules for a scan would say of it.
@@ -32,7 +32,6 @@ pub(crate) fn load_file(
             )
         })?,
     };
-    let tokens = tokenize(&text, language)
-        .map_err(|TooSlow| Error::at("parse", path, "it takes too long"))?;
+    let tokens = tokenize(&text, language).map_err(|failure| Error::at("parse", path, failure))?;
     Ok(Loaded { path: path_text(path), origin, language, tokens: Arc::new(tokens) })
 }

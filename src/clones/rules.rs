@@ -9,6 +9,7 @@ use super::Search;
 use super::bounds::Bounds;
 use super::worth::{Shape, keeps_enough_names, weighs_enough};
 use crate::matching::join::{Slider, Tally};
+use crate::token::Marks;
 
 /// A mismatch near an end is worth including only if this many tokens match beyond it.
 const TOKENS_TO_EARN_A_MISMATCH: usize = 10;
@@ -113,6 +114,15 @@ impl<'a> Diagonal<'a> {
                 return None;
             }
             let mismatches = self.slider.mismatches(range.clone());
+            // A statement whose end differs is left out whole; a definition loses only that token.
+            let is_ragged =
+                |at: usize, bound| mismatches.contains(&at) && !self.bounds.either_has(at, bound);
+            let start = range.start + usize::from(is_ragged(range.start, Marks::DEFINITION_START));
+            let end = range.end - usize::from(is_ragged(range.end - 1, Marks::DEFINITION_END));
+            if (start..end) != range {
+                range = self.bounds.snap(start..end);
+                continue;
+            }
             match self.without_borrowed_end(&range, &mismatches) {
                 Some(shorter) => range = shorter,
                 None => return self.without_mismatched_ends(range, mismatches),

@@ -11,7 +11,7 @@ use crate::parallel::map_costliest_first;
 use crate::progress::Progress;
 use crate::report::{SkipReason, Skipped};
 use crate::source::{Entry, Git, ObjectId, Origin, Text, why_generated};
-use crate::token::{Language, Tokens, TooSlow, tokenize};
+use crate::token::{Language, ParseFailure, Tokens, tokenize};
 
 /// A file's tokens. Its text and syntax tree are gone.
 #[derive(Clone)]
@@ -74,7 +74,7 @@ impl Loader<'_> {
             }
         };
         let extension = Path::new(&entry.path).extension().unwrap_or_default().to_string_lossy();
-        let key = format!("{} {} {extension}", id.0, entry.language.name());
+        let key = format!("{} {} {extension}", id.0, entry.language.index);
         let is_left_out = |flaw: &SkipReason| *flaw == SkipReason::Binary || entry.may_be_generated;
         let find = || {
             let suffices = |record: &Record| {
@@ -127,7 +127,6 @@ fn examine(bytes: Vec<u8>, entry: &Entry, extension: &str) -> Outcome {
     let language = entry.language.refine(extension, text.as_str());
     let flaw = why_generated(text.as_str(), language);
     let tokens = (flaw.is_none() || !entry.may_be_generated).then(|| tokenize(&text, language));
-    let too_slow =
-        |TooSlow| (SkipReason::TooSlow, Some("parsing passed 10 s plus 5 s a megabyte".into()));
-    Ok(Record { size, language, flaw, tokens: tokens.transpose().map_err(too_slow)?.map(Arc::new) })
+    let explain = |failure: ParseFailure| (SkipReason::ParserLimit, Some(failure.to_string()));
+    Ok(Record { size, language, flaw, tokens: tokens.transpose().map_err(explain)?.map(Arc::new) })
 }

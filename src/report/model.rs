@@ -137,7 +137,7 @@ pub enum SkipReason {
     Binary,
     NotAFile,
     TooLarge,
-    TooSlow,
+    ParserLimit,
     Unmerged,
     Unreadable,
 }

@@ -102,7 +102,7 @@ impl<'a> Filter<'a> {
         let mut folders = path.ancestors().skip(1);
 
         if self.selection.skip_tests
-            && (language.is_test_file(&name) || folders.clone().any(|f| is_named(f, TEST_FOLDERS)))
+            && (language.is_test_file(&name) || folders.clone().any(is_test_folder))
         {
             listing.skip(path, SkipReason::Test, None);
         } else if leave_out && generated.unwrap_or_else(|| language.is_generated_file(&name)) {
@@ -154,6 +154,12 @@ pub(super) struct Found {
     pub origin: Origin,
     pub language: &'static Language,
     pub size: u64,
+}
+
+/// Also C#'s `Shop.Tests` and Kotlin's `jvmTest`.
+fn is_test_folder(folder: &Path) -> bool {
+    let name = folder.file_name().unwrap_or_default().to_string_lossy();
+    is_named(folder, TEST_FOLDERS) || name.ends_with("Test") || name.ends_with("Tests")
 }
 
 fn is_named(folder: &Path, names: &[&str]) -> bool {

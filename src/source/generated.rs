@@ -38,5 +38,5 @@ pub(crate) fn why_generated(text: &str, language: &Language) -> Option<SkipReaso
     let lines = memchr::memchr_iter(b'\n', code).count() + 1;
     let longest_mean = language.minified_line_length().unwrap_or(MINIFIED_LINE_LENGTH);
     let is_dense = code.len() >= MINIFIED_SIZE && code.len() / lines > longest_mean;
-    (is_dense || language.endangers_parser(text)).then_some(SkipReason::Minified)
+    is_dense.then_some(SkipReason::Minified)
 }

@@ -107,6 +107,12 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// Whether a string that has been read holds the start of these bytes, and not their end.
+    pub fn is_inside_string(&self, start: usize, end: usize) -> bool {
+        (start + 1..end).contains(&self.lexer.position)
+            && self.tokens.symbols.last().is_some_and(|last| last.class() == Class::String)
+    }
+
     /// Takes a node as one lexeme, unless a lexeme before it has run into it.
     #[inline]
     pub fn claim(&mut self, lexeme: Lexeme, bytes: Range<usize>) {

@@ -11,6 +11,7 @@ pub(super) struct Grammar {
     pub files: Files,
     pub text: Lexicon,
     pub nodes: Nodes,
+    pub abridge: Option<Abridging>,
 }
 
 impl Grammar {
@@ -101,4 +102,15 @@ pub(super) struct Nodes {
     pub declarations: Vec<String>,
     pub logic: Vec<String>,
     pub data: Vec<String>,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct Abridging {
+    pub indentation: bool,
+    pub comments_up_to: Option<String>,
+    pub macros: bool,
+    pub members: Vec<String>,
+    pub receivers: Vec<String>,
+    pub conditions: Vec<String>,
 }

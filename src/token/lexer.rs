@@ -45,6 +45,11 @@ impl Vocabulary {
         Vocabulary { keywords, operators, in_word }
     }
 
+    #[inline]
+    pub fn in_word(&self, byte: u8) -> bool {
+        self.in_word[usize::from(byte)]
+    }
+
     pub fn is_keyword(&self, word: &str) -> bool {
         self.keywords.contains(word)
     }
@@ -151,7 +156,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn in_word(&self, byte: u8) -> bool {
-        self.vocabulary.in_word[usize::from(byte)]
+        self.vocabulary.in_word(byte)
     }
 
     fn word_end(&self, start: usize) -> usize {

@@ -1,5 +1,6 @@
 //! Turns text into symbols, with their places and the structure that the noise rules need.
 
+mod abridge;
 mod builder;
 mod grammar;
 mod language;
@@ -14,7 +15,7 @@ mod walk;
 pub(crate) use language::Language;
 pub(crate) use lexer::leading_comments;
 pub(crate) use marks::{Marks, Role};
-pub(crate) use parse::{TooSlow, tokenize};
+pub(crate) use parse::{ParseFailure, tokenize};
 pub(crate) use places::Places;
 pub use places::Point;
 pub(crate) use spellings::Spellings;

@@ -4,6 +4,7 @@ use regex::bytes::Regex;
 use rustc_hash::FxHashMap;
 use tree_sitter::Node;
 
+use super::abridge::Abridged;
 use super::grammar::Nodes;
 
 /// A set of the lists under `[nodes]`.
@@ -95,7 +96,7 @@ impl Selectors {
     }
 
     #[inline]
-    pub fn traits(&self, node: &Node, kind: u16, parent: u16, source: &[u8]) -> Traits {
+    pub fn traits(&self, node: &Node, kind: u16, parent: u16, source: &Abridged) -> Traits {
         // Error nodes have ids at the top of the range.
         let Some(kind) = self.kinds.get(usize::from(kind)) else { return NAMED | ERROR };
         let holding = kind.conditional.iter().filter(|one| one.holds(*node, parent, source));
@@ -113,7 +114,7 @@ impl Condition {
         Ok(Condition { parents, steps: steps.collect::<Result<_, _>>()?, traits })
     }
 
-    fn holds(&self, node: Node, parent: u16, source: &[u8]) -> bool {
+    fn holds(&self, node: Node, parent: u16, source: &Abridged) -> bool {
         let descend = |node, step: &Step| last_child(node).filter(|child| step.fits(child, source));
         self.parents.as_ref().is_none_or(|parents| parents.contains(&parent))
             && self.steps[0].fits(&node, source)
@@ -132,10 +133,10 @@ impl Step {
         Ok(Step { kinds: ids.of(kinds.trim_end_matches('!'))?, pattern })
     }
 
-    fn fits(&self, node: &Node, source: &[u8]) -> bool {
+    fn fits(&self, node: &Node, source: &Abridged) -> bool {
         self.kinds.contains(&node.kind_id())
             && self.pattern.as_ref().is_none_or(|(regex, wanted)| {
-                let text = source.get(node.byte_range()).unwrap_or_default();
+                let text = source.text_of(node);
                 regex.is_match(&text[..text.len().min(PATTERN_REACH)]) == *wanted
             })
     }

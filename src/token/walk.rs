@@ -2,6 +2,7 @@
 
 use tree_sitter::{Node, Tree};
 
+use super::abridge::Abridged;
 use super::builder::{Builder, Mode};
 use super::lexer::Lexeme;
 use super::selector::*;
@@ -13,9 +14,15 @@ const SHORTEST_MACRO_LOGIC: usize = 16;
 /// An interpolation is a string's child, or its grandchild as in a heredoc's body.
 const INTERPOLATION_DEPTH: usize = 2;
 
-pub(super) fn tokens_of(tree: &Tree, text: &Text, language: &Language) -> Tokens {
+/// Also gives the starts of comments that the parser found inside a string of a macro's body.
+pub(super) fn tokens_of(
+    tree: &Tree,
+    source: &Abridged,
+    text: &Text,
+    language: &Language,
+) -> (Tokens, Vec<usize>) {
     let mut walk = Walk {
-        source: text.as_str().as_bytes(),
+        source,
         selectors: language.selectors(),
         definitions_nest: language.grammar.nodes.definitions_nest.unwrap_or(true),
         interpolates: !language.grammar.nodes.interpolations.is_empty(),
@@ -25,6 +32,7 @@ pub(super) fn tokens_of(tree: &Tree, text: &Text, language: &Language) -> Tokens
         open_definitions: 0,
         next_is_test: false,
         modifiers_start: None,
+        false_comments: Vec::new(),
     };
     walk.builder.context = Marks::default().with_role(Role::Declaration);
     let mut cursor = tree.walk();
@@ -37,9 +45,9 @@ pub(super) fn tokens_of(tree: &Tree, text: &Text, language: &Language) -> Tokens
         }
         while !cursor.goto_next_sibling() {
             if !cursor.goto_parent() {
-                walk.builder.catch_up(tree.root_node().end_byte());
+                walk.builder.catch_up(source.origin(tree.root_node().end_byte()));
                 walk.builder.mode = Mode::Unparsed;
-                return walk.builder.finish();
+                return (walk.builder.finish(), walk.false_comments);
             }
             walk.leave();
         }
@@ -47,7 +55,7 @@ pub(super) fn tokens_of(tree: &Tree, text: &Text, language: &Language) -> Tokens
 }
 
 struct Walk<'a> {
-    source: &'a [u8],
+    source: &'a Abridged<'a>,
     selectors: &'a Selectors,
     definitions_nest: bool,
     interpolates: bool,
@@ -59,6 +67,7 @@ struct Walk<'a> {
     next_is_test: bool,
     /// The first token of the modifiers that the walk has just left.
     modifiers_start: Option<usize>,
+    false_comments: Vec<usize>,
 }
 
 /// What has to be put back, or done, when the walk leaves a node.
@@ -88,7 +97,11 @@ impl Walk<'_> {
             return false;
         }
         if traits & COMMENT != 0 {
-            self.builder.claim(Lexeme::Comment, node.byte_range());
+            let bytes = self.source.bytes_of(&node);
+            if self.builder.is_inside_string(bytes.start, bytes.end) {
+                self.false_comments.push(node.start_byte());
+            }
+            self.builder.claim(Lexeme::Comment, bytes);
             return false;
         }
         if self.builder.mode == Mode::InString && traits & INTERPOLATION == 0 {
@@ -101,8 +114,8 @@ impl Walk<'_> {
             traits = NAMED | DECLARATION;
         }
         if traits & MARKER != 0 {
-            self.builder.catch_up(node.start_byte());
-            self.builder.obey_markers(node.byte_range());
+            self.builder.catch_up(self.source.origin(node.start_byte()));
+            self.builder.obey_markers(self.source.bytes_of(&node));
         }
         let modifiers_start = self.modifiers_start.take();
         // Were a class a statement, a copy of its last method would take in its closing brace.
@@ -113,8 +126,7 @@ impl Walk<'_> {
             self.leaf(&node, lexeme, is_statement);
             return false;
         }
-        let is_test = self.next_is_test && traits & ATTRIBUTE == 0;
-        let has_effect = traits != NAMED || is_statement || is_test;
+        let has_effect = traits != NAMED || is_statement || self.next_is_test;
         let mut scope =
             if has_effect { self.open_scope(&node, traits, is_statement) } else { None };
         if let (Some(scope), Some(start)) = (&mut scope, modifiers_start) {
@@ -127,7 +139,7 @@ impl Walk<'_> {
 
     /// What follows the colon has the role of the code around the case.
     fn end_case_label(&mut self, colon: &Node) {
-        self.builder.catch_up(colon.end_byte());
+        self.builder.catch_up(self.source.origin(colon.end_byte()));
         self.parent.1 &= !CASE;
         if let Some(Frame { scope: Some(case), .. }) = self.frames.last() {
             self.builder.context = self.builder.context.with_role(case.outer_context.role());
@@ -161,17 +173,24 @@ impl Walk<'_> {
     }
 
     fn leaf(&mut self, node: &Node, lexeme: Lexeme, is_statement: bool) {
-        let mut bytes = node.byte_range();
+        let mut bytes = match lexeme {
+            Lexeme::Word => self.source.bytes_of_name(node),
+            _ => self.source.bytes_of(node),
+        };
         if lexeme == Lexeme::Markup {
             return self.builder.claim_markup(bytes);
         }
         // C's grammar folds the sign into `a -1` but not into `a - 1`.
-        if lexeme == Lexeme::Number && matches!(self.source.get(bytes.start), Some(b'-' | b'+')) {
+        if lexeme == Lexeme::Number
+            && matches!(self.source.bytes.get(node.start_byte()), Some(b'-' | b'+'))
+        {
             bytes.start += 1;
         }
         self.builder.claim(lexeme, bytes);
         if is_statement && self.parent.1 & BODY != 0 {
-            self.builder.mark_last(Marks::STATEMENT_START.with(Marks::STATEMENT_END));
+            self.builder.mark_last(Marks::STATEMENT_START);
+            self.builder.catch_up(self.source.origin(node.end_byte()));
+            self.builder.mark_last(Marks::STATEMENT_END);
         }
     }
 
@@ -181,10 +200,8 @@ impl Walk<'_> {
         let is_definition = self.is_definition(node, traits);
         let role = self.inner_role(traits, is_definition, outer_context.role());
         let mut context = outer_context.with_role(role);
-        self.next_is_test |= traits & TEST_ATTRIBUTE != 0;
-        if self.next_is_test {
+        if std::mem::take(&mut self.next_is_test) || traits & TEST_ATTRIBUTE != 0 {
             context = context.with(Marks::TEST);
-            self.next_is_test = traits & ATTRIBUTE != 0;
         }
         let changes_nothing = (mode, context) == (outer_mode, outer_context)
             && traits & (INDENTED | UNPARSED | ATTRIBUTE | MODIFIER) == 0;
@@ -192,7 +209,7 @@ impl Walk<'_> {
             return None;
         }
 
-        self.builder.catch_up(node.start_byte());
+        self.builder.catch_up(self.source.origin(node.start_byte()));
         (self.builder.mode, self.builder.context) = (mode, context);
         let first_token = self.builder.len();
         if traits & INDENTED != 0 {
@@ -204,7 +221,7 @@ impl Walk<'_> {
             self.builder.mark_next(Marks::STATEMENT_START);
         }
         self.open_definitions += usize::from(is_definition);
-        let end_byte = node.end_byte();
+        let end_byte = self.source.origin(node.end_byte());
         Some(Scope {
             end_byte,
             first_token,
@@ -249,6 +266,7 @@ impl Walk<'_> {
         if traits & INDENTED != 0 {
             self.builder.push_virtual("<dedent>");
         }
+        self.next_is_test = traits & ATTRIBUTE != 0 && self.builder.context.has(Marks::TEST);
         (self.builder.mode, self.builder.context) = (scope.outer_mode, scope.outer_context);
         self.open_definitions -= usize::from(scope.is_definition);
 

@@ -36,8 +36,8 @@ fn assert_new(change: impl Fn(&Sandbox), expected: &[&str]) {
 fn a_paste_is_new() {
     assert_new(|repo| repo.write("0.c", FIND), &["0.c:1-12"]);
     assert_new(
-        |repo| repo.write("sub/b.c", renamed_total() + &renamed(FLUSH, &[("buffer", "queue")])),
-        &["sub/b.c:11-21"],
+        |repo| repo.write("sub/b.c", renamed_total() + &renamed(FIND, &[("key", "name")])),
+        &["sub/b.c:11-22"],
     );
     assert_new(
         |repo| repo.write("c.c", renamed(FIND, &[("find", "look_up")]) + FIND),

@@ -142,7 +142,7 @@ mod unix {
         assert_eq!(places(&report), ["a.c:1-10 b.c:1-10"]);
         sandbox
             .run("--max-file-size 1000")
-            .prints("large.c: too-large (2655 bytes; --max-file-size is 1000)");
+            .prints("large.c: too-large (2844 bytes; --max-file-size is 1000)");
     }
 
     #[test]

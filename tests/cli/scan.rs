@@ -20,14 +20,14 @@ fn the_text_report_reads_like_this() {
     let id = sandbox.json("repo")["groups"][0]["id"].as_str().unwrap().to_owned();
     let expected = format!(
         "\
-Clone 1: 68 tokens in 2 places (c, id {id})
+Clone 1: 71 tokens in 2 places (c, id {id})
   repo/a.c:1-10  reference
   repo/lib/b.c:2-11  renamed copy, 1 mismatch
     names: total → grand_total, items → rows, sum → amount
     literals: 2 → 3
     repo/lib/b.c:6:30  `==` where repo/a.c:5:31 has `<=`
 
-1 clone group with 1 copy in 2 files (136 tokens).
+1 clone group with 1 copy in 2 files (142 tokens).
 20 of 21 lines are duplicated (95.24%).
 Skipped: 1 generated.
 Not scanned, for lack of a grammar: 1 .lua.
@@ -86,10 +86,10 @@ fn exit_status_tells_findings_from_none() {
     sandbox.run("").expect(1);
     sandbox.run("--exit-zero").expect(0).prints("1 clone group");
     sandbox.run("a.c c.c").expect(0).prints("No clones in 2 files");
-    sandbox.run("--min-len 68 -k 1").expect(1);
-    sandbox.run("--min-len 69 -k 1").expect(0);
+    sandbox.run("--min-len 71 -k 1").expect(1);
+    sandbox.run("--min-len 72 -k 1").expect(0);
     sandbox.run("--min-len 60 -k 0").expect(0);
-    sandbox.run("--min-len 68 -k 1 --literals exact").expect(0);
+    sandbox.run("--min-len 71 -k 1 --literals exact").expect(0);
     assert_eq!(sandbox.json("--literals exact")["groups"][0]["copies"][0]["distance"], 2);
 }
 

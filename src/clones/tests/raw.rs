@@ -46,8 +46,8 @@ fn random_files(rng: &mut fastrand::Rng, alphabet: &str, min_len: usize) -> Vec<
             _ => rng.usize(..=text.len()),
         };
         let swaps_names = rng.bool();
-        for _ in 0..rng.usize(1..2 * min_len) {
-            text.push(match text.get(text.len() - back).filter(|_| rng.u8(..12) > 0) {
+        for _ in 0..rng.usize(1..3 * min_len) {
+            text.push(match text.get(text.len() - back).filter(|_| rng.usize(..min_len) > 0) {
                 Some(&"a") if swaps_names => "b",
                 Some(&"b") if swaps_names => "a",
                 Some(earlier) => earlier,
