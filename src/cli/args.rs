@@ -119,6 +119,9 @@ pub(super) struct ScanFlags {
     /// Write one more report from the same scan; may be repeated
     #[arg(long, value_name = "FORMAT=FILE", help_heading = "Output")]
     pub also: Vec<ExtraReport>,
+    /// In the text format, print each copy's code with its differences marked
+    #[arg(long, switch = (), help_heading = "Output")]
+    pub show_code: Option<bool>,
 
     #[command(flatten)]
     #[serde(skip)]

@@ -123,6 +123,7 @@ impl ScanFlags {
                 .or(config.output.filter(|_| !picks_report || self.format == config.format)),
             format: self.format.or(config.format),
             also: if self.also.is_empty() { config.also } else { self.also },
+            show_code: self.show_code.or(config.show_code),
             input: self.input.over(config.input),
         }
     }

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use clap::ValueEnum;
+
 use super::args::ScanFlags;
 use super::progress::Meter;
 use super::{Verdict, config, output, tell};
@@ -39,9 +41,12 @@ pub(super) fn run_configured(
     for (format, file) in reports {
         let is_asked_for =
             file.is_some() || flags.format.is_some() || flags.write_baseline.is_none();
-        let presentation = Presentation { colour: output::has_colour(file) };
+        let presentation = Presentation {
+            colour: output::has_colour(file),
+            show_code: flags.show_code == Some(true),
+        };
         if is_asked_for {
-            output::write_to(file, |out| report.present(format, presentation, out))?;
+            write_report(&report, format, presentation, file)?;
         }
     }
     meter.finish();
@@ -53,6 +58,20 @@ pub(super) fn run_configured(
     // The process is about to end, and freeing a large corpus piece by piece would only delay that.
     std::mem::forget(report);
     Ok(Verdict::pass_if(passes || flags.exit_zero == Some(true) || flags.write_baseline.is_some()))
+}
+
+fn write_report(
+    report: &Report,
+    format: Format,
+    presentation: Presentation,
+    file: Option<&Path>,
+) -> Result<(), Error> {
+    let mut notes = Vec::new();
+    output::write_to(file, |out| report.present(format, presentation, out).map(|all| notes = all))?;
+    if let Some(format) = format.to_possible_value() {
+        notes.iter().for_each(|note| tell("note", &format!("{}: {note}", format.get_name())));
+    }
+    Ok(())
 }
 
 fn is_within(report: &Report, limit: f64) -> bool {

@@ -38,3 +38,12 @@ pub(super) fn shortened(text: &str, longest: usize) -> Cow<'_, str> {
         _ => text.into(),
     }
 }
+
+/// One line as a Markdown code span, where no markup, link or mention has any effect.
+pub(super) fn code_span(text: &str) -> String {
+    let longest_run = text.split(|character| character != '`').map(str::len).max().unwrap_or(0);
+    let fence = "`".repeat(longest_run + 1);
+    let needs_room = longest_run > 0 || text.is_empty() || text.starts_with(' ');
+    let room = if needs_room { " " } else { "" };
+    format!("{fence}{room}{text}{room}{fence}")
+}

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::{Report, json, text};
+use super::{Report, cpd_xml, github, gitlab, html, json, markdown, rdjson, sarif, text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -12,17 +12,35 @@ pub enum Format {
     Text,
     /// The whole report model
     Json,
+    /// For GitHub code scanning
+    Sarif,
+    /// For GitLab Code Quality
+    Gitlab,
+    /// For reviewdog
+    Rdjson,
+    /// Annotations for GitHub Actions
+    Github,
+    /// For Jenkins and other readers of PMD's CPD
+    CpdXml,
+    /// A pull-request comment
+    Markdown,
+    /// One page to browse, which works offline
+    Html,
 }
+
+/// What a report had to leave out and why, in clauses to pass on to the user.
+pub type Notes = Vec<String>;
 
 /// Choices that only the text format has.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Presentation {
     pub colour: bool,
+    pub show_code: bool,
 }
 
 impl Report {
     /// Writes the report as it goes, without colour. Give it a buffered writer.
-    pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
+    pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<Notes> {
         self.present(format, Presentation::default(), out)
     }
 
@@ -31,10 +49,17 @@ impl Report {
         format: Format,
         presentation: Presentation,
         out: &mut dyn Write,
-    ) -> io::Result<()> {
+    ) -> io::Result<Notes> {
         match format {
             Format::Text => text::write(self, presentation, out),
-            Format::Json => json::write(self, out),
+            Format::Json => json::write(self, out).map(|()| Notes::new()),
+            Format::Sarif => sarif::write(self, out),
+            Format::Gitlab => gitlab::write(self, out),
+            Format::Rdjson => rdjson::write(self, out),
+            Format::Github => github::write(self, out),
+            Format::CpdXml => cpd_xml::write(self, out),
+            Format::Markdown => markdown::write(self, out),
+            Format::Html => html::write(self, out),
         }
     }
 }

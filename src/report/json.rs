@@ -60,6 +60,27 @@ pub(crate) fn write_json(value: &impl Serialize, out: &mut dyn Write) -> io::Res
     out.flush()
 }
 
+/// JSON on one line, and safe to print in a CI log.
+pub(super) fn json_line(value: &impl Serialize) -> io::Result<String> {
+    let (mut line, layout) = (Vec::new(), Layout { open_arrays: 1 });
+    value.serialize(&mut serde_json::Serializer::with_formatter(&mut line, layout))?;
+    String::from_utf8(line).map_err(io::Error::other)
+}
+
+/// Writes an array as its items come, each on a line, and counts them.
+pub(super) fn write_array(
+    items: impl Iterator<Item = io::Result<String>>,
+    out: &mut dyn Write,
+) -> io::Result<usize> {
+    let mut count = 0;
+    write!(out, "[")?;
+    for item in items {
+        write!(out, "{}\n{}", if count == 0 { "" } else { "," }, item?)?;
+        count += 1;
+    }
+    write!(out, "]").map(|()| count)
+}
+
 struct Layout {
     open_arrays: usize,
 }

@@ -1,11 +1,24 @@
 //! The report model, and its formats.
 
+mod alerts;
+mod cpd_xml;
 mod describe;
 mod escape;
 mod format;
+mod github;
+mod gitlab;
+mod html;
 mod json;
+mod line_hash;
+mod listing;
+mod markdown;
+mod marks;
 mod model;
+mod rdjson;
+mod sarif;
+mod sources;
 mod text;
+mod wording;
 
 use std::collections::BTreeMap;
 
@@ -15,8 +28,8 @@ use rustc_hash::FxHashMap;
 pub use crate::token::Point;
 pub(crate) use describe::{Alignment, Describer};
 pub(crate) use escape::log_safe;
-pub use format::Format;
 pub(crate) use format::Presentation;
+pub use format::{Format, Notes};
 pub(crate) use json::{SCHEMA_VERSION, Streamed, write_json};
 pub use model::*;
 

@@ -6,10 +6,11 @@ use std::io::{self, Write};
 use anstyle::{AnsiColor, Style};
 
 use super::escape::{log_safe, shortened};
-use super::{CodeCopy, Group, Presentation, Region, Rename, Report, Skipped, Suspect};
+use super::listing::Listing;
+use super::{CodeCopy, Group, Notes, Presentation, Region, Rename, Report, Skipped, Suspect};
 
 const HEADING: Style = Style::new().bold();
-const FAINT: Style = Style::new().dimmed();
+pub(super) const FAINT: Style = Style::new().dimmed();
 const PLACE: Style = AnsiColor::Cyan.on_default();
 const RENAMED: Style = AnsiColor::Green.on_default();
 const MISMATCH: Style = AnsiColor::Yellow.on_default();
@@ -22,11 +23,19 @@ pub(super) fn write(
     report: &Report,
     presentation: Presentation,
     out: &mut dyn Write,
-) -> io::Result<()> {
+) -> io::Result<Notes> {
     let mut page = Page { out, root: &report.root, colour: presentation.colour };
-    report.suspects().try_for_each(|suspect| page.suspect(&suspect))?;
-    report.groups().zip(1..).try_for_each(|(group, number)| page.group(&group, number))?;
-    page.totals(report)
+    let mut listing = presentation.show_code.then(|| Listing::new(report));
+    for (suspect, suspicion) in report.suspects().zip(&report.suspicions) {
+        page.suspect(&suspect)?;
+        listing.iter_mut().try_for_each(|code| code.suspect(&mut page, &suspect, suspicion))?;
+    }
+    for ((group, finding), number) in report.groups().zip(&report.findings).zip(1..) {
+        page.group(&group, number)?;
+        listing.iter_mut().try_for_each(|code| code.group(&mut page, &group, finding))?;
+    }
+    page.totals(report)?;
+    Ok(listing.and_then(|code| code.note()).into_iter().collect())
 }
 
 pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
@@ -41,7 +50,7 @@ pub(crate) struct Page<'a> {
 }
 
 impl Page<'_> {
-    fn paint(&self, style: Style, text: &str) -> String {
+    pub(super) fn paint(&self, style: Style, text: &str) -> String {
         if self.colour { format!("{style}{text}{style:#}") } else { text.into() }
     }
 

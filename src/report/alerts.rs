@@ -1,0 +1,167 @@
+//! Turns a report into what review bots take: alerts that each stand at one place.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::text::counted;
+use super::{CodeCopy, Gap, Group, Mismatch, Region, Rename, Report, Suspect};
+use crate::clones::Finding;
+use crate::corpus::mix;
+
+/// A kind of alert. Readers track alerts by `id`, so it must not change.
+pub(super) struct Rule {
+    pub id: &'static str,
+    pub title: &'static str,
+    pub description: &'static str,
+    pub help: &'static str,
+}
+
+pub(super) const SUSPECT_RULE: Rule = Rule {
+    id: "forgotten-rename",
+    title: "Possibly forgotten rename",
+    description: "Pasted code keeps a name that the rest of the paste renames.",
+    help: "Compare the paste with the code that it was copied from. If the name is meant, put a \
+           comment holding `clonefind: ok` on its line.",
+};
+
+pub(super) const CLONE_RULE: Rule = Rule {
+    id: "duplicate-code",
+    title: "Duplicated code",
+    description: "This code matches other code under one consistent renaming, but for a few tokens.",
+    help: "Let the copies share one definition, and check any mismatch: it may be a fix that only \
+           one copy got. To keep a copy, enclose it in comments holding `clonefind: off` and \
+           `clonefind: on`.",
+};
+
+pub(super) struct Alert<'a> {
+    pub subject: Subject<'a>,
+    /// From the path, the tokens and how many such alerts came before. Never from a line number.
+    pub fingerprint: String,
+}
+
+pub(super) enum Subject<'a> {
+    Suspect(Suspect<'a>),
+    Clone(Occurrence<'a>),
+}
+
+/// One member of a group, seen as a copy of another.
+pub(super) struct Occurrence<'a> {
+    pub group: Rc<Group<'a>>,
+    pub copy: CodeCopy<'a>,
+    pub original: Region<'a>,
+}
+
+impl<'a> Occurrence<'a> {
+    /// The group's members but for these two.
+    pub fn others(&self) -> impl Iterator<Item = Region<'a>> {
+        let shown = [self.copy.region.span, self.original.span];
+        self.group.regions().copied().filter(move |region| !shown.contains(&region.span))
+    }
+}
+
+impl<'a> Subject<'a> {
+    pub fn region(&self) -> &Region<'a> {
+        match self {
+            Subject::Suspect(suspect) => &suspect.region,
+            Subject::Clone(occurrence) => &occurrence.copy.region,
+        }
+    }
+
+    pub fn rule(&self) -> &'static Rule {
+        self.pick(&SUSPECT_RULE, &CLONE_RULE)
+    }
+
+    pub fn pick<T>(&self, for_suspect: T, for_clone: T) -> T {
+        if matches!(self, Subject::Suspect(_)) { for_suspect } else { for_clone }
+    }
+}
+
+/// Which member an alert stands on. Each holds an index into the copies.
+#[derive(Clone, Copy)]
+enum Anchor {
+    Copy(usize),
+    ReferenceAgainst(usize),
+}
+
+/// Every copy, or every new one where some member is new. A new reference is a copy too, unless the
+/// whole group is new.
+fn anchors(finding: &Finding) -> impl Iterator<Item = Anchor> {
+    let has_new = finding.members().any(|member| member.is_new);
+    let old = finding.copies.iter().position(|copy| !copy.is_new);
+    let copies = (0..finding.copies.len()).filter(move |&at| finding.copies[at].is_new || !has_new);
+    let reference = old.filter(|_| finding.reference.is_new).map(Anchor::ReferenceAgainst);
+    reference.into_iter().chain(copies.map(Anchor::Copy))
+}
+
+impl Report {
+    /// Suspects, then the copies of each group, worst first.
+    pub(super) fn alerts(&self) -> impl Iterator<Item = Alert<'_>> {
+        let clones = self.occurrences().flatten().map(Subject::Clone);
+        let mut times_seen = FxHashMap::<u64, u64>::default();
+        self.suspects().map(Subject::Suspect).chain(clones).map(move |subject| {
+            let content = match &subject {
+                Subject::Suspect(suspect) => mix(
+                    self.scanned.corpus.content_hash(suspect.paste.span),
+                    xxh3_64(suspect.found.as_bytes()),
+                ),
+                Subject::Clone(clone) => self.scanned.corpus.content_hash(clone.copy.region.span),
+            };
+            let key = mix(xxh3_64(subject.region().path.as_bytes()), content);
+            let ordinal = times_seen.entry(key).and_modify(|times| *times += 1).or_default();
+            Alert { fingerprint: format!("{:016x}", mix(key, *ordinal)), subject }
+        })
+    }
+
+    /// For each group, the members that get an alert.
+    pub(super) fn occurrences(&self) -> impl Iterator<Item = impl Iterator<Item = Occurrence<'_>>> {
+        self.groups().zip(&self.findings).map(|(group, finding)| {
+            let group = Rc::new(group);
+            anchors(finding).map(move |anchor| {
+                let (copy, original) = match anchor {
+                    Anchor::Copy(at) => (group.copies[at].clone(), group.reference),
+                    Anchor::ReferenceAgainst(at) => {
+                        (reversed(&group.copies[at], group.reference), group.copies[at].region)
+                    }
+                };
+                Occurrence { group: group.clone(), copy, original }
+            })
+        })
+    }
+
+    /// Says how many alerts a report lacks that holds only so many of each kind, if it lacks any.
+    pub(super) fn left_out(&self, suspects: usize, clones: usize, why: &str) -> Option<String> {
+        let all_clones: usize = self.findings.iter().map(|finding| anchors(finding).count()).sum();
+        let clones = (all_clones - clones, "copy", "copies");
+        describe_left_out(self.suspicions.len() - suspects, clones, why)
+    }
+}
+
+/// `clones` is a count with its noun in the singular and the plural.
+pub(super) fn describe_left_out(
+    suspects: usize,
+    clones: (usize, &str, &str),
+    why: &str,
+) -> Option<String> {
+    let kinds = [(suspects, "suspect", "suspects"), clones].into_iter().filter(|kind| kind.0 > 0);
+    let counts: Vec<_> = kinds.map(|(count, one, many)| counted(count, one, many)).collect();
+    (!counts.is_empty()).then(|| format!("left out {}, because {why}", counts.join(" and ")))
+}
+
+/// The reference as a copy of `copy`.
+fn reversed<'a>(copy: &CodeCopy<'a>, reference: Region<'a>) -> CodeCopy<'a> {
+    let back = |renames: &[Rename<'a>]| {
+        renames.iter().map(|&Rename { from, to }| Rename { from: to, to: from }).collect()
+    };
+    let mismatch = |old: &Mismatch<'a>| Mismatch { reference: old.copy, copy: old.reference };
+    let gap = |old: &Gap<'a>| Gap { reference: old.copy, copy: old.reference };
+    CodeCopy {
+        region: reference,
+        distance: copy.distance,
+        bijection: back(&copy.bijection),
+        literals: back(&copy.literals),
+        mismatches: copy.mismatches.iter().map(mismatch).collect(),
+        gaps: copy.gaps.iter().map(gap).collect(),
+    }
+}

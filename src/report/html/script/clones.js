@@ -1,0 +1,160 @@
+// The view of the clone groups: filters, the list, and one group's code.
+
+/** @import { Route } from "./route.js" */
+/** @import { Group } from "./types.js" */
+import { comparisonOf } from "./comparison.js";
+import { codeOf, labelOf, report } from "./data.js";
+import { byId, counted, digits, element } from "./dom.js";
+import { FindingList } from "./list.js";
+import { amendRoute, linkTo } from "./route.js";
+
+/** A group can have thousands of copies, so only so many around the chosen one get a link. */
+const COPY_LINKS = 200;
+
+const filterForm = /** @type {HTMLFormElement} */ (byId("filters"));
+const filterFields = /** @type {(HTMLInputElement | HTMLSelectElement)[]} */ ([...filterForm.elements]);
+export const groupList = new FindingList(byId("group-list"), describeGroup);
+/** @type {{group: Group, copy: number} | undefined} */
+let shownCopy;
+
+export function setUpClones() {
+  const choices = {
+    language: [...new Set(report.groups.map((group) => group.language))].sort(),
+    distance: [...new Set(report.groups.flatMap((group) => group.distances))].sort((a, b) => a - b),
+  };
+  for (const [name, values] of Object.entries(choices)) {
+    filterForm[name].append(...values.map((value) => new Option(String(value))));
+  }
+  filterForm.addEventListener("input", () => {
+    const values = Object.fromEntries(filterFields.map(({ name, value }) => [name, value]));
+    amendRoute({ view: "clones", group: "", copy: "", ...values });
+  });
+}
+
+/**
+ * For each file, whether its path holds the text, or starts with a text that starts with `/`.
+ * @param {string} text
+ */
+function matchingFiles(text = "") {
+  const wanted = text.toLowerCase();
+  return report.files.map(([path]) =>
+    text.startsWith("/") ? `/${path}`.startsWith(text) : path.toLowerCase().includes(wanted),
+  );
+}
+
+/**
+ * Gives the first copy of a group that passes the filters together with the reference, or -1.
+ * @param {Route} route
+ * @returns {(group: Group) => number}
+ */
+function copyFilter(route) {
+  const [inPath, inWith] = [matchingFiles(route.path), matchingFiles(route.with)];
+  return ({ language, tokens, places, distances }) => {
+    if ((route.language && language !== route.language) || tokens < Number(route.tokens)) return -1;
+    const [reference] = places[0];
+    return distances.findIndex((distance, copy) => {
+      const [file] = places[copy + 1];
+      const isBetween = (inPath[reference] && inWith[file]) || (inPath[file] && inWith[reference]);
+      return isBetween && (!route.distance || distance === Number(route.distance));
+    });
+  };
+}
+
+/** @param {number} index */
+function describeGroup(index) {
+  const { id, tokens, places, distances } = report.groups[index];
+  const distance = distances.reduce((a, b) => Math.max(a, b));
+  const title = element(
+    "div.title",
+    {},
+    element("b.clip", {}, `${digits(tokens)} tokens × ${digits(places.length)}`),
+    places.some((place) => place[3]) && element("span.badge.alarm", {}, "new"),
+    distance > 0 && element("span.badge.warn", {}, counted(distance, "mismatch", "mismatches")),
+  );
+  const more = places.length > 2 ? ` and ${digits(places.length - 2)} more` : "";
+  const lines = [labelOf(places[0]), labelOf(places[1]) + more];
+  const content = [title, ...lines.map((line) => element("p.faint.clip", {}, line))];
+  return { route: { group: id, copy: "" }, content };
+}
+
+/** @param {Route} route */
+export async function showClones(route) {
+  for (const field of filterFields) {
+    const value = route[field.name] ?? "";
+    if (field.value !== value) field.value = value;
+  }
+  const { groups } = report;
+  const firstCopy = copyFilter(route);
+  const passing = [...groups.keys()].filter((index) => firstCopy(groups[index]) >= 0);
+  const isFiltered = filterFields.some((field) => field.value);
+  const all = counted(groups.length, "group");
+  byId("tally").textContent = isFiltered ? `${digits(passing.length)} of ${all}` : `${all}, most worth fixing first`;
+  byId("clear").hidden = !isFiltered;
+
+  const index = route.group ? groups.findIndex(({ id }) => id === route.group) : (passing[0] ?? -1);
+  groupList.show(passing, index);
+  if (index < 0) {
+    shownCopy = undefined;
+    const none = isFiltered ? "No group passes these filters." : "No clones were found.";
+    byId("group").replaceChildren(element("p.empty", {}, route.group ? "This report has no such group." : none));
+    return;
+  }
+  const group = groups[index];
+  const asked = Number(route.copy) - 1;
+  const copy = asked in group.distances ? asked : Math.max(0, firstCopy(group));
+  const wanted = (shownCopy = { group, copy });
+  const code = await codeOf("groups", index);
+  if (wanted !== shownCopy) return;
+
+  const article = byId("group");
+  const hadFocus = article.contains(document.activeElement);
+  const places = [group.places[0], group.places[copy + 1]];
+  const links = copyLinks(group, copy, route);
+  article.replaceChildren(
+    groupHeading(group, index),
+    links,
+    comparisonOf(code, copy, places, ["reference", group.kinds[copy]]),
+  );
+  article.scrollTop = 0;
+  const current = /** @type {HTMLElement} */ (links.querySelector("[aria-current=true]"));
+  links.scrollTop = current.offsetTop - links.offsetTop;
+  if (hadFocus) current.focus();
+}
+
+/** @param {Group} group @param {number} index */
+function groupHeading({ id, tokens, places, language }, index) {
+  return element(
+    "div.heading",
+    {},
+    element("h2", {}, `${digits(tokens)} tokens in ${digits(places.length)} places`),
+    element("span.faint", {}, `clone ${digits(index + 1)} · ${language}`),
+    element("a", { href: linkTo({ group: id }) }, "Link to this group"),
+  );
+}
+
+/** @param {Group} group @param {number} chosen @param {Route} route */
+function copyLinks({ id, places }, chosen, route) {
+  /** @type {(copy: number, label: string) => HTMLElement} */
+  const link = (copy, label) => {
+    const href = linkTo({ ...route, group: id, copy: String(copy + 1) });
+    return element("a", { href, "aria-current": copy === chosen }, label);
+  };
+  const first = chosen - (chosen % COPY_LINKS);
+  const near = places.slice(first + 1, first + 1 + COPY_LINKS);
+  const later = places.length - 1 - first - near.length;
+  return element(
+    "nav.copies",
+    { "aria-label": "Copies", ...(places.length === 2 && { hidden: "" }) },
+    first > 0 && link(first - 1, `${digits(first)} earlier`),
+    ...near.map((place, offset) => link(first + offset, labelOf(place))),
+    later > 0 && link(first + COPY_LINKS, `${digits(later)} more`),
+  );
+}
+
+/** @param {number} step */
+export function moveCopy(step) {
+  if (!shownCopy) return;
+  const { group, copy } = shownCopy;
+  const count = group.distances.length;
+  amendRoute({ group: group.id, copy: String(((copy + step + count) % count) + 1) });
+}

@@ -1,0 +1,58 @@
+// The view of the suspects.
+
+/** @import { Route } from "./route.js" */
+import { comparisonOf } from "./comparison.js";
+import { codeOf, labelOf, pathOf, report } from "./data.js";
+import { byId, element } from "./dom.js";
+import { FindingList } from "./list.js";
+import { linkTo } from "./route.js";
+
+export const suspectList = new FindingList(byId("suspect-list"), describeSuspect);
+let shownSuspect = -1;
+
+/** @param {number} index */
+function describeSuspect(index) {
+  const { id, found, expected, line, places: [source, paste] } = report.suspects[index];
+  const content = [
+    element("div.title", {}, element("b.clip", {}, `${found}, or ${expected}?`)),
+    element("p.faint.clip", {}, `${pathOf(paste)}:${line}`),
+    element("p.faint.clip", {}, `copied from ${labelOf(source)}`),
+  ];
+  return { route: { suspect: id }, content };
+}
+
+/** @param {string} clause With names in backticks. */
+function evidenceItem(clause) {
+  return element("li", {}, ...clause.split("`").map((text, at) => (at % 2 ? element("code", {}, text) : text)));
+}
+
+/** @param {Route} route */
+export async function showSuspects(route) {
+  const { suspects } = report;
+  const index = suspects.findIndex(({ id }) => !route.suspect || id === route.suspect);
+  shownSuspect = index;
+  suspectList.show([...suspects.keys()], index);
+  const article = byId("suspect");
+  if (index < 0) {
+    const none = route.suspect ? "This report has no such suspect." : "No suspects were found.";
+    article.replaceChildren(element("p.empty", {}, none));
+    return;
+  }
+  const code = await codeOf("suspects", index);
+  if (index !== shownSuspect) return;
+
+  const { id, found, expected, line, places, evidence } = suspects[index];
+  const question = ["Should ", element("code", {}, found), " be ", element("code", {}, expected), "?"];
+  article.replaceChildren(
+    element(
+      "div.heading",
+      {},
+      element("h2", {}, ...question),
+      element("span.faint", {}, `${pathOf(places[1])}:${line}`),
+      element("a", { href: linkTo({ suspect: id }) }, "Link to this suspect"),
+    ),
+    element("ul.evidence", {}, ...evidence.map(evidenceItem)),
+    comparisonOf(code, 0, places, ["source", "paste"]),
+  );
+  article.scrollTop = 0;
+}

@@ -1,0 +1,56 @@
+// The data that the page is given. This file holds only types, and is not part of the page.
+
+/**
+ * @typedef {[file: number, firstLine: number, lastLine: number, isNew: 0 | 1]} Place
+ *
+ * @typedef {object} Group
+ * @property {string} id
+ * @property {string} language
+ * @property {number} tokens
+ * @property {Place[]} places The reference, then each copy.
+ * @property {number[]} distances One for each copy.
+ * @property {string[]} kinds One for each copy, such as "renamed copy, 1 mismatch".
+ *
+ * @typedef {object} Suspect
+ * @property {string} id
+ * @property {string} found
+ * @property {string} expected
+ * @property {number} line
+ * @property {[source: Place, paste: Place]} places
+ * @property {string[]} evidence
+ *
+ * @typedef {"files" | "lines" | "tokens" | "groups" | "copies" | "suspects"} Counted
+ * @typedef {Record<Counted | "duplicated_lines" | "duplicated_percent", number>} Figures
+ *
+ * @typedef {object} Index
+ * @property {string} name
+ * @property {string} version
+ * @property {{min_len: number, k: number, literals: string, max_gap: number, raw: boolean}} settings
+ * @property {Figures & {unsupported: Record<string, number>}} summary
+ * @property {string[]} notes What the page lacks.
+ * @property {number} findingsPerPack
+ * @property {[path: string, lines: number, duplicated: number][]} files
+ * @property {Group[]} groups
+ * @property {Suspect[]} suspects
+ * @property {{path: string, reason: string}[]} skipped
+ */
+
+/**
+ * @typedef {object} Code
+ * @property {string[]} pieces All of the text. Tokens are at the odd indices.
+ * @property {string} classes For each token: `k` a keyword, `l` a literal, `.` anything else.
+ *
+ * @typedef {[token: number, kind: "renamed" | "mismatch" | "gap" | "suspect", number: number]} Mark
+ * @typedef {[reference: number, copy: number, length: number]} Facing
+ *
+ * @typedef {object} Comparison
+ * @property {Code | string} code The copy's code, or why there is none.
+ * @property {Facing[]} facing
+ * @property {[reference: Mark[], copy: Mark[]]} marks
+ *
+ * @typedef {object} FindingCode
+ * @property {Code | string} reference
+ * @property {Comparison[]} copies The first copies, as far as the page's limits allow.
+ */
+
+export {};

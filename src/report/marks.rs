@@ -1,0 +1,116 @@
+//! What each token of two regions is to a reader: renamed, mismatched, in a gap, or a suspect.
+
+use rustc_hash::FxHashMap;
+
+use super::{Alignment, Report};
+use crate::clones::suspects::Suspicion;
+use crate::clones::{Finding, Match, Member};
+use crate::corpus::Span;
+use crate::matching::Symbol;
+
+/// In rising order of importance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Mark {
+    /// With the number of its pair, which all copies of a group agree on.
+    Renamed(usize),
+    Gap,
+    /// With its number within the copy.
+    Mismatch(usize),
+    Suspect,
+}
+
+/// Two regions, the reference first.
+pub(super) struct Marked {
+    pub spans: [Span; 2],
+    /// One for each token of each region.
+    pub marks: [Vec<Option<Mark>>; 2],
+    pub pieces: Vec<Match>,
+}
+
+impl Marked {
+    fn set(&mut self, side: usize, position: usize, mark: Mark) {
+        let index = position.checked_sub(self.spans[side].start());
+        if let Some(slot) = index.and_then(|index| self.marks[side].get_mut(index)) {
+            *slot = Some(mark);
+        }
+    }
+}
+
+/// The number of each renamed parameter of a reference.
+type PairNumbers = FxHashMap<Symbol, usize>;
+
+pub(super) struct Marker<'a> {
+    report: &'a Report,
+    /// The positions of all suspects, sorted.
+    suspects: Vec<usize>,
+}
+
+impl<'a> Marker<'a> {
+    pub fn new(report: &'a Report) -> Marker<'a> {
+        let mut suspects: Vec<_> = report.suspicions.iter().map(|found| found.position).collect();
+        suspects.sort_unstable();
+        Marker { report, suspects }
+    }
+
+    /// Each copy of a finding against the reference.
+    pub fn copies(&self, finding: &Finding) -> impl Iterator<Item = Marked> {
+        let mut numbers = PairNumbers::default();
+        finding.copies.iter().map(move |copy: &Member| {
+            let spans = [finding.reference.span, copy.span];
+            let alignment = self.report.alignment(finding, copy);
+            let mut marked =
+                self.mark(spans, copy.pieces_against(spans[0]), &alignment, &mut numbers);
+            for (side, span) in spans.into_iter().enumerate() {
+                let from = &self.suspects[self.suspects.partition_point(|&at| at < span.start())..];
+                let inside = from.iter().take_while(|&&at| at < span.end());
+                inside.for_each(|&at| marked.set(side, at, Mark::Suspect));
+            }
+            marked
+        })
+    }
+
+    /// A paste against the code that it was copied from.
+    pub fn suspect(&self, suspicion: &Suspicion) -> Marked {
+        let &Suspicion { position, original, block, source, .. } = suspicion;
+        let before =
+            original.saturating_sub(source.start()).min(position.saturating_sub(block.start()));
+        let after = source.end().saturating_sub(original).min(block.end().saturating_sub(position));
+        let pieces = vec![Match::new(original - before, position - before, before + after)];
+        // The suspect must not vote for the bijection that it is suspected of breaking.
+        let symbols = &self.report.scanned.corpus.symbols;
+        let seen_as = |at: usize| if at == position { Symbol::HOLE } else { symbols[at] };
+        let alignment = Alignment::of(&pieces, seen_as);
+        let mut marked =
+            self.mark([source, block], pieces, &alignment, &mut PairNumbers::default());
+        marked.set(0, original, Mark::Suspect);
+        marked.set(1, position, Mark::Suspect);
+        marked
+    }
+
+    fn mark(
+        &self,
+        spans: [Span; 2],
+        pieces: Vec<Match>,
+        alignment: &Alignment,
+        numbers: &mut PairNumbers,
+    ) -> Marked {
+        let symbols = &self.report.scanned.corpus.symbols;
+        let mut marked = Marked { spans, marks: spans.map(|span| vec![None; span.len()]), pieces };
+        for (index, &[reference, copy]) in alignment.facing.iter().enumerate() {
+            let mark = match alignment.mismatches.binary_search(&index) {
+                Ok(number) => Mark::Mismatch(number),
+                Err(_) if symbols[reference] == symbols[copy] => continue,
+                Err(_) => {
+                    let next = numbers.len();
+                    Mark::Renamed(*numbers.entry(symbols[reference]).or_insert(next))
+                }
+            };
+            marked.set(0, reference, mark);
+            marked.set(1, copy, mark);
+        }
+        for (side, gap) in alignment.gaps.iter().flat_map(|sides| sides.iter().enumerate()) {
+            gap.range().for_each(|position| marked.set(side, position, Mark::Gap));
+        }
+        marked
+    }
+}

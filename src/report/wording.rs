@@ -1,0 +1,208 @@
+//! What an alert says. Users' text is kept apart from ours, so that each format can escape it.
+
+use super::alerts::{Occurrence, Subject};
+use super::escape::{code_span, log_safe, shortened};
+use super::text::counted;
+use super::{CodeCopy, Region, Rename, Suspect, Token};
+
+const LONGEST_TOKEN: usize = 60;
+const LONGEST_PATH: usize = 200;
+const MOST_RENAMES: usize = 12;
+/// For mismatches, gaps, literals and clauses of evidence, each.
+const MOST_DETAILS: usize = 5;
+/// How many other copies a message names where they cannot be links.
+pub(super) const FEW_OTHERS: usize = 5;
+/// The most places that a message names besides the other copies.
+pub(super) const MOST_OWN_PLACES: usize = 1 + 3 * MOST_DETAILS;
+
+pub(super) enum Part<'a> {
+    Prose(String),
+    /// Short, on one line, and safe in a log.
+    Code(String),
+    /// With a few words on what is there.
+    Place(Region<'a>, &'static str),
+}
+
+/// Sentences, the first of which can stand alone.
+#[derive(Default)]
+pub(super) struct Message<'a> {
+    pub parts: Vec<Part<'a>>,
+}
+
+impl<'a> Message<'a> {
+    pub fn of(subject: &Subject<'a>, most_others: usize) -> Message<'a> {
+        let mut message = Message::default();
+        match subject {
+            Subject::Suspect(suspect) => message.suspect(suspect),
+            Subject::Clone(occurrence) => {
+                let others = (occurrence.others(), occurrence.group.copies.len() - 1);
+                message.occurrence(occurrence).others(others, most_others)
+            }
+        };
+        message
+    }
+
+    pub fn places(&self) -> impl Iterator<Item = (&Region<'a>, &'static str)> {
+        self.parts.iter().filter_map(|part| match part {
+            Part::Place(region, role) => Some((region, *role)),
+            _ => None,
+        })
+    }
+
+    /// One line that reads the same as plain text and as Markdown.
+    pub fn line(&self) -> String {
+        let spell = |part: &Part| match part {
+            Part::Prose(prose) => prose.clone(),
+            Part::Code(code) => code_span(code),
+            Part::Place(region, _) => code_span(&place_label(region)),
+        };
+        self.parts.iter().map(spell).collect()
+    }
+
+    pub fn say(&mut self, prose: impl Into<String>) -> &mut Self {
+        self.parts.push(Part::Prose(prose.into()));
+        self
+    }
+
+    fn code(&mut self, text: &str) -> &mut Self {
+        self.parts.push(Part::Code(short_code(text)));
+        self
+    }
+
+    /// Opens with where the alert stands, for a format that has no field for it.
+    pub fn at(&mut self, region: Region<'a>) -> &mut Self {
+        self.place(region, "This code").say(": ")
+    }
+
+    fn place(&mut self, region: Region<'a>, role: &'static str) -> &mut Self {
+        self.parts.push(Part::Place(region, role));
+        self
+    }
+
+    /// A sentence that lists up to `most` of `count` items and counts the rest.
+    fn list<T>(
+        &mut self,
+        label: &str,
+        (items, count): (impl IntoIterator<Item = T>, usize),
+        most: usize,
+        mut tell: impl FnMut(&mut Self, T),
+    ) -> &mut Self {
+        for (index, item) in items.into_iter().take(most).enumerate() {
+            self.say(if index == 0 { format!(" {label}: ") } else { ", ".into() });
+            tell(self, item);
+        }
+        match count {
+            0 => self,
+            _ if count > most => self.say(format!(", and {} more.", count - most)),
+            _ => self.say("."),
+        }
+    }
+
+    pub fn suspect(&mut self, suspect: &Suspect<'a>) -> &mut Self {
+        self.code(suspect.found)
+            .say(" may be a forgotten rename: the code that it was copied from");
+        self.say(" suggests ").code(suspect.expected).say(". ");
+        self.place(suspect.paste, "The paste").say(" looks copied from ");
+        self.place(suspect.source, "The code that was copied").say(".");
+        self.list("Evidence", all(suspect.evidence), MOST_DETAILS, |message, clause| {
+            message.clause(clause);
+        })
+    }
+
+    /// Evidence quotes names from the source, so all but plain words are set as code.
+    fn clause(&mut self, clause: &str) {
+        let is_plain = |word: &str| {
+            let word = word.trim_start_matches('(').trim_end_matches([',', ';', ':', '.', ')']);
+            word.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"'-".contains(&byte))
+        };
+        for (index, piece) in shortened(clause, 4 * LONGEST_TOKEN).split('`').enumerate() {
+            if index % 2 == 1 {
+                self.code(piece);
+                continue;
+            }
+            for (index, word) in piece.split(' ').enumerate() {
+                self.say(if index == 0 { "" } else { " " });
+                if is_plain(word) {
+                    self.say(word)
+                } else {
+                    self.code(word)
+                };
+            }
+        }
+    }
+
+    pub fn occurrence(&mut self, Occurrence { copy, original, .. }: &Occurrence<'a>) -> &mut Self {
+        let is_renamed = !copy.bijection.is_empty() || !copy.literals.is_empty();
+        let edits = [(copy.distance, "mismatch", "mismatches"), (copy.gaps.len(), "gap", "gaps")];
+        let edits = edits.into_iter().filter(|edit| edit.0 > 0);
+        let edits: String =
+            edits.map(|(n, one, many)| format!(", {}", counted(n, one, many))).collect();
+        self.say(match (copy.region.is_new, is_renamed, edits.is_empty()) {
+            (true, true, _) => "New renamed copy of ",
+            (true, false, true) => "New exact copy of ",
+            (true, false, false) => "New copy of ",
+            (false, true, _) => "Renamed copy of ",
+            (false, false, true) => "Exact copy of ",
+            (false, false, false) => "Copy of ",
+        });
+        self.place(*original, "The code that this copies");
+        self.say(format!(" ({} tokens{edits}).", copy.region.tokens)).differences(copy)
+    }
+
+    fn differences(&mut self, copy: &CodeCopy<'a>) -> &mut Self {
+        self.list("Mismatches", all(&copy.mismatches), MOST_DETAILS, |message, mismatch| {
+            let Token { text, start, end } = mismatch.copy;
+            message.code(text).say(" for ").code(mismatch.reference.text).say(" at ");
+            message.place(Region { start, end, tokens: 1, ..copy.region }, "A mismatch");
+        });
+        self.list("Gaps", all(&copy.gaps), MOST_DETAILS, |message, gap| {
+            let sides = [(gap.copy, "Only in the copy"), (gap.reference, "Not in the copy")];
+            let sides = sides.into_iter().filter_map(|(region, role)| Some((region?, role)));
+            for (index, (region, role)) in sides.enumerate() {
+                let tokens = counted(region.tokens, "token", "tokens");
+                message.say(if index == 0 { "" } else { " and " });
+                message.say(format!("{tokens} {} at ", role.to_lowercase())).place(region, role);
+            }
+        });
+        let rename = |message: &mut Self, Rename { from, to }: &Rename| {
+            message.code(from).say(" → ").code(to);
+        };
+        self.list("Names", all(&copy.bijection), MOST_RENAMES, rename);
+        self.list("Literals", all(&copy.literals), MOST_DETAILS, rename)
+    }
+
+    /// `others` comes with its length.
+    pub fn others(
+        &mut self,
+        others: (impl Iterator<Item = Region<'a>>, usize),
+        most: usize,
+    ) -> &mut Self {
+        self.list("Other copies", others, most, |message, region| {
+            message.place(region, "Another copy");
+        })
+    }
+}
+
+fn all<T>(items: &[T]) -> (&[T], usize) {
+    (items, items.len())
+}
+
+pub(super) fn short_code(text: &str) -> String {
+    shortened(&log_safe(&shortened(text, LONGEST_TOKEN)), LONGEST_TOKEN).into_owned()
+}
+
+/// Such as `src/cart.c:3-14`. A very long path loses its start.
+pub(super) fn place_label(region: &Region) -> String {
+    let path = log_safe(region.path);
+    let cut = path.char_indices().rev().nth(LONGEST_PATH).map(|(at, _)| at);
+    let path = cut.map_or_else(|| path.to_string(), |at| format!("…{}", &path[at..]));
+    match (region.start.line, region.end.line) {
+        (first, last) if first == last => format!("{path}:{first}"),
+        (first, last) => format!("{path}:{first}-{last}"),
+    }
+}
+
+/// Makes a note into a sentence.
+pub(super) fn sentence(note: &str) -> String {
+    format!("This report has {note}.")
+}
