@@ -35,11 +35,12 @@ fn overview(report: &Report) -> String {
     let summary = &report.summary;
     let files = counted(summary.files, "file", "files");
     let suspects = counted(summary.suspects, "suspect", "suspects");
+    let and_suspects = if summary.suspects > 0 { format!(", and **{suspects}**,") } else { String::new() };
     let found = match (summary.groups, summary.suspects) {
         (0, 0) => format!("No clones in {files}."),
         (0, _) => format!("No clones, but **{suspects}**, in {files}."),
         (groups, _) => format!(
-            "**{}** with {}, and {suspects}, in {files}. They take {} of {} lines ({}%).",
+            "**{}** with {}{and_suspects} in {files}. Clones take {} of {} lines ({}%).",
             counted(groups, "clone group", "clone groups"),
             counted(summary.copies, "copy", "copies"),
             summary.duplicated_lines,

@@ -215,7 +215,7 @@ test("of 10,000 groups only those in sight are drawn, and all can be reached", a
   await page.press("#group-list", "End");
   await shows(page, SIDES, "left/19999.c:1–5", "right/19999.c:1–5");
   await shows(page, "#group .pane:first-child [data-line='1']", "int f9999(int x, int y) {");
-  assert((await page.locator("*").count()) < 1000);
+  assert((await page.locator("#group-list .row").count()) < 50);
   await page.fill("[name=path]", "/left/142");
   await shows(page, "#tally", "100 of 10,000 groups");
 });

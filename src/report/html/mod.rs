@@ -25,12 +25,13 @@ const STYLES: [&str; 5] = [
     include_str!("style/code.css"),
 ];
 /// Each module comes after those that it imports.
-const MODULES: [&str; 12] = [
+const MODULES: [&str; 13] = [
     include_str!("script/dom.js"),
     include_str!("script/data.js"),
     include_str!("script/route.js"),
     include_str!("script/folders.js"),
     include_str!("script/treemap.js"),
+    include_str!("script/tiles.js"),
     include_str!("script/overview.js"),
     include_str!("script/code.js"),
     include_str!("script/comparison.js"),

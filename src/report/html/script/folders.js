@@ -50,9 +50,18 @@ export function trailTo(path) {
   }
 }
 
-/** @param {Branch} folder */
-export function filesIn(folder) {
-  return lineages.filter((it) => it.includes(folder)).map((it) => it[it.length - 1]);
+/** @param {Branch} branch @returns {Branch[]} */
+export function filesIn(branch) {
+  return branch.children.size ? [...branch.children.values()].flatMap(filesIn) : [branch];
+}
+
+/**
+ * A branch's path from a folder, or from the root if it lies elsewhere.
+ * @param {Branch} folder
+ * @param {Branch} branch
+ */
+export function nameFrom(folder, { path }) {
+  return path.startsWith(folder.path) ? path.slice(folder.path.length) : path;
 }
 
 /**

@@ -1,22 +1,15 @@
 // The first view: totals, the treemap, and who shares code with whom.
 
-/** @import { Branch, Share } from "./folders.js" */
+/** @import { Branch } from "./folders.js" */
 /** @import { Route } from "./route.js" */
 import { report } from "./data.js";
-import { byId, counted, digits, element, onAttention, visible } from "./dom.js";
-import { filesIn, sharesWithin, trailTo } from "./folders.js";
+import { byId, counted, digits, element, visible } from "./dom.js";
+import { filesIn, nameFrom, sharesWithin, trailTo } from "./folders.js";
 import { linkTo } from "./route.js";
-import { squarify } from "./treemap.js";
+import { setUpTiles, showTiles } from "./tiles.js";
 
 const MOST_BARS = 30;
 const MOST_FILE_BARS = 12;
-const MOST_PARTNERS = 5;
-const HOTTEST_PERCENT = 50;
-const MAP_HINT = "Area is lines of code. Choose a folder to open it, or a file to see its clones.";
-
-let shownMap = { folder: trailTo("/")[0], shares: /** @type {Share[]} */ ([]) };
-/** @type {Map<HTMLElement, Branch>} */
-const tiles = new Map();
 
 export function setUpOverview() {
   const { summary } = report;
@@ -33,8 +26,7 @@ export function setUpOverview() {
     tally(summary.files, "file", counted(summary.tokens, "token")),
   );
   describeScan();
-  onAttention(byId("treemap"), ".tile", (tile) => explainTile(tile ? tiles.get(tile) : undefined));
-  new ResizeObserver(drawTiles).observe(byId("treemap"));
+  setUpTiles();
 }
 
 function describeScan() {
@@ -64,18 +56,18 @@ export function showOverview(route) {
   const trail = trailTo(route.folder ?? "/");
   const folder = trail[trail.length - 1];
   const hadFocus = byId("overview").contains(document.activeElement);
-  shownMap = { folder, shares: sharesWithin(trail) };
+  const shares = sharesWithin(trail);
   const crumbs = trail.flatMap(({ name, path }) => [
-    element("a", { href: linkTo({ folder: path }) }, name.replace(/(.)\/$/, "$1")),
     " / ",
+    element("a", { href: linkTo({ folder: path }) }, name.replace(/(.)\/$/, "$1")),
   ]);
   const clones = linkTo({ view: "clones", path: trail.length > 1 ? folder.path : "" });
-  byId("crumbs").replaceChildren(...crumbs, element("a", { href: clones }, "see its clones"));
-  drawTiles();
-  if (hadFocus) tiles.keys().next().value?.focus({ preventScroll: true });
+  byId("crumbs").replaceChildren(...crumbs.slice(1), " · ", element("a", { href: clones }, "see its clones"));
+  showTiles(folder, shares);
+  if (hadFocus) byId("treemap").querySelector("a")?.focus({ preventScroll: true });
 
-  const sharing = shownMap.shares.slice(0, MOST_BARS).map(({ sides: [one, other], lines }) => ({
-    label: `${nameFromMap(one)} ↔ ${nameFromMap(other)}`,
+  const sharing = shares.slice(0, MOST_BARS).map(({ sides: [one, other], lines }) => ({
+    label: `${nameFrom(folder, one)} ↔ ${nameFrom(folder, other)}`,
     route: { path: one.path, with: other.path },
     lines,
   }));
@@ -83,13 +75,8 @@ export function showOverview(route) {
   const files = filesIn(folder).filter((file) => file.duplicated > 0);
   const worst = files.sort((a, b) => b.duplicated - a.duplicated).slice(0, MOST_FILE_BARS);
   /** @param {Branch} file */
-  const bar = (file) => ({ label: nameFromMap(file), route: { path: file.path }, lines: file.duplicated });
+  const bar = (file) => ({ label: nameFrom(folder, file), route: { path: file.path }, lines: file.duplicated });
   drawBars(byId("worst-files"), worst.map(bar), "Nothing here is duplicated.");
-}
-
-/** @param {Branch} branch */
-function nameFromMap({ path }) {
-  return path.startsWith(shownMap.folder.path) ? path.slice(shownMap.folder.path.length) : path;
 }
 
 /**
@@ -108,55 +95,4 @@ function drawBars(container, bars, otherwise) {
     ),
   );
   container.replaceChildren(...(drawn.length ? drawn : [element("p.empty", {}, otherwise)]));
-}
-
-/** @param {Branch} branch */
-function percentOf({ duplicated, lines }) {
-  return Math.round((1000 * duplicated) / lines) / 10;
-}
-
-/** @param {Branch} branch */
-function describeBranch(branch) {
-  return visible(`${branch.name}: ${percentOf(branch)}% of ${counted(branch.lines, "line")} duplicated`);
-}
-
-function drawTiles() {
-  const map = byId("treemap");
-  if (!map.clientWidth) return;
-  const branches = [...shownMap.folder.children.values()].filter((branch) => branch.lines > 0);
-  branches.sort((a, b) => b.lines - a.lines);
-  const rectangles = squarify(branches.map(({ lines }) => lines), map.clientWidth, map.clientHeight);
-  tiles.clear();
-  const drawn = document.createDocumentFragment();
-  for (const [index, branch] of branches.entries()) {
-    const { x, y, width, height } = rectangles[index];
-    const heat = Math.min(100, (100 * percentOf(branch)) / HOTTEST_PERCENT);
-    const { path, children } = branch;
-    const tile = element(
-      "a.tile",
-      {
-        href: linkTo(children.size ? { folder: path } : { view: "clones", path }),
-        "aria-label": describeBranch(branch),
-        style: `left: ${x}px; top: ${y}px; width: ${width}px; height: ${height}px; --heat: ${heat}%`,
-      },
-      width > 44 && height > 22 && element("b.clip", {}, branch.name),
-      width > 44 && height > 38 && element("span", {}, `${percentOf(branch)}%`),
-    );
-    tiles.set(tile, branch);
-    drawn.append(tile);
-  }
-  map.replaceChildren(drawn);
-  explainTile(undefined);
-}
-
-/**
- * Spells a tile out, and outlines those that it shares most with.
- * @param {Branch | undefined} branch
- */
-function explainTile(branch) {
-  const own = shownMap.shares.filter(({ sides }) => branch && sides.includes(branch));
-  const partners = own.slice(0, MOST_PARTNERS).flatMap(({ sides }) => sides.filter((it) => it !== branch));
-  for (const [tile, other] of tiles) tile.classList.toggle("partner", partners.includes(other));
-  const names = partners.length ? `; shares most with ${partners.map(nameFromMap).join(", ")}` : "";
-  byId("tile-detail").textContent = branch ? describeBranch(branch) + visible(names) : MAP_HINT;
 }
