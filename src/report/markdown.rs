@@ -35,7 +35,8 @@ fn overview(report: &Report) -> String {
     let summary = &report.summary;
     let files = counted(summary.files, "file", "files");
     let suspects = counted(summary.suspects, "suspect", "suspects");
-    let and_suspects = if summary.suspects > 0 { format!(", and **{suspects}**,") } else { String::new() };
+    let and_suspects =
+        if summary.suspects > 0 { format!(", and **{suspects}**,") } else { String::new() };
     let found = match (summary.groups, summary.suspects) {
         (0, 0) => format!("No clones in {files}."),
         (0, _) => format!("No clones, but **{suspects}**, in {files}."),

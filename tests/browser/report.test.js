@@ -21,7 +21,7 @@ const shop = reportOn({
   "shop/cart.c": CART,
   "shop/label.c": fixture("shop/label.c"),
   "billing/invoice.c": fixture("shop/invoice.c"),
-  "billing/old/cart.c": CART,
+  "billing/old/cart.c": CART.replace("<= 0", "< 0"),
   "words/a.rs": LONGEST,
   "words/b.rs": LONGEST,
 });
@@ -60,7 +60,7 @@ test("each filter narrows the list, and survives a reload", async (t) => {
     ["with", "/words/", 1],
     ["language", "rust", 1],
     ["distance", "1", 1],
-    ["distance", "0", 2],
+    ["distance", "0", 1],
     ["tokens", "40", 2],
     ["tokens", "1000", 0],
   ];

@@ -16,6 +16,7 @@ const filterFields = /** @type {(HTMLInputElement | HTMLSelectElement)[]} */ ([.
 export const groupList = new FindingList(byId("group-list"), describeGroup);
 /** @type {{group: Group, copy: number} | undefined} */
 let shownCopy;
+let firstCopy = copyFilter({});
 
 export function setUpClones() {
   const choices = {
@@ -72,7 +73,7 @@ function describeGroup(index) {
     distance > 0 && element("span.badge.warn", {}, counted(distance, "mismatch", "mismatches")),
   );
   const more = places.length > 2 ? ` and ${digits(places.length - 2)} more` : "";
-  const lines = [labelOf(places[0]), labelOf(places[1]) + more];
+  const lines = [labelOf(places[0]), labelOf(places[firstCopy(report.groups[index]) + 1]) + more];
   const content = [title, ...lines.map((line) => element("p.faint.clip", {}, line))];
   return { route: { group: id, copy: "" }, content };
 }
@@ -84,7 +85,7 @@ export async function showClones(route) {
     if (field.value !== value) field.value = value;
   }
   const { groups } = report;
-  const firstCopy = copyFilter(route);
+  firstCopy = copyFilter(route);
   const passing = [...groups.keys()].filter((index) => firstCopy(groups[index]) >= 0);
   const isFiltered = filterFields.some((field) => field.value);
   const all = counted(groups.length, "group");

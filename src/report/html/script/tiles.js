@@ -13,7 +13,7 @@ const LABEL_HEIGHT = 19;
 const NARROWEST_LABEL = 40;
 /** In square pixels. Where files are smaller, their folder's colour stands for them. */
 const SMALLEST_CELL = 30;
-const MAP_HINT = "Area is lines of code. Choose a folder to open it, or a file to see its clones.";
+const MAP_HINT = "Area is lines of code. Choose a tile to look inside.";
 
 /** @type {{folder: Branch, shares: Share[]} | undefined} */
 let mapped;
@@ -66,7 +66,9 @@ function tileOf(box) {
   for (const cell of isFolder ? layOut(filesIn(branch), width, height - LABEL_HEIGHT) : []) {
     if (cell.width * cell.height < SMALLEST_CELL) break;
     const style = styleOf({ ...cell, y: cell.y + LABEL_HEIGHT });
-    tile.append(element("i.cell", { style, title: describeBranch(cell.branch) }));
+    const hasRoom = cell.width > 2 * NARROWEST_LABEL && cell.height > 2 * LABEL_HEIGHT;
+    const title = describeBranch(cell.branch);
+    tile.append(element("span.cell.clip", { style, title }, hasRoom && cell.branch.name));
   }
   return tile;
 }
