@@ -140,3 +140,29 @@ fn lines(excerpt: &Excerpt, marks: &[Option<Mark>]) -> Vec<Vec<Run>> {
     lines.push(line);
     lines
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::report::{Format, Presentation};
+
+    #[test]
+    fn on_a_terminal_a_pair_shares_a_colour_and_there_are_no_signs() {
+        let mut options = crate::Options::default();
+        options.selection.paths = vec!["fixtures/shop".into()];
+        let (report, mut bytes) = (crate::scan(&options).unwrap(), Vec::new());
+        let presentation = Presentation { colour: true, show_code: true };
+        report.present(Format::Text, presentation, &mut bytes).unwrap();
+        let text = String::from_utf8(bytes).unwrap();
+        for (mark, token) in [
+            (Mark::Renamed(1), "items"),
+            (Mark::Renamed(1), "rows"),
+            (Mark::Renamed(2), "sum"),
+            (Mark::Mismatch(0), ">="),
+            (Mark::Suspect, "width"),
+        ] {
+            assert!(text.contains(&format!("{0}{token}{0:#}", style(mark))), "{token} in {text}");
+        }
+        assert!(!text.contains("~~"));
+    }
+}

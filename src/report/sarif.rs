@@ -131,7 +131,9 @@ fn linked_text(message: &Message) -> String {
         Part::Code(code) => code_span(&code.replace("](", "] (")),
         Part::Place(region, _) => {
             links += 1;
-            let label = place_label(region).replace('\\', r"\\");
+            // GitHub reads some Markdown here, and SARIF has escapes for only three characters.
+            let label =
+                place_label(region).replace('<', "‹").replace('`', "'").replace('\\', r"\\");
             format!("[{}]({links})", label.replace('[', r"\[").replace(']', r"\]"))
         }
     };

@@ -8,7 +8,7 @@ use super::{CodeCopy, Region, Rename, Suspect, Token};
 const LONGEST_TOKEN: usize = 60;
 const LONGEST_PATH: usize = 200;
 const MOST_RENAMES: usize = 12;
-/// For mismatches, gaps, literals and clauses of evidence, each.
+/// For mismatches, gaps and literals, each.
 const MOST_DETAILS: usize = 5;
 /// How many other copies a message names where they cannot be links.
 pub(super) const FEW_OTHERS: usize = 5;
@@ -104,9 +104,10 @@ impl<'a> Message<'a> {
         self.say(" suggests ").code(suspect.expected).say(". ");
         self.place(suspect.paste, "The paste").say(" looks copied from ");
         self.place(suspect.source, "The code that was copied").say(".");
-        self.list("Evidence", all(suspect.evidence), MOST_DETAILS, |message, clause| {
-            message.clause(clause);
-        })
+        for (index, clause) in suspect.evidence.iter().enumerate() {
+            self.say(if index == 0 { " Evidence: " } else { "; " }).clause(clause);
+        }
+        self.say(if suspect.evidence.is_empty() { "" } else { "." })
     }
 
     /// Evidence quotes names from the source, so all but plain words are set as code.

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use clonefind::report::{Format, Report};
 use serde_json::{Value, json};
 
 use crate::readers::*;
@@ -196,15 +197,18 @@ fn one_scan_writes_the_same_bytes_as_many_whatever_the_threads() {
     }
 }
 
+/// Through the library, so that files can change between the scan and its report.
+fn scanned(sandbox: &Sandbox) -> Report {
+    let mut options = clonefind::Options::default();
+    options.selection.paths = vec![sandbox.path("")];
+    clonefind::scan(&options).unwrap()
+}
+
 #[test]
 fn a_file_that_changed_after_the_scan_loses_its_code_and_columns() {
-    use clonefind::report::Format;
-
     for replacement in [None, Some("é".into()), Some(format!("\n{TOTAL}"))] {
         let sandbox = Sandbox::with(&[("a.c", TOTAL), ("b.c", TOTAL)]);
-        let mut options = clonefind::Options::default();
-        options.selection.paths = vec![sandbox.path("")];
-        let report = clonefind::scan(&options).unwrap();
+        let report = scanned(&sandbox);
         for file in ["a.c", "b.c"] {
             std::fs::remove_file(sandbox.path(file)).unwrap();
             replacement.iter().for_each(|text: &String| sandbox.write(file, text));
@@ -221,4 +225,13 @@ fn a_file_that_changed_after_the_scan_loses_its_code_and_columns() {
         let rdjson: Value = serde_json::from_str(&written(Format::Rdjson, true)).unwrap();
         assert_eq!(rdjson["diagnostics"][0]["location"]["range"]["start"], json!({ "line": 1 }));
     }
+}
+
+#[test]
+fn an_edit_that_moves_nothing_is_noticed_too() {
+    let sandbox = Sandbox::with(&[("a.c", TOTAL), ("b.c", TOTAL)]);
+    let report = scanned(&sandbox);
+    sandbox.write("b.c", TOTAL.replace("<= 0", ">= 0"));
+    let notes = report.write(Format::Html, &mut Vec::new()).unwrap();
+    assert_eq!(notes, ["left out the code of 1 file that changed during the run, such as b.c"]);
 }
