@@ -72,7 +72,8 @@ impl Source {
         let line_starts = std::iter::once(0).chain(line_ends.map(|at| at + 1)).collect();
         let source = Source { columns: Columns::of(text.as_str()).into(), line_starts, text };
         let file = &corpus.files[file.0];
-        let last = file.span.range().next_back()?;
+        let has_text = |&position: &usize| matches!(file.place(position), (from, to) if from != to);
+        let last = file.span.range().rfind(has_text)?;
         source.token(file.place(last), corpus.text_at(last)).is_some().then_some(source)
     }
 
@@ -88,9 +89,9 @@ impl Source {
         let bytes = self.byte(start)?..self.byte(end)?;
         let text = self.text.as_str().get(bytes.clone())?;
         // Spellings leave out some layout, and a token such as an indent has no text at all.
-        let is_ink = |byte: &u8| !byte.is_ascii_whitespace();
+        let is_ink = |character: &char| !character.is_whitespace();
         let is_same =
-            text == spelling || text.bytes().filter(is_ink).eq(spelling.bytes().filter(is_ink));
+            text == spelling || text.chars().filter(is_ink).eq(spelling.chars().filter(is_ink));
         (is_same || start == end).then_some(bytes)
     }
 

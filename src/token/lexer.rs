@@ -15,6 +15,8 @@ pub(super) enum Lexeme {
     Operator,
     Number,
     String,
+    /// Text between tags: a string in which blanks are layout.
+    Markup,
     Comment,
 }
 
@@ -73,7 +75,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// The next lexeme that starts before `limit`; it may end after it. Comments and strings are
-    /// looked for only in `unparsed` text, as the tree has already found all others.
+    /// looked for only in `unparsed` text, as the tree has usually found all others.
     #[inline]
     pub fn next(&mut self, limit: usize, unparsed: bool) -> Option<(Lexeme, Range<usize>)> {
         let bytes = self.text.as_bytes();
@@ -89,7 +91,13 @@ impl<'a> Lexer<'a> {
                 self.position += blank;
                 continue;
             }
-            let enclosed = if unparsed { self.comment_or_string(start) } else { None };
+            let enclosed = if unparsed {
+                self.comment(start).or_else(|| Some((Lexeme::String, self.string_end(start)?)))
+            } else if self.lexicon.tree_omits_comments {
+                self.comment(start)
+            } else {
+                None
+            };
             let (lexeme, end) = enclosed.unwrap_or_else(|| self.plain(start, unparsed));
             self.position = end;
             return Some((lexeme, start..end));
@@ -108,6 +116,12 @@ impl<'a> Lexer<'a> {
         if first.is_ascii_digit() {
             return (Lexeme::Number, self.number_end(start));
         }
+        // Before words, as `${` starts with a character that names may have.
+        let operators = &self.vocabulary.operators[usize::from(first)];
+        let fits = |operator: &[u8]| operator[1] == second && rest.starts_with(operator);
+        if let Some(operator) = operators.iter().find(|operator| fits(operator)) {
+            return (Lexeme::Operator, start + operator.len());
+        }
         if self.in_word(first) {
             let end = self.word_end(start);
             let word = &self.text[start..end];
@@ -118,11 +132,6 @@ impl<'a> Lexer<'a> {
                 return (Lexeme::String, end);
             }
             return (Lexeme::Word, end);
-        }
-        let operators = &self.vocabulary.operators[usize::from(first)];
-        let fits = |operator: &&Box<[u8]>| operator[1] == second && rest.starts_with(operator);
-        if let Some(operator) = operators.iter().find(fits) {
-            return (Lexeme::Operator, start + operator.len());
         }
         if first == b'.' && second.is_ascii_digit() && unparsed && !self.follows_value(start) {
             return (Lexeme::Number, self.number_end(start));
@@ -190,18 +199,18 @@ impl<'a> Lexer<'a> {
         end
     }
 
-    fn comment_or_string(&mut self, start: usize) -> Option<(Lexeme, usize)> {
-        let comment = self.comment_end(start).map(|end| (Lexeme::Comment, end));
-        comment.or_else(|| self.string_end(start).map(|end| (Lexeme::String, end)))
+    fn comment(&mut self, start: usize) -> Option<(Lexeme, usize)> {
+        self.comment_end(start).map(|end| (Lexeme::Comment, end))
     }
 
     fn comment_end(&mut self, start: usize) -> Option<usize> {
         let rest = &self.text[start..];
         let opened = self.lexicon.block_comments.iter().find(|(open, _)| rest.starts_with(open));
         if let Some((open, close)) = opened.filter(|_| !self.unclosed_comment) {
-            let inside = rest[open.len()..].find(close);
-            self.unclosed_comment = inside.is_none();
-            return inside.map(|inside| start + open.len() + inside + close.len());
+            let inner_open = self.lexicon.comments_nest.then_some(open.as_str());
+            let length = comment_length(&rest[open.len()..], inner_open, close);
+            self.unclosed_comment = length.is_none();
+            return length.map(|length| start + open.len() + length);
         }
         // `#{` and `#[` are operators in languages whose comments start with `#`.
         let operators = &self.vocabulary.operators[usize::from(rest.as_bytes()[0])];
@@ -233,20 +242,45 @@ impl<'a> Lexer<'a> {
     }
 }
 
+/// How far it is from just inside a block comment to its end.
+fn comment_length(text: &str, inner_open: Option<&str>, close: &str) -> Option<usize> {
+    let (mut depth, mut read) = (1, 0);
+    while depth > 0 {
+        let inside = &text[read..][..text[read..].find(close)?];
+        depth += inner_open.map_or(0, |open| inside.matches(open).count());
+        depth -= 1;
+        read += inside.len() + close.len();
+    }
+    Some(read)
+}
+
 /// The text above a file's first line of code.
 pub(crate) fn leading_comments<'a>(text: &'a str, language: &Language) -> &'a str {
+    let lexicon = &language.grammar.text;
     let mut lexer = Lexer::new(text, language);
-    for preamble in ["#!", "<?"] {
-        if text[lexer.position..].trim_start().starts_with(preamble) {
-            let line_end = text[lexer.position + 1..].find('\n');
-            lexer.position = line_end.map_or(text.len(), |end| lexer.position + 1 + end);
-        }
-    }
+    lexer.position = preamble_length(text, lexicon.fragment_prefix.trim_end());
     loop {
-        match lexer.next(text.len(), true) {
-            Some((Lexeme::Comment, _)) => {}
-            Some((_, code)) => return &text[..code.start],
+        let start = match lexer.next(text.len(), true) {
+            Some((Lexeme::Comment, _)) => continue,
+            Some((_, code)) => code.start,
             None => return text,
+        };
+        let docstring_end = |quote: &String| {
+            let inside = text[start..].strip_prefix(quote)?.find(quote)?;
+            Some(start + inside + 2 * quote.len())
+        };
+        match lexicon.docstring_quotes.iter().find_map(docstring_end) {
+            Some(end) => lexer.position = end,
+            None => return &text[..start],
         }
     }
+}
+
+/// What has to come before any comment: a shebang, an XML declaration, the tag that opens code.
+fn preamble_length(text: &str, opening_tag: &str) -> usize {
+    let mut rest = text;
+    if rest.starts_with("#!") || rest.starts_with("<?xml") {
+        rest = rest.split_once('\n').map_or("", |(_, rest)| rest);
+    }
+    text.len() - rest.trim_start().strip_prefix(opening_tag).unwrap_or(rest).len()
 }

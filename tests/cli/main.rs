@@ -1,10 +1,20 @@
 //! Runs the built program as a user would.
 
+mod baseline;
+mod cache;
+mod changes;
+mod config;
+mod files;
 mod format_escaping;
 mod format_limits;
 mod format_schemas;
 mod formats;
+mod gaps;
+mod languages;
 mod readers;
 mod samples;
 mod sandbox;
+mod scan;
 mod show_code;
+mod suspects;
+mod text_input;
