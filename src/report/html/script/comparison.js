@@ -56,7 +56,7 @@ function legendOf(codes, marks, panes) {
     for (const mark of marks[side]) {
       const [token, kind, number] = mark;
       const entry = entries.get(kind + number) ?? { mark, texts: [] };
-      const text = pieces[2 * token + 1];
+      const text = pieces[2 * token + 1] || "(indentation)";
       entry.texts[side] ??= text.length > LONGEST_IN_LEGEND ? `${text.slice(0, LONGEST_IN_LEGEND)}…` : text;
       entries.set(kind + number, entry);
     }
