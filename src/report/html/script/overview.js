@@ -1,0 +1,98 @@
+// The first view: totals, the treemap, and who shares code with whom.
+
+/** @import { Branch } from "./folders.js" */
+/** @import { Route } from "./route.js" */
+import { report } from "./data.js";
+import { byId, counted, digits, element, visible } from "./dom.js";
+import { filesIn, nameFrom, sharesWithin, trailTo } from "./folders.js";
+import { linkTo } from "./route.js";
+import { setUpTiles, showTiles } from "./tiles.js";
+
+const MOST_BARS = 30;
+const MOST_FILE_BARS = 12;
+
+export function setUpOverview() {
+  const { summary } = report;
+  /** @type {(value: string, label: string, detail: string) => HTMLElement} */
+  const figure = (value, label, detail) =>
+    element("div.figure", {}, element("strong", {}, value), ` ${label}`, element("p.faint", {}, detail));
+  /** @type {(count: number, noun: string, detail: string) => HTMLElement} */
+  const tally = (count, noun, detail) => figure(digits(count), count === 1 ? noun : `${noun}s`, detail);
+  const lines = `${digits(summary.duplicated_lines)} of ${counted(summary.lines, "line")}`;
+  byId("figures").append(
+    figure(`${summary.duplicated_percent}%`, "duplicated", lines),
+    tally(summary.groups, "clone group", `with ${counted(summary.copies, "copy", "copies")}`),
+    tally(summary.suspects, "suspect", "where a rename may be forgotten"),
+    tally(summary.files, "file", counted(summary.tokens, "token")),
+  );
+  describeScan();
+  setUpTiles();
+}
+
+function describeScan() {
+  const { settings, skipped, summary, version } = report;
+  const rules = [
+    `at least ${settings.min_len} tokens`,
+    `at most ${counted(settings.k, "mismatch", "mismatches")}`,
+    settings.literals === "exact" ? "equal literals" : "literals may be renamed",
+    settings.max_gap > 0 && `gaps of up to ${settings.max_gap} tokens`,
+    settings.raw && "no noise rules",
+  ];
+  const about = byId("about");
+  about.append(element("p", {}, `clonefind ${version}: ${rules.filter(Boolean).join(", ")}.`));
+  const unsupported = Object.entries(summary.unsupported).map(([type, count]) => `${count} .${type}`);
+  if (unsupported.length) {
+    about.append(element("p", {}, `Not scanned, for lack of a grammar: ${unsupported.join(", ")}.`));
+  }
+  if (skipped.length) {
+    const files = element("p", {}, skipped.map(({ path, reason }) => `${path}: ${reason}`).join("\n"));
+    const title = element("summary", {}, `${counted(skipped.length, "file")} skipped`);
+    about.append(element("details", {}, title, files));
+  }
+}
+
+/** @param {Route} route */
+export function showOverview(route) {
+  const trail = trailTo(route.folder ?? "/");
+  const folder = trail[trail.length - 1];
+  const hadFocus = byId("overview").contains(document.activeElement);
+  const shares = sharesWithin(trail);
+  const crumbs = trail.flatMap(({ name, path }) => [
+    " / ",
+    element("a", { href: linkTo({ folder: path }) }, name.replace(/(.)\/$/, "$1")),
+  ]);
+  const clones = linkTo({ view: "clones", path: trail.length > 1 ? folder.path : "" });
+  byId("crumbs").replaceChildren(...crumbs.slice(1), " · ", element("a", { href: clones }, "see its clones"));
+  showTiles(folder, shares);
+  if (hadFocus) byId("treemap").querySelector("a")?.focus({ preventScroll: true });
+
+  const sharing = shares.slice(0, MOST_BARS).map(({ sides: [one, other], lines }) => ({
+    label: `${nameFrom(folder, one)} ↔ ${nameFrom(folder, other)}`,
+    route: { path: one.path, with: other.path },
+    lines,
+  }));
+  drawBars(byId("sharing"), sharing, "Nothing here shares code with another folder or file.");
+  const files = filesIn(folder).filter((file) => file.duplicated > 0);
+  const worst = files.sort((a, b) => b.duplicated - a.duplicated).slice(0, MOST_FILE_BARS);
+  /** @param {Branch} file */
+  const bar = (file) => ({ label: nameFrom(folder, file), route: { path: file.path }, lines: file.duplicated });
+  drawBars(byId("worst-files"), worst.map(bar), "Nothing here is duplicated.");
+}
+
+/**
+ * @param {HTMLElement} container
+ * @param {{label: string, route: Route, lines: number}[]} bars Longest first.
+ * @param {string} otherwise
+ */
+function drawBars(container, bars, otherwise) {
+  const drawn = bars.map(({ label, route, lines }) =>
+    element(
+      "a.bar",
+      { href: linkTo({ view: "clones", ...route }), title: visible(label) },
+      element("span.clip", {}, label),
+      element("span.faint", {}, digits(lines)),
+      element("i", { style: `width: ${(100 * lines) / bars[0].lines}%` }),
+    ),
+  );
+  container.replaceChildren(...(drawn.length ? drawn : [element("p.empty", {}, otherwise)]));
+}
