@@ -183,7 +183,9 @@ impl Pass<'_> {
             return self.condition(end + 1).unwrap_or(end);
         }
         let can_go_on = matches!(bytes.get(end), Some(b'(' | b'.' | b'-' | b':' | b'!'));
-        if !can_go_on
+        // A word right after a literal is its suffix, as in `/x/i.test(y)`.
+        let is_suffix = matches!(bytes[..start].last(), Some(b'/' | b'"' | b'\''));
+        if !can_go_on || is_suffix
             || !(self.is_name(start..end)
                 || self.rules.receivers.iter().any(|word| word.as_bytes() == &bytes[start..end]))
         {
