@@ -17,6 +17,7 @@
 mod changes;
 mod cli;
 mod clones;
+mod compare;
 mod corpus;
 mod error;
 mod excerpt;
@@ -26,6 +27,7 @@ mod parallel;
 mod progress;
 pub mod report;
 mod scan;
+mod search;
 mod source;
 mod token;
 

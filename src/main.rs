@@ -11,12 +11,8 @@ unsafe extern "C" fn calloc(count: usize, size: usize) -> *mut std::ffi::c_void 
 }
 
 fn main() -> ExitCode {
-    let allocator = tree_sitter::Allocator {
-        malloc: mi_malloc,
-        calloc: calloc,
-        realloc: mi_realloc,
-        free: mi_free,
-    };
+    let allocator =
+        tree_sitter::Allocator { malloc: mi_malloc, calloc, realloc: mi_realloc, free: mi_free };
     // SAFETY: the four functions are one allocator's, and nothing has used tree-sitter yet.
     unsafe { tree_sitter::set_allocator(Some(allocator)) };
     clonefind::run_command_line()

@@ -4,7 +4,7 @@ use crate::changes::{Changed, load_changes};
 use crate::clones::baseline::{Baseline, duplicated_spans};
 use crate::clones::suspects::{self, Suspicion};
 use crate::clones::{Finding, Fresh, Hidden, find_clones, lead_with_new, matched_symbols};
-use crate::corpus::{Cache, Corpus, Loader, Span};
+use crate::corpus::{Cache, Corpus, Loaded, Loader, Span};
 use crate::matching::compare_within;
 use crate::progress::{Progress, Silent};
 use crate::report::{Report, Scanned};
@@ -26,14 +26,14 @@ pub(crate) fn scan_with(options: &Options, progress: &dyn Progress) -> Result<Re
     let (scanned, changed) = match &options.changes {
         Some(changes) => load_changes(changes, options, progress)
             .map(|(scanned, changed)| (scanned, Some(changed)))?,
-        None => (load_tree(options, progress)?, None),
+        None => (load_tree_with(None, options, progress)?, None),
     };
     let corpus = &scanned.corpus;
 
     let fresh =
         changed.as_ref().map(|changed| changed.fresh(corpus, settings.min_len, baseline.as_ref()));
     let mut findings =
-        find_clones(corpus, settings, selection.skip_tests, fresh.as_ref(), progress);
+        find_clones(corpus, settings, selection.skip_tests, fresh.as_ref(), progress)?;
     let mut suspicions = find_suspects(corpus, &findings, changed.as_ref(), options, progress);
     if let Some(baseline) = &baseline {
         suspects::drop_known(corpus, &mut suspicions, &baseline.suspects, changed.is_none());
@@ -78,8 +78,12 @@ fn find_suspects(
     suspicions
 }
 
-/// Reads the selected files from disk.
-pub(crate) fn load_tree(options: &Options, progress: &dyn Progress) -> Result<Scanned, Error> {
+/// Reads the selected files from disk. With a `pattern`, only those of its family, and it comes last.
+pub(crate) fn load_tree_with(
+    pattern: Option<Loaded>,
+    options: &Options,
+    progress: &dyn Progress,
+) -> Result<Scanned, Error> {
     progress.start("listing", 0);
     let scope = Scope::of(&options.selection.paths)?;
     let listing = list_files(&scope, &options.selection)?;
@@ -87,11 +91,16 @@ pub(crate) fn load_tree(options: &Options, progress: &dyn Progress) -> Result<Sc
         return Err(nothing_to_scan(&listing));
     }
     let git = Git::new(&scope.root);
-    let Listing { entries, mut skipped, unsupported } = listing;
+    let Listing { mut entries, mut skipped, unsupported } = listing;
+    entries.retain(|entry| {
+        pattern.as_ref().is_none_or(|p| p.language.family() == entry.language.family())
+    });
     let loaded = loader(&git, options, progress)?.load(entries, &mut skipped);
     progress.start("encoding", 0);
-    let corpus = Corpus::of(loaded.into_iter().map(|(file, _)| file).collect())?;
-    Ok(Scanned { scope, git, corpus, skipped, unsupported })
+    let mut loaded: Vec<Loaded> = loaded.into_iter().map(|(file, _)| file).collect();
+    Corpus::sort(&mut loaded);
+    loaded.extend(pattern);
+    Ok(Scanned { scope, git, corpus: Corpus::in_order(loaded)?, skipped, unsupported })
 }
 
 pub(crate) fn loader<'a>(

@@ -37,6 +37,10 @@ pub(super) enum Command {
         #[command(flatten)]
         flags: ScanFlags,
     },
+    /// Find the other places where some code occurs, however it was renamed
+    Search(super::search::Arguments),
+    /// Show how two pieces of code differ
+    Compare(super::compare::Arguments),
     /// Show a file's symbols as the matcher sees them
     Tokens(super::tokens::Arguments),
     /// Print a completion script for a shell

@@ -26,6 +26,12 @@ pub(super) fn complete(flags: ScanFlags, paths: &[PathBuf]) -> Result<ScanFlags,
     Ok(flags.over(config))
 }
 
+/// For commands that read single files, and take only the config's extensions and size limit.
+pub(super) fn options_near(file: &Path) -> Result<Options, Error> {
+    let paths = if file.is_file() { vec![file.into()] } else { Vec::new() };
+    Ok(complete(ScanFlags::default(), &paths)?.input.options(Vec::new()))
+}
+
 /// Looks from the scanned folder up to the root, and then in the current folder if that is above.
 fn nearest(scope: &Scope) -> Option<PathBuf> {
     let current = dunce::canonicalize(".")

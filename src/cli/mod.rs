@@ -1,11 +1,13 @@
 //! Turns arguments and config into a run, and its result into an exit status.
 
 mod args;
+mod compare;
 mod config;
 mod hook;
 mod output;
 mod progress;
 mod scan;
+mod search;
 mod tokens;
 
 use std::io::Write;
@@ -46,6 +48,8 @@ fn run(arguments: Arguments) -> Result<Verdict, Error> {
     match arguments.command {
         None => scan::run(arguments.paths, arguments.flags),
         Some(Command::Hook { files, flags }) => hook::run(&files, flags),
+        Some(Command::Search(arguments)) => search::run(arguments),
+        Some(Command::Compare(arguments)) => compare::run(&arguments),
         Some(Command::Tokens(arguments)) => tokens::run(&arguments),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

@@ -51,10 +51,7 @@ struct Document<'a, Rows> {
 
 pub(super) fn run(arguments: &Arguments) -> Result<Verdict, Error> {
     let language = arguments.lang.as_deref().map(Language::named).transpose()?;
-    let selection = config::complete(Default::default(), std::slice::from_ref(&arguments.file))?
-        .input
-        .options(Vec::new())
-        .selection;
+    let selection = config::options_near(&arguments.file)?.selection;
     let corpus = Corpus::in_order(vec![load_file(&arguments.file, language, &selection)?])?;
     let rows = || (0..corpus.symbols.len()).map(|position| row(&corpus, position));
     output::write_to(None, |out| match arguments.format {

@@ -97,6 +97,11 @@ impl<'a> Bounds<'a> {
     /// than the other, so a start on either side counts.
     pub fn definitions(&self, range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
         let (mut depth, mut start) = (0usize, 0);
+        let range = if self.marks.iter().any(|marks| has_bound(&marks[range.clone()])) {
+            range
+        } else {
+            0..0
+        };
         range.filter(|&at| self.either_has(at, DEFINITION_BOUND)).filter_map(move |at| {
             if self.either_has(at, Marks::DEFINITION_START) {
                 start = if depth == 0 { at } else { start };
@@ -111,9 +116,17 @@ impl<'a> Bounds<'a> {
     }
 }
 
+/// Most ranges have none, and this loop is one that the compiler vectorises.
+fn has_bound(marks: &[Marks]) -> bool {
+    marks.iter().fold(Marks::default(), |all, &marks| all.with(marks)).has(DEFINITION_BOUND)
+}
+
 /// Where a range leaves a definition that it did not enter, or enters one that it does not leave.
 fn cuts(marks: &[Marks], range: &Range<usize>) -> Vec<usize> {
     let (mut cuts, mut open) = (Vec::new(), 0);
+    if !has_bound(&marks[range.clone()]) {
+        return cuts;
+    }
     for (at, marks) in range.clone().zip(&marks[range.clone()]) {
         if !marks.has(DEFINITION_BOUND) {
             continue;

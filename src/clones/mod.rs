@@ -8,6 +8,7 @@ mod finding;
 mod fresh;
 mod gaps;
 mod groups;
+mod hopeless;
 mod rules;
 mod substance;
 pub(crate) mod suspects;
@@ -22,13 +23,14 @@ use rayon::prelude::*;
 pub(crate) use carry::Sketch;
 pub(crate) use finding::{Finding, Match, Member};
 pub(crate) use fresh::{Fresh, lead_with_new};
+pub(crate) use gaps::align_with_gaps;
 pub(crate) use windows::{Hidden, segments};
 
 use crate::corpus::{Corpus, File, Span};
 use crate::matching::Symbol;
 use crate::matching::join::Encoded;
 use crate::progress::Progress;
-use crate::{Literals, Settings};
+use crate::{Error, Literals, Settings};
 use windows::Windows;
 
 /// What every step of a search for clones reads.
@@ -39,7 +41,24 @@ struct Search<'a> {
     windows: Windows,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    /// `symbols` come from [`matched_symbols`].
+    fn new(
+        corpus: &'a Corpus,
+        symbols: &'a [Symbol],
+        settings: &'a Settings,
+        skip_tests: bool,
+    ) -> Self {
+        let (alphabet, parameters) = (&corpus.alphabet, corpus.alphabet.parameter_count());
+        let text = match settings.literals {
+            Literals::Rename => Encoded::new(symbols, parameters, |symbol| alphabet.shape(symbol)),
+            Literals::Exact => {
+                Encoded::new(symbols, parameters, |symbol| alphabet.pinned_shape(symbol))
+            }
+        };
+        Search { corpus, settings, text, windows: Windows::of(corpus, settings, skip_tests) }
+    }
+
     fn min_len(&self) -> usize {
         self.settings.min_len as usize
     }
@@ -77,28 +96,17 @@ pub(crate) fn find_clones(
     skip_tests: bool,
     fresh: Option<&Fresh>,
     progress: &dyn Progress,
-) -> Vec<Finding> {
+) -> Result<Vec<Finding>, Error> {
     if fresh.is_some_and(Fresh::is_empty) {
-        return Vec::new();
+        return Ok(Vec::new());
     }
     progress.start("encoding", 0);
     let symbols = matched_symbols(corpus, settings.literals);
-    let alphabet = &corpus.alphabet;
-    let text = match settings.literals {
-        Literals::Rename => {
-            Encoded::new(&symbols, alphabet.parameter_count(), |s| alphabet.shape(s))
-        }
-        Literals::Exact => {
-            Encoded::new(&symbols, alphabet.parameter_count(), |s| alphabet.pinned_shape(s))
-        }
-    };
-    let search =
-        Search { corpus, settings, text, windows: Windows::of(corpus, settings, skip_tests) };
-    let matches: Vec<Match> = corpus
-        .families()
-        .flat_map(|files| sweep::find_matches(&search, files, fresh, progress))
-        .collect();
-
+    let search = Search::new(corpus, &symbols, settings, skip_tests);
+    let mut matches = Vec::new();
+    for files in corpus.families() {
+        matches.extend(sweep::find_matches(&search, files, fresh, progress)?);
+    }
     let gapped = gaps::find(&search, &matches, fresh, progress);
 
     progress.start("grouping", 0);
@@ -114,7 +122,7 @@ pub(crate) fn find_clones(
         groups::drop_redundant(&search, &mut findings, |member| fresh.is_none() || member.is_new);
     }
     findings.par_sort_by_cached_key(Finding::rank);
-    findings
+    Ok(findings)
 }
 
 #[cfg(test)]

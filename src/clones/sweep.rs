@@ -4,13 +4,17 @@
 //! it contains, so a thousand copies cost a thousand matches and not half a million. Candidates come
 //! in corpus order, so the copies of one piece of code all find the same first one.
 
+use std::collections::hash_map::Entry;
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rustc_hash::FxHashMap;
 
 use super::cover::Cover;
+use super::hopeless::is_hopeless;
 use super::rules::Diagonal;
 use super::{Fresh, Match, Search};
+use crate::Error;
 use crate::corpus::{File, Span};
 use crate::matching::join::{Index, Probe, Seeds, Tally};
 use crate::parallel::map_costliest_first;
@@ -18,6 +22,8 @@ use crate::progress::Progress;
 
 /// A seed that matches overlap but do not contain is given up after this many of them.
 const OVERLAPS_TO_TRY: usize = 8;
+/// Pairs have to be held in memory to be sorted, and a large tree has billions.
+const MOST_PAIRS: usize = 20_000_000;
 
 /// The matches among files of one family, sorted. With a `focus`, only those with a new side.
 pub(super) fn find_matches(
@@ -25,11 +31,11 @@ pub(super) fn find_matches(
     files: &[File],
     focus: Option<&Fresh>,
     progress: &dyn Progress,
-) -> Vec<Match> {
+) -> Result<Vec<Match>, Error> {
     let positions = files[0].span.start()..files[files.len() - 1].span.end();
     let swept = search.files_to_sweep(files, focus);
     if swept.is_empty() {
-        return Vec::new();
+        return Ok(Vec::new());
     }
     let focused: Option<Vec<Range<usize>>> =
         focus.map(|_| swept.iter().map(|file| file.range()).collect());
@@ -40,6 +46,7 @@ pub(super) fn find_matches(
 
     let mut by_file: Vec<Vec<Match>> = vec![Vec::new(); swept.len()];
     for seed in &seeds.seeds {
+        let pairs = AtomicUsize::new(0);
         let wanted = |position| search.windows.follows_substantial(position, seeds.slack);
         let index = Index::build(&search.text, seed, positions.clone(), wanted, focused.as_deref());
         let sweep_file = |tally: &mut Tally, file: usize| {
@@ -48,12 +55,13 @@ pub(super) fn find_matches(
                 seeds: &seeds,
                 focus,
                 tally,
+                pairs: &pairs,
                 file: swept[file],
                 runs: FxHashMap::default(),
                 cover: Cover::default(),
                 found: Vec::new(),
             };
-            by_file[file].iter().for_each(|found| sweep.cover.add(found.sides(), swept[file]));
+            sweep.cover.add(by_file[file].iter().flat_map(|found| found.sides()), swept[file]);
             sweep.run(&index, &probe);
             progress.advance(1);
             sweep.found
@@ -65,6 +73,12 @@ pub(super) fn find_matches(
             new_tally,
             sweep_file,
         );
+        if pairs.into_inner() > MOST_PAIRS {
+            let remedy = "leave --pairs out, raise --min-len, or scan fewer files";
+            return Err(Error::new(format!(
+                "--pairs lists at most {MOST_PAIRS} matches, and there are more; {remedy}"
+            )));
+        }
         for (all, found) in by_file.iter_mut().zip(found) {
             all.extend(found);
             all.sort_unstable();
@@ -74,7 +88,7 @@ pub(super) fn find_matches(
     let mut matches = by_file.concat();
     matches.sort_unstable();
     matches.dedup();
-    matches
+    Ok(matches)
 }
 
 struct Sweep<'a> {
@@ -82,6 +96,8 @@ struct Sweep<'a> {
     seeds: &'a Seeds,
     focus: Option<&'a Fresh>,
     tally: &'a mut Tally,
+    /// What all threads have found with this seed under `--pairs`.
+    pairs: &'a AtomicUsize,
     file: Span,
     /// The latest run on each diagonal, by the distance from this side to the other.
     runs: FxHashMap<isize, Run>,
@@ -107,6 +123,9 @@ impl Sweep<'_> {
                 if is_exhaustive && self.focus.is_none() {
                     candidates =
                         &candidates[candidates.partition_point(|&c| c as usize <= position)..];
+                }
+                if is_exhaustive && self.pairs.load(Relaxed) > MOST_PAIRS {
+                    return;
                 }
                 let mut overlaps = 0;
                 while !candidates.is_empty()
@@ -146,7 +165,12 @@ impl Sweep<'_> {
         if before_seed.peek().is_none() {
             return false;
         }
-        let run = self.runs.entry(other as isize - position as isize).or_default();
+        let seed = Span::at(position, self.seeds.span);
+        let run = match self.runs.entry(other as isize - position as isize) {
+            Entry::Occupied(run) if position < run.get().decided => run.into_mut(),
+            _ if is_hopeless(search, seed, other) => return false,
+            run => run.or_default(),
+        };
         while before_seed.next_if(|before| position - before < run.decided).is_some() {}
         if before_seed.peek().is_some() {
             let other_segment = search.windows.segment_at(other);
@@ -176,14 +200,17 @@ impl Sweep<'_> {
                             starts[1] + range.start,
                             range.len(),
                         );
-                        self.cover.add(found.sides(), self.file);
+                        if search.settings.pairs {
+                            self.pairs.fetch_add(1, Relaxed);
+                        } else {
+                            self.cover.add(found.sides(), self.file);
+                        }
                         self.found.push(found);
                         run.regions.push(region);
                     }
                 }
             }
         }
-        let seed = Span::at(position, self.seeds.span);
         seed.overlapping(&run.regions)
             .iter()
             .any(|region| region.overlap(seed) >= search.negligible())

@@ -1,7 +1,6 @@
 //! One id for each spelling in the corpus.
 
 use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
 use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
@@ -43,43 +42,77 @@ impl Punctuation {
     }
 }
 
-impl Alphabet {
-    /// The alphabet, and for each file the symbol that each of its own ids becomes.
-    pub fn of(files: &[&Spellings]) -> (Alphabet, Vec<Vec<Symbol>>) {
-        let hash = |(class, text): (Class, &str)| xxh3_64_with_seed(text.as_bytes(), class as u64);
-        let hashes: Vec<Vec<u64>> =
-            files.par_iter().map(|file| file.iter().map(hash).collect()).collect();
-        let mut alphabet = Alphabet::default();
-        let mut known = HashTable::with_capacity(hashes.iter().map(Vec::len).sum::<usize>() / 4);
-        let translate = |(file, hashes): (&&Spellings, Vec<u64>)| {
-            let spellings = file.iter().zip(hashes);
-            spellings
-                .map(|((class, text), hash)| alphabet.intern(&mut known, class, text, hash))
-                .collect()
-        };
-        let translations = files.iter().zip(hashes).map(translate).collect();
-        (alphabet, translations)
+/// Builds an alphabet.
+pub(super) struct Interner {
+    alphabet: Alphabet,
+    /// With part of its hash, so that growing the table and most probes read nothing else.
+    known: HashTable<(u32, Symbol)>,
+}
+
+impl Interner {
+    /// `count` is the sum over all files, most of which share most of theirs.
+    pub fn for_spellings(count: usize) -> Interner {
+        Interner { alphabet: Alphabet::default(), known: HashTable::with_capacity(count / 4) }
     }
 
-    fn intern(
-        &mut self,
-        known: &mut HashTable<Symbol>,
-        class: Class,
-        text: &str,
-        hash: u64,
-    ) -> Symbol {
-        let is_it = |&symbol: &Symbol| symbol.class() == class && self.spelling(symbol) == text;
-        let vacant = match known.entry(hash, is_it, |&symbol| self.hash(symbol)) {
-            Entry::Occupied(entry) => return *entry.get(),
-            Entry::Vacant(vacant) => vacant,
+    /// For each file, the symbol that each of its own ids becomes.
+    pub fn translate(&mut self, files: &[&Spellings]) -> Vec<Vec<Symbol>> {
+        // All cores look up what earlier files had. Only the rest has to be numbered in order.
+        let look_up = |(class, text): (Class, &str)| {
+            let hash = spelling_hash(class, text);
+            let known = self
+                .known
+                .find(spread(hash as u32), |entry| self.alphabet.is(*entry, hash, class, text));
+            known.map_or(Symbol::HOLE, |&(_, symbol)| symbol)
         };
+        let mut translations: Vec<Vec<Symbol>> =
+            files.par_iter().map(|file| file.iter().map(look_up).collect()).collect();
+        for (file, translation) in files.iter().zip(&mut translations) {
+            for (symbol, id) in
+                translation.iter_mut().zip(0..).filter(|(symbol, _)| **symbol == Symbol::HOLE)
+            {
+                *symbol = self.intern(file.classes[id as usize], file.get(id));
+            }
+        }
+        translations
+    }
+
+    fn intern(&mut self, class: Class, text: &str) -> Symbol {
+        let (hash, alphabet) = (spelling_hash(class, text), &mut self.alphabet);
+        let entry = self.known.entry(
+            spread(hash as u32),
+            |entry| alphabet.is(*entry, hash, class, text),
+            |entry| spread(entry.0),
+        );
+        entry.or_insert_with(|| (hash as u32, alphabet.push(class, text, hash))).get().1
+    }
+
+    pub fn finish(self) -> Alphabet {
+        self.alphabet
+    }
+}
+
+fn spelling_hash(class: Class, text: &str) -> u64 {
+    xxh3_64_with_seed(text.as_bytes(), class as u64)
+}
+
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+impl Alphabet {
+    fn is(&self, (known_hash, symbol): (u32, Symbol), hash: u64, class: Class, text: &str) -> bool {
+        known_hash == hash as u32 && symbol.class() == class && self.spelling(symbol) == text
+    }
+
+    fn push(&mut self, class: Class, text: &str, hash: u64) -> Symbol {
         if class == Class::Static {
             self.static_shapes.push(static_shape(text, hash));
             self.static_punctuation.push(Punctuation::of(text));
         }
         let table = if class == Class::Static { &mut self.statics } else { &mut self.parameters };
         table.hashes.push(hash);
-        *vacant.insert(Symbol::new(class, table.spellings.push(class, text))).get()
+        Symbol::new(class, table.spellings.push(class, text))
     }
 
     fn table(&self, symbol: Symbol) -> &Table {

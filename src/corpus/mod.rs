@@ -15,6 +15,8 @@ pub(crate) use cache::Cache;
 pub(crate) use load::{Loaded, Loader};
 pub(crate) use span::{FileId, Span};
 
+use alphabet::Interner;
+
 use crate::Error;
 use crate::matching::Symbol;
 use crate::parallel::split_lengths;
@@ -23,6 +25,7 @@ use crate::token::{Language, Marks, Places, Point};
 
 /// Positions are 32 bits wide, and an index holds up to three numbers for every two.
 const MOST_TOKENS: usize = 1 << 31;
+const BATCH: usize = 256;
 
 #[derive(Default)]
 pub(crate) struct Corpus {
@@ -44,15 +47,18 @@ pub(crate) struct File {
 }
 
 impl Corpus {
-    /// Sorts the files by family and path, so that nothing later depends on how they were found.
-    pub fn of(mut loaded: Vec<Loaded>) -> Result<Corpus, Error> {
+    /// By family and path, so that nothing later depends on how the files were found.
+    pub fn sort(loaded: &mut [Loaded]) {
         loaded.sort_by(|a, b| (a.language.family(), &a.path).cmp(&(b.language.family(), &b.path)));
+    }
+
+    pub fn of(mut loaded: Vec<Loaded>) -> Result<Corpus, Error> {
+        Corpus::sort(&mut loaded);
         Corpus::in_order(loaded)
     }
 
     pub fn in_order(loaded: Vec<Loaded>) -> Result<Corpus, Error> {
-        let lengths: Vec<usize> = loaded.iter().map(|file| file.tokens.symbols.len()).collect();
-        let total: usize = lengths.iter().sum();
+        let total: usize = loaded.iter().map(|file| file.tokens.symbols.len()).sum();
         let text: usize = loaded.iter().map(|file| file.tokens.spellings.text.len()).sum();
         if total > MOST_TOKENS || text > u32::MAX as usize {
             let limits = format!("{MOST_TOKENS} tokens, or 4 GiB of names and strings");
@@ -60,41 +66,38 @@ impl Corpus {
                 "a scan takes at most {limits}; scan fewer folders at a time"
             )));
         }
-        let (alphabet, translations) =
-            Alphabet::of(&loaded.iter().map(|file| &file.tokens.spellings).collect::<Vec<_>>());
-        let mut symbols = vec![Symbol::new(crate::matching::Class::Static, 0); total];
-        let mut marks = vec![Marks::default(); total];
-        let slots = split_lengths(&mut symbols, lengths.iter().copied())
-            .into_par_iter()
-            .zip(split_lengths(&mut marks, lengths.iter().copied()));
-        let place = |((file, translation), (symbols, marks)): (
-            (Loaded, Vec<Symbol>),
-            (&mut [Symbol], &mut [Marks]),
-        )| {
-            let Loaded { path, origin, language, tokens } = file;
-            for (global, local) in symbols.iter_mut().zip(&tokens.symbols) {
-                *global = translation[local.id() as usize];
-            }
-            marks.copy_from_slice(&tokens.marks);
-            let (silenced_lines, places) = (tokens.silenced_lines.clone(), tokens.places.clone());
-            File {
-                path,
-                origin,
-                language,
-                span: Span::default(),
-                lines: tokens.lines,
-                silenced_lines,
-                places,
-            }
-        };
-        let mut files: Vec<File> =
-            loaded.into_par_iter().zip(translations).zip(slots).map(place).collect();
-        let mut start = 0;
-        for (file, length) in files.iter_mut().zip(lengths) {
-            file.span = Span::at(start, length);
-            start += length;
+        let (symbols, marks) = (Vec::with_capacity(total), Vec::with_capacity(total));
+        let mut corpus = Corpus { symbols, marks, ..Corpus::default() };
+        let mut interner =
+            Interner::for_spellings(loaded.iter().map(|file| file.tokens.spellings.len()).sum());
+        // A batch at a time, so that the files' own tokens are freed as the corpus grows.
+        let mut loaded = loaded.into_iter().peekable();
+        while loaded.peek().is_some() {
+            let batch: Vec<Loaded> = loaded.by_ref().take(BATCH).collect();
+            let translations = interner
+                .translate(&batch.iter().map(|file| &file.tokens.spellings).collect::<Vec<_>>());
+            corpus.append(batch, translations);
         }
-        Ok(Corpus { files, symbols, marks, alphabet })
+        Ok(Corpus { alphabet: interner.finish(), ..corpus })
+    }
+
+    fn append(&mut self, batch: Vec<Loaded>, translations: Vec<Vec<Symbol>>) {
+        let (first, lengths) =
+            (self.symbols.len(), || batch.iter().map(|file| file.tokens.symbols.len()));
+        self.symbols.par_extend(rayon::iter::repeat_n(Symbol::HOLE, lengths().sum()));
+        let slots = split_lengths(&mut self.symbols[first..], lengths());
+        (slots, &batch, translations).into_par_iter().for_each(|(slot, file, translation)| {
+            slot.iter_mut()
+                .zip(&file.tokens.symbols)
+                .for_each(|(global, own)| *global = translation[own.id() as usize]);
+        });
+        for Loaded { path, origin, language, tokens } in batch {
+            let span = Span::at(self.marks.len(), tokens.marks.len());
+            let (lines, silenced_lines, places) =
+                (tokens.lines, tokens.silenced_lines.clone(), tokens.places.clone());
+            self.marks.extend(&tokens.marks);
+            self.files.push(File { path, origin, language, span, lines, silenced_lines, places });
+        }
     }
 
     pub fn file_id(&self, position: usize) -> FileId {
@@ -140,6 +143,16 @@ pub(crate) fn mix(hash: u64, value: u64) -> u64 {
 }
 
 impl File {
+    /// Cuts a span into the tokens that start on each line.
+    pub fn rows(&self, span: Span) -> Vec<Span> {
+        let places = self.places.starting_at(span.start() - self.span.start());
+        let lines: Vec<u32> = places.take(span.len()).map(|(start, _)| start.line).collect();
+        let row = |start: &mut usize, row: &[u32]| {
+            Some(Span::at(std::mem::replace(start, *start + row.len()), row.len()))
+        };
+        lines.chunk_by(|a, b| a == b).scan(span.start(), row).collect()
+    }
+
     /// The start and the exclusive end of the token at a position of the corpus.
     pub fn place(&self, position: usize) -> (Point, Point) {
         self.places.of(position - self.span.start())

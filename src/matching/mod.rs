@@ -14,7 +14,7 @@ pub mod search;
 mod symbol;
 #[cfg(test)]
 pub(crate) mod testing;
-mod vector;
+pub(crate) mod vector;
 
 pub use align::{Alignment, align};
 pub use compare::{Comparison, compare, compare_within};

@@ -61,4 +61,16 @@ impl Symbol {
     pub(crate) const fn can_rename_to(self, other: Symbol) -> bool {
         self.is_parameter() && self.0 >> ID_BITS == other.0 >> ID_BITS
     }
+
+    /// Whether the two mismatch as they stand. Free of branches, so that loops over it vectorise.
+    #[inline(always)]
+    pub(crate) fn differs_from(self, other: Symbol) -> bool {
+        (self != other) & (self != Symbol::HOLE) & (other != Symbol::HOLE)
+    }
+
+    /// What no renaming changes: a parameter's class, or the whole of any other symbol.
+    #[inline(always)]
+    pub(crate) fn shape(self) -> Symbol {
+        if self.is_parameter() { Symbol::new(self.class(), 0) } else { self }
+    }
 }

@@ -47,6 +47,23 @@ impl Isa {
         .map(Isa)
     }
 
+    /// How long vector loops take, as a multiple of their time with 64-byte vectors.
+    pub fn slowdown(self) -> f64 {
+        match self.0 {
+            Level::Portable => 3.0,
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => 1.5,
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => 1.0,
+        }
+    }
+
+    /// For loops that the compiler vectorises by itself. `work` has to be `#[inline(always)]`.
+    #[inline]
+    pub fn inline<T>(self, work: impl FnOnce() -> T) -> T {
+        self.run(Closure(work))
+    }
+
     #[inline]
     pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
         match self.0 {
@@ -58,6 +75,17 @@ impl Isa {
             #[cfg(target_arch = "x86_64")]
             Level::Avx512 => unsafe { x86::run_avx512(kernel) },
         }
+    }
+}
+
+struct Closure<F>(F);
+
+impl<T, F: FnOnce() -> T> Kernel for Closure<F> {
+    type Output = T;
+
+    #[inline(always)]
+    fn run(self, _: impl Lanes) -> T {
+        self.0()
     }
 }
 

@@ -20,7 +20,7 @@ const PAIR_COLOURS: [AnsiColor; 8] = {
     [Green, Magenta, Cyan, Blue, BrightGreen, BrightMagenta, BrightCyan, BrightBlue]
 };
 
-fn style(mark: Mark) -> Style {
+pub(super) fn style(mark: Mark) -> Style {
     match mark {
         Mark::Renamed(pair) => PAIR_COLOURS[pair % PAIR_COLOURS.len()].on_default().bold(),
         Mark::Gap => AnsiColor::Yellow.on_default().underline(),
@@ -29,7 +29,7 @@ fn style(mark: Mark) -> Style {
     }
 }
 
-fn sign(mark: Option<Mark>) -> &'static str {
+pub(super) fn sign(mark: Option<Mark>) -> &'static str {
     match mark {
         None => " ",
         Some(Mark::Renamed(_)) => "~",
@@ -110,9 +110,9 @@ impl<'a> Listing<'a> {
 }
 
 /// A stretch of a line, ready to print.
-type Run = (Option<Mark>, String);
+pub(super) type Run = (Option<Mark>, String);
 
-fn lines(excerpt: &Excerpt, marks: &[Option<Mark>]) -> Vec<Vec<Run>> {
+pub(super) fn lines(excerpt: &Excerpt, marks: &[Option<Mark>]) -> Vec<Vec<Run>> {
     let (mut lines, mut line, mut column) = (Vec::new(), Vec::new(), 0);
     let mut rest = excerpt.text.as_str();
     let marks = marks.iter().flat_map(|&mark| [None, mark]).chain([None]);

@@ -7,7 +7,9 @@ use anstyle::{AnsiColor, Style};
 
 use super::escape::{log_safe, shortened};
 use super::listing::Listing;
-use super::{CodeCopy, Group, Notes, Presentation, Region, Rename, Report, Skipped, Suspect};
+use super::{
+    CodeCopy, Group, Notes, Point, Presentation, Region, Rename, Report, Skipped, Suspect,
+};
 
 const HEADING: Style = Style::new().bold();
 pub(super) const FAINT: Style = Style::new().dimmed();
@@ -54,7 +56,7 @@ impl Page<'_> {
         if self.colour { format!("{style}{text}{style:#}") } else { text.into() }
     }
 
-    fn path(&self, path: &str) -> String {
+    pub fn path(&self, path: &str) -> String {
         let joined = match self.root {
             "." | "" => path.into(),
             root => format!("{}/{path}", root.trim_end_matches('/')),
@@ -69,16 +71,13 @@ impl Page<'_> {
         self.paint(PLACE, &format!("{}:{lines}", self.path(region.path)))
     }
 
-    fn point(&self, path: &str, point: super::Point) -> String {
-        format!("{}:{}:{}", self.path(path), point.line, point.column)
-    }
-
     fn code(&self, style: Style, text: &str) -> String {
         self.paint(style, &format!("`{}`", token_text(text)))
     }
 
     fn suspect(&mut self, suspect: &Suspect) -> io::Result<()> {
-        let place = self.paint(PLACE, &self.point(suspect.region.path, suspect.region.start));
+        let place =
+            self.paint(PLACE, &point(&self.path(suspect.region.path), suspect.region.start));
         let (found, expected) =
             (self.code(ALARM, suspect.found), self.code(RENAMED, suspect.expected));
         writeln!(self.out, "{} {place}", self.paint(ALARM, "Suspect:"))?;
@@ -106,23 +105,27 @@ impl Page<'_> {
         let about = format!("({}, id {})", group.language, group.id);
         writeln!(self.out, "{} {}", self.paint(HEADING, &heading), self.paint(FAINT, &about))?;
 
+        let reference_path = self.path(reference.path);
         let (new, old): (Vec<_>, Vec<_>) = group.copies.iter().partition(|copy| copy.region.is_new);
-        new.iter().try_for_each(|copy| self.copy(copy, reference))?;
+        new.iter().try_for_each(|copy| self.copy(copy, &reference_path))?;
         let role = if reference.is_new { "reference, new" } else { "reference" };
         writeln!(self.out, "  {}  {role}", self.lines(reference))?;
-        old.iter().try_for_each(|copy| self.copy(copy, reference))?;
+        old.iter().try_for_each(|copy| self.copy(copy, &reference_path))?;
         writeln!(self.out)
     }
 
-    pub fn copy(&mut self, copy: &CodeCopy, reference: &Region) -> io::Result<()> {
+    /// `reference_path` is ready to print.
+    pub fn copy(&mut self, copy: &CodeCopy, reference_path: &str) -> io::Result<()> {
         let new = if copy.region.is_new { self.paint(ALARM, "new ") } else { String::new() };
         writeln!(self.out, "  {}  {new}{}", self.lines(&copy.region), describe_differences(copy))?;
         self.renames("names", &copy.bijection)?;
         self.renames("literals", &copy.literals)?;
         for mismatch in &copy.mismatches {
             let (here, there) = (mismatch.copy, mismatch.reference);
-            let (place, other) =
-                (self.point(copy.region.path, here.start), self.point(reference.path, there.start));
+            let (place, other) = (
+                point(&self.path(copy.region.path), here.start),
+                point(reference_path, there.start),
+            );
             let (found, expected) =
                 (self.code(MISMATCH, here.text), self.code(MISMATCH, there.text));
             writeln!(self.out, "    {place}  {found} where {other} has {expected}")?;
@@ -225,6 +228,10 @@ impl Page<'_> {
         }
         Ok(())
     }
+}
+
+fn point(path: &str, point: Point) -> String {
+    format!("{path}:{}:{}", point.line, point.column)
 }
 
 fn token_text(text: &str) -> String {

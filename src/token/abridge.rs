@@ -185,7 +185,8 @@ impl Pass<'_> {
         let can_go_on = matches!(bytes.get(end), Some(b'(' | b'.' | b'-' | b':' | b'!'));
         // A word right after a literal is its suffix, as in `/x/i.test(y)`.
         let is_suffix = matches!(bytes[..start].last(), Some(b'/' | b'"' | b'\''));
-        if !can_go_on || is_suffix
+        if !can_go_on
+            || is_suffix
             || !(self.is_name(start..end)
                 || self.rules.receivers.iter().any(|word| word.as_bytes() == &bytes[start..end]))
         {

@@ -168,6 +168,10 @@ impl Language {
         &self.grammar.text.fragment_prefix
     }
 
+    pub fn has_wildcards(&self) -> bool {
+        self.grammar.text.wildcard_sigil.is_some()
+    }
+
     /// Whether a name stands for any token, as `$x` does in a Rust macro.
     pub fn is_wildcard(&self, name: &str) -> bool {
         self.grammar.text.wildcard_sigil.is_some_and(|sigil| name.starts_with(sigil))

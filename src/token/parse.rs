@@ -29,9 +29,6 @@ thread_local! {
 }
 
 pub(crate) fn tokenize(text: &Text, language: &Language) -> Result<Tokens, ParseFailure> {
-    if std::env::var("WHOLE").is_ok() {
-        return tokenize_as(Abridged::whole(text.as_str()), text, language);
-    }
     tokenize_as(Abridged::of(text.as_str(), language), text, language)
 }
 

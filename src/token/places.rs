@@ -41,21 +41,28 @@ pub(crate) struct Places {
 impl Places {
     /// The start and the exclusive end of a token.
     pub fn of(&self, token: usize) -> (Point, Point) {
+        self.starting_at(token).next().unwrap_or((Point::ORIGIN, Point::ORIGIN))
+    }
+
+    /// The same for a token and all after it.
+    pub fn starting_at(&self, token: usize) -> impl Iterator<Item = (Point, Point)> {
         let mut records = &self.records[self.checkpoints[token / STRIDE] as usize..];
-        let mut place = (Point::ORIGIN, Point::ORIGIN);
-        for _ in 0..=token % STRIDE {
-            let head = take_byte(&mut records);
+        let mut end = Point::ORIGIN;
+        let decode = move |index: usize| {
+            let head = *records.split_off_first()?;
             let (form, length) = (head / LENGTHS as u8, u32::from(head) % LENGTHS);
-            place.0 = match form {
-                0 | 1 => place.1.after(form.into()),
-                _ => take_point(&mut records, place.1),
+            let previous = if index.is_multiple_of(STRIDE) { Point::ORIGIN } else { end };
+            let start = match form {
+                0 | 1 => previous.after(form.into()),
+                _ => take_point(&mut records, previous),
             };
-            place.1 = match form {
-                START_AND_END_FOLLOW => take_point(&mut records, place.0),
-                _ => place.0.after(length),
+            end = match form {
+                START_AND_END_FOLLOW => take_point(&mut records, start),
+                _ => start.after(length),
             };
-        }
-        place
+            Some((start, end))
+        };
+        (0..).map_while(decode).skip(token % STRIDE)
     }
 
     fn put_point(&mut self, point: Point, after: Point) {
@@ -69,15 +76,11 @@ impl Places {
     }
 }
 
-fn take_byte(records: &mut &[u8]) -> u8 {
-    records.split_off_first().copied().unwrap_or(0)
-}
-
 fn take_point(records: &mut &[u8], after: Point) -> Point {
     let mut number = || {
         let mut number = 0;
         for shift in (0..32).step_by(7) {
-            let byte = take_byte(records);
+            let byte = records.split_off_first().copied().unwrap_or(0);
             number |= u32::from(byte & 0x7f) << shift;
             if byte < 0x80 {
                 break;

@@ -3,6 +3,7 @@
 //! A seed is a few tokens at the start or the end of a statement that match exactly under some
 //! renaming. A chain grows from it statement by statement, and is then checked exactly.
 
+mod align;
 mod chain;
 mod check;
 mod units;
@@ -19,6 +20,7 @@ use crate::matching::join::Index;
 use crate::parallel::map_costliest_first;
 use crate::progress::Progress;
 use crate::token::Marks;
+pub(crate) use align::align_with_gaps;
 use chain::Chainer;
 use units::Units;
 

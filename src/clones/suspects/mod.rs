@@ -1,18 +1,20 @@
 //! Pastes where one rename was forgotten. docs/suspects.md explains the evidence.
 
 mod evidence;
+mod leftovers;
 mod names;
 mod twins;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{Finding, Hidden, Match, segments};
+use super::{Finding, Hidden, segments};
 use crate::corpus::{Corpus, Span, mix};
-use evidence::{CONVINCING, leftovers};
+use evidence::CONVINCING;
 
 /// A suspect's key covers this many tokens on either side of it.
 const KEY_CONTEXT: usize = 4;
+const SHARED_NAME: i32 = 2;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Suspicion {
@@ -49,11 +51,10 @@ pub(crate) fn find(
         let elsewhere = finding.copies.iter().filter(move |copy| !file.contains(copy.span));
         elsewhere.flat_map(|copy| copy.pieces_against(finding.reference.span))
     });
-    let in_both_directions = |twins: Match| {
-        leftovers(corpus, twins).into_iter().chain(leftovers(corpus, twins.flipped()))
-    };
-    let mut suspicions: Vec<Suspicion> =
-        in_one_file.chain(across_files).flat_map_iter(in_both_directions).collect();
+    let mut suspicions: Vec<Suspicion> = in_one_file
+        .chain(across_files)
+        .flat_map_iter(|twins| leftovers::weighed(corpus, twins))
+        .collect();
 
     // Where several pastes keep the same name and change it differently elsewhere, it may be shared.
     let mut expectations: FxHashMap<usize, Option<String>> = FxHashMap::default();
@@ -63,7 +64,7 @@ pub(crate) fn find(
     }
     suspicions.retain_mut(|suspicion| {
         let file = corpus.file_at(suspicion.position);
-        suspicion.score -= 2 * i32::from(expectations[&suspicion.original].is_none());
+        suspicion.score -= SHARED_NAME * i32::from(expectations[&suspicion.original].is_none());
         suspicion.score >= CONVINCING
             && !file.silenced_lines.contains(&file.place(suspicion.position).0.line)
     });

@@ -1,5 +1,9 @@
 //! How two names are related by their spelling.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 /// Words that name the two halves of something.
 const OPPOSITES: &[&str] = &[
     "x y z",
@@ -88,11 +92,19 @@ fn differing_letters<'a>(a: &'a str, b: &'a str) -> [&'a str; 2] {
     [&a[..a.len() - suffix], &b[..b.len() - suffix]]
 }
 
+/// For each word, a bit for each set of `OPPOSITES` that has it.
+static SETS_OF_WORD: LazyLock<FxHashMap<&str, u64>> = LazyLock::new(|| {
+    let mut sets = FxHashMap::default();
+    for (index, set) in OPPOSITES.iter().enumerate() {
+        set.split(' ').for_each(|word| *sets.entry(word).or_default() |= 1 << index);
+    }
+    sets
+});
+
 fn are_counterparts([a, b]: [&str; 2]) -> bool {
     let is_number = |word: &str| !word.is_empty() && word.chars().all(char::is_numeric);
-    let holds_both =
-        |set: &&str| [a, b].iter().all(|word| set.split(' ').any(|known| known == *word));
-    (is_number(a) && is_number(b)) || OPPOSITES.iter().any(holds_both)
+    let sets = |word: &str| SETS_OF_WORD.get(word).copied().unwrap_or(0);
+    (is_number(a) && is_number(b)) || sets(a) & sets(b) != 0
 }
 
 pub(super) fn kinship(a: &str, b: &str) -> Kinship {

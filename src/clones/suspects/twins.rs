@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 
 use crate::clones::Match;
 use crate::corpus::{Corpus, Punctuation, Span};
-use crate::matching::{Class, Symbol};
 use crate::token::Marks;
 
 const SHORTEST: usize = 7;
@@ -117,20 +116,8 @@ fn add_blocks(corpus: &Corpus, stretch: Span, distance: usize, twins: &mut Vec<M
     let end = last.map_or(stretch.end(), |last| last + 1);
     for start in (first..end).step_by(distance) {
         let length = distance.min(end - start);
-        let [left, right] =
-            [start, start + distance].map(|start| &corpus.symbols[start..start + length]);
-        if length >= SHORTEST && may_keep_and_change_a_name(left, right) {
+        if length >= SHORTEST {
             twins.push(Match::new(start, start + distance, length));
         }
     }
-}
-
-/// A quick test that most blocks fail.
-pub(super) fn may_keep_and_change_a_name(left: &[Symbol], right: &[Symbol]) -> bool {
-    let (mut kept, mut changed) = (0u128, 0u128);
-    for (a, b) in left.iter().zip(right).filter(|(a, _)| a.class() == Class::Name) {
-        let bits = 1 << (a.id() % 128) | 1 << (b.id() % 128);
-        *if a == b { &mut kept } else { &mut changed } |= bits;
-    }
-    kept & changed != 0
 }

@@ -45,6 +45,10 @@ impl<'a> Encoded<'a> {
         &self.shapes[PADDING..]
     }
 
+    pub fn predecessors(&self) -> &[u8] {
+        &self.predecessors[PADDING..]
+    }
+
     /// The 64 shapes that start `lead` positions before `position`.
     #[inline(always)]
     pub fn shapes_around(&self, position: usize, lead: usize) -> &Bytes {

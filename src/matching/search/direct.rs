@@ -18,12 +18,13 @@ use super::Names;
 use super::cost::{self, Meter};
 use super::links::Links;
 use super::pattern::Pattern;
-use super::vector::{Instructions, LANES, Probe, signature};
+use super::vector::{LANES, Probe, signature};
 use super::witness::Collector;
 use crate::matching::Symbol;
+use crate::matching::vector::Isa;
 
 pub(super) struct Direct {
-    pub instructions: Instructions,
+    pub instructions: Isa,
     probes: Vec<Probe>,
 }
 
@@ -40,7 +41,7 @@ impl Direct {
             frequency[usize::from(probe.signature)] += 1;
         }
         probes.sort_by_key(|probe| frequency[usize::from(probe.signature)]);
-        Direct { instructions: Instructions::widest(), probes }
+        Direct { instructions: Isa::best(), probes }
     }
 
     /// Reports the matches in a chunk until the meter runs out, and returns the number of

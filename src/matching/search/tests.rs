@@ -2,9 +2,9 @@
 
 use fastrand::Rng;
 
-use super::vector::Instructions;
 use super::{BlockSearcher, Engine, Error, Names, Options, Searcher};
 use crate::matching::testing::{distance, random_string, symbols};
+use crate::matching::vector::Isa;
 use crate::matching::{Class, Symbol};
 
 const BOTH: [Names; 2] = [Names::Renamed, Names::Exact];
@@ -75,7 +75,7 @@ fn assert_all_find(pattern: &[Symbol], text: &[Symbol], options: Options, expect
     for options in engines_for(options) {
         let mut searcher = Searcher::new(pattern, options).unwrap();
         assert_eq!(searcher.find(text), expected, "{options:?} {pattern:?} {text:?}");
-        for instructions in Instructions::available().filter(|_| options.engine == Engine::Direct) {
+        for instructions in Isa::all().filter(|_| options.engine == Engine::Direct) {
             searcher.direct.instructions = instructions;
             assert_eq!(searcher.find(text), expected, "{instructions:?} {options:?} {pattern:?}");
         }

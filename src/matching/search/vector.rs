@@ -2,8 +2,9 @@
 
 use super::Names;
 use crate::matching::Symbol;
+use crate::matching::vector::Isa;
 
-/// The number of locations that [`Instructions::filter`] takes at once.
+/// The number of locations that [`Isa::filter`] takes at once.
 pub(super) const LANES: usize = 128;
 
 /// The signature of a hole, and of nothing else.
@@ -29,76 +30,11 @@ pub(super) struct Probe {
     pub signature: u8,
 }
 
-/// An instruction set that this processor has been seen to have.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Instructions(Set);
-
-#[derive(Clone, Copy, Debug)]
-enum Set {
-    /// Whatever the compiler may assume of the target, such as SSE2 or NEON.
-    Portable,
-    #[cfg(target_arch = "x86_64")]
-    Avx2,
-    #[cfg(target_arch = "x86_64")]
-    Avx512,
-}
-
-impl Instructions {
-    /// From the narrowest to the widest.
-    pub fn available() -> impl Iterator<Item = Instructions> {
-        let sets = [
-            Some(Set::Portable),
-            #[cfg(target_arch = "x86_64")]
-            is_x86_feature_detected!("avx2").then_some(Set::Avx2),
-            #[cfg(target_arch = "x86_64")]
-            is_x86_feature_detected!("avx512bw").then_some(Set::Avx512),
-        ];
-        sets.into_iter().flatten().map(Instructions)
-    }
-
-    pub fn widest() -> Instructions {
-        Instructions::available().last().unwrap_or(Instructions(Set::Portable))
-    }
-
-    /// How long the loops take, as a multiple of their time with 64-byte vectors.
-    pub fn slowdown(self) -> f64 {
-        match self.0 {
-            Set::Portable => 3.0,
-            #[cfg(target_arch = "x86_64")]
-            Set::Avx2 => 1.5,
-            #[cfg(target_arch = "x86_64")]
-            Set::Avx512 => 1.0,
-        }
-    }
-
-    /// `work` is compiled for the instruction set only as far as it is inlined.
-    #[inline(always)]
-    fn run<T>(self, work: impl FnOnce() -> T) -> T {
-        #[cfg(target_arch = "x86_64")]
-        #[target_feature(enable = "avx2")]
-        fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
-            work()
-        }
-        #[cfg(target_arch = "x86_64")]
-        #[target_feature(enable = "avx512bw")]
-        fn with_avx512<T>(work: impl FnOnce() -> T) -> T {
-            work()
-        }
-        match self.0 {
-            Set::Portable => work(),
-            // SAFETY: only `available` makes this value, after detecting the feature.
-            #[cfg(target_arch = "x86_64")]
-            Set::Avx2 => unsafe { with_avx2(work) },
-            // SAFETY: as above.
-            #[cfg(target_arch = "x86_64")]
-            Set::Avx512 => unsafe { with_avx512(work) },
-        }
-    }
-
+impl Isa {
     /// The text's signatures, padded so that the last location can start a block of lanes.
-    pub fn signatures(self, text: &[Symbol], names: Names) -> Vec<u8> {
+    pub(super) fn signatures(self, text: &[Symbol], names: Names) -> Vec<u8> {
         let mut bytes = vec![HOLE + 1; text.len() + LANES];
-        self.run(
+        self.inline(
             #[inline(always)]
             || {
                 for (byte, &symbol) in bytes.iter_mut().zip(text) {
@@ -111,16 +47,21 @@ impl Instructions {
 
     /// A bit for each of the first [`LANES`] locations where at most `k` probes fail, and the
     /// number of probes that it took to tell.
-    pub fn filter(self, probes: &[Probe], signatures: &[u8], k: usize) -> (u128, usize) {
-        self.run(
+    pub(super) fn filter(self, probes: &[Probe], signatures: &[u8], k: usize) -> (u128, usize) {
+        self.inline(
             #[inline(always)]
             || filter(probes, signatures, k as u32),
         )
     }
 
     /// Whether at most `k` symbols differ, and the number of symbols that it took to tell.
-    pub fn is_within(self, pattern: &[Symbol], region: &[Symbol], k: usize) -> (bool, usize) {
-        self.run(
+    pub(super) fn is_within(
+        self,
+        pattern: &[Symbol],
+        region: &[Symbol],
+        k: usize,
+    ) -> (bool, usize) {
+        self.inline(
             #[inline(always)]
             || {
                 let (mut mismatches, mut read) = (0, 0);

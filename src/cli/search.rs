@@ -1,0 +1,115 @@
+//! `clonefind search`.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::args::{InputFlags, PlainFormat, ScanFlags};
+use super::progress::Meter;
+use super::{Verdict, config, output};
+use crate::excerpt::FileLines;
+use crate::matching::search::{Columns, Engine, Names};
+use crate::search::{Mode, PatternSource, Query, search};
+use crate::token::Language;
+use crate::{Error, Literals};
+
+#[derive(clap::Args)]
+#[command(after_help = "Exit status: 0 found, 1 not found, 2 error.")]
+#[group(skip)]
+pub(super) struct Arguments {
+    /// Files and folders to search [default: .]
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// The code to look for, in which $_ matches any one token
+    #[arg(
+        long,
+        value_name = "CODE",
+        requires = "lang",
+        required_unless_present = "pattern_file",
+        allow_hyphen_values = true
+    )]
+    pattern: Option<String>,
+    /// Take the pattern from a file, or from some of its lines
+    #[arg(long, value_name = "FILE[:FIRST-LAST]", conflicts_with = "pattern")]
+    pattern_file: Option<FileLines>,
+    /// The pattern's language
+    #[arg(long, value_name = "NAME")]
+    lang: Option<String>,
+    /// The most tokens that may differ [default: 0, or any number with --best]
+    #[arg(short = 'k', long, value_name = "N")]
+    mismatches: Option<usize>,
+    /// Allow no renaming of names or literals
+    #[arg(long)]
+    exact_names: bool,
+    /// Whether numbers and strings may be renamed too
+    #[arg(long, default_value = "rename", conflicts_with = "exact_names")]
+    literals: Literals,
+    /// List the N closest places, however far they are
+    #[arg(long, value_name = "N", conflicts_with_all = ["block", "engine"])]
+    best: Option<NonZeroUsize>,
+    /// Seeds the random estimate behind --best
+    #[arg(long, value_name = "N", default_value_t = 0, requires = "best")]
+    seed: u64,
+    /// Match the pattern's lines as a rectangle of tokens, its column counted from this end of a line
+    #[arg(long, value_name = "END", num_args = 0..=1, require_equals = true, default_missing_value = "start")]
+    block: Option<Edge>,
+    /// The algorithm; all give the same matches
+    #[arg(long, default_value = "auto", value_parser = engine_parser())]
+    engine: Engine,
+    #[arg(long, default_value = "text")]
+    format: PlainFormat,
+    /// Write the matches to a file, not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    input: InputFlags,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Edge {
+    Start,
+    End,
+}
+
+fn engine_parser() -> impl TypedValueParser<Value = Engine> {
+    PossibleValuesParser::new(Engine::ALL.iter().map(|engine| engine.name()))
+        .try_map(|name| name.parse::<Engine>())
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<Verdict, Error> {
+    let language = arguments.lang.as_deref().map(Language::named).transpose()?;
+    let pattern = match (arguments.pattern.zip(language), arguments.pattern_file) {
+        (Some((code, language)), _) => PatternSource::Code(code, language),
+        (None, Some(file)) => PatternSource::File(file, language),
+        (None, None) => return Err(Error::new("give --pattern with --lang, or --pattern-file")),
+    };
+    let mode = match (arguments.best, arguments.block) {
+        (Some(count), _) => Mode::Best { count: count.get(), seed: arguments.seed },
+        (None, Some(Edge::Start)) => Mode::Block(Columns::FromStart),
+        (None, Some(Edge::End)) => Mode::Block(Columns::FromEnd),
+        (None, None) => Mode::Every,
+    };
+    let names = if arguments.exact_names { Names::Exact } else { Names::Renamed };
+    let query = Query { pattern, k: arguments.mismatches, names, engine: arguments.engine, mode };
+
+    let input = config::complete(
+        ScanFlags { input: arguments.input, ..ScanFlags::default() },
+        &arguments.paths,
+    )?
+    .input;
+    let mut options = input.options(arguments.paths);
+    options.settings.literals = arguments.literals;
+    let file = arguments.output.as_deref();
+    output::check(file.into_iter())?;
+    input.start_threads()?;
+    let meter = Meter::new(input.timings == Some(true));
+    let found = search(&query, &options, &meter)?;
+    meter.hide();
+    output::write_to(file, |out| match arguments.format {
+        PlainFormat::Text => found.write_text(output::has_colour(file), out),
+        PlainFormat::Json => found.write_json(out),
+    })?;
+    meter.finish();
+    Ok(Verdict::pass_if(!found.hits.is_empty()))
+}

@@ -1,0 +1,104 @@
+//! Foresees, at a fraction of the cost of extending it, that a candidate would fail the noise rules.
+//!
+//! With short windows, most true matches are short stretches of unrelated code that keep too few of
+//! their names. This bounds from above what any match around a seed could keep, so it only ever
+//! saves time.
+
+use std::num::NonZero;
+
+use super::Search;
+use super::worth::{Shape, keeps_enough_names};
+use crate::corpus::Span;
+use crate::matching::Class;
+use crate::matching::vector::{Kernel, Lanes};
+use crate::token::Marks;
+
+/// The view is one vector each way from this far into the seed.
+const MOST_INTO_SEED: usize = 24;
+
+pub(super) fn is_hopeless(search: &Search, seed: Span, other: usize) -> bool {
+    !search.settings.raw && search.text.isa.run(Forecast { search, seed, other }) == Some(true)
+}
+
+struct Forecast<'a> {
+    search: &'a Search<'a>,
+    seed: Span,
+    other: usize,
+}
+
+impl Kernel for Forecast<'_> {
+    /// `None` if a match could reach out of view.
+    type Output = Option<bool>;
+
+    #[inline(always)]
+    fn run(self, lanes: impl Lanes) -> Option<bool> {
+        let Forecast { search: search @ Search { corpus, text, .. }, seed, other } = self;
+        let into_seed = (seed.len() / 2).min(MOST_INTO_SEED);
+        let [own, other] = [seed.start(), other].map(|start| start + into_seed);
+        let mut ahead = lanes.differing(text.shapes_around(own, 0), text.shapes_around(other, 0));
+        let mut behind = lanes
+            .differing(text.shapes_around(own, 64), text.shapes_around(other, 64))
+            .reverse_bits();
+
+        // Every match has the seed's mismatches, and could spend the rest of k on either side.
+        let within =
+            |mask: u64, length: usize| (mask & !(u64::MAX << length.min(63))).count_ones() as usize;
+        let (in_front, in_back) =
+            (within(ahead, seed.len() - into_seed), within(behind, into_seed));
+        (0..search.k().checked_sub(in_back)?.min(64)).for_each(|_| ahead &= ahead.wrapping_sub(1));
+        (0..search.k().checked_sub(in_front)?.min(64))
+            .for_each(|_| behind &= behind.wrapping_sub(1));
+        let (ahead, behind) =
+            (NonZero::new(ahead)?.trailing_zeros(), NonZero::new(behind)?.trailing_zeros());
+        let reach =
+            |middle: usize| Some(middle.checked_sub(behind as usize)?..middle + ahead as usize);
+        let (own_reach, other_reach) = (reach(own)?, reach(other)?);
+
+        let all_marks =
+            |marks: &[Marks]| marks.iter().fold(Marks::default(), |all, &marks| all.with(marks));
+        let marks = all_marks(corpus.marks.get(own_reach.clone())?)
+            .with(all_marks(corpus.marks.get(other_reach.clone())?));
+        let is_start = |at: &usize| {
+            corpus.marks[own_reach.start + at]
+                .with(corpus.marks[other_reach.start + at])
+                .has(Marks::DEFINITION_START)
+        };
+        let is_end = |at: &usize| {
+            corpus.marks[own_reach.start + at]
+                .with(corpus.marks[other_reach.start + at])
+                .has(Marks::DEFINITION_END)
+        };
+        if marks.has(Marks::DEFINITION_START) && marks.has(Marks::DEFINITION_END) {
+            let (first, last) =
+                ((0..own_reach.len()).find(is_start)?, (0..own_reach.len()).rfind(is_end)?);
+            if last + 1 >= first + search.min_len() {
+                return None;
+            }
+        }
+
+        // A name is counted where it first occurs, and may be counted again after a change of partner.
+        let (mut kept, mut renamed) = (0u32, 0u32);
+        let [left, right] = [&own_reach, &other_reach].map(|reach| &corpus.symbols[reach.clone()]);
+        let [left_back, right_back] =
+            [&own_reach, &other_reach].map(|reach| &text.predecessors()[reach.clone()]);
+        for (at, ((a, b), (&a_back, &b_back))) in
+            (0u32..).zip(left.iter().zip(right).zip(left_back.iter().zip(right_back)))
+        {
+            let is_repeat = (a_back == b_back) & (u32::from(a_back).wrapping_sub(1) < at);
+            kept += u32::from((a.class() == Class::Name) & (a == b) & !is_repeat);
+        }
+        let core = behind as usize - into_seed.min(behind as usize)
+            ..left.len().min(behind as usize + seed.len() - into_seed);
+        for (at, ((a, b), &a_back)) in
+            (0u32..).zip(left[core.clone()].iter().zip(&right[core.clone()]).zip(&left_back[core]))
+        {
+            let is_first = (u32::from(a_back).wrapping_sub(1) >= at) & (at < 63);
+            renamed += u32::from(
+                (a.class() == Class::Name) & (b.class() == Class::Name) & (a != b) & is_first,
+            );
+        }
+        Some(!keeps_enough_names(Shape::Fragment, left.len(), || {
+            ((kept + renamed) as usize, kept as usize)
+        }))
+    }
+}
