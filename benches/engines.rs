@@ -5,8 +5,9 @@
 
 use std::hint::black_box;
 use std::path::Path;
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
 use std::time::{Duration, Instant};
+use std::{fs, io};
 
 use clonefind::matching::search::{Engine, Names, Options, Searcher};
 use clonefind::matching::{Class, Symbol};
@@ -14,6 +15,7 @@ use rustc_hash::FxHashMap;
 
 const LENGTHS: [usize; 6] = [16, 40, 256, 1024, 4096, 16_384];
 const MISMATCHES: [usize; 5] = [0, 2, 8, 32, 512];
+const FILES_PER_BATCH: usize = 40;
 const REPETITIVE_LENGTH: usize = 1 << 20;
 
 /// An engine that needs longer than this for the text is timed on a prefix.
@@ -25,7 +27,13 @@ fn main() -> ExitCode {
         eprintln!("usage: cargo bench --bench engines -- FOLDER");
         return ExitCode::from(2);
     };
-    let code = read_text(Path::new(&folder));
+    let code = match read_text(Path::new(&folder)) {
+        Ok(code) => code,
+        Err(error) => {
+            eprintln!("cannot read {folder}: {error}");
+            return ExitCode::from(2);
+        }
+    };
     if code.len() < 4 * LENGTHS[LENGTHS.len() - 1] {
         eprintln!("{folder} has only {} tokens, too few for the longest pattern", code.len());
         return ExitCode::from(2);
@@ -38,38 +46,42 @@ fn main() -> ExitCode {
     ExitCode::SUCCESS
 }
 
-/// The tokens of every file in the folder, by a lexer that knows just enough C.
-fn read_text(folder: &Path) -> Vec<Symbol> {
-    const KEYWORDS: &str = "break case char const continue default do else enum for goto if int \
-        long return short sizeof static struct switch union unsigned void while";
-    let keywords: Vec<&[u8]> = KEYWORDS.split(' ').map(str::as_bytes).collect();
-    let mut ids: FxHashMap<Vec<u8>, u32> = FxHashMap::default();
-    let mut text = Vec::new();
-    for entry in walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().flatten() {
-        let source = std::fs::read(entry.path()).unwrap_or_default();
-        let mut rest = &source[..];
-        while let Some(&first) = rest.first() {
-            let through = |end: &[u8]| {
-                memchr::memmem::find(&rest[1..], end).map_or(rest.len(), |at| 1 + at + end.len())
+/// The tokens of the folder's files, which are all taken to be in the first one's language.
+fn read_text(folder: &Path) -> io::Result<Vec<Symbol>> {
+    let entries = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter();
+    let mut files = entries.map(|entry| Ok(entry?.into_path())).collect::<io::Result<Vec<_>>>()?;
+    files.retain(|file| file.is_file());
+    let (mut ids, mut text) = (FxHashMap::default(), Vec::new());
+    let scratch = tempfile::tempdir()?;
+    // One process for each file would take longer than the benchmark.
+    for batch in files.chunks(FILES_PER_BATCH) {
+        let joined =
+            scratch.path().join("batch").with_extension(files[0].extension().unwrap_or_default());
+        fs::write(
+            &joined,
+            batch.iter().map(fs::read).collect::<io::Result<Vec<_>>>()?.join(&b'\n'),
+        )?;
+        let output =
+            Command::new(env!("CARGO_BIN_EXE_clonefind")).arg("tokens").arg(&joined).output()?;
+        if !output.status.success() {
+            return Err(io::Error::other(String::from_utf8_lossy(&output.stderr).into_owned()));
+        }
+        for row in String::from_utf8_lossy(&output.stdout).lines() {
+            let mut fields = row.split('\t').skip(1);
+            let class = match fields.next() {
+                Some("name") => Class::Name,
+                Some("number") => Class::Number,
+                Some("string") => Class::String,
+                _ => Class::Static,
             };
-            let word = rest.iter().take_while(|b| b.is_ascii_alphanumeric() || **b == b'_').count();
-            let (length, class) = match first {
-                _ if first.is_ascii_whitespace() => (1, None),
-                _ if rest.starts_with(b"/*") => (through(b"*/"), None),
-                _ if rest.starts_with(b"//") => (through(b"\n"), None),
-                b'"' => (through(b"\""), Some(Class::String)),
-                b'0'..=b'9' => (word, Some(Class::Number)),
-                _ if word > 0 && !keywords.contains(&&rest[..word]) => (word, Some(Class::Name)),
-                _ => (word.max(1), Some(Class::Static)),
-            };
-            if let Some(class) = class {
-                let next = ids.len() as u32;
-                text.push(Symbol::new(class, *ids.entry(rest[..length].to_vec()).or_insert(next)));
-            }
-            rest = &rest[length..];
+            let next = ids.len() as u32;
+            text.push(Symbol::new(
+                class,
+                *ids.entry(fields.next().map(String::from)).or_insert(next),
+            ));
         }
     }
-    text
+    Ok(text)
 }
 
 /// A table of `0, 0, 0,` in which about one entry in 2,000 is something else.

@@ -47,7 +47,9 @@ def functions_in(path: Path) -> Iterator[Function]:
             inside = rows[opened.pop() : index + 1]
             if SHORTEST <= len(inside) <= LONGEST and is_function([r["text"] for r in inside]):
                 tokens = [
-                    Token(r["text"], r["class"], r["start"]["line"], "statement-start" in r["marks"])
+                    Token(
+                        r["text"], r["class"], r["start"]["line"], "statement-start" in r["marks"]
+                    )
                     for r in inside
                 ]
                 yield Function(path, inside[0]["start"]["offset"], row["end"]["offset"], tokens)
@@ -88,7 +90,9 @@ def edit_tokens(tokens: list[Token], count: int, rng: random.Random) -> list[Tok
     texts = [token.text for token in tokens]
     choices = {}
     for index, token in enumerate(tokens):
-        is_repeated_name = token.kind == "name" and token.text[0].isalpha() and texts.count(token.text) > 1
+        is_repeated_name = (
+            token.kind == "name" and token.text[0].isalpha() and texts.count(token.text) > 1
+        )
         if is_repeated_name or token.kind in ("number", "string"):
             choices[index] = f"edited{index}"
         for pair in SWAPS:
@@ -156,10 +160,15 @@ def recall(folder: Path, functions: list[Function], edit: Edit, flags: list[str]
         report = ask(folder, name, *flags)
         reported: dict[Path, list[range]] = defaultdict(list)
         for region in (region for group in report["groups"] for region in regions(group)):
-            reported[path_of(report, region)].append(range(region["start"]["offset"], region["end"]["offset"]))
+            reported[path_of(report, region)].append(
+                range(region["start"]["offset"], region["end"]["offset"])
+            )
     found = sum(
         any(sum(at in span for at in offsets) >= COVERAGE * len(offsets) for span in reported[path])
-        and any(span.start < function.end and function.start < span.stop for span in reported[function.path])
+        and any(
+            span.start < function.end and function.start < span.stop
+            for span in reported[function.path]
+        )
         for function, path, offsets in pastes
     )
     return f"{100 * found / len(pastes):.1f}% of {len(pastes)}"

@@ -32,6 +32,8 @@ def source_files(folder: Path) -> list[Path]:
 
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Prints Markdown, each row as soon as it is measured."""
-    print(f"\n## {title}\n\n| {' | '.join(header)} |\n|---|{'--:|' * (len(header) - 1)}", flush=True)
+    print(
+        f"\n## {title}\n\n| {' | '.join(header)} |\n|---|{'--:|' * (len(header) - 1)}", flush=True
+    )
     for row in rows:
         print(f"| {' | '.join(map(str, row))} |", flush=True)

@@ -11,7 +11,9 @@ from functools import cache
 from pathlib import Path
 
 PROJECT = Path(__file__).resolve().parents[2]
-STORE = Path(os.environ.get("CLONEFIND_BENCH_DIR", Path.home() / ".cache" / "clonefind-bench")).resolve()
+STORE = Path(
+    os.environ.get("CLONEFIND_BENCH_DIR", Path.home() / ".cache" / "clonefind-bench")
+).resolve()
 PYTHON_PACKAGES = ["jscpd==5.4.2", "matplotlib"]
 PEER_FLAGS = (
     "-k 40 -l 1 --mode weak --no-gitignore -z 100mb -r silent --no-tips --no-colors"
@@ -42,6 +44,10 @@ TREES = {
 
 def call(*command: str | Path, cwd: Path | None = None) -> None:
     subprocess.run(command, cwd=cwd, check=True, stdout=sys.stderr)
+
+
+def show(*command: str | Path) -> None:
+    subprocess.run(command, cwd=PROJECT, check=True)
 
 
 @cache
@@ -87,7 +93,9 @@ def unpack(source: Tree, destination: Path) -> None:
     STORE.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=STORE) as name:
         work = Path(name)
-        if subprocess.run(["apt-get", "download", source.package], cwd=work, check=False).returncode:
+        if subprocess.run(
+            ["apt-get", "download", source.package], cwd=work, check=False
+        ).returncode:
             sys.exit(f"cannot download {source.package}; run `apt-get update` on Debian 12")
         call("dpkg-deb", "--extract", next(work.glob("*.deb")), work)
         if source.archive:

@@ -9,6 +9,7 @@ mod fresh;
 mod gaps;
 mod groups;
 mod hopeless;
+mod passes;
 mod rules;
 mod substance;
 pub(crate) mod suspects;

@@ -7,7 +7,9 @@ use std::ops::Range;
 
 use super::Search;
 use super::bounds::Bounds;
-use super::worth::{Shape, keeps_enough_names, weighs_enough};
+use super::worth::{
+    Shape, USUAL_LENGTH, keeps_enough_names, keeps_half_of_its_names, weighs_enough,
+};
 use crate::matching::join::{Slider, Tally};
 use crate::token::Marks;
 
@@ -182,10 +184,22 @@ impl<'a> Diagonal<'a> {
     }
 
     fn is_worth_reporting(&mut self, range: &Range<usize>) -> bool {
-        let windows = &self.search.windows;
+        let (windows, corpus) = (&self.search.windows, self.search.corpus);
         let is_substantial =
-            |at: usize| self.starts.iter().all(|start| windows.is_substantial(start + at));
-        if !(range.start..=range.end - self.min_len).any(is_substantial) {
+            |at: &usize| self.starts.iter().all(|start| windows.is_substantial(start + at));
+        let mut substantial = (range.start..=range.end - self.min_len).filter(is_substantial);
+        // `Pass` relies on this to find short matches quickly.
+        let is_telling = |at: usize| {
+            let [left, right] =
+                self.starts.map(|start| &corpus.symbols[start + at..][..self.min_len]);
+            range.len() >= USUAL_LENGTH
+                || self
+                    .starts
+                    .iter()
+                    .all(|start| corpus.marks[start + at].has(Marks::DEFINITION_START))
+                || keeps_half_of_its_names(left, right)
+        };
+        if !substantial.any(is_telling) {
             return false;
         }
         let shape = Shape::of(self.bounds.definitions(range.clone()), range.len(), self.min_len);

@@ -12,16 +12,18 @@ use rustc_hash::FxHashMap;
 
 use super::cover::Cover;
 use super::hopeless::is_hopeless;
+use super::passes::Pass;
 use super::rules::Diagonal;
 use super::{Fresh, Match, Search};
 use crate::Error;
 use crate::corpus::{File, Span};
-use crate::matching::join::{Index, Probe, Seeds, Tally};
+use crate::matching::join::{Index, Probe, Survivor, Tally};
 use crate::parallel::map_costliest_first;
 use crate::progress::Progress;
 
 /// A seed that matches overlap but do not contain is given up after this many of them.
 const OVERLAPS_TO_TRY: usize = 8;
+const BATCH: usize = 256;
 /// Pairs have to be held in memory to be sorted, and a large tree has billions.
 const MOST_PAIRS: usize = 20_000_000;
 
@@ -39,20 +41,21 @@ pub(super) fn find_matches(
     }
     let focused: Option<Vec<Range<usize>>> =
         focus.map(|_| swept.iter().map(|file| file.range()).collect());
+    let passes = Pass::plan(search, swept.iter().map(|file| file.len()).sum());
     let seeds =
-        Seeds::choose(search.min_len(), search.k(), swept.iter().map(|file| file.len()).sum());
-    let probe = Probe::new(&search.text, &seeds, search.k());
-    progress.start("matching", (seeds.seeds.len() * swept.len()) as u64);
+        || passes.iter().flat_map(|pass| pass.seeds.seeds.iter().map(move |seed| (pass, seed)));
+    progress.start("matching", (seeds().count() * swept.len()) as u64);
 
     let mut by_file: Vec<Vec<Match>> = vec![Vec::new(); swept.len()];
-    for seed in &seeds.seeds {
-        let pairs = AtomicUsize::new(0);
-        let wanted = |position| search.windows.follows_substantial(position, seeds.slack);
+    for (pass, seed) in seeds() {
+        let (probe, pairs) =
+            (Probe::new(&search.text, &pass.seeds, search.k()), AtomicUsize::new(0));
+        let wanted = |position| pass.has_seed_at(search, position);
         let index = Index::build(&search.text, seed, positions.clone(), wanted, focused.as_deref());
         let sweep_file = |tally: &mut Tally, file: usize| {
             let mut sweep = Sweep {
                 search,
-                seeds: &seeds,
+                pass,
                 focus,
                 tally,
                 pairs: &pairs,
@@ -93,7 +96,7 @@ pub(super) fn find_matches(
 
 struct Sweep<'a> {
     search: &'a Search<'a>,
-    seeds: &'a Seeds,
+    pass: &'a Pass,
     focus: Option<&'a Fresh>,
     tally: &'a mut Tally,
     /// What all threads have found with this seed under `--pairs`.
@@ -115,96 +118,92 @@ struct Run {
 
 impl Sweep<'_> {
     fn run(&mut self, index: &Index, probe: &Probe) {
-        let is_exhaustive = self.search.settings.pairs;
-        for &segment in self.search.windows.segments_in(self.file) {
-            for position in segment.start()..=segment.end() - self.seeds.span {
-                let mut candidates = index.candidates(position);
-                let seed = Span::at(position, self.seeds.span);
-                if is_exhaustive && self.focus.is_none() {
+        let (search, span, mut sifted) = (self.search, self.pass.seeds.span, Vec::new());
+        for &segment in search.windows.segments_in(self.file) {
+            'seeds: for position in segment.start()..(segment.end() + 1).saturating_sub(span) {
+                let (mut candidates, seed) = (index.candidates(position), Span::at(position, span));
+                // In a full list of pairs, each is found from its earlier side.
+                if search.settings.pairs && self.focus.is_none() {
                     candidates =
                         &candidates[candidates.partition_point(|&c| c as usize <= position)..];
                 }
-                if is_exhaustive && self.pairs.load(Relaxed) > MOST_PAIRS {
-                    return;
-                }
                 let mut overlaps = 0;
-                while !candidates.is_empty()
-                    && (is_exhaustive || (overlaps < OVERLAPS_TO_TRY && !self.cover.contains(seed)))
-                {
-                    let Some(survivor) = probe.first_survivor(position, candidates) else { break };
-                    let other = candidates[survivor.index] as usize;
-                    candidates = &candidates[survivor.index + 1..];
-                    let may_match = |before_seed| survivor.may_match_from(before_seed);
-                    overlaps += usize::from(self.follow(segment, position, other, may_match));
+                for batch in candidates.chunks(BATCH) {
+                    if self.is_done_with(seed, overlaps) {
+                        continue 'seeds;
+                    }
+                    let mut batch = self.pass.sift(search, position, batch, &mut sifted);
+                    while let Some(survivor) = probe.first_survivor(position, batch) {
+                        overlaps += usize::from(self.follow(
+                            segment,
+                            seed,
+                            batch[survivor.index] as usize,
+                            &survivor,
+                        ));
+                        if self.is_done_with(seed, overlaps) {
+                            continue 'seeds;
+                        }
+                        batch = &batch[survivor.index + 1..];
+                    }
                 }
             }
         }
     }
 
+    fn is_done_with(&mut self, seed: Span, overlaps: usize) -> bool {
+        match self.search.settings.pairs {
+            true => self.pairs.load(Relaxed) > MOST_PAIRS,
+            false => overlaps >= OVERLAPS_TO_TRY || self.cover.contains(seed),
+        }
+    }
+
     /// Decides the windows around a pair of seeds. Returns whether a match overlaps the seed by
     /// so much that grouping is certain to leave some of it reported.
-    fn follow(
-        &mut self,
-        segment: Span,
-        position: usize,
-        other: usize,
-        may_match: impl Fn(usize) -> bool,
-    ) -> bool {
-        let search = self.search;
-        if position.abs_diff(other) < search.min_len() {
-            return false;
-        }
-        let mut before_seed = (0..=self.seeds.slack.min(position).min(other))
+    fn follow(&mut self, segment: Span, seed: Span, other: usize, survivor: &Survivor) -> bool {
+        let (search, position) = (self.search, seed.start());
+        let is_candidate = |&before: &usize| {
+            survivor.may_match_from(before)
+                && [position, other]
+                    .iter()
+                    .all(|seed| self.pass.has_window_at(search, seed - before))
+        };
+        let mut before_seed = (0..=self.pass.seeds.slack.min(position).min(other))
             .rev()
-            .filter(|&before| {
-                may_match(before)
-                    && search.windows.is_substantial(position - before)
-                    && search.windows.is_substantial(other - before)
-            })
+            .filter(is_candidate)
             .peekable();
-        if before_seed.peek().is_none() {
+        if position.abs_diff(other) < search.min_len() || before_seed.peek().is_none() {
             return false;
         }
-        let seed = Span::at(position, self.seeds.span);
         let run = match self.runs.entry(other as isize - position as isize) {
             Entry::Occupied(run) if position < run.get().decided => run.into_mut(),
             _ if is_hopeless(search, seed, other) => return false,
             run => run.or_default(),
         };
         while before_seed.next_if(|before| position - before < run.decided).is_some() {}
-        if before_seed.peek().is_some() {
-            let other_segment = search.windows.segment_at(other);
+        if let Some(other_segment) =
+            before_seed.peek().and_then(|_| search.windows.segment_at(other))
+        {
             let behind = (position - segment.start()).min(other - other_segment.start());
             let length = behind + (segment.end() - position).min(other_segment.end() - other);
             let own_start = position - behind;
             let starts = [position.min(other) - behind, position.max(other) - behind];
             let mut diagonal = Diagonal::new(search, starts, length, self.tally);
-            for before in before_seed {
-                let window = behind - before..behind - before + search.min_len();
-                if own_start + window.start < run.decided {
+            for start in before_seed.filter_map(|before| behind.checked_sub(before)) {
+                let window = start..start + search.min_len();
+                if own_start + start < run.decided || window.end > length {
                     continue;
                 }
-                run.decided = own_start + window.start + 1;
-                if !diagonal.slider.is_within(window.clone(), search.k()) {
-                    continue;
-                }
-                let mut maximal = Vec::new();
-                diagonal.slider.maximal_matches(window, search.k(), &mut maximal);
-                run.decided = own_start + maximal[maximal.len() - 1].end + 2 - search.min_len();
+                run.decided = own_start + start + 1;
+                let maximal = diagonal.slider.maximal_matches(window, search.k());
+                let Some(last) = maximal.last() else { continue };
+                run.decided = own_start + last.end + 2 - search.min_len();
                 run.regions.clear();
                 for range in diagonal.matches_to_report(&maximal) {
                     let region = Span::at(own_start + range.start, range.len());
                     if self.focus.is_none_or(|focus| focus.makes_new(region)) {
-                        let found = Match::new(
-                            starts[0] + range.start,
-                            starts[1] + range.start,
-                            range.len(),
-                        );
-                        if search.settings.pairs {
-                            self.pairs.fetch_add(1, Relaxed);
-                        } else {
-                            self.cover.add(found.sides(), self.file);
-                        }
+                        let found = Match::new(starts[0], starts[1], length).part(range);
+                        self.pairs.fetch_add(search.settings.pairs.into(), Relaxed);
+                        self.cover.add(found.sides(), self.file);
                         self.found.push(found);
                         run.regions.push(region);
                     }

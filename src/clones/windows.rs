@@ -82,12 +82,11 @@ impl Windows {
     /// Whether a substantial window may start at most `slack` tokens before a position.
     #[inline]
     pub fn follows_substantial(&self, position: usize, slack: usize) -> bool {
-        usize::from(self.since_substantial[position]) <= slack
+        self.since_substantial.get(position).is_some_and(|&since| usize::from(since) <= slack)
     }
 
-    /// The segment of a position that lies in one.
-    pub fn segment_at(&self, position: usize) -> Span {
-        self.segments[self.segments.partition_point(|segment| segment.end() <= position)]
+    pub fn segment_at(&self, position: usize) -> Option<Span> {
+        Span::at(position, 1).overlapping(&self.segments).first().copied()
     }
 
     pub fn segments_in(&self, span: Span) -> &[Span] {

@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use super::Search;
-use crate::corpus::Punctuation;
-use crate::token::Role;
+use crate::corpus::{Punctuation, mix};
+use crate::matching::{Class, Symbol};
+use crate::token::{Marks, Role};
 
 /// Thresholds are for regions of this length. They shrink with a smaller `--min-len`, and do not grow.
-const USUAL_LENGTH: usize = 40;
+pub(super) const USUAL_LENGTH: usize = 40;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Shape {
@@ -40,30 +41,66 @@ impl Shape {
     }
 }
 
-/// Declarations and data count for less than logic, and a region that stops in the middle of a
-/// bracket is less likely to be something that one could take out.
+/// What a region of the usual length has to weigh, in tokens of logic.
+const DEFINITION_WEIGHT: usize = 28;
+const FRAGMENT_WEIGHT: usize = 35;
+/// The more ragged a fragment is, the less likely it is something that one could take out.
+const PER_UNCLOSED_BRACKET: usize = 8;
+const PER_UNOPENED_BRACKET: usize = 4;
+const PER_END_INSIDE_STATEMENT: usize = 8;
+/// Shorter statements, such as `break;`, recur in any code.
+const SHORTEST_ROW: usize = 8;
+/// A longer region passes unweighed.
+const TOKENS_TO_WEIGH: usize = 400;
+
+/// Declarations, data, and statements that only repeat an earlier one's shape count a third.
 pub(super) fn weighs_enough(
     search: &Search,
     region: impl Iterator<Item = usize> + Clone,
     shape: Shape,
 ) -> bool {
-    if shape == Shape::Definition && 4 * region.clone().count() >= 5 * search.min_len() {
+    let (corpus, length) = (search.corpus, region.clone().count());
+    if length > TOKENS_TO_WEIGH
+        || (shape == Shape::Definition && 4 * length >= 5 * search.min_len())
+    {
         return true;
     }
-    let corpus = search.corpus;
     let (mut thirds, mut unclosed, mut unopened) = (0, 0, 0);
-    for position in region {
-        thirds += if corpus.marks[position].role() == Role::Logic { 3 } else { 1 };
+    let (mut rows, mut row, mut row_length, mut row_thirds) = (Vec::new(), 0, 0, 0);
+    for position in region.clone() {
         match corpus.punctuation_at(position) {
             Punctuation::Opener => unclosed += 1,
             Punctuation::Closer if unclosed > 0 => unclosed -= 1,
             Punctuation::Closer => unopened += 1,
             _ => {}
         }
+        let marks = corpus.marks[position];
+        if marks.has(Marks::STATEMENT_START) {
+            (row, row_length, row_thirds) = (0, 0, 0);
+        }
+        let weight = if marks.role() == Role::Logic { 3 } else { 1 };
+        (thirds, row_length, row_thirds) = (thirds + weight, row_length + 1, row_thirds + weight);
+        row = mix(row, corpus.alphabet.shape(corpus.symbols[position]).into());
+        if marks.has(Marks::STATEMENT_END) && row_length >= SHORTEST_ROW {
+            thirds -= if rows.contains(&row) { row_thirds - row_length } else { 0 };
+            rows.push(std::mem::take(&mut row));
+            (row_length, row_thirds) = (0, 0);
+        }
     }
+    let ends =
+        [(region.clone().next(), Marks::STATEMENT_START), (region.last(), Marks::STATEMENT_END)];
+    let ragged_ends = ends
+        .iter()
+        .filter(|(end, bound)| end.is_some_and(|end| !corpus.marks[end].has(*bound)))
+        .count();
     let needed = match shape {
-        Shape::Definition => 28,
-        _ => 34 + 8 * unclosed + 4 * unopened,
+        Shape::Definition => DEFINITION_WEIGHT,
+        _ => {
+            FRAGMENT_WEIGHT
+                + PER_UNCLOSED_BRACKET * unclosed
+                + PER_UNOPENED_BRACKET * unopened
+                + PER_END_INSIDE_STATEMENT * ragged_ends
+        }
     };
     thirds * USUAL_LENGTH >= 3 * needed * search.min_len().min(USUAL_LENGTH)
 }
@@ -86,4 +123,11 @@ pub(super) fn keeps_enough_names(
         let (all, kept) = name_pairs();
         100 * kept * (long_enough - USUAL_LENGTH) >= all * percent_when_short * short_by
     }
+}
+
+/// Counts each use of a name, on the side that has more.
+pub(super) fn keeps_half_of_its_names(left: &[Symbol], right: &[Symbol]) -> bool {
+    let is_name = |symbol: &&Symbol| symbol.class() == Class::Name;
+    let kept = left.iter().zip(right).filter(|(a, b)| a == b && is_name(a)).count();
+    [left, right].iter().all(|side| 2 * kept >= side.iter().filter(is_name).count())
 }

@@ -3,6 +3,9 @@
 use fastrand::Rng;
 
 use super::*;
+use crate::clones::Search;
+use crate::clones::rules::Diagonal;
+use crate::matching::join::Tally;
 
 fn random_tree(seed: u64) -> Tree {
     Tree::of(programs::files(&programs::functions(&mut Rng::with_seed(seed), 24), 6))
@@ -94,5 +97,53 @@ fn a_baseline_survives_any_shuffle_and_catches_one_more_copy() {
         assert_eq!(new_groups(&functions), 0, "seed {seed}");
         functions.insert(rng.usize(..16), functions[rng.usize(..16)].clone());
         assert!(new_groups(&functions) > 0, "seed {seed}");
+    }
+}
+
+/// Seeds, sifting and forecasts only save time: the rules alone, on every run, give the same pairs.
+#[test]
+fn pairs_equal_the_rules_applied_to_every_diagonal() {
+    for seed in 0..16 {
+        let tree = Tree::of(programs::files(&programs::functions(&mut Rng::with_seed(seed), 8), 4));
+        let settings = Settings {
+            pairs: true,
+            min_len: [18, 24, 33, 40][seed as usize % 4],
+            ..Settings::default()
+        };
+        let corpus =
+            crate::scan::load_tree_with(None, &tree.options(&settings), &crate::progress::Silent)
+                .unwrap()
+                .corpus;
+        let search = Search::new(&corpus, &corpus.symbols, &settings, false);
+        let (mut tally, mut expected) = (Tally::new(search.text.parameters), Vec::new());
+        let starts =
+            |file: usize| corpus.files[file].span.range().map(move |position| (file, position));
+        for (a, b) in
+            (0..2).flat_map(starts).flat_map(|a| (a.0..2).flat_map(starts).map(move |b| (a, b)))
+        {
+            let files = [a, b].map(|(file, _)| corpus.files[file].span);
+            if b.1 < a.1 + search.min_len() || (a.1 > files[0].start() && b.1 > files[1].start()) {
+                continue;
+            }
+            let length = (files[0].end() - a.1).min(files[1].end() - b.1);
+            let (mut diagonal, mut start) =
+                (Diagonal::new(&search, [a.1, b.1], length, &mut tally), 0);
+            while start + search.min_len() <= length {
+                let run =
+                    diagonal.slider.maximal_matches(start..start + search.min_len(), search.k());
+                start = run.last().map_or(start, |last| last.end - search.min_len()) + 1;
+                let place = |(file, position): (usize, usize), range: &std::ops::Range<usize>| {
+                    (file, position - corpus.files[file].span.start() + range.start, range.len())
+                };
+                expected.extend(
+                    diagonal
+                        .matches_to_report(&run)
+                        .iter()
+                        .map(|range| [place(a, range), place(b, range)]),
+                );
+            }
+        }
+        expected.sort_unstable();
+        assert_eq!(tree.pairs(&settings), expected, "seed {seed}");
     }
 }

@@ -16,6 +16,6 @@ mod slider;
 
 pub(crate) use encoded::Encoded;
 pub(crate) use index::Index;
-pub(crate) use probe::Probe;
+pub(crate) use probe::{Probe, Survivor};
 pub(crate) use seeds::Seeds;
 pub(crate) use slider::{Slider, Tally};

@@ -23,22 +23,6 @@ pub(crate) struct Seeds {
 impl Seeds {
     /// The family that should be cheapest for this many windows.
     pub fn choose(window: usize, k: usize, windows: usize) -> Seeds {
-        if let Ok(v) = std::env::var("SEED") {
-            let all: Vec<_> = Seeds::families(window, k).collect();
-            if v == "l" {
-                for (i, s) in all.iter().enumerate() {
-                    eprintln!(
-                        "{i} P{} {}x{} {:.1}",
-                        s.slack + 1,
-                        s.seeds.len(),
-                        s.seeds[0].len(),
-                        s.cost(windows)
-                    );
-                }
-            } else {
-                return all[v.parse::<usize>().unwrap()].clone();
-            }
-        }
         let cost = |seeds: &Seeds| seeds.cost(windows);
         let cheapest = Seeds::families(window, k).min_by(|a, b| cost(a).total_cmp(&cost(b)));
         cheapest.expect("a window is longer than k")

@@ -212,14 +212,13 @@ impl<'a> Slider<'a> {
         self.tally.is_within(k)
     }
 
-    /// Given a window within k, lists the maximal matches of its *run*: the unbroken series of
+    /// If a window is within k, lists the maximal matches of its *run*: the unbroken series of
     /// windows within k that it is part of. Each window of a run gives the same list.
-    pub fn maximal_matches(
-        &mut self,
-        window: Range<usize>,
-        k: usize,
-        matches: &mut Vec<Range<usize>>,
-    ) {
+    pub fn maximal_matches(&mut self, window: Range<usize>, k: usize) -> Vec<Range<usize>> {
+        let mut matches = Vec::new();
+        if !self.is_within(window.clone(), k) {
+            return matches;
+        }
         let Range { mut start, end } = window;
         let length = end - start;
         while start > 0 && self.is_within(start - 1..start - 1 + length, k) {
@@ -243,6 +242,7 @@ impl<'a> Slider<'a> {
             }
         }
         self.range = start..end;
+        matches
     }
 
     /// How many different pairs of names face each other in a range, and how many of them are one name.

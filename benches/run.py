@@ -1,0 +1,60 @@
+"""Benchmarks clonefind. Builds it, gets the peer and the source trees, and prints Markdown."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+
+from suite import growth, planted, precision, setup, speed
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--trees", nargs="+", help=f"folders, or of: {', '.join(setup.TREES)}")
+    parser.add_argument("--runs", type=int, default=5, help="timed runs of each command")
+    parser.add_argument("--seed", type=int, default=1, help="for planted and sample")
+    parser.add_argument("--size", type=int, default=100, help="the groups in a sample")
+    parser.add_argument("--gaps", action="store_true", help="sample groups that have gaps")
+    parser.add_argument("--plot", type=Path, default=setup.PROJECT / "docs" / "growth.png")
+
+    def trees(*default: str) -> list[str]:
+        return list(options.trees or default)
+
+    def engines() -> None:
+        folder = setup.tree(trees("c-fs")[0])
+        setup.show("cargo", "bench", "--quiet", "--bench", "engines", "--", folder)
+
+    benchmarks: dict[str, Callable[[], None]] = {
+        "speed": lambda: speed.beside_peer(
+            trees("c-fs", "rust", "go", "java", "python"), options.runs
+        ),
+        "warm": lambda: speed.warm(trees("c-fs")[0], options.runs),
+        "settings": lambda: speed.settings(trees("c-fs")[0], options.runs),
+        "gaps": lambda: speed.gaps(trees("c-fs")[0], options.runs),
+        "repetition": lambda: speed.repetition(trees("c-fs")[0], options.runs),
+        "linux": lambda: speed.linux(options.runs),
+        "growth": lambda: growth.run(trees("c-linux")[0], options.runs, options.plot.resolve()),
+        "engines": engines,
+        "planted": lambda: planted.run(trees("c-fs", "rust", "java"), options.seed),
+        "crossings": lambda: precision.print_crossings(trees("c-fs", "rust")),
+        "sample": lambda: precision.print_sample(
+            trees("c-fs")[0], options.size, options.seed, options.gaps
+        ),
+        "labels": precision.print_labels,
+    }
+    parser.add_argument(
+        "names",
+        nargs="*",
+        metavar="NAME",
+        help=f"of: {', '.join(benchmarks)} (default: speed warm)",
+    )
+    options = parser.parse_args()
+    if unknown := set(options.names) - set(benchmarks):
+        parser.error(f"no benchmark is named {', '.join(sorted(unknown))}")
+    if options.runs < 1:
+        parser.error("--runs has to be at least 1")
+    for name in options.names or ["speed", "warm"]:
+        benchmarks[name]()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,184 @@
+"""Time and memory: beside the peer, across settings, and as the input grows."""
+
+import re
+import shutil
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from .reports import ask, print_table, source_files
+from .setup import call, clonefind, peer_command, scratch, tree
+from .timing import Cost, medians, scan_command
+
+PHASES = ["listing", "parsing", "encoding", "matching", "grouping", "suspects", "reporting"]
+Row = list[object]
+
+
+def beside_peer(trees: list[str], runs: int) -> None:
+    costs = {
+        name: medians([scan_command(tree(name), "--no-cache"), peer_command(tree(name))], runs)
+        for name in trees
+    }
+    print_table(
+        "Beside jscpd",
+        ["Tree", "clonefind", "jscpd", "Time", "Memory"],
+        ([name, ours, peer, *ratios(ours, peer)] for name, (ours, peer) in costs.items()),
+    )
+    print_phases({name: ours for name, (ours, _) in costs.items()})
+
+
+def ratios(cost: Cost, base: Cost) -> list[str]:
+    return [f"{cost.seconds / base.seconds:.2f}x", f"{cost.megabytes / base.megabytes:.2f}x"]
+
+
+def print_phases(costs: dict[str, Cost]) -> None:
+    def row(name: str, phases: dict[str, float]) -> Row:
+        after = sum(phases[phase] for phase in PHASES[2:])
+        return [
+            name,
+            *(f"{phases[phase]:.2f}" for phase in PHASES),
+            f"{after / phases['parsing']:.2f}x",
+        ]
+
+    header = ["Tree", *PHASES, "after / parsing"]
+    print_table(
+        "Seconds by phase", header, (row(name, cost.phases) for name, cost in costs.items())
+    )
+
+
+def linux(runs: int) -> None:
+    """The peer would need some 60 GB for this tree."""
+    [small] = medians([scan_command(tree("c-fs"), "--no-cache")], runs)
+    [large] = medians([scan_command(tree("c-linux"), "--no-cache")], 1)
+    print_table(
+        "All of Linux",
+        ["c-linux", "c-fs", "Time", "Memory"],
+        [[large, small, *ratios(large, small)]],
+    )
+    print_phases({"c-linux": large})
+
+
+def settings(name: str, runs: int) -> None:
+    def cell(min_len: int, k: int) -> object:
+        flags = ["--no-cache", "--min-len", str(min_len), "-k", str(k)]
+        return (
+            medians([scan_command(tree(name), *flags)], runs)[0]
+            if min_len >= 6 * (k + 1)
+            else "refused"
+        )
+
+    mismatches = [0, 1, 2, 4]
+    rows = ([min_len, *(cell(min_len, k) for k in mismatches)] for min_len in [20, 40, 100])
+    print_table(f"Settings on {name}", ["min-len", *(f"k = {k}" for k in mismatches)], rows)
+
+
+def gaps(name: str, runs: int) -> None:
+    commands = [scan_command(tree(name), "--no-cache", "--max-gap", gap) for gap in ["30", "0"]]
+    gapped, plain = medians(commands, runs)
+    print_table(
+        f"Gaps on {name}",
+        ["--max-gap 30", "No gaps", "Time", "Memory"],
+        [[gapped, plain, *ratios(gapped, plain)]],
+    )
+
+
+def repetition(name: str, runs: int) -> None:
+    files = sorted(source_files(tree(name)), key=lambda path: (path.stat().st_size, path))
+    typical = files[len(files) * 3 // 4]
+    text = typical.read_text(errors="replace")
+
+    def copies(rename: bool) -> Callable[[Path, int], None]:
+        def write(folder: Path, scale: int) -> None:
+            for number in range(200 * scale):
+                copy = re.sub(r"\b[a-z]+_[a-z_]+\b", rf"\g<0>{number}", text) if rename else text
+                (folder / f"{number}{typical.suffix}").write_text(copy)
+
+        return write
+
+    def repeated(line: str) -> Callable[[Path, int], None]:
+        def write(folder: Path, scale: int) -> None:
+            lines = (line.replace("#", str(number)) for number in range(5000 * scale))
+            (folder / "long.c").write_text("void f(void)\n{\n" + "\n".join(lines) + "\n}\n")
+
+        return write
+
+    inputs = {
+        "200 copies of one file": copies(rename=False),
+        "200 renamed copies": copies(rename=True),
+        "One statement 5,000 times": repeated("total += step(i, 1);"),
+        "One block 5,000 times": repeated(
+            "if (a[#] > limit && !(flags & 2)) { p->sum += scale(a[#], -1) * w; }"
+            " else { while (n--) *out++ = x# ? 0 : 1; }"
+        ),
+    }
+
+    def rows() -> Iterator[Row]:
+        for label, write in inputs.items():
+            with scratch() as small, scratch() as large:
+                write(Path(small), 1)
+                write(Path(large), 10)
+                base, grown = medians(
+                    [scan_command(Path(folder), "--no-cache") for folder in [small, large]], runs
+                )
+                yield [label, base, grown, *ratios(grown, base)]
+
+    print_table("Repetition", ["Input", "As stated", "Ten times that", "Time", "Memory"], rows())
+
+
+def warm(name: str, runs: int) -> None:
+    """The tree becomes a repository, and one function of a clone is pasted into one more file."""
+    with scratch() as folder, scratch() as cache:
+        repository = Path(folder) / "repository"
+        shutil.copytree(tree(name), repository)
+        git = [
+            "git",
+            "-c",
+            "user.name=bench",
+            "-c",
+            "user.email=bench@example.com",
+            "-c",
+            "gc.auto=0",
+        ]
+        for arguments in (["init", "-q"], ["add", "-A"], ["commit", "-qm", "all"]):
+            call(*git, *arguments, cwd=repository)
+        references = [group["reference"] for group in ask(repository, "--no-cache")["groups"]]
+        region = min(references, key=lambda region: region["tokens"])
+        code = (repository / region["path"]).read_bytes()[
+            region["start"]["offset"] : region["end"]["offset"]
+        ]
+        files = sorted(source_files(tree(name)), key=lambda path: (path.stat().st_size, path))
+        changed = repository / files[len(files) * 3 // 4].relative_to(tree(name))
+        pasted = max(
+            references, key=lambda region: region["tokens"] if region["tokens"] < 200 else 0
+        )
+        original = (repository / pasted["path"]).read_bytes()
+        with changed.open("ab") as file:
+            file.write(original[pasted["start"]["offset"] : pasted["end"]["offset"]] + b"\n")
+        call(*git, "add", "-A", cwd=repository)
+
+        language = Path(region["path"]).suffix[1:]
+        search = [
+            clonefind(),
+            "search",
+            str(repository),
+            "-k",
+            "2",
+            "--lang",
+            language,
+            "--pattern",
+            code.decode(),
+        ]
+        commands = {
+            "`--staged`, one changed file": scan_command(repository, "--staged"),
+            "Full scan": scan_command(repository),
+            f"`search -k 2`, {region['tokens']} tokens": search,
+        }
+        *ours, peer = medians(
+            [*commands.values(), peer_command(tree(name))], max(runs, 2), Path(cache)
+        )
+    rows = (
+        [label, cost, f"{cost.seconds / peer.seconds:.3f}x"]
+        for label, cost in zip(commands, ours, strict=True)
+    )
+    print_table(
+        f"Warm cache on {name}; jscpd took {peer.seconds:.2f} s", ["Run", "Cost", "Time"], rows
+    )

@@ -1,0 +1,146 @@
+//! Which windows each pass of a sweep joins.
+//!
+//! Windows shorter than `USUAL_LENGTH` match by chance so often that even rejecting them one by one
+//! is slow. But the noise rules ask more of a match that short. So one pass finds the longer matches
+//! with windows of the usual length, and another the shorter ones among candidates that keep names.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::Search;
+use super::worth::USUAL_LENGTH;
+use crate::matching::Class;
+use crate::matching::join::Seeds;
+use crate::matching::vector::{Bytes, Kernel, Lanes, prefetch};
+use crate::token::Marks;
+
+const PADDING: usize = 64;
+
+pub(super) struct Pass {
+    pub seeds: Seeds,
+    sought: Sought,
+}
+
+enum Sought {
+    All,
+    Long,
+    /// With a byte of each name's hash, and 0 for other symbols, between paddings.
+    Short(Vec<u8>),
+}
+
+impl Pass {
+    pub fn plan(search: &Search, windows: usize) -> Vec<Pass> {
+        let pass = |length: usize, sought| Pass {
+            seeds: Seeds::choose(length, search.k(), windows),
+            sought,
+        };
+        if search.settings.raw || search.min_len() >= USUAL_LENGTH {
+            return vec![pass(search.min_len(), Sought::All)];
+        }
+        let corpus = search.corpus;
+        let mut names = vec![0; corpus.symbols.len() + 2 * PADDING];
+        (&mut names[PADDING..], &corpus.symbols).into_par_iter().for_each(|(byte, &symbol)| {
+            *byte = if symbol.class() == Class::Name {
+                (corpus.alphabet.hash(symbol) as u8).max(1)
+            } else {
+                0
+            };
+        });
+        vec![pass(USUAL_LENGTH, Sought::Long), pass(search.min_len(), Sought::Short(names))]
+    }
+
+    /// How far into one of this pass's windows a substantial one may start.
+    fn leeway(&self, search: &Search) -> usize {
+        if matches!(self.sought, Sought::Long) { USUAL_LENGTH - search.min_len() } else { 0 }
+    }
+
+    #[inline]
+    pub fn has_seed_at(&self, search: &Search, position: usize) -> bool {
+        let leeway = self.leeway(search);
+        search.windows.follows_substantial(position + leeway, self.seeds.slack + leeway)
+    }
+
+    #[inline]
+    pub fn has_window_at(&self, search: &Search, start: usize) -> bool {
+        let leeway = self.leeway(search);
+        search.windows.follows_substantial(start + leeway, leeway)
+    }
+
+    /// The candidates that are worth probing. `kept` is room for them.
+    pub fn sift<'a>(
+        &self,
+        search: &Search,
+        position: usize,
+        candidates: &'a [u32],
+        kept: &'a mut Vec<u32>,
+    ) -> &'a [u32] {
+        let Sought::Short(names) = &self.sought else { return candidates };
+        let slack = self.seeds.slack;
+        let starts = (position.saturating_sub(slack)..=position)
+            .filter(|&start| search.windows.is_substantial(start));
+        let names_in = |start: usize| {
+            names[PADDING + start..][..search.min_len()].iter().filter(|&&byte| byte != 0).count()
+        };
+        let needed = starts.clone().map(names_in).min().unwrap_or(0).div_ceil(2) as u32;
+        let definition = starts
+            .filter(|&start| search.corpus.marks[start].has(Marks::DEFINITION_START))
+            .map(|start| position - start);
+        let before_seed = definition.fold(None, |hull: Option<Range<usize>>, before| {
+            Some(before..hull.map_or(before + 1, |hull| hull.end))
+        });
+        kept.clear();
+        search.text.isa.run(Sift {
+            search,
+            names,
+            slack,
+            position,
+            needed,
+            definitions: before_seed.unwrap_or_default(),
+            candidates,
+            kept,
+        });
+        kept
+    }
+}
+
+struct Sift<'a> {
+    search: &'a Search<'a>,
+    names: &'a [u8],
+    slack: usize,
+    position: usize,
+    /// Half the names of the window around the seed that has fewest.
+    needed: u32,
+    /// How far before the seed a definition may start; a whole one need keep no names.
+    definitions: Range<usize>,
+    candidates: &'a [u32],
+    kept: &'a mut Vec<u32>,
+}
+
+impl Kernel for Sift<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self, lanes: impl Lanes) {
+        let Sift { search, names, slack, position, needed, definitions, candidates, kept } = self;
+        let around = |seed: usize| -> &Bytes {
+            names[PADDING + seed - slack..].first_chunk().expect("the padding is a vector long")
+        };
+        let own = around(position);
+        let own_names = lanes.differing(own, &[0; 64]) & !(u64::MAX << (slack + search.min_len()));
+        for (index, &candidate) in candidates.iter().enumerate() {
+            prefetch(names, PADDING + candidates.get(index + 8).map_or(0, |&ahead| ahead as usize));
+            let starts_definition = |before: usize| {
+                (candidate as usize)
+                    .checked_sub(before)
+                    .is_some_and(|start| search.corpus.marks[start].has(Marks::DEFINITION_START))
+            };
+            if (own_names & !lanes.differing(own, around(candidate as usize))).count_ones()
+                >= needed
+                || definitions.clone().any(starts_definition)
+            {
+                kept.push(candidate);
+            }
+        }
+    }
+}
