@@ -99,9 +99,8 @@ impl<'a> Chainer<'a> {
         while way.room_from(at) > 0 {
             let mut length = self.rest_of_statement(way, at);
             if !self.take_if_exact(way, at, length) {
-                let Some((next, taken)) = self
-                    .best_choice(way, at)
-                    .or_else(|| self.gap_in_statement(way, &mut at, pieces))
+                let Some((next, taken)) =
+                    self.best_choice(way, at).or_else(|| self.gap_in_statement(way, at, pieces))
                 else {
                     return;
                 };
@@ -124,6 +123,7 @@ impl<'a> Chainer<'a> {
     }
 
     /// The next eight shapes, the nearest in the lowest byte.
+    #[inline]
     fn next_shapes(&self, way: Way, side: usize, offset: usize) -> u64 {
         let text = &self.search.text;
         let eight = |shapes: &[u8; 64]| std::array::from_fn(|index| shapes[index]);
@@ -138,6 +138,7 @@ impl<'a> Chainer<'a> {
         (1..room).find(|length| self.is_bound(way, 0, at[0] + length)).unwrap_or(room)
     }
 
+    #[inline]
     fn bind(&mut self, a: Symbol, b: Symbol) -> bool {
         if !a.can_rename_to(b) {
             return a == b;
@@ -195,11 +196,11 @@ impl<'a> Chainer<'a> {
         for &(left, left_shapes) in &choices[0] {
             for &(right, right_shapes) in &choices[1] {
                 // Nearly every choice fails within its first few shapes.
-                let differing = (left_shapes ^ right_shapes).to_le_bytes()[..SHORTEST_PIECE]
-                    .iter()
-                    .filter(|&&byte| byte != 0)
-                    .count();
-                if differing > 1
+                let difference = (left_shapes ^ right_shapes) << (8 * (8 - SHORTEST_PIECE));
+                let differs_twice = difference
+                    .checked_shr((difference.trailing_zeros() | 7) + 1)
+                    .is_some_and(|rest| rest != 0);
+                if differs_twice
                     && way.room_from([left, right]) >= SHORTEST_PIECE
                     && [left, right] != at
                 {
@@ -251,7 +252,7 @@ impl<'a> Chainer<'a> {
     fn gap_in_statement(
         &mut self,
         way: Way,
-        at: &mut Offsets,
+        at: Offsets,
         pieces: &mut Vec<Match>,
     ) -> Option<(Offsets, usize)> {
         let so_far: usize = pieces.iter().map(|piece| piece.len()).sum();
@@ -260,28 +261,36 @@ impl<'a> Chainer<'a> {
         }
         let before = self.bound.len();
         let common =
-            self.matches(way, *at, way.room_from(*at)).take_while(|&matches| matches).count();
+            self.matches(way, at, way.room_from(at)).take_while(|&matches| matches).count();
         let from = at.map(|offset| offset + common);
         let max_gap = self.search.settings.max_gap as usize;
-        let [most_left, most_right] = [0, 1].map(|side| {
-            (0..max_gap)
-                .take_while(|&skip| {
-                    from[side] + skip < way.room[side]
-                        && (skip == 0 || !self.is_bound(way, side, from[side] + skip))
-                })
-                .count()
-        });
-        for skipped in 1..=most_left + most_right {
-            for left in skipped.saturating_sub(most_right)..=skipped.min(most_left) {
-                let next = [from[0] + left, from[1] + skipped - left];
-                if self.next_shapes(way, 0, next[0]) == self.next_shapes(way, 1, next[1])
-                    && way.room_from(next) >= SHORTEST_PIECE_IN_STATEMENT
-                    && self.take_if_exact(way, next, SHORTEST_PIECE_IN_STATEMENT)
-                {
-                    pieces.extend((common > 0).then(|| way.piece(*at, common)));
-                    return Some((next, SHORTEST_PIECE_IN_STATEMENT));
-                }
-            }
+        let mut choices = std::mem::take(&mut self.choices);
+        for (side, choices) in choices.iter_mut().enumerate() {
+            let last = (from[side] + max_gap)
+                .min(way.room[side].saturating_sub(SHORTEST_PIECE_IN_STATEMENT));
+            let in_statement =
+                |&offset: &usize| offset <= from[side] + 1 || !self.is_bound(way, side, offset - 1);
+            choices.clear();
+            choices.extend(
+                (from[side]..=last)
+                    .take_while(in_statement)
+                    .map(|offset| (offset, self.next_shapes(way, side, offset))),
+            );
+        }
+        let mut alike = Vec::new();
+        for &(left, shapes) in &choices[0] {
+            alike.extend(
+                choices[1].iter().filter(|right| right.1 == shapes).map(|right| [left, right.0]),
+            );
+        }
+        self.choices = choices;
+        alike.sort_by_key(|[left, right]| left + right);
+        if let Some(next) = alike
+            .into_iter()
+            .find(|&next| self.take_if_exact(way, next, SHORTEST_PIECE_IN_STATEMENT))
+        {
+            pieces.extend((common > 0).then(|| way.piece(at, common)));
+            return Some((next, SHORTEST_PIECE_IN_STATEMENT));
         }
         self.unbind_to(before);
         None

@@ -143,6 +143,8 @@ fn is_worth_reporting(search: &Search, chain: &Chain, comparison: &Comparison) -
         _ => Shape::Pieces,
     };
 
+    let needs_no_cut =
+        |side: &Span| Bounds::new(search.corpus, [side.start(); 2]).needs_no_cut(&(0..side.len()));
     let has_substance = |side: &Span| side.range().any(|at| search.windows.is_substantial(at));
     let logic = || positions(&chain.0, 0).filter(|&at| marks[at].role() == Role::Logic).count();
     let names = comparison.bijection.iter().filter(|(from, _)| from.class() == Class::Name);
@@ -150,7 +152,7 @@ fn is_worth_reporting(search: &Search, chain: &Chain, comparison: &Comparison) -
         || (names.clone().count(), names.clone().filter(|(from, to)| from == to).count());
     (shape == Shape::Definition
         || (3 * price <= matched && matched - price >= search.min_len() && 2 * logic() >= matched))
-        && chain.sides().iter().all(has_substance)
+        && chain.sides().iter().all(|side| has_substance(side) && needs_no_cut(side))
         && weighs_enough(search, positions(&chain.0, 0), shape)
         && keeps_enough_names(shape, matched.saturating_sub(price), name_pairs)
 }

@@ -31,10 +31,10 @@ struct Seed {
 }
 
 /// For a `--min-len` of 40 or more. Long seeds go first, as they have fewest false partners.
-const SEED_LENGTHS: [usize; 2] = [26, 14];
+const SEED_LENGTHS: [usize; 2] = [24, 12];
 /// Each seed looks at this many candidates, the nearest, and grows chains with this many of them.
-const CANDIDATES: usize = 200;
-const CHAINS: usize = 6;
+const CANDIDATES: usize = 150;
+const CHAINS: usize = 4;
 
 /// The pieces of one clone, in order. The side that comes first in the corpus is the left.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -56,13 +56,18 @@ pub(super) fn find(
     if search.settings.max_gap == 0 {
         return Vec::new();
     }
-    let units = Units::of(search);
-    // Code that is a copy from end to end has nothing to gain from a gap.
-    let explained =
-        gapless.iter().map(|found| found.sides()[1]).flat_map(|copy| units.within(copy));
-    let explained = Span::union(explained.collect());
-    let in_family = |files| find_in_family(search, &units, files, &explained, focus, progress);
-    search.corpus.families().flat_map(in_family).collect()
+    let mut chains = Vec::new();
+    for units in [Units::flat(search), Units::nesting(search)] {
+        // Code that is a copy from end to end has nothing to gain from a gap.
+        let explained = gapless.iter().flat_map(|found| units.within(found.sides()[1]));
+        let explained = Span::union(explained.collect());
+        for files in search.corpus.families() {
+            chains.extend(find_in_family(search, &units, files, &explained, focus, progress));
+        }
+    }
+    chains.sort_unstable();
+    chains.dedup();
+    chains
 }
 
 fn find_in_family(
@@ -74,7 +79,8 @@ fn find_in_family(
     progress: &dyn Progress,
 ) -> Vec<Chain> {
     let positions = files[0].span.hull(files[files.len() - 1].span).range();
-    let swept = search.files_to_sweep(files, focus);
+    let mut swept = search.files_to_sweep(files, focus);
+    swept.retain(|&file| units.within(file).next().is_some());
     if swept.is_empty() {
         return Vec::new();
     }
@@ -111,10 +117,7 @@ fn find_in_family(
         );
         by_file.iter_mut().zip(found).for_each(|(all, found)| all.extend(found));
     }
-    let mut chains = by_file.concat();
-    chains.sort_unstable();
-    chains.dedup();
-    chains
+    by_file.concat()
 }
 
 impl Seed {
@@ -195,26 +198,31 @@ impl Sweep<'_> {
     }
 
     /// Short seeds match by chance, so one needs a further sign that the noise rules could pass
-    /// its chain: names in common, or the same place in a function of about the same length.
+    /// its chain: two thirds of its names in common, or the same place in a function that is much like its own.
     fn partner(&self, seed: Span, unit: Span, other: usize) -> Option<(usize, Span)> {
         let Search { corpus, settings, .. } = self.search;
         let other_seed = Span::at(other, seed.len());
-        let other_unit = self
+        let other_number = self
             .units
             .around(other_seed)
             .filter(|_| seed.start().abs_diff(other) >= self.search.min_len())?;
+        let other_unit = self.units.span(other_number);
         let is_aligned = || {
             let before = (seed.start() - unit.start()).abs_diff(other - other_unit.start());
             let after = (unit.end() - seed.end()).abs_diff(other_unit.end() - other_seed.end());
             before + after <= 2 * settings.max_gap as usize
                 && 2 * (before + after) <= unit.len().max(other_unit.len())
+                && self
+                    .units
+                    .around(seed)
+                    .is_some_and(|number| self.units.are_alike([number, other_number]))
         };
         let keeps_names = || {
             let pairs =
                 corpus.symbols[seed.range()].iter().zip(&corpus.symbols[other_seed.range()]);
             pairs
                 .filter(|(a, _)| a.class() == Class::Name)
-                .map(|(a, b)| if a == b { 1 } else { -1 })
+                .map(|(a, b)| if a == b { 1 } else { -2 })
                 .sum::<i32>()
                 >= 0
         };

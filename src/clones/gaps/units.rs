@@ -1,4 +1,4 @@
-//! The stretches that a clone with gaps may lie in: none has a definition's bound inside it.
+//! The stretches that a clone with gaps may lie in.
 
 use rayon::prelude::*;
 
@@ -8,43 +8,95 @@ use crate::token::Marks;
 
 const STRIDE: usize = 32;
 
+type Fingerprint = [u64; 8];
+
 pub(super) struct Units {
     /// Sorted, and each at least a clone long.
     spans: Vec<Span>,
     /// The first unit that ends after each `STRIDE`th position.
     first_after: Vec<u32>,
+    /// For each unit, a bit for each four shapes in a row.
+    fingerprints: Vec<Fingerprint>,
 }
 
 impl Units {
-    pub fn of(search: &Search) -> Units {
+    /// The stretches with no definition's bound inside.
+    pub fn flat(search: &Search) -> Units {
         let marks = &search.corpus.marks;
-        let cut = |segment: &Span| {
+        Units::of(search, |segment| {
             let is_bound = |&at: &usize| {
                 marks[at].has(Marks::DEFINITION_START) || marks[at - 1].has(Marks::DEFINITION_END)
             };
             let ends = (segment.start() + 1..segment.end()).filter(is_bound).chain([segment.end()]);
-            let units = ends.scan(segment.start(), |start, end| {
+            ends.scan(segment.start(), |start, end| {
                 Some(Span::new(std::mem::replace(start, end), end))
-            });
-            let has_substance =
-                |unit: &Span| unit.range().any(|at| search.windows.is_substantial(at));
+            })
+            .collect()
+        })
+    }
+
+    /// The definitions that hold others, which themselves hold none.
+    pub fn nesting(search: &Search) -> Units {
+        let marks = &search.corpus.marks;
+        Units::of(search, |segment| {
+            // Each open definition's start, and how deep the nesting inside it goes.
+            let (mut open, mut units) = (Vec::<(usize, usize)>::new(), Vec::new());
+            for at in segment.range() {
+                open.extend(marks[at].has(Marks::DEFINITION_START).then_some((at, 0)));
+                if let Some((start, levels)) = open.pop_if(|_| marks[at].has(Marks::DEFINITION_END))
+                {
+                    units.extend((levels == 1).then(|| Span::new(start, at + 1)));
+                    open.last_mut().into_iter().for_each(|outer| outer.1 = outer.1.max(levels + 1));
+                }
+            }
             units
-                .filter(|unit| unit.len() >= search.min_len())
-                .filter(has_substance)
-                .collect::<Vec<_>>()
+        })
+    }
+
+    fn of(search: &Search, cut: impl Fn(Span) -> Vec<Span> + Sync) -> Units {
+        let could_be_clone = |unit: &Span| {
+            unit.len() >= search.min_len()
+                && unit.range().any(|at| search.windows.is_substantial(at))
         };
-        let spans: Vec<Span> = search.windows.segments.par_iter().flat_map_iter(cut).collect();
-        let mut first_after = Vec::with_capacity(marks.len() / STRIDE + 1);
+        let units = search.windows.segments.par_iter().flat_map_iter(|&segment| cut(segment));
+        let spans: Vec<Span> = units.filter(could_be_clone).collect();
+        let mut first_after = Vec::new();
         for (unit, index) in spans.iter().zip(0..) {
             first_after.resize(unit.end().div_ceil(STRIDE), index);
         }
-        Units { spans, first_after }
+        let fingerprint = |unit: &Span| {
+            let mut bits = Fingerprint::default();
+            for four in search.text.shapes()[unit.range()].windows(4) {
+                let bit = u32::from_le_bytes([four[0], four[1], four[2], four[3]])
+                    .wrapping_mul(0x9e37_79b1)
+                    >> 23;
+                bits[bit as usize / 64] |= 1 << (bit % 64);
+            }
+            bits
+        };
+        Units { fingerprints: spans.par_iter().map(fingerprint).collect(), spans, first_after }
     }
 
+    /// The number of the unit that contains a span.
     #[inline]
-    pub fn around(&self, span: Span) -> Option<Span> {
-        let mut later = self.spans[*self.first_after.get(span.start() / STRIDE)? as usize..].iter();
-        later.find(|unit| unit.end() > span.start()).copied().filter(|unit| unit.contains(span))
+    pub fn around(&self, span: Span) -> Option<usize> {
+        let first = *self.first_after.get(span.start() / STRIDE)? as usize;
+        let number =
+            (first..self.spans.len()).find(|&number| self.spans[number].end() > span.start())?;
+        self.spans[number].contains(span).then_some(number)
+    }
+
+    pub fn span(&self, number: usize) -> Span {
+        self.spans[number]
+    }
+
+    /// Whether most of what the smaller unit has in a row, the other seems to have too.
+    pub fn are_alike(&self, numbers: [usize; 2]) -> bool {
+        let [a, b] = numbers.map(|number| &self.fingerprints[number]);
+        let count = |a: &Fingerprint, b: &Fingerprint| {
+            a.iter().zip(b).map(|(a, b)| (a & b).count_ones()).sum::<u32>()
+        };
+        5 * count(a, b) >= 3 * count(a, a).min(count(b, b))
     }
 
     pub fn within(&self, span: Span) -> impl Iterator<Item = Span> {
