@@ -97,8 +97,11 @@ impl Kernel for Forecast<'_> {
                 (a.class() == Class::Name) & (b.class() == Class::Name) & (a != b) & is_first,
             );
         }
-        Some(!keeps_enough_names(Shape::Fragment, left.len(), || {
-            ((kept + renamed) as usize, kept as usize)
-        }))
+        Some(!keeps_enough_names(
+            Shape::Fragment,
+            left.len(),
+            (kept + renamed) as usize,
+            kept as usize,
+        ))
     }
 }

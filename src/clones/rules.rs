@@ -7,9 +7,7 @@ use std::ops::Range;
 
 use super::Search;
 use super::bounds::Bounds;
-use super::worth::{
-    Shape, USUAL_LENGTH, keeps_enough_names, keeps_half_of_its_names, weighs_enough,
-};
+use super::worth::{self, Shape, USUAL_LENGTH, keeps_half_of_its_names};
 use crate::matching::join::{Slider, Tally};
 use crate::token::Marks;
 
@@ -203,10 +201,7 @@ impl<'a> Diagonal<'a> {
             return false;
         }
         let shape = Shape::of(self.bounds.definitions(range.clone()), range.len(), self.min_len);
-        let weighs_enough = |start: &usize| {
-            weighs_enough(self.search, start + range.start..start + range.end, shape)
-        };
-        self.starts.iter().any(weighs_enough)
-            && keeps_enough_names(shape, range.len(), || self.slider.name_pairs(range.clone()))
+        let sides = self.starts.map(|start| start + range.start..start + range.end);
+        worth::is_worth_reporting(self.search, sides, shape, self.slider.differences(range.clone()))
     }
 }

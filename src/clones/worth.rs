@@ -3,18 +3,36 @@
 use std::ops::Range;
 
 use super::Search;
-use crate::corpus::{Punctuation, mix};
+use crate::corpus::{Corpus, Punctuation};
+use crate::matching::join::Differences;
 use crate::matching::{Class, Symbol};
 use crate::token::{Marks, Role};
 
 /// Thresholds are for regions of this length. They shrink with a smaller `--min-len`, and do not grow.
 pub(super) const USUAL_LENGTH: usize = 40;
+/// A region this long is no accident, whatever it holds.
+const CERTAIN_LENGTH: usize = 400;
+
+/// What a region has to weigh, in tokens of logic.
+const DEFINITION_WEIGHT: usize = 28;
+const FRAGMENT_WEIGHT: usize = 35;
+/// The more ragged a fragment is, the less likely it is something that one could take out.
+const PER_UNCLOSED_BRACKET: usize = 8;
+const PER_UNOPENED_BRACKET: usize = 4;
+const PER_END_INSIDE_STATEMENT: usize = 8;
+
+/// The different trigrams that two fragments have to share, after paying for their differences.
+const FRAGMENT_VARIETY: usize = 23;
+const PER_RENAMED_NAME: usize = 2;
+const PER_OTHER_DIFFERENCE: usize = 3;
+/// A function with fewer is a wrapper or an accessor.
+const DEFINITION_VARIETY: usize = 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Shape {
     /// Holds a whole definition that is a clone's length by itself.
     Definition,
-    /// Mostly definitions that are too short for that, such as accessors.
+    /// Mostly definitions that are too short for that.
     ShortDefinitions,
     /// Statements.
     Fragment,
@@ -41,88 +59,36 @@ impl Shape {
     }
 }
 
-/// What a region of the usual length has to weigh, in tokens of logic.
-const DEFINITION_WEIGHT: usize = 28;
-const FRAGMENT_WEIGHT: usize = 35;
-/// The more ragged a fragment is, the less likely it is something that one could take out.
-const PER_UNCLOSED_BRACKET: usize = 8;
-const PER_UNOPENED_BRACKET: usize = 4;
-const PER_END_INSIDE_STATEMENT: usize = 8;
-/// Shorter statements, such as `break;`, recur in any code.
-const SHORTEST_ROW: usize = 8;
-/// A longer region passes unweighed.
-const TOKENS_TO_WEIGH: usize = 400;
-
-/// Declarations, data, and statements that only repeat an earlier one's shape count a third.
-pub(super) fn weighs_enough(
+/// `sides` are the positions that match, on each side.
+pub(super) fn is_worth_reporting<Positions>(
     search: &Search,
-    region: impl Iterator<Item = usize> + Clone,
+    sides: [Positions; 2],
     shape: Shape,
-) -> bool {
-    let (corpus, length) = (search.corpus, region.clone().count());
-    if length > TOKENS_TO_WEIGH
-        || (shape == Shape::Definition && 4 * length >= 5 * search.min_len())
-    {
-        return true;
-    }
-    let (mut thirds, mut unclosed, mut unopened) = (0, 0, 0);
-    let (mut rows, mut row, mut row_length, mut row_thirds) = (Vec::new(), 0, 0, 0);
-    for position in region.clone() {
-        match corpus.punctuation_at(position) {
-            Punctuation::Opener => unclosed += 1,
-            Punctuation::Closer if unclosed > 0 => unclosed -= 1,
-            Punctuation::Closer => unopened += 1,
-            _ => {}
-        }
-        let marks = corpus.marks[position];
-        if marks.has(Marks::STATEMENT_START) {
-            (row, row_length, row_thirds) = (0, 0, 0);
-        }
-        let weight = if marks.role() == Role::Logic { 3 } else { 1 };
-        (thirds, row_length, row_thirds) = (thirds + weight, row_length + 1, row_thirds + weight);
-        row = mix(row, corpus.alphabet.shape(corpus.symbols[position]).into());
-        if marks.has(Marks::STATEMENT_END) && row_length >= SHORTEST_ROW {
-            thirds -= if rows.contains(&row) { row_thirds - row_length } else { 0 };
-            rows.push(std::mem::take(&mut row));
-            (row_length, row_thirds) = (0, 0);
-        }
-    }
-    let ends =
-        [(region.clone().next(), Marks::STATEMENT_START), (region.last(), Marks::STATEMENT_END)];
-    let ragged_ends = ends
-        .iter()
-        .filter(|(end, bound)| end.is_some_and(|end| !corpus.marks[end].has(*bound)))
-        .count();
-    let needed = match shape {
-        Shape::Definition => DEFINITION_WEIGHT,
-        _ => {
-            FRAGMENT_WEIGHT
-                + PER_UNCLOSED_BRACKET * unclosed
-                + PER_UNOPENED_BRACKET * unopened
-                + PER_END_INSIDE_STATEMENT * ragged_ends
-        }
-    };
-    thirds * USUAL_LENGTH >= 3 * needed * search.min_len().min(USUAL_LENGTH)
+    differences: Differences,
+) -> bool
+where
+    Positions: Iterator<Item = usize> + Clone,
+{
+    let length = sides[0].clone().count();
+    length >= CERTAIN_LENGTH
+        || (keeps_enough_names(shape, length, differences.names, differences.kept_names)
+            && sides.into_iter().any(|side| {
+                weighs_enough(search, side.clone(), length, shape)
+                    && shares_enough(search, variety(search.corpus, side), shape, differences)
+            }))
 }
 
-/// Short stretches of code look alike by chance, so the shorter a match is, the more of its names
-/// it has to keep. `name_pairs` counts the different pairs of names, and those that are one name.
-pub(super) fn keeps_enough_names(
-    shape: Shape,
-    length: usize,
-    name_pairs: impl FnOnce() -> (usize, usize),
-) -> bool {
+/// Short stretches of code look alike by chance, so the shorter a match is, the more of its
+/// different names it has to keep.
+pub(super) fn keeps_enough_names(shape: Shape, length: usize, names: usize, kept: usize) -> bool {
     let (percent_when_short, long_enough) = match shape {
         Shape::Definition => return true,
-        Shape::ShortDefinitions => (90, 400),
+        Shape::ShortDefinitions => (90, CERTAIN_LENGTH),
         Shape::Fragment => (60, 100),
         Shape::Pieces => (75, 200),
     };
     let short_by = long_enough - length.clamp(USUAL_LENGTH, long_enough);
-    short_by == 0 || {
-        let (all, kept) = name_pairs();
-        100 * kept * (long_enough - USUAL_LENGTH) >= all * percent_when_short * short_by
-    }
+    100 * kept * (long_enough - USUAL_LENGTH) >= names * percent_when_short * short_by
 }
 
 /// Counts each use of a name, on the side that has more.
@@ -130,4 +96,73 @@ pub(super) fn keeps_half_of_its_names(left: &[Symbol], right: &[Symbol]) -> bool
     let is_name = |symbol: &&Symbol| symbol.class() == Class::Name;
     let kept = left.iter().zip(right).filter(|(a, b)| a == b && is_name(a)).count();
     [left, right].iter().all(|side| 2 * kept >= side.iter().filter(is_name).count())
+}
+
+fn reaches(search: &Search, amount: usize, needed_at_usual_length: usize) -> bool {
+    amount * USUAL_LENGTH >= needed_at_usual_length * search.min_len().min(USUAL_LENGTH)
+}
+
+/// Declarations and data weigh a third of what logic does.
+fn weighs_enough(
+    search: &Search,
+    region: impl Iterator<Item = usize> + Clone,
+    length: usize,
+    shape: Shape,
+) -> bool {
+    let corpus = search.corpus;
+    let (mut thirds, mut unclosed, mut unopened) = (0, 0, 0);
+    for position in region.clone() {
+        thirds += if corpus.marks[position].role() == Role::Logic { 3 } else { 1 };
+        match corpus.punctuation_at(position) {
+            Punctuation::Opener => unclosed += 1,
+            Punctuation::Closer if unclosed > 0 => unclosed -= 1,
+            Punctuation::Closer => unopened += 1,
+            _ => {}
+        }
+    }
+    if shape == Shape::Definition {
+        return 4 * length >= 5 * search.min_len()
+            || reaches(search, thirds, 3 * DEFINITION_WEIGHT);
+    }
+    let ends =
+        [(region.clone().next(), Marks::STATEMENT_START), (region.last(), Marks::STATEMENT_END)];
+    let is_ragged = |(end, bound): &&(Option<usize>, Marks)| {
+        end.is_some_and(|end| !corpus.marks[end].has(*bound))
+    };
+    let raggedness = PER_UNCLOSED_BRACKET * unclosed
+        + PER_UNOPENED_BRACKET * unopened
+        + PER_END_INSIDE_STATEMENT * ends.iter().filter(is_ragged).count();
+    reaches(search, thirds, 3 * (FRAGMENT_WEIGHT + raggedness))
+}
+
+/// The different trigrams of shapes, outside signatures and data. A list says little, however long.
+fn variety(corpus: &Corpus, region: impl Iterator<Item = usize>) -> usize {
+    let (mut trigrams, mut trigram, mut is_in_body) = (Vec::new(), 0u32, false);
+    for position in region {
+        let marks = corpus.marks[position];
+        trigram =
+            (trigram << 8 | u32::from(corpus.alphabet.shape(corpus.symbols[position]))) & 0xff_ffff;
+        is_in_body =
+            marks.role() == Role::Logic || (is_in_body && !marks.has(Marks::DEFINITION_START));
+        trigrams.extend((is_in_body && marks.role() != Role::Data).then_some(trigram));
+        is_in_body &= !marks.has(Marks::DEFINITION_END);
+    }
+    trigrams.sort_unstable();
+    trigrams.dedup();
+    trigrams.len()
+}
+
+/// Merging two copies pays only if they have more in common than it takes to say how they differ.
+fn shares_enough(search: &Search, variety: usize, shape: Shape, differences: Differences) -> bool {
+    let Differences { names, kept_names, renamed_literals, edits } = differences;
+    let (renamed, others) = (names - kept_names, renamed_literals + edits);
+    if shape != Shape::Definition {
+        let price = PER_RENAMED_NAME * renamed + PER_OTHER_DIFFERENCE * others;
+        return reaches(search, variety.saturating_sub(price), FRAGMENT_VARIETY);
+    }
+    // Two thin functions that differ in a few things are siblings that share a helper or an
+    // interface. Only a plain copy, or one that was renamed throughout, is a clone of one.
+    reaches(search, variety, DEFINITION_VARIETY)
+        || (renamed <= 1 && others == 0)
+        || 5 * kept_names <= names
 }

@@ -65,3 +65,28 @@ fn parse(source: &[u8], language: &Language, deadline: Instant) -> Option<Tree> 
         parser.parse_with_options(&mut read, None, Some(options))
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Real code, and awkward code in every language.
+    #[test]
+    fn abridging_changes_no_token_and_no_place() {
+        let (mut compared, mut spared) = (0, 0);
+        let folders = ["tests/languages", "fixtures", "src/token"].map(walkdir::WalkDir::new);
+        for file in folders.into_iter().flatten().flatten() {
+            let extension = file.path().extension().unwrap_or_default().to_string_lossy();
+            let Some(language) = Language::for_extension(&extension) else { continue };
+            let text = Text::read(file.path()).unwrap();
+            let abridged = Abridged::of(text.as_str(), language);
+            spared += text.as_str().len() - abridged.bytes.len();
+            let [whole, abridged] = [Abridged::whole(text.as_str()), abridged]
+                .map(|source| tokenize_as(source, &text, language).unwrap());
+            assert_eq!(whole.symbols, abridged.symbols, "{}", file.path().display());
+            assert_eq!((whole.spellings, whole.places), (abridged.spellings, abridged.places));
+            compared += 1;
+        }
+        assert!(compared > 2 && spared > 1000);
+    }
+}

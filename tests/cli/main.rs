@@ -15,6 +15,7 @@ mod readers;
 mod samples;
 mod sandbox;
 mod scan;
+mod search;
 mod show_code;
 mod suspects;
 mod text_input;

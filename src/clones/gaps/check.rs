@@ -2,9 +2,10 @@
 
 use super::Chain;
 use crate::clones::bounds::Bounds;
-use crate::clones::worth::{Shape, keeps_enough_names, weighs_enough};
+use crate::clones::worth::{self, Shape};
 use crate::clones::{Match, Search};
 use crate::corpus::Span;
+use crate::matching::join::Differences;
 use crate::matching::{Class, Comparison, Symbol, compare};
 use crate::token::{Marks, Role};
 
@@ -147,12 +148,19 @@ fn is_worth_reporting(search: &Search, chain: &Chain, comparison: &Comparison) -
         |side: &Span| Bounds::new(search.corpus, [side.start(); 2]).needs_no_cut(&(0..side.len()));
     let has_substance = |side: &Span| side.range().any(|at| search.windows.is_substantial(at));
     let logic = || positions(&chain.0, 0).filter(|&at| marks[at].role() == Role::Logic).count();
-    let names = comparison.bijection.iter().filter(|(from, _)| from.class() == Class::Name);
-    let name_pairs =
-        || (names.clone().count(), names.clone().filter(|(from, to)| from == to).count());
+    let mut differences =
+        Differences { edits: comparison.distance() + chain.0.len() - 1, ..Differences::default() };
+    comparison
+        .bijection
+        .iter()
+        .for_each(|(from, to)| differences.count(from.class() == Class::Name, from == to));
     (shape == Shape::Definition
         || (3 * price <= matched && matched - price >= search.min_len() && 2 * logic() >= matched))
         && chain.sides().iter().all(|side| has_substance(side) && needs_no_cut(side))
-        && weighs_enough(search, positions(&chain.0, 0), shape)
-        && keeps_enough_names(shape, matched.saturating_sub(price), name_pairs)
+        && worth::is_worth_reporting(
+            search,
+            [0, 1].map(|side| positions(&chain.0, side)),
+            shape,
+            differences,
+        )
 }

@@ -62,10 +62,11 @@ fn random_files(rng: &mut fastrand::Rng, alphabet: &str, min_len: usize) -> Vec<
         .collect()
 }
 
+/// Goes on until `rounds` of the inputs have had matches.
 fn check(min_len: u32, k: u32, rounds: usize) {
     let mut rng = fastrand::Rng::with_seed(u64::from(min_len * 100 + k));
-    let mut found = 0;
-    for round in 0..rounds {
+    let (mut round, mut with_matches) = (0, 0);
+    while with_matches < rounds {
         let alphabet = ["a b", "a b c ;", "a b + 1 2", "a b c + ; ( ) 1"][round % 4];
         let literals = if round % 8 < 6 { Literals::Rename } else { Literals::Exact };
         let settings = Settings { min_len, k, literals, raw: true, ..Settings::default() };
@@ -73,32 +74,32 @@ fn check(min_len: u32, k: u32, rounds: usize) {
         let expected = oracle(&tree.files, &settings);
         assert_eq!(tree.pairs(&settings), expected, "{:?}", tree.files);
         tree.assert_groups_cover(&expected, &settings);
-        found += expected.len();
+        with_matches += usize::from(!expected.is_empty());
+        round += 1;
     }
-    assert!(found > rounds, "the input has too few matches to show anything");
 }
 
 #[test]
 fn without_mismatches() {
-    check(6, 0, 40);
-    check(17, 0, 16);
+    check(6, 0, 30);
+    check(17, 0, 8);
 }
 
 #[test]
 fn with_one_mismatch() {
-    check(12, 1, 32);
+    check(12, 1, 24);
     check(21, 1, 8);
 }
 
 #[test]
 fn with_two_mismatches() {
     check(18, 2, 16);
-    check(40, 2, 8);
+    check(40, 2, 4);
 }
 
 #[test]
 fn with_more_mismatches() {
-    check(24, 3, 8);
+    check(24, 3, 6);
     check(37, 5, 4);
 }
 

@@ -18,4 +18,4 @@ pub(crate) use encoded::Encoded;
 pub(crate) use index::Index;
 pub(crate) use probe::{Probe, Survivor};
 pub(crate) use seeds::Seeds;
-pub(crate) use slider::{Slider, Tally};
+pub(crate) use slider::{Differences, Slider, Tally};

@@ -179,6 +179,23 @@ impl Tally {
     }
 }
 
+/// How two regions differ. Each different pair of parameters that face each other counts once.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Differences {
+    pub names: usize,
+    pub kept_names: usize,
+    pub renamed_literals: usize,
+    pub edits: usize,
+}
+
+impl Differences {
+    pub fn count(&mut self, is_name: bool, is_kept: bool) {
+        self.names += usize::from(is_name);
+        self.kept_names += usize::from(is_name && is_kept);
+        self.renamed_literals += usize::from(!is_name && !is_kept);
+    }
+}
+
 /// A range of two aligned strings.
 pub(crate) struct Slider<'a> {
     tally: &'a mut Tally,
@@ -245,13 +262,16 @@ impl<'a> Slider<'a> {
         matches
     }
 
-    /// How many different pairs of names face each other in a range, and how many of them are one name.
-    pub fn name_pairs(&mut self, range: Range<usize>) -> (usize, usize) {
+    pub fn differences(&mut self, range: Range<usize>) -> Differences {
         self.move_to(range);
-        let pairs = self.tally.edges.iter().filter(|edge| edge.is_name && edge.count > 0);
-        pairs.fold((0, 0), |(all, kept), edge| {
-            (all + 1, kept + usize::from(edge.ends[0] == edge.ends[1]))
-        })
+        let mut differences = Differences {
+            edits: self.tally.unmendable + self.tally.lost(),
+            ..Differences::default()
+        };
+        for edge in self.tally.edges.iter().filter(|edge| edge.count > 0) {
+            differences.count(edge.is_name, edge.ends[0] == edge.ends[1]);
+        }
+        differences
     }
 
     /// The positions at which [`compare`] would find a range to differ.
@@ -288,7 +308,8 @@ mod tests {
                 let expected = distance(&left[range.clone()], &right[range.clone()]);
                 let k = rng.usize(..6);
                 assert_eq!(slider.is_within(range.clone(), k), expected <= k);
-                assert_eq!(slider.mismatches(range).len(), expected);
+                assert_eq!(slider.mismatches(range.clone()).len(), expected);
+                assert_eq!(slider.differences(range).edits, expected);
             }
         }
     }
