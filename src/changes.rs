@@ -104,16 +104,21 @@ pub(crate) fn load_changes(
 
 impl Changed {
     /// The tokens that no parent has, and that the baseline does not accept in their own file.
-    pub fn fresh(&self, corpus: &Corpus, min_len: u32, baseline: Option<&Baseline>) -> Fresh {
-        let mut fresh = Fresh::new(self.files.clone(), min_len);
+    pub fn fresh<'a>(
+        &self,
+        corpus: &'a Corpus,
+        min_len: u32,
+        baseline: Option<&Baseline>,
+    ) -> Fresh<'a> {
+        let mut fresh = Fresh::new(corpus, self.files.clone(), min_len);
         for Parent { before, after } in &self.parents {
             let files = before.files.iter().filter(|file| !file.span.is_empty());
             let sketches: Vec<Sketch> = files.map(|file| Sketch::of(before, file.span)).collect();
-            fresh.subtract(corpus, after, &sketches, true);
+            fresh.subtract(after, &sketches, true);
         }
         // Unchanged files are not laid out here, so their entries must not vouch for other files.
         if let Some(baseline) = baseline {
-            fresh.subtract(corpus, &self.files, &baseline.stretches, false);
+            fresh.subtract(&self.files, &baseline.stretches, false);
         }
         fresh
     }

@@ -39,12 +39,13 @@ pub(crate) fn scan_with(options: &Options, progress: &dyn Progress) -> Result<Re
         suspects::drop_known(corpus, &mut suspicions, &baseline.suspects, changed.is_none());
         if changed.is_none() {
             let duplicated = duplicated_spans(&findings);
-            let mut fresh = Fresh::new(duplicated.clone(), settings.min_len);
-            fresh.subtract(corpus, &duplicated, &baseline.stretches, true);
+            let mut fresh = Fresh::new(corpus, duplicated.clone(), settings.min_len);
+            fresh.subtract(&duplicated, &baseline.stretches, true);
             fresh.keep_new(&mut findings);
         }
     }
-    if changed.is_some() || baseline.is_some() {
+    let is_only_new = changed.is_some() || baseline.is_some();
+    if is_only_new {
         let symbols = matched_symbols(corpus, settings.literals);
         let is_match = |a: Span, b: Span| {
             compare_within(&symbols[a.range()], &symbols[b.range()], settings.k as usize).is_some()
@@ -52,7 +53,9 @@ pub(crate) fn scan_with(options: &Options, progress: &dyn Progress) -> Result<Re
         findings.iter_mut().for_each(|finding| lead_with_new(finding, is_match));
     }
     progress.start("reporting", 0);
-    Ok(Report::new(scanned, settings.clone(), findings, suspicions))
+    let mut report = Report::new(scanned, settings.clone(), findings, suspicions);
+    report.is_only_new = is_only_new;
+    Ok(report)
 }
 
 fn find_suspects(

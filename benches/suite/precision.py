@@ -2,6 +2,7 @@
 
 import random
 import re
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -36,12 +37,17 @@ def print_sample(name: str, size: int, seed: int, with_gaps: bool) -> None:
 
 
 def print_labels() -> None:
-    verdicts: dict[str, list[bool]] = {}
+    counts: dict[str, Counter[str]] = defaultdict(Counter)
     for line in LABELS.read_text().splitlines()[1:]:
         sample, _, label, *_ = line.split("\t")
-        verdicts.setdefault(sample, []).append(label == "yes")
-    rows = ([sample, sum(labels), len(labels)] for sample, labels in verdicts.items())
-    print_table("Model-labelled precision", ["Sample", "Duplicated code", "Groups"], rows)
+        counts[sample][label] += 1
+    rows = (
+        [sample, count.total(), count["act"] + count["routine"], count["act"]]
+        for sample, count in counts.items()
+    )
+    print_table(
+        "Model-labelled precision", ["Sample", "Groups", "Duplicated code", "Substantial"], rows
+    )
 
 
 def function_lines(path: Path) -> list[range]:

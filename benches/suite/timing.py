@@ -31,7 +31,9 @@ def once(command: Sequence[str], cache: Path | None) -> Cost:
     with tempfile.TemporaryDirectory() as empty:
         environment = {**os.environ, "CLONEFIND_CACHE_DIR": str(cache or empty)}
         launcher = [sys.executable, "-IS", str(Path(__file__).with_name("launch.py")), *command]
-        done = subprocess.run(launcher, cwd=empty, env=environment, capture_output=True, text=True, check=True)
+        done = subprocess.run(
+            launcher, cwd=empty, env=environment, capture_output=True, text=True, check=True
+        )
     status, seconds, megabytes = done.stdout.split()
     if status not in ("0", "1"):
         sys.exit(f"{' '.join(command)} failed:\n{done.stderr}")

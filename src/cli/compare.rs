@@ -33,9 +33,6 @@ pub(super) fn run(arguments: &Arguments) -> Result<Verdict, Error> {
     (options.settings.max_gap, options.settings.literals) = (arguments.max_gap, arguments.literals);
     options.settings.check()?;
     let compared = compare([&arguments.reference, &arguments.copy], language, &options)?;
-    output::write_to(None, |out| match arguments.format {
-        PlainFormat::Text => compared.write_text(output::has_colour(None), out),
-        PlainFormat::Json => compared.write_json(out),
-    })?;
+    output::write_answer(&compared, arguments.format, None)?;
     Ok(Verdict::Pass)
 }

@@ -4,7 +4,9 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
+use super::args::PlainFormat;
 use crate::Error;
+use crate::report::Answer;
 
 pub(super) fn has_colour(file: Option<&Path>) -> bool {
     let stdout = io::stdout();
@@ -49,6 +51,17 @@ pub(super) fn write_to(
             Error::at("write", file.unwrap_or(Path::new("to standard output")), error)
         }),
     }
+}
+
+pub(super) fn write_answer(
+    answer: &impl Answer,
+    format: PlainFormat,
+    file: Option<&Path>,
+) -> Result<(), Error> {
+    write_to(file, |out| match format {
+        PlainFormat::Text => answer.write_text(has_colour(file), out),
+        PlainFormat::Json => answer.write_json(out),
+    })
 }
 
 /// Whether a name stands for something that must not be replaced, such as a pipe or `/dev/stdout`.

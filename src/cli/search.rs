@@ -106,10 +106,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Verdict, Error> {
     let meter = Meter::new(input.timings == Some(true));
     let found = search(&query, &options, &meter)?;
     meter.hide();
-    output::write_to(file, |out| match arguments.format {
-        PlainFormat::Text => found.write_text(output::has_colour(file), out),
-        PlainFormat::Json => found.write_json(out),
-    })?;
+    output::write_answer(&found, arguments.format, file)?;
     meter.finish();
     Ok(Verdict::pass_if(!found.hits.is_empty()))
 }

@@ -93,16 +93,27 @@ impl<'a> Bounds<'a> {
         None
     }
 
+    /// Whether some part of a range could hold a definition this long.
+    #[inline]
+    pub fn may_hold_definition(&self, range: Range<usize>, shortest: usize) -> bool {
+        let ends = || {
+            let first = range.clone().find(|&at| self.either_has(at, Marks::DEFINITION_START))?;
+            Some((first, range.clone().rfind(|&at| self.either_has(at, Marks::DEFINITION_END))?))
+        };
+        self.has_bound(&range) && ends().is_some_and(|(first, last)| last + 1 >= first + shortest)
+    }
+
+    #[inline]
+    fn has_bound(&self, range: &Range<usize>) -> bool {
+        self.marks.iter().any(|marks| has_bound(&marks[range.clone()]))
+    }
+
     /// The definitions that lie wholly in a range, outermost only. One side may have more modifiers
     /// than the other, so a start on either side counts.
-    pub fn definitions(&self, range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    pub fn definitions(self, range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
         let (mut depth, mut start) = (0usize, 0);
-        let range = if self.marks.iter().any(|marks| has_bound(&marks[range.clone()])) {
-            range
-        } else {
-            0..0
-        };
-        range.filter(|&at| self.either_has(at, DEFINITION_BOUND)).filter_map(move |at| {
+        let range = if self.has_bound(&range) { range } else { 0..0 };
+        range.filter(move |&at| self.either_has(at, DEFINITION_BOUND)).filter_map(move |at| {
             if self.either_has(at, Marks::DEFINITION_START) {
                 start = if depth == 0 { at } else { start };
                 depth += 1;
@@ -117,6 +128,7 @@ impl<'a> Bounds<'a> {
 }
 
 /// Most ranges have none, and this loop is one that the compiler vectorises.
+#[inline]
 fn has_bound(marks: &[Marks]) -> bool {
     marks.iter().fold(Marks::default(), |all, &marks| all.with(marks)).has(DEFINITION_BOUND)
 }

@@ -9,6 +9,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::corpus::{Corpus, Span, mix};
+use crate::token::Marks;
 
 /// Tokens in a block. Baselines store block hashes, so neither this nor the hash may change.
 const BLOCK: usize = 6;
@@ -20,6 +21,9 @@ const PLACES_TO_TRY: usize = 32;
 /// An edit may break this many blocks, and shift the next by this many tokens.
 const BROKEN_BLOCKS: usize = 2;
 const LARGEST_SHIFT: isize = 12;
+/// Up to this many tokens, in the place of so many times more, are a shortening.
+const LONGEST_SHORTENING: usize = 60;
+const SHORTENING_FACTOR: usize = 4;
 
 /// The bits to compare, whether to look in other files, and the shortest runs to accept in turn.
 const PASSES: [(u32, bool, &[usize]); 8] = [
@@ -84,6 +88,7 @@ pub(super) fn carried_over(
     for (sketch, placed) in old.iter().zip(&mut placed) {
         today.bridge_edits(&sketch.blocks, placed);
     }
+    placed.iter().for_each(|placed| today.excuse_shortenings(placed));
     today.is_carried
 }
 
@@ -91,6 +96,7 @@ struct Today<'a> {
     /// The block that starts at each token, if its span has room for one.
     blocks: Vec<Option<u32>>,
     is_carried: Vec<bool>,
+    marks: Vec<Marks>,
     by_path: FxHashMap<&'a str, Range<usize>>,
 }
 
@@ -116,7 +122,8 @@ impl<'a> Today<'a> {
                 span.range().map(|at| (at + BLOCK <= span.end()).then(|| block_hash(corpus, at))),
             );
         }
-        Today { is_carried: vec![false; blocks.len()], blocks, by_path }
+        let marks = spans.iter().flat_map(|span| &corpus.marks[span.range()]).copied().collect();
+        Today { is_carried: vec![false; blocks.len()], marks, blocks, by_path }
     }
 
     fn sorted_pairs(&self, bits: u32) -> Vec<(u64, usize)> {
@@ -190,6 +197,27 @@ impl<'a> Today<'a> {
             };
             if let Some(place) = places.find(is_free) {
                 placed[block] = self.claim(place);
+            }
+        }
+    }
+
+    /// A few statements in the place of many, as when a helper is called instead, remove duplication
+    /// even if other callers look the same.
+    fn excuse_shortenings(&mut self, placed: &[Option<usize>]) {
+        let placed: Vec<(usize, usize)> = placed
+            .iter()
+            .enumerate()
+            .filter_map(|(block, place)| Some((block, (*place)?)))
+            .collect();
+        for pair in placed.windows(2) {
+            let (removed, added) =
+                (BLOCK * (pair[1].0 - pair[0].0 - 1), pair[0].1 + BLOCK..pair[1].1);
+            let is_bound =
+                |marks: &Marks| marks.has(Marks::DEFINITION_START.with(Marks::DEFINITION_END));
+            let is_short =
+                (1..=LONGEST_SHORTENING.min(removed / SHORTENING_FACTOR)).contains(&added.len());
+            if is_short && !self.marks[added.clone()].iter().any(is_bound) {
+                self.is_carried[added].fill(true);
             }
         }
     }

@@ -1,31 +1,27 @@
 //! Which code is new, and which findings that makes new.
 
+use super::bounds::Bounds;
 use super::carry::carried_over;
 use super::{Finding, Match, Sketch};
 use crate::corpus::{Corpus, Span};
 
 /// The tokens that no earlier state accounts for.
-pub(crate) struct Fresh {
+pub(crate) struct Fresh<'a> {
+    corpus: &'a Corpus,
     /// Sorted and disjoint.
     spans: Vec<Span>,
     min_len: usize,
 }
 
-impl Fresh {
+impl<'a> Fresh<'a> {
     /// All of `spans`, which are sorted and disjoint.
-    pub fn new(spans: Vec<Span>, min_len: u32) -> Fresh {
-        Fresh { spans, min_len: min_len as usize }
+    pub fn new(corpus: &'a Corpus, spans: Vec<Span>, min_len: u32) -> Self {
+        Fresh { corpus, spans, min_len: min_len as usize }
     }
 
     /// Takes away what `old` accounts for, once it is laid over `today`.
-    pub fn subtract(
-        &mut self,
-        corpus: &Corpus,
-        today: &[Span],
-        old: &[Sketch],
-        across_files: bool,
-    ) {
-        let is_carried = carried_over(corpus, today, old, across_files);
+    pub fn subtract(&mut self, today: &[Span], old: &[Sketch], across_files: bool) {
+        let is_carried = carried_over(self.corpus, today, old, across_files);
         let positions = today.iter().flat_map(|span| span.range());
         let mut uncarried: Vec<Span> = Vec::new();
         for (position, _) in positions.zip(is_carried).filter(|&(_, is_carried)| !is_carried) {
@@ -54,10 +50,19 @@ impl Fresh {
         !span.overlapping(&self.spans).is_empty()
     }
 
-    /// A region is new if half of it is fresh, or if it has grown by a clone's length in one piece.
+    /// A region is new if it, or a definition in it that is a clone's length, is mostly fresh. Old
+    /// code also becomes new by growing a long way in one piece; less than that is an edit to it.
     pub fn makes_new(&self, region: Span) -> bool {
-        let parts = region.overlapping(&self.spans).iter().map(|&span| span.overlap(region));
-        2 * parts.clone().sum::<usize>() >= region.len() || parts.max() >= Some(self.min_len)
+        let parts =
+            |span: Span| span.overlapping(&self.spans).iter().map(move |&part| part.overlap(span));
+        let is_mostly_fresh = |span: Span| {
+            span.len() >= self.min_len && 3 * parts(span).sum::<usize>() >= 2 * span.len()
+        };
+        let mut definitions = Bounds::new(self.corpus, [0; 2]).definitions(region.range());
+        is_mostly_fresh(region)
+            || parts(region).any(|part| 2 * part >= 3 * self.min_len)
+            || definitions
+                .any(|definition| is_mostly_fresh(Span::new(definition.start, definition.end)))
     }
 
     /// Marks new members and drops the findings without one.

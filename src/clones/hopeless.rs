@@ -7,11 +7,11 @@
 use std::num::NonZero;
 
 use super::Search;
+use super::bounds::Bounds;
 use super::worth::{Shape, keeps_enough_names};
 use crate::corpus::Span;
 use crate::matching::Class;
 use crate::matching::vector::{Kernel, Lanes};
-use crate::token::Marks;
 
 /// The view is one vector each way from this far into the seed.
 const MOST_INTO_SEED: usize = 24;
@@ -54,26 +54,10 @@ impl Kernel for Forecast<'_> {
             |middle: usize| Some(middle.checked_sub(behind as usize)?..middle + ahead as usize);
         let (own_reach, other_reach) = (reach(own)?, reach(other)?);
 
-        let all_marks =
-            |marks: &[Marks]| marks.iter().fold(Marks::default(), |all, &marks| all.with(marks));
-        let marks = all_marks(corpus.marks.get(own_reach.clone())?)
-            .with(all_marks(corpus.marks.get(other_reach.clone())?));
-        let is_start = |at: &usize| {
-            corpus.marks[own_reach.start + at]
-                .with(corpus.marks[other_reach.start + at])
-                .has(Marks::DEFINITION_START)
-        };
-        let is_end = |at: &usize| {
-            corpus.marks[own_reach.start + at]
-                .with(corpus.marks[other_reach.start + at])
-                .has(Marks::DEFINITION_END)
-        };
-        if marks.has(Marks::DEFINITION_START) && marks.has(Marks::DEFINITION_END) {
-            let (first, last) =
-                ((0..own_reach.len()).find(is_start)?, (0..own_reach.len()).rfind(is_end)?);
-            if last + 1 >= first + search.min_len() {
-                return None;
-            }
+        corpus.marks.get(own_reach.end.max(other_reach.end))?;
+        let bounds = Bounds::new(corpus, [own_reach.start, other_reach.start]);
+        if bounds.may_hold_definition(0..own_reach.len(), search.min_len()) {
+            return None;
         }
 
         // A name is counted where it first occurs, and may be counted again after a change of partner.

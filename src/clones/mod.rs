@@ -29,7 +29,7 @@ pub(crate) use windows::{Hidden, segments};
 
 use crate::corpus::{Corpus, File, Span};
 use crate::matching::Symbol;
-use crate::matching::join::Encoded;
+use crate::matching::join::{Encoded, Index};
 use crate::progress::Progress;
 use crate::{Error, Literals, Settings};
 use windows::Windows;
@@ -71,6 +71,24 @@ impl<'a> Search<'a> {
     /// Grouping may leave out fewer tokens in a row than this. It is less than any seed's span.
     fn negligible(&self) -> usize {
         (self.min_len() / 3).min(16)
+    }
+
+    /// Indexes a seed over one family's files. With a `focus`, only for matches that touch it.
+    fn index(
+        &self,
+        seed: &[usize],
+        files: &[File],
+        wanted: impl Fn(usize) -> bool + Sync,
+        focus: Option<&[Span]>,
+    ) -> Index {
+        let positions = files.iter().map(|file| file.span).reduce(Span::hull).unwrap_or_default();
+        Index::build(
+            &self.text,
+            seed,
+            positions.range(),
+            wanted,
+            focus.map(|spans| spans.iter().map(|span| span.range())),
+        )
     }
 
     fn files_to_sweep(&self, files: &[File], focus: Option<&Fresh>) -> Vec<Span> {

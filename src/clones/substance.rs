@@ -20,11 +20,11 @@ pub(super) struct Substance {
 
 #[derive(Clone, Copy)]
 struct Least {
-    kinds: u32,
-    trigrams: u32,
-    logic: u32,
-    logic_in_short_definitions: u32,
-    trigrams_in_function_head: u32,
+    kinds: i32,
+    trigrams: i32,
+    logic: i32,
+    logic_in_short_definitions: i32,
+    trigrams_in_function_head: i32,
 }
 
 const SUBSTANTIAL: u8 = 0;
@@ -35,7 +35,7 @@ const IF_FUNCTION: u8 = 1;
 impl Substance {
     pub fn new(length: usize) -> Substance {
         // The figures are for 40 tokens. Variety grows more slowly than length, so they stop there.
-        let scaled = |at_forty: usize| (at_forty * length.min(40) / 40) as u32;
+        let scaled = |at_forty: usize| (at_forty * length.min(40) / 40) as i32;
         let least = Least {
             kinds: scaled(9),
             trigrams: scaled(18),
@@ -72,15 +72,15 @@ impl Substance {
             let packed = u32::from_le_bytes([three[0], three[1], three[2], 0]);
             (packed.wrapping_mul(0x9e37_79b1) >> (32 - TRIGRAM_CELLS.ilog2())) as u16
         }));
-        let is_logic = |at: usize| u32::from(marks[at].role() == Role::Logic);
+        let is_logic = |at: usize| i32::from(marks[at].role() == Role::Logic);
 
         let (mut kind_count, mut trigram_count, mut logic, mut last_bound) = (0, 0, 0, 0);
         (*kinds, *trigrams) = (Distinct::new(), Distinct::new());
         for last in 0..marks.len() {
-            kind_count += kinds.add(shapes[last].into());
+            kind_count += kinds.change(shapes[last].into(), 1);
             logic += is_logic(last);
             if last >= 2 {
-                trigram_count += trigrams.add(trigram_cells[last - 2].into());
+                trigram_count += trigrams.change(trigram_cells[last - 2].into(), 1);
             }
             if marks[last].has(Marks::DEFINITION_START) {
                 last_bound = last;
@@ -100,8 +100,8 @@ impl Substance {
                         starts[first] = IF_FUNCTION;
                     }
                 }
-                kind_count -= kinds.remove(shapes[first].into());
-                trigram_count -= trigrams.remove(trigram_cells[first].into());
+                kind_count += kinds.change(shapes[first].into(), -1);
+                trigram_count += trigrams.change(trigram_cells[first].into(), -1);
                 logic -= is_logic(first);
             }
             if marks[last].has(Marks::DEFINITION_END) {
@@ -135,26 +135,18 @@ fn is_function(marks: &[Marks], shortest: usize) -> bool {
 }
 
 /// How often each value occurs.
-struct Distinct<const CELLS: usize>([u32; CELLS]);
+struct Distinct<const CELLS: usize>([i32; CELLS]);
 
 impl<const CELLS: usize> Distinct<CELLS> {
     fn new() -> Self {
         Distinct([0; CELLS])
     }
 
-    /// 1 if the value is new.
+    /// Counts a value in (1) or out (-1), and returns the change in the number of different values.
     #[inline]
-    fn add(&mut self, cell: usize) -> u32 {
+    fn change(&mut self, cell: usize, by: i32) -> i32 {
         let times = &mut self.0[cell % CELLS];
-        *times += 1;
-        u32::from(*times == 1)
-    }
-
-    /// 1 if that was the last.
-    #[inline]
-    fn remove(&mut self, cell: usize) -> u32 {
-        let times = &mut self.0[cell % CELLS];
-        *times -= 1;
-        u32::from(*times == 0)
+        let before = std::mem::replace(times, *times + by);
+        i32::from(*times > 0) - i32::from(before > 0)
     }
 }

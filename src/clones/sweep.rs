@@ -5,7 +5,6 @@
 //! in corpus order, so the copies of one piece of code all find the same first one.
 
 use std::collections::hash_map::Entry;
-use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rustc_hash::FxHashMap;
@@ -34,13 +33,10 @@ pub(super) fn find_matches(
     focus: Option<&Fresh>,
     progress: &dyn Progress,
 ) -> Result<Vec<Match>, Error> {
-    let positions = files[0].span.start()..files[files.len() - 1].span.end();
     let swept = search.files_to_sweep(files, focus);
     if swept.is_empty() {
         return Ok(Vec::new());
     }
-    let focused: Option<Vec<Range<usize>>> =
-        focus.map(|_| swept.iter().map(|file| file.range()).collect());
     let passes = Pass::plan(search, swept.iter().map(|file| file.len()).sum());
     let seeds =
         || passes.iter().flat_map(|pass| pass.seeds.seeds.iter().map(move |seed| (pass, seed)));
@@ -51,7 +47,7 @@ pub(super) fn find_matches(
         let (probe, pairs) =
             (Probe::new(&search.text, &pass.seeds, search.k()), AtomicUsize::new(0));
         let wanted = |position| pass.has_seed_at(search, position);
-        let index = Index::build(&search.text, seed, positions.clone(), wanted, focused.as_deref());
+        let index = search.index(seed, files, wanted, focus.map(|_| &swept[..]));
         let sweep_file = |tally: &mut Tally, file: usize| {
             let mut sweep = Sweep {
                 search,
@@ -97,7 +93,7 @@ pub(super) fn find_matches(
 struct Sweep<'a> {
     search: &'a Search<'a>,
     pass: &'a Pass,
-    focus: Option<&'a Fresh>,
+    focus: Option<&'a Fresh<'a>>,
     tally: &'a mut Tally,
     /// What all threads have found with this seed under `--pairs`.
     pairs: &'a AtomicUsize,

@@ -6,11 +6,29 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use rustc_hash::FxHashMap;
+
+use super::Symbol;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Edge {
     pub left: u32,
     pub right: u32,
     pub weight: i64,
+}
+
+/// Numbers symbols by first appearance, so that ties in a matching never turn on their ids.
+#[derive(Default)]
+pub(crate) struct Vertices(FxHashMap<Symbol, u32>);
+
+impl Vertices {
+    pub fn edge(&mut self, (a, b): (Symbol, Symbol), weight: i64) -> Edge {
+        let [left, right] = [a, b].map(|symbol| {
+            let next = self.0.len() as u32;
+            *self.0.entry(symbol).or_insert(next)
+        });
+        Edge { left, right, weight }
+    }
 }
 
 const NONE: usize = usize::MAX;

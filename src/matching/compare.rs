@@ -20,7 +20,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Symbol;
-use super::assignment::{Assignment, Edge};
+use super::assignment::{Assignment, Vertices};
 
 /// A best bijection between two strings, and where it fails.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -154,20 +154,15 @@ impl<'a> Graph<'a> {
             })
             .collect();
 
-        // Vertices are numbered by first appearance, so that ties never turn on ids. The scale
-        // leaves room for a bonus on unchanged names that cannot outweigh one position.
+        // The scale leaves room for a bonus on unchanged names that cannot outweigh one position.
         let scale = disputed.len() as i64 + 1;
-        let mut numbers = FxHashMap::default();
-        let mut number = |symbol: Symbol| {
-            let next = numbers.len() as u32;
-            *numbers.entry(symbol).or_insert(next)
-        };
+        let mut vertices = Vertices::default();
         let mut kept = vec![true; self.edges.len()];
         let mut small = Vec::with_capacity(disputed.len());
         for &edge in &disputed {
             let Facing { symbols: (a, b), count } = self.edges[edge];
             let weight = count * scale + i64::from(a == b);
-            small.push(Edge { left: number(a), right: number(b), weight });
+            small.push(vertices.edge((a, b), weight));
             kept[edge] = false;
         }
         for chosen in Assignment::default().solve(&small) {

@@ -17,7 +17,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::assignment::{Assignment, Edge};
+use super::assignment::{Assignment, Edge, Vertices};
 use super::{Comparison, Symbol, compare};
 
 /// Lazily lists each best bijection once, starting with the one that [`compare`] gives. Only
@@ -58,16 +58,12 @@ impl Others {
     fn new(left: &[Symbol], right: &[Symbol], first: &Comparison) -> Others {
         let (mut edges, mut pairs, mut at_stake) = (Vec::new(), Vec::new(), Vec::new());
         let mut edge_of = FxHashMap::default();
-        let mut vertices = FxHashMap::default();
-        let mut vertex = |symbol: Symbol| {
-            let next = vertices.len() as u32;
-            *vertices.entry(symbol).or_insert(next)
-        };
+        let mut vertices = Vertices::default();
         for (position, (&a, &b)) in left.iter().zip(right).enumerate() {
             if a.can_rename_to(b) {
                 let edge = *edge_of.entry((a, b)).or_insert(edges.len());
                 if edge == edges.len() {
-                    edges.push(Edge { left: vertex(a), right: vertex(b), weight: 0 });
+                    edges.push(vertices.edge((a, b), 0));
                     pairs.push((a, b));
                 }
                 edges[edge].weight += 1;

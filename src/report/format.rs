@@ -31,6 +31,12 @@ pub enum Format {
 /// What a report had to leave out and why, in clauses to pass on to the user.
 pub type Notes = Vec<String>;
 
+/// The result of a command other than a scan, which has these two formats.
+pub(crate) trait Answer {
+    fn write_text(&self, colour: bool, out: &mut dyn Write) -> io::Result<()>;
+    fn write_json(&self, out: &mut dyn Write) -> io::Result<()>;
+}
+
 /// Choices that only the text format has.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Presentation {

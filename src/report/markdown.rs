@@ -38,6 +38,7 @@ fn overview(report: &Report) -> String {
     let and_suspects =
         if summary.suspects > 0 { format!(", and **{suspects}**,") } else { String::new() };
     let found = match (summary.groups, summary.suspects) {
+        (0, 0) if report.is_only_new => format!("No new clones in {files}."),
         (0, 0) => format!("No clones in {files}."),
         (0, _) => format!("No clones, but **{suspects}**, in {files}."),
         (groups, _) => format!(

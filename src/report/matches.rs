@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::text::{Page, counted};
-use super::{CodeCopy, Describer, Region, SCHEMA_VERSION, Skipped, Streamed, write_json};
+use super::{Answer, CodeCopy, Describer, Region, SCHEMA_VERSION, Skipped, Streamed, write_json};
 use crate::search::Found;
 
 #[derive(Serialize)]
@@ -25,8 +25,10 @@ impl Found {
             copy
         })
     }
+}
 
-    pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+impl Answer for Found {
+    fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
         let (root, skipped) = (&self.scanned.scope.shown_root, self.scanned.sorted_skipped());
         write_json(
             &Document {
@@ -39,7 +41,7 @@ impl Found {
         )
     }
 
-    pub fn write_text(&self, colour: bool, out: &mut dyn Write) -> io::Result<()> {
+    fn write_text(&self, colour: bool, out: &mut dyn Write) -> io::Result<()> {
         let (corpus, mut page) =
             (&self.scanned.corpus, Page { out, root: &self.scanned.scope.shown_root, colour });
         let pattern: Region = Describer(corpus).region(self.pattern_span());

@@ -30,7 +30,7 @@ use rustc_hash::FxHashMap;
 pub use crate::token::Point;
 pub(crate) use describe::{Alignment, Describer};
 pub(crate) use escape::log_safe;
-pub(crate) use format::Presentation;
+pub(crate) use format::{Answer, Presentation};
 pub use format::{Format, Notes};
 pub(crate) use json::{SCHEMA_VERSION, Streamed, write_json};
 pub use model::*;
@@ -76,6 +76,8 @@ pub struct Report {
     pub settings: Settings,
     pub summary: Summary,
     pub skipped: Vec<Skipped>,
+    /// Whether the findings are only those that changes add, or that a baseline lacks.
+    pub is_only_new: bool,
     scanned: Scanned,
     findings: Vec<Finding>,
     /// One for each finding.
@@ -99,6 +101,7 @@ impl Report {
             settings,
             summary: Summary::default(),
             skipped,
+            is_only_new: false,
             scanned,
             findings,
             ids,
@@ -205,7 +208,10 @@ impl Report {
         self.findings
             .retain(|finding| finding.members().any(|member| is_wanted(member.span.start())));
         self.suspicions.retain(|suspicion| is_wanted(suspicion.position));
-        Report::new(self.scanned, self.settings, self.findings, self.suspicions)
+        Report {
+            is_only_new: self.is_only_new,
+            ..Report::new(self.scanned, self.settings, self.findings, self.suspicions)
+        }
     }
 
     pub(crate) fn baseline(&self) -> Baseline {

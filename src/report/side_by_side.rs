@@ -9,7 +9,7 @@ use super::listing::{Run, lines, sign, style};
 use super::marks::{Marked, Marker};
 use super::sources::Sources;
 use super::text::{FAINT, Page, counted};
-use super::{CodeCopy, Region, SCHEMA_VERSION, write_json};
+use super::{Answer, CodeCopy, Region, SCHEMA_VERSION, write_json};
 use crate::compare::{Compared, MOST_BIJECTIONS};
 
 /// Wider lines are wrapped.
@@ -24,8 +24,8 @@ struct Document<'a> {
     optimal_bijections: usize,
 }
 
-impl Compared {
-    pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+impl Answer for Compared {
+    fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
         let group = self.report.group(0);
         let (reference, copy) = (group.reference, &group.copies[0]);
         write_json(
@@ -39,7 +39,7 @@ impl Compared {
         )
     }
 
-    pub fn write_text(&self, colour: bool, out: &mut dyn Write) -> io::Result<()> {
+    fn write_text(&self, colour: bool, out: &mut dyn Write) -> io::Result<()> {
         let (group, mut page) =
             (self.report.group(0), Page { out, root: &self.report.root, colour });
         let copy = &group.copies[0];
@@ -77,7 +77,9 @@ impl Compared {
             .copies(&self.report.findings[0])
             .try_for_each(|marked| self.columns(&mut page, &marked))
     }
+}
 
+impl Compared {
     fn columns(&self, page: &mut Page, marked: &Marked) -> io::Result<()> {
         let mut sources = Sources::new(&self.report);
         let [Some(left), Some(right)] = marked.spans.map(|span| sources.excerpt(span)) else {

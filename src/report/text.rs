@@ -167,6 +167,7 @@ impl Page<'_> {
     fn totals(&mut self, report: &Report) -> io::Result<()> {
         let summary = &report.summary;
         let found = match summary.groups {
+            0 if report.is_only_new => "No new clones".into(),
             0 => "No clones".into(),
             groups => format!(
                 "{} with {}",
@@ -187,7 +188,12 @@ impl Page<'_> {
                 &format!("{found}{suspects} in {files} ({} tokens).", summary.tokens)
             )
         )?;
-        if summary.groups > 0 {
+        if report.is_only_new && !report.is_empty() {
+            writeln!(
+                self.out,
+                "Code that is meant to be so can go between `clonefind: off` and `clonefind: on` comments."
+            )?;
+        } else if summary.groups > 0 {
             let (duplicated, percent) = (summary.duplicated_lines, summary.duplicated_percent);
             writeln!(
                 self.out,

@@ -138,7 +138,7 @@ impl<'a> Lexer<'a> {
             }
             return (Lexeme::Word, end);
         }
-        if first == b'.' && second.is_ascii_digit() && unparsed && !self.follows_value(start) {
+        if first == b'.' && second.is_ascii_digit() && !self.follows_value(start) {
             return (Lexeme::Number, self.number_end(start));
         }
         if self.in_word(second)
@@ -166,7 +166,7 @@ impl<'a> Lexer<'a> {
 
     fn follows_value(&self, start: usize) -> bool {
         let before = self.text.as_bytes()[..start].last();
-        before.is_some_and(|&byte| self.in_word(byte) || matches!(byte, b')' | b']'))
+        before.is_some_and(|&byte| self.in_word(byte) || matches!(byte, b')' | b']' | b'?'))
     }
 
     /// `#  define` is one keyword, blanks and all.
@@ -181,14 +181,21 @@ impl<'a> Lexer<'a> {
     fn number_end(&self, start: usize) -> usize {
         let bytes = self.text.as_bytes();
         let is_hex = matches!(bytes.get(start + 1), Some(b'x' | b'X'));
+        // `pair.0.1` holds two indices, and `1.floor()` a call, where `1.f` is one number.
+        let is_index = start > 0 && bytes[start - 1] == b'.' && self.follows_value(start - 1);
+        let is_suffix = |at: usize| {
+            matches!(&self.text[at..self.word_end(at)], "f" | "F" | "l" | "L" | "d" | "D")
+                || matches!(bytes[at..], [b'e' | b'E', b'0'..=b'9' | b'+' | b'-', ..])
+        };
         let mut end = start + 1;
         while let Some(&byte) = bytes.get(end) {
             let next = bytes.get(end + 1).copied().unwrap_or(0);
             let exponent = if is_hex { b'p' } else { b'e' };
             let continues = match byte {
                 b'.' => {
-                    next != b'.'
-                        && (next.is_ascii_digit() || b"fF".contains(&next) || !self.in_word(next))
+                    !is_index
+                        && next != b'.'
+                        && (next.is_ascii_digit() || is_suffix(end + 1) || !self.in_word(next))
                 }
                 b'+' | b'-' => {
                     bytes[end - 1].to_ascii_lowercase() == exponent && next.is_ascii_digit()

@@ -27,7 +27,7 @@ fn it_survives_moved_lines_moved_files_and_small_fixes() {
     let sandbox = accepted();
     sandbox.git("mv a.c z.c");
     sandbox.write("b.c", format!("{FLUSH}\n\n// moved\n{}", renamed_total().replace("<=", "<")));
-    sandbox.run("--baseline base").expect(0).prints("No clones");
+    sandbox.run("--baseline base").expect(0).prints("No new clones");
 }
 
 #[test]

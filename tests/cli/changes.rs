@@ -75,6 +75,21 @@ fn touching_an_old_clone_is_not_new() {
 }
 
 #[test]
+fn replacing_a_long_stretch_with_a_call_to_a_shared_helper_is_not_new() {
+    let call = "    if (prepare(items, count, &shared_state, STRICT) == RETRY || !is_ready(&shared_state, count - 1))\n        return fail(&shared_state, \"busy\", count);\n";
+    let with_opening =
+        |code: &str, opening: &str| code.replace("    long sum", &format!("{opening}    long sum"));
+    let inlined = &FLUSH[FLUSH.find("    do").unwrap()..FLUSH.find("    return 0").unwrap()];
+    let sandbox = Sandbox::repository(&[
+        ("a.c", &with_opening(TOTAL, call)),
+        ("b.c", &with_opening(TOTAL, &inlined.repeat(4))),
+    ]);
+    sandbox.write("b.c", with_opening(TOTAL, call));
+    sandbox.run("").expect(1);
+    sandbox.run("--since HEAD").expect(0);
+}
+
+#[test]
 fn moving_code_is_not_new() {
     assert_new(|repo| drop(repo.git("mv sub/b.c renamed.c")), &[]);
     assert_new(|repo| repo.write("a.c", [FLUSH, TOTAL].concat()), &[]);

@@ -129,7 +129,8 @@ fn awkward_literals_are_one_token_each() {
 #[test]
 fn the_same_text_gives_the_same_symbols_wherever_it_stands() {
     let c = "x = (size_t) y -1 >> sizeof(bool); if (p == NULL) return;";
-    let rust = "let v: Vec<Vec<u8>> = self.default(&'a', union) as usize >> 1;";
+    let rust =
+        "let v: Vec<Vec<u8>> = self.default(&'a', union) as usize >> g(t.0.1, 2.floor(), 1e3);";
     for (name, code, shapes) in [
         ("a.c", c, ["void f(void) { @ }", "#define M @\n", ") ] @"]),
         ("a.rs", rust, ["fn f() { @ }", "m! { @ }", ") ] @"]),
@@ -196,8 +197,11 @@ fn two_thousand_copies_are_one_group() {
     (0..2000).for_each(|n| {
         sandbox.write(format!("f{n}.c"), renamed(TOTAL, &[("sum", &format!("sum{}", n / 2))]))
     });
-    let summary = &sandbox.json("--no-cache")["summary"];
-    assert_eq!((&summary["groups"], &summary["copies"]), (&1.into(), &1999.into()));
+    let report = sandbox.json("--no-cache");
+    assert_eq!(
+        items(&report["groups"]).iter().map(|group| regions(group).len()).collect::<Vec<_>>(),
+        [2000]
+    );
 }
 
 #[test]

@@ -8,8 +8,6 @@ mod chain;
 mod check;
 mod units;
 
-use std::ops::Range;
-
 use rustc_hash::FxHashMap;
 
 use super::cover::Cover;
@@ -78,14 +76,11 @@ fn find_in_family(
     focus: Option<&Fresh>,
     progress: &dyn Progress,
 ) -> Vec<Chain> {
-    let positions = files[0].span.hull(files[files.len() - 1].span).range();
     let mut swept = search.files_to_sweep(files, focus);
     swept.retain(|&file| units.within(file).next().is_some());
     if swept.is_empty() {
         return Vec::new();
     }
-    let focused: Option<Vec<Range<usize>>> =
-        focus.map(|_| swept.iter().map(|file| file.range()).collect());
     progress.start("gaps", (2 * SEED_LENGTHS.len() * swept.len()) as u64);
 
     let mut by_file: Vec<Vec<Chain>> = vec![Vec::new(); swept.len()];
@@ -98,8 +93,7 @@ fn find_in_family(
             seed.fits_at(search, position)
                 && units.around(Span::at(position, seed.length)).is_some()
         };
-        let index =
-            Index::build(&search.text, &taps, positions.clone(), wanted, focused.as_deref());
+        let index = search.index(&taps, files, wanted, focus.map(|_| &swept[..]));
         let is_long = length == SEED_LENGTHS[0];
         let sweep = Sweep { search, units, index, seed, is_long, focus };
         let sweep_file = |chainer: &mut Chainer, file: usize| {
@@ -138,7 +132,7 @@ struct Sweep<'a> {
     index: Index,
     seed: Seed,
     is_long: bool,
-    focus: Option<&'a Fresh>,
+    focus: Option<&'a Fresh<'a>>,
 }
 
 impl Sweep<'_> {

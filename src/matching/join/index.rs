@@ -41,10 +41,10 @@ impl Index {
         seed: &[usize],
         positions: Range<usize>,
         wanted: impl Fn(usize) -> bool + Sync,
-        focus: Option<&[Range<usize>]>,
+        focus: Option<impl Iterator<Item = Range<usize>>>,
     ) -> Index {
         let hasher = Hasher::new(seed);
-        let in_focus = focus.map(|ranges| KeySet::of(text, &hasher, ranges));
+        let in_focus = focus.map(|ranges| KeySet::of(text, &hasher, &ranges.collect::<Vec<_>>()));
         let bits =
             (positions.len() / POSITIONS_PER_PARTITION).max(1).ilog2().min(MOST_PARTITION_BITS);
         let chunk_starts: Vec<usize> = positions.clone().step_by(CHUNK).collect();

@@ -1,0 +1,10 @@
+- id: clonefind
+  name: clonefind
+  description: Fails on new duplicated code and on forgotten renames
+  entry: clonefind hook
+  language: rust
+  types: [text]
+  # The file names tell a commit from --all-files; the hook reads the repository by itself.
+  require_serial: true
+  stages: [pre-commit, pre-merge-commit, pre-push, manual]
+  minimum_pre_commit_version: 3.2.0
