@@ -112,7 +112,7 @@ impl<'a> Lexer<'a> {
 
     fn unicode_blank(&self, start: usize) -> usize {
         let character = self.text[start..].chars().next();
-        character.filter(|&c| c.is_whitespace() || c == '\u{feff}').map_or(0, char::len_utf8)
+        character.filter(|&c| is_blank(c)).map_or(0, char::len_utf8)
     }
 
     fn plain(&mut self, start: usize, unparsed: bool) -> (Lexeme, usize) {
@@ -161,7 +161,11 @@ impl<'a> Lexer<'a> {
 
     fn word_end(&self, start: usize) -> usize {
         let rest = &self.text.as_bytes()[start..];
-        start + rest.iter().position(|&byte| !self.in_word(byte)).unwrap_or(rest.len())
+        let length = rest.iter().position(|&byte| !self.in_word(byte)).unwrap_or(rest.len());
+        if rest[..length].is_ascii() {
+            return start + length;
+        }
+        start + self.text[start..start + length].find(is_blank).unwrap_or(length)
     }
 
     fn follows_value(&self, start: usize) -> bool {
@@ -252,6 +256,10 @@ impl<'a> Lexer<'a> {
         self.unclosed_quote = (quote, at);
         None
     }
+}
+
+fn is_blank(character: char) -> bool {
+    character.is_whitespace() || character == '\u{feff}'
 }
 
 /// How far it is from just inside a block comment to its end.

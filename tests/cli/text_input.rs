@@ -239,3 +239,11 @@ fn deep_nesting_and_long_lines_are_scanned() {
         ["a.c:1-10 deep.c:100002-100011 line.c:1-1", "a.rs:1-10 deep.rs:100002-100011"]
     );
 }
+
+#[test]
+fn a_unicode_blank_ends_a_word() {
+    let sandbox = Sandbox::with(&[("a.c", "int\u{a0}größe\u{2003}= 1;")]);
+    let report = sandbox.json("tokens a.c");
+    let texts: Vec<_> = report["tokens"].as_array().unwrap().iter().map(|t| &t["text"]).collect();
+    assert_eq!(texts, ["int", "größe", "=", "1", ";"]);
+}
