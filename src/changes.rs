@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::clones::baseline::Baseline;
+use crate::clones::suspects::Suspicion;
 use crate::clones::{Fresh, Sketch};
 use crate::corpus::{Corpus, Loaded, Span};
 use crate::progress::Progress;
@@ -123,21 +124,25 @@ impl Changed {
         fresh
     }
 
-    /// Whether the code right around a token occurs more often than in any parent.
-    pub fn has_changed_at(&self, corpus: &Corpus, position: usize) -> bool {
-        let file = corpus.file_at(position).span;
-        let context = corpus.around(position, CONTEXT);
-        let hash = corpus.content_hash(context);
-        let count = |corpus: &Corpus, span: Span| {
-            let starts = span.start()..(span.end() + 1).saturating_sub(context.len());
-            starts
-                .filter(|&start| corpus.content_hash(Span::at(start, context.len())) == hash)
-                .count()
-        };
-        self.files.binary_search(&file).is_ok()
-            && self.parents.iter().all(|Parent { before, after }| {
-                let now: usize = after.iter().map(|&span| count(corpus, span)).sum();
-                now > before.files.iter().map(|file| count(before, file.span)).sum()
-            })
+    /// Keeps the suspects around which the code occurs more often than in any parent.
+    pub fn keep_changed(&self, corpus: &Corpus, suspicions: &mut Vec<Suspicion>) {
+        let context = |suspicion: &Suspicion| corpus.around(suspicion.position, CONTEXT);
+        suspicions.retain(|s| self.files.binary_search(&corpus.file_at(s.position).span).is_ok());
+        let lengths: FxHashSet<usize> = suspicions.iter().map(|s| context(s).len()).collect();
+        for Parent { before, after } in &self.parents {
+            let mut growth: FxHashMap<u64, isize> =
+                suspicions.iter().map(|s| (corpus.content_hash(context(s)), 0)).collect();
+            let now = after.iter().map(|&span| (corpus, span, 1));
+            for (corpus, span, step) in now.chain(before.files.iter().map(|f| (before, f.span, -1)))
+            {
+                for &length in &lengths {
+                    for start in span.start()..(span.end() + 1).saturating_sub(length) {
+                        let hash = corpus.content_hash(Span::at(start, length));
+                        growth.entry(hash).and_modify(|count| *count += step);
+                    }
+                }
+            }
+            suspicions.retain(|s| growth[&corpus.content_hash(context(s))] > 0);
+        }
     }
 }

@@ -80,6 +80,10 @@ pub struct Selection {
     pub max_file_size: u64,
     /// Further file extensions, each with the name of its language.
     pub extensions: BTreeMap<String, String>,
+    /// A config's patterns and its folder, which they count from. `exclude` wins over them.
+    pub(crate) exclude_from: Option<(PathBuf, Vec<String>)>,
+    /// The hook looks only at what git tracks, and passes if none of that is source code.
+    pub(crate) for_hook: bool,
 }
 
 impl Default for Selection {
@@ -92,6 +96,8 @@ impl Default for Selection {
             skip_tests: false,
             max_file_size: 32 << 20,
             extensions: BTreeMap::new(),
+            exclude_from: None,
+            for_hook: false,
         }
     }
 }

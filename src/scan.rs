@@ -21,7 +21,7 @@ pub fn scan(options: &Options) -> Result<Report, Error> {
 pub(crate) fn scan_with(options: &Options, progress: &dyn Progress) -> Result<Report, Error> {
     let Options { settings, selection, .. } = options;
     settings.check()?;
-    let baseline =
+    let mut baseline =
         options.baseline.as_ref().map(|path| Baseline::read(path, settings)).transpose()?;
     let (scanned, changed) = match &options.changes {
         Some(changes) => load_changes(changes, options, progress)
@@ -29,6 +29,7 @@ pub(crate) fn scan_with(options: &Options, progress: &dyn Progress) -> Result<Re
         None => (load_tree_with(None, options, progress)?, None),
     };
     let corpus = &scanned.corpus;
+    baseline.iter_mut().for_each(|baseline| baseline.drop_unscanned(corpus, &scanned.scope.root));
 
     let fresh =
         changed.as_ref().map(|changed| changed.fresh(corpus, settings.min_len, baseline.as_ref()));
@@ -76,7 +77,7 @@ fn find_suspects(
     };
     let mut suspicions = suspects::find(corpus, &files, findings, hidden);
     if let Some(changed) = changed {
-        suspicions.retain(|suspicion| changed.has_changed_at(corpus, suspicion.position));
+        changed.keep_changed(corpus, &mut suspicions);
     }
     suspicions
 }
@@ -90,14 +91,20 @@ pub(crate) fn load_tree_with(
     progress.start("listing", 0);
     let scope = Scope::of(&options.selection.paths)?;
     let listing = list_files(&scope, &options.selection)?;
-    if listing.entries.is_empty() && listing.skipped.is_empty() {
+    if listing.entries.is_empty() && listing.skipped.is_empty() && !options.selection.for_hook {
         return Err(nothing_to_scan(&listing));
     }
     let git = Git::new(&scope.root);
     let Listing { mut entries, mut skipped, unsupported } = listing;
-    entries.retain(|entry| {
-        pattern.as_ref().is_none_or(|p| p.language.family() == entry.language.family())
-    });
+    if let Some(Loaded { language, .. }) = &pattern {
+        entries.retain(|entry| language.family() == entry.language.family());
+        if entries.is_empty() && skipped.is_empty() {
+            let name = language.name();
+            return Err(Error::new(format!(
+                "no {name} files to search; check the path and --lang"
+            )));
+        }
+    }
     let loaded = loader(&git, options, progress)?.load(entries, &mut skipped);
     progress.start("encoding", 0);
     let mut loaded: Vec<Loaded> = loaded.into_iter().map(|(file, _)| file).collect();

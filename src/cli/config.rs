@@ -21,8 +21,14 @@ pub(super) fn complete(flags: ScanFlags, paths: &[PathBuf]) -> Result<ScanFlags,
     let bytes = std::fs::read(&file).map_err(|error| Error::at("read", &file, error))?;
     let text = Text::decode(bytes).ok_or_else(|| Error::at("use", &file, "it is not text"))?;
     let folder = file.parent().unwrap_or(Path::new(""));
-    let config =
+    let mut config =
         parse(text.as_str(), folder).map_err(|problem| Error::at("use", &file, problem))?;
+    // The patterns of a config that lies elsewhere can only count as those of flags do.
+    let scanned = Scope::of(paths)?.common;
+    let above = dunce::canonicalize(Path::new(".").join(folder)).ok();
+    let above = above.filter(|folder| scanned.starts_with(folder));
+    config.input.exclude_from =
+        above.map(|folder| (folder, std::mem::take(&mut config.input.exclude)));
     Ok(flags.over(config))
 }
 
@@ -173,6 +179,7 @@ impl InputFlags {
             skip_tests: self.skip_tests.or(config.skip_tests),
             max_file_size: self.max_file_size.or(config.max_file_size),
             extensions: config.extensions,
+            exclude_from: config.exclude_from,
             no_cache: self.no_cache.or(config.no_cache),
             jobs: self.jobs.or(config.jobs),
             timings: self.timings.or(config.timings),
@@ -189,6 +196,8 @@ impl InputFlags {
             skip_tests: self.skip_tests == Some(true),
             max_file_size: self.max_file_size.unwrap_or(Selection::default().max_file_size),
             extensions: self.extensions.clone(),
+            exclude_from: self.exclude_from.clone(),
+            for_hook: self.for_hook,
         };
         let cache = cache_folder().filter(|_| self.no_cache != Some(true));
         Options { selection, cache, ..Options::default() }

@@ -25,6 +25,7 @@ pub(super) fn run(files: &[PathBuf], flags: ScanFlags) -> Result<Verdict, Error>
     }
     let is_told = flags.staged.is_some() || flags.since.is_some();
     let mut flags = config::complete(flags, &[])?;
+    flags.input.for_hook = true;
     let folder = scope.relative(&scope.common);
     let files: FxHashSet<PathBuf> =
         files.iter().map(|file| folder.join(file.strip_prefix(".").unwrap_or(file))).collect();

@@ -3,6 +3,8 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use rustc_hash::FxHashSet;
+
 use super::{Finding, Sketch};
 use crate::corpus::{Corpus, Span};
 use crate::source::Text;
@@ -37,6 +39,14 @@ impl Baseline {
     pub fn of(corpus: &Corpus, findings: &[Finding], suspects: Vec<(String, u64)>) -> Baseline {
         let stretches = duplicated_spans(findings).into_iter().map(|span| Sketch::of(corpus, span));
         Baseline { stretches: stretches.collect(), suspects }
+    }
+
+    /// The code of a file that still exists has not moved, so it must not vouch for a copy.
+    pub fn drop_unscanned(&mut self, corpus: &Corpus, root: &Path) {
+        let scanned: FxHashSet<&str> = corpus.files.iter().map(|file| &*file.path).collect();
+        let stays = |path: &str| scanned.contains(path) || !root.join(path).exists();
+        self.stretches.retain(|stretch| stays(&stretch.path));
+        self.suspects.retain(|(path, _)| stays(path));
     }
 
     pub fn write(&self, settings: &Settings, out: &mut dyn Write) -> io::Result<()> {

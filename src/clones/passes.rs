@@ -78,7 +78,7 @@ impl Pass {
         let Sought::Short(names) = &self.sought else { return candidates };
         let slack = self.seeds.slack;
         let starts = (position.saturating_sub(slack)..=position)
-            .filter(|&start| search.windows.is_substantial(start));
+            .filter(|&start| search.windows.follows_substantial(start, 0));
         let names_in = |start: usize| {
             names[PADDING + start..][..search.min_len()].iter().filter(|&&byte| byte != 0).count()
         };

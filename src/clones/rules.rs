@@ -197,11 +197,26 @@ impl<'a> Diagonal<'a> {
                     .all(|start| corpus.marks[start + at].has(Marks::DEFINITION_START))
                 || keeps_half_of_its_names(left, right)
         };
-        if !substantial.any(is_telling) {
+        let has_verbatim_heart = self.has_verbatim_heart(range);
+        if !has_verbatim_heart && !substantial.any(is_telling) {
             return false;
         }
         let shape = Shape::of(self.bounds.definitions(range.clone()), range.len(), self.min_len);
         let sides = self.starts.map(|start| start + range.start..start + range.end);
-        worth::is_worth_reporting(self.search, sides, shape, self.slider.differences(range.clone()))
+        let differences = self.slider.differences(range.clone());
+        worth::is_worth_reporting(self.search, sides, shape, differences, has_verbatim_heart)
+    }
+
+    fn has_verbatim_heart(&self, range: &Range<usize>) -> bool {
+        let (windows, symbols) = (&self.search.windows, &self.search.corpus.symbols);
+        let mut equal = 0;
+        range.clone().any(|last| {
+            let [left, right] = self.starts.map(|start| start + last);
+            equal = if symbols[left] == symbols[right] { equal + 1 } else { 0 };
+            equal >= self.min_len
+                && [left, right]
+                    .iter()
+                    .all(|last| windows.follows_substantial(last + 1 - self.min_len, 0))
+        })
     }
 }

@@ -1,12 +1,19 @@
 //! Whether a window has enough variety and logic to be the heart of a clone. docs/noise.md gives
 //! the rule.
 
+use std::hash::BuildHasher;
+
+use rayon::prelude::*;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
 use crate::corpus::{Corpus, Span};
 use crate::token::{Marks, Role};
 
 const TRIGRAM_CELLS: usize = 1 << 11;
 /// A function longer than this that is nine tenths data is a table.
 const LONGEST_CONSTRUCTOR: usize = 200;
+/// The different tokens that a plain window of 40 needs.
+const TOKENS_IF_VERBATIM: usize = 14;
 
 /// Counts what a sliding window holds.
 pub(super) struct Substance {
@@ -25,6 +32,8 @@ struct Least {
     logic: i32,
     logic_in_short_definitions: i32,
     trigrams_in_function_head: i32,
+    logic_if_verbatim: i32,
+    trigrams_if_verbatim: i32,
 }
 
 const SUBSTANTIAL: u8 = 0;
@@ -42,6 +51,8 @@ impl Substance {
             logic: scaled(22),
             logic_in_short_definitions: scaled(8),
             trigrams_in_function_head: scaled(12),
+            logic_if_verbatim: scaled(30),
+            trigrams_if_verbatim: scaled(8),
         };
         let (shapes, trigram_cells) = Default::default();
         Substance {
@@ -54,8 +65,15 @@ impl Substance {
         }
     }
 
-    /// Writes 0 at the start of each substantial window, and 255 at the others.
-    pub fn mark_windows(&mut self, corpus: &Corpus, segment: Span, starts: &mut [u8]) {
+    /// Writes 0 at the start of each substantial window, and 255 at the others. Those that would do
+    /// if they were pasted verbatim are added to `plain`.
+    pub fn mark_windows(
+        &mut self,
+        corpus: &Corpus,
+        segment: Span,
+        starts: &mut [u8],
+        plain: &mut Vec<u32>,
+    ) {
         let Substance {
             length,
             least,
@@ -99,6 +117,11 @@ impl Substance {
                     } else if trigram_count >= least.trigrams_in_function_head {
                         starts[first] = IF_FUNCTION;
                     }
+                } else if !is_varied & is_inside & marks[first].has(Marks::STATEMENT_START)
+                    && logic >= least.logic_if_verbatim
+                    && trigram_count >= least.trigrams_if_verbatim
+                {
+                    plain.push((segment.start() + first) as u32);
                 }
                 kind_count += kinds.change(shapes[first].into(), -1);
                 trigram_count += trigrams.change(trigram_cells[first].into(), -1);
@@ -115,6 +138,21 @@ impl Substance {
             from = start + 1;
         }
     }
+}
+
+/// The plain windows that may have a verbatim copy, and hold enough different tokens to be no list of
+/// one statement.
+pub(super) fn repeated(corpus: &Corpus, plain: Vec<u32>, length: usize) -> FxHashSet<u32> {
+    let length = length.min(40);
+    let head = |start: u32| &corpus.symbols[start as usize..][..length];
+    let mut keyed: Vec<(u64, u32)> =
+        plain.into_par_iter().map(|start| (FxBuildHasher.hash_one(head(start)), start)).collect();
+    keyed.par_sort_unstable();
+    let says_enough = |start: u32| {
+        40 * head(start).iter().collect::<FxHashSet<_>>().len() >= TOKENS_IF_VERBATIM * length
+    };
+    let twins = keyed.chunk_by(|a, b| a.0 == b.0).filter(|twins| twins.len() > 1).flatten();
+    twins.map(|&(_, start)| start).filter(|&start| says_enough(start)).collect()
 }
 
 /// Whether the definition that starts here is long enough, has a body, and is no table.

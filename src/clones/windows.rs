@@ -1,8 +1,9 @@
 //! Which tokens are searched, and which windows could be the heart of a clone.
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
-use super::substance::Substance;
+use super::substance::{Substance, repeated};
 use crate::Settings;
 use crate::corpus::{Corpus, File, Span};
 use crate::parallel::split_lengths;
@@ -40,8 +41,10 @@ impl Hidden {
 pub(crate) struct Windows {
     /// Sorted, and each at least a window long.
     pub segments: Vec<Span>,
-    /// How far back the last substantial window starts, up to 255.
+    /// How far back the last substantial or plain window starts, up to 255.
     since_substantial: Vec<u8>,
+    /// The windows that count only against a verbatim copy.
+    plain: FxHashSet<u32>,
 }
 
 impl Windows {
@@ -54,11 +57,12 @@ impl Windows {
         let judge_file = |counter: &mut Substance, (file, since): (&File, &mut [u8])| {
             let mut segments = segments(corpus, file, hidden);
             segments.retain(|segment| segment.len() >= length);
+            let mut plain = Vec::new();
             for segment in &segments {
                 let since = &mut since[segment.start() - file.span.start()..][..segment.len()];
                 match settings.raw {
                     true => since[..=segment.len() - length].fill(0),
-                    false => counter.mark_windows(corpus, *segment, since),
+                    false => counter.mark_windows(corpus, *segment, since, &mut plain),
                 }
                 let mut distance = u8::MAX;
                 for since in since {
@@ -66,20 +70,25 @@ impl Windows {
                     *since = distance;
                 }
             }
-            segments
+            (segments, plain)
         };
         let files = corpus.files.par_iter().zip(by_file);
-        let segments =
-            files.map_init(|| Substance::new(length), judge_file).flatten_iter().collect();
-        Windows { segments, since_substantial }
+        let (segments, plain): (Vec<_>, Vec<_>) =
+            files.map_init(|| Substance::new(length), judge_file).unzip();
+        let plain = repeated(corpus, plain.concat(), length);
+        for &start in &plain {
+            let following = since_substantial[start as usize..].iter_mut().zip(0..u8::MAX);
+            following.for_each(|(since, distance)| *since = distance.min(*since));
+        }
+        Windows { segments: segments.concat(), since_substantial, plain }
     }
 
     #[inline]
     pub fn is_substantial(&self, start: usize) -> bool {
-        self.since_substantial[start] == 0
+        self.since_substantial[start] == 0 && !self.plain.contains(&(start as u32))
     }
 
-    /// Whether a substantial window may start at most `slack` tokens before a position.
+    /// Whether a substantial or plain window may start at most `slack` tokens before a position.
     #[inline]
     pub fn follows_substantial(&self, position: usize, slack: usize) -> bool {
         self.since_substantial.get(position).is_some_and(|&since| usize::from(since) <= slack)

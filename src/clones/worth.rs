@@ -59,22 +59,26 @@ impl Shape {
     }
 }
 
-/// `sides` are the positions that match, on each side.
+/// `sides` are the positions that match, on each side. A verbatim heart is no accident, so it needs
+/// no variety around it, unless it is a run of accessors.
 pub(super) fn is_worth_reporting<Positions>(
     search: &Search,
     sides: [Positions; 2],
     shape: Shape,
     differences: Differences,
+    has_verbatim_heart: bool,
 ) -> bool
 where
     Positions: Iterator<Item = usize> + Clone,
 {
     let length = sides[0].clone().count();
+    let needs_variety = !has_verbatim_heart || shape == Shape::ShortDefinitions;
     length >= CERTAIN_LENGTH
         || (keeps_enough_names(shape, length, differences.names, differences.kept_names)
             && sides.into_iter().any(|side| {
                 weighs_enough(search, side.clone(), length, shape)
-                    && shares_enough(search, variety(search.corpus, side), shape, differences)
+                    && (!needs_variety
+                        || shares_enough(search, variety(search.corpus, side), shape, differences))
             }))
 }
 

@@ -43,10 +43,10 @@ impl Answer for Found {
 
     fn write_text(&self, colour: bool, out: &mut dyn Write) -> io::Result<()> {
         let (corpus, mut page) =
-            (&self.scanned.corpus, Page { out, root: &self.scanned.scope.shown_root, colour });
+            (&self.scanned.corpus, Page::new(out, &self.scanned.scope.shown_root, colour));
         let pattern: Region = Describer(corpus).region(self.pattern_span());
         // The pattern's path is as the user gave it, and does not count from the root.
-        let pattern_path = Page { out: &mut io::sink(), root: ".", colour }.path(pattern.path);
+        let pattern_path = Page::new(&mut io::sink(), ".", colour).path(pattern.path);
         self.copies().try_for_each(|copy| page.copy(&copy, &pattern_path))?;
         let (matches, files) = (
             counted(self.hits.len(), "match", "matches"),

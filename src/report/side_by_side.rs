@@ -40,8 +40,7 @@ impl Answer for Compared {
     }
 
     fn write_text(&self, colour: bool, out: &mut dyn Write) -> io::Result<()> {
-        let (group, mut page) =
-            (self.report.group(0), Page { out, root: &self.report.root, colour });
+        let (group, mut page) = (self.report.group(0), Page::new(out, &self.report.root, colour));
         let copy = &group.copies[0];
         writeln!(
             page.out,

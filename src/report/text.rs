@@ -10,6 +10,7 @@ use super::listing::Listing;
 use super::{
     CodeCopy, Group, Notes, Point, Presentation, Region, Rename, Report, Skipped, Suspect,
 };
+use crate::source::path_text;
 
 const HEADING: Style = Style::new().bold();
 pub(super) const FAINT: Style = Style::new().dimmed();
@@ -26,7 +27,7 @@ pub(super) fn write(
     presentation: Presentation,
     out: &mut dyn Write,
 ) -> io::Result<Notes> {
-    let mut page = Page { out, root: &report.root, colour: presentation.colour };
+    let mut page = Page::new(out, &report.root, presentation.colour);
     let mut listing = presentation.show_code.then(|| Listing::new(report));
     for (suspect, suspicion) in report.suspects().zip(&report.suspicions) {
         page.suspect(&suspect)?;
@@ -47,17 +48,34 @@ pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
 pub(crate) struct Page<'a> {
     pub out: &'a mut dyn Write,
     /// Paths are shown from the current folder, so that a terminal can open them.
-    pub root: &'a str,
+    root: &'a str,
+    /// The folders from the root to the current one, if that is below it. Each ends in `/`.
+    way_down: Vec<String>,
     pub colour: bool,
 }
 
-impl Page<'_> {
+impl<'a> Page<'a> {
+    pub fn new(out: &'a mut dyn Write, root: &'a str, colour: bool) -> Self {
+        let is_above = root.split('/').all(|step| step == "..");
+        let current = path_text(&dunce::canonicalize(".").unwrap_or_default());
+        let steps = if is_above { root.split('/').count() } else { 0 };
+        let mut way_down: Vec<_> =
+            current.rsplit('/').take(steps).map(|f| format!("{f}/")).collect();
+        way_down.reverse();
+        Page { out, root, way_down, colour }
+    }
+
     pub(super) fn paint(&self, style: Style, text: &str) -> String {
         if self.colour { format!("{style}{text}{style:#}") } else { text.into() }
     }
 
     pub fn path(&self, path: &str) -> String {
-        let joined = match self.root {
+        let (mut root, mut path) = (self.root, path);
+        for folder in &self.way_down {
+            let Some(below) = path.strip_prefix(folder) else { break };
+            (root, path) = (root.get("../".len()..).unwrap_or(""), below);
+        }
+        let joined = match root {
             "." | "" => path.into(),
             root => format!("{}/{path}", root.trim_end_matches('/')),
         };

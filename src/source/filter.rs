@@ -28,6 +28,7 @@ pub(super) struct Filter<'a> {
     scope: &'a Scope,
     selection: &'a Selection,
     exclude: Gitignore,
+    config_exclude: Option<(&'a Path, Gitignore)>,
     attributes: Attributes<'a>,
     extensions: Extensions<'a>,
 }
@@ -41,32 +42,34 @@ impl<'a> Filter<'a> {
         if selection.max_file_size > LARGEST_SIZE_LIMIT {
             return Err(Error::new(format!("--max-file-size can be at most {LARGEST_SIZE_LIMIT}")));
         }
-        let bad_glob = |error| Error::new(format!("bad --exclude pattern: {error}"));
-        let mut exclude = GitignoreBuilder::new("");
-        exclude.allow_unclosed_class(false);
-        for glob in &selection.exclude {
-            let anchored = glob.strip_prefix("./").map(|rest| format!("/{rest}"));
-            exclude.add_line(None, anchored.as_ref().unwrap_or(glob)).map_err(bad_glob)?;
-        }
+        let config = selection.exclude_from.as_ref().filter(|(_, globs)| !globs.is_empty());
+        let config = config.map(|(folder, globs)| matcher(globs).map(|globs| (&**folder, globs)));
         Ok(Filter {
             scope,
             selection,
-            exclude: exclude.build().map_err(bad_glob)?,
+            exclude: matcher(&selection.exclude)?,
+            config_exclude: config.transpose()?,
             attributes: Attributes::new(read),
             extensions: Extensions::of(selection)?,
         })
     }
 
-    /// A pattern may count from the root or from a scanned folder.
+    /// A flag's pattern may count from the root or from a scanned folder.
     pub fn excludes(&self, path: &Path, is_folder: bool) -> bool {
-        if self.exclude.is_empty() {
+        if self.exclude.is_empty() && self.config_exclude.is_none() {
             return false;
         }
-        let targets = self.scope.targets.iter().map(|target| self.scope.relative(target));
-        std::iter::once(path)
-            .chain(targets.filter_map(|target| path.strip_prefix(target).ok()))
-            .filter(|path| !path.as_os_str().is_empty())
-            .any(|path| self.exclude.matched_path_or_any_parents(path, is_folder).is_ignore())
+        let absolute = self.scope.root.join(path);
+        let verdict = |folder: &Path, globs: &Gitignore| {
+            let below = absolute.strip_prefix(folder).ok().filter(|p| !p.as_os_str().is_empty())?;
+            let found = globs.matched_path_or_any_parents(below, is_folder);
+            (!found.is_none()).then(|| found.is_ignore())
+        };
+        let folders = [&self.scope.root, &self.scope.common].into_iter().chain(&self.scope.targets);
+        let by_flags = folders.filter_map(|folder| verdict(folder, &self.exclude)).max();
+        let by_config =
+            || self.config_exclude.as_ref().and_then(|(from, globs)| verdict(from, globs));
+        by_flags.or_else(by_config).unwrap_or(false)
     }
 
     /// Whether a folder holds installed packages, which are left out like generated files.
@@ -117,6 +120,17 @@ impl<'a> Filter<'a> {
             listing.entries.push(Entry { path, origin, language, size, may_be_generated });
         }
     }
+}
+
+fn matcher(globs: &[String]) -> Result<Gitignore, Error> {
+    let bad_glob = |error| Error::new(format!("bad --exclude pattern: {error}"));
+    let mut builder = GitignoreBuilder::new("");
+    builder.allow_unclosed_class(false);
+    for glob in globs {
+        let anchored = glob.strip_prefix("./").map(|rest| format!("/{rest}"));
+        builder.add_line(None, anchored.as_ref().unwrap_or(glob)).map_err(bad_glob)?;
+    }
+    builder.build().map_err(bad_glob)
 }
 
 /// The extensions that the user maps to a language, which come before the built-in ones.

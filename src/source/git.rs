@@ -111,6 +111,11 @@ impl Git {
                           `fetch-depth: 0` (GitHub) or `GIT_DEPTH: 0` (GitLab)";
             Error::new(format!("{problem}; {}", if is_shallow() { deepen } else { remedy }))
         };
+        if reference.contains("..") {
+            return Err(Error::new(format!(
+                "`{reference}` is a range; give --since only its start"
+            )));
+        }
         let commit = self.commit(reference)?.ok_or_else(|| {
             let remedy =
                 "check its spelling, or get it with `git fetch` (a remote branch is `origin/NAME`)";

@@ -31,6 +31,11 @@ pub(crate) fn list_files(scope: &Scope, selection: &Selection) -> Result<Listing
         if target.is_dir() { walk.folder(target) } else { walk.files.push(target.clone()) }
     }
     walk.add_tracked_but_ignored();
+    if selection.for_hook {
+        let tracked = Git::new(&scope.root).index()?;
+        let tracked: FxHashSet<&Path> = tracked.iter().map(|item| &*item.path).collect();
+        walk.files.retain(|file| tracked.contains(scope.relative(file)));
+    }
     Ok(walk.finish())
 }
 
@@ -93,6 +98,10 @@ impl Walk<'_> {
     fn passes_over(&mut self, folder: &Path) -> bool {
         let relative = self.scope.relative(folder);
         if folder.ends_with(".git") || self.filter.excludes(relative, true) {
+            return true;
+        }
+        if self.obeys_ignores && self.scope.in_git && is_linked_worktree(folder) {
+            self.listing.skip(relative, SkipReason::Vendored, Some("a linked worktree".into()));
             return true;
         }
         let holds_packages = self.filter.is_package_folder(relative);
@@ -161,6 +170,14 @@ impl Walk<'_> {
             Err(error) => self.listing.skip(path, SkipReason::Unreadable, Some(error.to_string())),
         }
     }
+}
+
+/// A submodule has a `.git` file too, but its git folder has no `commondir`.
+fn is_linked_worktree(folder: &Path) -> bool {
+    let pointer = folder.join(".git");
+    let text = if pointer.is_file() { fs::read_to_string(pointer).ok() } else { None };
+    let git_folder = text.as_ref().and_then(|text| text.trim_end().strip_prefix("gitdir: "));
+    git_folder.is_some_and(|git_folder| folder.join(git_folder).join("commondir").exists())
 }
 
 fn head(file: &Path) -> Vec<u8> {

@@ -107,3 +107,13 @@ fn max_percent_gates_on_the_share() {
     sandbox.run("--max-percent 101").fails_with("from 0 to 100");
     sandbox.run("--max-percent NaN").fails_with("from 0 to 100");
 }
+
+#[test]
+fn a_file_outside_the_scan_does_not_vouch_for_a_copy() {
+    let sandbox =
+        Sandbox::repository(&[("lib/a.c", TOTAL), ("src/b.c", TOTAL), ("src/c.c", TOTAL)]);
+    sandbox.run("--write-baseline base").expect(0);
+    sandbox.run("src --baseline base").expect(0);
+    sandbox.write("src/new.c", TOTAL);
+    sandbox.run("src --baseline base").expect(1).prints("src/new.c:1-10  new");
+}

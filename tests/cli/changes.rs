@@ -314,3 +314,26 @@ fn the_hook_follows_what_pre_commit_asks_for() {
     sandbox.write("clonefind.toml", "baseline = 'accepted.txt'\n");
     sandbox.run("hook a.c c.c").expect(0);
 }
+
+#[test]
+fn the_hook_passes_over_untracked_files_and_repositories_without_code() {
+    let sandbox = Sandbox::repository(&[("a.c", TOTAL)]);
+    sandbox.write("scratch.c", TOTAL);
+    sandbox.run("--since HEAD").expect(1);
+    sandbox.run("hook a.c").expect(0);
+    Run::of(sandbox.clonefind("hook a.c").env("PRE_COMMIT_FROM_REF", "HEAD")).expect(0);
+    Sandbox::repository(&[("README.md", "Words.")]).run("hook README.md").expect(0);
+}
+
+#[test]
+fn a_range_is_not_a_ref() {
+    with_old_clone().run("--since HEAD~1..HEAD").fails_with("is a range");
+}
+
+#[test]
+fn a_worktree_inside_the_repository_is_no_copy_of_it() {
+    let sandbox = Sandbox::repository(&[("a.c", TOTAL)]);
+    sandbox.git("worktree add -q trees/other");
+    assert_eq!(skipped(&sandbox.json("")), ["trees/other vendored"]);
+    sandbox.run("").expect(0);
+}

@@ -70,3 +70,18 @@ fn its_paths_count_from_its_own_folder() {
     sandbox.run_in("src", "").expect(0);
     assert!(sandbox.read("report.json").contains("\"groups\":[]"));
 }
+
+#[test]
+fn its_patterns_count_from_its_folder_whatever_is_scanned() {
+    let sandbox = Sandbox::repository(&[
+        ("pkg/clonefind.toml", "exclude = ['src/gen/', '/build']"),
+        ("pkg/src/a.c", TOTAL),
+    ]);
+    sandbox.write("pkg/src/gen/b.c", TOTAL);
+    sandbox.git("add -A");
+    for arguments in ["", "src", "--staged", "--since HEAD", "hook"] {
+        sandbox.run_in("pkg", arguments).expect(0);
+    }
+    sandbox.write("pkg/src/build/c.c", TOTAL);
+    sandbox.run_in("pkg", "src").expect(1).prints("  src/build/c.c:1-10");
+}

@@ -286,3 +286,18 @@ fn colour_is_for_terminals_and_obeys_no_color() {
     assert_eq!((has_colour(""), has_colour("1")), (true, false));
     assert!(!sandbox.run("").stdout.contains('\x1b'));
 }
+
+#[test]
+fn statements_pasted_as_they_are_need_little_variety() {
+    let block = "    os.chmod(new.name, mode)
+    try:
+        os.rename(new.name, self.path)
+    except FileExistsError:
+        os.remove(self.path)
+        os.rename(new.name, self.path)
+";
+    let files = [("a.py", "def one(p):\n    assert p\n"), ("b.py", "def two():\n    yield\n")];
+    let sandbox = Sandbox::new();
+    files.iter().for_each(|(path, head)| sandbox.write(path, [head, block].concat()));
+    assert_eq!(places(&sandbox.json("")), ["a.py:3-8 b.py:3-8"]);
+}

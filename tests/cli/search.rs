@@ -237,3 +237,9 @@ fn compare_aligns_regions_of_unequal_length() {
     );
     sandbox.run("compare a.c c.c --max-gap 30").prints("9 |     assert(amount >= 0);");
 }
+
+#[test]
+fn no_files_in_the_patterns_language_is_an_error() {
+    let sandbox = Sandbox::with(&[("a.py", "x + y")]);
+    sandbox.run("search --lang c --pattern x+y").fails_with("no c files");
+}

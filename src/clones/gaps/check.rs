@@ -162,5 +162,6 @@ fn is_worth_reporting(search: &Search, chain: &Chain, comparison: &Comparison) -
             [0, 1].map(|side| positions(&chain.0, side)),
             shape,
             differences,
+            false,
         )
 }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 /// Words that name the two halves of something.
 const OPPOSITES: &[&str] = &[
     "x y z",
+    "i j k",
     "u v",
     "r g b a",
     "red green blue alpha",
@@ -42,6 +43,10 @@ const OPPOSITES: &[&str] = &[
     "local remote",
     "key value",
     "from to",
+    "before after",
+    "lat lon lng",
+    "latitude longitude",
+    "train test",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
