@@ -10,7 +10,7 @@ use crate::token::{Marks, Role};
 
 /// Thresholds are for regions of this length. They shrink with a smaller `--min-len`, and do not grow.
 pub(super) const USUAL_LENGTH: usize = 40;
-/// A region this long is no accident, whatever it holds.
+/// A region this long is no accident, unless it is a table.
 const CERTAIN_LENGTH: usize = 400;
 
 /// What a region has to weigh, in tokens of logic.
@@ -25,6 +25,7 @@ const PER_END_INSIDE_STATEMENT: usize = 8;
 const FRAGMENT_VARIETY: usize = 23;
 const PER_RENAMED_NAME: usize = 2;
 const PER_OTHER_DIFFERENCE: usize = 3;
+const LITERALS_IN_TABLE: usize = 6;
 /// A function with fewer is a wrapper or an accessor.
 const DEFINITION_VARIETY: usize = 20;
 
@@ -72,6 +73,9 @@ where
     Positions: Iterator<Item = usize> + Clone,
 {
     let length = sides[0].clone().count();
+    if is_same_steps_on_other_data(search.corpus, &sides, length, shape, differences) {
+        return false;
+    }
     let needs_variety = !has_verbatim_heart || shape == Shape::ShortDefinitions;
     length >= CERTAIN_LENGTH
         || (keeps_enough_names(shape, length, differences.names, differences.kept_names)
@@ -80,6 +84,23 @@ where
                     && (!needs_variety
                         || shares_enough(search, variety(search.corpus, side), shape, differences))
             }))
+}
+
+/// Tables are also written as statements, above all in tests, and there the data is the point.
+fn is_same_steps_on_other_data(
+    corpus: &Corpus,
+    sides: &[impl Iterator<Item = usize> + Clone; 2],
+    length: usize,
+    shape: Shape,
+    Differences { renamed_literals, edits, .. }: Differences,
+) -> bool {
+    let is_table = |side| PER_OTHER_DIFFERENCE * renamed_literals > variety(corpus, side);
+    let is_in_test = |at: usize| corpus.marks[at].has(Marks::TEST);
+    let is_test_step = shape == Shape::Fragment
+        && length < CERTAIN_LENGTH
+        && renamed_literals + edits > 0
+        && sides.iter().all(|side| side.clone().next().is_some_and(is_in_test));
+    is_test_step || (renamed_literals >= LITERALS_IN_TABLE && sides.iter().cloned().all(is_table))
 }
 
 /// Short stretches of code look alike by chance, so the shorter a match is, the more of its

@@ -301,3 +301,33 @@ fn statements_pasted_as_they_are_need_little_variety() {
     files.iter().for_each(|(path, head)| sandbox.write(path, [head, block].concat()));
     assert_eq!(places(&sandbox.json("")), ["a.py:3-8 b.py:3-8"]);
 }
+
+#[test]
+fn a_table_written_as_statements_is_no_clone() {
+    let table = |first: usize| {
+        let row =
+            |n| format!("    if (parse(\"{n}\", &out) != 0 || out.parts[0] > limit) fail();\n");
+        format!("void check(void)\n{{\n{}}}\n", (first..first + 20).map(row).collect::<String>())
+    };
+    let across = |other: usize| {
+        let sandbox = Sandbox::with(&[("a.c", &table(0)), ("b.c", &table(other))]);
+        places(&sandbox.json("--pairs --min-len 400")).contains(&"a.c:1-23 b.c:1-23".into())
+    };
+    assert_eq!((across(0), across(100)), (true, false));
+}
+
+#[test]
+fn steps_that_two_tests_take_on_other_data_are_no_clone() {
+    let file = |attribute: &str, opening: &str, size: usize| {
+        format!(
+            "{attribute}\nfn run() {{\n    {opening}\n    let mut set = Set::with_room({size});
+    for (key, value) in pairs.iter().rev() {{ set.insert(*key, value.len() + 1); }}
+    if !set.is_full() && set[first] > limit {{ set.shrink(&mut spare)?; }}\n}}\n"
+        )
+    };
+    let groups = |attribute: &str, size: usize| {
+        let [a, b] = [file(attribute, "warm_up();", 8), file(attribute, "loop {}", size)];
+        places(&Sandbox::with(&[("a.rs", &a), ("b.rs", &b)]).json("")).len()
+    };
+    assert_eq!([groups("", 9), groups("#[test]", 8), groups("#[test]", 9)], [1, 1, 0]);
+}
