@@ -10,7 +10,8 @@ use crate::token::{Marks, Role};
 
 /// Thresholds are for regions of this length. They shrink with a smaller `--min-len`, and do not grow.
 pub(super) const USUAL_LENGTH: usize = 40;
-/// A region this long is no accident, unless it is a table.
+/// A region this long is no accident, whatever it holds. To turn one down would also be slow:
+/// a long repetitive file would be tried against itself at every distance.
 const CERTAIN_LENGTH: usize = 400;
 
 /// What a region has to weigh, in tokens of logic.
@@ -73,31 +74,31 @@ where
     Positions: Iterator<Item = usize> + Clone,
 {
     let length = sides[0].clone().count();
-    if is_same_steps_on_other_data(search.corpus, &sides, length, shape, differences) {
+    if length >= CERTAIN_LENGTH {
+        return true;
+    }
+    if is_same_steps_on_other_data(search.corpus, &sides, shape, differences) {
         return false;
     }
     let needs_variety = !has_verbatim_heart || shape == Shape::ShortDefinitions;
-    length >= CERTAIN_LENGTH
-        || (keeps_enough_names(shape, length, differences.names, differences.kept_names)
-            && sides.into_iter().any(|side| {
-                weighs_enough(search, side.clone(), length, shape)
-                    && (!needs_variety
-                        || shares_enough(search, variety(search.corpus, side), shape, differences))
-            }))
+    keeps_enough_names(shape, length, differences.names, differences.kept_names)
+        && sides.into_iter().any(|side| {
+            weighs_enough(search, side.clone(), length, shape)
+                && (!needs_variety
+                    || shares_enough(search, variety(search.corpus, side), shape, differences))
+        })
 }
 
 /// Tables are also written as statements, above all in tests, and there the data is the point.
 fn is_same_steps_on_other_data(
     corpus: &Corpus,
     sides: &[impl Iterator<Item = usize> + Clone; 2],
-    length: usize,
     shape: Shape,
     Differences { renamed_literals, edits, .. }: Differences,
 ) -> bool {
     let is_table = |side| PER_OTHER_DIFFERENCE * renamed_literals > variety(corpus, side);
     let is_in_test = |at: usize| corpus.marks[at].has(Marks::TEST);
     let is_test_step = shape == Shape::Fragment
-        && length < CERTAIN_LENGTH
         && renamed_literals + edits > 0
         && sides.iter().all(|side| side.clone().next().is_some_and(is_in_test));
     is_test_step || (renamed_literals >= LITERALS_IN_TABLE && sides.iter().cloned().all(is_table))

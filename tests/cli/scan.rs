@@ -307,11 +307,11 @@ fn a_table_written_as_statements_is_no_clone() {
     let table = |first: usize| {
         let row =
             |n| format!("    if (parse(\"{n}\", &out) != 0 || out.parts[0] > limit) fail();\n");
-        format!("void check(void)\n{{\n{}}}\n", (first..first + 20).map(row).collect::<String>())
+        format!("void check(void)\n{{\n{}}}\n", (first..first + 12).map(row).collect::<String>())
     };
     let across = |other: usize| {
         let sandbox = Sandbox::with(&[("a.c", &table(0)), ("b.c", &table(other))]);
-        places(&sandbox.json("--pairs --min-len 400")).contains(&"a.c:1-23 b.c:1-23".into())
+        places(&sandbox.json("--pairs --min-len 200")).contains(&"a.c:1-15 b.c:1-15".into())
     };
     assert_eq!((across(0), across(100)), (true, false));
 }
