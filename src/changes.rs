@@ -51,8 +51,13 @@ pub(crate) fn load_changes(
             git.next_parents()?,
         ),
         Changes::Since(reference) => {
-            let base = git.merge_base(reference)?;
+            let base = git.merge_base(reference, "HEAD")?;
             (list_files(&scope, selection)?, vec![base])
+        }
+        Changes::Between(reference, tip) => {
+            let base = git.merge_base(reference, tip)?;
+            let snapshot = Snapshot::of_commit(&git, &git.commit(tip)?.unwrap_or_default())?;
+            (snapshot.list(&git, &scope, selection, |_| true)?, vec![base])
         }
     };
     let Listing { entries, mut skipped, unsupported } = listing;

@@ -110,6 +110,8 @@ pub enum Changes {
     Staged,
     /// The work tree with the merge base of `HEAD` and this ref.
     Since(String),
+    /// The second ref with its merge base with the first.
+    Between(String, String),
 }
 
 impl Settings {

@@ -159,6 +159,10 @@ pub(super) struct InputFlags {
     #[arg(skip)]
     #[serde(skip)]
     pub for_hook: bool,
+    /// What `since` looks at in place of the work tree.
+    #[arg(skip)]
+    #[serde(skip)]
+    pub until: Option<String>,
 
     /// Neither read nor write the token cache
     #[arg(long, switch = (), help_heading = "Running")]

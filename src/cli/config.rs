@@ -145,7 +145,10 @@ impl ScanFlags {
         let changes = match (self.staged == Some(true), &self.since) {
             (true, Some(_)) => return Err(Error::new("`staged` and `since` cannot both be set")),
             (true, None) => Some(Changes::Staged),
-            (false, since) => since.clone().map(Changes::Since),
+            (false, since) => since.clone().map(|since| match self.input.until.clone() {
+                Some(until) => Changes::Between(since, until),
+                None => Changes::Since(since),
+            }),
         };
         if changes.is_some() && self.write_baseline.is_some() {
             return Err(Error::new(

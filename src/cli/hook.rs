@@ -30,7 +30,9 @@ pub(super) fn run(files: &[PathBuf], flags: ScanFlags) -> Result<Verdict, Error>
     let files: FxHashSet<PathBuf> =
         files.iter().map(|file| folder.join(file.strip_prefix(".").unwrap_or(file))).collect();
     if !is_told {
-        flags.since = std::env::var("PRE_COMMIT_FROM_REF").ok().filter(|name| !name.is_empty());
+        let variable = |name| std::env::var(name).ok().filter(|value| !value.is_empty());
+        flags.since = variable("PRE_COMMIT_FROM_REF");
+        flags.input.until = variable("PRE_COMMIT_TO_REF");
         flags.staged =
             Some(flags.since.is_none() && is_about_staged(&Git::new(&scope.root), &files)?);
     }

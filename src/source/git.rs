@@ -76,7 +76,7 @@ impl Git {
         Ok(self.ask(arguments)?.map(|output| String::from_utf8_lossy(&output).trim().to_owned()))
     }
 
-    fn commit(&self, name: &str) -> Result<Option<String>, Error> {
+    pub fn commit(&self, name: &str) -> Result<Option<String>, Error> {
         self.ask_line(&[
             "rev-parse",
             "--quiet",
@@ -103,7 +103,7 @@ impl Git {
         Ok(parents)
     }
 
-    pub fn merge_base(&self, reference: &str) -> Result<String, Error> {
+    pub fn merge_base(&self, reference: &str, tip: &str) -> Result<String, Error> {
         let is_shallow =
             || self.ask_line(&["rev-parse", "--is-shallow-repository"]) == Ok(Some("true".into()));
         let fail = |problem: String, remedy: &str| {
@@ -116,15 +116,15 @@ impl Git {
                 "`{reference}` is a range; give --since only its start"
             )));
         }
-        let commit = self.commit(reference)?.ok_or_else(|| {
-            let remedy =
-                "check its spelling, or get it with `git fetch` (a remote branch is `origin/NAME`)";
-            fail(format!("no commit is named `{reference}`"), remedy)
-        })?;
-        self.ask_line(&["merge-base", &commit, "HEAD"])?.ok_or_else(|| {
+        let remedy =
+            "check its spelling, or get it with `git fetch` (a remote branch is `origin/NAME`)";
+        let commit = |name: &str| {
+            self.commit(name)?.ok_or_else(|| fail(format!("no commit is named `{name}`"), remedy))
+        };
+        self.ask_line(&["merge-base", &commit(reference)?, &commit(tip)?])?.ok_or_else(|| {
             fail(
-                format!("`{reference}` and HEAD have no merge base"),
-                "name a ref that shares history with HEAD",
+                format!("`{reference}` and {tip} have no merge base"),
+                &format!("name a ref that shares history with {tip}"),
             )
         })
     }

@@ -309,6 +309,13 @@ fn the_hook_follows_what_pre_commit_asks_for() {
     let from = |name: &str| Run::of(sandbox.clonefind("hook").env("PRE_COMMIT_FROM_REF", name));
     from("HEAD~1").expect(1).prints("-d.c:1-12  new");
     from("HEAD").expect(0);
+    let up_to = |tip: &str| {
+        let refs = [("PRE_COMMIT_FROM_REF", "HEAD~1"), ("PRE_COMMIT_TO_REF", tip)];
+        Run::of(sandbox.clonefind("hook").envs(refs))
+    };
+    up_to("HEAD").expect(1).prints("-d.c:1-12  new");
+    up_to("HEAD~1").expect(0);
+    up_to("nowhere").fails_with("no commit is named `nowhere`");
 
     sandbox.run("--write-baseline accepted.txt").expect(0);
     sandbox.write("clonefind.toml", "baseline = 'accepted.txt'\n");
