@@ -51,12 +51,12 @@ pub(crate) fn load_changes(
             git.next_parents()?,
         ),
         Changes::Since(reference) => {
-            let base = git.merge_base(reference, "HEAD")?;
+            let (base, _) = git.merge_base(reference, "HEAD")?;
             (list_files(&scope, selection)?, vec![base])
         }
         Changes::Between(reference, tip) => {
-            let base = git.merge_base(reference, tip)?;
-            let snapshot = Snapshot::of_commit(&git, &git.commit(tip)?.unwrap_or_default())?;
+            let (base, tip) = git.merge_base(reference, tip)?;
+            let snapshot = Snapshot::of_commit(&git, &tip)?;
             (snapshot.list(&git, &scope, selection, |_| true)?, vec![base])
         }
     };

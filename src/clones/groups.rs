@@ -13,7 +13,6 @@ use super::bounds::Bounds;
 use super::{Finding, Match, Member, Search};
 use crate::corpus::Span;
 use crate::matching::join::{Slider, Tally};
-use crate::token::Marks;
 
 /// Members are looked up by their start, rounded to this; it is at least twice `negligible`.
 const GRID: usize = 32;
@@ -159,10 +158,7 @@ impl Gatherer<'_> {
         };
         let is_as_found = member == cluster.reference && core.len() == known.len();
         let may_shrink = || {
-            let marks = &search.corpus.marks[cluster.region(cluster.reference).range()];
-            let is_whole = marks[0].has(Marks::DEFINITION_START)
-                && marks[marks.len() - 1].has(Marks::DEFINITION_END);
-            !is_whole
+            !search.corpus.has_definition_ends(cluster.region(cluster.reference))
                 && core.len() >= search.min_len()
                 && cluster.full_length - core.len() < search.negligible()
         };

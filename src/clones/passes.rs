@@ -11,11 +11,9 @@ use rayon::prelude::*;
 use super::Search;
 use super::worth::USUAL_LENGTH;
 use crate::matching::Class;
-use crate::matching::join::Seeds;
-use crate::matching::vector::{Bytes, Kernel, Lanes, prefetch};
+use crate::matching::join::{PADDING, Seeds, around};
+use crate::matching::vector::{Kernel, Lanes, prefetch};
 use crate::token::Marks;
-
-const PADDING: usize = 64;
 
 pub(super) struct Pass {
     pub seeds: Seeds,
@@ -123,10 +121,7 @@ impl Kernel for Sift<'_> {
     #[inline(always)]
     fn run(self, lanes: impl Lanes) {
         let Sift { search, names, slack, position, needed, definitions, candidates, kept } = self;
-        let around = |seed: usize| -> &Bytes {
-            names[PADDING + seed - slack..].first_chunk().expect("the padding is a vector long")
-        };
-        let own = around(position);
+        let own = around(names, position, slack);
         let own_names = lanes.differing(own, &[0; 64]) & !(u64::MAX << (slack + search.min_len()));
         for (index, &candidate) in candidates.iter().enumerate() {
             prefetch(names, PADDING + candidates.get(index + 8).map_or(0, |&ahead| ahead as usize));
@@ -135,7 +130,8 @@ impl Kernel for Sift<'_> {
                     .checked_sub(before)
                     .is_some_and(|start| search.corpus.marks[start].has(Marks::DEFINITION_START))
             };
-            if (own_names & !lanes.differing(own, around(candidate as usize))).count_ones()
+            if (own_names & !lanes.differing(own, around(names, candidate as usize, slack)))
+                .count_ones()
                 >= needed
                 || definitions.clone().any(starts_definition)
             {

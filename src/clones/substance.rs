@@ -6,6 +6,7 @@ use std::hash::BuildHasher;
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::worth::{self, USUAL_LENGTH};
 use crate::corpus::{Corpus, Span};
 use crate::token::{Marks, Role};
 
@@ -44,7 +45,7 @@ const IF_FUNCTION: u8 = 1;
 impl Substance {
     pub fn new(length: usize) -> Substance {
         // The figures are for 40 tokens. Variety grows more slowly than length, so they stop there.
-        let scaled = |at_forty: usize| (at_forty * length.min(40) / 40) as i32;
+        let scaled = |at_forty: usize| worth::scaled(at_forty, length) as i32;
         let least = Least {
             kinds: scaled(9),
             trigrams: scaled(18),
@@ -143,13 +144,14 @@ impl Substance {
 /// The plain windows that may have a verbatim copy, and hold enough different tokens to be no list of
 /// one statement.
 pub(super) fn repeated(corpus: &Corpus, plain: Vec<u32>, length: usize) -> FxHashSet<u32> {
-    let length = length.min(40);
+    let length = length.min(USUAL_LENGTH);
     let head = |start: u32| &corpus.symbols[start as usize..][..length];
     let mut keyed: Vec<(u64, u32)> =
         plain.into_par_iter().map(|start| (FxBuildHasher.hash_one(head(start)), start)).collect();
     keyed.par_sort_unstable();
     let says_enough = |start: u32| {
-        40 * head(start).iter().collect::<FxHashSet<_>>().len() >= TOKENS_IF_VERBATIM * length
+        USUAL_LENGTH * head(start).iter().collect::<FxHashSet<_>>().len()
+            >= TOKENS_IF_VERBATIM * length
     };
     let twins = keyed.chunk_by(|a, b| a.0 == b.0).filter(|twins| twins.len() > 1).flatten();
     twins.map(|&(_, start)| start).filter(|&start| says_enough(start)).collect()

@@ -124,6 +124,11 @@ pub(super) fn keeps_half_of_its_names(left: &[Symbol], right: &[Symbol]) -> bool
     [left, right].iter().all(|side| 2 * kept >= side.iter().filter(is_name).count())
 }
 
+/// A figure for `USUAL_LENGTH`, shrunk for a smaller `min_len` and rounded down.
+pub(super) fn scaled(at_usual_length: usize, min_len: usize) -> usize {
+    at_usual_length * min_len.min(USUAL_LENGTH) / USUAL_LENGTH
+}
+
 fn reaches(search: &Search, amount: usize, needed_at_usual_length: usize) -> bool {
     amount * USUAL_LENGTH >= needed_at_usual_length * search.min_len().min(USUAL_LENGTH)
 }

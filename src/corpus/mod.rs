@@ -122,6 +122,12 @@ impl Corpus {
         )
     }
 
+    /// Whether a span starts where a definition starts, and ends where one ends.
+    pub fn has_definition_ends(&self, span: Span) -> bool {
+        self.marks[span.start()].has(Marks::DEFINITION_START)
+            && self.marks[span.end() - 1].has(Marks::DEFINITION_END)
+    }
+
     pub fn text_at(&self, position: usize) -> &str {
         self.alphabet.spelling(self.symbols[position])
     }

@@ -20,7 +20,7 @@ const MISMATCH: Style = AnsiColor::Yellow.on_default();
 const ALARM: Style = AnsiColor::Red.on_default().bold();
 
 const WIDTH: usize = 100;
-const LONGEST_TOKEN: usize = 60;
+pub(super) const LONGEST_TOKEN: usize = 60;
 
 pub(super) fn write(
     report: &Report,
@@ -84,9 +84,7 @@ impl<'a> Page<'a> {
     }
 
     pub fn lines(&self, region: &Region) -> String {
-        let (first, last) = (region.start.line, region.end.line);
-        let lines = if first == last { first.to_string() } else { format!("{first}-{last}") };
-        self.paint(PLACE, &format!("{}:{lines}", self.path(region.path)))
+        self.paint(PLACE, &format!("{}:{}", self.path(region.path), line_range(region)))
     }
 
     fn code(&self, style: Style, text: &str) -> String {
@@ -262,21 +260,30 @@ fn token_text(text: &str) -> String {
     log_safe(&shortened(text, LONGEST_TOKEN)).into_owned()
 }
 
+/// Such as `3-14`, or `3` for one line.
+pub(super) fn line_range(region: &Region) -> String {
+    let (first, last) = (region.start.line, region.end.line);
+    if first == last { first.to_string() } else { format!("{first}-{last}") }
+}
+
 /// Such as "exact copy" or "renamed copy, 1 mismatch".
 pub(super) fn describe_differences(copy: &CodeCopy) -> String {
-    let is_renamed = !copy.bijection.is_empty() || !copy.literals.is_empty();
-    let is_edited = copy.distance > 0 || !copy.gaps.is_empty();
-    let kind = if is_renamed {
+    format!("{}{}", kind_of_copy(copy), describe_edits(copy))
+}
+
+pub(super) fn kind_of_copy(copy: &CodeCopy) -> &'static str {
+    if !copy.bijection.is_empty() || !copy.literals.is_empty() {
         "renamed copy"
-    } else if is_edited {
+    } else if copy.distance > 0 || !copy.gaps.is_empty() {
         "copy"
     } else {
         "exact copy"
-    };
+    }
+}
+
+/// Such as ", 1 mismatch, 2 gaps", or nothing.
+pub(super) fn describe_edits(copy: &CodeCopy) -> String {
     let edits = [(copy.distance, "mismatch", "mismatches"), (copy.gaps.len(), "gap", "gaps")];
-    let edits = edits
-        .into_iter()
-        .filter(|edit| edit.0 > 0)
-        .map(|(count, one, many)| counted(count, one, many));
-    std::iter::once(kind.into()).chain(edits).collect::<Vec<_>>().join(", ")
+    let edits = edits.into_iter().filter(|edit| edit.0 > 0);
+    edits.map(|(count, one, many)| format!(", {}", counted(count, one, many))).collect()
 }

@@ -2,10 +2,9 @@
 
 use super::alerts::{Occurrence, Subject};
 use super::escape::{code_span, log_safe, shortened};
-use super::text::counted;
+use super::text::{LONGEST_TOKEN, counted, describe_edits, kind_of_copy, line_range};
 use super::{CodeCopy, Region, Rename, Suspect, Token};
 
-const LONGEST_TOKEN: usize = 60;
 const LONGEST_PATH: usize = 200;
 const MOST_RENAMES: usize = 12;
 /// For mismatches, gaps and literals, each.
@@ -133,18 +132,10 @@ impl<'a> Message<'a> {
     }
 
     pub fn occurrence(&mut self, Occurrence { copy, original, .. }: &Occurrence<'a>) -> &mut Self {
-        let is_renamed = !copy.bijection.is_empty() || !copy.literals.is_empty();
-        let edits = [(copy.distance, "mismatch", "mismatches"), (copy.gaps.len(), "gap", "gaps")];
-        let edits = edits.into_iter().filter(|edit| edit.0 > 0);
-        let edits: String =
-            edits.map(|(n, one, many)| format!(", {}", counted(n, one, many))).collect();
-        self.say(match (copy.region.is_new, is_renamed, edits.is_empty()) {
-            (true, true, _) => "New renamed copy of ",
-            (true, false, true) => "New exact copy of ",
-            (true, false, false) => "New copy of ",
-            (false, true, _) => "Renamed copy of ",
-            (false, false, true) => "Exact copy of ",
-            (false, false, false) => "Copy of ",
+        let (kind, edits) = (kind_of_copy(copy), describe_edits(copy));
+        self.say(match copy.region.is_new {
+            true => format!("New {kind} of "),
+            false => format!("{}{} of ", kind[..1].to_uppercase(), &kind[1..]),
         });
         self.place(*original, "The code that this copies");
         self.say(format!(" ({} tokens{edits}).", copy.region.tokens)).differences(copy)
@@ -197,10 +188,7 @@ pub(super) fn place_label(region: &Region) -> String {
     let path = log_safe(region.path);
     let cut = path.char_indices().rev().nth(LONGEST_PATH).map(|(at, _)| at);
     let path = cut.map_or_else(|| path.to_string(), |at| format!("…{}", &path[at..]));
-    match (region.start.line, region.end.line) {
-        (first, last) if first == last => format!("{path}:{first}"),
-        (first, last) => format!("{path}:{first}-{last}"),
-    }
+    format!("{path}:{}", line_range(region))
 }
 
 /// Makes a note into a sentence.

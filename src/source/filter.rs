@@ -1,6 +1,7 @@
 //! Decides from its path whether a file is scanned, and in which language.
 
-use std::path::Path;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 
@@ -28,6 +29,8 @@ pub(super) struct Filter<'a> {
     scope: &'a Scope,
     selection: &'a Selection,
     exclude: Gitignore,
+    /// A flag's pattern may count from the root or from a scanned folder. These are often one.
+    exclude_anchors: BTreeSet<&'a PathBuf>,
     config_exclude: Option<(&'a Path, Gitignore)>,
     attributes: Attributes<'a>,
     extensions: Extensions<'a>,
@@ -48,13 +51,16 @@ impl<'a> Filter<'a> {
             scope,
             selection,
             exclude: matcher(&selection.exclude)?,
+            exclude_anchors: [&scope.root, &scope.common]
+                .into_iter()
+                .chain(&scope.targets)
+                .collect(),
             config_exclude: config.transpose()?,
             attributes: Attributes::new(read),
             extensions: Extensions::of(selection)?,
         })
     }
 
-    /// A flag's pattern may count from the root or from a scanned folder.
     pub fn excludes(&self, path: &Path, is_folder: bool) -> bool {
         if self.exclude.is_empty() && self.config_exclude.is_none() {
             return false;
@@ -65,8 +71,8 @@ impl<'a> Filter<'a> {
             let found = globs.matched_path_or_any_parents(below, is_folder);
             (!found.is_none()).then(|| found.is_ignore())
         };
-        let folders = [&self.scope.root, &self.scope.common].into_iter().chain(&self.scope.targets);
-        let by_flags = folders.filter_map(|folder| verdict(folder, &self.exclude)).max();
+        let by_flags =
+            self.exclude_anchors.iter().filter_map(|folder| verdict(folder, &self.exclude)).max();
         let by_config =
             || self.config_exclude.as_ref().and_then(|(from, globs)| verdict(from, globs));
         by_flags.or_else(by_config).unwrap_or(false)

@@ -76,7 +76,7 @@ impl Git {
         Ok(self.ask(arguments)?.map(|output| String::from_utf8_lossy(&output).trim().to_owned()))
     }
 
-    pub fn commit(&self, name: &str) -> Result<Option<String>, Error> {
+    fn commit(&self, name: &str) -> Result<Option<String>, Error> {
         self.ask_line(&[
             "rev-parse",
             "--quiet",
@@ -103,7 +103,8 @@ impl Git {
         Ok(parents)
     }
 
-    pub fn merge_base(&self, reference: &str, tip: &str) -> Result<String, Error> {
+    /// The merge base, and the commit that `tip` names.
+    pub fn merge_base(&self, reference: &str, tip: &str) -> Result<(String, String), Error> {
         let is_shallow =
             || self.ask_line(&["rev-parse", "--is-shallow-repository"]) == Ok(Some("true".into()));
         let fail = |problem: String, remedy: &str| {
@@ -121,7 +122,9 @@ impl Git {
         let commit = |name: &str| {
             self.commit(name)?.ok_or_else(|| fail(format!("no commit is named `{name}`"), remedy))
         };
-        self.ask_line(&["merge-base", &commit(reference)?, &commit(tip)?])?.ok_or_else(|| {
+        let (from, to) = (commit(reference)?, commit(tip)?);
+        let base = self.ask_line(&["merge-base", &from, &to])?;
+        base.map(|base| (base, to)).ok_or_else(|| {
             fail(
                 format!("`{reference}` and {tip} have no merge base"),
                 &format!("name a ref that shares history with {tip}"),

@@ -60,11 +60,20 @@ fn read_rules(folder: &Path, file: &Path) -> Option<Gitignore> {
 }
 
 /// In a submodule or a linked work tree, `.git` is a file that says where the real folder is.
+fn own_git_folder(work_tree: &Path) -> Option<PathBuf> {
+    let pointer = Text::read(&work_tree.join(".git"))?;
+    Some(work_tree.join(pointer.as_str().trim_start_matches("gitdir:").trim()))
+}
+
 fn shared_git_folder(work_tree: &Path) -> PathBuf {
-    let follow = |from: PathBuf, file: PathBuf, base: &Path| match fs::read_to_string(file) {
-        Ok(text) => base.join(text.trim_start_matches("gitdir:").trim()),
-        Err(_) => from,
-    };
-    let own = follow(work_tree.join(".git"), work_tree.join(".git"), work_tree);
-    follow(own.clone(), own.join("commondir"), &own)
+    let own = own_git_folder(work_tree).unwrap_or_else(|| work_tree.join(".git"));
+    match fs::read_to_string(own.join("commondir")) {
+        Ok(shared) => own.join(shared.trim()),
+        Err(_) => own,
+    }
+}
+
+/// A submodule's git folder has no `commondir`.
+pub(super) fn is_linked_worktree(folder: &Path) -> bool {
+    own_git_folder(folder).is_some_and(|own| own.join("commondir").exists())
 }

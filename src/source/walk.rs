@@ -8,8 +8,8 @@ use rustc_hash::FxHashSet;
 use walkdir::WalkDir;
 
 use super::filter::{Filter, Found};
-use super::git::Git;
-use super::ignores::Ignores;
+use super::git::{Git, Item};
+use super::ignores::{Ignores, is_linked_worktree};
 use super::{Listing, Origin, Scope, Text};
 use crate::report::SkipReason;
 use crate::{Error, Selection};
@@ -30,9 +30,17 @@ pub(crate) fn list_files(scope: &Scope, selection: &Selection) -> Result<Listing
     for target in &scope.targets {
         if target.is_dir() { walk.folder(target) } else { walk.files.push(target.clone()) }
     }
-    walk.add_tracked_but_ignored();
+    let git = Git::new(&scope.root);
+    let tracked = if selection.for_hook {
+        git.index()?
+    } else if scope.in_git && !walk.ignored.is_empty() {
+        // Without a working git, ignore rules apply to everything.
+        git.index().unwrap_or_default()
+    } else {
+        Vec::new()
+    };
+    walk.add_tracked_but_ignored(&tracked);
     if selection.for_hook {
-        let tracked = Git::new(&scope.root).index()?;
         let tracked: FxHashSet<&Path> = tracked.iter().map(|item| &*item.path).collect();
         walk.files.retain(|file| tracked.contains(scope.relative(file)));
     }
@@ -111,12 +119,8 @@ impl Walk<'_> {
         holds_packages
     }
 
-    /// Ignore rules do not apply to what git tracks. Without a working git, they do.
-    fn add_tracked_but_ignored(&mut self) {
-        if !self.scope.in_git || self.ignored.is_empty() {
-            return;
-        }
-        let tracked = Git::new(&self.scope.root).index().unwrap_or_default();
+    /// Ignore rules do not apply to what git tracks.
+    fn add_tracked_but_ignored(&mut self, tracked: &[Item]) {
         let tracked = tracked.iter().map(|item| self.scope.root.join(&item.path));
         self.files.extend(tracked.filter(|path| {
             path.ancestors().any(|above| self.ignored.contains(above))
@@ -170,14 +174,6 @@ impl Walk<'_> {
             Err(error) => self.listing.skip(path, SkipReason::Unreadable, Some(error.to_string())),
         }
     }
-}
-
-/// A submodule has a `.git` file too, but its git folder has no `commondir`.
-fn is_linked_worktree(folder: &Path) -> bool {
-    let pointer = folder.join(".git");
-    let text = if pointer.is_file() { fs::read_to_string(pointer).ok() } else { None };
-    let git_folder = text.as_ref().and_then(|text| text.trim_end().strip_prefix("gitdir: "));
-    git_folder.is_some_and(|git_folder| folder.join(git_folder).join("commondir").exists())
 }
 
 fn head(file: &Path) -> Vec<u8> {

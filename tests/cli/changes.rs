@@ -198,19 +198,18 @@ fn missing_history_is_an_error_with_its_remedy() {
     sandbox.run("--since nowhere").fails_with("git fetch");
     sandbox.run("--since=--output=x").fails_with("no commit is named");
     sandbox.git("branch old");
-    sandbox.write("d.c", "int x;");
-    sandbox.commit();
-    sandbox.git(&format!(
-        "clone -q --depth 1 --no-single-branch file://{} ../shallow",
-        sandbox.path("").display()
-    ));
+    let commit_and_clone = |code: &str, folder: &str| {
+        sandbox.write("d.c", code);
+        sandbox.commit();
+        let origin = sandbox.path("");
+        sandbox.git(&format!(
+            "clone -q --depth 1 --no-single-branch file://{} {folder}",
+            origin.display()
+        ));
+    };
+    commit_and_clone("int x;", "../shallow");
     sandbox.run_in("../shallow", "--since HEAD~1").fails_with("git fetch --unshallow");
-    sandbox.write("d.c", "int y;");
-    sandbox.commit();
-    sandbox.git(&format!(
-        "clone -q --depth 1 --no-single-branch file://{} ../apart",
-        sandbox.path("").display()
-    ));
+    commit_and_clone("int y;", "../apart");
     sandbox.run_in("../apart", "--since origin/old").fails_with("git fetch --unshallow");
     Sandbox::with(&[("a.c", TOTAL)]).run("--staged").fails_with("need a git repository");
 }

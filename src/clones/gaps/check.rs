@@ -79,7 +79,7 @@ fn snap_ends(search: &Search, pieces: &mut Vec<Match>) {
 fn drop_weak_ends(search: &Search, pieces: &mut Vec<Match>) {
     let marks = &search.corpus.marks;
     let is_weak = |piece: Match, pair: &[Match]| {
-        piece.len() < PRICE_OF_GAP.max(gap(pair) / 2) * search.min_len().min(40) / 40
+        piece.len() < worth::scaled(PRICE_OF_GAP.max(gap(pair) / 2), search.min_len())
     };
     while let [.., before, last] = pieces[..]
         && is_weak(last, &[before, last])
@@ -127,10 +127,6 @@ fn is_clone(search: &Search, chain: &Chain, comparison: &Comparison) -> bool {
 
 fn is_worth_reporting(search: &Search, chain: &Chain, comparison: &Comparison) -> bool {
     let marks = &search.corpus.marks;
-    let is_whole = |side: &Span| {
-        marks[side.start()].has(Marks::DEFINITION_START)
-            && marks[side.end() - 1].has(Marks::DEFINITION_END)
-    };
     let price_of_gap =
         |pair: &[Match]| if gap(pair) > 1 { PRICE_OF_GAP } else { PRICE_OF_MISMATCH };
     let price = chain.0.windows(2).map(price_of_gap).sum::<usize>()
@@ -139,7 +135,7 @@ fn is_worth_reporting(search: &Search, chain: &Chain, comparison: &Comparison) -
     let is_faithful = 4 * price <= matched;
     let is_lightly_edited =
         price <= 2 * PRICE_OF_GAP + PRICE_OF_MISMATCH && 5 * matched >= 6 * search.min_len();
-    let shape = match chain.sides().iter().all(is_whole) {
+    let shape = match chain.sides().iter().all(|&side| search.corpus.has_definition_ends(side)) {
         true if is_faithful || is_lightly_edited => Shape::Definition,
         _ => Shape::Pieces,
     };

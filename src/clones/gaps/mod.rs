@@ -11,6 +11,7 @@ mod units;
 use rustc_hash::FxHashMap;
 
 use super::cover::Cover;
+use super::worth::scaled;
 use super::{Finding, Fresh, Match, Member, Search};
 use crate::corpus::{File, Span};
 use crate::matching::Class;
@@ -87,7 +88,7 @@ fn find_in_family(
     for (length, ends_statement) in
         SEED_LENGTHS.into_iter().flat_map(|length| [(length, false), (length, true)])
     {
-        let seed = Seed { length: (length * search.min_len().min(40) / 40).max(3), ends_statement };
+        let seed = Seed { length: scaled(length, search.min_len()).max(3), ends_statement };
         let taps: Vec<usize> = (0..seed.length).collect();
         let wanted = |position| {
             seed.fits_at(search, position)

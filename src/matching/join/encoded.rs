@@ -6,7 +6,7 @@ use crate::matching::Symbol;
 use crate::matching::vector::{Bytes, Isa};
 
 /// Vector loads may start this far before the string, or end this far after it.
-const PADDING: usize = 64;
+pub(crate) const PADDING: usize = 64;
 /// No vector holds two symbols that are further apart.
 const FARTHEST: usize = 63;
 
@@ -62,8 +62,9 @@ impl<'a> Encoded<'a> {
     }
 }
 
+/// The vector that starts `lead` bytes before `position`, in a string between two paddings.
 #[inline(always)]
-fn around(padded: &[u8], position: usize, lead: usize) -> &Bytes {
+pub(crate) fn around(padded: &[u8], position: usize, lead: usize) -> &Bytes {
     padded[PADDING + position - lead..].first_chunk().expect("the padding is a vector long")
 }
 

@@ -14,7 +14,7 @@ mod probe;
 mod seeds;
 mod slider;
 
-pub(crate) use encoded::Encoded;
+pub(crate) use encoded::{Encoded, PADDING, around};
 pub(crate) use index::Index;
 pub(crate) use probe::{Probe, Survivor};
 pub(crate) use seeds::Seeds;
