@@ -14,25 +14,39 @@
 //! # Ok::<(), clonefind::Error>(())
 //! ```
 
+mod bugs;
 mod changes;
 mod cli;
-mod clones;
-mod compare;
 mod corpus;
+mod detect;
 mod error;
-mod excerpt;
 pub mod matching;
 mod options;
 mod parallel;
 mod progress;
 pub mod report;
-mod scan;
-mod search;
 mod source;
-mod token;
+mod syntax;
+mod workspace;
+
+use std::sync::atomic::AtomicBool;
 
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use error::Error;
 pub use options::{Changes, Literals, Options, Selection, Settings};
-pub use scan::scan;
+
+use report::Report;
+
+/// Scans on rayon's current thread pool. A file that cannot be read is listed in the report, and
+/// is no error.
+pub fn scan(options: &Options) -> Result<Report, Error> {
+    scan_until(options, &AtomicBool::new(false))
+}
+
+/// Like [`scan`], but ends with an error once `cancelled` is set. Each thread first finishes the
+/// file that it is on.
+pub fn scan_until(options: &Options, cancelled: &AtomicBool) -> Result<Report, Error> {
+    let (folder, progress) = (&cli::current_folder(), &progress::Silent(cancelled));
+    workspace::Workspace { options, folder, progress }.scan().map(Report::of)
+}

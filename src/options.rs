@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
@@ -80,10 +81,16 @@ pub struct Selection {
     pub max_file_size: u64,
     /// Further file extensions, each with the name of its language.
     pub extensions: BTreeMap<String, String>,
-    /// A config's patterns and its folder, which they count from. `exclude` wins over them.
-    pub(crate) exclude_from: Option<(PathBuf, Vec<String>)>,
-    /// The hook looks only at what git tracks, and passes if none of that is source code.
-    pub(crate) for_hook: bool,
+    /// Patterns that count from the folder that they are listed under, as those of a `.gitignore`
+    /// there would. Deeper folders win, and `exclude` wins over all.
+    pub exclude_below: BTreeMap<PathBuf, Vec<String>>,
+    /// Leaves out the files that git does not track.
+    pub tracked_only: bool,
+    /// Makes it no error that there is no source file.
+    pub allow_empty: bool,
+    /// Contents to read in place of the work tree's, such as an editor's unsaved buffers. The file
+    /// need not exist, but its folder has to.
+    pub buffers: BTreeMap<PathBuf, Arc<[u8]>>,
 }
 
 impl Default for Selection {
@@ -96,8 +103,10 @@ impl Default for Selection {
             skip_tests: false,
             max_file_size: 32 << 20,
             extensions: BTreeMap::new(),
-            exclude_from: None,
-            for_hook: false,
+            exclude_below: BTreeMap::new(),
+            tracked_only: false,
+            allow_empty: false,
+            buffers: BTreeMap::new(),
         }
     }
 }

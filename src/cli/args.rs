@@ -153,16 +153,6 @@ pub(super) struct InputFlags {
     pub max_file_size: Option<u64>,
     #[arg(skip)]
     pub extensions: BTreeMap<String, String>,
-    #[arg(skip)]
-    #[serde(skip)]
-    pub exclude_from: Option<(PathBuf, Vec<String>)>,
-    #[arg(skip)]
-    #[serde(skip)]
-    pub for_hook: bool,
-    /// What `since` looks at in place of the work tree.
-    #[arg(skip)]
-    #[serde(skip)]
-    pub until: Option<String>,
 
     /// Neither read nor write the token cache
     #[arg(long, switch = (), help_heading = "Running")]

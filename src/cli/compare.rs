@@ -1,19 +1,21 @@
 //! `clonefind compare`.
 
+use std::path::PathBuf;
+
 use super::args::PlainFormat;
-use super::{Verdict, config, output};
-use crate::compare::compare;
-use crate::excerpt::FileLines;
-use crate::token::Language;
+use super::progress::ProgressDisplay;
+use super::{Verdict, config, current_folder, output};
+use crate::syntax::Language;
+use crate::workspace::{FileLines, Workspace};
 use crate::{Error, Literals};
 
 #[derive(clap::Args)]
 #[command(after_help = "Exit status: 0 whatever the distance, 2 error.")]
 pub(super) struct Arguments {
     #[arg(value_name = "FILE[:FIRST-LAST]")]
-    reference: FileLines,
+    reference: PathBuf,
     #[arg(value_name = "FILE[:FIRST-LAST]")]
-    copy: FileLines,
+    copy: PathBuf,
     /// Also align around up to this many tokens that one side lacks
     #[arg(long, value_name = "TOKENS", default_value_t = 0)]
     max_gap: u32,
@@ -29,10 +31,14 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments) -> Result<Verdict, Error> {
     let language = arguments.lang.as_deref().map(Language::named).transpose()?;
-    let mut options = config::options_near(&arguments.reference.path)?;
+    let folder = &current_folder();
+    let [reference, copy] =
+        [&arguments.reference, &arguments.copy].map(|side| FileLines::parse(side, folder));
+    let mut options = config::options_near(&reference.path)?;
     (options.settings.max_gap, options.settings.literals) = (arguments.max_gap, arguments.literals);
     options.settings.check()?;
-    let compared = compare([&arguments.reference, &arguments.copy], language, &options)?;
+    let workspace = Workspace { options: &options, folder, progress: &ProgressDisplay::new(false) };
+    let compared = workspace.compare([&reference, &copy], language)?;
     output::write_answer(&compared, arguments.format, None)?;
     Ok(Verdict::Pass)
 }

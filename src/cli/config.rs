@@ -1,49 +1,71 @@
 //! Reads `clonefind.toml`, and lays the command line's flags over it.
 
+use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 
 use clap::Args;
 
 use super::args::{InputFlags, ScanFlags};
-use crate::source::{Scope, Text};
+use super::current_folder;
+use crate::source::Scope;
+use crate::syntax::Text;
 use crate::{Changes, Error, Options, Selection, Settings};
 
 const FILE_NAME: &str = "clonefind.toml";
 
-/// The flags, with what they leave open taken from the config that applies to `paths`.
-pub(super) fn complete(flags: ScanFlags, paths: &[PathBuf]) -> Result<ScanFlags, Error> {
-    let file = match &flags.input.config {
-        _ if flags.input.no_config => None,
-        Some(file) => Some(file.clone()),
-        None => nearest(&Scope::of(paths)?),
+/// The flags, with what they leave open taken from a config.
+pub(super) struct Configured {
+    pub flags: ScanFlags,
+    /// The config's patterns, under the folder that they count from.
+    exclude_below: BTreeMap<PathBuf, Vec<String>>,
+}
+
+/// Reads the config that applies to `paths`.
+pub(super) fn complete(flags: ScanFlags, paths: &[PathBuf]) -> Result<Configured, Error> {
+    let mut exclude_below = BTreeMap::new();
+    if flags.input.no_config {
+        return Ok(Configured { flags, exclude_below });
+    }
+    let scope = Scope::of(paths, &current_folder())?;
+    let Some(file) = flags.input.config.clone().or_else(|| nearest(&scope)) else {
+        return Ok(Configured { flags, exclude_below });
     };
-    let Some(file) = file else { return Ok(flags) };
     let bytes = std::fs::read(&file).map_err(|error| Error::at("read", &file, error))?;
     let text = Text::decode(bytes).ok_or_else(|| Error::at("use", &file, "it is not text"))?;
     let folder = file.parent().unwrap_or(Path::new(""));
     let mut config =
         parse(text.as_str(), folder).map_err(|problem| Error::at("use", &file, problem))?;
     // The patterns of a config that lies elsewhere can only count as those of flags do.
-    let scanned = Scope::of(paths)?.common;
-    let above = dunce::canonicalize(Path::new(".").join(folder)).ok();
-    let above = above.filter(|folder| scanned.starts_with(folder));
-    config.input.exclude_from =
-        above.map(|folder| (folder, std::mem::take(&mut config.input.exclude)));
-    Ok(flags.over(config))
+    let above = dunce::canonicalize(scope.current.join(folder)).ok();
+    if let Some(folder) = above.filter(|folder| scope.common.starts_with(folder)) {
+        exclude_below.insert(folder, std::mem::take(&mut config.input.exclude));
+    }
+    Ok(Configured { flags: flags.over(config), exclude_below })
+}
+
+impl Configured {
+    pub fn scan_options(&self, paths: Vec<PathBuf>) -> Result<Options, Error> {
+        self.flags.apply(self.input_options(paths))
+    }
+
+    /// Only which files are read, and the cache.
+    pub fn input_options(&self, paths: Vec<PathBuf>) -> Options {
+        let mut options = self.flags.input.options(paths);
+        options.selection.exclude_below = self.exclude_below.clone();
+        options
+    }
 }
 
 /// For commands that read single files, and take only the config's extensions and size limit.
 pub(super) fn options_near(file: &Path) -> Result<Options, Error> {
     let paths = if file.is_file() { vec![file.into()] } else { Vec::new() };
-    Ok(complete(ScanFlags::default(), &paths)?.input.options(Vec::new()))
+    Ok(complete(ScanFlags::default(), &paths)?.input_options(Vec::new()))
 }
 
 /// Looks from the scanned folder up to the root, and then in the current folder if that is above.
 fn nearest(scope: &Scope) -> Option<PathBuf> {
-    let current = dunce::canonicalize(".")
-        .ok()
-        .filter(|current| !scope.in_git && scope.root.starts_with(current));
-    let top = current.as_ref().unwrap_or(&scope.root);
+    let is_below_current = !scope.in_git && scope.root.starts_with(&scope.current);
+    let top = if is_below_current { &scope.current } else { &scope.root };
     let folders = scope.common.ancestors().take_while(|folder| folder.starts_with(top));
     folders.map(|folder| folder.join(FILE_NAME)).find(|file| file.is_file())
 }
@@ -140,15 +162,12 @@ impl ScanFlags {
         }
     }
 
-    pub(super) fn options(&self, paths: Vec<PathBuf>) -> Result<Options, Error> {
+    fn apply(&self, options: Options) -> Result<Options, Error> {
         let default = Settings::default();
         let changes = match (self.staged == Some(true), &self.since) {
             (true, Some(_)) => return Err(Error::new("`staged` and `since` cannot both be set")),
             (true, None) => Some(Changes::Staged),
-            (false, since) => since.clone().map(|since| match self.input.until.clone() {
-                Some(until) => Changes::Between(since, until),
-                None => Changes::Since(since),
-            }),
+            (false, since) => since.clone().map(Changes::Since),
         };
         if changes.is_some() && self.write_baseline.is_some() {
             return Err(Error::new(
@@ -168,7 +187,7 @@ impl ScanFlags {
             suspects: self.no_suspects != Some(true),
         };
         let baseline = self.baseline.clone().filter(|_| self.write_baseline.is_none());
-        Ok(Options { settings, changes, baseline, ..self.input.options(paths) })
+        Ok(Options { settings, changes, baseline, ..options })
     }
 }
 
@@ -182,7 +201,6 @@ impl InputFlags {
             skip_tests: self.skip_tests.or(config.skip_tests),
             max_file_size: self.max_file_size.or(config.max_file_size),
             extensions: config.extensions,
-            exclude_from: config.exclude_from,
             no_cache: self.no_cache.or(config.no_cache),
             jobs: self.jobs.or(config.jobs),
             timings: self.timings.or(config.timings),
@@ -190,7 +208,7 @@ impl InputFlags {
         }
     }
 
-    pub(super) fn options(&self, paths: Vec<PathBuf>) -> Options {
+    fn options(&self, paths: Vec<PathBuf>) -> Options {
         let selection = Selection {
             paths,
             exclude: self.exclude.clone(),
@@ -199,8 +217,7 @@ impl InputFlags {
             skip_tests: self.skip_tests == Some(true),
             max_file_size: self.max_file_size.unwrap_or(Selection::default().max_file_size),
             extensions: self.extensions.clone(),
-            exclude_from: self.exclude_from.clone(),
-            for_hook: self.for_hook,
+            ..Selection::default()
         };
         let cache = cache_folder().filter(|_| self.no_cache != Some(true));
         Options { selection, cache, ..Options::default() }

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use rustc_hash::FxHashSet;
 
 use super::args::ScanFlags;
-use super::{Verdict, config, scan};
-use crate::Error;
+use super::{Verdict, config, current_folder, scan};
 use crate::source::{Git, Scope, path_text};
+use crate::{Changes, Error};
 
 pub(super) fn run(files: &[PathBuf], flags: ScanFlags) -> Result<Verdict, Error> {
     let is_stray_flag = |file: &&PathBuf| path_text(file).starts_with('-') && !file.exists();
@@ -17,35 +17,38 @@ pub(super) fn run(files: &[PathBuf], flags: ScanFlags) -> Result<Verdict, Error>
             "unexpected argument `{flag}`; flags go before files, see `clonefind hook --help`"
         )));
     }
-    let scope = Scope::of(&[])?;
+    let scope = Scope::of(&[], &current_folder())?;
     if !scope.in_git {
         return Err(Error::new(
             "the hook needs a git repository, and the current folder is not in one",
         ));
     }
     let is_told = flags.staged.is_some() || flags.since.is_some();
-    let mut flags = config::complete(flags, &[])?;
-    flags.input.for_hook = true;
+    let mut configured = config::complete(flags, &[])?;
     let folder = scope.relative(&scope.common);
     let files: FxHashSet<PathBuf> =
         files.iter().map(|file| folder.join(file.strip_prefix(".").unwrap_or(file))).collect();
+    let variable = |name| std::env::var(name).ok().filter(|value| !value.is_empty() && !is_told);
     if !is_told {
-        let variable = |name| std::env::var(name).ok().filter(|value| !value.is_empty());
+        let flags = &mut configured.flags;
         flags.since = variable("PRE_COMMIT_FROM_REF");
-        flags.input.until = variable("PRE_COMMIT_TO_REF");
-        flags.staged =
-            Some(flags.since.is_none() && is_about_staged(&Git::new(&scope.root), &files)?);
+        flags.staged = Some(flags.since.is_none() && is_about_staged(&Git::new(&scope), &files)?);
     }
-    if flags.staged == Some(true) || flags.since.is_some() {
-        return scan::run_configured(Vec::new(), &flags, |report| report);
+    let (mut options, flags) = (configured.scan_options(Vec::new())?, &configured.flags);
+    (options.selection.tracked_only, options.selection.allow_empty) = (true, true);
+    if let Some((from, to)) = flags.since.clone().zip(variable("PRE_COMMIT_TO_REF")) {
+        options.changes = Some(Changes::Between(from, to));
+    }
+    if options.changes.is_some() {
+        return scan::run_with(&options, flags, |_| ());
     }
     // A long list of files comes in several calls, and each should tell only its own part.
     let named: FxHashSet<String> = files.iter().map(|file| path_text(file)).collect();
     let is_partial =
         !named.is_empty() && flags.max_percent.is_none() && flags.write_baseline.is_none();
-    scan::run_configured(vec![scope.root], &flags, |report| match is_partial {
-        true => report.keep_files(|path| named.contains(path)),
-        false => report,
+    options.selection.paths = vec![scope.root];
+    scan::run_with(&options, flags, |outcome| {
+        outcome.keep_files(|path| !is_partial || named.contains(path))
     })
 }
 

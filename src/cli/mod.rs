@@ -11,6 +11,7 @@ mod search;
 mod tokens;
 
 use std::io::Write;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
@@ -57,6 +58,11 @@ fn run(arguments: Arguments) -> Result<Verdict, Error> {
             output::write_to(None, |out| out.write_all(&script)).map(|()| Verdict::Pass)
         }
     }
+}
+
+/// The one place that asks. If the folder is gone, this is empty and only absolute paths work.
+pub(crate) fn current_folder() -> PathBuf {
+    dunce::canonicalize(".").unwrap_or_default()
 }
 
 /// Writes a line to standard error, where a failure has nowhere to be told.

@@ -11,17 +11,17 @@ use crate::progress::Progress;
 /// A run that ends sooner than this shows no bar.
 const PATIENCE: Duration = Duration::from_millis(700);
 
-pub(super) struct Meter {
+pub(super) struct ProgressDisplay {
     bar: Option<ProgressBar>,
     began: Instant,
     prints_timings: bool,
     phases: Mutex<Vec<(&'static str, Instant)>>,
 }
 
-impl Meter {
-    pub fn new(prints_timings: bool) -> Meter {
+impl ProgressDisplay {
+    pub fn new(prints_timings: bool) -> ProgressDisplay {
         let bar = io::stderr().is_terminal().then(ProgressBar::hidden);
-        Meter { bar, began: Instant::now(), prints_timings, phases: Mutex::default() }
+        ProgressDisplay { bar, began: Instant::now(), prints_timings, phases: Mutex::default() }
     }
 
     pub fn hide(&self) {
@@ -47,7 +47,7 @@ impl Meter {
     }
 }
 
-impl Progress for Meter {
+impl Progress for ProgressDisplay {
     fn start(&self, phase: &'static str, steps: u64) {
         self.phases.lock().unwrap_or_else(PoisonError::into_inner).push((phase, Instant::now()));
         let Some(bar) = &self.bar else { return };
@@ -69,7 +69,7 @@ impl Progress for Meter {
     }
 }
 
-impl Drop for Meter {
+impl Drop for ProgressDisplay {
     fn drop(&mut self) {
         self.hide();
     }

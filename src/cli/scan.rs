@@ -5,23 +5,22 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 
 use super::args::ScanFlags;
-use super::progress::Meter;
-use super::{Verdict, config, output, tell};
-use crate::Error;
+use super::progress::ProgressDisplay;
+use super::{Verdict, config, current_folder, output, tell};
 use crate::report::{Format, Presentation, Report};
-use crate::scan::scan_with;
+use crate::workspace::{Outcome, Workspace};
+use crate::{Error, Options};
 
 pub(super) fn run(paths: Vec<PathBuf>, flags: ScanFlags) -> Result<Verdict, Error> {
-    let flags = config::complete(flags, &paths)?;
-    run_configured(paths, &flags, |report| report)
+    let configured = config::complete(flags, &paths)?;
+    run_with(&configured.scan_options(paths)?, &configured.flags, |_| ())
 }
 
-pub(super) fn run_configured(
-    paths: Vec<PathBuf>,
+pub(super) fn run_with(
+    options: &Options,
     flags: &ScanFlags,
-    narrow: impl FnOnce(Report) -> Report,
+    narrow: impl FnOnce(&mut Outcome),
 ) -> Result<Verdict, Error> {
-    let options = flags.options(paths)?;
     let extra = flags.also.iter().map(|extra| (extra.format, Some(extra.file.as_path())));
     let reports: Vec<(Format, Option<&Path>)> =
         extra.chain([(flags.format.unwrap_or(Format::Text), flags.output.as_deref())]).collect();
@@ -30,9 +29,12 @@ pub(super) fn run_configured(
     )?;
     flags.input.start_threads()?;
 
-    let meter = Meter::new(flags.input.timings == Some(true));
-    let report = narrow(scan_with(&options, &meter)?);
-    meter.hide();
+    let progress = ProgressDisplay::new(flags.input.timings == Some(true));
+    let mut outcome =
+        Workspace { options, folder: &current_folder(), progress: &progress }.scan()?;
+    narrow(&mut outcome);
+    let report = Report::of(outcome);
+    progress.hide();
     if let Some(file) = &flags.write_baseline {
         output::write_to(Some(file), |out| report.baseline().write(&report.settings, out))?;
         let (groups, suspects) = (report.summary.groups, report.summary.suspects);
@@ -49,7 +51,7 @@ pub(super) fn run_configured(
             write_report(&report, format, presentation, file)?;
         }
     }
-    meter.finish();
+    progress.finish();
 
     let passes = match flags.max_percent.filter(|_| options.changes.is_none()) {
         Some(limit) => is_within(&report, limit),

@@ -6,12 +6,11 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::args::{InputFlags, PlainFormat, ScanFlags};
-use super::progress::Meter;
-use super::{Verdict, config, output};
-use crate::excerpt::FileLines;
+use super::progress::ProgressDisplay;
+use super::{Verdict, config, current_folder, output};
 use crate::matching::search::{Columns, Engine, Names};
-use crate::search::{Mode, PatternSource, Query, search};
-use crate::token::Language;
+use crate::syntax::Language;
+use crate::workspace::{FileLines, Mode, PatternSource, Query, Workspace};
 use crate::{Error, Literals};
 
 #[derive(clap::Args)]
@@ -32,7 +31,7 @@ pub(super) struct Arguments {
     pattern: Option<String>,
     /// Take the pattern from a file, or from some of its lines
     #[arg(long, value_name = "FILE[:FIRST-LAST]", conflicts_with = "pattern")]
-    pattern_file: Option<FileLines>,
+    pattern_file: Option<PathBuf>,
     /// The pattern's language
     #[arg(long, value_name = "NAME")]
     lang: Option<String>,
@@ -79,9 +78,10 @@ fn engine_parser() -> impl TypedValueParser<Value = Engine> {
 
 pub(super) fn run(arguments: Arguments) -> Result<Verdict, Error> {
     let language = arguments.lang.as_deref().map(Language::named).transpose()?;
+    let folder = &current_folder();
     let pattern = match (arguments.pattern.zip(language), arguments.pattern_file) {
         (Some((code, language)), _) => PatternSource::Code(code, language),
-        (None, Some(file)) => PatternSource::File(file, language),
+        (None, Some(file)) => PatternSource::File(FileLines::parse(&file, folder), language),
         (None, None) => return Err(Error::new("give --pattern with --lang, or --pattern-file")),
     };
     let mode = match (arguments.best, arguments.block) {
@@ -93,20 +93,20 @@ pub(super) fn run(arguments: Arguments) -> Result<Verdict, Error> {
     let names = if arguments.exact_names { Names::Exact } else { Names::Renamed };
     let query = Query { pattern, k: arguments.mismatches, names, engine: arguments.engine, mode };
 
-    let input = config::complete(
+    let configured = config::complete(
         ScanFlags { input: arguments.input, ..ScanFlags::default() },
         &arguments.paths,
-    )?
-    .input;
-    let mut options = input.options(arguments.paths);
+    )?;
+    let input = &configured.flags.input;
+    let mut options = configured.input_options(arguments.paths);
     options.settings.literals = arguments.literals;
     let file = arguments.output.as_deref();
     output::check(file.into_iter())?;
     input.start_threads()?;
-    let meter = Meter::new(input.timings == Some(true));
-    let found = search(&query, &options, &meter)?;
-    meter.hide();
+    let progress = ProgressDisplay::new(input.timings == Some(true));
+    let found = Workspace { options: &options, folder, progress: &progress }.search(&query)?;
+    progress.hide();
     output::write_answer(&found, arguments.format, file)?;
-    meter.finish();
+    progress.finish();
     Ok(Verdict::pass_if(!found.hits.is_empty()))
 }

@@ -6,13 +6,14 @@ use std::path::PathBuf;
 use serde::Serialize;
 
 use super::args::PlainFormat;
-use super::{Verdict, config, output};
+use super::progress::ProgressDisplay;
+use super::{Verdict, config, current_folder, output};
 use crate::Error;
 use crate::corpus::Corpus;
-use crate::excerpt::load_file;
 use crate::matching::Class;
 use crate::report::{Describer, SCHEMA_VERSION, Streamed, Token, log_safe, write_json};
-use crate::token::{Language, Marks, Role};
+use crate::syntax::{Language, Marks, Role};
+use crate::workspace::Workspace;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -51,8 +52,9 @@ struct Document<'a, Rows> {
 
 pub(super) fn run(arguments: &Arguments) -> Result<Verdict, Error> {
     let language = arguments.lang.as_deref().map(Language::named).transpose()?;
-    let selection = config::options_near(&arguments.file)?.selection;
-    let corpus = Corpus::in_order(vec![load_file(&arguments.file, language, &selection)?])?;
+    let (options, folder) = (&config::options_near(&arguments.file)?, &current_folder());
+    let workspace = Workspace { options, folder, progress: &ProgressDisplay::new(false) };
+    let corpus = Corpus::in_order(vec![workspace.load_file(&arguments.file, language)?])?;
     let rows = || (0..corpus.symbols.len()).map(|position| row(&corpus, position));
     output::write_to(None, |out| match arguments.format {
         PlainFormat::Text => rows().try_for_each(|row| write_row(&row, out)),
@@ -75,8 +77,11 @@ fn row(corpus: &Corpus, position: usize) -> Row<'_> {
         Class::String => "string",
     };
     let all = corpus.marks[position];
-    let marks =
-        MARK_NAMES.iter().filter(|(mark, _)| all.has(*mark)).map(|(_, name)| *name).collect();
+    let marks = MARK_NAMES
+        .iter()
+        .filter(|(mark, _)| all.intersects(*mark))
+        .map(|(_, name)| *name)
+        .collect();
     Row { token: Describer(corpus).token(position), class, role: all.role(), marks }
 }
 

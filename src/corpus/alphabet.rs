@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::matching::{Class, Symbol};
-use crate::token::Spellings;
+use crate::syntax::Spellings;
 
 /// Static symbols and parameters are numbered apart, each by first appearance.
 #[derive(Default)]

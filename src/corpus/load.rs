@@ -5,13 +5,15 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::Cache;
+use super::cache::Cache;
 use super::record::Record;
+use crate::Error;
 use crate::parallel::map_costliest_first;
 use crate::progress::Progress;
-use crate::report::{SkipReason, Skipped};
-use crate::source::{Entry, Git, ObjectId, Origin, Text, why_generated};
-use crate::token::{Language, ParseFailure, Tokens, tokenize};
+use crate::source::{Entry, Git, ObjectId, Origin, why_generated};
+use crate::source::{SkipReason, Skipped};
+use crate::syntax::Text;
+use crate::syntax::{Language, ParseFailure, Tokens, tokenize};
 
 /// A file's tokens. Its text and syntax tree are gone.
 #[derive(Clone)]
@@ -23,10 +25,10 @@ pub(crate) struct Loaded {
 }
 
 pub(crate) struct Loader<'a> {
-    pub git: &'a Git,
-    pub cache: Option<Cache>,
-    pub max_file_size: u64,
-    pub progress: &'a dyn Progress,
+    git: &'a Git,
+    cache: Option<Cache>,
+    max_file_size: u64,
+    progress: &'a dyn Progress,
 }
 
 type Failure = (SkipReason, Option<String>);
@@ -34,22 +36,40 @@ type Outcome = Result<Record, Failure>;
 /// Each content that this run has met. The first thread to meet it does the work.
 type Seen = Mutex<FxHashMap<(String, bool), Arc<OnceLock<Outcome>>>>;
 
-impl Loader<'_> {
+impl<'a> Loader<'a> {
+    pub fn new(
+        git: &'a Git,
+        cache: Option<&Path>,
+        max_file_size: u64,
+        progress: &'a dyn Progress,
+    ) -> Result<Self, Error> {
+        let cache = cache.map(Cache::open).transpose()?.flatten();
+        Ok(Loader { git, cache, max_file_size, progress })
+    }
+
     /// Also gives each file's id as a git blob.
-    pub fn load(&self, entries: Vec<Entry>, skipped: &mut Vec<Skipped>) -> Vec<(Loaded, ObjectId)> {
+    pub fn load(
+        &self,
+        entries: Vec<Entry>,
+        skipped: &mut Vec<Skipped>,
+    ) -> Result<Vec<(Loaded, ObjectId)>, Error> {
         self.progress.start("parsing", entries.iter().map(|entry| entry.size + 1).sum());
         let seen = Seen::default();
         let load_one = |buffer: &mut Vec<u8>, index: usize| {
-            let loaded = self.load_one(&entries[index], &seen, buffer);
+            let loaded = (!self.progress.is_cancelled())
+                .then(|| self.load_one(&entries[index], &seen, buffer));
             self.progress.advance(entries[index].size + 1);
             loaded
         };
         let results =
             map_costliest_first(entries.len(), |index| entries[index].size, Vec::new, load_one);
         self.cache.iter().for_each(Cache::trim);
+        self.progress.check()?;
 
         let mut loaded = Vec::with_capacity(entries.len());
-        for (Entry { path, origin, .. }, result) in entries.into_iter().zip(results) {
+        for (Entry { path, origin, .. }, result) in
+            entries.into_iter().zip(results.into_iter().flatten())
+        {
             match result {
                 Ok((id, language, tokens)) => {
                     loaded.push((Loaded { path, origin, language, tokens }, id))
@@ -57,7 +77,7 @@ impl Loader<'_> {
                 Err((reason, detail)) => skipped.push(Skipped { path, reason, detail }),
             }
         }
-        loaded
+        Ok(loaded)
     }
 
     fn load_one(
@@ -69,7 +89,7 @@ impl Loader<'_> {
         // A blob's id is known without reading it. A file's size and date prove nothing.
         let (id, bytes) = match &entry.origin {
             Origin::Blob(id) => (id.clone(), None),
-            Origin::Disk(_) => {
+            Origin::Disk(_) | Origin::Memory(_) => {
                 self.read(entry).map(|bytes| (ObjectId::of_blob(&bytes), Some(bytes)))?
             }
         };

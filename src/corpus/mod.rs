@@ -4,6 +4,7 @@ mod alphabet;
 mod cache;
 mod load;
 mod record;
+mod scanned;
 mod span;
 
 use std::sync::Arc;
@@ -11,8 +12,8 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 pub(crate) use alphabet::{Alphabet, Punctuation};
-pub(crate) use cache::Cache;
 pub(crate) use load::{Loaded, Loader};
+pub(crate) use scanned::Scanned;
 pub(crate) use span::{FileId, Span};
 
 use alphabet::Interner;
@@ -21,7 +22,7 @@ use crate::Error;
 use crate::matching::Symbol;
 use crate::parallel::split_lengths;
 use crate::source::Origin;
-use crate::token::{Language, Marks, Places, Point};
+use crate::syntax::{Language, Marks, Places, Point};
 
 /// Positions are 32 bits wide, and an index holds up to three numbers for every two.
 const MOST_TOKENS: usize = 1 << 31;
@@ -124,8 +125,8 @@ impl Corpus {
 
     /// Whether a span starts where a definition starts, and ends where one ends.
     pub fn has_definition_ends(&self, span: Span) -> bool {
-        self.marks[span.start()].has(Marks::DEFINITION_START)
-            && self.marks[span.end() - 1].has(Marks::DEFINITION_END)
+        self.marks[span.start()].intersects(Marks::DEFINITION_START)
+            && self.marks[span.end() - 1].intersects(Marks::DEFINITION_END)
     }
 
     pub fn text_at(&self, position: usize) -> &str {

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::matching::{Class, Symbol};
-use crate::report::SkipReason;
-use crate::token::{Language, Marks, Places, Spellings, Tokens};
+use crate::source::SkipReason;
+use crate::syntax::{Language, Marks, Places, Spellings, Tokens};
 
 /// Everything that follows from a file's bytes and extension.
 #[derive(Clone)]
@@ -21,85 +21,87 @@ const FLAWS: [Option<SkipReason>; 4] =
     [None, Some(SkipReason::Binary), Some(SkipReason::Generated), Some(SkipReason::Minified)];
 const CLASSES: [Class; 4] = [Class::Static, Class::Name, Class::Number, Class::String];
 
+/// A record in plain integers, which bitcode packs as narrowly as their values allow.
+#[derive(bitcode::Encode, bitcode::Decode)]
+struct Stored {
+    size: u64,
+    language: usize,
+    flaw: usize,
+    tokens: Option<StoredTokens>,
+}
+
+#[derive(bitcode::Encode, bitcode::Decode)]
+struct StoredTokens {
+    text: String,
+    ends: Vec<u32>,
+    classes: Vec<u8>,
+    ids: Vec<u32>,
+    marks: Vec<u8>,
+    places: Places,
+    lines: u32,
+    silenced_lines: Vec<u32>,
+}
+
 impl Record {
-    /// A series of byte strings, each after its length. No other build ever reads it.
+    /// No other build ever reads these bytes.
     pub fn encode(&self) -> Vec<u8> {
-        let mut bytes = Vec::new();
-        let mut put = |section: &[u8]| {
-            bytes.extend((section.len() as u64).to_le_bytes());
-            bytes.extend(section);
-        };
-        let words = |words: &[u32]| -> Vec<u8> {
-            words.iter().flat_map(|word| word.to_le_bytes()).collect()
-        };
-        let flaw = FLAWS.iter().position(|flaw| *flaw == self.flaw).unwrap_or(0);
-        let lines = self.tokens.as_ref().map_or(0, |tokens| tokens.lines);
-        put(&words(&[self.size as u32, self.language.index as u32, flaw as u32, lines]));
-        if let Some(tokens) = &self.tokens {
-            let Spellings { text, ends, classes } = &tokens.spellings;
-            put(text.as_bytes());
-            put(&words(ends));
-            put(&classes.iter().map(|&class| class as u8).collect::<Vec<_>>());
-            let ids = tokens.symbols.iter().map(|symbol| symbol.id());
-            put(&match has_short_ids(classes) {
-                true => ids.flat_map(|id| (id as u16).to_le_bytes()).collect::<Vec<_>>(),
-                false => ids.flat_map(u32::to_le_bytes).collect(),
-            });
-            put(&tokens.marks.iter().map(|marks| marks.0).collect::<Vec<_>>());
-            put(&tokens.places.records);
-            put(&words(&tokens.places.checkpoints));
-            put(&words(&tokens.silenced_lines));
-        }
-        bytes
+        bitcode::encode(&Stored {
+            size: self.size,
+            language: self.language.index,
+            flaw: FLAWS.iter().position(|flaw| *flaw == self.flaw).unwrap_or(0),
+            tokens: self.tokens.as_deref().map(StoredTokens::of),
+        })
     }
 
-    pub fn decode(mut bytes: &[u8]) -> Option<Record> {
-        let mut take = || {
-            let length = u64::from_le_bytes(bytes.split_off(..8)?.try_into().ok()?);
-            bytes.split_off(..usize::try_from(length).ok()?)
-        };
-        let words = |bytes: &[u8]| -> Vec<u32> {
-            bytes.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word)).collect()
-        };
-        let [size, language, flaw, lines] = words(take()?).try_into().ok()?;
-        let (language, flaw) =
-            (Language::all().get(language as usize)?, *FLAWS.get(flaw as usize)?);
-        let record = Record { size: size.into(), language, flaw, tokens: None };
-        let Some(text) = take() else { return Some(record) };
-
-        let (text, ends) = (String::from_utf8(text.into()).ok()?, words(take()?));
-        let classes: Vec<Class> =
-            take()?.iter().map(|&class| CLASSES[usize::from(class & 3)]).collect();
-        let by_id: Vec<Symbol> =
-            classes.iter().zip(0..).map(|(&class, id)| Symbol::new(class, id)).collect();
-        let symbol = |id: usize| by_id.get(id).copied().unwrap_or(Symbol::HOLE);
-        let symbols = match has_short_ids(&classes) {
-            true => take()?
-                .as_chunks()
-                .0
-                .iter()
-                .map(|&id| symbol(u16::from_le_bytes(id).into()))
-                .collect(),
-            false => words(take()?).into_iter().map(|id| symbol(id as usize)).collect(),
-        };
-        let marks = take()?.iter().map(|&marks| Marks(marks)).collect();
-        let places = Arc::new(Places { records: take()?.into(), checkpoints: words(take()?) });
-        let spellings = Spellings { text, ends, classes };
-        let tokens =
-            Tokens { symbols, marks, spellings, places, lines, silenced_lines: words(take()?) };
-        Some(Record { tokens: Some(Arc::new(tokens)), ..record })
+    pub fn decode(bytes: &[u8]) -> Option<Record> {
+        let Stored { size, language, flaw, tokens } = bitcode::decode(bytes).ok()?;
+        Some(Record {
+            size,
+            language: Language::all().get(language)?,
+            flaw: *FLAWS.get(flaw)?,
+            tokens: tokens.map(|tokens| Arc::new(tokens.restore())),
+        })
     }
 }
 
-fn has_short_ids(classes: &[Class]) -> bool {
-    classes.len() <= usize::from(u16::MAX)
+impl StoredTokens {
+    fn of(tokens: &Tokens) -> StoredTokens {
+        let Spellings { text, ends, classes } = &tokens.spellings;
+        StoredTokens {
+            text: text.clone(),
+            ends: ends.clone(),
+            classes: classes.iter().map(|&class| class as u8).collect(),
+            ids: tokens.symbols.iter().map(|symbol| symbol.id()).collect(),
+            marks: tokens.marks.iter().map(Marks::bits).collect(),
+            places: Places::clone(&tokens.places),
+            lines: tokens.lines,
+            silenced_lines: tokens.silenced_lines.clone(),
+        }
+    }
+
+    fn restore(self) -> Tokens {
+        let StoredTokens { text, ends, classes, ids, marks, places, lines, silenced_lines } = self;
+        let classes: Vec<Class> =
+            classes.into_iter().map(|class| CLASSES[usize::from(class & 3)]).collect();
+        let by_id: Vec<Symbol> =
+            classes.iter().zip(0..).map(|(&class, id)| Symbol::new(class, id)).collect();
+        let symbol = |id: u32| by_id.get(id as usize).copied().unwrap_or(Symbol::HOLE);
+        Tokens {
+            symbols: ids.into_iter().map(symbol).collect(),
+            marks: marks.into_iter().map(Marks::from_bits_retain).collect(),
+            spellings: Spellings { text, ends, classes },
+            places: Arc::new(places),
+            lines,
+            silenced_lines,
+        }
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::source::Text;
-    use crate::token::tokenize;
+    use crate::syntax::Text;
+    use crate::syntax::tokenize;
 
     #[test]
     fn tokens_come_back_as_they_were_with_few_or_many_names() {

@@ -21,6 +21,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Symbol;
 use super::assignment::{Assignment, Vertices};
+use super::graph::{Facing, Graph, Positions};
 
 /// A best bijection between two strings, and where it fails.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -54,33 +55,17 @@ pub fn compare(left: &[Symbol], right: &[Symbol]) -> Comparison {
 /// If the lengths differ.
 pub fn compare_within(left: &[Symbol], right: &[Symbol], k: usize) -> Option<Comparison> {
     assert_eq!(left.len(), right.len(), "only strings of one length have a distance");
-    let mut mismatches = Vec::new();
-    let mut renamable = Vec::with_capacity(left.len());
-    for (position, (&a, &b)) in left.iter().zip(right).enumerate() {
-        if a.can_rename_to(b) {
-            renamable.push(position);
-        } else if a != b && a != Symbol::HOLE && b != Symbol::HOLE {
-            mismatches.push(position);
-        }
-    }
-    let budget = k.checked_sub(mismatches.len())?;
+    let positions = Positions::of(left, right);
+    let budget = k.checked_sub(positions.mismatched.len())?;
     let mut paired = vec![false; left.len()];
-    let pairs = pair_off(left, right, &renamable, &mut paired)
-        + pair_off(right, left, &renamable, &mut paired);
+    let pairs = pair_off(left, right, &positions.renamable, &mut paired)
+        + pair_off(right, left, &positions.renamable, &mut paired);
     if pairs > budget {
         return None;
     }
-
-    let graph = Graph::of(left, right, &renamable);
-    let kept = graph.best_edges(&paired);
-    let lost = renamable.iter().zip(&graph.edge_at).filter(|&(_, &edge)| !kept[edge]);
-    mismatches.extend(lost.map(|(&position, _)| position));
-    mismatches.sort_unstable();
-    let bijection = graph.edges.iter().zip(&kept).filter(|&(_, &kept)| kept);
-    (mismatches.len() <= k).then(|| Comparison {
-        bijection: bijection.map(|(edge, _)| edge.symbols).collect(),
-        mismatches,
-    })
+    let graph = Graph::of(left, right, positions);
+    let kept = best_edges(&graph, &paired);
+    Some(graph.comparison(|edge| kept[edge])).filter(|comparison| comparison.distance() <= k)
 }
 
 /// Marks and counts disjoint pairs of unpaired positions that are equal in `same` and differ in
@@ -107,69 +92,37 @@ fn pair_off(same: &[Symbol], other: &[Symbol], positions: &[usize], paired: &mut
     pairs
 }
 
-/// Which parameters face each other, and how often.
-struct Graph<'a> {
-    edges: Vec<Facing>,
-    positions: &'a [usize],
-    /// The edge at each of `positions`.
-    edge_at: Vec<usize>,
-}
-
-struct Facing {
-    symbols: (Symbol, Symbol),
-    count: i64,
-}
-
-impl<'a> Graph<'a> {
-    fn of(left: &[Symbol], right: &[Symbol], positions: &'a [usize]) -> Self {
-        let mut edges = Vec::new();
-        let mut index =
-            FxHashMap::with_capacity_and_hasher(positions.len().min(256), Default::default());
-        let edge_at = positions.iter().map(|&position| {
-            let symbols = (left[position], right[position]);
-            let edge = *index.entry(symbols).or_insert_with(|| {
-                edges.push(Facing { symbols, count: 0 });
-                edges.len() - 1
-            });
-            edges[edge].count += 1;
-            edge
-        });
-        let edge_at = edge_at.collect();
-        Graph { edges, positions, edge_at }
+/// For each edge, whether a best bijection has it.
+fn best_edges(graph: &Graph, paired: &[bool]) -> Vec<bool> {
+    let (mut lefts, mut rights) = (FxHashSet::default(), FxHashSet::default());
+    for (position, edge) in graph.edge_by_position() {
+        if paired[position] {
+            lefts.insert(graph.edges[edge].symbols.0);
+            rights.insert(graph.edges[edge].symbols.1);
+        }
     }
+    let disputed: Vec<usize> = (0..graph.edges.len())
+        .filter(|&edge| {
+            let (a, b) = graph.edges[edge].symbols;
+            lefts.contains(&a) || rights.contains(&b)
+        })
+        .collect();
 
-    /// For each edge, whether a best bijection has it.
-    fn best_edges(&self, paired: &[bool]) -> Vec<bool> {
-        let (mut lefts, mut rights) = (FxHashSet::default(), FxHashSet::default());
-        for (&position, &edge) in self.positions.iter().zip(&self.edge_at) {
-            if paired[position] {
-                lefts.insert(self.edges[edge].symbols.0);
-                rights.insert(self.edges[edge].symbols.1);
-            }
-        }
-        let disputed: Vec<usize> = (0..self.edges.len())
-            .filter(|&edge| {
-                let (a, b) = self.edges[edge].symbols;
-                lefts.contains(&a) || rights.contains(&b)
-            })
-            .collect();
-
-        // The scale leaves room for a bonus on unchanged names that cannot outweigh one position.
-        let scale = disputed.len() as i64 + 1;
-        let mut vertices = Vertices::default();
-        let mut kept = vec![true; self.edges.len()];
-        let mut small = Vec::with_capacity(disputed.len());
-        for &edge in &disputed {
-            let Facing { symbols: (a, b), count } = self.edges[edge];
-            let weight = count * scale + i64::from(a == b);
-            small.push(vertices.edge((a, b), weight));
-            kept[edge] = false;
-        }
-        for chosen in Assignment::default().solve(&small) {
-            kept[disputed[chosen]] = true;
-        }
-        kept
+    // The scale leaves room for a bonus on unchanged names that cannot outweigh one position.
+    let scale = disputed.len() as i64 + 1;
+    let mut vertices = Vertices::default();
+    let mut kept = vec![true; graph.edges.len()];
+    let mut small = Vec::with_capacity(disputed.len());
+    for &edge in &disputed {
+        let Facing { symbols: (a, b), count } = graph.edges[edge];
+        let weight = count * scale + i64::from(a == b);
+        small.push(vertices.edge((a, b), weight));
+        kept[edge] = false;
     }
+    for chosen in Assignment::default().solve(&small) {
+        kept[disputed[chosen]] = true;
+    }
+    kept
 }
 
 #[cfg(test)]

@@ -15,9 +15,10 @@
 //! assert_eq!(bijections.collect::<Vec<_>>(), [[(a, x)], [(a, y)]]);
 //! ```
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::assignment::{Assignment, Edge, Vertices};
+use super::graph::{Graph, Positions};
 use super::{Comparison, Symbol, compare};
 
 /// Lazily lists each best bijection once, starting with the one that [`compare`] gives. Only
@@ -39,11 +40,9 @@ pub fn optimal_bijections(
 }
 
 struct Others {
-    /// In order of first position, as are `pairs`.
+    graph: Graph,
+    /// The graph's edges, as the solver takes them.
     edges: Vec<Edge>,
-    pairs: Vec<(Symbol, Symbol)>,
-    /// Each position that some bijection gets wrong, with the edge that would mend it, if any.
-    at_stake: Vec<(usize, Option<usize>)>,
     unexplored: Vec<Family>,
     assignment: Assignment,
 }
@@ -56,25 +55,15 @@ struct Family {
 
 impl Others {
     fn new(left: &[Symbol], right: &[Symbol], first: &Comparison) -> Others {
-        let (mut edges, mut pairs, mut at_stake) = (Vec::new(), Vec::new(), Vec::new());
-        let mut edge_of = FxHashMap::default();
-        let mut vertices = Vertices::default();
-        for (position, (&a, &b)) in left.iter().zip(right).enumerate() {
-            if a.can_rename_to(b) {
-                let edge = *edge_of.entry((a, b)).or_insert(edges.len());
-                if edge == edges.len() {
-                    edges.push(vertices.edge((a, b), 0));
-                    pairs.push((a, b));
-                }
-                edges[edge].weight += 1;
-                at_stake.push((position, Some(edge)));
-            } else if a.differs_from(b) {
-                at_stake.push((position, None));
-            }
-        }
-        let listed = first.bijection.iter().map(|pair| edge_of[pair]).collect();
+        let (graph, mut vertices) =
+            (Graph::of(left, right, Positions::of(left, right)), Vertices::default());
+        let edges: Vec<Edge> =
+            graph.edges.iter().map(|edge| vertices.edge(edge.symbols, edge.count)).collect();
+        let pairs: FxHashSet<_> = first.bijection.iter().collect();
+        let listed =
+            (0..edges.len()).filter(|&edge| pairs.contains(&graph.edges[edge].symbols)).collect();
         let unexplored = vec![Family { allowed: (0..edges.len()).collect(), listed }];
-        Others { edges, pairs, at_stake, unexplored, assignment: Assignment::default() }
+        Others { graph, edges, unexplored, assignment: Assignment::default() }
     }
 
     /// The best matching of the family that shares fewest edges with the listed one.
@@ -87,16 +76,6 @@ impl Others {
         let edges: Vec<Edge> = family.allowed.iter().map(penalised).collect();
         self.assignment.solve(&edges).map(|chosen| family.allowed[chosen]).collect()
     }
-
-    fn comparison(&self, matching: &FxHashSet<usize>) -> Comparison {
-        let chosen = (0..self.pairs.len()).filter(|edge| matching.contains(edge));
-        let is_mended = |edge: Option<usize>| edge.is_some_and(|edge| matching.contains(&edge));
-        let lost = self.at_stake.iter().filter(|&&(_, edge)| !is_mended(edge));
-        Comparison {
-            bijection: chosen.map(|edge| self.pairs[edge]).collect(),
-            mismatches: lost.map(|&(position, _)| position).collect(),
-        }
-    }
 }
 
 impl Iterator for Others {
@@ -107,7 +86,7 @@ impl Iterator for Others {
             let mut family = self.unexplored.pop()?;
             let other = self.most_different(&family);
             let Some(&split) = family.listed.difference(&other).min() else { continue };
-            let comparison = self.comparison(&other);
+            let comparison = self.graph.comparison(|edge| other.contains(&edge));
             let without = family.allowed.iter().copied().filter(|&edge| edge != split).collect();
             // With its rivals gone, every best matching takes the edge.
             let Edge { left, right, .. } = self.edges[split];

@@ -9,6 +9,7 @@ mod assignment;
 mod compare;
 mod convolution;
 mod enumerate;
+mod graph;
 pub(crate) mod join;
 pub mod search;
 mod symbol;

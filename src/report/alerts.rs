@@ -5,10 +5,10 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::text::counted;
+use super::wording::counted;
 use super::{CodeCopy, Gap, Group, Mismatch, Region, Rename, Report, Suspect};
-use crate::clones::Finding;
 use crate::corpus::mix;
+use crate::detect::Finding;
 
 /// A kind of alert. Readers track alerts by `id`, so it must not change.
 pub(super) struct Rule {

@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Alignment, Report};
-use crate::clones::suspects::Suspicion;
-use crate::clones::{Finding, Match, Member};
+use super::Report;
+use crate::bugs::suspects::Suspicion;
 use crate::corpus::Span;
+use crate::detect::Correspondence;
+use crate::detect::{Finding, Match, Member};
 use crate::matching::Symbol;
 
 /// In rising order of importance.
@@ -57,9 +58,9 @@ impl<'a> Marker<'a> {
         let mut numbers = PairNumbers::default();
         finding.copies.iter().map(move |copy: &Member| {
             let spans = [finding.reference.span, copy.span];
-            let alignment = self.report.alignment(finding, copy);
+            let correspondence = self.report.correspondence(finding, copy);
             let mut marked =
-                self.mark(spans, copy.pieces_against(spans[0]), &alignment, &mut numbers);
+                self.mark(spans, copy.pieces_against(spans[0]), &correspondence, &mut numbers);
             for (side, span) in spans.into_iter().enumerate() {
                 let from = &self.suspects[self.suspects.partition_point(|&at| at < span.start())..];
                 let inside = from.iter().take_while(|&&at| at < span.end());
@@ -79,9 +80,9 @@ impl<'a> Marker<'a> {
         // The suspect must not vote for the bijection that it is suspected of breaking.
         let symbols = &self.report.scanned.corpus.symbols;
         let seen_as = |at: usize| if at == position { Symbol::HOLE } else { symbols[at] };
-        let alignment = Alignment::of(&pieces, seen_as);
+        let correspondence = Correspondence::of(&pieces, seen_as);
         let mut marked =
-            self.mark([source, block], pieces, &alignment, &mut PairNumbers::default());
+            self.mark([source, block], pieces, &correspondence, &mut PairNumbers::default());
         marked.set(0, original, Mark::Suspect);
         marked.set(1, position, Mark::Suspect);
         marked
@@ -91,13 +92,13 @@ impl<'a> Marker<'a> {
         &self,
         spans: [Span; 2],
         pieces: Vec<Match>,
-        alignment: &Alignment,
+        correspondence: &Correspondence,
         numbers: &mut PairNumbers,
     ) -> Marked {
         let symbols = &self.report.scanned.corpus.symbols;
         let mut marked = Marked { spans, marks: spans.map(|span| vec![None; span.len()]), pieces };
-        for (index, &[reference, copy]) in alignment.facing.iter().enumerate() {
-            let mark = match alignment.mismatches.binary_search(&index) {
+        for (index, &[reference, copy]) in correspondence.facing.iter().enumerate() {
+            let mark = match correspondence.mismatches.binary_search(&index) {
                 Ok(number) => Mark::Mismatch(number),
                 Err(_) if symbols[reference] == symbols[copy] => continue,
                 Err(_) => {
@@ -108,7 +109,7 @@ impl<'a> Marker<'a> {
             marked.set(0, reference, mark);
             marked.set(1, copy, mark);
         }
-        for (side, gap) in alignment.gaps.iter().flat_map(|sides| sides.iter().enumerate()) {
+        for (side, gap) in correspondence.gaps.iter().flat_map(|sides| sides.iter().enumerate()) {
             gap.range().for_each(|position| marked.set(side, position, Mark::Gap));
         }
         marked

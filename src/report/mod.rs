@@ -1,72 +1,36 @@
 //! The report model, and its formats.
 
 mod alerts;
-mod cpd_xml;
 mod describe;
 mod escape;
-mod format;
-mod github;
-mod gitlab;
-mod html;
-mod json;
-mod line_hash;
-mod listing;
-mod markdown;
+mod formats;
 mod marks;
-mod matches;
 mod model;
-mod rdjson;
-mod sarif;
-mod side_by_side;
 mod sources;
-mod text;
 mod wording;
 
-use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-pub use crate::token::Point;
-pub(crate) use describe::{Alignment, Describer};
+pub use crate::source::{SkipReason, Skipped};
+pub use crate::syntax::Point;
+pub(crate) use describe::Describer;
 pub(crate) use escape::log_safe;
-pub(crate) use format::{Answer, Presentation};
-pub use format::{Format, Notes};
-pub(crate) use json::{SCHEMA_VERSION, Streamed, write_json};
+pub(crate) use formats::{Answer, Presentation, SCHEMA_VERSION, Streamed, write_json};
+pub use formats::{Format, Notes};
 pub use model::*;
 
 use crate::Settings;
-use crate::clones::baseline::Baseline;
-use crate::clones::suspects::Suspicion;
-use crate::clones::{Finding, Member};
-use crate::corpus::{Corpus, FileId, Span, mix};
-use crate::source::{Git, Scope, Text};
+use crate::bugs::suspects::Suspicion;
+use crate::changes::Baseline;
+use crate::corpus::{Corpus, FileId, Scanned, Span, mix};
+use crate::detect::{Correspondence, Finding, Member};
+use crate::workspace::Outcome;
 
 /// Groups are spelt out this many at a time, on all cores, so a report never has to fit in memory.
 const BATCH: usize = 2048;
-
-/// The files that a run read, and those that it did not.
-pub(crate) struct Scanned {
-    pub scope: Scope,
-    pub git: Git,
-    pub corpus: Corpus,
-    pub skipped: Vec<Skipped>,
-    pub unsupported: BTreeMap<String, usize>,
-}
-
-impl Scanned {
-    pub fn sorted_skipped(&self) -> Vec<Skipped> {
-        let mut skipped = self.skipped.clone();
-        skipped.sort();
-        skipped.dedup();
-        skipped
-    }
-
-    /// Reads a file again, for the formats that show code. `None` if it can no longer be read.
-    pub fn source(&self, file: FileId) -> Option<Text> {
-        Text::decode(self.corpus.files[file.0].origin.read(&self.git, u32::MAX.into()).ok()?.ok()?)
-    }
-}
 
 /// What a scan found.
 #[non_exhaustive]
@@ -78,7 +42,7 @@ pub struct Report {
     pub skipped: Vec<Skipped>,
     /// Whether the findings are only those that changes add, or that a baseline lacks.
     pub is_only_new: bool,
-    scanned: Scanned,
+    scanned: Arc<Scanned>,
     findings: Vec<Finding>,
     /// One for each finding.
     ids: Vec<u64>,
@@ -86,12 +50,8 @@ pub struct Report {
 }
 
 impl Report {
-    pub(crate) fn new(
-        scanned: Scanned,
-        settings: Settings,
-        findings: Vec<Finding>,
-        suspicions: Vec<Suspicion>,
-    ) -> Report {
+    pub(crate) fn of(outcome: Outcome) -> Report {
+        let Outcome { scanned, settings, findings, suspicions, is_only_new } = outcome;
         let corpus = &scanned.corpus;
         let ids =
             distinct(findings.par_iter().map(|finding| content_id(corpus, finding)).collect());
@@ -101,7 +61,7 @@ impl Report {
             settings,
             summary: Summary::default(),
             skipped,
-            is_only_new: false,
+            is_only_new,
             scanned,
             findings,
             ids,
@@ -143,14 +103,14 @@ impl Report {
         Describer(&self.scanned.corpus)
     }
 
-    fn alignment(&self, finding: &Finding, copy: &Member) -> Alignment {
+    fn correspondence(&self, finding: &Finding, copy: &Member) -> Correspondence {
         self.describer().align(&copy.pieces_against(finding.reference.span), self.settings.literals)
     }
 
     fn group(&self, index: usize) -> Group<'_> {
         let (finding, describer) = (&self.findings[index], self.describer());
         let copy = |member: &Member| {
-            let mut copy = describer.copy(member.span, &self.alignment(finding, member));
+            let mut copy = describer.copy(member.span, &self.correspondence(finding, member));
             copy.region.is_new = member.is_new;
             copy
         };
@@ -199,18 +159,6 @@ impl Report {
             duplicated_percent: (1e4 * duplicated_lines as f64 / lines.max(1) as f64).round()
                 / 100.0,
             unsupported: self.scanned.unsupported.clone(),
-        }
-    }
-
-    /// Keeps the findings that touch a file whose path from the root is `wanted`.
-    pub(crate) fn keep_files(mut self, wanted: impl Fn(&str) -> bool) -> Report {
-        let is_wanted = |position: usize| wanted(&self.scanned.corpus.file_at(position).path);
-        self.findings
-            .retain(|finding| finding.members().any(|member| is_wanted(member.span.start())));
-        self.suspicions.retain(|suspicion| is_wanted(suspicion.position));
-        Report {
-            is_only_new: self.is_only_new,
-            ..Report::new(self.scanned, self.settings, self.findings, self.suspicions)
         }
     }
 

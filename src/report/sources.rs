@@ -6,10 +6,10 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::text::counted;
+use super::wording::counted;
 use super::{Point, Region, Report};
 use crate::corpus::{Corpus, FileId, Span};
-use crate::source::Text;
+use crate::syntax::Text;
 
 /// Past this many bytes of text, the files read so far are forgotten.
 const CACHE_BYTES: usize = 256 << 20;

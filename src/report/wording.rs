@@ -2,9 +2,9 @@
 
 use super::alerts::{Occurrence, Subject};
 use super::escape::{code_span, log_safe, shortened};
-use super::text::{LONGEST_TOKEN, counted, describe_edits, kind_of_copy, line_range};
 use super::{CodeCopy, Region, Rename, Suspect, Token};
 
+pub(super) const LONGEST_TOKEN: usize = 60;
 const LONGEST_PATH: usize = 200;
 const MOST_RENAMES: usize = 12;
 /// For mismatches, gaps and literals, each.
@@ -194,4 +194,36 @@ pub(super) fn place_label(region: &Region) -> String {
 /// Makes a note into a sentence.
 pub(super) fn sentence(note: &str) -> String {
     format!("This report has {note}.")
+}
+
+pub(super) fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
+
+/// Such as `3-14`, or `3` for one line.
+pub(super) fn line_range(region: &Region) -> String {
+    let (first, last) = (region.start.line, region.end.line);
+    if first == last { first.to_string() } else { format!("{first}-{last}") }
+}
+
+/// Such as "exact copy" or "renamed copy, 1 mismatch".
+pub(super) fn describe_differences(copy: &CodeCopy) -> String {
+    format!("{}{}", kind_of_copy(copy), describe_edits(copy))
+}
+
+pub(super) fn kind_of_copy(copy: &CodeCopy) -> &'static str {
+    if !copy.bijection.is_empty() || !copy.literals.is_empty() {
+        "renamed copy"
+    } else if copy.distance > 0 || !copy.gaps.is_empty() {
+        "copy"
+    } else {
+        "exact copy"
+    }
+}
+
+/// Such as ", 1 mismatch, 2 gaps", or nothing.
+pub(super) fn describe_edits(copy: &CodeCopy) -> String {
+    let edits = [(copy.distance, "mismatch", "mismatches"), (copy.gaps.len(), "gap", "gaps")];
+    let edits = edits.into_iter().filter(|edit| edit.0 > 0);
+    edits.map(|(count, one, many)| format!(", {}", counted(count, one, many))).collect()
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use globset::{GlobBuilder, GlobMatcher};
 use rustc_hash::FxHashMap;
 
-use super::Text;
+use crate::syntax::Text;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Attribute {

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 
+use super::SkipReason;
 use super::attributes::{Attribute, Attributes, ReadFile};
 use super::{Entry, Listing, Origin, Scope, path_text};
-use crate::report::SkipReason;
-use crate::token::Language;
+use crate::syntax::Language;
 use crate::{Error, Selection};
 
 const TEST_FOLDERS: &[&str] =
@@ -31,7 +31,8 @@ pub(super) struct Filter<'a> {
     exclude: Gitignore,
     /// A flag's pattern may count from the root or from a scanned folder. These are often one.
     exclude_anchors: BTreeSet<&'a PathBuf>,
-    config_exclude: Option<(&'a Path, Gitignore)>,
+    /// Deepest first.
+    exclude_below: Vec<(PathBuf, Gitignore)>,
     attributes: Attributes<'a>,
     extensions: Extensions<'a>,
 }
@@ -45,8 +46,13 @@ impl<'a> Filter<'a> {
         if selection.max_file_size > LARGEST_SIZE_LIMIT {
             return Err(Error::new(format!("--max-file-size can be at most {LARGEST_SIZE_LIMIT}")));
         }
-        let config = selection.exclude_from.as_ref().filter(|(_, globs)| !globs.is_empty());
-        let config = config.map(|(folder, globs)| matcher(globs).map(|globs| (&**folder, globs)));
+        let below = selection.exclude_below.iter().filter(|(_, globs)| !globs.is_empty());
+        let below = below.map(|(folder, globs)| {
+            let resolved = dunce::canonicalize(scope.current.join(folder));
+            Ok((resolved.map_err(|error| Error::at("read", folder, error))?, matcher(globs)?))
+        });
+        let mut exclude_below = below.collect::<Result<Vec<_>, Error>>()?;
+        exclude_below.sort_by(|a, b| b.0.cmp(&a.0));
         Ok(Filter {
             scope,
             selection,
@@ -55,14 +61,14 @@ impl<'a> Filter<'a> {
                 .into_iter()
                 .chain(&scope.targets)
                 .collect(),
-            config_exclude: config.transpose()?,
+            exclude_below,
             attributes: Attributes::new(read),
             extensions: Extensions::of(selection)?,
         })
     }
 
     pub fn excludes(&self, path: &Path, is_folder: bool) -> bool {
-        if self.exclude.is_empty() && self.config_exclude.is_none() {
+        if self.exclude.is_empty() && self.exclude_below.is_empty() {
             return false;
         }
         let absolute = self.scope.root.join(path);
@@ -73,9 +79,8 @@ impl<'a> Filter<'a> {
         };
         let by_flags =
             self.exclude_anchors.iter().filter_map(|folder| verdict(folder, &self.exclude)).max();
-        let by_config =
-            || self.config_exclude.as_ref().and_then(|(from, globs)| verdict(from, globs));
-        by_flags.or_else(by_config).unwrap_or(false)
+        let by_folder = || self.exclude_below.iter().find_map(|(from, globs)| verdict(from, globs));
+        by_flags.or_else(by_folder).unwrap_or(false)
     }
 
     /// Whether a folder holds installed packages, which are left out like generated files.
@@ -102,8 +107,8 @@ impl<'a> Filter<'a> {
     }
 
     /// Lists a file of a known language, as one to read or as skipped.
-    pub fn admit(&mut self, path: &Path, found: Found, listing: &mut Listing) {
-        let Found { origin, language, size } = found;
+    pub fn admit(&mut self, path: &Path, candidate: Candidate, listing: &mut Listing) {
+        let Candidate { origin, language, size } = candidate;
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let leave_out = !self.selection.include_generated;
         let generated = self.attributes.get(path, Attribute::Generated);
@@ -170,7 +175,7 @@ pub(crate) fn language_of(
     Ok(language.map(|language| language.refine(&extension, text)))
 }
 
-pub(super) struct Found {
+pub(super) struct Candidate {
     pub origin: Origin,
     pub language: &'static Language,
     pub size: u64,

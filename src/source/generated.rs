@@ -4,8 +4,8 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use crate::report::SkipReason;
-use crate::token::{Language, leading_comments};
+use super::SkipReason;
+use crate::syntax::{Language, leading_comments};
 
 /// "Generated" alone is too common in prose, so each form needs the file to be talking of itself.
 static MARKER: LazyLock<Regex> = LazyLock::new(|| {

@@ -1,13 +1,13 @@
 //! Asks git about a repository, with plumbing commands that change nothing.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::sync::{Mutex, PoisonError};
 
 use sha1::{Digest, Sha1};
 
-use super::is_work_tree;
+use super::{Scope, is_work_tree};
 use crate::Error;
 
 /// In hexadecimal.
@@ -35,12 +35,16 @@ pub(crate) struct Item {
 
 pub(crate) struct Git {
     root: PathBuf,
+    /// Whether the run was started in this repository.
+    is_current: bool,
     blob_reader: Mutex<Option<BlobReader>>,
 }
 
 impl Git {
-    pub fn new(root: &Path) -> Git {
-        Git { root: root.into(), blob_reader: Mutex::new(None) }
+    pub fn new(scope: &Scope) -> Git {
+        let current = scope.current.ancestors().find(|folder| is_work_tree(folder));
+        let is_current = current == Some(&scope.root);
+        Git { root: scope.root.clone(), is_current, blob_reader: Mutex::new(None) }
     }
 
     fn command(&self, arguments: &[&str]) -> Command {
@@ -49,8 +53,7 @@ impl Git {
         command.args(["-c", "core.fsmonitor=false"]).args(arguments);
         command.current_dir(&self.root).env("GIT_OPTIONAL_LOCKS", "0").stdin(Stdio::null());
         // In a hook these name the commit's own index, but only for the repository that we are in.
-        let current = dunce::canonicalize(".").unwrap_or_default();
-        if current.ancestors().find(|folder| is_work_tree(folder)) != Some(&self.root) {
+        if !self.is_current {
             for name in ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_COMMON_DIR"] {
                 command.env_remove(name);
             }

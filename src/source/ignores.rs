@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 
-use super::Text;
 use super::scope::is_work_tree;
+use crate::syntax::Text;
 
 /// One level for each folder from the root down.
 #[derive(Default)]

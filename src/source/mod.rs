@@ -1,4 +1,4 @@
-//! Turns paths or a git state into text.
+//! Turns paths or a git state into a list of files, and reads their bytes.
 
 mod attributes;
 mod filter;
@@ -6,25 +6,25 @@ mod generated;
 mod git;
 mod ignores;
 mod scope;
+mod skipped;
 mod snapshot;
-mod text;
 mod walk;
 
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 pub(crate) use filter::language_of;
 pub(crate) use generated::why_generated;
 pub(crate) use git::{Git, ObjectId};
 pub(crate) use scope::{Scope, is_work_tree};
+pub use skipped::{SkipReason, Skipped};
 pub(crate) use snapshot::Snapshot;
-pub(crate) use text::Text;
 pub(crate) use walk::list_files;
 
-use crate::report::{SkipReason, Skipped};
-use crate::token::Language;
+use crate::syntax::Language;
 
 /// A file that is going to be read.
 #[derive(Clone)]
@@ -43,6 +43,7 @@ pub(crate) struct Entry {
 pub(crate) enum Origin {
     Disk(PathBuf),
     Blob(ObjectId),
+    Memory(Arc<[u8]>),
 }
 
 impl Origin {
@@ -50,18 +51,23 @@ impl Origin {
     pub fn read(&self, git: &Git, limit: u64) -> io::Result<Result<Vec<u8>, u64>> {
         match self {
             Origin::Blob(id) => git.read_blob(id, limit),
-            Origin::Disk(path) => {
-                let file = File::open(path)?;
-                let size = file.metadata()?.len();
-                if size > limit {
-                    return Ok(Err(size));
-                }
-                let mut bytes = Vec::with_capacity(size as usize);
-                let read = file.take(limit.saturating_add(1)).read_to_end(&mut bytes)? as u64;
-                Ok(if read > limit { Err(read) } else { Ok(bytes) })
-            }
+            Origin::Memory(bytes) if bytes.len() as u64 > limit => Ok(Err(bytes.len() as u64)),
+            Origin::Memory(bytes) => Ok(Ok(bytes.to_vec())),
+            Origin::Disk(path) => read_file(path, limit),
         }
     }
+}
+
+/// A file's bytes, or its size if that is above `limit`.
+pub(crate) fn read_file(path: &Path, limit: u64) -> io::Result<Result<Vec<u8>, u64>> {
+    let file = File::open(path)?;
+    let size = file.metadata()?.len();
+    if size > limit {
+        return Ok(Err(size));
+    }
+    let mut bytes = Vec::with_capacity(size as usize);
+    let read = file.take(limit.saturating_add(1)).read_to_end(&mut bytes)? as u64;
+    Ok(if read > limit { Err(read) } else { Ok(bytes) })
 }
 
 /// The files that a selection names, and those that it passes over.

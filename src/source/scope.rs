@@ -16,14 +16,18 @@ pub(crate) struct Scope {
     /// The deepest folder that holds all targets.
     pub common: PathBuf,
     pub in_git: bool,
+    /// The folder that the run was started in, which relative paths count from.
+    pub current: PathBuf,
 }
 
 impl Scope {
-    pub fn of(paths: &[PathBuf]) -> Result<Scope, Error> {
+    /// `current` is absolute and without links.
+    pub fn of(paths: &[PathBuf], current: &Path) -> Result<Scope, Error> {
         let here = [PathBuf::from(".")];
         let paths = if paths.is_empty() { &here } else { paths };
-        let resolve =
-            |path: &PathBuf| dunce::canonicalize(path).map_err(|e| Error::at("read", path, e));
+        let resolve = |path: &PathBuf| {
+            dunce::canonicalize(current.join(path)).map_err(|e| Error::at("read", path, e))
+        };
         let mut targets = paths.iter().map(resolve).collect::<Result<Vec<_>, _>>()?;
         targets.sort();
         targets.dedup();
@@ -36,13 +40,10 @@ impl Scope {
         let work_tree = common.ancestors().find(|folder| is_work_tree(folder));
         let root = work_tree.unwrap_or(common).to_path_buf();
 
-        let is_near = |current: &PathBuf| {
-            root.starts_with(current)
-                || current.starts_with(&root)
-                || paths.iter().all(|p| p.is_relative())
-        };
-        let current = resolve(&here[0]).ok().filter(is_near);
-        let shown = current.and_then(|current| pathdiff::diff_paths(&root, current));
+        let is_near = root.starts_with(current)
+            || current.starts_with(&root)
+            || paths.iter().all(|p| p.is_relative());
+        let shown = pathdiff::diff_paths(&root, current).filter(|_| is_near);
         let shown_root = Some(path_text(shown.as_ref().unwrap_or(&root))).filter(|s| !s.is_empty());
         let in_git = work_tree.is_some();
         let common = common.to_path_buf();
@@ -52,7 +53,20 @@ impl Scope {
             shown_root: shown_root.unwrap_or_else(|| ".".into()),
             targets,
             in_git,
+            current: current.into(),
         })
+    }
+
+    /// The names of the folders from the root down to the current one, if that is below it.
+    pub fn way_down(&self) -> Vec<String> {
+        let below = self.current.strip_prefix(&self.root).unwrap_or(Path::new(""));
+        below.iter().map(|name| path_text(Path::new(name))).collect()
+    }
+
+    /// An absolute path without links, for a file that need not exist.
+    pub fn resolve(&self, file: &Path) -> Option<PathBuf> {
+        let file = self.current.join(file);
+        Some(dunce::canonicalize(file.parent()?).ok()?.join(file.file_name()?))
     }
 
     /// The same root, with everything under it.

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use super::filter::{Filter, Found};
+use super::SkipReason;
+use super::filter::{Candidate, Filter};
 use super::git::Item;
-use super::{Git, Listing, Origin, Scope, Text};
-use crate::report::SkipReason;
+use super::{Git, Listing, Origin, Scope};
+use crate::syntax::Text;
 use crate::{Error, Selection};
 
 pub(crate) struct Snapshot(Vec<Item>);
@@ -47,7 +48,8 @@ impl Snapshot {
                 None => filter.count_unsupported(&item.path, &mut listing),
                 Some(_) if item.is_unmerged => listing.skip(&item.path, SkipReason::Unmerged, None),
                 Some(language) => {
-                    let found = Found { origin: Origin::Blob(item.id.clone()), language, size: 0 };
+                    let found =
+                        Candidate { origin: Origin::Blob(item.id.clone()), language, size: 0 };
                     filter.admit(&item.path, found, &mut listing);
                 }
             }

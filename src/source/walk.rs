@@ -3,15 +3,17 @@
 use std::fs::{self, File, Metadata};
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use walkdir::WalkDir;
 
-use super::filter::{Filter, Found};
+use super::SkipReason;
+use super::filter::{Candidate, Filter};
 use super::git::{Git, Item};
 use super::ignores::{Ignores, is_linked_worktree};
-use super::{Listing, Origin, Scope, Text};
-use crate::report::SkipReason;
+use super::{Listing, Origin, Scope};
+use crate::syntax::Text;
 use crate::{Error, Selection};
 
 const SHEBANG_LENGTH: u64 = 200;
@@ -26,12 +28,14 @@ pub(crate) fn list_files(scope: &Scope, selection: &Selection) -> Result<Listing
         files: Vec::new(),
         links: Vec::new(),
         ignored: FxHashSet::default(),
+        buffers: FxHashMap::default(),
     };
     for target in &scope.targets {
         if target.is_dir() { walk.folder(target) } else { walk.files.push(target.clone()) }
     }
-    let git = Git::new(&scope.root);
-    let tracked = if selection.for_hook {
+    selection.buffers.iter().try_for_each(|(file, bytes)| walk.add_buffer(file, bytes))?;
+    let git = Git::new(scope);
+    let tracked = if selection.tracked_only {
         git.index()?
     } else if scope.in_git && !walk.ignored.is_empty() {
         // Without a working git, ignore rules apply to everything.
@@ -40,7 +44,7 @@ pub(crate) fn list_files(scope: &Scope, selection: &Selection) -> Result<Listing
         Vec::new()
     };
     walk.add_tracked_but_ignored(&tracked);
-    if selection.for_hook {
+    if selection.tracked_only {
         let tracked: FxHashSet<&Path> = tracked.iter().map(|item| &*item.path).collect();
         walk.files.retain(|file| tracked.contains(scope.relative(file)));
     }
@@ -55,6 +59,7 @@ struct Walk<'a> {
     files: Vec<PathBuf>,
     links: Vec<PathBuf>,
     ignored: FxHashSet<PathBuf>,
+    buffers: FxHashMap<PathBuf, Arc<[u8]>>,
 }
 
 impl Walk<'_> {
@@ -119,6 +124,21 @@ impl Walk<'_> {
         holds_packages
     }
 
+    /// A buffer without a file is listed if the walk would have met that file.
+    fn add_buffer(&mut self, file: &Path, bytes: &Arc<[u8]>) -> Result<(), Error> {
+        let resolved = self.scope.resolve(file);
+        let file = resolved.ok_or_else(|| Error::at("use", file, "its folder does not exist"))?;
+        let is_ignored = || {
+            file.ancestors().any(|above| self.ignored.contains(above))
+                || file.parent().is_some_and(|top| self.ignores_above(top).ignores(&file, false))
+        };
+        if self.scope.contains(&file) && !(self.obeys_ignores && is_ignored()) {
+            self.files.push(file.clone());
+        }
+        self.buffers.insert(file, bytes.clone());
+        Ok(())
+    }
+
     /// Ignore rules do not apply to what git tracks.
     fn add_tracked_but_ignored(&mut self, tracked: &[Item]) {
         let tracked = tracked.iter().map(|item| self.scope.root.join(&item.path));
@@ -144,9 +164,19 @@ impl Walk<'_> {
         if self.filter.excludes(path, false) {
             return;
         }
-        let Some(language) = self.filter.language(path, || head(&file)) else {
+        let buffer = self.buffers.get(&file);
+        let head = || buffer.map_or_else(|| head(&file), |bytes| bytes.to_vec());
+        let Some(language) = self.filter.language(path, head) else {
             return self.filter.count_unsupported(path, &mut self.listing);
         };
+        if let Some(bytes) = buffer {
+            let (origin, size) = (Origin::Memory(bytes.clone()), bytes.len() as u64);
+            return self.filter.admit(
+                path,
+                Candidate { origin, language, size },
+                &mut self.listing,
+            );
+        }
         match fs::metadata(&file) {
             Err(error) => self.listing.skip(path, SkipReason::Unreadable, Some(error.to_string())),
             Ok(metadata) if !metadata.is_file() => {
@@ -154,8 +184,11 @@ impl Walk<'_> {
             }
             Ok(metadata) if hard_link_identity(&metadata).is_some_and(|id| !seen.insert(id)) => {}
             Ok(metadata) => {
-                let found =
-                    Found { origin: Origin::Disk(file.clone()), language, size: metadata.len() };
+                let found = Candidate {
+                    origin: Origin::Disk(file.clone()),
+                    language,
+                    size: metadata.len(),
+                };
                 self.filter.admit(path, found, &mut self.listing);
             }
         }

@@ -10,7 +10,7 @@ fn accepted() -> Sandbox {
 }
 
 /// Users have stored these bytes, so every later version has to read them.
-const VERSION_1: &str = include_str!("baseline-v1.txt");
+const VERSION_1: &str = include_str!("../released/baseline-v1.txt");
 
 #[test]
 fn version_1_is_written_and_read_as_released() {

@@ -42,13 +42,13 @@ impl Hasher {
         for start in positions.clone().step_by(BLOCK) {
             let count = BLOCK.min(positions.end - start);
             let (words, keys) = (&mut words[..count + reach], &mut keys[..count]);
-            text.isa.run(Block { text, taps: &self.taps, start, words, keys });
+            text.isa.run(HashBlock { text, taps: &self.taps, start, words, keys });
             visit(start, keys);
         }
     }
 }
 
-struct Block<'a> {
+struct HashBlock<'a> {
     text: &'a Encoded<'a>,
     taps: &'a [(usize, u32)],
     start: usize,
@@ -56,12 +56,12 @@ struct Block<'a> {
     keys: &'a mut [u32],
 }
 
-impl Kernel for Block<'_> {
+impl Kernel for HashBlock<'_> {
     type Output = ();
 
     #[inline(always)]
     fn run(self, _: impl Lanes) {
-        let Block { text, taps, start, words, keys } = self;
+        let HashBlock { text, taps, start, words, keys } = self;
         for (word, &shape) in words.iter_mut().zip(&text.shapes()[start..]) {
             *word = shape.into();
         }

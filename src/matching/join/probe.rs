@@ -47,17 +47,17 @@ impl<'a> Probe<'a> {
     /// The first of `candidates` that may match the windows around `position`.
     #[inline]
     pub fn first_survivor(&self, position: usize, candidates: &[u32]) -> Option<Survivor> {
-        self.text.isa.run(Scan { probe: self, position, candidates })
+        self.text.isa.run(FirstSurvivor { probe: self, position, candidates })
     }
 }
 
-struct Scan<'a> {
+struct FirstSurvivor<'a> {
     probe: &'a Probe<'a>,
     position: usize,
     candidates: &'a [u32],
 }
 
-impl Kernel for Scan<'_> {
+impl Kernel for FirstSurvivor<'_> {
     type Output = Option<Survivor>;
 
     #[inline(always)]

@@ -14,7 +14,7 @@
 //! ```
 
 use super::Searcher;
-use super::cost::Meter;
+use super::cost::Budget;
 use crate::matching::Symbol;
 
 /// The longest stretch, in chunks.
@@ -30,14 +30,14 @@ impl Searcher {
         let longest_stretch = MAX_STRETCH * pattern.chunk_locations();
         // A lone match must never be a reason to change engines.
         let allowance = rate * shortest_stretch as f64 / 6.0;
-        let mut meter = Meter::new(rate, allowance);
+        let mut budget = Budget::new(rate, allowance);
         let (mut next, mut stretch, mut last_handed_back) = (0, 0, 0);
         let mut left_to_rival = 0;
         let locations = pattern.locations(text.len());
         while next < locations {
             let chunk = pattern.stretch(text, next, pattern.chunk_locations());
-            next += self.direct.scan(pattern, chunk, &mut meter, |at| found.push(next + at));
-            if !meter.has_run_out() || next == locations {
+            next += self.direct.scan(pattern, chunk, &mut budget, |at| found.push(next + at));
+            if !budget.has_run_out() || next == locations {
                 continue;
             }
             let kept_losing = next - last_handed_back <= stretch;
@@ -46,7 +46,7 @@ impl Searcher {
             let steps =
                 self.run(self.rival.engine, pattern.stretch(text, next, handed_over), next, found);
             rate = self.rival.cost(steps as f64 / handed_over as f64);
-            meter = Meter::new(rate, allowance);
+            budget = Budget::new(rate, allowance);
             next += handed_over;
             left_to_rival += handed_over;
             last_handed_back = next;

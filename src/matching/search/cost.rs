@@ -83,7 +83,7 @@ impl Rival {
 }
 
 /// Tells when the direct scan has lately cost more than its rival would have.
-pub(super) struct Meter {
+pub(super) struct Budget {
     /// The rival's cost for a location.
     rate: f64,
     /// The most credit that can be saved up.
@@ -91,13 +91,13 @@ pub(super) struct Meter {
     credit: f64,
 }
 
-impl Meter {
-    pub fn unlimited() -> Meter {
-        Meter::new(0.0, f64::INFINITY)
+impl Budget {
+    pub fn unlimited() -> Budget {
+        Budget::new(0.0, f64::INFINITY)
     }
 
-    pub fn new(rate: f64, allowance: f64) -> Meter {
-        Meter { rate, allowance, credit: allowance }
+    pub fn new(rate: f64, allowance: f64) -> Budget {
+        Budget { rate, allowance, credit: allowance }
     }
 
     pub fn earn(&mut self, locations: usize) {

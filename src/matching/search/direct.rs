@@ -15,26 +15,27 @@
 //! ```
 
 use super::Names;
-use super::cost::{self, Meter};
+use super::cost::{self, Budget};
 use super::links::Links;
 use super::pattern::Pattern;
-use super::vector::{LANES, Probe, signature};
+use super::vector::{Expected, LANES, signature};
 use super::witness::Collector;
 use crate::matching::Symbol;
 use crate::matching::vector::Isa;
 
 pub(super) struct Direct {
     pub instructions: Isa,
-    probes: Vec<Probe>,
+    probes: Vec<Expected>,
 }
 
 impl Direct {
     pub fn new(pattern: &Pattern) -> Direct {
-        let probe = |offset: usize| Probe {
+        let probe = |offset: usize| Expected {
             offset: offset as u32,
             signature: signature(pattern.symbols[offset], pattern.names),
         };
-        let mut probes: Vec<Probe> = pattern.islands.iter().cloned().flatten().map(probe).collect();
+        let mut probes: Vec<Expected> =
+            pattern.islands.iter().cloned().flatten().map(probe).collect();
         // What is rare in the pattern tends to be rare in the text, and fails soonest.
         let mut frequency = [0; 256];
         for probe in &probes {
@@ -44,13 +45,13 @@ impl Direct {
         Direct { instructions: Isa::best(), probes }
     }
 
-    /// Reports the matches in a chunk until the meter runs out, and returns the number of
+    /// Reports the matches in a chunk until the budget runs out, and returns the number of
     /// locations settled.
     pub fn scan(
         &self,
         pattern: &Pattern,
         text: &[Symbol],
-        meter: &mut Meter,
+        budget: &mut Budget,
         mut found: impl FnMut(usize),
     ) -> usize {
         let locations = pattern.locations(text.len());
@@ -62,8 +63,8 @@ impl Direct {
             let (mut survivors, probes) =
                 self.instructions.filter(&self.probes, &signatures[first..], pattern.k);
             survivors &= u128::MAX >> (LANES - lanes);
-            meter.earn(lanes);
-            meter.spend(probes as f64 * probe_cost);
+            budget.earn(lanes);
+            budget.spend(probes as f64 * probe_cost);
             while survivors != 0 {
                 let location = first + survivors.trailing_zeros() as usize;
                 survivors &= survivors - 1;
@@ -74,12 +75,12 @@ impl Direct {
                 if is_match {
                     found(location);
                 }
-                meter.spend(cost);
-                if meter.has_run_out() {
+                budget.spend(cost);
+                if budget.has_run_out() {
                     return location + 1;
                 }
             }
-            if meter.has_run_out() {
+            if budget.has_run_out() {
                 return first + lanes;
             }
         }

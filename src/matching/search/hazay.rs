@@ -52,7 +52,7 @@ impl Hazay {
             start + text[start..].iter().take_while(|&&symbol| symbol != Symbol::HOLE).count()
         };
         let mut next_hole = hole_from(0);
-        let mut scan = Scan::new(pattern, pattern.k + 1);
+        let mut scan = ChunkScan::new(pattern, pattern.k + 1);
         for location in 0..pattern.locations(text.len()) {
             if next_hole < location {
                 next_hole = hole_from(location);
@@ -87,7 +87,7 @@ fn self_witnesses(pattern: &Pattern, most_conflicts: usize) -> Vec<Witness> {
     while table.len() < shifts {
         let first = table.len();
         let width = 3usize.pow(first.ilog(3));
-        let mut scan = Scan::new(pattern, final_limit * (last_width / width));
+        let mut scan = ChunkScan::new(pattern, final_limit * (last_width / width));
         for shift in first..shifts.min(first + width) {
             let sides = [view(0..length - shift), view(shift..length)];
             let known = if scan.has_long_overlap(shift) { &table[..] } else { &[] };
@@ -102,7 +102,7 @@ fn self_witnesses(pattern: &Pattern, most_conflicts: usize) -> Vec<Witness> {
 }
 
 /// The filter stage of section 4.1. Its methods read the overlap afresh if given an empty table.
-struct Scan<'a> {
+struct ChunkScan<'a> {
     holes: &'a [usize],
     /// The number of conflicts at which a witness stops.
     limit: usize,
@@ -111,10 +111,10 @@ struct Scan<'a> {
     stopper_location: usize,
 }
 
-impl<'a> Scan<'a> {
+impl<'a> ChunkScan<'a> {
     fn new(pattern: &'a Pattern, limit: usize) -> Self {
         let (collector, stopper) = Default::default();
-        Scan { holes: &pattern.holes, limit, collector, stopper, stopper_location: 0 }
+        ChunkScan { holes: &pattern.holes, limit, collector, stopper, stopper_location: 0 }
     }
 
     /// How far the stopper's witness reaches past `location`.

@@ -42,7 +42,7 @@ pub use block::{Block, BlockSearcher, Columns};
 pub use names::Names;
 pub use options::{Engine, Error, Options};
 
-use self::cost::{Meter, Rival};
+use self::cost::{Budget, Rival};
 use self::direct::Direct;
 use self::hazay::Hazay;
 use self::nicolae::{Nicolae, Verifier};
@@ -102,7 +102,7 @@ impl Searcher {
             let letters = || pattern.alphabet.spell(chunk);
             match engine {
                 Engine::Auto | Engine::Direct => {
-                    self.direct.scan(pattern, chunk, &mut Meter::unlimited(), report);
+                    self.direct.scan(pattern, chunk, &mut Budget::unlimited(), report);
                 }
                 Engine::Hazay => steps += self.hazay.scan(pattern, chunk, report),
                 Engine::Fft => {

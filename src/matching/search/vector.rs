@@ -25,7 +25,7 @@ pub(super) fn signature(symbol: Symbol, names: Names) -> u8 {
 
 /// The signature that the pattern has at an offset.
 #[derive(Clone, Copy)]
-pub(super) struct Probe {
+pub(super) struct Expected {
     pub offset: u32,
     pub signature: u8,
 }
@@ -47,7 +47,7 @@ impl Isa {
 
     /// A bit for each of the first [`LANES`] locations where at most `k` probes fail, and the
     /// number of probes that it took to tell.
-    pub(super) fn filter(self, probes: &[Probe], signatures: &[u8], k: usize) -> (u128, usize) {
+    pub(super) fn filter(self, probes: &[Expected], signatures: &[u8], k: usize) -> (u128, usize) {
         self.inline(
             #[inline(always)]
             || filter(probes, signatures, k as u32),
@@ -81,7 +81,7 @@ impl Isa {
 }
 
 #[inline(always)]
-fn filter(probes: &[Probe], signatures: &[u8], k: u32) -> (u128, usize) {
+fn filter(probes: &[Expected], signatures: &[u8], k: u32) -> (u128, usize) {
     let mut totals = [0u32; LANES];
     let (mut least_total, mut used) = (0, 0);
     for round in probes.chunks(ROUND) {

@@ -1,0 +1,3 @@
+//! Finds the mistakes that copying leaves behind.
+
+pub(crate) mod suspects;

@@ -1,0 +1,119 @@
+//! Finds blocks of one file that have the same shape, however short they are.
+//!
+//! Each statement is tried against the last few that start alike, so the work is linear and
+//! neighbours come first.
+
+use rustc_hash::FxHashMap;
+
+use super::parameters::BLOCKS;
+use crate::corpus::{Corpus, Punctuation, Span};
+use crate::detect::Match;
+use crate::syntax::Marks;
+
+pub(super) fn find(corpus: &Corpus, segments: &[Span]) -> Vec<Match> {
+    let Some(all) = segments.iter().copied().reduce(Span::hull) else { return Vec::new() };
+    let symbols = &corpus.symbols[all.range()];
+    let shapes: Vec<u8> = symbols.iter().map(|&symbol| corpus.alphabet.shape(symbol)).collect();
+    let starts_statement =
+        |at: usize| corpus.marks[all.start() + at].intersects(Marks::STATEMENT_START);
+
+    let mut statements = Vec::new();
+    for segment in segments {
+        let segment = Span::at(segment.start() - all.start(), segment.len());
+        let roomy = segment.start()..segment.end().saturating_sub(BLOCKS.shapes_in_key);
+        statements.extend(roomy.filter(|&at| starts_statement(at)).map(|at| (at, segment)));
+    }
+    let by_shape = earlier_alike(&statements, |at| {
+        shapes[at..]
+            .first_chunk::<8>()
+            .map(|key| u64::from_le_bytes(*key) << (8 * (8 - BLOCKS.shapes_in_key)))
+    });
+    let by_text =
+        earlier_alike(&statements, |at| symbols[at..].first_chunk::<{ BLOCKS.symbols_in_key }>());
+
+    let mut pairs = Vec::new();
+    let mut done_until: FxHashMap<usize, usize> = FxHashMap::default();
+    for (index, &(later, later_segment)) in statements.iter().enumerate() {
+        let chain = |links: &'_ [Option<u32>]| {
+            let mut link = links[index];
+            std::array::from_fn::<_, { BLOCKS.earlier_to_try }, _>(|_| {
+                link.inspect(|&earlier| link = links[earlier as usize])
+            })
+        };
+        for earlier in [chain(&by_shape), chain(&by_text)].into_iter().flatten().flatten() {
+            let (earlier, earlier_segment) = statements[earlier as usize];
+            let distance = later - earlier;
+            if distance < BLOCKS.shortest
+                || done_until.get(&distance).is_some_and(|&until| later < until)
+            {
+                continue;
+            }
+            let is_same = |offset: isize| {
+                shapes[earlier.wrapping_add_signed(offset)]
+                    == shapes[later.wrapping_add_signed(offset)]
+            };
+            let ahead =
+                reach((earlier_segment.end() - earlier).min(later_segment.end() - later), |step| {
+                    is_same(step as isize)
+                });
+            let behind = reach(
+                (earlier - earlier_segment.start()).min(later - later_segment.start()),
+                |step| is_same(-1 - step as isize),
+            );
+            if ahead + behind >= BLOCKS.shortest {
+                done_until.insert(distance, later + ahead);
+                add_blocks(
+                    corpus,
+                    Span::new(all.start() + earlier - behind, all.start() + earlier + ahead),
+                    distance,
+                    &mut pairs,
+                );
+            }
+        }
+    }
+    pairs
+}
+
+/// For each statement, the last one before it with the same key.
+fn earlier_alike<Key: std::hash::Hash + Eq>(
+    statements: &[(usize, Span)],
+    key: impl Fn(usize) -> Key,
+) -> Vec<Option<u32>> {
+    let mut last = FxHashMap::with_capacity_and_hasher(statements.len(), Default::default());
+    statements.iter().zip(0..).map(|(&(at, _), index)| last.insert(key(at), index)).collect()
+}
+
+/// How many steps the shapes stay the same for, across a few edits.
+fn reach(room: usize, is_same: impl Fn(usize) -> bool) -> usize {
+    let run_from = |start: usize| (start..room).take_while(|&step| is_same(step)).count();
+    let mut length = run_from(0);
+    for _ in 0..BLOCKS.most_edits {
+        match run_from(length + 1) {
+            more if more >= BLOCKS.tokens_after_edit => length += 1 + more,
+            _ => break,
+        }
+    }
+    length
+}
+
+/// Cuts a stretch that recurs `distance` tokens later into blocks that do not overlap their counterparts.
+fn add_blocks(corpus: &Corpus, stretch: Span, distance: usize, pairs: &mut Vec<Match>) {
+    let on_both_sides = |at: usize, mark| {
+        corpus.marks[at].intersects(mark) && corpus.marks[at + distance].intersects(mark)
+    };
+    let can_start = |&at: &usize| {
+        on_both_sides(at, Marks::STATEMENT_START) && corpus.punctuation_at(at) == Punctuation::None
+    };
+    let first = stretch.range().find(can_start).unwrap_or(stretch.start());
+    let first = if first - stretch.start() < BLOCKS.ragged_end { first } else { stretch.start() };
+    let last = stretch.range().rev().take(BLOCKS.ragged_end).find(|&at| {
+        on_both_sides(at, Marks::STATEMENT_END) || corpus.punctuation_at(at) == Punctuation::Closer
+    });
+    let end = last.map_or(stretch.end(), |last| last + 1);
+    for start in (first..end).step_by(distance) {
+        let length = distance.min(end - start);
+        if length >= BLOCKS.shortest {
+            pairs.push(Match::new(start, start + distance, length));
+        }
+    }
+}

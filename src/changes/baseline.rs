@@ -1,0 +1,133 @@
+//! The baseline file: the duplication that a project has accepted. docs/hook.md gives the format.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use rustc_hash::FxHashSet;
+
+use super::diff::Sketch;
+use crate::corpus::{Corpus, Span};
+use crate::detect::Finding;
+use crate::syntax::Text;
+use crate::{Error, Literals, Settings};
+
+const MAGIC: &str = "clonefind baseline ";
+const VERSION: u32 = 1;
+const LAST_LINE: &str = "end";
+const DIGITS: usize = 8;
+
+#[derive(Default)]
+pub(crate) struct Baseline {
+    pub stretches: Vec<Sketch>,
+    /// Each suspect's path and key.
+    pub suspects: Vec<(String, u64)>,
+}
+
+/// The code that findings cover, in stretches that do not depend on how it was grouped.
+pub(crate) fn duplicated_spans(findings: &[Finding]) -> Vec<Span> {
+    Span::union(findings.iter().flat_map(Finding::members).map(|member| member.matched).collect())
+}
+
+/// The flags that decide what a clone is.
+fn flags(settings: &Settings) -> String {
+    let literals = if settings.literals == Literals::Exact { "exact" } else { "rename" };
+    let Settings { min_len, k, max_gap, raw, .. } = settings;
+    let raw = if *raw { " --raw" } else { "" };
+    format!("--min-len {min_len} -k {k} --literals {literals} --max-gap {max_gap}{raw}")
+}
+
+impl Baseline {
+    pub fn of(corpus: &Corpus, findings: &[Finding], suspects: Vec<(String, u64)>) -> Baseline {
+        let stretches = duplicated_spans(findings).into_iter().map(|span| Sketch::of(corpus, span));
+        Baseline { stretches: stretches.collect(), suspects }
+    }
+
+    /// The code of a file that still exists has not moved, so it must not vouch for a copy.
+    pub fn drop_unscanned(&mut self, corpus: &Corpus, root: &Path) {
+        let scanned: FxHashSet<&str> = corpus.files.iter().map(|file| &*file.path).collect();
+        let stays = |path: &str| scanned.contains(path) || !root.join(path).exists();
+        self.stretches.retain(|stretch| stays(&stretch.path));
+        self.suspects.retain(|(path, _)| stays(path));
+    }
+
+    pub fn write(&self, settings: &Settings, out: &mut dyn Write) -> io::Result<()> {
+        let line = |kind: &str, path: &str, digits: String| {
+            format!("{} {kind} {digits}", serde_json::Value::from(path))
+        };
+        let stretches = self.stretches.iter().map(|Sketch { path, blocks }| {
+            line("clone", path, blocks.iter().map(|block| format!("{block:08x}")).collect())
+        });
+        let suspects =
+            self.suspects.iter().map(|(path, key)| line("suspect", path, format!("{key:016x}")));
+        let mut lines: Vec<String> = stretches.chain(suspects).collect();
+        lines.sort_unstable();
+        writeln!(out, "{MAGIC}{VERSION}\nsettings {}", flags(settings))?;
+        lines.iter().try_for_each(|line| writeln!(out, "{line}"))?;
+        writeln!(out, "{LAST_LINE}")
+    }
+
+    /// `path` counts from `folder`.
+    pub fn read(folder: &Path, path: &Path, settings: &Settings) -> Result<Baseline, Error> {
+        let rewrite = format!("write it with --write-baseline {}", path.display());
+        let bytes = std::fs::read(folder.join(path))
+            .map_err(|error| Error::at("read the baseline", path, format!("{error}; {rewrite}")))?;
+        let text = Text::decode(bytes);
+        let parsed = Baseline::parse(text.as_ref().map_or("", Text::as_str), settings, &rewrite);
+        parsed.map_err(|problem| Error::at("use the baseline", path, problem))
+    }
+
+    fn parse(text: &str, settings: &Settings, rewrite: &str) -> Result<Baseline, String> {
+        let damaged = |what: &str| format!("it is damaged: {what}; restore it, or {rewrite}");
+        let mut lines =
+            text.lines().map(str::trim_end).zip(1..).filter(|(line, _)| !line.is_empty());
+        let mut after = |prefix: &str| lines.next().and_then(|(line, _)| line.strip_prefix(prefix));
+        match after(MAGIC).and_then(|version| version.parse::<u32>().ok()) {
+            Some(VERSION) => {}
+            Some(newer) if newer > VERSION => {
+                return Err(format!(
+                    "it has version {newer}, newer than the {VERSION} that this clonefind reads; upgrade clonefind"
+                ));
+            }
+            _ => return Err(damaged(&format!("it does not start with `{MAGIC}{VERSION}`"))),
+        }
+        let (written, wanted) = (
+            after("settings ").ok_or_else(|| damaged("its settings are missing"))?,
+            flags(settings),
+        );
+        if written != wanted {
+            return Err(format!(
+                "its settings are `{written}` and this scan's are `{wanted}`; use the same, or {rewrite}"
+            ));
+        }
+        let mut lines: Vec<(&str, usize)> = lines.collect();
+        if lines.pop().map(|(line, _)| line) != Some(LAST_LINE) {
+            return Err(damaged(&format!("its last line is not `{LAST_LINE}`")));
+        }
+        let mut baseline = Baseline::default();
+        for (line, number) in lines {
+            let is_conflict = line.starts_with("<<<<<<<");
+            let what = if is_conflict { "starts a merge conflict" } else { "is not an entry" };
+            baseline.add(line).ok_or_else(|| damaged(&format!("line {number} {what}")))?;
+        }
+        Ok(baseline)
+    }
+
+    fn add(&mut self, line: &str) -> Option<()> {
+        let mut fields = line.rsplitn(3, ' ');
+        let (digits, kind) = (fields.next()?, fields.next()?);
+        let path = serde_json::from_str(fields.next()?).ok()?;
+        match kind {
+            "clone" if digits.len().is_multiple_of(DIGITS) => {
+                let block =
+                    |start: usize| u32::from_str_radix(digits.get(start..start + DIGITS)?, 16).ok();
+                let blocks = (0..digits.len()).step_by(DIGITS).map(block).collect::<Option<_>>()?;
+                self.stretches.push(Sketch { path, blocks });
+            }
+            "suspect" if digits.len() == 2 * DIGITS => {
+                self.suspects.push((path, u64::from_str_radix(digits, 16).ok()?))
+            }
+            _ => return None,
+        }
+        Some(())
+    }
+}

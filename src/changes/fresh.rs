@@ -1,0 +1,85 @@
+//! Which code is new, and which findings that makes new.
+
+use super::diff::{Sketch, accounted_for};
+use crate::corpus::{Corpus, Span};
+use crate::detect::{Bounds, Finding, Focus, Match};
+
+/// The tokens that no earlier state accounts for.
+pub(crate) struct Fresh<'a> {
+    corpus: &'a Corpus,
+    /// Sorted and disjoint.
+    spans: Vec<Span>,
+    min_len: usize,
+}
+
+impl<'a> Fresh<'a> {
+    /// All of `spans`, which are sorted and disjoint.
+    pub fn new(corpus: &'a Corpus, spans: Vec<Span>, min_len: u32) -> Self {
+        Fresh { corpus, spans, min_len: min_len as usize }
+    }
+
+    /// Takes away what `old` accounts for, once it is laid over `today`.
+    pub fn subtract(&mut self, today: &[Span], old: &[Sketch], across_files: bool) {
+        let is_old = accounted_for(self.corpus, today, old, across_files);
+        let positions = today.iter().flat_map(|span| span.range());
+        let mut unaccounted: Vec<Span> = Vec::new();
+        for (position, _) in positions.zip(is_old).filter(|&(_, is_old)| !is_old) {
+            match unaccounted.last_mut() {
+                Some(last) if last.end() == position => {
+                    *last = Span::new(last.start(), position + 1)
+                }
+                _ => unaccounted.push(Span::at(position, 1)),
+            }
+        }
+        let outside = |span: &Span| span.overlapping(today).is_empty();
+        let common = self.spans.iter().flat_map(|&span| {
+            let parts = span.overlapping(&unaccounted).iter();
+            let parts = parts
+                .map(move |part| Span::at(span.start().max(part.start()), span.overlap(*part)));
+            parts.chain(Some(span).filter(outside))
+        });
+        self.spans = common.collect();
+    }
+}
+
+impl Focus for Fresh<'_> {
+    fn touches(&self, span: Span) -> bool {
+        !span.overlapping(&self.spans).is_empty()
+    }
+
+    /// A region is new if it, or a definition in it that is a clone's length, is mostly fresh. Old
+    /// code also becomes new by growing a long way in one piece; less than that is an edit to it.
+    fn makes_new(&self, region: Span) -> bool {
+        let parts =
+            |span: Span| span.overlapping(&self.spans).iter().map(move |&part| part.overlap(span));
+        let is_mostly_fresh = |span: Span| {
+            span.len() >= self.min_len && 3 * parts(span).sum::<usize>() >= 2 * span.len()
+        };
+        let mut definitions = Bounds::new(self.corpus, [0; 2]).definitions(region.range());
+        is_mostly_fresh(region)
+            || parts(region).any(|part| 2 * part >= 3 * self.min_len)
+            || definitions
+                .any(|definition| is_mostly_fresh(Span::new(definition.start, definition.end)))
+    }
+}
+
+/// Puts an old member in the reference's place where that keeps every copy a match of it, and new
+/// copies before old ones.
+pub(crate) fn lead_with_new(finding: &mut Finding, is_match: impl Fn(Span, Span) -> bool) {
+    const CANDIDATES: usize = 4;
+    let Finding { reference, copies } = finding;
+    if reference.is_new {
+        let has_gaps = copies.iter().any(|copy| !copy.pieces.is_empty());
+        let suits = |&old: &usize| {
+            let mut others = (0..copies.len()).filter(|&other| other != old);
+            others.all(|other| !has_gaps && is_match(copies[old].span, copies[other].span))
+        };
+        if let Some(old) =
+            (0..copies.len()).filter(|&copy| !copies[copy].is_new).take(CANDIDATES).find(suits)
+        {
+            std::mem::swap(reference, &mut copies[old]);
+            copies[old].pieces = reference.pieces.drain(..).map(Match::flipped).collect();
+        }
+    }
+    copies.sort_by_key(|copy| (!copy.is_new, copy.span));
+}

@@ -1,0 +1,72 @@
+//! What the changed files were in each parent commit.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::diff::Sketch;
+use super::{Baseline, Fresh};
+use crate::corpus::{Corpus, Span};
+
+/// A token counts as changed when this many around it, on either side, are new as a whole.
+const CONTEXT: usize = 4;
+
+pub(crate) struct Changed {
+    /// The files to report on: they differ from every parent.
+    pub files: Vec<Span>,
+    pub parents: Vec<Parent>,
+}
+
+pub(crate) struct Parent {
+    /// Its version of the files that have since been changed or removed.
+    pub before: Corpus,
+    /// Today's files that it lacks or has otherwise.
+    pub after: Vec<Span>,
+}
+
+impl Changed {
+    /// The tokens that no parent has, and that the baseline does not accept in their own file.
+    pub fn fresh<'a>(
+        &self,
+        corpus: &'a Corpus,
+        min_len: u32,
+        baseline: Option<&Baseline>,
+    ) -> Fresh<'a> {
+        let mut fresh = Fresh::new(corpus, self.files.clone(), min_len);
+        for Parent { before, after } in &self.parents {
+            let files = before.files.iter().filter(|file| !file.span.is_empty());
+            let sketches: Vec<Sketch> = files.map(|file| Sketch::of(before, file.span)).collect();
+            fresh.subtract(after, &sketches, true);
+        }
+        // Unchanged files are not laid out here, so their entries must not vouch for other files.
+        if let Some(baseline) = baseline {
+            fresh.subtract(&self.files, &baseline.stretches, false);
+        }
+        fresh
+    }
+
+    /// Keeps the tokens around which the code occurs more often than in any parent.
+    pub fn keep_changed<T>(
+        &self,
+        corpus: &Corpus,
+        tokens: &mut Vec<T>,
+        position: impl Fn(&T) -> usize,
+    ) {
+        let context = |token: &T| corpus.around(position(token), CONTEXT);
+        tokens.retain(|s| self.files.binary_search(&corpus.file_at(position(s)).span).is_ok());
+        let lengths: FxHashSet<usize> = tokens.iter().map(|s| context(s).len()).collect();
+        for Parent { before, after } in &self.parents {
+            let mut growth: FxHashMap<u64, isize> =
+                tokens.iter().map(|s| (corpus.content_hash(context(s)), 0)).collect();
+            let now = after.iter().map(|&span| (corpus, span, 1));
+            for (corpus, span, step) in now.chain(before.files.iter().map(|f| (before, f.span, -1)))
+            {
+                for &length in &lengths {
+                    for start in span.start()..(span.end() + 1).saturating_sub(length) {
+                        let hash = corpus.content_hash(Span::at(start, length));
+                        growth.entry(hash).and_modify(|count| *count += step);
+                    }
+                }
+            }
+            tokens.retain(|s| growth[&corpus.content_hash(context(s))] > 0);
+        }
+    }
+}

@@ -1,0 +1,23 @@
+//! Narrows a scan to the clones that some code has.
+
+use super::Finding;
+use crate::corpus::Span;
+
+/// The code that a scan is about, such as what a commit adds.
+pub(crate) trait Focus: Sync {
+    /// Whether a file or region has any of it.
+    fn touches(&self, span: Span) -> bool;
+
+    /// Whether a region has enough of it to be reported as new.
+    fn makes_new(&self, region: Span) -> bool;
+
+    /// Marks new members and drops the findings without one.
+    fn keep_new(&self, findings: &mut Vec<Finding>) {
+        findings.retain_mut(|finding| {
+            for member in std::iter::once(&mut finding.reference).chain(&mut finding.copies) {
+                member.is_new = self.makes_new(member.span) || self.makes_new(member.matched);
+            }
+            finding.members().any(|member| member.is_new)
+        });
+    }
+}

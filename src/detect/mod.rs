@@ -1,0 +1,167 @@
+//! Finds the matches of a corpus, and gathers those that pass the noise rules into groups.
+
+mod bounds;
+mod correspondence;
+mod cover;
+mod diagonal;
+mod finding;
+mod focus;
+mod gaps;
+mod groups;
+mod ngrams;
+mod noise;
+mod passes;
+mod segments;
+mod sweep;
+
+use std::borrow::Cow;
+
+use rayon::prelude::*;
+
+pub(crate) use bounds::Bounds;
+pub(crate) use correspondence::Correspondence;
+pub(crate) use finding::{Finding, Match, Member};
+pub(crate) use focus::Focus;
+pub(crate) use gaps::align_with_gaps;
+pub(crate) use segments::{Hidden, segments};
+
+use crate::corpus::{Corpus, File, Span};
+use crate::matching::Symbol;
+use crate::matching::join::{Encoded, Index};
+use crate::progress::Progress;
+use crate::{Error, Literals, Settings};
+use noise::Windows;
+
+#[derive(Clone, Debug)]
+struct Parameters {
+    noise: noise::Parameters,
+    gaps: gaps::Parameters,
+}
+
+impl Parameters {
+    const DEFAULT: Parameters =
+        Parameters { noise: noise::Parameters::DEFAULT, gaps: gaps::Parameters::DEFAULT };
+}
+
+/// What every step of a search for clones reads.
+struct Detector<'a> {
+    corpus: &'a Corpus,
+    settings: &'a Settings,
+    parameters: &'a Parameters,
+    text: Encoded<'a>,
+    windows: Windows,
+}
+
+impl<'a> Detector<'a> {
+    /// `symbols` come from [`matched_symbols`].
+    fn new(
+        corpus: &'a Corpus,
+        symbols: &'a [Symbol],
+        settings: &'a Settings,
+        parameters: &'a Parameters,
+        skip_tests: bool,
+    ) -> Self {
+        let (alphabet, count) = (&corpus.alphabet, corpus.alphabet.parameter_count());
+        let text = match settings.literals {
+            Literals::Rename => Encoded::new(symbols, count, |symbol| alphabet.shape(symbol)),
+            Literals::Exact => Encoded::new(symbols, count, |symbol| alphabet.pinned_shape(symbol)),
+        };
+        let windows = Windows::of(corpus, settings, &parameters.noise, skip_tests);
+        Detector { corpus, settings, parameters, text, windows }
+    }
+
+    fn min_len(&self) -> usize {
+        self.settings.min_len as usize
+    }
+
+    fn k(&self) -> usize {
+        self.settings.k as usize
+    }
+
+    fn noise(&self) -> &'a noise::Parameters {
+        &self.parameters.noise
+    }
+
+    fn scaled(&self, count: usize) -> usize {
+        self.noise().scaled(count, self.min_len())
+    }
+
+    /// Grouping may leave out fewer tokens in a row than this. It is less than any seed's span.
+    fn negligible(&self) -> usize {
+        (self.min_len() / self.noise().negligible_divisor).min(groups::MOST_NEGLIGIBLE)
+    }
+
+    /// Indexes a seed over one family's files. With a `focus`, only for matches that touch it.
+    fn index(
+        &self,
+        seed: &[usize],
+        files: &[File],
+        wanted: impl Fn(usize) -> bool + Sync,
+        focus: Option<&[Span]>,
+    ) -> Index {
+        let positions = files.iter().map(|file| file.span).reduce(Span::hull).unwrap_or_default();
+        Index::build(
+            &self.text,
+            seed,
+            positions.range(),
+            wanted,
+            focus.map(|spans| spans.iter().map(|span| span.range())),
+        )
+    }
+
+    fn files_to_sweep(&self, files: &[File], focus: Option<&dyn Focus>) -> Vec<Span> {
+        let has_windows = |file: &Span| !self.windows.segments_in(*file).is_empty();
+        let is_in_focus = |file: &Span| focus.is_none_or(|focus| focus.touches(*file));
+        files.iter().map(|file| file.span).filter(has_windows).filter(is_in_focus).collect()
+    }
+}
+
+/// The corpus as the matcher sees it.
+pub(crate) fn matched_symbols(corpus: &Corpus, literals: Literals) -> Cow<'_, [Symbol]> {
+    match literals {
+        Literals::Rename => Cow::Borrowed(&corpus.symbols),
+        Literals::Exact => {
+            corpus.symbols.par_iter().map(|&s| corpus.alphabet.pin_literal(s)).collect()
+        }
+    }
+}
+
+/// The clones of a corpus, or with `focus` those that have a new member, most worth fixing first.
+pub(crate) fn find_clones(
+    corpus: &Corpus,
+    settings: &Settings,
+    skip_tests: bool,
+    focus: Option<&dyn Focus>,
+    progress: &dyn Progress,
+) -> Result<Vec<Finding>, Error> {
+    if focus.is_some_and(|focus| !focus.touches(Span::new(0, corpus.symbols.len()))) {
+        return Ok(Vec::new());
+    }
+    progress.start("encoding", 0);
+    let symbols = matched_symbols(corpus, settings.literals);
+    let detector = Detector::new(corpus, &symbols, settings, &Parameters::DEFAULT, skip_tests);
+    let mut matches = Vec::new();
+    for files in corpus.families() {
+        matches.extend(sweep::find_matches(&detector, files, focus, progress)?);
+    }
+    let gapped = gaps::find(&detector, &matches, focus, progress);
+
+    progress.check()?;
+    progress.start("grouping", 0);
+    let mut findings = match settings.pairs {
+        true => matches.into_iter().map(Finding::pair).collect(),
+        false => groups::gather(&detector, matches),
+    };
+    gaps::add_to(&mut findings, gapped, settings.pairs);
+    if let Some(focus) = focus {
+        focus.keep_new(&mut findings);
+    }
+    if !settings.pairs {
+        groups::drop_redundant(&detector, &mut findings, |member| focus.is_none() || member.is_new);
+    }
+    findings.par_sort_by_cached_key(Finding::rank);
+    Ok(findings)
+}
+
+#[cfg(test)]
+mod tests;

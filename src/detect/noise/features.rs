@@ -1,0 +1,120 @@
+//! Measures a match. Nothing here decides whether it is reported.
+
+use std::ops::Range;
+
+use crate::corpus::{Corpus, Punctuation};
+use crate::detect::ngrams;
+use crate::matching::join::Differences;
+use crate::matching::{Class, Symbol};
+use crate::syntax::{Marks, Role};
+
+/// All that the noise rules know of a match.
+#[derive(Clone, Copy)]
+pub(crate) struct Features {
+    /// The tokens that face each other.
+    pub length: usize,
+    pub extent: Extent,
+    pub differences: Differences,
+    /// Whether it has a window in which no token differs, not even a name.
+    pub has_verbatim_window: bool,
+    pub sides: [Side; 2],
+}
+
+/// What a match is made of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Extent {
+    /// It holds a whole definition that is a clone's length by itself.
+    Definition,
+    /// It is mostly definitions that are too short for that.
+    ShortDefinitions,
+    Statements,
+    StatementsWithGaps,
+}
+
+/// What one region holds.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Side {
+    /// Tokens of logic.
+    pub logic: usize,
+    pub unclosed_brackets: usize,
+    pub unopened_brackets: usize,
+    pub ends_inside_statement: usize,
+    /// The different trigrams outside signatures and data. A list has few, however long it is.
+    pub variety: usize,
+    pub starts_in_test: bool,
+}
+
+impl Extent {
+    pub fn of(
+        definitions: impl Iterator<Item = Range<usize>>,
+        length: usize,
+        min_len: usize,
+    ) -> Extent {
+        let (longest, total) = definitions.fold((0, 0), |(longest, total), found| {
+            (found.len().max(longest), total + found.len())
+        });
+        if longest >= min_len {
+            Extent::Definition
+        } else if total > length - total {
+            Extent::ShortDefinitions
+        } else {
+            Extent::Statements
+        }
+    }
+}
+
+impl Features {
+    /// `sides` are the positions that face each other.
+    pub fn measure(
+        corpus: &Corpus,
+        sides: [impl Iterator<Item = usize> + Clone; 2],
+        extent: Extent,
+        differences: Differences,
+        has_verbatim_window: bool,
+    ) -> Features {
+        let length = sides[0].clone().count();
+        let sides = sides.map(|positions| Side::measure(corpus, positions));
+        Features { length, extent, differences, has_verbatim_window, sides }
+    }
+}
+
+impl Side {
+    fn measure(corpus: &Corpus, positions: impl Iterator<Item = usize> + Clone) -> Side {
+        let marks_at =
+            |position: Option<usize>| position.map_or(Marks::all(), |at| corpus.marks[at]);
+        let (first, last) =
+            (marks_at(positions.clone().next()), marks_at(positions.clone().last()));
+        let mut side = Side {
+            ends_inside_statement: usize::from(!first.intersects(Marks::STATEMENT_START))
+                + usize::from(!last.intersects(Marks::STATEMENT_END)),
+            starts_in_test: first.intersects(Marks::TEST),
+            ..Side::default()
+        };
+        let shapes = positions.clone().map(|at| corpus.alphabet.shape(corpus.symbols[at]));
+        let (mut trigrams, mut is_in_body) = (Vec::new(), false);
+        for (position, trigram) in positions.zip(ngrams::ending_at_each::<3>(shapes)) {
+            let marks = corpus.marks[position];
+            side.logic += usize::from(marks.role() == Role::Logic);
+            match corpus.punctuation_at(position) {
+                Punctuation::Opener => side.unclosed_brackets += 1,
+                Punctuation::Closer if side.unclosed_brackets > 0 => side.unclosed_brackets -= 1,
+                Punctuation::Closer => side.unopened_brackets += 1,
+                _ => {}
+            }
+            is_in_body = marks.role() == Role::Logic
+                || (is_in_body && !marks.intersects(Marks::DEFINITION_START));
+            trigrams.extend((is_in_body && marks.role() != Role::Data).then_some(trigram));
+            is_in_body &= !marks.intersects(Marks::DEFINITION_END);
+        }
+        trigrams.sort_unstable();
+        trigrams.dedup();
+        Side { variety: trigrams.len(), ..side }
+    }
+}
+
+/// Counts each use of a name, on the side that has more.
+pub(crate) fn keeps_names_in_window(left: &[Symbol], right: &[Symbol], percent: usize) -> bool {
+    let is_name = |symbol: &&Symbol| symbol.class() == Class::Name;
+    let kept = left.iter().zip(right).filter(|(a, b)| a == b && is_name(a)).count();
+    [left, right].iter().all(|side| 100 * kept >= percent * side.iter().filter(is_name).count())
+}

@@ -1,0 +1,81 @@
+//! Which windows are informative enough to start a match from.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::Parameters;
+use super::counter::{WindowCounter, repeated};
+use crate::Settings;
+use crate::corpus::{Corpus, File, Span};
+use crate::detect::{Hidden, segments};
+use crate::parallel::split_lengths;
+
+pub(crate) struct Windows {
+    /// Sorted, and each at least a window long.
+    pub segments: Vec<Span>,
+    /// How far back the last informative window starts, up to 255.
+    since_informative: Vec<u8>,
+    /// The windows that are informative only against a verbatim copy.
+    if_verbatim: FxHashSet<u32>,
+}
+
+impl Windows {
+    pub fn of(
+        corpus: &Corpus,
+        settings: &Settings,
+        parameters: &Parameters,
+        skip_tests: bool,
+    ) -> Windows {
+        let length = settings.min_len as usize;
+        let hidden = Hidden { imports: !settings.raw, tests: skip_tests };
+        let mut since_informative = vec![u8::MAX; corpus.symbols.len()];
+        let by_file =
+            split_lengths(&mut since_informative, corpus.files.iter().map(|f| f.span.len()));
+        let judge_file = |counter: &mut WindowCounter, (file, since): (&File, &mut [u8])| {
+            let mut segments = segments(corpus, file, hidden);
+            segments.retain(|segment| segment.len() >= length);
+            let mut if_verbatim = Vec::new();
+            for segment in &segments {
+                let since = &mut since[segment.start() - file.span.start()..][..segment.len()];
+                match settings.raw {
+                    true => since[..=segment.len() - length].fill(0),
+                    false => counter.mark_windows(corpus, *segment, since, &mut if_verbatim),
+                }
+                let mut distance = u8::MAX;
+                for since in since {
+                    distance = distance.saturating_add(1) & *since;
+                    *since = distance;
+                }
+            }
+            (segments, if_verbatim)
+        };
+        let files = corpus.files.par_iter().zip(by_file);
+        let (segments, if_verbatim): (Vec<_>, Vec<_>) =
+            files.map_init(|| WindowCounter::new(length, parameters), judge_file).unzip();
+        let if_verbatim = repeated(corpus, if_verbatim.concat(), length, parameters);
+        for &start in &if_verbatim {
+            let following = since_informative[start as usize..].iter_mut().zip(0..u8::MAX);
+            following.for_each(|(since, distance)| *since = distance.min(*since));
+        }
+        Windows { segments: segments.concat(), since_informative, if_verbatim }
+    }
+
+    #[inline]
+    pub fn is_informative(&self, start: usize) -> bool {
+        self.since_informative[start] == 0 && !self.if_verbatim.contains(&(start as u32))
+    }
+
+    /// Whether an informative window may start at most `slack` tokens before a position.
+    #[inline]
+    pub fn follows_informative(&self, position: usize, slack: usize) -> bool {
+        self.since_informative.get(position).is_some_and(|&since| usize::from(since) <= slack)
+    }
+
+    pub fn segment_at(&self, position: usize) -> Option<Span> {
+        Span::at(position, 1).overlapping(&self.segments).first().copied()
+    }
+
+    pub fn segments_in(&self, span: Span) -> &[Span] {
+        span.overlapping(&self.segments)
+    }
+}

@@ -1,0 +1,66 @@
+//! Annotations for GitHub Actions.
+
+use std::io::{self, Write};
+
+use crate::report::alerts::{Occurrence, Subject};
+use crate::report::escape::log_safe;
+use crate::report::wording::{FEW_OTHERS, Message, sentence};
+use crate::report::{Notes, Report};
+
+/// The runner shows this many annotations of each level for a step.
+const MOST_PER_LEVEL: usize = 10;
+/// The runner cuts a message at 4096 UTF-16 units.
+const LONGEST_MESSAGE: usize = 4095;
+
+pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
+    let suspects: Vec<_> = report.suspects().take(MOST_PER_LEVEL).map(Subject::Suspect).collect();
+    let clones = worst_clones(report);
+    let why = format!("GitHub shows {MOST_PER_LEVEL} annotations of a level for each step");
+    let note = report.left_out(suspects.len(), clones.len(), &why);
+
+    for subject in suspects.into_iter().chain(clones.into_iter().map(Subject::Clone)) {
+        annotate(&subject, out)?;
+    }
+    if let Some(note) = &note {
+        writeln!(out, "::notice title=clonefind::{}", sentence(note))?;
+    }
+    Ok(note.into_iter().collect())
+}
+
+/// Each group gets one annotation before any gets a second, so that none crowds the others out.
+fn worst_clones(report: &Report) -> Vec<Occurrence<'_>> {
+    let groups = report.occurrences().take(MOST_PER_LEVEL);
+    let mut clones: Vec<_> =
+        groups.flat_map(|group| group.take(MOST_PER_LEVEL).enumerate()).collect();
+    clones.sort_by_key(|&(turn, _)| turn);
+    clones.into_iter().take(MOST_PER_LEVEL).map(|(_, occurrence)| occurrence).collect()
+}
+
+fn annotate(subject: &Subject, out: &mut dyn Write) -> io::Result<()> {
+    let (level, title) = (subject.pick("error", "warning"), subject.rule().title);
+    let region = subject.region();
+    let (start, end) = (region.start, region.end);
+    let file = escaped(region.path).replace(':', "%3A").replace(',', "%2C");
+    write!(out, "::{level} file={},line={},endLine={}", log_safe(&file), start.line, end.line)?;
+    if start.line == end.line {
+        write!(out, ",col={},endColumn={}", start.column, end.column)?;
+    }
+    let message = within_limit(Message::of(subject, FEW_OTHERS).line());
+    writeln!(out, ",title={title}::{}", escaped(&message))
+}
+
+fn escaped(text: &str) -> String {
+    text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A")
+}
+
+fn within_limit(mut message: String) -> String {
+    let mut units = 0;
+    let first_too_many = message.char_indices().find(|(_, character)| {
+        units += character.len_utf16();
+        units > LONGEST_MESSAGE
+    });
+    if let Some((cut, _)) = first_too_many {
+        message.replace_range(cut.., "…");
+    }
+    message
+}

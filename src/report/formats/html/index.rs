@@ -1,0 +1,86 @@
+//! What the page knows without opening any code: files, groups and suspects.
+
+use serde::Serialize;
+
+use super::MOST_LISTED;
+use super::code::FINDINGS_PER_PACK;
+use crate::Settings;
+use crate::report::wording::describe_differences;
+use crate::report::wording::sentence;
+use crate::report::{Group, Region, Report, Skipped, Streamed, Summary, Suspect};
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Index<'a, Groups> {
+    name: String,
+    version: &'static str,
+    settings: &'a Settings,
+    summary: &'a Summary,
+    notes: Vec<String>,
+    findings_per_pack: usize,
+    /// Each with its lines and duplicated lines.
+    files: Vec<(&'a str, u32, u32)>,
+    groups: Groups,
+    suspects: Vec<SuspectEntry<'a>>,
+    skipped: &'a [Skipped],
+}
+
+/// An index into the files, the first and last line, and 1 if the region is new.
+type Place = [u32; 4];
+
+#[derive(Serialize)]
+struct GroupEntry<'a> {
+    id: String,
+    language: &'a str,
+    tokens: usize,
+    /// The reference, then each copy.
+    places: Vec<Place>,
+    distances: Vec<usize>,
+    kinds: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct SuspectEntry<'a> {
+    id: String,
+    found: &'a str,
+    expected: &'a str,
+    line: u32,
+    /// The source, then the paste.
+    places: [Place; 2],
+    evidence: &'a [String],
+}
+
+pub(super) fn of<'a>(report: &'a Report, notes: &[String]) -> impl Serialize + use<'a> {
+    let corpus = &report.scanned.corpus;
+    let place = |region: &Region| {
+        let file = corpus.file_id(region.span.start()).0 as u32;
+        [file, region.start.line, region.end.line, region.is_new.into()]
+    };
+    let group = move |group: Group<'a>| GroupEntry {
+        language: group.language,
+        tokens: group.reference.tokens,
+        places: group.regions().map(place).collect(),
+        distances: group.copies.iter().map(|copy| copy.distance).collect(),
+        kinds: group.copies.iter().map(describe_differences).collect(),
+        id: group.id,
+    };
+    let suspect = |Suspect { id, found, expected, region, source, paste, evidence, .. }| {
+        let places = [place(&source), place(&paste)];
+        SuspectEntry { id, found, expected, line: region.start.line, places, evidence }
+    };
+    let files = corpus.files.iter().zip(report.duplicated_lines());
+    Index {
+        name: report.scanned.scope.root.file_name().unwrap_or_default().to_string_lossy().into(),
+        version: env!("CARGO_PKG_VERSION"),
+        settings: &report.settings,
+        summary: &report.summary,
+        notes: notes.iter().map(|note| sentence(note)).collect(),
+        findings_per_pack: FINDINGS_PER_PACK,
+        files: files
+            .map(|(file, duplicated)| (file.path.as_str(), file.lines, duplicated))
+            .collect(),
+        groups: Streamed(move || report.groups().take(MOST_LISTED).map(group)),
+        suspects: report.suspects().take(MOST_LISTED).map(suspect).collect(),
+        skipped: &report.skipped,
+    }
+}

@@ -1,0 +1,122 @@
+//! The JSON report.
+
+use std::io::{self, Write};
+
+use serde::{Serialize, Serializer};
+use serde_json::ser::Formatter;
+
+use crate::Settings;
+use crate::report::escape::{is_unsafe, starts_log_command};
+use crate::report::{Report, Skipped, Summary};
+
+pub(crate) const SCHEMA_VERSION: u32 = 1;
+
+#[derive(Serialize)]
+struct Document<'a, Groups, Suspects> {
+    schema_version: u32,
+    root: &'a str,
+    settings: &'a Settings,
+    summary: &'a Summary,
+    groups: Groups,
+    suspects: Suspects,
+    skipped: &'a [Skipped],
+}
+
+/// Serialises as an array that is never held whole.
+pub(crate) struct Streamed<F>(pub F);
+
+impl<F: Fn() -> I, I: IntoIterator<Item: Serialize>> Serialize for Streamed<F> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0())
+    }
+}
+
+pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let Report { root, settings, summary, skipped, .. } = report;
+    let (groups, suspects) = (Streamed(|| report.groups()), Streamed(|| report.suspects()));
+    write_json(
+        &Document {
+            schema_version: SCHEMA_VERSION,
+            root,
+            settings,
+            summary,
+            groups,
+            suspects,
+            skipped,
+        },
+        out,
+    )
+}
+
+/// Compact JSON with a line for each item of the outermost arrays, and safe to print in a CI log.
+pub(crate) fn write_json(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
+    // The serialiser writes a few bytes at a time, which is slow through a trait object.
+    let mut out = io::BufWriter::with_capacity(1 << 16, out);
+    value.serialize(&mut serde_json::Serializer::with_formatter(
+        &mut out,
+        Layout { open_arrays: 0 },
+    ))?;
+    writeln!(out)?;
+    out.flush()
+}
+
+/// JSON on one line, and safe to print in a CI log.
+pub(super) fn json_line(value: &impl Serialize) -> io::Result<String> {
+    let (mut line, layout) = (Vec::new(), Layout { open_arrays: 1 });
+    value.serialize(&mut serde_json::Serializer::with_formatter(&mut line, layout))?;
+    String::from_utf8(line).map_err(io::Error::other)
+}
+
+/// Writes an array as its items come, each on a line, and counts them.
+pub(super) fn write_array(
+    items: impl Iterator<Item = io::Result<String>>,
+    out: &mut dyn Write,
+) -> io::Result<usize> {
+    let mut count = 0;
+    write!(out, "[")?;
+    for item in items {
+        write!(out, "{}\n{}", if count == 0 { "" } else { "," }, item?)?;
+        count += 1;
+    }
+    write!(out, "]").map(|()| count)
+}
+
+struct Layout {
+    open_arrays: usize,
+}
+
+impl Formatter for Layout {
+    fn begin_array<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        self.open_arrays += 1;
+        out.write_all(b"[")
+    }
+
+    fn end_array<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        self.open_arrays -= 1;
+        out.write_all(b"]")
+    }
+
+    fn begin_array_value<W: ?Sized + Write>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
+        if !first {
+            out.write_all(b",")?;
+        }
+        if self.open_arrays == 1 { out.write_all(b"\n") } else { Ok(()) }
+    }
+
+    #[inline]
+    fn write_string_fragment<W: ?Sized + Write>(
+        &mut self,
+        out: &mut W,
+        text: &str,
+    ) -> io::Result<()> {
+        if text.bytes().all(|byte| byte < 0x7f && byte != b'#') {
+            return out.write_all(text.as_bytes());
+        }
+        text.char_indices().try_for_each(|(at, character)| {
+            match is_unsafe(character) || starts_log_command(&text[at..]) {
+                true => write!(out, "\\u{:04x}", u32::from(character)),
+                false => write!(out, "{character}"),
+            }
+        })
+    }
+}

@@ -1,0 +1,63 @@
+//! What `search` found, as text or JSON.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use super::page::Page;
+use crate::report::wording::counted;
+use crate::report::{
+    Answer, CodeCopy, Describer, Region, SCHEMA_VERSION, Skipped, Streamed, write_json,
+};
+use crate::workspace::Found;
+
+#[derive(Serialize)]
+struct Document<'a, Matches> {
+    schema_version: u32,
+    root: &'a str,
+    matches: Matches,
+    skipped: Vec<Skipped>,
+}
+
+impl Found {
+    fn copies(&self) -> impl Iterator<Item = CodeCopy<'_>> {
+        self.hits.iter().map(|hit| {
+            let (span, correspondence) = self.align(hit);
+            let mut copy = Describer(&self.scanned.corpus).copy(span, &correspondence);
+            copy.region.tokens = correspondence.facing.len();
+            copy
+        })
+    }
+}
+
+impl Answer for Found {
+    fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        let (root, skipped) = (&self.scanned.scope.shown_root, self.scanned.sorted_skipped());
+        write_json(
+            &Document {
+                schema_version: SCHEMA_VERSION,
+                root,
+                matches: Streamed(|| self.copies()),
+                skipped,
+            },
+            out,
+        )
+    }
+
+    fn write_text(&self, colour: bool, out: &mut dyn Write) -> io::Result<()> {
+        let scope = &self.scanned.scope;
+        let (corpus, mut page) =
+            (&self.scanned.corpus, Page::new(out, &scope.shown_root, scope, colour));
+        let pattern: Region = Describer(corpus).region(self.pattern_span());
+        // The pattern's path is as the user gave it, and does not count from the root.
+        let pattern_path = Page::new(&mut io::sink(), ".", scope, colour).path(pattern.path);
+        self.copies().try_for_each(|copy| page.copy(&copy, &pattern_path))?;
+        let (matches, files) = (
+            counted(self.hits.len(), "match", "matches"),
+            counted(corpus.files.len() - 1, "file", "files"),
+        );
+        let space = if self.hits.is_empty() { "" } else { "\n" };
+        writeln!(page.out, "{space}{matches} of the pattern in {files}.")?;
+        page.skipped(&self.scanned.sorted_skipped())
+    }
+}

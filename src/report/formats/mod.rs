@@ -1,0 +1,88 @@
+//! A writer for each format.
+
+mod cpd_xml;
+mod github;
+mod gitlab;
+mod html;
+mod json;
+mod line_hash;
+mod listing;
+mod markdown;
+mod matches;
+mod page;
+mod rdjson;
+mod sarif;
+mod side_by_side;
+mod text;
+
+use std::io::{self, Write};
+
+pub(crate) use json::{SCHEMA_VERSION, Streamed, write_json};
+
+use super::Report;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Format {
+    /// For people
+    Text,
+    /// The whole report model
+    Json,
+    /// For GitHub code scanning
+    Sarif,
+    /// For GitLab Code Quality
+    Gitlab,
+    /// For reviewdog
+    Rdjson,
+    /// Annotations for GitHub Actions
+    Github,
+    /// For Jenkins and other readers of PMD's CPD
+    CpdXml,
+    /// A pull-request comment
+    Markdown,
+    /// One page to browse, which works offline
+    Html,
+}
+
+/// What a report had to leave out and why, in clauses to pass on to the user.
+pub type Notes = Vec<String>;
+
+/// The result of a command other than a scan, which has these two formats.
+pub(crate) trait Answer {
+    fn write_text(&self, colour: bool, out: &mut dyn Write) -> io::Result<()>;
+    fn write_json(&self, out: &mut dyn Write) -> io::Result<()>;
+}
+
+/// Choices that only the text format has.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Presentation {
+    pub colour: bool,
+    pub show_code: bool,
+}
+
+impl Report {
+    /// Writes the report as it goes, without colour. Give it a buffered writer.
+    pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<Notes> {
+        self.present(format, Presentation::default(), out)
+    }
+
+    pub(crate) fn present(
+        &self,
+        format: Format,
+        presentation: Presentation,
+        out: &mut dyn Write,
+    ) -> io::Result<Notes> {
+        match format {
+            Format::Text => text::write(self, presentation, out),
+            Format::Json => json::write(self, out).map(|()| Notes::new()),
+            Format::Sarif => sarif::write(self, out),
+            Format::Gitlab => gitlab::write(self, out),
+            Format::Rdjson => rdjson::write(self, out),
+            Format::Github => github::write(self, out),
+            Format::CpdXml => cpd_xml::write(self, out),
+            Format::Markdown => markdown::write(self, out),
+            Format::Html => html::write(self, out),
+        }
+    }
+}

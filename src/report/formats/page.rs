@@ -1,0 +1,53 @@
+//! What the text formats share: colour, and paths as seen from the current folder.
+
+use std::io::Write;
+
+use anstyle::{AnsiColor, Style};
+
+use crate::report::Region;
+use crate::report::escape::log_safe;
+use crate::report::wording::line_range;
+use crate::source::Scope;
+
+pub(super) const FAINT: Style = Style::new().dimmed();
+pub(super) const PLACE: Style = AnsiColor::Cyan.on_default();
+
+pub(super) struct Page<'a> {
+    pub out: &'a mut dyn Write,
+    /// Paths are shown from the current folder, so that a terminal can open them.
+    root: &'a str,
+    /// The folders from the root to the current one, if that is below it. Each ends in `/`.
+    way_down: Vec<String>,
+    pub colour: bool,
+}
+
+impl<'a> Page<'a> {
+    pub fn new(out: &'a mut dyn Write, root: &'a str, scope: &Scope, colour: bool) -> Self {
+        let is_above = root.split('/').all(|step| step == "..");
+        let way_down = scope.way_down().into_iter().filter(|_| is_above);
+        let way_down = way_down.map(|folder| folder + "/").collect();
+        Page { out, root, way_down, colour }
+    }
+
+    pub fn paint(&self, style: Style, text: &str) -> String {
+        if self.colour { format!("{style}{text}{style:#}") } else { text.into() }
+    }
+
+    pub fn path(&self, path: &str) -> String {
+        let (mut root, mut path) = (self.root, path);
+        for folder in &self.way_down {
+            let Some(below) = path.strip_prefix(folder) else { break };
+            (root, path) = (root.get("../".len()..).unwrap_or(""), below);
+        }
+        let joined = match root {
+            "." | "" => path.into(),
+            root => format!("{}/{path}", root.trim_end_matches('/')),
+        };
+        let could_be_command = joined.trim_start().starts_with(':');
+        format!("{}{}", if could_be_command { "./" } else { "" }, log_safe(&joined))
+    }
+
+    pub fn lines(&self, region: &Region) -> String {
+        self.paint(PLACE, &format!("{}:{}", self.path(region.path), line_range(region)))
+    }
+}

@@ -1,0 +1,44 @@
+//! reviewdog's diagnostic format.
+//!
+//! Nothing is left out for reviewdog's limit on comments, since it applies after the diff filter.
+
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+use super::json::{json_line, write_array};
+use crate::report::alerts::Alert;
+use crate::report::sources::{ColumnUnit, Sources};
+use crate::report::wording::{FEW_OTHERS, Message};
+use crate::report::{Notes, Region, Report};
+
+pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
+    let mut sources = Sources::new(report);
+    let diagnostic = |Alert { subject, .. }: Alert| {
+        let message = Message::of(&subject, FEW_OTHERS);
+        let related =
+            |(region, role)| json!({ "message": role, "location": location(region, &mut sources) });
+        let related: Vec<Value> = message.places().map(related).collect();
+        json_line(&json!({
+            "message": message.line(),
+            "location": location(subject.region(), &mut sources),
+            "severity": subject.pick("ERROR", "WARNING"),
+            "code": { "value": subject.rule().id },
+            "related_locations": related,
+        }))
+    };
+    write!(out, r#"{{"source":{{"name":"clonefind"}},"diagnostics":"#)?;
+    write_array(report.alerts().map(diagnostic), out)?;
+    writeln!(out, "}}")?;
+    Ok(sources.note("columns").into_iter().collect())
+}
+
+fn location(region: &Region, sources: &mut Sources) -> Value {
+    let mut range =
+        json!({ "start": { "line": region.start.line }, "end": { "line": region.end.line } });
+    if let Some([start, end]) = sources.columns(region, ColumnUnit::Utf8) {
+        range["start"]["column"] = start.into();
+        range["end"]["column"] = end.into();
+    }
+    json!({ "path": region.path, "range": range })
+}

@@ -1,0 +1,141 @@
+//! SARIF 2.1.0, within what GitHub's code scanning takes.
+
+use std::io::{self, Write};
+
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use serde_json::{Value, json};
+
+use super::json::{json_line, write_array};
+use super::line_hash::LineHashes;
+use crate::report::alerts::{Alert, CLONE_RULE, Rule, SUSPECT_RULE, Subject};
+use crate::report::escape::code_span;
+use crate::report::wording::{MOST_OWN_PLACES, Message, Part, place_label, sentence, short_code};
+use crate::report::{Notes, Region, Rename, Report};
+
+const SCHEMA: &str = "https://json.schemastore.org/sarif-2.1.0.json";
+/// GitHub accepts 25,000, but keeps only this many, and would not know which are worst.
+const MOST_RESULTS: usize = 5000;
+const MOST_RELATED: usize = 100;
+/// GitHub refuses more than 10 MB. The rest is room for what the compressor has yet to put out.
+const MOST_GZIPPED_BYTES: usize = 9_000_000;
+const RESERVED_IN_URI: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+
+pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
+    let tool = json!({ "driver": {
+        "name": "clonefind",
+        "semanticVersion": env!("CARGO_PKG_VERSION"),
+        "rules": [rule(&SUSPECT_RULE, "error"), rule(&CLONE_RULE, "warning")],
+    }});
+    write!(out, r#"{{"$schema":"{SCHEMA}","version":"2.1.0","runs":[{{"tool":{tool},"#)?;
+    write!(out, r#""columnKind":"unicodeCodePoints","newlineSequences":["\r\n","\n","\r"],"#)?;
+    write!(out, r#""results":"#)?;
+
+    let mut hashes = LineHashes::new(report);
+    let mut gzipped = GzEncoder::new(Vec::new(), Compression::default());
+    let results = report.alerts().take(MOST_RESULTS).map_while(|alert| {
+        let line = json_line(&result(&alert, &mut hashes));
+        let line = line.and_then(|line| gzipped.write_all(line.as_bytes()).map(|()| line));
+        (gzipped.get_ref().len() <= MOST_GZIPPED_BYTES).then_some(line)
+    });
+    let written = write_array(results, out)?;
+
+    let why = match written {
+        MOST_RESULTS => format!("GitHub keeps {MOST_RESULTS} results"),
+        _ => "GitHub takes 10 MB after gzip".into(),
+    };
+    let suspects = written.min(report.summary.suspects);
+    let note = report.left_out(suspects, written - suspects, &why);
+    let notification =
+        |note: &String| json!({ "level": "warning", "message": { "text": sentence(note) } });
+    let notifications: Vec<Value> = note.iter().map(notification).collect();
+    let invocation =
+        json!({ "executionSuccessful": true, "toolExecutionNotifications": notifications });
+    writeln!(out, r#","invocations":[{invocation}]}}]}}"#)?;
+    Ok(note.into_iter().collect())
+}
+
+fn rule(rule: &Rule, level: &str) -> Value {
+    json!({
+        "id": rule.id,
+        "shortDescription": { "text": rule.title },
+        "fullDescription": { "text": rule.description },
+        "help": { "text": rule.help },
+        "defaultConfiguration": { "level": level },
+    })
+}
+
+fn result(Alert { subject, fingerprint }: &Alert, hashes: &mut LineHashes) -> Value {
+    let message = Message::of(subject, MOST_RELATED - MOST_OWN_PLACES);
+    let related = message.places().zip(1..).map(|((region, role), id)| {
+        json!({ "id": id, "physicalLocation": location(region), "message": { "text": role } })
+    });
+    let mut fingerprints = json!({ "clonefind/v1": fingerprint });
+    if let Some(hash) = hashes.of(subject.region()) {
+        fingerprints["primaryLocationLineHash"] = hash.into();
+    }
+    json!({
+        "ruleId": subject.rule().id,
+        "level": subject.pick("error", "warning"),
+        "message": { "text": linked_text(&message) },
+        "locations": [{ "physicalLocation": location(subject.region()) }],
+        "relatedLocations": related.collect::<Vec<_>>(),
+        "partialFingerprints": fingerprints,
+        "properties": properties(subject),
+    })
+}
+
+fn properties(subject: &Subject) -> Value {
+    let renames = |renames: &[Rename]| -> Vec<Value> {
+        let pair =
+            |pair: &Rename| json!({ "from": short_code(pair.from), "to": short_code(pair.to) });
+        renames.iter().map(pair).collect()
+    };
+    match subject {
+        Subject::Suspect(suspect) => {
+            json!({ "found": short_code(suspect.found), "expected": short_code(suspect.expected) })
+        }
+        Subject::Clone(occurrence) => json!({
+            "group": occurrence.group.id,
+            "tokens": occurrence.copy.region.tokens,
+            "distance": occurrence.copy.distance,
+            "bijection": renames(&occurrence.copy.bijection),
+            "literals": renames(&occurrence.copy.literals),
+        }),
+    }
+}
+
+fn location(Region { path, start, end, .. }: &Region) -> Value {
+    json!({
+        "artifactLocation": {
+            "uri": utf8_percent_encode(path, RESERVED_IN_URI).to_string(),
+            "uriBaseId": "%SRCROOT%",
+        },
+        "region": {
+            "startLine": start.line,
+            "startColumn": start.column,
+            "endLine": end.line,
+            "endColumn": end.column,
+        },
+    })
+}
+
+/// Each place becomes a link to the related location of the same number.
+fn linked_text(message: &Message) -> String {
+    let mut links = 0;
+    let spell = |part: &Part| match part {
+        Part::Prose(prose) => prose.clone(),
+        // Outside a label nothing can be escaped, and `f[1](0)` would be a link.
+        Part::Code(code) => code_span(&code.replace("](", "] (")),
+        Part::Place(region, _) => {
+            links += 1;
+            // GitHub reads some Markdown here, and SARIF has escapes for only three characters.
+            let label =
+                place_label(region).replace('<', "‹").replace('`', "'").replace('\\', r"\\");
+            format!("[{}]({links})", label.replace('[', r"\[").replace(']', r"\]"))
+        }
+    };
+    message.parts.iter().map(spell).collect::<String>().replace('{', "{{").replace('}', "}}")
+}

@@ -1,0 +1,188 @@
+//! What `compare` found, as text or JSON.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use super::listing::{Run, lines, sign, style};
+use super::page::{FAINT, Page};
+use crate::report::marks::{Marked, Marker};
+use crate::report::sources::Sources;
+use crate::report::wording::counted;
+use crate::report::{Answer, CodeCopy, Region, Report, SCHEMA_VERSION, write_json};
+use crate::workspace::{Compared, MOST_BIJECTIONS};
+
+/// Wider lines are wrapped.
+const WIDEST_COLUMN: usize = 64;
+
+#[derive(Serialize)]
+struct Document<'a> {
+    schema_version: u32,
+    reference: Region<'a>,
+    #[serde(flatten)]
+    copy: &'a CodeCopy<'a>,
+    optimal_bijections: usize,
+}
+
+impl Answer for Compared {
+    fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        let report = Report::of(self.outcome.clone());
+        let group = report.group(0);
+        let (reference, copy) = (group.reference, &group.copies[0]);
+        write_json(
+            &Document {
+                schema_version: SCHEMA_VERSION,
+                reference,
+                copy,
+                optimal_bijections: self.optimal_bijections,
+            },
+            out,
+        )
+    }
+
+    fn write_text(&self, colour: bool, out: &mut dyn Write) -> io::Result<()> {
+        let report = Report::of(self.outcome.clone());
+        let (group, mut page) =
+            (report.group(0), Page::new(out, &report.root, &report.scanned.scope, colour));
+        let copy = &group.copies[0];
+        writeln!(
+            page.out,
+            "Distance {} over {}",
+            copy.distance,
+            counted(group.reference.tokens, "token", "tokens")
+        )?;
+        writeln!(page.out, "  {}  reference", page.lines(&group.reference))?;
+        page.copy(copy, &page.path(group.reference.path))?;
+        if self.optimal_bijections > 1 {
+            let or_more = if self.optimal_bijections == MOST_BIJECTIONS { " or more" } else { "" };
+            writeln!(
+                page.out,
+                "{}{or_more} bijections are optimal; this is one of them.",
+                self.optimal_bijections
+            )?;
+        }
+        if let [left, right] = self.left_out
+            && left + right > 0
+        {
+            let hint = if report.settings.max_gap == 0 {
+                " --max-gap also aligns around inserted code."
+            } else {
+                ""
+            };
+            writeln!(
+                page.out,
+                "The best alignment leaves out {left} tokens of the first and {right} of the second.{hint}"
+            )?;
+        }
+        writeln!(page.out)?;
+        Marker::new(&report)
+            .copies(&report.findings[0])
+            .try_for_each(|marked| columns(&report, &mut page, &marked))
+    }
+}
+
+fn columns(report: &Report, page: &mut Page, marked: &Marked) -> io::Result<()> {
+    let mut sources = Sources::new(report);
+    let [Some(left), Some(right)] = marked.spans.map(|span| sources.excerpt(span)) else {
+        return writeln!(
+            page.out,
+            "(a file cannot be read a second time, so the code is not shown)"
+        );
+    };
+    let first_lines = [left.first_line as usize, right.first_line as usize];
+    let sides = [lines(&left, &marked.marks[0]), lines(&right, &marked.marks[1])];
+    let width = sides[0]
+        .iter()
+        .map(|line| line.iter().map(|(_, text)| text.width()).sum())
+        .max()
+        .unwrap_or(0)
+        .clamp(2, WIDEST_COLUMN);
+    for row in rows(report, marked, first_lines, [sides[0].len(), sides[1].len()]) {
+        let wrapped = [0, 1].map(|side| {
+            row[side]
+                .map(|line| wrap(&sides[side][line], [width, WIDEST_COLUMN][side]))
+                .unwrap_or_default()
+        });
+        for part in 0..wrapped[0].len().max(wrapped[1].len()) {
+            let number = |side: usize| {
+                row[side].filter(|_| part == 0).map(|line| (first_lines[side] + line).to_string())
+            };
+            let runs = [0, 1].map(|side| wrapped[side].get(part).map_or(&[][..], Vec::as_slice));
+            write_row(page, [number(0), number(1)], runs, width)?;
+        }
+    }
+    Ok(())
+}
+
+/// Pairs the lines on which facing tokens stand. Lines count from 0 within each side.
+fn rows(
+    report: &Report,
+    marked: &Marked,
+    first_lines: [usize; 2],
+    counts: [usize; 2],
+) -> Vec<[Option<usize>; 2]> {
+    let corpus = &report.scanned.corpus;
+    let line = |side: usize, position: usize| {
+        corpus.files[side].place(position).0.line as usize - first_lines[side]
+    };
+    let facing = marked
+        .pieces
+        .iter()
+        .flat_map(|piece| piece.sides()[0].range().zip(piece.sides()[1].range()));
+    let (mut rows, mut next) = (Vec::new(), [0, 0]);
+    for pair in facing.map(|(left, right)| [line(0, left), line(1, right)]).chain([counts]) {
+        while next[0] <= pair[0] && next[1] <= pair[1] && next != counts {
+            let is_last = next == pair;
+            let row = [0, 1].map(|side| (is_last || next[side] < pair[side]).then_some(next[side]));
+            next = [0, 1].map(|side| next[side] + usize::from(row[side].is_some()));
+            rows.push(row);
+        }
+    }
+    rows
+}
+
+fn wrap(line: &[Run], width: usize) -> Vec<Vec<Run>> {
+    let (mut parts, mut part, mut used) = (Vec::new(), Vec::<Run>::new(), 0);
+    for (mark, character) in
+        line.iter().flat_map(|(mark, text)| text.chars().map(|character| (*mark, character)))
+    {
+        let needed = character.width().unwrap_or(0);
+        if used + needed > width {
+            parts.push(std::mem::take(&mut part));
+            used = 0;
+        }
+        used += needed;
+        match part.last_mut().filter(|(last, _)| *last == mark) {
+            Some((_, text)) => text.push(character),
+            None => part.push((mark, character.into())),
+        }
+    }
+    parts.push(part);
+    parts
+}
+
+/// Without colour, a line of signs goes under the marked tokens.
+fn write_row(
+    page: &mut Page,
+    numbers: [Option<String>; 2],
+    runs: [&[Run]; 2],
+    width: usize,
+) -> io::Result<()> {
+    let padding =
+        " ".repeat(width.saturating_sub(runs[0].iter().map(|(_, text)| text.width()).sum()));
+    let line = |numbers: [Option<String>; 2], show: &dyn Fn(&Run) -> String| {
+        let [left, right] = runs.map(|runs| runs.iter().map(show).collect::<String>());
+        let [first, second] = numbers
+            .map(|number| page.paint(FAINT, &format!("{:>5} |", number.unwrap_or_default())));
+        format!("{first} {left}{padding} {second} {right}").trim_end().to_owned()
+    };
+    let code = line(numbers, &|(mark, text)| {
+        mark.map_or(text.clone(), |mark| page.paint(style(mark), text))
+    });
+    let has_signs =
+        !page.colour && runs.iter().any(|runs| runs.iter().any(|(mark, _)| mark.is_some()));
+    let signs =
+        has_signs.then(|| line([None, None], &|(mark, text)| sign(*mark).repeat(text.width())));
+    std::iter::once(code).chain(signs).try_for_each(|line| writeln!(page.out, "{line}"))
+}

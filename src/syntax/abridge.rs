@@ -1,0 +1,263 @@
+//! Shortens a text before parsing, by what the syntax tree would say nothing about.
+//!
+//! Parsing is most of a scan, and its cost is per token. Yet no definition, statement or literal
+//! hides in `(a, b + 1)` or `.x.y`, and the lexer reads whatever the tree leaves out. This pass does
+//! not know whether it is inside a string or a comment, so it drops only text that could neither
+//! open nor close one: wherever that text stands, the rest parses as it would have.
+
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use tree_sitter::Node;
+
+use super::Language;
+use super::grammar::Abridging;
+use super::lexer::Vocabulary;
+
+/// A group of arguments is looked through this far, which keeps the pass linear.
+const LONGEST_GROUP: usize = 400;
+
+/// What the parser is given.
+pub(super) struct Abridged<'a> {
+    whole: &'a [u8],
+    pub bytes: Vec<u8>,
+    /// Where each byte, and the end, stands in the whole text. Empty if nothing is left out.
+    origins: Vec<u32>,
+}
+
+impl<'a> Abridged<'a> {
+    pub fn whole(text: &'a str) -> Self {
+        Abridged { whole: text.as_bytes(), bytes: text.into(), origins: Vec::new() }
+    }
+
+    pub fn of(text: &'a str, language: &'a Language) -> Self {
+        let Some(rules) = &language.grammar.abridge else { return Abridged::whole(text) };
+        let abridged = Abridged {
+            whole: text.as_bytes(),
+            bytes: Vec::with_capacity(text.len()),
+            origins: Vec::with_capacity(text.len() + 1),
+        };
+        let mut abridger = Abridger {
+            text,
+            rules,
+            vocabulary: language.vocabulary(),
+            abridged,
+            kept_from: 0,
+            may_span_lines: true,
+        };
+        abridger.run();
+        abridger.leave_out(text.len()..text.len());
+        abridger.abridged.origins.push(text.len() as u32);
+        abridger.abridged
+    }
+
+    /// The place in the whole text. As a node's end, it takes in what was left out right after it.
+    #[inline]
+    pub fn origin(&self, offset: usize) -> usize {
+        self.origins.get(offset).map_or(offset, |&origin| origin as usize)
+    }
+
+    /// All that a node stands for.
+    #[inline]
+    pub fn bytes_of(&self, node: &Node) -> Range<usize> {
+        self.origin(node.start_byte())..self.origin(node.end_byte())
+    }
+
+    pub fn text_of(&self, node: &Node) -> &'a [u8] {
+        self.whole.get(self.bytes_of(node)).unwrap_or_default()
+    }
+
+    /// A name without the members that were left out after it.
+    #[inline]
+    pub fn bytes_of_name(&self, node: &Node) -> Range<usize> {
+        let (bytes, start) = (node.byte_range(), self.origin(node.start_byte()));
+        start..if bytes.is_empty() { start } else { self.origin(bytes.end - 1) + 1 }
+    }
+}
+
+struct Abridger<'a> {
+    text: &'a str,
+    rules: &'a Abridging,
+    vocabulary: &'a Vocabulary,
+    abridged: Abridged<'a>,
+    kept_from: usize,
+    /// False once the line may have a comment, string or directive that ends with it.
+    may_span_lines: bool,
+}
+
+/// Bytes that open or close nothing but brackets in any language.
+static PLAIN: LazyLock<[bool; 256]> = LazyLock::new(|| {
+    let is_plain =
+        |byte: u8| byte.is_ascii_alphanumeric() || b" \t_,.:&*+-<>=!|%^~?[]()".contains(&byte);
+    std::array::from_fn(|byte| is_plain(byte as u8))
+});
+
+impl Abridger<'_> {
+    fn run(&mut self) {
+        let bytes = self.text.as_bytes();
+        let mut at = self.line_start(0);
+        while let Some(&byte) = bytes.get(at) {
+            at = match byte {
+                b'\n' => self.line_start(at + 1),
+                _ if self.vocabulary.in_word(byte) => self.word(at),
+                b'/' | b'#' | b'"' | b'\'' | b'\\' => {
+                    self.may_span_lines = false;
+                    // What follows a backslash is part of an escape, whatever it looks like.
+                    at + 1
+                        + usize::from(
+                            byte == b'\\' && bytes.get(at + 1).is_some_and(|&next| next != b'\n'),
+                        )
+                }
+                _ => at + 1,
+            };
+        }
+    }
+
+    fn leave_out(&mut self, range: Range<usize>) {
+        let kept = std::mem::replace(&mut self.kept_from, range.end)..range.start;
+        self.abridged.bytes.extend_from_slice(&self.text.as_bytes()[kept.clone()]);
+        self.abridged.origins.extend(kept.start as u32..kept.end as u32);
+    }
+
+    /// Drops indentation but for one blank, and the inside of a comment that starts the line.
+    fn line_start(&mut self, start: usize) -> usize {
+        let bytes = self.text.as_bytes();
+        self.may_span_lines =
+            !(bytes[..start].ends_with(b"\\\n") || bytes[..start].ends_with(b"\\\r\n"));
+        let code = start
+            + bytes[start..].iter().take_while(|&&byte| byte == b' ' || byte == b'\t').count();
+        if self.rules.indentation && code > start + 1 {
+            self.leave_out(start + 1..code);
+        }
+        let rest = &bytes[code..];
+        let is_comment = rest.starts_with(b"//") || rest.starts_with(b"/*");
+        let Some(closer) = self.rules.comments_up_to.as_ref().filter(|_| is_comment) else {
+            return code;
+        };
+        // The first three bytes stay, as they tell a documentation comment.
+        let is_block = rest[1] == b'*';
+        let inside = rest.get(2..).unwrap_or_default();
+        let stops = |at: usize| match inside[at] {
+            b'\\' | 0x80.. => true,
+            b'"' | b'`' => inside[at..].starts_with(closer.as_bytes()),
+            b'\n' | b'\r' => !is_block || !self.may_span_lines,
+            b'*' => inside.get(at + 1) == Some(&b'/'),
+            b'/' => inside.get(at + 1) == Some(&b'*'),
+            _ => false,
+        };
+        let end = code + 2 + (0..inside.len()).find(|&at| stops(at)).unwrap_or(inside.len());
+        if end > code + 5 && bytes[code + 2] != b'"' && bytes[end - 1] != b'"' {
+            self.leave_out(code + 3..end - 1);
+            // The two kept neighbours must not spell a comment's end, or its start.
+            if matches!(bytes[end - 1], b'/' | b'*') {
+                self.abridged.bytes.push(b' ');
+                self.abridged.origins.push(end as u32 - 2);
+            }
+        }
+        self.may_span_lines = false;
+        end
+    }
+
+    fn word_end(&self, start: usize) -> usize {
+        start
+            + self.text.as_bytes()[start..]
+                .iter()
+                .take_while(|&&byte| self.vocabulary.in_word(byte))
+                .count()
+    }
+
+    fn is_name(&self, word: Range<usize>) -> bool {
+        self.text.get(word).is_some_and(|word| {
+            word.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
+                && !self.vocabulary.is_keyword(word)
+        })
+    }
+
+    /// Drops the members and arguments that follow a name, or all but one name of a condition.
+    fn word(&mut self, start: usize) -> usize {
+        let bytes = self.text.as_bytes();
+        let mut end = self.word_end(start);
+        if bytes[end..].starts_with(b" (")
+            && self.rules.conditions.iter().any(|word| word.as_bytes() == &bytes[start..end])
+        {
+            return self.condition(end + 1).unwrap_or(end);
+        }
+        let can_go_on = matches!(bytes.get(end), Some(b'(' | b'.' | b'-' | b':' | b'!'));
+        // A word right after a literal is its suffix, as in `/x/i.test(y)`.
+        let is_suffix = matches!(bytes[..start].last(), Some(b'/' | b'"' | b'\''));
+        if !can_go_on
+            || is_suffix
+            || !(self.is_name(start..end)
+                || self.rules.receivers.iter().any(|word| word.as_bytes() == &bytes[start..end]))
+        {
+            return end;
+        }
+        let mut is_called = false;
+        loop {
+            let operator = self
+                .rules
+                .members
+                .iter()
+                .find(|operator| bytes[end..].starts_with(operator.as_bytes()));
+            let member =
+                operator.map(|operator| end + operator.len()..self.word_end(end + operator.len()));
+            if let Some(member) = member.filter(|member| {
+                self.is_name(member.clone())
+                    && (!is_called || self.plain_group(member.end).is_some())
+            }) {
+                self.leave_out(end..member.end);
+                end = member.end;
+                continue;
+            }
+            let open = end + usize::from(self.rules.macros && bytes.get(end) == Some(&b'!'));
+            let Some(close) = self.plain_group(open) else { return end };
+            self.leave_out(if is_called { end..close + 1 } else { open + 1..close });
+            (end, is_called) = (close + 1, true);
+        }
+    }
+
+    fn condition(&mut self, open: usize) -> Option<usize> {
+        let close = self.plain_group(open)?;
+        let mut start = open;
+        let name = loop {
+            start += self.text.as_bytes()[start..close]
+                .iter()
+                .position(|&byte| self.vocabulary.in_word(byte))?;
+            let word = start..self.word_end(start);
+            if self.is_name(word.clone()) {
+                break word;
+            }
+            start = word.end;
+        };
+        self.leave_out(open + 1..name.start);
+        self.leave_out(name.end..close);
+        Some(close + 1)
+    }
+
+    /// Where the group that opens here closes, if it holds only plain bytes.
+    fn plain_group(&self, open: usize) -> Option<usize> {
+        let (rest, plain) = (self.text.as_bytes().get(open..)?, &*PLAIN);
+        // `name(*p)` may declare a pointer to a function.
+        if !rest.starts_with(b"(") || rest.starts_with(b"(*") {
+            return None;
+        }
+        let mut depth = 0;
+        for (at, &byte) in (open..).zip(rest).take(LONGEST_GROUP) {
+            depth += isize::from(byte == b'(') - isize::from(byte == b')');
+            if depth == 0 {
+                return Some(at);
+            }
+            // A bracket that follows no value opens a list, which is data.
+            if byte == b'['
+                && matches!(self.text.as_bytes()[at - 1], b' ' | b'\t' | b'(' | b'&' | b'!' | b'=')
+            {
+                return None;
+            }
+            if !(plain[usize::from(byte)] || (self.may_span_lines && matches!(byte, b'\n' | b'\r')))
+            {
+                return None;
+            }
+        }
+        None
+    }
+}

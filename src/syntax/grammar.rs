@@ -1,0 +1,117 @@
+//! The shape of a data file under `grammars/`. docs/languages.md explains each key.
+
+use serde::Deserialize;
+use toml::{Table, Value};
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Grammar {
+    pub name: String,
+    pub family: String,
+    pub files: Files,
+    pub text: Lexicon,
+    pub nodes: Nodes,
+    pub uses: super::Uses,
+    pub abridge: Option<Abridging>,
+}
+
+impl Grammar {
+    /// Reads data files in order. A key replaces the one before it; under `[add]` it extends it.
+    pub fn from_layers(layers: &[&str]) -> Result<Grammar, toml::de::Error> {
+        let mut merged = Table::new();
+        for layer in layers {
+            let mut layer: Table = layer.parse()?;
+            let additions = layer.remove("add").map(Value::try_into).transpose()?;
+            merge(&mut merged, layer, false);
+            merge(&mut merged, additions.unwrap_or_default(), true);
+        }
+        merged.try_into()
+    }
+}
+
+fn merge(base: &mut Table, layer: Table, extends: bool) {
+    for (key, value) in layer {
+        match (base.get_mut(&key), value) {
+            (Some(Value::Table(old)), Value::Table(new)) => merge(old, new, extends),
+            (Some(Value::Array(old)), Value::Array(new)) if extends => old.extend(new),
+            (Some(Value::String(old)), Value::String(new)) if extends => *old += &format!(" {new}"),
+            (_, value) => _ = base.insert(key, value),
+        }
+    }
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Files {
+    pub extensions: Vec<String>,
+    pub shebangs: Vec<String>,
+    pub tests: Vec<String>,
+    pub generated: Vec<String>,
+    pub generated_markers: Vec<String>,
+    pub generated_trailer: Option<String>,
+    pub minified_line_length: Option<usize>,
+    pub parser_hazard: Option<String>,
+    /// Files of these extensions go to another language if their text matches its `signature`.
+    pub shared_extensions: Vec<String>,
+    pub signature: Option<String>,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct Lexicon {
+    pub keywords: String,
+    pub operators: String,
+    pub directive: Option<char>,
+    pub sigils: String,
+    pub wildcard_sigil: Option<char>,
+    pub word_characters: String,
+    pub line_comments: Vec<String>,
+    pub block_comments: Vec<(String, String)>,
+    pub comments_nest: bool,
+    pub tree_omits_comments: bool,
+    pub docstring_quotes: Vec<String>,
+    pub quotes: String,
+    pub string_prefixes: Vec<String>,
+    pub digit_separator: Option<char>,
+    pub fragment_prefix: String,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct Nodes {
+    pub parameters: Vec<String>,
+    pub numbers: Vec<String>,
+    pub strings: Vec<String>,
+    pub markup: Vec<String>,
+    pub interpolations: Vec<String>,
+    pub comments: Vec<String>,
+    pub markers: Vec<String>,
+    pub unparsed: Vec<String>,
+    pub imports: Vec<String>,
+    pub definitions: Vec<String>,
+    pub outer_definitions: Vec<String>,
+    pub definitions_nest: Option<bool>,
+    pub modifiers: Vec<String>,
+    pub test_attributes: Vec<String>,
+    pub attributes: Vec<String>,
+    pub containers: Vec<String>,
+    pub bodies: Vec<String>,
+    pub statement_lists: Vec<String>,
+    pub cases: Vec<String>,
+    pub token_soup: Vec<String>,
+    pub indented: Vec<String>,
+    pub declarations: Vec<String>,
+    pub logic: Vec<String>,
+    pub data: Vec<String>,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct Abridging {
+    pub indentation: bool,
+    pub comments_up_to: Option<String>,
+    pub macros: bool,
+    pub members: Vec<String>,
+    pub receivers: Vec<String>,
+    pub conditions: Vec<String>,
+}

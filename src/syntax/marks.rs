@@ -1,0 +1,47 @@
+//! What the syntax tree said about each token, kept in one byte.
+
+/// The kind of text that a token is part of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Role {
+    /// Statements and expressions.
+    Logic,
+    /// Signatures, types, fields and variables.
+    Declaration,
+    /// Tables and initialisers.
+    Data,
+    Import,
+}
+
+bitflags::bitflags! {
+    /// The two low bits hold the token's [`Role`].
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    #[repr(transparent)]
+    pub(crate) struct Marks: u8 {
+        const STATEMENT_START = 1 << 2;
+        const STATEMENT_END = 1 << 3;
+        /// Starts and ends are balanced, and a token starts or ends at most one definition.
+        const DEFINITION_START = 1 << 4;
+        const DEFINITION_END = 1 << 5;
+        const SUPPRESSED = 1 << 6;
+        const TEST = 1 << 7;
+    }
+}
+
+impl Marks {
+    pub const DEFINITION_BOUND: Marks = Marks::DEFINITION_START.union(Marks::DEFINITION_END);
+    const ROLE: u8 = 3;
+
+    pub const fn with_role(self, role: Role) -> Marks {
+        Marks::from_bits_retain(self.bits() & !Marks::ROLE | role as u8)
+    }
+
+    pub const fn role(self) -> Role {
+        match self.bits() & Marks::ROLE {
+            0 => Role::Logic,
+            1 => Role::Declaration,
+            2 => Role::Data,
+            _ => Role::Import,
+        }
+    }
+}

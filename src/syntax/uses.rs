@@ -1,0 +1,57 @@
+//! Tells from the tokens beside a name what it is used as.
+
+use serde::Deserialize;
+
+/// One spelling often serves several of these, as in `struct node *node = list->node`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Use {
+    Variable,
+    Member,
+    Call,
+    TypeOrLabel,
+}
+
+/// The `[uses]` table of a data file.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Uses {
+    before_type: Vec<String>,
+    before_member: Vec<String>,
+    before_jump_target: Vec<String>,
+    before_label: Vec<String>,
+    after_label: Vec<String>,
+    after_callee: Vec<String>,
+    scopes: Vec<String>,
+    assignments: Vec<String>,
+}
+
+fn has(list: &[String], text: &str) -> bool {
+    list.iter().any(|known| known == text)
+}
+
+impl Uses {
+    /// `precedes_name` tells that another name follows in the same statement.
+    pub fn of(&self, before: &str, after: &str, precedes_name: bool) -> Use {
+        if has(&self.before_type, before) || self.is_scope(after) || precedes_name {
+            Use::TypeOrLabel
+        } else if has(&self.after_callee, after) {
+            Use::Call
+        } else if has(&self.before_member, before) || self.is_scope(before) {
+            Use::Member
+        } else if has(&self.before_jump_target, before)
+            || (has(&self.before_label, before) && has(&self.after_label, after))
+        {
+            Use::TypeOrLabel
+        } else {
+            Use::Variable
+        }
+    }
+
+    pub fn is_scope(&self, text: &str) -> bool {
+        has(&self.scopes, text)
+    }
+
+    pub fn is_assignment(&self, text: &str) -> bool {
+        has(&self.assignments, text)
+    }
+}

@@ -1,0 +1,87 @@
+//! Compares two pieces of code, whatever their distance.
+
+use super::{FileLines, Outcome, Workspace};
+use crate::Error;
+use crate::corpus::{Corpus, Scanned, Span};
+use crate::detect::{Correspondence, Finding, Match, Member, align_with_gaps, matched_symbols};
+use crate::matching::{Symbol, align, optimal_bijections};
+use crate::source::{Git, Scope};
+use crate::syntax::Language;
+
+/// Equally good bijections are counted this far; there can be exponentially many.
+pub(crate) const MOST_BIJECTIONS: usize = 100;
+
+pub(crate) struct Compared {
+    /// It has one group with one copy: the parts that line up best.
+    pub outcome: Outcome,
+    /// The tokens of each side that lie outside those parts.
+    pub left_out: [usize; 2],
+    pub optimal_bijections: usize,
+}
+
+impl Workspace<'_> {
+    pub fn compare(
+        &self,
+        sides: [&FileLines; 2],
+        language: Option<&'static Language>,
+    ) -> Result<Compared, Error> {
+        let options = self.options;
+        let loaded = sides.iter().map(|side| self.load_file(&side.path, language));
+        let corpus = Corpus::in_order(loaded.collect::<Result<_, _>>()?)?;
+        let languages = [0, 1].map(|side| corpus.files[side].language);
+        if languages[0].family() != languages[1].family() {
+            let [left, right] = languages.map(Language::name);
+            return Err(Error::new(format!(
+                "{left} is not compared with {right}; --lang reads both files as one language"
+            )));
+        }
+        let spans = [sides[0].span_in(&corpus.files[0])?, sides[1].span_in(&corpus.files[1])?];
+        let text = matched_symbols(&corpus, options.settings.literals);
+
+        let [left, right] = spans.map(|span| &text[span.range()]);
+        let (offset, length) = (align(left, right).offset, left.len().min(right.len()));
+        let [left_start, right_start] =
+            spans.map(|span| span.start() + if span.len() > length { offset } else { 0 });
+        let gapless = vec![Match::new(left_start, right_start, length)];
+        let matched = |pieces: &Vec<Match>| {
+            let lined_up = Correspondence::of(pieces, |position| text[position]);
+            (lined_up.facing.len() - lined_up.mismatches.len(), std::cmp::Reverse(pieces.len()))
+        };
+        let chains = align_with_gaps(&corpus, &options.settings, spans);
+        let pieces = chains.into_iter().chain([gapless]).max_by_key(matched).unwrap_or_default();
+
+        let symbols = |side: usize| -> Vec<Symbol> {
+            pieces.iter().flat_map(|piece| &text[piece.sides()[side].range()]).copied().collect()
+        };
+        let optimal_bijections =
+            optimal_bijections(&symbols(0), &symbols(1)).take(MOST_BIJECTIONS).count();
+        let aligned = [0, 1].map(|side| {
+            pieces.iter().map(|piece| piece.sides()[side]).reduce(Span::hull).unwrap_or_default()
+        });
+        let finding = Finding {
+            reference: Member::at(aligned[0]),
+            copies: vec![Member { pieces, ..Member::at(aligned[1]) }],
+        };
+
+        // Paths stay as the user gave them.
+        let scope = Scope { shown_root: ".".into(), ..Scope::of(&[], self.folder)? };
+        let scanned = Scanned {
+            git: Git::new(&scope),
+            scope,
+            corpus,
+            skipped: Vec::new(),
+            unsupported: Default::default(),
+        };
+        Ok(Compared {
+            outcome: Outcome {
+                scanned: scanned.into(),
+                settings: options.settings.clone(),
+                findings: vec![finding],
+                suspicions: Vec::new(),
+                is_only_new: false,
+            },
+            left_out: [0, 1].map(|side| spans[side].len() - aligned[side].len()),
+            optimal_bijections,
+        })
+    }
+}

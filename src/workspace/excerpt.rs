@@ -1,0 +1,116 @@
+//! Code that the user points at: one file, some of its lines, or text on the command line.
+
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::Workspace;
+use crate::Error;
+use crate::corpus::{File, Loaded, Span};
+use crate::source::{Origin, language_of, path_text, read_file};
+use crate::syntax::Text;
+use crate::syntax::{Language, tokenize};
+
+/// `FILE`, `FILE:LINE` or `FILE:FIRST-LAST`.
+#[derive(Clone, Debug)]
+pub(crate) struct FileLines {
+    pub path: PathBuf,
+    lines: Option<RangeInclusive<u32>>,
+}
+
+impl FileLines {
+    /// A name that exists in `folder` is taken whole, even if it ends like a range.
+    pub fn parse(argument: &Path, folder: &Path) -> FileLines {
+        let with_lines = || {
+            let (path, lines) = argument.to_str()?.rsplit_once(':')?;
+            let (first, last) = lines.split_once('-').unwrap_or((lines, lines));
+            let lines = Some(first.parse().ok()?..=last.parse().ok()?);
+            Some(FileLines { path: path.into(), lines })
+        };
+        let with_lines = with_lines().filter(|_| !folder.join(argument).exists());
+        with_lines.unwrap_or(FileLines { path: argument.into(), lines: None })
+    }
+
+    /// The tokens that start on these lines of the loaded file. There is at least one.
+    pub fn span_in(&self, file: &File) -> Result<Span, Error> {
+        let lines = self.lines.clone().unwrap_or(1..=u32::MAX);
+        if let Some(lines) = self
+            .lines
+            .as_ref()
+            .filter(|lines| lines.is_empty() || !(1..=file.lines).contains(lines.start()))
+        {
+            let problem = format!(
+                "{}-{} is not a range of its {} lines",
+                lines.start(),
+                lines.end(),
+                file.lines
+            );
+            return Err(Error::at("use", &self.path, problem));
+        }
+        span_of_lines(file, lines).ok_or_else(|| {
+            Error::at("use", &self.path, "the code there is empty, or only comments")
+        })
+    }
+}
+
+/// Without the indents and dedents at its ends, which belong to the code around it.
+pub(crate) fn span_of_lines(file: &File, lines: RangeInclusive<u32>) -> Option<Span> {
+    let is_inside = |&position: &usize| {
+        let (start, end) = file.place(position);
+        start != end && lines.contains(&start.line)
+    };
+    Some(Span::new(file.span.range().find(is_inside)?, file.span.range().rfind(is_inside)? + 1))
+}
+
+impl Workspace<'_> {
+    /// Tokenises a file whatever the rules for a scan would say of it.
+    pub fn load_file(
+        &self,
+        path: &Path,
+        language: Option<&'static Language>,
+    ) -> Result<Loaded, Error> {
+        let (selection, file) = (&self.options.selection, self.folder.join(path));
+        let bytes = read_file(&file, selection.max_file_size)
+            .map_err(|error| Error::at("read", path, error))?;
+        let bytes = bytes.map_err(|size| {
+            Error::at("read", path, format!("it has {size} bytes, more than max-file-size"))
+        })?;
+        let text = Text::decode(bytes).ok_or_else(|| Error::at("read", path, "it is binary"))?;
+        let language = match language {
+            Some(language) => language,
+            None => language_of(path, text.as_str(), selection)?.ok_or_else(|| {
+                Error::at(
+                    "tell the language of",
+                    path,
+                    format!("give --lang with one of {}", Language::names()),
+                )
+            })?,
+        };
+        load(path, Origin::Disk(file), &text, language)
+    }
+}
+
+/// Tokenises a fragment. Its first line is line 1, or 2 in a language that needs an opening tag.
+pub(crate) fn load_fragment(
+    name: &str,
+    code: &str,
+    language: &'static Language,
+) -> Result<(Loaded, u32), Error> {
+    let prefix = Some(language.fragment_prefix().trim())
+        .filter(|prefix| !code.trim_start().starts_with(prefix));
+    let code = prefix.map_or_else(|| format!("{code}\n"), |prefix| format!("{prefix}\n{code}\n"));
+    let origin = Origin::Memory(code.as_bytes().into());
+    let text = Text::decode(code.into_bytes())
+        .ok_or_else(|| Error::new(format!("the {name} is binary")))?;
+    Ok((load(Path::new(name), origin, &text, language)?, 1 + u32::from(prefix.is_some())))
+}
+
+fn load(
+    path: &Path,
+    origin: Origin,
+    text: &Text,
+    language: &'static Language,
+) -> Result<Loaded, Error> {
+    let tokens = tokenize(text, language).map_err(|failure| Error::at("parse", path, failure))?;
+    Ok(Loaded { path: path_text(path), origin, language, tokens: Arc::new(tokens) })
+}

@@ -1,0 +1,40 @@
+//! Runs the commands: loads the files that the options select, and sets the layers below to work.
+
+mod compare;
+mod excerpt;
+mod load;
+mod pattern;
+mod scan;
+mod search;
+
+use std::path::Path;
+
+pub(crate) use compare::{Compared, MOST_BIJECTIONS};
+pub(crate) use excerpt::FileLines;
+pub(crate) use pattern::PatternSource;
+pub(crate) use scan::Outcome;
+pub(crate) use search::{Found, Mode, Query};
+
+use crate::corpus::Loader;
+use crate::progress::Progress;
+use crate::source::{Git, Scope};
+use crate::{Error, Options};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Workspace<'a> {
+    pub options: &'a Options,
+    /// What relative paths count from. Absolute, without links.
+    pub folder: &'a Path,
+    pub progress: &'a dyn Progress,
+}
+
+impl<'a> Workspace<'a> {
+    fn scope(&self) -> Result<Scope, Error> {
+        Scope::of(&self.options.selection.paths, self.folder)
+    }
+
+    fn loader(&self, git: &'a Git) -> Result<Loader<'a>, Error> {
+        let cache = self.options.cache.as_ref().map(|cache| self.folder.join(cache));
+        Loader::new(git, cache.as_deref(), self.options.selection.max_file_size, self.progress)
+    }
+}

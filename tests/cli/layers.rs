@@ -1,0 +1,101 @@
+//! Holds the source to the layers of docs/architecture.md.
+
+use std::path::Path;
+
+use regex::Regex;
+
+/// From the bottom up. A module may use only those before it.
+const LAYERS: [&str; 14] = [
+    "error",
+    "parallel",
+    "progress",
+    "options",
+    "matching",
+    "syntax",
+    "source",
+    "corpus",
+    "detect",
+    "changes",
+    "bugs",
+    "workspace",
+    "report",
+    "cli",
+];
+
+/// What the crate's root passes on, from the lowest layers.
+const FROM_THE_BOTTOM: [&str; 6] =
+    ["Error", "Options", "Settings", "Selection", "Changes", "Literals"];
+
+/// Each file's path below `src` and its code, without comments and unit tests.
+fn sources() -> Vec<(String, String)> {
+    let comment = Regex::new(r"(?m)^\s*//.*$").unwrap();
+    let files = walkdir::WalkDir::new("src").min_depth(1).into_iter().map(Result::unwrap);
+    let files = files.filter(|file| file.path().extension().is_some_and(|name| name == "rs"));
+    let read = |file: walkdir::DirEntry| {
+        let text = std::fs::read_to_string(file.path()).unwrap();
+        let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+        let steps = file.path().iter().skip(1).map(|step| step.to_str().unwrap());
+        (steps.collect::<Vec<_>>().join("/"), comment.replace_all(code, "").into_owned())
+    };
+    let is_product =
+        |path: &str| !path.contains("/tests") && !["lib.rs", "main.rs"].contains(&path);
+    files.map(read).filter(|(path, _)| is_product(path)).collect()
+}
+
+fn module_of(path: &str) -> &str {
+    path.split(['/', '.']).next().unwrap()
+}
+
+/// The names that a file takes from the crate's root and may not.
+fn upward_uses(path: &str, code: &str) -> Vec<String> {
+    let layer = |name: &str| LAYERS.iter().position(|layer| *layer == name);
+    let own = layer(module_of(path)).unwrap_or_else(|| panic!("{path} is in no layer"));
+    let depth = Path::new(path).iter().count() - usize::from(path.ends_with("/mod.rs"));
+    let root = format!(r"(?:\bcrate::|\b(?:super::){{{depth}}})(\w+|\*|\{{[^;]*\}})");
+    let (uses, inner) = (Regex::new(&root).unwrap(), Regex::new(r"::(\{[^}]*\}|\w+)").unwrap());
+    let mut names = Vec::new();
+    for found in uses.captures_iter(code) {
+        let list = inner.replace_all(&found[1], "");
+        names.extend(list.split(['{', '}', ',']).map(|name| name.trim().to_owned()));
+    }
+    names.retain(|name| {
+        !name.is_empty()
+            && !FROM_THE_BOTTOM.contains(&&**name)
+            && layer(name).is_none_or(|used| used > own)
+    });
+    names
+}
+
+#[test]
+fn no_module_uses_one_above_it() {
+    let sources = sources();
+    assert!(sources.len() > 100);
+    for (path, code) in sources {
+        assert_eq!(upward_uses(&path, &code), [""; 0], "in {path}");
+    }
+}
+
+#[test]
+fn an_upward_use_is_caught_however_it_is_written() {
+    for code in [
+        "use crate::report::Report;",
+        "use crate::{Error, matching::{a, b}, report::Report};",
+        "let x = super::super::report::Report::new();",
+    ] {
+        assert_eq!(upward_uses("source/git.rs", code), ["report"]);
+    }
+    assert_eq!(upward_uses("source/mod.rs", "use super::scan;"), ["scan"]);
+    assert_eq!(upward_uses("source/git.rs", "use super::Scope; use crate::syntax::Text;"), [""; 0]);
+}
+
+#[test]
+fn only_the_command_line_asks_for_the_current_folder() {
+    let asks = Regex::new(r#"current_dir\(\)|current_folder|path::absolute|canonicalize\("\."\)"#)
+        .unwrap();
+    let askers: Vec<String> = sources()
+        .into_iter()
+        .filter(|(_, code)| asks.is_match(&code.replace("skip_current_dir", "")))
+        .map(|(path, _)| path)
+        .collect();
+    assert!(!askers.is_empty() && askers.iter().all(|path| module_of(path) == "cli"), "{askers:?}");
+}
