@@ -6,5 +6,7 @@
   types: [text]
   # The file names tell a commit from --all-files; the hook reads the repository by itself.
   require_serial: true
+  # Otherwise findings that do not fail the run would go unseen.
+  verbose: true
   stages: [pre-commit, pre-merge-commit, pre-push, manual]
   minimum_pre_commit_version: 3.2.0

@@ -84,7 +84,7 @@ pub struct Selection {
     /// Patterns that count from the folder that they are listed under, as those of a `.gitignore`
     /// there would. Deeper folders win, and `exclude` wins over all.
     pub exclude_below: BTreeMap<PathBuf, Vec<String>>,
-    /// Leaves out the files that git does not track.
+    /// Leaves out the files that git does not track, unless `paths` names them.
     pub tracked_only: bool,
     /// Makes it no error that there is no source file.
     pub allow_empty: bool,
@@ -119,8 +119,12 @@ pub enum Changes {
     Staged,
     /// The work tree with the merge base of `HEAD` and this ref.
     Since(String),
-    /// The second ref with its merge base with the first.
+    /// The second ref with its merge base with the first, or with the first if there is none.
     Between(String, String),
+    /// The work tree with `HEAD`, which need not exist yet.
+    Uncommitted,
+    /// A commit with what the remotes have of its history, and with the commit that it replaces there.
+    Pushed { tip: String, replaced: Option<String> },
 }
 
 impl Settings {

@@ -1,4 +1,4 @@
-//! The baseline file: the duplication that a project has accepted. docs/hook.md gives the format.
+//! The baseline file: the duplication that a project has accepted. docs/gate.md gives the format.
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -54,7 +54,7 @@ impl Baseline {
         let line = |kind: &str, path: &str, digits: String| {
             format!("{} {kind} {digits}", serde_json::Value::from(path))
         };
-        let stretches = self.stretches.iter().map(|Sketch { path, blocks }| {
+        let stretches = self.stretches.iter().map(|Sketch { path, blocks, .. }| {
             line("clone", path, blocks.iter().map(|block| format!("{block:08x}")).collect())
         });
         let suspects =
@@ -121,7 +121,7 @@ impl Baseline {
                 let block =
                     |start: usize| u32::from_str_radix(digits.get(start..start + DIGITS)?, 16).ok();
                 let blocks = (0..digits.len()).step_by(DIGITS).map(block).collect::<Option<_>>()?;
-                self.stretches.push(Sketch { path, blocks });
+                self.stretches.push(Sketch { path, blocks, tail: None });
             }
             "suspect" if digits.len() == 2 * DIGITS => {
                 self.suspects.push((path, u64::from_str_radix(digits, 16).ok()?))

@@ -42,13 +42,20 @@ const ROUNDS: [(u32, bool, &[usize]); 8] = [
 pub(crate) struct Sketch {
     pub path: String,
     pub blocks: Vec<u32>,
+    /// How many tokens follow the last whole block, and the block that ends with them. A baseline
+    /// does not store it.
+    pub tail: Option<(usize, u32)>,
 }
 
 impl Sketch {
     pub fn of(corpus: &Corpus, span: Span) -> Sketch {
         let starts = span.range().step_by(BLOCK).take(span.len() / BLOCK);
         let path = corpus.file_at(span.start()).path.clone();
-        Sketch { path, blocks: starts.map(|start| block_hash(corpus, start)).collect() }
+        let tail = span
+            .len()
+            .checked_sub(BLOCK)
+            .map(|last| (span.len() % BLOCK, block_hash(corpus, span.start() + last)));
+        Sketch { path, tail, blocks: starts.map(|start| block_hash(corpus, start)).collect() }
     }
 }
 
@@ -72,22 +79,23 @@ pub(super) fn accounted_for(
     let mut today = Today::of(corpus, spans);
     let mut placed: Vec<Vec<Option<usize>>> =
         old.iter().map(|sketch| vec![None; sketch.blocks.len()]).collect();
-    let by_pair = [ALL_BITS, SHAPE_BITS]
-        .map(|bits| if old.is_empty() { Vec::new() } else { today.sorted_pairs(bits) });
+    let mut by_pair = [ALL_BITS, SHAPE_BITS]
+        .map(|bits| Pairs::of(if old.is_empty() { Vec::new() } else { today.sorted_pairs(bits) }));
     for (bits, anywhere, shortest_runs) in
         ROUNDS.into_iter().filter(|round| across_files || !round.1)
     {
-        let pairs = &by_pair[usize::from(bits == SHAPE_BITS)];
+        let pairs = &mut by_pair[usize::from(bits == SHAPE_BITS)];
         for &shortest in shortest_runs {
             for (sketch, placed) in old.iter().zip(&mut placed) {
                 let own_file = today.by_path.get(sketch.path.as_str()).cloned().unwrap_or_default();
                 let within = if anywhere { 0..today.blocks.len() } else { own_file };
-                today.place_runs(&sketch.blocks, placed, &Round { pairs, bits, within, shortest });
+                today.place_runs(&sketch.blocks, placed, pairs, &Round { bits, within, shortest });
             }
         }
     }
     for (sketch, placed) in old.iter().zip(&mut placed) {
         today.bridge_edits(&sketch.blocks, placed);
+        today.place_tail(sketch, placed);
     }
     placed.iter().for_each(|placed| today.excuse_shortenings(placed));
     today.is_old
@@ -101,9 +109,41 @@ struct Today<'a> {
     by_path: FxHashMap<&'a str, Range<usize>>,
 }
 
-struct Round<'a> {
-    /// Each two blocks in a row, with their place.
-    pairs: &'a [(u64, usize)],
+/// Each two blocks in a row with their place, sorted.
+struct Pairs {
+    entries: Vec<(u64, usize)>,
+    /// How many entries from each one on are known to be taken. Without it, repetitive code would
+    /// be looked through again for every block.
+    taken: Vec<u32>,
+}
+
+impl Pairs {
+    fn of(entries: Vec<(u64, usize)>) -> Pairs {
+        Pairs { taken: vec![0; entries.len()], entries }
+    }
+
+    /// The first few places with this key that are not yet old.
+    fn free_places(&mut self, key: u64, within: &Range<usize>, is_old: &[bool]) -> Vec<usize> {
+        let (mut places, end) = (Vec::new(), (key, within.end));
+        let mut at = self.entries.partition_point(|&entry| entry < (key, within.start));
+        let mut taken_from = at;
+        while let Some(&(_, place)) =
+            self.entries.get(at).filter(|&&entry| entry < end && places.len() < PLACES_TO_TRY)
+        {
+            if is_old[place] {
+                at += self.taken[at].max(1) as usize;
+                self.taken[taken_from] = (at - taken_from) as u32;
+            } else {
+                places.push(place);
+                at += 1;
+                taken_from = at;
+            }
+        }
+        places
+    }
+}
+
+struct Round {
     bits: u32,
     within: Range<usize>,
     shortest: usize,
@@ -147,26 +187,27 @@ impl<'a> Today<'a> {
         Some(place)
     }
 
-    fn place_runs(&mut self, blocks: &[u32], placed: &mut [Option<usize>], round: &Round) {
+    fn place_runs(
+        &mut self,
+        blocks: &[u32],
+        placed: &mut [Option<usize>],
+        pairs: &mut Pairs,
+        round: &Round,
+    ) {
         for first in 0..(blocks.len() + 1).saturating_sub(round.shortest) {
             if placed[first..first + round.shortest].iter().any(Option::is_some) {
                 continue;
             }
             let key = pair(blocks[first], blocks[first + 1], round.bits);
-            let from = &round.pairs
-                [round.pairs.partition_point(|&entry| entry < (key, round.within.start))..];
-            let places = from
-                .iter()
-                .take_while(|&&entry| entry < (key, round.within.end))
-                .map(|entry| entry.1);
             let run_from = |place: usize| {
                 let fits = |&(block, place): &(usize, usize)| {
                     placed[block].is_none() && self.is_free_for(place, blocks[block], round.bits)
                 };
                 (first..blocks.len()).zip((place..).step_by(BLOCK)).take_while(fits).count()
             };
-            let free = places.filter(|&place| !self.is_old[place]).take(PLACES_TO_TRY);
-            let longest = free
+            let longest = pairs
+                .free_places(key, &round.within, &self.is_old)
+                .into_iter()
                 .map(|place| (run_from(place), place))
                 .min_by_key(|&(run, _)| std::cmp::Reverse(run));
             if let Some((run, place)) = longest.filter(|&(run, _)| run >= round.shortest) {
@@ -199,6 +240,14 @@ impl<'a> Today<'a> {
             if let Some(place) = places.find(is_free) {
                 placed[block] = self.claim(place);
             }
+        }
+    }
+
+    fn place_tail(&mut self, sketch: &Sketch, placed: &[Option<usize>]) {
+        if let (Some((length, block)), Some(&Some(last))) = (sketch.tail, placed.last())
+            && self.blocks.get(last + length) == Some(&Some(block))
+        {
+            self.claim(last + length);
         }
     }
 

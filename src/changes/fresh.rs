@@ -4,6 +4,14 @@ use super::diff::{Sketch, accounted_for};
 use crate::corpus::{Corpus, Span};
 use crate::detect::{Bounds, Finding, Focus, Match};
 
+/// Old code becomes new by growing this share of `--min-len` in one piece.
+const GROWTH_PERCENT: usize = 150;
+
+/// Two thirds or more.
+fn is_most(part: usize, whole: usize) -> bool {
+    3 * part >= 2 * whole
+}
+
 /// The tokens that no earlier state accounts for.
 pub(crate) struct Fresh<'a> {
     corpus: &'a Corpus,
@@ -43,6 +51,12 @@ impl<'a> Fresh<'a> {
 }
 
 impl Focus for Fresh<'_> {
+    fn may_be_new_within(&self, span: Span) -> bool {
+        let fresh: usize =
+            span.overlapping(&self.spans).iter().map(|part| part.overlap(span)).sum();
+        is_most(fresh, self.min_len)
+    }
+
     fn touches(&self, span: Span) -> bool {
         !span.overlapping(&self.spans).is_empty()
     }
@@ -52,14 +66,14 @@ impl Focus for Fresh<'_> {
     fn makes_new(&self, region: Span) -> bool {
         let parts =
             |span: Span| span.overlapping(&self.spans).iter().map(move |&part| part.overlap(span));
-        let is_mostly_fresh = |span: Span| {
-            span.len() >= self.min_len && 3 * parts(span).sum::<usize>() >= 2 * span.len()
-        };
-        let mut definitions = Bounds::new(self.corpus, [0; 2]).definitions(region.range());
-        is_mostly_fresh(region)
-            || parts(region).any(|part| 2 * part >= 3 * self.min_len)
-            || definitions
-                .any(|definition| is_mostly_fresh(Span::new(definition.start, definition.end)))
+        let is_mostly_fresh =
+            |span: Span| span.len() >= self.min_len && is_most(parts(span).sum(), span.len());
+        let definitions = || Bounds::new(self.corpus, [0; 2]).definitions(region.range());
+        self.may_be_new_within(region)
+            && (is_mostly_fresh(region)
+                || parts(region).any(|part| 100 * part >= GROWTH_PERCENT * self.min_len)
+                || definitions()
+                    .any(|definition| is_mostly_fresh(Span::new(definition.start, definition.end))))
     }
 }
 

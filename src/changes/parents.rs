@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::diff::Sketch;
 use super::{Baseline, Fresh};
-use crate::corpus::{Corpus, Span};
+use crate::corpus::{Corpus, File, Span};
 
 /// A token counts as changed when this many around it, on either side, are new as a whole.
 const CONTEXT: usize = 4;
@@ -17,9 +17,36 @@ pub(crate) struct Changed {
 
 pub(crate) struct Parent {
     /// Its version of the files that have since been changed or removed.
-    pub before: Corpus,
-    /// Today's files that it lacks or has otherwise.
+    before: Corpus,
+    /// Those of them whose tokens are not the same today.
+    replaced: Vec<Span>,
+    /// Today's files that it lacks, or has with other tokens.
     pub after: Vec<Span>,
+}
+
+impl Parent {
+    /// `changed` are the files of `corpus` whose bytes the parent lacks.
+    pub fn new<'a>(
+        before: Corpus,
+        corpus: &Corpus,
+        changed: impl Iterator<Item = &'a File>,
+    ) -> Parent {
+        let mut replaced: FxHashMap<&str, Span> =
+            before.files.iter().map(|file| (&*file.path, file.span)).collect();
+        let mut after = Vec::new();
+        for file in changed {
+            match replaced.get(&*file.path) {
+                Some(&old) if before.content_hash(old) == corpus.content_hash(file.span) => {
+                    replaced.remove(&*file.path);
+                }
+                _ => after.push(file.span),
+            }
+        }
+        let mut replaced: Vec<Span> =
+            replaced.into_values().filter(|span| !span.is_empty()).collect();
+        replaced.sort_unstable();
+        Parent { before, replaced, after }
+    }
 }
 
 impl Changed {
@@ -31,9 +58,9 @@ impl Changed {
         baseline: Option<&Baseline>,
     ) -> Fresh<'a> {
         let mut fresh = Fresh::new(corpus, self.files.clone(), min_len);
-        for Parent { before, after } in &self.parents {
-            let files = before.files.iter().filter(|file| !file.span.is_empty());
-            let sketches: Vec<Sketch> = files.map(|file| Sketch::of(before, file.span)).collect();
+        for Parent { before, replaced, after } in &self.parents {
+            let sketches: Vec<Sketch> =
+                replaced.iter().map(|&file| Sketch::of(before, file)).collect();
             fresh.subtract(after, &sketches, true);
         }
         // Unchanged files are not laid out here, so their entries must not vouch for other files.
@@ -53,12 +80,11 @@ impl Changed {
         let context = |token: &T| corpus.around(position(token), CONTEXT);
         tokens.retain(|s| self.files.binary_search(&corpus.file_at(position(s)).span).is_ok());
         let lengths: FxHashSet<usize> = tokens.iter().map(|s| context(s).len()).collect();
-        for Parent { before, after } in &self.parents {
+        for Parent { before, replaced, after } in &self.parents {
             let mut growth: FxHashMap<u64, isize> =
                 tokens.iter().map(|s| (corpus.content_hash(context(s)), 0)).collect();
             let now = after.iter().map(|&span| (corpus, span, 1));
-            for (corpus, span, step) in now.chain(before.files.iter().map(|f| (before, f.span, -1)))
-            {
+            for (corpus, span, step) in now.chain(replaced.iter().map(|&span| (before, span, -1))) {
                 for &length in &lengths {
                     for start in span.start()..(span.end() + 1).saturating_sub(length) {
                         let hash = corpus.content_hash(Span::at(start, length));

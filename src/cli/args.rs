@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use serde::Deserialize;
 
+use super::verdict::Kind;
 use crate::Literals;
 use crate::report::Format;
 
@@ -22,6 +23,9 @@ pub(super) struct Arguments {
     /// Files and folders to scan [default: .]
     #[arg(value_name = "PATH")]
     pub paths: Vec<PathBuf>,
+    /// Set the repository up: write clonefind.toml and a baseline, and show how to add the hook
+    #[arg(long, conflicts_with_all = ["staged", "since", "baseline", "write_baseline", "max_percent", "format", "output", "also", "config", "no_config"])]
+    pub init: bool,
     #[command(flatten)]
     pub flags: ScanFlags,
 }
@@ -29,9 +33,12 @@ pub(super) struct Arguments {
 #[derive(Subcommand)]
 #[allow(clippy::large_enum_variant, reason = "there is one value in a run")]
 pub(super) enum Command {
-    /// What the pre-commit framework runs: fails on new duplication only
+    /// What a git hook runs: fails on new duplication only
     Hook {
-        /// The files that pre-commit passes
+        /// Check what is being pushed, by the lines that git gives a pre-push hook
+        #[arg(long, conflicts_with_all = ["staged", "since"])]
+        push: bool,
+        /// The files that the hook runner passes
         #[arg(value_name = "FILE", allow_hyphen_values = true)]
         files: Vec<PathBuf>,
         #[command(flatten)]
@@ -110,6 +117,9 @@ pub(super) struct ScanFlags {
     /// Fail only if more than P percent of the lines are duplicated
     #[arg(long, value_name = "P", conflicts_with_all = ["staged", "since"], help_heading = "When to fail")]
     pub max_percent: Option<f64>,
+    /// The findings that give exit status 1 [default: clones,test-clones,suspects]
+    #[arg(long, value_name = "KIND,...", value_delimiter = ',', action = clap::ArgAction::Set, help_heading = "When to fail")]
+    pub fail_on: Option<Vec<Kind>>,
     /// Exit with 0 even if there are findings
     #[arg(long, switch = (), help_heading = "When to fail")]
     pub exit_zero: Option<bool>,

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
+use std::sync::OnceLock;
 
 use clap::Args;
 
@@ -11,7 +12,7 @@ use crate::source::Scope;
 use crate::syntax::Text;
 use crate::{Changes, Error, Options, Selection, Settings};
 
-const FILE_NAME: &str = "clonefind.toml";
+pub(super) const FILE_NAME: &str = "clonefind.toml";
 
 /// The flags, with what they leave open taken from a config.
 pub(super) struct Configured {
@@ -22,7 +23,7 @@ pub(super) struct Configured {
 
 /// Reads the config that applies to `paths`.
 pub(super) fn complete(flags: ScanFlags, paths: &[PathBuf]) -> Result<Configured, Error> {
-    let mut exclude_below = BTreeMap::new();
+    let exclude_below = BTreeMap::new();
     if flags.input.no_config {
         return Ok(Configured { flags, exclude_below });
     }
@@ -32,9 +33,18 @@ pub(super) fn complete(flags: ScanFlags, paths: &[PathBuf]) -> Result<Configured
     };
     let bytes = std::fs::read(&file).map_err(|error| Error::at("read", &file, error))?;
     let text = Text::decode(bytes).ok_or_else(|| Error::at("use", &file, "it is not text"))?;
-    let folder = file.parent().unwrap_or(Path::new(""));
-    let mut config =
-        parse(text.as_str(), folder).map_err(|problem| Error::at("use", &file, problem))?;
+    complete_with(flags, text.as_str(), &file, &scope)
+}
+
+/// The same with a config's text, which need not be in its `file` yet.
+pub(super) fn complete_with(
+    flags: ScanFlags,
+    text: &str,
+    file: &Path,
+    scope: &Scope,
+) -> Result<Configured, Error> {
+    let (folder, mut exclude_below) = (file.parent().unwrap_or(Path::new("")), BTreeMap::new());
+    let mut config = parse(text, folder).map_err(|problem| Error::at("use", file, problem))?;
     // The patterns of a config that lies elsewhere can only count as those of flags do.
     let above = dunce::canonicalize(scope.current.join(folder)).ok();
     if let Some(folder) = above.filter(|folder| scope.common.starts_with(folder)) {
@@ -64,7 +74,7 @@ pub(super) fn options_near(file: &Path) -> Result<Options, Error> {
 
 /// Looks from the scanned folder up to the root, and then in the current folder if that is above.
 fn nearest(scope: &Scope) -> Option<PathBuf> {
-    let is_below_current = !scope.in_git && scope.root.starts_with(&scope.current);
+    let is_below_current = !scope.in_git() && scope.root.starts_with(&scope.current);
     let top = if is_below_current { &scope.current } else { &scope.root };
     let folders = scope.common.ancestors().take_while(|folder| folder.starts_with(top));
     folders.map(|folder| folder.join(FILE_NAME)).find(|file| file.is_file())
@@ -94,7 +104,7 @@ fn parse(text: &str, folder: &Path) -> Result<ScanFlags, String> {
 }
 
 /// Scanning somebody else's repository must not let its config overwrite files elsewhere.
-fn inside(folder: &Path, path: &Path) -> Result<PathBuf, String> {
+pub(super) fn inside(folder: &Path, path: &Path) -> Result<PathBuf, String> {
     let is_plain = |part| {
         part == Component::CurDir || matches!(part, Component::Normal(name) if name != ".git")
     };
@@ -151,6 +161,7 @@ impl ScanFlags {
             write_baseline: if picks_mode { self.write_baseline } else { config.write_baseline },
             baseline: self.baseline.or(config.baseline),
             max_percent: self.max_percent.or(config.max_percent),
+            fail_on: self.fail_on.or(config.fail_on),
             exit_zero: self.exit_zero.or(config.exit_zero),
             output: self
                 .output
@@ -223,12 +234,20 @@ impl InputFlags {
         Options { selection, cache, ..Options::default() }
     }
 
+    /// Those that change nothing but how the scan runs.
+    pub(super) fn only_running(&self) -> InputFlags {
+        let InputFlags { no_cache, jobs, timings, .. } = *self;
+        InputFlags { no_cache, jobs, timings, ..InputFlags::default() }
+    }
+
     pub(super) fn start_threads(&self) -> Result<(), Error> {
+        // A push of several refs scans more than once.
+        static STARTED: OnceLock<Result<(), Error>> = OnceLock::new();
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(self.jobs.map_or(0, |jobs| jobs.get().into()));
-        pool.build_global().map_err(|error| {
-            Error::new(format!("cannot start the threads: {error}; try a lower -j"))
-        })
+        let failed =
+            |error| Error::new(format!("cannot start the threads: {error}; try a lower -j"));
+        STARTED.get_or_init(|| pool.build_global().map_err(failed)).clone()
     }
 }
 

@@ -1,64 +1,122 @@
-//! Works out what pre-commit is asking for, since it says so only indirectly.
+//! `clonefind hook`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
 use super::args::ScanFlags;
+use super::moment::{self, Moment};
 use super::{Verdict, config, current_folder, scan};
 use crate::source::{Git, Scope, path_text};
-use crate::{Changes, Error};
+use crate::{Changes, Error, Options};
 
-pub(super) fn run(files: &[PathBuf], flags: ScanFlags) -> Result<Verdict, Error> {
+pub(super) fn run(
+    is_push: bool,
+    arguments: &[PathBuf],
+    flags: ScanFlags,
+) -> Result<Verdict, Error> {
     let is_stray_flag = |file: &&PathBuf| path_text(file).starts_with('-') && !file.exists();
-    if let Some(flag) = files.iter().find(is_stray_flag) {
+    if let Some(flag) = arguments.iter().find(is_stray_flag) {
         let flag = flag.display();
         return Err(Error::new(format!(
             "unexpected argument `{flag}`; flags go before files, see `clonefind hook --help`"
         )));
     }
     let scope = Scope::of(&[], &current_folder())?;
-    if !scope.in_git {
+    if !scope.in_git() {
         return Err(Error::new(
             "the hook needs a git repository, and the current folder is not in one",
         ));
     }
+    let git = Git::for_changes(&scope);
+    // Git gives a pre-push hook the remote's name and address, which are no files.
+    let files = if is_push { Vec::new() } else { from_root(arguments, &scope)? };
     let is_told = flags.staged.is_some() || flags.since.is_some();
     let mut configured = config::complete(flags, &[])?;
-    let folder = scope.relative(&scope.common);
-    let files: FxHashSet<PathBuf> =
-        files.iter().map(|file| folder.join(file.strip_prefix(".").unwrap_or(file))).collect();
-    let variable = |name| std::env::var(name).ok().filter(|value| !value.is_empty() && !is_told);
     if !is_told {
-        let flags = &mut configured.flags;
-        flags.since = variable("PRE_COMMIT_FROM_REF");
-        flags.staged = Some(flags.since.is_none() && is_about_staged(&Git::new(&scope), &files)?);
+        (configured.flags.staged, configured.flags.since) = (None, None);
     }
     let (mut options, flags) = (configured.scan_options(Vec::new())?, &configured.flags);
     (options.selection.tracked_only, options.selection.allow_empty) = (true, true);
-    if let Some((from, to)) = flags.since.clone().zip(variable("PRE_COMMIT_TO_REF")) {
-        options.changes = Some(Changes::Between(from, to));
+
+    let moment = match options.changes.take() {
+        Some(changes) => Moment::Changes(vec![changes]),
+        None if is_told => Moment::Whole,
+        None if is_push => Moment::Changes(moment::pushes_on_standard_input(&git)?),
+        None => moment::infer(&git, &files)?,
+    };
+    let Moment::Changes(all) = moment else {
+        return check_whole(options, flags, &files, &scope, &git);
+    };
+    if flags.write_baseline.is_some() {
+        return Err(Error::new(
+            "a baseline lists the whole tree, so it cannot be written for a commit or a push",
+        ));
     }
-    if options.changes.is_some() {
-        return scan::run_with(&options, flags, |_| ());
+    for changes in all {
+        options.selection.paths = answered_for(&changes, &files, &scope);
+        options.changes = Some(changes);
+        if scan::run_with(&options, flags, |_| ())? == Verdict::Fail {
+            return Ok(Verdict::Fail);
+        }
     }
-    // A long list of files comes in several calls, and each should tell only its own part.
-    let named: FxHashSet<String> = files.iter().map(|file| path_text(file)).collect();
-    let is_partial =
-        !named.is_empty() && flags.max_percent.is_none() && flags.write_baseline.is_none();
-    options.selection.paths = vec![scope.root];
-    scan::run_with(&options, flags, |outcome| {
-        outcome.keep_files(|path| !is_partial || named.contains(path))
-    })
+    Ok(Verdict::Pass)
 }
 
-/// `--all-files` shows itself only by naming files that are not staged.
-fn is_about_staged(git: &Git, files: &FxHashSet<PathBuf>) -> Result<bool, Error> {
-    let staged: FxHashSet<PathBuf> = git.staged_paths()?.into_iter().collect();
-    let is_committing = std::env::var_os("GIT_INDEX_FILE").is_some();
-    Ok(match files.is_empty() {
-        true => is_committing || !staged.is_empty(),
-        // During a merge, pre-commit also names conflicts that were resolved as HEAD had them.
-        false => files.is_subset(&staged) || (is_committing && git.next_parents()?.len() > 1),
+/// Runners name files from the current folder or absolutely. One may no longer be on disk.
+fn from_root(arguments: &[PathBuf], scope: &Scope) -> Result<Vec<PathBuf>, Error> {
+    let resolve = |argument: &PathBuf| {
+        let folder = dunce::canonicalize(argument)
+            .ok()
+            .filter(|path| path.is_dir() && !argument.is_symlink());
+        let path = folder
+            .or_else(|| scope.resolve(argument))
+            .unwrap_or_else(|| scope.current.join(argument));
+        let inside = path.strip_prefix(&scope.root).map(Path::to_path_buf);
+        inside.map_err(|_| Error::at("check", argument, "it is outside the repository"))
+    };
+    arguments.iter().map(resolve).collect()
+}
+
+/// The paths whose changes are this run's business; none means all. The hook of a project in a
+/// subfolder answers for that folder.
+fn answered_for(changes: &Changes, files: &[PathBuf], scope: &Scope) -> Vec<PathBuf> {
+    let files: Vec<PathBuf> = files.iter().map(|file| scope.root.join(file)).collect();
+    let is_for_project = (!files.is_empty() || moment::is_under_pre_commit())
+        && files.iter().all(|file| file.starts_with(&scope.current));
+    let on_disk: Vec<PathBuf> =
+        files.into_iter().filter(|file| file.is_file() && !file.is_symlink()).collect();
+    match changes {
+        Changes::Uncommitted if !on_disk.is_empty() => on_disk,
+        _ if is_for_project => vec![scope.current.clone()],
+        _ => Vec::new(),
+    }
+}
+
+fn check_whole(
+    mut options: Options,
+    flags: &ScanFlags,
+    files: &[PathBuf],
+    scope: &Scope,
+    git: &Git,
+) -> Result<Verdict, Error> {
+    let identity = |path: &Path| git.config().identity(path);
+    let tracked = git.index()?.into_iter().map(|item| item.path).chain(git.staged_paths()?);
+    let tracked: FxHashSet<_> = tracked.map(|path| identity(&path)).collect();
+    options.selection.paths = vec![scope.root.clone()];
+    for file in files.iter().filter(|file| !tracked.contains(&identity(file))) {
+        let path = scope.root.join(file);
+        let metadata = path.symlink_metadata().map_err(|error| Error::at("check", file, error))?;
+        options.selection.paths.extend(metadata.is_file().then_some(path));
+    }
+    // A long list of files comes in several calls, and each should tell only its own part.
+    let named: FxHashSet<_> =
+        files.iter().map(|file| identity(Path::new(&path_text(file)))).collect();
+    let is_partial =
+        !named.is_empty() && flags.max_percent.is_none() && flags.write_baseline.is_none();
+    let is_named =
+        |path: &str| Path::new(path).ancestors().any(|above| named.contains(&identity(above)));
+    scan::run_with(&options, flags, |outcome| {
+        outcome.keep_files(|path| !is_partial || is_named(path))
     })
 }

@@ -4,11 +4,14 @@ mod args;
 mod compare;
 mod config;
 mod hook;
+mod init;
+mod moment;
 mod output;
 mod progress;
 mod scan;
 mod search;
 mod tokens;
+mod verdict;
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -19,19 +22,7 @@ use clap::{CommandFactory, Parser};
 use crate::Error;
 use crate::report::log_safe;
 use args::{Arguments, Command};
-
-/// What a command that ran to its end has to say.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Verdict {
-    Pass,
-    Fail,
-}
-
-impl Verdict {
-    fn pass_if(passes: bool) -> Verdict {
-        if passes { Verdict::Pass } else { Verdict::Fail }
-    }
-}
+use verdict::Verdict;
 
 /// The body of the `clonefind` program. It is not part of the library's interface.
 pub fn run_command_line() -> ExitCode {
@@ -47,8 +38,9 @@ pub fn run_command_line() -> ExitCode {
 
 fn run(arguments: Arguments) -> Result<Verdict, Error> {
     match arguments.command {
+        None if arguments.init => init::run(&arguments.paths, arguments.flags),
         None => scan::run(arguments.paths, arguments.flags),
-        Some(Command::Hook { files, flags }) => hook::run(&files, flags),
+        Some(Command::Hook { push, files, flags }) => hook::run(push, &files, flags),
         Some(Command::Search(arguments)) => search::run(arguments),
         Some(Command::Compare(arguments)) => compare::run(&arguments),
         Some(Command::Tokens(arguments)) => tokens::run(&arguments),

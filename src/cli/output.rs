@@ -82,16 +82,32 @@ fn buffered(
 
 fn replace(file: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let file = dunce::canonicalize(file).unwrap_or_else(|_| file.into());
+    Ok(draft_of(&file, write)?.persist(file).map(drop)?)
+}
+
+/// Writes a file all at once, and fails if there already is one.
+pub(super) fn create(
+    file: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Error> {
+    let created = draft_of(file, write).and_then(|draft| Ok(draft.persist_noclobber(file)?));
+    created.map(drop).map_err(|error| Error::at("write", file, error))
+}
+
+fn draft_of(
+    file: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<tempfile::NamedTempFile> {
     let mut builder = tempfile::Builder::new();
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let mut draft = builder.prefix(".clonefind-").tempfile_in(folder_of(&file))?;
-    if let Ok(old) = fs::metadata(&file) {
+    let mut draft = builder.prefix(".clonefind-").tempfile_in(folder_of(file))?;
+    if let Ok(old) = fs::metadata(file) {
         draft.as_file().set_permissions(old.permissions())?;
     }
     buffered(draft.as_file_mut(), write)?;
     draft.as_file().sync_data()?;
-    Ok(draft.persist(file).map(drop)?)
+    Ok(draft)
 }
 
 fn folder_of(file: &Path) -> &Path {

@@ -6,7 +6,7 @@ use clap::ValueEnum;
 
 use super::args::ScanFlags;
 use super::progress::ProgressDisplay;
-use super::{Verdict, config, current_folder, output, tell};
+use super::{Verdict, config, current_folder, output, tell, verdict};
 use crate::report::{Format, Presentation, Report};
 use crate::workspace::{Outcome, Workspace};
 use crate::{Error, Options};
@@ -33,8 +33,10 @@ pub(super) fn run_with(
     let mut outcome =
         Workspace { options, folder: &current_folder(), progress: &progress }.scan()?;
     narrow(&mut outcome);
+    let found = verdict::kinds_in(&outcome);
     let report = Report::of(outcome);
     progress.hide();
+    report.warnings.iter().for_each(|warning| tell("warning", warning));
     if let Some(file) = &flags.write_baseline {
         output::write_to(Some(file), |out| report.baseline().write(&report.settings, out))?;
         let (groups, suspects) = (report.summary.groups, report.summary.suspects);
@@ -53,13 +55,10 @@ pub(super) fn run_with(
     }
     progress.finish();
 
-    let passes = match flags.max_percent.filter(|_| options.changes.is_none()) {
-        Some(limit) => is_within(&report, limit),
-        None => report.is_empty(),
-    };
+    let verdict = verdict::judge(&report, &found, flags, options.changes.is_none());
     // The process is about to end, and freeing a large corpus piece by piece would only delay that.
     std::mem::forget(report);
-    Ok(Verdict::pass_if(passes || flags.exit_zero == Some(true) || flags.write_baseline.is_some()))
+    Ok(verdict)
 }
 
 fn write_report(
@@ -74,20 +73,4 @@ fn write_report(
         notes.iter().for_each(|note| tell("note", &format!("{}: {note}", format.get_name())));
     }
     Ok(())
-}
-
-fn is_within(report: &Report, limit: f64) -> bool {
-    let summary = &report.summary;
-    let is_within =
-        summary.duplicated_percent <= limit && (limit > 0.0 || summary.duplicated_lines == 0);
-    if !is_within {
-        tell(
-            "note",
-            &format!(
-                "{}% of the lines are duplicated, and --max-percent is {limit}",
-                summary.duplicated_percent
-            ),
-        );
-    }
-    is_within
 }

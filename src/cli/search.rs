@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::args::{InputFlags, PlainFormat, ScanFlags};
 use super::progress::ProgressDisplay;
-use super::{Verdict, config, current_folder, output};
+use super::{Verdict, config, current_folder, output, tell};
 use crate::matching::search::{Columns, Engine, Names};
 use crate::syntax::Language;
 use crate::workspace::{FileLines, Mode, PatternSource, Query, Workspace};
@@ -106,6 +106,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Verdict, Error> {
     let progress = ProgressDisplay::new(input.timings == Some(true));
     let found = Workspace { options: &options, folder, progress: &progress }.search(&query)?;
     progress.hide();
+    found.scanned.warnings.iter().for_each(|warning| tell("warning", warning));
     output::write_answer(&found, arguments.format, file)?;
     progress.finish();
     Ok(Verdict::pass_if(!found.hits.is_empty()))

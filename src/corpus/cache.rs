@@ -63,7 +63,7 @@ impl Cache {
 
     pub(super) fn get(&self, key: &str, buffer: &mut Vec<u8>) -> Option<Record> {
         let (hash, path) = self.entry(key);
-        let mut file = File::open(path).ok()?;
+        let mut file = File::open(&path).ok()?;
         let metadata =
             file.metadata().ok().filter(|metadata| metadata.len() <= self.bytes_per_folder)?;
         buffer.resize(metadata.len() as usize, 0);
@@ -73,7 +73,9 @@ impl Cache {
             return None;
         }
         if metadata.modified().ok()?.elapsed().is_ok_and(|age| age > REFRESH_AFTER) {
-            file.set_modified(SystemTime::now()).ok();
+            // Windows sets a date only through a handle that may write.
+            let writable = File::options().write(true).open(&path);
+            writable.and_then(|file| file.set_modified(SystemTime::now())).ok();
         }
         Record::decode(body)
     }

@@ -37,6 +37,11 @@ type Outcome = Result<Record, Failure>;
 type Seen = Mutex<FxHashMap<(String, bool), Arc<OnceLock<Outcome>>>>;
 
 impl<'a> Loader<'a> {
+    /// The same loader, with another limit on a file's size.
+    pub fn up_to(self, max_file_size: u64) -> Self {
+        Loader { max_file_size, ..self }
+    }
+
     pub fn new(
         git: &'a Git,
         cache: Option<&Path>,
@@ -89,9 +94,7 @@ impl<'a> Loader<'a> {
         // A blob's id is known without reading it. A file's size and date prove nothing.
         let (id, bytes) = match &entry.origin {
             Origin::Blob(id) => (id.clone(), None),
-            Origin::Disk(_) | Origin::Memory(_) => {
-                self.read(entry).map(|bytes| (ObjectId::of_blob(&bytes), Some(bytes)))?
-            }
+            _ => self.read(entry).map(|bytes| (self.git.id_of(&bytes), Some(bytes)))?,
         };
         let extension = Path::new(&entry.path).extension().unwrap_or_default().to_string_lossy();
         let key = format!("{} {} {extension}", id.0, entry.language.index);

@@ -7,6 +7,7 @@ mod record;
 mod scanned;
 mod span;
 
+use std::path::Path;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -21,7 +22,7 @@ use alphabet::Interner;
 use crate::Error;
 use crate::matching::Symbol;
 use crate::parallel::split_lengths;
-use crate::source::Origin;
+use crate::source::{Origin, is_test_path};
 use crate::syntax::{Language, Marks, Places, Point};
 
 /// Positions are 32 bits wide, and an index holds up to three numbers for every two.
@@ -127,6 +128,13 @@ impl Corpus {
     pub fn has_definition_ends(&self, span: Span) -> bool {
         self.marks[span.start()].intersects(Marks::DEFINITION_START)
             && self.marks[span.end() - 1].intersects(Marks::DEFINITION_END)
+    }
+
+    /// Whether a region lies in a file of tests, or starts and ends in tests among other code.
+    pub fn is_test(&self, span: Span) -> bool {
+        let file = self.file_at(span.start());
+        [span.start(), span.end() - 1].iter().all(|&at| self.marks[at].intersects(Marks::TEST))
+            || is_test_path(Path::new(&file.path), file.language)
     }
 
     pub fn text_at(&self, position: usize) -> &str {

@@ -13,6 +13,7 @@ pub(crate) struct Scanned {
     pub corpus: Corpus,
     pub skipped: Vec<Skipped>,
     pub unsupported: BTreeMap<String, usize>,
+    pub warnings: Vec<String>,
 }
 
 impl Scanned {

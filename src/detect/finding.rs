@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use crate::corpus::Span;
+use crate::corpus::{Corpus, Span};
 
 /// Two equally long regions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -74,6 +74,10 @@ impl Finding {
 
     pub fn members(&self) -> impl Iterator<Item = &Member> + Clone {
         std::iter::once(&self.reference).chain(&self.copies)
+    }
+
+    pub fn is_among_tests(&self, corpus: &Corpus) -> bool {
+        self.members().all(|member| corpus.is_test(member.span))
     }
 
     /// Sorts first what would remove most tokens.

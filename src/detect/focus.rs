@@ -8,6 +8,9 @@ pub(crate) trait Focus: Sync {
     /// Whether a file or region has any of it.
     fn touches(&self, span: Span) -> bool;
 
+    /// Whether a span has enough of it for some region inside to be new.
+    fn may_be_new_within(&self, span: Span) -> bool;
+
     /// Whether a region has enough of it to be reported as new.
     fn makes_new(&self, region: Span) -> bool;
 

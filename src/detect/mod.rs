@@ -111,7 +111,7 @@ impl<'a> Detector<'a> {
 
     fn files_to_sweep(&self, files: &[File], focus: Option<&dyn Focus>) -> Vec<Span> {
         let has_windows = |file: &Span| !self.windows.segments_in(*file).is_empty();
-        let is_in_focus = |file: &Span| focus.is_none_or(|focus| focus.touches(*file));
+        let is_in_focus = |file: &Span| focus.is_none_or(|focus| focus.may_be_new_within(*file));
         files.iter().map(|file| file.span).filter(has_windows).filter(is_in_focus).collect()
     }
 }
@@ -134,7 +134,7 @@ pub(crate) fn find_clones(
     focus: Option<&dyn Focus>,
     progress: &dyn Progress,
 ) -> Result<Vec<Finding>, Error> {
-    if focus.is_some_and(|focus| !focus.touches(Span::new(0, corpus.symbols.len()))) {
+    if focus.is_some_and(|focus| !focus.may_be_new_within(Span::new(0, corpus.symbols.len()))) {
         return Ok(Vec::new());
     }
     progress.start("encoding", 0);

@@ -58,6 +58,7 @@ pub(super) fn find_matches(
                 file: swept[file],
                 runs: FxHashMap::default(),
                 cover: Cover::default(),
+                old_cover: Cover::default(),
                 found: Vec::new(),
             };
             sweep.cover.add(by_file[file].iter().flat_map(|found| found.sides()), swept[file]);
@@ -104,6 +105,8 @@ struct Sweep<'a> {
     /// The latest run on each diagonal, by the distance from this side to the other.
     runs: FxHashMap<isize, Run>,
     cover: Cover,
+    /// The same for the matches that are not new.
+    old_cover: Cover,
     found: Vec<Match>,
 }
 
@@ -152,7 +155,13 @@ impl Sweep<'_> {
     fn is_done_with(&mut self, seed: Span, overlaps: usize) -> bool {
         match self.detector.settings.pairs {
             true => self.pairs.load(Relaxed) > MOST_PAIRS,
-            false => overlaps >= OVERLAPS_TO_TRY || self.cover.contains(seed),
+            false => {
+                // A seed in an old clone is done with, unless it could also be in a new one.
+                let is_old = |focus: &dyn Focus| !focus.touches(seed);
+                overlaps >= OVERLAPS_TO_TRY
+                    || self.cover.contains(seed)
+                    || (self.old_cover.contains(seed) && self.focus.is_some_and(is_old))
+            }
         }
     }
 
@@ -199,12 +208,14 @@ impl Sweep<'_> {
                 run.regions.clear();
                 for range in diagonal.matches_to_report(&maximal) {
                     let region = Span::at(own_start + range.start, range.len());
+                    let found = Match::new(starts[0], starts[1], length).part(range);
+                    run.regions.push(region);
                     if self.focus.is_none_or(|focus| focus.makes_new(region)) {
-                        let found = Match::new(starts[0], starts[1], length).part(range);
                         self.pairs.fetch_add(detector.settings.pairs.into(), Relaxed);
                         self.cover.add(found.sides(), self.file);
                         self.found.push(found);
-                        run.regions.push(region);
+                    } else {
+                        self.old_cover.add(found.sides(), self.file);
                     }
                 }
             }

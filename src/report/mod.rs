@@ -21,6 +21,7 @@ pub(crate) use escape::log_safe;
 pub(crate) use formats::{Answer, Presentation, SCHEMA_VERSION, Streamed, write_json};
 pub use formats::{Format, Notes};
 pub use model::*;
+pub(crate) use wording::counted;
 
 use crate::Settings;
 use crate::bugs::suspects::Suspicion;
@@ -40,6 +41,8 @@ pub struct Report {
     pub settings: Settings,
     pub summary: Summary,
     pub skipped: Vec<Skipped>,
+    /// What may have kept code out of the scan, beside the skipped files.
+    pub warnings: Vec<String>,
     /// Whether the findings are only those that changes add, or that a baseline lacks.
     pub is_only_new: bool,
     scanned: Arc<Scanned>,
@@ -61,6 +64,7 @@ impl Report {
             settings,
             summary: Summary::default(),
             skipped,
+            warnings: scanned.warnings.clone(),
             is_only_new,
             scanned,
             findings,
@@ -118,6 +122,7 @@ impl Report {
         Group {
             id: format!("{:016x}", self.ids[index]),
             language: self.scanned.corpus.file_at(span.start()).language.name(),
+            is_test: finding.is_among_tests(&self.scanned.corpus),
             reference: Region { is_new, ..describer.region(span) },
             copies: finding.copies.par_iter().with_min_len(16).map(copy).collect(),
         }

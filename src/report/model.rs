@@ -13,6 +13,9 @@ pub struct Group<'a> {
     /// From content: it survives moved lines, reformatting and renamed files.
     pub id: String,
     pub language: &'a str,
+    /// Whether all of its regions are in tests.
+    #[serde(rename = "test", skip_serializing_if = "std::ops::Not::not")]
+    pub is_test: bool,
     pub reference: Region<'a>,
     pub copies: Vec<CodeCopy<'a>>,
 }

@@ -196,7 +196,7 @@ pub(super) fn sentence(note: &str) -> String {
     format!("This report has {note}.")
 }
 
-pub(super) fn counted(count: usize, one: &str, many: &str) -> String {
+pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }
 

@@ -1,83 +1,103 @@
-//! `linguist-generated` and `linguist-vendored` in `.gitattributes` files.
+//! What git's attributes say of a file.
 
 use std::path::{Path, PathBuf};
 
-use globset::{GlobBuilder, GlobMatcher};
+use gix_attributes::search::{MetadataCollection, Outcome};
+use gix_attributes::{Search, StateRef};
 use rustc_hash::FxHashMap;
 
-use crate::syntax::Text;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Attribute {
-    Generated,
-    Vendored,
-}
-
-struct Rule {
-    pattern: GlobMatcher,
-    attribute: Attribute,
-    /// `None` puts the attribute back to unspecified.
-    value: Option<bool>,
-}
+use super::git::Config;
+use super::ignores::read_rules;
 
 /// Reads a file by its path from the root.
-pub(super) type ReadFile<'a> = &'a dyn Fn(&Path) -> Option<Text>;
+pub(super) type ReadFile<'a> = &'a dyn Fn(&Path) -> Option<Vec<u8>>;
+
+/// Each is `None` if it is unspecified.
+#[derive(Default)]
+pub(super) struct Assigned {
+    pub generated: Option<bool>,
+    pub vendored: Option<bool>,
+    pub filter: Option<String>,
+}
 
 pub(super) struct Attributes<'a> {
     read: ReadFile<'a>,
-    by_folder: FxHashMap<PathBuf, Vec<Rule>>,
+    config: &'a Config,
+    /// The root's rules come with the weaker ones of the user and the system.
+    by_folder: FxHashMap<PathBuf, Search>,
+    strongest: Search,
+    names: MetadataCollection,
+    outcome: Outcome,
 }
 
 impl<'a> Attributes<'a> {
-    pub fn new(read: ReadFile<'a>) -> Self {
-        Attributes { read, by_folder: FxHashMap::default() }
+    pub fn new(read: ReadFile<'a>, config: &'a Config) -> Self {
+        let (by_folder, strongest, names, outcome) = Default::default();
+        Attributes { read, config, by_folder, strongest, names, outcome }
     }
 
-    /// The value for a path from the root. Deeper files and later lines win.
-    pub fn get(&mut self, path: &Path, attribute: Attribute) -> Option<bool> {
-        for folder in path.ancestors().skip(1) {
-            if !self.by_folder.contains_key(folder) {
-                let text = (self.read)(&folder.join(".gitattributes"));
-                let lines = text.iter().flat_map(|text| text.as_str().lines());
-                self.by_folder.insert(folder.into(), lines.flat_map(rules_of_line).collect());
-            }
-            let applies = |rule: &&Rule| {
-                rule.attribute == attribute
-                    && path.strip_prefix(folder).is_ok_and(|inside| rule.pattern.is_match(inside))
-            };
-            if let Some(rule) = self.by_folder[folder].iter().rfind(applies) {
-                return rule.value;
+    /// `path` counts from the root.
+    pub fn of(&mut self, path: &Path) -> Assigned {
+        self.load(path.parent().unwrap_or(Path::new("")));
+        self.outcome.reset();
+        let by_folder = path.ancestors().skip(1).map(|folder| (folder, &self.by_folder[folder]));
+        for (folder, rules) in std::iter::once((Path::new(""), &self.strongest)).chain(by_folder) {
+            if rules.num_pattern_lists() > 0 && !self.outcome.is_done() {
+                let below = self.config.spelling(path.strip_prefix(folder).unwrap_or(path));
+                rules.pattern_matching_relative_path(
+                    (*below).into(),
+                    self.config.case(),
+                    Some(false),
+                    &mut self.outcome,
+                );
             }
         }
-        None
+        let mut assigned = Assigned::default();
+        for found in self.outcome.iter() {
+            let value = match found.assignment.state {
+                StateRef::Value(value) => Some(value.as_bstr().to_string()),
+                _ => None,
+            };
+            let switch = match found.assignment.state {
+                StateRef::Unspecified => None,
+                state => Some(!state.is_unset() && value.as_deref() != Some("false")),
+            };
+            match found.assignment.name.as_str() {
+                "linguist-generated" => assigned.generated = switch,
+                "linguist-vendored" => assigned.vendored = switch,
+                "filter" => assigned.filter = value,
+                _ => {}
+            }
+        }
+        assigned
     }
-}
 
-fn rules_of_line(line: &str) -> Vec<Rule> {
-    let line = line.trim_start();
-    let split = match line.strip_prefix('"') {
-        Some(quoted) => quoted.split_once('"'),
-        None => line.split_once([' ', '\t']).filter(|_| !line.starts_with('#')),
-    };
-    let Some((pattern, settings)) = split else { return Vec::new() };
-    let glob = match pattern.contains('/') {
-        true => pattern.trim_start_matches('/').to_owned(),
-        false => format!("**/{pattern}"),
-    };
-    let rule = |setting: &str| {
-        let (name, value) = match (setting.split_at_checked(1), setting.split_once('=')) {
-            (Some(("-", name)), _) => (name, Some(false)),
-            (Some(("!", name)), _) => (name, None),
-            (_, Some((name, value))) => (name, Some(value != "false")),
-            _ => (setting, Some(true)),
+    /// Reads the rules of a folder and of those above it. Only the root's may define macros, and of
+    /// two definitions the one that is read last wins.
+    fn load(&mut self, folder: &Path) {
+        if self.by_folder.contains_key(folder) {
+            return;
+        }
+        folder.parent().into_iter().for_each(|parent| self.load(parent));
+        let is_root = folder.parent().is_none();
+        let mut parse = |texts: &mut dyn Iterator<Item = Option<Vec<u8>>>| {
+            let mut rules = Search::default();
+            for text in texts.flatten() {
+                // It fails only on a path to count from, and none is given.
+                rules
+                    .add_patterns_buffer(&text, PathBuf::new(), None, &mut self.names, is_root)
+                    .ok();
+            }
+            rules
         };
-        let attribute = match name {
-            "linguist-generated" => Attribute::Generated,
-            "linguist-vendored" => Attribute::Vendored,
-            _ => return None,
-        };
-        let pattern = GlobBuilder::new(&glob).literal_separator(true).build().ok()?;
-        Some(Rule { pattern: pattern.compile_matcher(), attribute, value })
-    };
-    settings.split_whitespace().filter_map(rule).collect()
+        let weaker =
+            self.config.attribute_files.iter().filter(|_| is_root).map(|file| read_rules(file));
+        let rules = parse(&mut weaker.chain([(self.read)(&folder.join(".gitattributes"))]));
+        if is_root {
+            self.strongest =
+                parse(&mut self.config.info_attributes.iter().map(|file| read_rules(file)));
+        }
+        self.by_folder.insert(folder.into(), rules);
+        self.outcome.initialize(&self.names);
+    }
 }

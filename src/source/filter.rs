@@ -1,18 +1,17 @@
 //! Decides from its path whether a file is scanned, and in which language.
 
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 
 use super::SkipReason;
-use super::attributes::{Attribute, Attributes, ReadFile};
-use super::{Entry, Listing, Origin, Scope, path_text};
+use super::attributes::{Assigned, Attributes, ReadFile};
+use super::{Entry, Git, Listing, Origin, Scope, is_test_path, path_text};
 use crate::syntax::Language;
 use crate::{Error, Selection};
 
-const TEST_FOLDERS: &[&str] =
-    &["test", "tests", "__tests__", "testdata", "spec", "specs", "unittests"];
 const PACKAGE_FOLDERS: &[&str] = &["node_modules", "bower_components"];
 
 /// Extensions of source code. Those that this build has no language for are counted in the summary.
@@ -23,7 +22,7 @@ const SOURCE_EXTENSIONS: &str = "\
     vue zig zsh";
 
 /// Offsets are 32 bits wide, and decoding can triple a file.
-const LARGEST_SIZE_LIMIT: u64 = 1 << 30;
+pub(crate) const LARGEST_SIZE_LIMIT: u64 = 1 << 30;
 
 pub(super) struct Filter<'a> {
     scope: &'a Scope,
@@ -33,7 +32,8 @@ pub(super) struct Filter<'a> {
     exclude_anchors: BTreeSet<&'a PathBuf>,
     /// Deepest first.
     exclude_below: Vec<(PathBuf, Gitignore)>,
-    attributes: Attributes<'a>,
+    git: &'a Git,
+    attributes: RefCell<Attributes<'a>>,
     extensions: Extensions<'a>,
 }
 
@@ -41,6 +41,7 @@ impl<'a> Filter<'a> {
     pub fn new(
         scope: &'a Scope,
         selection: &'a Selection,
+        git: &'a Git,
         read: ReadFile<'a>,
     ) -> Result<Self, Error> {
         if selection.max_file_size > LARGEST_SIZE_LIMIT {
@@ -62,7 +63,8 @@ impl<'a> Filter<'a> {
                 .chain(&scope.targets)
                 .collect(),
             exclude_below,
-            attributes: Attributes::new(read),
+            git,
+            attributes: Attributes::new(read, git.config()).into(),
             extensions: Extensions::of(selection)?,
         })
     }
@@ -106,18 +108,23 @@ impl<'a> Filter<'a> {
         }
     }
 
+    pub fn attributes_of(&self, path: &Path) -> Assigned {
+        self.attributes.borrow_mut().of(path)
+    }
+
+    pub fn missing_filter(&self, filter: Option<String>) -> Option<String> {
+        filter.filter(|name| !self.git.config().can_smudge(name))
+    }
+
     /// Lists a file of a known language, as one to read or as skipped.
-    pub fn admit(&mut self, path: &Path, candidate: Candidate, listing: &mut Listing) {
+    pub fn admit(&self, path: &Path, candidate: Candidate, listing: &mut Listing) {
         let Candidate { origin, language, size } = candidate;
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let leave_out = !self.selection.include_generated;
-        let generated = self.attributes.get(path, Attribute::Generated);
-        let vendored = self.attributes.get(path, Attribute::Vendored);
+        let Assigned { generated, vendored, filter } = self.attributes_of(path);
         let mut folders = path.ancestors().skip(1);
 
-        if self.selection.skip_tests
-            && (language.is_test_file(&name) || folders.clone().any(is_test_folder))
-        {
+        if self.selection.skip_tests && is_test_path(path, language) {
             listing.skip(path, SkipReason::Test, None);
         } else if leave_out && generated.unwrap_or_else(|| language.is_generated_file(&name)) {
             listing.skip(path, SkipReason::Generated, None);
@@ -127,8 +134,16 @@ impl<'a> Filter<'a> {
             listing.skip(path, SkipReason::Vendored, None);
         } else {
             let may_be_generated = leave_out && generated.is_none();
+            let missing_filter = self.missing_filter(filter);
             let path = path_text(path);
-            listing.entries.push(Entry { path, origin, language, size, may_be_generated });
+            listing.entries.push(Entry {
+                path,
+                origin,
+                language,
+                size,
+                may_be_generated,
+                missing_filter,
+            });
         }
     }
 }
@@ -179,12 +194,6 @@ pub(super) struct Candidate {
     pub origin: Origin,
     pub language: &'static Language,
     pub size: u64,
-}
-
-/// Also C#'s `Shop.Tests` and Kotlin's `jvmTest`.
-fn is_test_folder(folder: &Path) -> bool {
-    let name = folder.file_name().unwrap_or_default().to_string_lossy();
-    is_named(folder, TEST_FOLDERS) || name.ends_with("Test") || name.ends_with("Tests")
 }
 
 fn is_named(folder: &Path, names: &[&str]) -> bool {

@@ -1,12 +1,11 @@
 //! Git's ignore rules for the folder that a walk is in.
 
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
-use ignore::gitignore::{Gitignore, GitignoreBuilder};
+use gix_ignore::Search;
 
-use super::scope::is_work_tree;
-use crate::syntax::Text;
+use super::Git;
 
 /// One level for each folder from the root down.
 #[derive(Default)]
@@ -15,10 +14,10 @@ pub(super) struct Ignores {
 }
 
 struct Level {
-    /// Strongest first.
-    rules: Vec<Gitignore>,
-    /// A nested repository does not inherit the rules above it.
-    is_work_tree: bool,
+    folder: PathBuf,
+    rules: Search,
+    /// Set at the top of a repository, which does not inherit the rules above it.
+    git: Option<Rc<Git>>,
 }
 
 impl Ignores {
@@ -30,50 +29,53 @@ impl Ignores {
         self.levels.truncate(depth);
     }
 
-    pub fn enter(&mut self, folder: &Path) {
-        let is_work_tree = is_work_tree(folder);
-        let mut files = vec![folder.join(".gitignore")];
-        if is_work_tree {
-            files.push(shared_git_folder(folder).join("info/exclude"));
-            files.extend(ignore::gitignore::gitconfig_excludes_path());
+    /// Forgets the rules of the folders that have been entered.
+    pub fn lift(&mut self) {
+        self.levels.iter_mut().for_each(|level| level.rules = Search::default());
+    }
+
+    /// `git` is given for the root, and for the top of each repository inside it.
+    pub fn enter(&mut self, folder: &Path, git: Option<Rc<Git>>) {
+        let outside = git.iter().flat_map(|git| &git.config().ignore_files);
+        let texts = outside
+            .map(|file| read_rules(file))
+            .chain([read_rules_in_tree(&folder.join(".gitignore"))]);
+        let mut rules = Search::default();
+        for text in texts.flatten() {
+            // It fails only on a path to count from, and none is given.
+            rules.add_patterns_buffer(&text, "", None, Default::default()).ok();
         }
-        let rules = files.iter().filter_map(|file| read_rules(folder, file)).collect();
-        self.levels.push(Level { rules, is_work_tree });
+        self.levels.push(Level { folder: folder.into(), rules, git });
     }
 
     pub fn ignores(&self, path: &Path, is_folder: bool) -> bool {
-        let top = self.levels.iter().rposition(|level| level.is_work_tree).unwrap_or(0);
-        let rules = self.levels[top..].iter().rev().flat_map(|level| &level.rules);
-        let mut verdicts = rules.map(|rules| rules.matched(path, is_folder));
-        verdicts.find(|verdict| !verdict.is_none()).is_some_and(|verdict| verdict.is_ignore())
+        let mut tops = self.levels.iter().enumerate().rev();
+        let Some((top, git)) = tops.find_map(|(at, level)| Some((at, level.git.as_ref()?))) else {
+            return false;
+        };
+        let config = git.config();
+        let verdict = |level: &Level| {
+            let below = config.spelling(path.strip_prefix(&level.folder).ok()?);
+            let found = level.rules.pattern_matching_relative_path(
+                (*below).into(),
+                Some(is_folder),
+                config.case(),
+            );
+            found.map(|found| !found.pattern.is_negative())
+        };
+        let levels = self.levels[top..].iter().rev();
+        levels.filter(|level| !level.rules.patterns.is_empty()).find_map(verdict).unwrap_or(false)
     }
 }
 
-fn read_rules(folder: &Path, file: &Path) -> Option<Gitignore> {
-    let text = Text::read(file)?;
-    let mut builder = GitignoreBuilder::new(folder);
-    for line in text.as_str().lines() {
-        // Git has no `{a,b}`, and a pattern that it cannot read matches nothing.
-        builder.add_line(None, &line.replace('{', "[{]").replace('}', "[}]")).ok();
-    }
-    builder.build().ok()
+pub(super) fn read_rules(file: &Path) -> Option<Vec<u8>> {
+    file.is_file().then(|| std::fs::read(file).ok()).flatten()
 }
 
-/// In a submodule or a linked work tree, `.git` is a file that says where the real folder is.
-fn own_git_folder(work_tree: &Path) -> Option<PathBuf> {
-    let pointer = Text::read(&work_tree.join(".git"))?;
-    Some(work_tree.join(pointer.as_str().trim_start_matches("gitdir:").trim()))
-}
-
-fn shared_git_folder(work_tree: &Path) -> PathBuf {
-    let own = own_git_folder(work_tree).unwrap_or_else(|| work_tree.join(".git"));
-    match fs::read_to_string(own.join("commondir")) {
-        Ok(shared) => own.join(shared.trim()),
-        Err(_) => own,
-    }
-}
-
-/// A submodule's git folder has no `commondir`.
-pub(super) fn is_linked_worktree(folder: &Path) -> bool {
-    own_git_folder(folder).is_some_and(|own| own.join("commondir").exists())
+/// Git follows no link to a file of rules in the work tree.
+pub(super) fn read_rules_in_tree(file: &Path) -> Option<Vec<u8>> {
+    file.symlink_metadata()
+        .is_ok_and(|metadata| metadata.is_file())
+        .then(|| read_rules(file))
+        .flatten()
 }

@@ -8,6 +8,7 @@ mod ignores;
 mod scope;
 mod skipped;
 mod snapshot;
+mod test_paths;
 mod walk;
 
 use std::collections::BTreeMap;
@@ -16,15 +17,18 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub(crate) use filter::language_of;
+pub(crate) use filter::{LARGEST_SIZE_LIMIT, language_of};
 pub(crate) use generated::why_generated;
-pub(crate) use git::{Git, ObjectId};
-pub(crate) use scope::{Scope, is_work_tree};
+pub(crate) use git::{Git, Item, ObjectId, is_work_tree};
+pub(crate) use scope::Scope;
 pub use skipped::{SkipReason, Skipped};
 pub(crate) use snapshot::Snapshot;
+pub(crate) use test_paths::is_test_path;
 pub(crate) use walk::list_files;
 
 use crate::syntax::Language;
+
+const SHEBANG_LENGTH: u64 = 200;
 
 /// A file that is going to be read.
 #[derive(Clone)]
@@ -37,12 +41,15 @@ pub(crate) struct Entry {
     pub size: u64,
     /// Whether markers in the text may still show it to be generated.
     pub may_be_generated: bool,
+    /// A filter that git's attributes name for it, and that is not set up here.
+    pub missing_filter: Option<String>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum Origin {
     Disk(PathBuf),
     Blob(ObjectId),
+    Filtered(Arc<git::Filtered>),
     Memory(Arc<[u8]>),
 }
 
@@ -51,10 +58,23 @@ impl Origin {
     pub fn read(&self, git: &Git, limit: u64) -> io::Result<Result<Vec<u8>, u64>> {
         match self {
             Origin::Blob(id) => git.read_blob(id, limit),
+            Origin::Filtered(blob) => git.read_filtered(blob, limit),
             Origin::Memory(bytes) if bytes.len() as u64 > limit => Ok(Err(bytes.len() as u64)),
             Origin::Memory(bytes) => Ok(Ok(bytes.to_vec())),
             Origin::Disk(path) => read_file(path, limit),
         }
+    }
+
+    /// Enough of the file's start to hold a shebang, or nothing if it cannot be read.
+    fn head(&self, git: &Git, limit: u64) -> Vec<u8> {
+        let Origin::Disk(path) = self else {
+            return self.read(git, limit).ok().and_then(Result::ok).unwrap_or_default();
+        };
+        let mut head = Vec::new();
+        if path.is_file() {
+            File::open(path).and_then(|file| file.take(SHEBANG_LENGTH).read_to_end(&mut head)).ok();
+        }
+        head
     }
 }
 
@@ -77,9 +97,19 @@ pub(crate) struct Listing {
     pub skipped: Vec<Skipped>,
     /// Source files in languages that we lack, by extension.
     pub unsupported: BTreeMap<String, usize>,
+    pub warnings: Vec<String>,
 }
 
 impl Listing {
+    pub fn append(&mut self, other: Listing) {
+        self.entries.extend(other.entries);
+        self.skipped.extend(other.skipped);
+        self.warnings.extend(other.warnings);
+        for (extension, count) in other.unsupported {
+            *self.unsupported.entry(extension).or_default() += count;
+        }
+    }
+
     fn skip(&mut self, path: &Path, reason: SkipReason, detail: Option<String>) {
         self.skipped.push(Skipped { path: path_text(path), reason, detail });
     }

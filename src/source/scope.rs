@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::git::Location;
 use super::path_text;
 use crate::Error;
 
@@ -15,7 +16,7 @@ pub(crate) struct Scope {
     pub targets: Vec<PathBuf>,
     /// The deepest folder that holds all targets.
     pub common: PathBuf,
-    pub in_git: bool,
+    pub repository: Option<Location>,
     /// The folder that the run was started in, which relative paths count from.
     pub current: PathBuf,
 }
@@ -37,24 +38,27 @@ impl Scope {
         let common = targets[0].ancestors().find(holds_all).ok_or_else(|| {
             Error::new("the paths have no folder in common; scan one drive at a time")
         })?;
-        let work_tree = common.ancestors().find(|folder| is_work_tree(folder));
-        let root = work_tree.unwrap_or(common).to_path_buf();
+        let repository = Location::find(common, current);
+        let root = repository.as_ref().map_or(common, |found| &found.work_tree).to_path_buf();
 
         let is_near = root.starts_with(current)
             || current.starts_with(&root)
             || paths.iter().all(|p| p.is_relative());
         let shown = pathdiff::diff_paths(&root, current).filter(|_| is_near);
         let shown_root = Some(path_text(shown.as_ref().unwrap_or(&root))).filter(|s| !s.is_empty());
-        let in_git = work_tree.is_some();
         let common = common.to_path_buf();
         Ok(Scope {
             root,
             common,
             shown_root: shown_root.unwrap_or_else(|| ".".into()),
             targets,
-            in_git,
+            repository,
             current: current.into(),
         })
+    }
+
+    pub fn in_git(&self) -> bool {
+        self.repository.is_some()
     }
 
     /// The names of the folders from the root down to the current one, if that is below it.
@@ -82,8 +86,4 @@ impl Scope {
     pub fn contains(&self, path: &Path) -> bool {
         self.targets.iter().any(|target| path.starts_with(target))
     }
-}
-
-pub(crate) fn is_work_tree(folder: &Path) -> bool {
-    folder.join(".git").exists()
 }

@@ -1,59 +1,123 @@
-//! Lists the files of a commit or of the index, without looking at the work tree.
+//! Lists the files of a commit or of the index.
 
+use std::cell::{Cell, RefCell};
 use std::path::Path;
 
-use super::SkipReason;
+use rustc_hash::FxHashMap;
+
 use super::filter::{Candidate, Filter};
-use super::git::Item;
-use super::{Git, Listing, Origin, Scope};
-use crate::syntax::Text;
+use super::git::Filtered;
+use super::{Entry, Git, Item, Listing, ObjectId, Origin, Scope, SkipReason, path_text};
+use crate::syntax::Language;
 use crate::{Error, Selection};
 
-pub(crate) struct Snapshot(Vec<Item>);
+const ATTRIBUTES: &str = ".gitattributes";
 
-impl Snapshot {
-    pub fn of_index(git: &Git) -> Result<Snapshot, Error> {
-        git.index().map(Snapshot)
+pub(crate) struct Snapshot<'a> {
+    git: &'a Git,
+    /// `None` for the index.
+    pub commit: Option<String>,
+    pub items: Vec<Item>,
+}
+
+impl<'a> Snapshot<'a> {
+    pub fn of_index(git: &'a Git) -> Result<Self, Error> {
+        Ok(Snapshot { git, commit: None, items: git.index()? })
     }
 
-    pub fn of_commit(git: &Git, commit: &str) -> Result<Snapshot, Error> {
-        git.tree(commit).map(Snapshot)
+    pub fn of_commit(git: &'a Git, commit: &str) -> Result<Self, Error> {
+        Ok(Snapshot { git, commit: Some(commit.into()), items: git.tree(commit)? })
     }
 
-    pub fn items(&self) -> &[Item] {
-        &self.0
-    }
-
-    /// Lists the `wanted` files.
-    pub fn list(
+    /// The blobs that listing and loading the `wanted` files may read.
+    pub fn needed(
         &self,
-        git: &Git,
         scope: &Scope,
         selection: &Selection,
         wanted: impl Fn(&Item) -> bool,
-    ) -> Result<Listing, Error> {
-        let bytes = |item: &Item| git.read_blob(&item.id, selection.max_file_size).ok()?.ok();
-        let attribute_files: Vec<&Item> =
-            self.0.iter().filter(|item| item.path.ends_with(".gitattributes")).collect();
-        let read = |path: &Path| {
-            Text::decode(bytes(attribute_files.iter().find(|item| item.path == path)?)?)
+    ) -> Result<Vec<ObjectId>, Error> {
+        let filter = Filter::new(scope, selection, self.git, &|_| None)?;
+        let may_be_read = |item: &&Item| {
+            let reads_head = Cell::new(false);
+            let head = || {
+                reads_head.set(true);
+                Vec::new()
+            };
+            item.path.ends_with(ATTRIBUTES)
+                || (wanted(item)
+                    && !filter.excludes(&item.path, false)
+                    && (filter.language(&item.path, head).is_some() || reads_head.get()))
         };
-        let mut filter = Filter::new(scope, selection, &read)?;
+        Ok(self.items.iter().filter(may_be_read).map(|item| item.id.clone()).collect())
+    }
+
+    /// Lists the `wanted` files. One for which `known` gives a language is listed whatever the rules
+    /// would say of it.
+    pub fn list(
+        &self,
+        scope: &Scope,
+        selection: &Selection,
+        wanted: impl Fn(&Item) -> bool,
+        known: impl Fn(&Item) -> Option<&'static Language>,
+    ) -> Result<Listing, Error> {
+        let attribute_files: FxHashMap<&Path, &ObjectId> = self
+            .items
+            .iter()
+            .filter(|item| item.path.ends_with(ATTRIBUTES))
+            .map(|item| (&*item.path, &item.id))
+            .collect();
+        let failure = RefCell::new(None);
+        let read = |path: &Path| {
+            let blob = self.git.read_blob(attribute_files.get(path)?, u32::MAX.into());
+            blob.map_err(|cause| failure.replace(Some(Error::at("read", path, cause)))).ok()?.ok()
+        };
+        let filter = Filter::new(scope, selection, self.git, &read)?;
         let mut listing = Listing::default();
-        for item in self.0.iter().filter(|item| wanted(item)) {
-            if filter.excludes(&item.path, false) {
-                continue;
-            }
-            match filter.language(&item.path, || bytes(item).unwrap_or_default()) {
-                None => filter.count_unsupported(&item.path, &mut listing),
-                Some(_) if item.is_unmerged => listing.skip(&item.path, SkipReason::Unmerged, None),
-                Some(language) => {
-                    let found =
-                        Candidate { origin: Origin::Blob(item.id.clone()), language, size: 0 };
-                    filter.admit(&item.path, found, &mut listing);
+        for item in self.items.iter().filter(|item| wanted(item)) {
+            if let Some(language) = known(item) {
+                let (path, origin) = (path_text(&item.path), self.origin(item, &filter));
+                let missing_filter = filter.missing_filter(filter.attributes_of(&item.path).filter);
+                listing.entries.push(Entry {
+                    path,
+                    origin,
+                    language,
+                    size: 0,
+                    may_be_generated: false,
+                    missing_filter,
+                });
+            } else if !filter.excludes(&item.path, false) {
+                let head = || self.origin(item, &filter).head(self.git, selection.max_file_size);
+                match filter.language(&item.path, head) {
+                    None => filter.count_unsupported(&item.path, &mut listing),
+                    Some(_) if item.is_unmerged => {
+                        listing.skip(&item.path, SkipReason::Unmerged, None)
+                    }
+                    Some(language) => {
+                        let origin = self.origin(item, &filter);
+                        filter.admit(
+                            &item.path,
+                            Candidate { origin, language, size: 0 },
+                            &mut listing,
+                        );
+                    }
                 }
             }
         }
-        Ok(listing)
+        failure.take().map_or(Ok(listing), Err)
+    }
+
+    /// Under a filter the text is not in the blob. Where the work tree has it, no filter need run.
+    fn origin(&self, item: &Item, filter: &Filter) -> Origin {
+        let (git, id) = (self.git, item.id.clone());
+        // A file that is only meant to be added has the empty blob, which no filter wrote.
+        let applies = |name: &String| git.config().can_smudge(name) && id != git.id_of(&[]);
+        let Some(name) = filter.attributes_of(&item.path).filter.filter(applies) else {
+            return Origin::Blob(id);
+        };
+        if git.unmodified().is_ok_and(|on_disk| on_disk.get(&item.path) == Some(&id)) {
+            return Origin::Disk(git.root().join(&item.path));
+        }
+        let (path, commit) = (item.path.clone(), self.commit.clone());
+        Origin::Filtered(Filtered { id, path, filter: name, commit }.into())
     }
 }

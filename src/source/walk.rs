@@ -1,29 +1,28 @@
 //! Lists the files on disk under the paths that the user named.
 
-use std::fs::{self, File, Metadata};
-use std::io::Read;
+use std::fs::{self, Metadata};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use walkdir::WalkDir;
 
-use super::SkipReason;
 use super::filter::{Candidate, Filter};
-use super::git::{Git, Item};
-use super::ignores::{Ignores, is_linked_worktree};
-use super::{Listing, Origin, Scope};
-use crate::syntax::Text;
+use super::git::{Git, Location, is_linked_worktree, is_work_tree};
+use super::ignores::{Ignores, read_rules_in_tree};
+use super::{Listing, Origin, Scope, SkipReason, path_text};
 use crate::{Error, Selection};
 
-const SHEBANG_LENGTH: u64 = 200;
-
 pub(crate) fn list_files(scope: &Scope, selection: &Selection) -> Result<Listing, Error> {
-    let read = |path: &Path| Text::read(&scope.root.join(path));
+    let read = |path: &Path| read_rules_in_tree(&scope.root.join(path));
+    let git = Rc::new(Git::new(scope));
     let mut walk = Walk {
         scope,
         obeys_ignores: !selection.no_ignore,
-        filter: Filter::new(scope, selection, &read)?,
+        filter: Filter::new(scope, selection, &git, &read)?,
+        git_folder: scope.repository.as_ref().map(Location::shared_folder),
+        repositories: vec![git.clone()],
         listing: Listing::default(),
         files: Vec::new(),
         links: Vec::new(),
@@ -34,19 +33,15 @@ pub(crate) fn list_files(scope: &Scope, selection: &Selection) -> Result<Listing
         if target.is_dir() { walk.folder(target) } else { walk.files.push(target.clone()) }
     }
     selection.buffers.iter().try_for_each(|(file, bytes)| walk.add_buffer(file, bytes))?;
-    let git = Git::new(scope);
-    let tracked = if selection.tracked_only {
-        git.index()?
-    } else if scope.in_git && !walk.ignored.is_empty() {
-        // Without a working git, ignore rules apply to everything.
-        git.index().unwrap_or_default()
-    } else {
-        Vec::new()
-    };
-    walk.add_tracked_but_ignored(&tracked);
+    for git in walk.repositories.clone().iter().skip(usize::from(!scope.in_git())) {
+        walk.add_tracked_but_ignored(git);
+    }
     if selection.tracked_only {
-        let tracked: FxHashSet<&Path> = tracked.iter().map(|item| &*item.path).collect();
-        walk.files.retain(|file| tracked.contains(scope.relative(file)));
+        let identity = |path: &Path| git.config().identity(path);
+        let tracked: FxHashSet<_> = git.index()?.iter().map(|item| identity(&item.path)).collect();
+        let is_named = |file: &PathBuf| scope.targets.binary_search(file).is_ok();
+        walk.files
+            .retain(|file| is_named(file) || tracked.contains(&identity(scope.relative(file))));
     }
     Ok(walk.finish())
 }
@@ -55,6 +50,10 @@ struct Walk<'a> {
     scope: &'a Scope,
     obeys_ignores: bool,
     filter: Filter<'a>,
+    /// It may lie in the work tree under any name.
+    git_folder: Option<PathBuf>,
+    /// The root, whether or not it is one, and then those inside it.
+    repositories: Vec<Rc<Git>>,
     listing: Listing,
     files: Vec<PathBuf>,
     links: Vec<PathBuf>,
@@ -64,16 +63,25 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     /// The rules that reach `top`. Naming an ignored folder lifts the rules that ignore it.
-    fn ignores_above(&self, top: &Path) -> Ignores {
+    fn ignores_above(&mut self, top: &Path) -> Ignores {
         let mut ignores = Ignores::default();
         let inside = top.ancestors().take_while(|folder| folder.starts_with(&self.scope.root));
         for folder in inside.collect::<Vec<_>>().into_iter().rev() {
             if ignores.ignores(folder, true) {
-                ignores.leave_to(0);
+                ignores.lift();
             }
-            ignores.enter(folder);
+            ignores.enter(folder, self.repository_at(folder));
         }
         ignores
+    }
+
+    fn repository_at(&mut self, folder: &Path) -> Option<Rc<Git>> {
+        let known = self.repositories.iter().find(|git| git.root() == folder).cloned();
+        known.or_else(|| {
+            let git = is_work_tree(folder).then(|| Rc::new(Git::at(Location::apart(folder))))?;
+            self.repositories.push(git.clone());
+            Some(git)
+        })
     }
 
     fn folder(&mut self, top: &Path) {
@@ -100,7 +108,7 @@ impl Walk<'_> {
                 if is_ignored || self.passes_over(path) {
                     entries.skip_current_dir();
                 } else {
-                    ignores.enter(path);
+                    ignores.enter(path, self.repository_at(path));
                 }
             } else if !is_ignored {
                 if kind.is_symlink() { &mut self.links } else { &mut self.files }.push(path.into());
@@ -110,10 +118,11 @@ impl Walk<'_> {
 
     fn passes_over(&mut self, folder: &Path) -> bool {
         let relative = self.scope.relative(folder);
-        if folder.ends_with(".git") || self.filter.excludes(relative, true) {
+        let is_gits = folder.ends_with(".git") || self.git_folder.as_deref() == Some(folder);
+        if is_gits || self.filter.excludes(relative, true) {
             return true;
         }
-        if self.obeys_ignores && self.scope.in_git && is_linked_worktree(folder) {
+        if self.obeys_ignores && self.scope.in_git() && is_linked_worktree(folder) {
             self.listing.skip(relative, SkipReason::Vendored, Some("a linked worktree".into()));
             return true;
         }
@@ -128,11 +137,10 @@ impl Walk<'_> {
     fn add_buffer(&mut self, file: &Path, bytes: &Arc<[u8]>) -> Result<(), Error> {
         let resolved = self.scope.resolve(file);
         let file = resolved.ok_or_else(|| Error::at("use", file, "its folder does not exist"))?;
-        let is_ignored = || {
-            file.ancestors().any(|above| self.ignored.contains(above))
-                || file.parent().is_some_and(|top| self.ignores_above(top).ignores(&file, false))
-        };
-        if self.scope.contains(&file) && !(self.obeys_ignores && is_ignored()) {
+        let ignores = self.ignores_above(file.parent().unwrap_or(&file));
+        let is_ignored = ignores.ignores(&file, false)
+            || file.ancestors().any(|above| self.ignored.contains(above));
+        if self.scope.contains(&file) && !(self.obeys_ignores && is_ignored) {
             self.files.push(file.clone());
         }
         self.buffers.insert(file, bytes.clone());
@@ -140,12 +148,30 @@ impl Walk<'_> {
     }
 
     /// Ignore rules do not apply to what git tracks.
-    fn add_tracked_but_ignored(&mut self, tracked: &[Item]) {
-        let tracked = tracked.iter().map(|item| self.scope.root.join(&item.path));
-        self.files.extend(tracked.filter(|path| {
-            path.ancestors().any(|above| self.ignored.contains(above))
-                && self.scope.contains(path)
-                && path.symlink_metadata().is_ok_and(|metadata| metadata.is_file())
+    fn add_tracked_but_ignored(&mut self, git: &Git) {
+        let identity = |path: &Path| git.config().identity(path);
+        let inside = self.ignored.iter().filter_map(|path| path.strip_prefix(git.root()).ok());
+        let ignored: FxHashSet<Vec<u8>> = inside.map(identity).collect();
+        if ignored.is_empty() {
+            return;
+        }
+        let tracked = git.index().unwrap_or_else(|cause| {
+            let place = path_text(git.root());
+            self.listing.warnings.push(format!(
+                "cannot tell which files {place} tracks, so all that match an ignore rule are left \
+                 out; --no-ignore scans them. The cause: {cause}"
+            ));
+            Vec::new()
+        });
+        let is_ignored =
+            |path: &Path| path.ancestors().any(|above| ignored.contains(&identity(above)));
+        let files = tracked
+            .iter()
+            .filter(|item| is_ignored(&item.path))
+            .map(|item| git.root().join(&item.path));
+        self.files.extend(files.filter(|file| {
+            self.scope.contains(file)
+                && file.symlink_metadata().is_ok_and(|metadata| metadata.is_file())
         }));
     }
 
@@ -165,12 +191,13 @@ impl Walk<'_> {
             return;
         }
         let buffer = self.buffers.get(&file);
-        let head = || buffer.map_or_else(|| head(&file), |bytes| bytes.to_vec());
+        let origin = buffer.cloned().map_or_else(|| Origin::Disk(file.clone()), Origin::Memory);
+        let head = || origin.head(&self.repositories[0], u64::MAX);
         let Some(language) = self.filter.language(path, head) else {
             return self.filter.count_unsupported(path, &mut self.listing);
         };
         if let Some(bytes) = buffer {
-            let (origin, size) = (Origin::Memory(bytes.clone()), bytes.len() as u64);
+            let size = bytes.len() as u64;
             return self.filter.admit(
                 path,
                 Candidate { origin, language, size },
@@ -207,14 +234,6 @@ impl Walk<'_> {
             Err(error) => self.listing.skip(path, SkipReason::Unreadable, Some(error.to_string())),
         }
     }
-}
-
-fn head(file: &Path) -> Vec<u8> {
-    let mut head = Vec::new();
-    if file.is_file() {
-        File::open(file).and_then(|file| file.take(SHEBANG_LENGTH).read_to_end(&mut head)).ok();
-    }
-    head
 }
 
 #[cfg(unix)]

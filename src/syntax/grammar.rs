@@ -50,6 +50,7 @@ pub(crate) struct Files {
     pub generated_markers: Vec<String>,
     pub generated_trailer: Option<String>,
     pub minified_line_length: Option<usize>,
+    pub test_steps_are_data: bool,
     pub parser_hazard: Option<String>,
     /// Files of these extensions go to another language if their text matches its `signature`.
     pub shared_extensions: Vec<String>,
@@ -92,6 +93,7 @@ pub(super) struct Nodes {
     pub outer_definitions: Vec<String>,
     pub definitions_nest: Option<bool>,
     pub modifiers: Vec<String>,
+    pub tests: Vec<String>,
     pub test_attributes: Vec<String>,
     pub attributes: Vec<String>,
     pub containers: Vec<String>,

@@ -34,6 +34,7 @@ bitflags::bitflags! {
         const MODIFIER = 1 << 20;
         const CASE = 1 << 21;
         const CONTAINER = 1 << 22;
+        const TEST = 1 << 25;
         /// This and the next are no lists, but are as cheap to look up with them.
         const NAMED = 1 << 23;
         const ERROR = 1 << 24;
@@ -165,7 +166,7 @@ fn last_child(node: Node) -> Option<Node> {
     from_the_end.filter_map(|index| node.named_child(index as u32)).find(|child| !child.is_extra())
 }
 
-fn lists(nodes: &Nodes) -> [(Traits, &[String]); 23] {
+fn lists(nodes: &Nodes) -> [(Traits, &[String]); 24] {
     [
         (Traits::PARAMETER, &nodes.parameters),
         (Traits::NUMBER, &nodes.numbers),
@@ -189,6 +190,7 @@ fn lists(nodes: &Nodes) -> [(Traits, &[String]); 23] {
         (Traits::MARKER, &nodes.markers),
         (Traits::MODIFIER, &nodes.modifiers),
         (Traits::CASE, &nodes.cases),
+        (Traits::TEST, &nodes.tests),
         (Traits::CONTAINER, &nodes.containers),
     ]
 }

@@ -203,7 +203,9 @@ impl TreeWalk<'_> {
         let is_definition = self.is_definition(node, traits);
         let role = self.inner_role(traits, is_definition, outer_context.role());
         let mut context = outer_context.with_role(role);
-        if std::mem::take(&mut self.next_is_test) || traits.intersects(Traits::TEST_ATTRIBUTE) {
+        if std::mem::take(&mut self.next_is_test)
+            || traits.intersects(Traits::TEST | Traits::TEST_ATTRIBUTE)
+        {
             context = context.union(Marks::TEST);
         }
         let changes_nothing = (mode, context) == (outer_mode, outer_context)

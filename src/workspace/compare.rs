@@ -71,6 +71,7 @@ impl Workspace<'_> {
             corpus,
             skipped: Vec::new(),
             unsupported: Default::default(),
+            warnings: Vec::new(),
         };
         Ok(Compared {
             outcome: Outcome {

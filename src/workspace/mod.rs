@@ -6,6 +6,7 @@ mod load;
 mod pattern;
 mod scan;
 mod search;
+mod states;
 
 use std::path::Path;
 

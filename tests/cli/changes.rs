@@ -4,7 +4,7 @@ use crate::samples::*;
 use crate::sandbox::*;
 
 /// A repository that already has a clone.
-fn with_old_clone() -> Sandbox {
+pub fn with_old_clone() -> Sandbox {
     Sandbox::repository(&[
         ("a.c", &[TOTAL, FLUSH].concat()),
         ("sub/b.c", &renamed_total()),
@@ -292,46 +292,6 @@ mod as_git_hook {
 }
 
 #[test]
-fn the_hook_follows_what_pre_commit_asks_for() {
-    let sandbox = with_old_clone();
-    sandbox.run("hook").expect(1).prints("Clone 1");
-    sandbox.run("hook a.c c.c").expect(1);
-    sandbox.run("hook c.c").expect(0);
-    sandbox.write("-d.c", "int x;\n");
-    sandbox.git("add -A");
-    sandbox.run("hook --min-len 30 -d.c").expect(0);
-    sandbox.run("hook -d.c a.c").expect(1);
-    sandbox.run("hook --no-such-flag").fails_with("--no-such-flag");
-
-    sandbox.write("-d.c", FIND);
-    sandbox.commit();
-    let from = |name: &str| Run::of(sandbox.clonefind("hook").env("PRE_COMMIT_FROM_REF", name));
-    from("HEAD~1").expect(1).prints("-d.c:1-12  new");
-    from("HEAD").expect(0);
-    let up_to = |tip: &str| {
-        let refs = [("PRE_COMMIT_FROM_REF", "HEAD~1"), ("PRE_COMMIT_TO_REF", tip)];
-        Run::of(sandbox.clonefind("hook").envs(refs))
-    };
-    up_to("HEAD").expect(1).prints("-d.c:1-12  new");
-    up_to("HEAD~1").expect(0);
-    up_to("nowhere").fails_with("no commit is named `nowhere`");
-
-    sandbox.run("--write-baseline accepted.txt").expect(0);
-    sandbox.write("clonefind.toml", "baseline = 'accepted.txt'\n");
-    sandbox.run("hook a.c c.c").expect(0);
-}
-
-#[test]
-fn the_hook_passes_over_untracked_files_and_repositories_without_code() {
-    let sandbox = Sandbox::repository(&[("a.c", TOTAL)]);
-    sandbox.write("scratch.c", TOTAL);
-    sandbox.run("--since HEAD").expect(1);
-    sandbox.run("hook a.c").expect(0);
-    Run::of(sandbox.clonefind("hook a.c").env("PRE_COMMIT_FROM_REF", "HEAD")).expect(0);
-    Sandbox::repository(&[("README.md", "Words.")]).run("hook README.md").expect(0);
-}
-
-#[test]
 fn a_range_is_not_a_ref() {
     with_old_clone().run("--since HEAD~1..HEAD").fails_with("is a range");
 }
@@ -342,4 +302,19 @@ fn a_worktree_inside_the_repository_is_no_copy_of_it() {
     sandbox.git("worktree add -q trees/other");
     assert_eq!(skipped(&sandbox.json("")), ["trees/other vendored"]);
     sandbox.run("").expect(0);
+}
+
+#[test]
+fn a_paste_into_or_out_of_repetitive_code_is_new_and_an_edit_to_it_is_not() {
+    let repeated = [TOTAL, FLUSH].concat().repeat(40);
+    let sandbox = Sandbox::repository(&[("a.c", &repeated), ("c.c", FIND)]);
+    for gap in [0, 30] {
+        let arguments = format!("--since HEAD --max-gap {gap}");
+        sandbox.write("a.c", format!("{}// why\n", repeated.replacen("<=", "<", 20)));
+        sandbox.run(&arguments).expect(0);
+        for paste in [FIND, FLUSH] {
+            sandbox.write("a.c", [&repeated, paste].concat());
+            sandbox.run(&arguments).expect(1).prints("a.c:841-");
+        }
+    }
 }

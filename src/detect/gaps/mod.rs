@@ -146,7 +146,9 @@ impl SeedSweep<'_> {
     fn file(&self, file: Span, mut cover: Cover, chainer: &mut Chainer) -> Vec<Chain> {
         let (seeding, mut found) = (&self.detector.parameters.gaps.seeds, Vec::new());
         let mut tried_until: FxHashMap<isize, usize> = FxHashMap::default();
-        for unit in self.units.within(file) {
+        let may_be_new =
+            |unit: &Span| self.focus.is_none_or(|focus| focus.may_be_new_within(*unit));
+        for unit in self.units.within(file).filter(may_be_new) {
             for position in unit.start()..=unit.end() - self.seed.length {
                 let (candidates, seed) =
                     (self.index.candidates(position), Span::at(position, self.seed.length));
@@ -182,9 +184,9 @@ impl SeedSweep<'_> {
                             chain.sides().iter().any(|&side| focus.makes_new(side))
                         })
                     };
-                    if let Some(chain) = check::verified(self.detector, pieces).filter(is_wanted) {
+                    if let Some(chain) = check::verified(self.detector, pieces) {
                         cover.add(self.own_sides(&chain), file);
-                        found.push(chain);
+                        found.extend(Some(chain).filter(is_wanted));
                         break;
                     }
                 }

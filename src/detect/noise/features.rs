@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 use crate::corpus::{Corpus, Punctuation};
 use crate::detect::ngrams;
 use crate::matching::join::Differences;
@@ -73,13 +75,17 @@ impl Features {
         has_verbatim_window: bool,
     ) -> Features {
         let length = sides[0].clone().count();
-        let sides = sides.map(|positions| Side::measure(corpus, positions));
+        let sides = sides.map(|positions| Side::measure(corpus, positions, length));
         Features { length, extent, differences, has_verbatim_window, sides }
     }
 }
 
 impl Side {
-    fn measure(corpus: &Corpus, positions: impl Iterator<Item = usize> + Clone) -> Side {
+    fn measure(
+        corpus: &Corpus,
+        positions: impl Iterator<Item = usize> + Clone,
+        length: usize,
+    ) -> Side {
         let marks_at =
             |position: Option<usize>| position.map_or(Marks::all(), |at| corpus.marks[at]);
         let (first, last) =
@@ -87,11 +93,16 @@ impl Side {
         let mut side = Side {
             ends_inside_statement: usize::from(!first.intersects(Marks::STATEMENT_START))
                 + usize::from(!last.intersects(Marks::STATEMENT_END)),
-            starts_in_test: first.intersects(Marks::TEST),
+            starts_in_test: first.intersects(Marks::TEST)
+                && positions
+                    .clone()
+                    .next()
+                    .is_some_and(|at| corpus.file_at(at).language.test_steps_are_data()),
             ..Side::default()
         };
         let shapes = positions.clone().map(|at| corpus.alphabet.shape(corpus.symbols[at]));
-        let (mut trigrams, mut is_in_body) = (Vec::new(), false);
+        let (mut trigrams, mut is_in_body) =
+            (FxHashSet::with_capacity_and_hasher(length, Default::default()), false);
         for (position, trigram) in positions.zip(ngrams::ending_at_each::<3>(shapes)) {
             let marks = corpus.marks[position];
             side.logic += usize::from(marks.role() == Role::Logic);
@@ -103,11 +114,11 @@ impl Side {
             }
             is_in_body = marks.role() == Role::Logic
                 || (is_in_body && !marks.intersects(Marks::DEFINITION_START));
-            trigrams.extend((is_in_body && marks.role() != Role::Data).then_some(trigram));
+            if is_in_body && marks.role() != Role::Data {
+                trigrams.insert(trigram);
+            }
             is_in_body &= !marks.intersects(Marks::DEFINITION_END);
         }
-        trigrams.sort_unstable();
-        trigrams.dedup();
         Side { variety: trigrams.len(), ..side }
     }
 }

@@ -20,6 +20,8 @@ struct Document<'a, Groups, Suspects> {
     groups: Groups,
     suspects: Suspects,
     skipped: &'a [Skipped],
+    #[serde(skip_serializing_if = "<[String]>::is_empty")]
+    warnings: &'a [String],
 }
 
 /// Serialises as an array that is never held whole.
@@ -32,7 +34,7 @@ impl<F: Fn() -> I, I: IntoIterator<Item: Serialize>> Serialize for Streamed<F> {
 }
 
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    let Report { root, settings, summary, skipped, .. } = report;
+    let Report { root, settings, summary, skipped, warnings, .. } = report;
     let (groups, suspects) = (Streamed(|| report.groups()), Streamed(|| report.suspects()));
     write_json(
         &Document {
@@ -43,6 +45,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
             groups,
             suspects,
             skipped,
+            warnings,
         },
         out,
     )

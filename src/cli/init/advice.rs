@@ -1,0 +1,98 @@
+//! The lines to add for the hook runners and CI services that a repository uses.
+
+use std::path::Path;
+
+use crate::syntax::Text;
+
+/// What to do, and the lines that it takes.
+pub(super) type Step = (String, String);
+
+pub(super) fn for_hooks(root: &Path) -> Vec<Step> {
+    let mut steps = Vec::new();
+    let mut add = |file: Option<String>, what: &str, lines: &str| {
+        steps.extend(file.map(|file| step(root, &file, what, lines)));
+    };
+    let pre_commit = first(root, &[".pre-commit-config.yaml", ".pre-commit-config.yml"]);
+    add(
+        pre_commit,
+        "Add under `repos:` in FILE, and run `pre-commit install` or `prek install`",
+        include_str!("recipes/pre-commit.yaml"),
+    );
+    add(
+        first(root, &["prek.toml"]),
+        "Add to FILE, and run `prek install`",
+        include_str!("recipes/prek.toml"),
+    );
+    let lefthook = starting(root, &["lefthook.", ".lefthook."])
+        .or_else(|| first(root, &[".config/lefthook.yml"]));
+    add(lefthook, "Add to FILE, and run `lefthook install`", include_str!("recipes/lefthook.yml"));
+    let in_package =
+        first(root, &["package.json"]).filter(|file| holds(root, file, "\"lint-staged\""));
+    let lint_staged = starting(root, &[".lintstagedrc", "lint-staged.config."]).or(in_package);
+    add(
+        lint_staged,
+        "Add to the tasks of lint-staged in FILE",
+        include_str!("recipes/lint-staged.json"),
+    );
+    if steps.is_empty() {
+        steps.push(match first(root, &[".husky"]) {
+            Some(_) => step(root, ".husky/pre-commit", "Add to FILE", "clonefind hook --staged\n"),
+            None => step(
+                root,
+                ".git/hooks/pre-commit",
+                "No hook runner was found. Put this in FILE, and make that executable",
+                "#!/bin/sh\nexec clonefind hook --staged\n",
+            ),
+        });
+    }
+    steps
+}
+
+pub(super) fn for_ci(root: &Path) -> Vec<Step> {
+    let mut steps = Vec::new();
+    if first(root, &[".github/workflows"]).is_some() {
+        let what = "Put this in FILE, with where you keep clonefind for OWNER and COMMIT";
+        steps.push(step(
+            root,
+            ".github/workflows/clonefind.yml",
+            what,
+            include_str!("recipes/github.yml"),
+        ));
+    }
+    if let Some(file) = first(root, &[".gitlab-ci.yml"]) {
+        let what = "Add to FILE, with where you keep clonefind for REPOSITORY_URL and COMMIT";
+        steps.push(step(root, &file, what, include_str!("recipes/gitlab.yml")));
+    }
+    if let Some(file) = first(root, &["Jenkinsfile"]) {
+        steps.push(step(root, &file, "Add to the steps in FILE", "sh 'clonefind'\n"));
+    }
+    if steps.is_empty() {
+        steps.push((
+            "In CI, this fails on whatever the baseline lacks:".into(),
+            "clonefind\n".into(),
+        ));
+    }
+    steps
+}
+
+fn step(root: &Path, file: &str, what: &str, lines: &str) -> Step {
+    match holds(root, file, "clonefind") {
+        true => (format!("{file} already names clonefind."), String::new()),
+        false => (format!("{}:", what.replace("FILE", file)), lines.into()),
+    }
+}
+
+fn holds(root: &Path, file: &str, word: &str) -> bool {
+    Text::read(&root.join(file)).is_some_and(|text| text.as_str().contains(word))
+}
+
+fn first(root: &Path, names: &[&str]) -> Option<String> {
+    names.iter().find(|name| root.join(name).exists()).map(|&name| name.into())
+}
+
+/// The first file at the root whose name starts in one of these ways.
+fn starting(root: &Path, prefixes: &[&str]) -> Option<String> {
+    let names =
+        root.read_dir().ok()?.filter_map(|entry| entry.ok()?.file_name().into_string().ok());
+    names.filter(|name| prefixes.iter().any(|prefix| name.starts_with(prefix))).min()
+}

@@ -1,0 +1,184 @@
+//! `--init`: takes a repository with old clones to a gate that only new ones fail.
+
+mod advice;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use super::args::ScanFlags;
+use super::config::{self, Configured, FILE_NAME};
+use super::progress::ProgressDisplay;
+use super::verdict::Kind;
+use super::{Verdict, current_folder, output, tell};
+use crate::Error;
+use crate::report::{Report, counted, log_safe};
+use crate::source::{Scope, path_text};
+use crate::workspace::Workspace;
+
+const BASELINE_NAME: &str = "clonefind.baseline";
+/// About two statements.
+const MAX_GAP: u32 = 30;
+
+pub(super) fn run(paths: &[PathBuf], flags: ScanFlags) -> Result<Verdict, Error> {
+    let scope = Scope::of(paths, &current_folder())?.widened();
+    let (root, config_file) = (&scope.root, scope.root.join(FILE_NAME));
+    let shown = |file: &Path| {
+        let path = pathdiff::diff_paths(file, &scope.current).unwrap_or_else(|| file.into());
+        log_safe(&path_text(&path)).into_owned()
+    };
+    let (chosen, running) = (chosen_keys(&flags), flags.input.only_running());
+    let has_config = exists(&config_file);
+    if has_config && !chosen.is_empty() {
+        let problem = "it exists, and --init overwrites nothing; put these flags in it, and run --init without them";
+        return Err(Error::at("write", &config_file, problem));
+    }
+    let new_config = (!has_config).then(|| config_text(&flags, &chosen));
+    let running = ScanFlags { input: running, ..ScanFlags::default() };
+    let configured = match &new_config {
+        Some(text) => config::complete_with(running, text, &config_file, &scope)?,
+        None => config::complete(running, std::slice::from_ref(root))?,
+    };
+    let baseline = configured.flags.baseline.clone().unwrap_or_else(|| root.join(BASELINE_NAME));
+    if exists(&baseline) && !has_config {
+        let problem =
+            "it exists, and --init overwrites nothing; remove it, or name it in a clonefind.toml";
+        return Err(Error::at("write", &baseline, problem));
+    }
+    let report = (!exists(&baseline)).then(|| scan(&configured, &scope, &baseline)).transpose()?;
+
+    // In this order, a second run completes one that was cut short.
+    let mut said = vec![match &new_config {
+        Some(text) => {
+            output::create(&config_file, |out| out.write_all(text.as_bytes()))?;
+            format!("Wrote {}.", shown(&config_file))
+        }
+        None => format!("Kept {}.", shown(&config_file)),
+    }];
+    said.push(match &report {
+        Some(report) => {
+            output::create(&baseline, |out| report.baseline().write(&report.settings, out))?;
+            let groups = counted(report.summary.groups, "clone group", "clone groups");
+            let suspects = counted(report.summary.suspects, "suspect", "suspects");
+            format!("Wrote {}, which accepts today's {groups} and {suspects}.", shown(&baseline))
+        }
+        None => format!(
+            "Kept {}. To accept today's findings, write it again with --write-baseline.",
+            shown(&baseline)
+        ),
+    });
+    said.push("Commit both files. To see what is accepted, run `clonefind --no-config`.".into());
+
+    let mut steps = Vec::new();
+    if configured.flags.baseline.is_none() {
+        steps.push((
+            format!("Add at the top of {FILE_NAME}:"),
+            format!("baseline = \"{BASELINE_NAME}\"\n"),
+        ));
+    }
+    if scope.in_git() {
+        steps.extend(advice::for_hooks(root));
+    }
+    steps.extend(advice::for_ci(root));
+    output::write_to(None, |out| write_steps(&said, &steps, out))?;
+    Ok(Verdict::Pass)
+}
+
+/// A link that leads nowhere counts too.
+fn exists(path: &Path) -> bool {
+    path.symlink_metadata().is_ok()
+}
+
+fn scan(configured: &Configured, scope: &Scope, baseline: &Path) -> Result<Report, Error> {
+    let below_root = baseline.strip_prefix(&scope.root).unwrap_or(baseline);
+    config::inside(&scope.root, below_root).map_err(|_| {
+        Error::at(
+            "write",
+            baseline,
+            "it is not below the config's folder; write it with --write-baseline",
+        )
+    })?;
+    let mut options = configured.scan_options(vec![scope.root.clone()])?;
+    (options.changes, options.baseline) = (None, None);
+    configured.flags.input.start_threads()?;
+    let progress = ProgressDisplay::new(configured.flags.input.timings == Some(true));
+    let report = Report::of(
+        Workspace { options: &options, folder: &scope.current, progress: &progress }.scan()?,
+    );
+    progress.hide();
+    progress.finish();
+    report.warnings.iter().for_each(|warning| tell("warning", warning));
+    for file in report.skipped.iter().filter(|file| file.reason.is_problem()) {
+        tell("warning", &format!("skipped {}: {}", file.path, file.reason));
+    }
+    Ok(report)
+}
+
+fn key(name: &str, value: Option<impl Serialize>) -> Option<String> {
+    Some(format!("{name} = {}\n", toml::Value::try_from(value?).ok()?))
+}
+
+/// The flags that decide what is found, as lines of a config.
+fn chosen_keys(flags: &ScanFlags) -> Vec<String> {
+    let input = &flags.input;
+    let keys = [
+        key("max-gap", flags.max_gap),
+        key("fail-on", flags.fail_on.as_ref()),
+        key("min-len", flags.min_len),
+        key("k", flags.mismatches),
+        key("literals", flags.literals),
+        key("raw", flags.raw),
+        key("pairs", flags.pairs),
+        key("no-suspects", flags.no_suspects),
+        key("exit-zero", flags.exit_zero),
+        key("show-code", flags.show_code),
+        key("exclude", Some(&input.exclude).filter(|patterns| !patterns.is_empty())),
+        key("no-ignore", input.no_ignore),
+        key("include-generated", input.include_generated),
+        key("skip-tests", input.skip_tests),
+        key("max-file-size", input.max_file_size),
+    ];
+    keys.into_iter().flatten().collect()
+}
+
+fn config_text(flags: &ScanFlags, chosen: &[String]) -> String {
+    let max_gap = key("max-gap", flags.max_gap.or(Some(MAX_GAP))).unwrap_or_default();
+    let kinds = flags.fail_on.as_deref().unwrap_or(&[Kind::Clones, Kind::Suspects]);
+    let fail_on = key("fail-on", Some(kinds)).unwrap_or_default();
+    let others: String = chosen
+        .iter()
+        .filter(|line| ![&max_gap, &fail_on].contains(line))
+        .map(String::as_str)
+        .collect();
+    let others = match others.is_empty() {
+        true => "# Paths to leave out, as in .gitignore.\n# exclude = [\"/third_party\"]\n",
+        false => &others,
+    };
+    format!(
+        "# The flags of `clonefind --help` are keys here.
+
+# The duplication that is accepted. To accept more, or after changing what counts as a clone, run
+# `clonefind --write-baseline {BASELINE_NAME}`.
+baseline = \"{BASELINE_NAME}\"
+
+# Also find copies that gained or lost up to this many tokens in a row.
+{max_gap}
+# What fails a run, of clones, test-clones and suspects. The rest is only shown.
+{fail_on}
+{others}"
+    )
+}
+
+fn write_steps(
+    said: &[String],
+    steps: &[advice::Step],
+    out: &mut dyn Write,
+) -> std::io::Result<()> {
+    said.iter().try_for_each(|line| writeln!(out, "{line}"))?;
+    for (what, lines) in steps {
+        writeln!(out, "\n{}{}", log_safe(what), if lines.is_empty() { "" } else { "\n" })?;
+        lines.lines().try_for_each(|line| writeln!(out, "{}", format!("    {line}").trim_end()))?;
+    }
+    Ok(())
+}

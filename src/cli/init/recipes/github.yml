@@ -1,0 +1,9 @@
+on: pull_request
+jobs:
+  clones:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0
+      - uses: OWNER/clonefind@COMMIT

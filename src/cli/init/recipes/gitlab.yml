@@ -1,0 +1,16 @@
+clones:
+  image: rust:1
+  variables:
+    GIT_DEPTH: 0
+  rules:
+    - if: $CI_PIPELINE_SOURCE == "merge_request_event"
+    - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
+  script:
+    - cargo install --locked --git REPOSITORY_URL --rev COMMIT
+    - clonefind --format gitlab -o gl-code-quality-report.json --exit-zero
+    - base=${CI_MERGE_REQUEST_TARGET_BRANCH_SHA:-$CI_MERGE_REQUEST_DIFF_BASE_SHA}
+    - if [ -n "$base" ]; then clonefind --since "$base"; fi
+  artifacts:
+    when: always
+    reports:
+      codequality: gl-code-quality-report.json

@@ -1,0 +1,169 @@
+//! Reads files out of git's store, and fetches those that a partial clone lacks.
+
+use std::ffi::OsString;
+use std::io::{self, BufRead, BufReader, Read, Seek, Write};
+use std::path::PathBuf;
+use std::process::{Child, ChildStdout, Command, Stdio};
+use std::sync::PoisonError;
+
+use rustc_hash::FxHashSet;
+use sha1::{Digest, Sha1};
+use sha2::Sha256;
+
+use super::Git;
+use crate::Error;
+
+/// In hexadecimal.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct ObjectId(pub String);
+
+/// A blob that a filter, such as git-crypt's, turns into the file's text.
+#[derive(Debug)]
+pub(crate) struct Filtered {
+    pub id: ObjectId,
+    pub path: PathBuf,
+    pub filter: String,
+    /// The commit whose attributes apply, if not the work tree's.
+    pub commit: Option<String>,
+}
+
+impl Git {
+    /// The id that git would give these bytes, so that a file and its blob share a cache entry.
+    pub fn id_of(&self, bytes: &[u8]) -> ObjectId {
+        fn hash<Hash: Digest>(bytes: &[u8]) -> ObjectId {
+            let header = format!("blob {}\0", bytes.len());
+            let digest = Hash::new().chain_update(header).chain_update(bytes).finalize();
+            let digits = digest.iter().flat_map(|byte| [byte >> 4, byte & 15]);
+            ObjectId(digits.filter_map(|digit| char::from_digit(digit.into(), 16)).collect())
+        }
+        if self.config().has_sha256_ids { hash::<Sha256>(bytes) } else { hash::<Sha1>(bytes) }
+    }
+
+    /// A blob's bytes, or its size if that is above `limit`.
+    pub fn read_blob(&self, id: &ObjectId, limit: u64) -> io::Result<Result<Vec<u8>, u64>> {
+        let mut slot = self.blob_reader.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut reader = match slot.take() {
+            Some(reader) => reader,
+            None => BlobReader::start(self.command(&["cat-file", "--batch"]))?,
+        };
+        let blob = reader.read(id, limit)?;
+        *slot = Some(reader);
+        Ok(blob)
+    }
+
+    /// Each blob takes a process: in a batch, git gives the size from before the filter.
+    pub fn read_filtered(&self, blob: &Filtered, limit: u64) -> io::Result<Result<Vec<u8>, u64>> {
+        // Otherwise git answers a filter's failure with the blob as it is stored.
+        let required = format!("filter.{}.required=true", blob.filter);
+        let mut path = OsString::from("--path=");
+        path.push(&blob.path);
+        let mut command = self.command(&["-c", &required, "cat-file", "--filters"]);
+        command
+            .arg(path)
+            .arg(&blob.id.0)
+            .envs(blob.commit.iter().map(|id| ("GIT_ATTR_SOURCE", id)));
+        let output = command.output()?;
+        match output.stdout.len() as u64 {
+            _ if !output.status.success() => Err(io::Error::other(one_line(&output.stderr))),
+            size if size > limit => Ok(Err(size)),
+            _ => Ok(Ok(output.stdout)),
+        }
+    }
+
+    /// In a partial clone, gets the `needed` blobs of these commits in one request. Left to itself,
+    /// git would make one for each.
+    pub fn fetch_missing(
+        &self,
+        commits: &[&str],
+        needed: impl FnOnce() -> Result<Vec<ObjectId>, Error>,
+    ) -> Result<(), Error> {
+        let promisors = &self.config().promisors;
+        if promisors.is_empty() || commits.is_empty() {
+            return Ok(());
+        }
+        let list = ["rev-list", "--objects", "--quiet", "--missing=print", "--no-walk"];
+        let objects = self.lines(&[&list, commits].concat())?;
+        let mut missing: FxHashSet<&str> =
+            objects.iter().filter_map(|line| line.strip_prefix('?')).collect();
+        let mut wanted = needed()?;
+        wanted.retain(|id| missing.remove(&*id.0));
+        if wanted.is_empty() {
+            return Ok(());
+        }
+        let mut causes = Vec::new();
+        for remote in promisors {
+            match self.fetch(remote, &wanted) {
+                Ok(()) => return Ok(()),
+                Err(cause) => causes.push(format!("fetching from `{remote}` failed: {cause}")),
+            }
+        }
+        let count = wanted.len();
+        Err(Error::new(format!(
+            "this partial clone lacks {count} of the files to compare, and {}",
+            causes[0]
+        )))
+    }
+
+    /// The command that git itself runs for a missing object.
+    fn fetch(&self, remote: &str, ids: &[ObjectId]) -> io::Result<()> {
+        let mut list = tempfile::tempfile()?;
+        list.write_all(ids.iter().flat_map(|id| [&id.0, "\n"]).collect::<String>().as_bytes())?;
+        list.rewind()?;
+        let mut command =
+            self.command(&["-c", "fetch.negotiationAlgorithm=noop", "fetch", "--quiet"]);
+        command.args([
+            "--no-tags",
+            "--no-write-fetch-head",
+            "--recurse-submodules=no",
+            "--no-auto-gc",
+        ]);
+        let output =
+            command.args(["--filter=blob:none", "--stdin", "--", remote]).stdin(list).output()?;
+        if output.status.success() {
+            Ok(())
+        } else {
+            Err(io::Error::other(one_line(&output.stderr)))
+        }
+    }
+}
+
+fn one_line(message: &[u8]) -> String {
+    String::from_utf8_lossy(message).split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+pub(super) struct BlobReader {
+    child: Child,
+    output: BufReader<ChildStdout>,
+}
+
+impl BlobReader {
+    fn start(mut command: Command) -> io::Result<BlobReader> {
+        let mut child =
+            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
+        let output = BufReader::new(child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?);
+        Ok(BlobReader { child, output })
+    }
+
+    fn read(&mut self, id: &ObjectId, limit: u64) -> io::Result<Result<Vec<u8>, u64>> {
+        let input = self.child.stdin.as_mut().ok_or(io::ErrorKind::BrokenPipe)?;
+        input.write_all(format!("{}\n", id.0).as_bytes())?;
+        let mut header = String::new();
+        self.output.read_line(&mut header)?;
+        let size = header.split_whitespace().nth(2).and_then(|size| size.parse::<u64>().ok());
+        let size = size.ok_or_else(|| io::Error::other(format!("git has no object {}", id.0)))?;
+        if size > limit {
+            io::copy(&mut self.output.by_ref().take(size + 1), &mut io::sink())?;
+            return Ok(Err(size));
+        }
+        let mut bytes = vec![0; size as usize + 1];
+        self.output.read_exact(&mut bytes)?;
+        bytes.pop();
+        Ok(Ok(bytes))
+    }
+}
+
+impl Drop for BlobReader {
+    fn drop(&mut self) {
+        self.child.kill().and_then(|()| self.child.wait()).ok();
+    }
+}

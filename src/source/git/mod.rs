@@ -1,0 +1,111 @@
+//! Asks git about a repository. Nothing here changes its refs, index or work tree.
+
+mod blobs;
+mod commits;
+mod config;
+mod items;
+mod location;
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::sync::{Mutex, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use blobs::{Filtered, ObjectId};
+pub(crate) use config::Config;
+pub(crate) use items::Item;
+pub(crate) use location::{Location, is_linked_worktree, is_work_tree};
+
+use super::Scope;
+use crate::Error;
+use blobs::BlobReader;
+
+pub(crate) struct Git {
+    location: Location,
+    is_repository: bool,
+    may_fetch: bool,
+    config: OnceLock<Config>,
+    unmodified: OnceLock<Result<FxHashMap<PathBuf, ObjectId>, Error>>,
+    blob_reader: Mutex<Option<BlobReader>>,
+}
+
+impl Git {
+    /// For a plain scan, which fetches nothing.
+    pub fn new(scope: &Scope) -> Git {
+        match scope.repository.clone() {
+            Some(location) => Git::at(location),
+            None => Git { is_repository: false, ..Git::at(Location::apart(&scope.root)) },
+        }
+    }
+
+    /// For comparing two states. As with `git diff`, a partial clone fetches what it lacks.
+    pub fn for_changes(scope: &Scope) -> Git {
+        Git { may_fetch: true, ..Git::new(scope) }
+    }
+
+    pub(super) fn at(location: Location) -> Git {
+        let (config, unmodified, blob_reader) = Default::default();
+        Git { location, is_repository: true, may_fetch: false, config, unmodified, blob_reader }
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.location.work_tree
+    }
+
+    fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new("git");
+        // A scanned repository's own config must not get to run a program.
+        command.args(["-c", "core.fsmonitor=false"]).args(arguments);
+        command.env("GIT_OPTIONAL_LOCKS", "0").stdin(Stdio::null());
+        if !self.may_fetch {
+            // The second is for versions of git that do not know the first.
+            command.env("GIT_NO_LAZY_FETCH", "1").env("GIT_ALLOW_PROTOCOL", "none");
+        }
+        self.location.enter(&mut command);
+        command
+    }
+
+    /// The output, or `None` if git quietly answers no.
+    fn ask(&self, arguments: &[&str]) -> Result<Option<Vec<u8>>, Error> {
+        let output = self.command(arguments).output();
+        let output = output.map_err(|error| Error::new(format!("cannot run git: {error}")))?;
+        match output.status.code() {
+            Some(0) => Ok(Some(output.stdout)),
+            Some(1) => Ok(None),
+            _ => {
+                let message = String::from_utf8_lossy(&output.stderr);
+                Err(Error::new(format!("git {} failed: {}", arguments[0], message.trim())))
+            }
+        }
+    }
+
+    fn ask_line(&self, arguments: &[&str]) -> Result<Option<String>, Error> {
+        Ok(self.ask(arguments)?.map(|output| String::from_utf8_lossy(&output).trim().to_owned()))
+    }
+
+    /// The output of a command that has no quiet no.
+    fn demand(&self, arguments: &[&str]) -> Result<Vec<u8>, Error> {
+        self.ask(arguments)?.ok_or_else(|| Error::new(format!("git {} failed", arguments[0])))
+    }
+
+    fn lines(&self, arguments: &[&str]) -> Result<Vec<String>, Error> {
+        Ok(String::from_utf8_lossy(&self.demand(arguments)?).lines().map(String::from).collect())
+    }
+
+    /// For a command with `-z`.
+    fn paths(&self, arguments: &[&str]) -> Result<Vec<PathBuf>, Error> {
+        let output = self.demand(arguments)?;
+        Ok(output.split(|&byte| byte == 0).filter(|name| !name.is_empty()).map(path_from).collect())
+    }
+}
+
+#[cfg(unix)]
+fn path_from(bytes: &[u8]) -> PathBuf {
+    <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes).into()
+}
+
+#[cfg(not(unix))]
+fn path_from(bytes: &[u8]) -> PathBuf {
+    String::from_utf8_lossy(bytes).into_owned().into()
+}

@@ -1,0 +1,25 @@
+//! Tells tests by their paths.
+
+use std::path::Path;
+
+use crate::syntax::Language;
+
+/// In either case, and also after `-`, `_` or `.`, as in `integration-tests`.
+const TEST_WORDS: [&str; 6] = ["test", "tests", "testdata", "testsuite", "unittests", "e2e"];
+const TEST_FOLDERS: [&str; 5] = ["spec", "specs", "__tests__", "__mocks__", "selftests"];
+
+/// `path` counts from the root.
+pub(crate) fn is_test_path(path: &Path, language: &Language) -> bool {
+    let mut names = path.iter().rev().map(|name| name.to_string_lossy());
+    names.next().is_some_and(|file| language.is_test_file(&file))
+        || names.any(|name| is_test_folder(&name))
+}
+
+/// Also Kotlin's `jvmTest` and C#'s `Shop.UnitTests`.
+fn is_test_folder(name: &str) -> bool {
+    let last_word = name.rsplit(['-', '_', '.']).next().unwrap_or(name);
+    TEST_WORDS.iter().any(|word| last_word.eq_ignore_ascii_case(word))
+        || TEST_FOLDERS.iter().any(|folder| name.eq_ignore_ascii_case(folder))
+        || name.ends_with("Test")
+        || name.ends_with("Tests")
+}

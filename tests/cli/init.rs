@@ -1,0 +1,142 @@
+//! `--init` and `--fail-on`.
+
+use crate::changes::with_old_clone;
+use crate::samples::*;
+use crate::sandbox::*;
+
+#[test]
+fn after_init_old_code_passes_and_a_paste_fails_unless_it_is_among_tests() {
+    let sandbox = with_old_clone();
+    sandbox
+        .run_in("sub", "--init")
+        .expect(0)
+        .prints("Wrote ../clonefind.baseline, which accepts today's 1 clone group");
+    sandbox.commit();
+    for mode in ["", "--since HEAD"] {
+        sandbox.run(mode).expect(0);
+    }
+    sandbox.write("tests/x.rs", LONGEST.repeat(2));
+    for mode in ["", "--since HEAD"] {
+        assert!(
+            sandbox
+                .run(mode)
+                .expect(0)
+                .prints("New clone")
+                .stderr
+                .contains("leaves out test-clones")
+        );
+    }
+    sandbox.write("d.c", FIND.replace("    while", "    trace(table, slot);\n    while"));
+    for mode in ["", "--since HEAD"] {
+        sandbox.run(mode).expect(1).prints("d.c:1-13  new");
+    }
+}
+
+#[test]
+fn init_overwrites_nothing() {
+    let sandbox = with_old_clone();
+    sandbox.write("clonefind.baseline", "mine");
+    sandbox.run("--init").fails_with("overwrites nothing");
+    assert!(!sandbox.path("clonefind.toml").exists());
+    sandbox.write("clonefind.toml", "k = 1");
+    sandbox.run("--init -k 0").fails_with("overwrites nothing");
+    sandbox.run("--init").expect(0).prints("Kept clonefind.baseline").prints("    baseline = ");
+    assert_eq!(
+        [sandbox.read("clonefind.toml"), sandbox.read("clonefind.baseline")],
+        ["k = 1", "mine"]
+    );
+
+    sandbox.write("clonefind.toml", "k = 1\nbaseline = 'accepted'");
+    sandbox.run("--init").expect(0).prints("Wrote accepted");
+    sandbox.run("").expect(0);
+    sandbox.write("clonefind.toml", "baseline = '../outside'");
+    sandbox.run("--init").fails_with("not below the config's folder");
+}
+
+#[test]
+fn init_keeps_its_flags_in_the_config_and_writes_nothing_if_they_are_wrong() {
+    let sandbox = with_old_clone();
+    sandbox.run("--init --min-len 5").fails_with("too short");
+    sandbox.run("--init --min-len 30 --max-gap 9 --exclude /sub --fail-on suspects").expect(0);
+    let report = sandbox.json("");
+    let settings = &report["settings"];
+    assert_eq!(
+        [&settings["min_len"], &settings["max_gap"], &report["summary"]["files"]],
+        [30, 9, 2]
+    );
+    sandbox.write("d.c", FIND);
+    sandbox.run("").expect(0).prints("New clone");
+}
+
+#[test]
+fn init_shows_the_documented_lines_for_what_the_repository_uses() {
+    let docs = include_str!("../../docs/hook.md").to_owned() + include_str!("../../docs/ci.md");
+    for (file, text, recipe) in [
+        (".pre-commit-config.yaml", "", "pre-commit.yaml"),
+        ("prek.toml", "", "prek.toml"),
+        (".lefthook.yml", "", "lefthook.yml"),
+        ("package.json", r#"{"lint-staged": {}}"#, "lint-staged.json"),
+        (".github/workflows/test.yml", "", "github.yml"),
+        (".gitlab-ci.yml", "", "gitlab.yml"),
+    ] {
+        let trimmed = |text: &str| text.lines().map(str::trim).collect::<Vec<_>>().join("\n");
+        let recipe =
+            trimmed(&std::fs::read_to_string(format!("src/cli/init/recipes/{recipe}")).unwrap());
+        let sandbox = with_old_clone();
+        assert!(!trimmed(&sandbox.run("--init").expect(0).stdout).contains(&recipe));
+        sandbox.write(file, text);
+        assert!(trimmed(&sandbox.run("--init").stdout).contains(&recipe), "{file}");
+        assert!(trimmed(&docs).contains(&recipe), "{file}");
+    }
+}
+
+#[test]
+fn fail_on_chooses_the_kinds_that_block() {
+    let label = include_str!("../../fixtures/shop/label.c");
+    for (files, kind) in [
+        ([("a.c", TOTAL), ("tests/b.c", TOTAL)], "clones"),
+        ([("a_test.c", TOTAL), ("integration-tests/b.c", TOTAL)], "test-clones"),
+        ([("a.c", TOTAL), ("label.c", label)], "suspects"),
+    ] {
+        let sandbox = Sandbox::with(&files);
+        let report = sandbox.run("").expect(1).stdout;
+        for other in ["clones", "test-clones", "suspects", "twins"] {
+            assert_eq!(
+                sandbox.run(&format!("--fail-on {other}")).expect((other == kind).into()).stdout,
+                report
+            );
+        }
+        assert_eq!(sandbox.json("")["groups"][0]["test"] == true, kind == "test-clones");
+        sandbox.write("clonefind.toml", "fail-on = []");
+        sandbox.run("").expect(0);
+        sandbox.run(&format!("--fail-on twins,{kind}")).expect(1);
+        sandbox.run("--fail-on tests").fails_with("test-clones");
+    }
+}
+
+#[test]
+fn tests_among_other_code_are_told_in_every_language() {
+    for (file, code) in [
+        ("a.c", "void adds(struct kunit *test) { inside(); }\nint f() { outside(); }"),
+        ("a.cpp", "TEST_F(Cart, Adds) { inside(); }\nint f() { outside(); }"),
+        ("a.cs", "class A { [Fact]\nvoid Adds() { inside(); } void Test() { outside(); } }"),
+        ("a.go", "func check(t *testing.T) { inside() }\nfunc TestLine() { outside() }"),
+        (
+            "a.java",
+            "class A { @Tag(\"a\") @Test void a() { inside(); } void test() { outside(); } }",
+        ),
+        ("a.js", "describe('a', () => { inside() })\nit.run(() => { outside() })"),
+        ("a.kt", "class A {\n@Test\nfun a() { inside() }\nfun test() { outside() }\n}"),
+        ("a.php", "<?php class A extends TestCase { function a() { inside(); } } outside();"),
+        ("a.py", "class A(unittest.TestCase):\n  a = inside\ndef test_link():\n  outside()"),
+        ("a.rb", "class A < Minitest::Test\n  inside\nend\noutside"),
+        ("a.rs", "#[test] fn a() { inside() }\nfn test() { outside() }"),
+        ("a.ts", "test.skip('a', async () => { inside() })\noutside()"),
+    ] {
+        let listing =
+            Sandbox::with(&[(file, code)]).run(&format!("tokens {file}")).expect(0).stdout;
+        let is_test =
+            |name| listing.lines().find(|line| line.contains(name)).unwrap().ends_with(" test");
+        assert_eq!([is_test("inside"), is_test("outside")], [true, false], "{file}");
+    }
+}
