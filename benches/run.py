@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from suite import growth, planted, precision, setup, speed
+from suite import gate, growth, planted, precision, setup, speed
 
 
 def main() -> None:
@@ -28,6 +28,7 @@ def main() -> None:
             trees("c-fs", "rust", "go", "java", "python"), options.runs
         ),
         "warm": lambda: speed.warm(trees("c-fs")[0], options.runs),
+        "gate": lambda: gate.run(trees("c-fs")[0], options.runs),
         "settings": lambda: speed.settings(trees("c-fs")[0], options.runs),
         "gaps": lambda: speed.gaps(trees("c-fs")[0], options.runs),
         "repetition": lambda: speed.repetition(trees("c-fs")[0], options.runs),

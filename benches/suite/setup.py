@@ -46,6 +46,17 @@ def call(*command: str | Path, cwd: Path | None = None) -> None:
     subprocess.run(command, cwd=cwd, check=True, stdout=sys.stderr)
 
 
+def git(repository: Path, *arguments: str) -> None:
+    settings = ["user.name=bench", "user.email=bench@example.com", "gc.auto=0"]
+    call("git", *(word for key in settings for word in ("-c", key)), *arguments, cwd=repository)
+
+
+def commit_all(folder: Path) -> None:
+    """Makes a folder into a repository with one commit."""
+    for arguments in (["init", "-q"], ["add", "-A"], ["commit", "-qm", "all"]):
+        git(folder, *arguments)
+
+
 def show(*command: str | Path) -> None:
     subprocess.run(command, cwd=PROJECT, check=True)
 

@@ -6,11 +6,22 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from .reports import ask, print_table, source_files
-from .setup import call, clonefind, peer_command, scratch, tree
+from .setup import clonefind, commit_all, git, peer_command, scratch, tree
 from .timing import Cost, medians, scan_command
 
 PHASES = ["listing", "parsing", "encoding", "matching", "grouping", "suspects", "reporting"]
+STATEMENT = "total += step(i, 1);"
+BLOCK = (
+    "if (a[#] > limit && !(flags & 2)) { p->sum += scale(a[#], -1) * w; }"
+    " else { while (n--) *out++ = x# ? 0 : 1; }"
+)
 Row = list[object]
+
+
+def write_repeated(folder: Path, line: str, times: int) -> None:
+    """`#` stands for the line's number."""
+    lines = (line.replace("#", str(number)) for number in range(times))
+    (folder / "long.c").write_text("void f(void)\n{\n" + "\n".join(lines) + "\n}\n")
 
 
 def beside_peer(trees: list[str], runs: int) -> None:
@@ -95,20 +106,13 @@ def repetition(name: str, runs: int) -> None:
         return write
 
     def repeated(line: str) -> Callable[[Path, int], None]:
-        def write(folder: Path, scale: int) -> None:
-            lines = (line.replace("#", str(number)) for number in range(5000 * scale))
-            (folder / "long.c").write_text("void f(void)\n{\n" + "\n".join(lines) + "\n}\n")
-
-        return write
+        return lambda folder, scale: write_repeated(folder, line, 5000 * scale)
 
     inputs = {
         "200 copies of one file": copies(rename=False),
         "200 renamed copies": copies(rename=True),
-        "One statement 5,000 times": repeated("total += step(i, 1);"),
-        "One block 5,000 times": repeated(
-            "if (a[#] > limit && !(flags & 2)) { p->sum += scale(a[#], -1) * w; }"
-            " else { while (n--) *out++ = x# ? 0 : 1; }"
-        ),
+        "One statement 5,000 times": repeated(STATEMENT),
+        "One block 5,000 times": repeated(BLOCK),
     }
 
     def rows() -> Iterator[Row]:
@@ -129,17 +133,7 @@ def warm(name: str, runs: int) -> None:
     with scratch() as folder, scratch() as cache:
         repository = Path(folder) / "repository"
         shutil.copytree(tree(name), repository)
-        git = [
-            "git",
-            "-c",
-            "user.name=bench",
-            "-c",
-            "user.email=bench@example.com",
-            "-c",
-            "gc.auto=0",
-        ]
-        for arguments in (["init", "-q"], ["add", "-A"], ["commit", "-qm", "all"]):
-            call(*git, *arguments, cwd=repository)
+        commit_all(repository)
         references = [group["reference"] for group in ask(repository, "--no-cache")["groups"]]
         region = min(references, key=lambda region: region["tokens"])
         code = (repository / region["path"]).read_bytes()[
@@ -153,7 +147,7 @@ def warm(name: str, runs: int) -> None:
         original = (repository / pasted["path"]).read_bytes()
         with changed.open("ab") as file:
             file.write(original[pasted["start"]["offset"] : pasted["end"]["offset"]] + b"\n")
-        call(*git, "add", "-A", cwd=repository)
+        git(repository, "add", "-A")
 
         language = Path(region["path"]).suffix[1:]
         search = [

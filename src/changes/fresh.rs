@@ -52,13 +52,8 @@ impl<'a> Fresh<'a> {
 
 impl Focus for Fresh<'_> {
     fn may_be_new_within(&self, span: Span) -> bool {
-        let fresh: usize =
-            span.overlapping(&self.spans).iter().map(|part| part.overlap(span)).sum();
-        is_most(fresh, self.min_len)
-    }
-
-    fn touches(&self, span: Span) -> bool {
-        !span.overlapping(&self.spans).is_empty()
+        let clip = |part: &Span| Span::at(span.start().max(part.start()), span.overlap(*part));
+        has_mostly_fresh_stretch(span.overlapping(&self.spans).iter().map(clip), self.min_len)
     }
 
     /// A region is new if it, or a definition in it that is a clone's length, is mostly fresh. Old
@@ -75,6 +70,24 @@ impl Focus for Fresh<'_> {
                 || definitions()
                     .any(|definition| is_mostly_fresh(Span::new(definition.start, definition.end))))
     }
+}
+
+/// Whether some stretch of at least `shortest` tokens is mostly within `parts`, which are in order.
+fn has_mostly_fresh_stretch(parts: impl Iterator<Item = Span> + Clone, shortest: usize) -> bool {
+    // A stretch is mostly fresh if this is no lower at its end than at its start.
+    let balance = |fresh: usize, position: usize| 3 * fresh as isize - 2 * position as isize;
+    let (mut starts, mut fresh_before_start) = (parts.clone(), 0);
+    let (mut fresh, mut lowest) = (0, isize::MAX);
+    parts.into_iter().any(|last| {
+        fresh += last.len();
+        while is_most(fresh - fresh_before_start, shortest)
+            && let Some(first) = starts.next()
+        {
+            lowest = lowest.min(balance(fresh_before_start, first.start()));
+            fresh_before_start += first.len();
+        }
+        balance(fresh, last.end()) >= lowest
+    })
 }
 
 /// Puts an old member in the reference's place where that keeps every copy a match of it, and new
@@ -96,4 +109,27 @@ pub(crate) fn lead_with_new(finding: &mut Finding, is_match: impl Fn(Span, Span)
         }
     }
     copies.sort_by_key(|copy| (!copy.is_new, copy.span));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_mostly_fresh_stretch_is_found_just_when_there_is_one() {
+        let (mut rng, mut found) = (fastrand::Rng::with_seed(1), 0);
+        for _ in 0..2000 {
+            let (shortest, odds) = (rng.usize(1..20), rng.u8(2..6));
+            let is_fresh: Vec<bool> = (0..80).map(|at| at < 40 && rng.u8(..odds) == 0).collect();
+            let count =
+                |range: std::ops::Range<usize>| is_fresh[range].iter().filter(|&&is| is).count();
+            let expected = (0..40).any(|start| {
+                (start + shortest..80).any(|end| is_most(count(start..end), end - start))
+            });
+            let parts = (0..40).filter(|&at| is_fresh[at]).map(|at| Span::at(at, 1));
+            assert_eq!(has_mostly_fresh_stretch(parts, shortest), expected);
+            found += usize::from(expected);
+        }
+        assert!((200..1800).contains(&found), "{found}");
+    }
 }

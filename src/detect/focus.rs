@@ -5,9 +5,6 @@ use crate::corpus::Span;
 
 /// The code that a scan is about, such as what a commit adds.
 pub(crate) trait Focus: Sync {
-    /// Whether a file or region has any of it.
-    fn touches(&self, span: Span) -> bool;
-
     /// Whether a span has enough of it for some region inside to be new.
     fn may_be_new_within(&self, span: Span) -> bool;
 

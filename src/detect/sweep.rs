@@ -157,7 +157,13 @@ impl Sweep<'_> {
             true => self.pairs.load(Relaxed) > MOST_PAIRS,
             false => {
                 // A seed in an old clone is done with, unless it could also be in a new one.
-                let is_old = |focus: &dyn Focus| !focus.touches(seed);
+                let is_old = |focus: &dyn Focus| {
+                    let reach = self.detector.min_len();
+                    !focus.may_be_new_within(Span::new(
+                        seed.start().saturating_sub(reach),
+                        seed.end() + reach,
+                    ))
+                };
                 overlaps >= OVERLAPS_TO_TRY
                     || self.cover.contains(seed)
                     || (self.old_cover.contains(seed) && self.focus.is_some_and(is_old))

@@ -64,7 +64,12 @@ pub(super) fn for_ci(root: &Path) -> Vec<Step> {
         steps.push(step(root, &file, what, include_str!("recipes/gitlab.yml")));
     }
     if let Some(file) = first(root, &["Jenkinsfile"]) {
-        steps.push(step(root, &file, "Add to the steps in FILE", "sh 'clonefind'\n"));
+        steps.push(step(
+            root,
+            &file,
+            "Add to the steps in FILE",
+            "sh 'clonefind --since origin/main'\n",
+        ));
     }
     if steps.is_empty() {
         steps.push((
