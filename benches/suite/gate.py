@@ -35,8 +35,8 @@ def run(name: str, runs: int) -> None:
     }
 
     def row(write: Callable[[Path], None], change: Callable[[bytes], bytes]) -> list[object]:
-        with scratch() as name:
-            folder = Path(name)
+        with scratch() as place:
+            folder = Path(place)
             write(folder)
             files = source_files(folder)
             commit_all(folder)

@@ -73,8 +73,8 @@ pub(super) fn for_ci(root: &Path) -> Vec<Step> {
     }
     if steps.is_empty() {
         steps.push((
-            "In CI, this fails on whatever the baseline lacks:".into(),
-            "clonefind\n".into(),
+            "In CI, with the whole history fetched and your main branch's name:".into(),
+            "clonefind --since origin/main\n".into(),
         ));
     }
     steps
