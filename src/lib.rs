@@ -33,6 +33,7 @@ use std::sync::atomic::AtomicBool;
 
 #[doc(hidden)]
 pub use cli::run_command_line;
+pub use corpus::isolate_parsers;
 pub use error::Error;
 pub use options::{Changes, Literals, Options, Selection, Settings};
 

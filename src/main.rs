@@ -15,5 +15,6 @@ fn main() -> ExitCode {
         tree_sitter::Allocator { malloc: mi_malloc, calloc, realloc: mi_realloc, free: mi_free };
     // SAFETY: the four functions are one allocator's, and nothing has used tree-sitter yet.
     unsafe { tree_sitter::set_allocator(Some(allocator)) };
+    clonefind::isolate_parsers();
     clonefind::run_command_line()
 }

@@ -79,6 +79,8 @@ pub struct Selection {
     pub skip_tests: bool,
     /// Larger files, in bytes, are listed as skipped.
     pub max_file_size: u64,
+    /// The encoding of files that are not Unicode, such as `shift_jis`. By default it is detected.
+    pub encoding: Option<String>,
     /// Further file extensions, each with the name of its language.
     pub extensions: BTreeMap<String, String>,
     /// Patterns that count from the folder that they are listed under, as those of a `.gitignore`
@@ -102,6 +104,7 @@ impl Default for Selection {
             include_generated: false,
             skip_tests: false,
             max_file_size: 32 << 20,
+            encoding: None,
             extensions: BTreeMap::new(),
             exclude_below: BTreeMap::new(),
             tracked_only: false,

@@ -14,7 +14,7 @@ PROJECT = Path(__file__).resolve().parents[2]
 STORE = Path(
     os.environ.get("CLONEFIND_BENCH_DIR", Path.home() / ".cache" / "clonefind-bench")
 ).resolve()
-PYTHON_PACKAGES = ["jscpd==5.4.2", "matplotlib"]
+PYTHON_PACKAGES = ["jscpd==5.4.2", "matplotlib", "black", "clang-format"]
 PEER_FLAGS = (
     "-k 40 -l 1 --mode weak --no-gitignore -z 100mb -r silent --no-tips --no-colors"
     " --ignore-identifiers"
@@ -39,6 +39,24 @@ TREES = {
     "java": Tree("openjdk-17-source", "java.base", "java", "src.zip"),
     "python": Tree("libpython3.11-stdlib", "usr/lib/python3.11", "py"),
     "cpp": Tree("libstdc++-12-dev", "usr/include/c++/12", "h hpp tcc"),
+}
+
+
+# Each is some folders of npm packages, chosen for having their sources in several styles.
+NPM_TREES = {
+    "javascript": {
+        "eslint@8.57.1": "lib",
+        "lodash@4.17.21": "",
+        "react-bootstrap-table@4.3.1": "src",
+        "three@0.160.0": "src",
+        "webpack@5.94.0": "lib",
+    },
+    "typescript": {
+        "mobx@6.13.1": "src",
+        "ra-ui-materialui@4.16.19": "src",
+        "rxjs@7.8.1": "src",
+    },
+    "flow": {"react-native@0.74.5": "Libraries"},
 }
 
 
@@ -70,9 +88,9 @@ def clonefind() -> str:
 
 @cache
 def python_tools() -> Path:
-    """The programs of a virtual environment that holds the peer and the plotting library."""
+    """The programs of a virtual environment that holds the peer and the other tools."""
     programs = STORE / "venv" / "bin"
-    if not (programs / "jscpd").exists():
+    if not (programs / "clang-format").exists():
         call(sys.executable, "-m", "venv", programs.parent)
         call(programs / "pip", "install", "--quiet", *PYTHON_PACKAGES)
     return programs
@@ -87,11 +105,27 @@ def scratch() -> tempfile.TemporaryDirectory[str]:
     return tempfile.TemporaryDirectory(prefix="clonefind-bench-")
 
 
+def npm_package(spec: str) -> Path:
+    """The files of `name@version`, without its dependencies."""
+    folder = STORE / "npm" / spec
+    if not (folder / "package").is_dir():
+        folder.mkdir(parents=True, exist_ok=True)
+        call("npm", "pack", "--silent", spec, cwd=folder)
+        call("tar", "-xzf", next(folder.glob("*.tgz")), cwd=folder)
+    return folder / "package"
+
+
 def tree(name: str) -> Path:
     """The folder of a named tree, unpacked on first use. Any other name is taken as a path."""
+    if name in NPM_TREES:
+        if not (STORE / name).is_dir():
+            folders = {spec: npm_package(spec) / part for spec, part in NPM_TREES[name].items()}
+            for spec, folder in folders.items():
+                shutil.copytree(folder, STORE / name / spec)
+        return STORE / name
     if name not in TREES:
         if not Path(name).is_dir():
-            sys.exit(f"{name} is neither a folder nor one of: {', '.join(TREES)}")
+            sys.exit(f"{name} is neither a folder nor one of: {', '.join([*TREES, *NPM_TREES])}")
         return Path(name).resolve()
     if not (STORE / name).is_dir():
         unpack(TREES[name], STORE / name)

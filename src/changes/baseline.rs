@@ -8,16 +8,18 @@ use rustc_hash::FxHashSet;
 use super::diff::Sketch;
 use crate::corpus::{Corpus, Span};
 use crate::detect::Finding;
-use crate::syntax::Text;
+use crate::syntax::{Edition, Text};
 use crate::{Error, Literals, Settings};
 
 const MAGIC: &str = "clonefind baseline ";
-const VERSION: u32 = 1;
+/// Version 1 has the same lines, with hashes of the first edition's tokens.
+const VERSION: u32 = 2;
 const LAST_LINE: &str = "end";
 const DIGITS: usize = 8;
 
-#[derive(Default)]
 pub(crate) struct Baseline {
+    /// The rules that made the tokens whose hashes it holds.
+    pub edition: Edition,
     pub stretches: Vec<Sketch>,
     /// Each suspect's path and key.
     pub suspects: Vec<(String, u64)>,
@@ -39,7 +41,7 @@ fn flags(settings: &Settings) -> String {
 impl Baseline {
     pub fn of(corpus: &Corpus, findings: &[Finding], suspects: Vec<(String, u64)>) -> Baseline {
         let stretches = duplicated_spans(findings).into_iter().map(|span| Sketch::of(corpus, span));
-        Baseline { stretches: stretches.collect(), suspects }
+        Baseline { edition: Edition::Current, stretches: stretches.collect(), suspects }
     }
 
     /// The code of a file that still exists has not moved, so it must not vouch for a copy.
@@ -81,15 +83,16 @@ impl Baseline {
         let mut lines =
             text.lines().map(str::trim_end).zip(1..).filter(|(line, _)| !line.is_empty());
         let mut after = |prefix: &str| lines.next().and_then(|(line, _)| line.strip_prefix(prefix));
-        match after(MAGIC).and_then(|version| version.parse::<u32>().ok()) {
-            Some(VERSION) => {}
+        let edition = match after(MAGIC).and_then(|version| version.parse::<u32>().ok()) {
+            Some(1) => Edition::First,
+            Some(VERSION) => Edition::Current,
             Some(newer) if newer > VERSION => {
                 return Err(format!(
                     "it has version {newer}, newer than the {VERSION} that this clonefind reads; upgrade clonefind"
                 ));
             }
             _ => return Err(damaged(&format!("it does not start with `{MAGIC}{VERSION}`"))),
-        }
+        };
         let (written, wanted) = (
             after("settings ").ok_or_else(|| damaged("its settings are missing"))?,
             flags(settings),
@@ -103,7 +106,7 @@ impl Baseline {
         if lines.pop().map(|(line, _)| line) != Some(LAST_LINE) {
             return Err(damaged(&format!("its last line is not `{LAST_LINE}`")));
         }
-        let mut baseline = Baseline::default();
+        let mut baseline = Baseline { edition, stretches: Vec::new(), suspects: Vec::new() };
         for (line, number) in lines {
             let is_conflict = line.starts_with("<<<<<<<");
             let what = if is_conflict { "starts a merge conflict" } else { "is not an entry" };
@@ -129,5 +132,37 @@ impl Baseline {
             _ => return None,
         }
         Some(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::syntax::tests::{mutated, rounds};
+
+    #[test]
+    fn a_fuzzed_baseline_is_an_error_or_is_written_back_as_it_was_read() {
+        let (mut rng, settings, mut accepted) =
+            (fastrand::Rng::with_seed(1), Settings::default(), 0);
+        let parse =
+            |bytes: &[u8]| Baseline::parse(&String::from_utf8_lossy(bytes), &settings, "write it");
+        let written = |baseline: &Baseline| {
+            let mut bytes = Vec::new();
+            baseline.write(&settings, &mut bytes).unwrap();
+            bytes
+        };
+        for _ in 0..rounds(5000) {
+            match parse(&mutated(include_bytes!("../../tests/released/baseline-v1.txt"), &mut rng))
+            {
+                Ok(baseline) => {
+                    assert_eq!(written(&parse(&written(&baseline)).unwrap()), written(&baseline));
+                    accepted += 1;
+                }
+                Err(problem) => {
+                    assert!(problem.contains("write it") || problem.contains("upgrade"))
+                }
+            }
+        }
+        assert!(accepted > 10, "{accepted}");
     }
 }

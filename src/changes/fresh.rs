@@ -1,6 +1,5 @@
 //! Which code is new, and which findings that makes new.
 
-use super::diff::{Sketch, accounted_for};
 use crate::corpus::{Corpus, Span};
 use crate::detect::{Bounds, Finding, Focus, Match};
 
@@ -26,9 +25,8 @@ impl<'a> Fresh<'a> {
         Fresh { corpus, spans, min_len: min_len as usize }
     }
 
-    /// Takes away what `old` accounts for, once it is laid over `today`.
-    pub fn subtract(&mut self, today: &[Span], old: &[Sketch], across_files: bool) {
-        let is_old = accounted_for(self.corpus, today, old, across_files);
+    /// Takes away old code. `is_old` has an entry for each token of `today` in turn.
+    pub fn subtract(&mut self, today: &[Span], is_old: Vec<bool>) {
         let positions = today.iter().flat_map(|span| span.range());
         let mut unaccounted: Vec<Span> = Vec::new();
         for (position, _) in positions.zip(is_old).filter(|&(_, is_old)| !is_old) {

@@ -1,10 +1,12 @@
 //! Tells new code from old, against a commit's parents or a baseline.
 
+mod accepted;
 mod baseline;
 mod diff;
 mod fresh;
 mod parents;
 
+pub(crate) use accepted::Accepted;
 pub(crate) use baseline::{Baseline, duplicated_spans};
 pub(crate) use fresh::{Fresh, lead_with_new};
 pub(crate) use parents::{Changed, Parent};

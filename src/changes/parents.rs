@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::diff::Sketch;
-use super::{Baseline, Fresh};
+use super::diff::{Sketch, accounted_for};
+use super::{Accepted, Fresh};
 use crate::corpus::{Corpus, File, Span};
 
 /// A token counts as changed when this many around it, on either side, are new as a whole.
@@ -55,17 +55,17 @@ impl Changed {
         &self,
         corpus: &'a Corpus,
         min_len: u32,
-        baseline: Option<&Baseline>,
+        accepted: Option<&Accepted>,
     ) -> Fresh<'a> {
         let mut fresh = Fresh::new(corpus, self.files.clone(), min_len);
         for Parent { before, replaced, after } in &self.parents {
             let sketches: Vec<Sketch> =
                 replaced.iter().map(|&file| Sketch::of(before, file)).collect();
-            fresh.subtract(after, &sketches, true);
+            fresh.subtract(after, accounted_for(corpus, after, &sketches, true));
         }
         // Unchanged files are not laid out here, so their entries must not vouch for other files.
-        if let Some(baseline) = baseline {
-            fresh.subtract(&self.files, &baseline.stretches, false);
+        if let Some(accepted) = accepted {
+            fresh.subtract(&self.files, accepted.accepts(&self.files, false));
         }
         fresh
     }

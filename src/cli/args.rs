@@ -161,6 +161,9 @@ pub(super) struct InputFlags {
     /// Skip larger files [default: 33554432]
     #[arg(long, value_name = "BYTES", help_heading = "Which files")]
     pub max_file_size: Option<u64>,
+    /// The encoding of files that are not Unicode, such as shift_jis [default: detected]
+    #[arg(long, value_name = "NAME", help_heading = "Which files")]
+    pub encoding: Option<String>,
     #[arg(skip)]
     pub extensions: BTreeMap<String, String>,
 

@@ -25,6 +25,9 @@ pub(super) struct Arguments {
     /// The language of both files, if their names do not tell
     #[arg(long, value_name = "NAME")]
     lang: Option<String>,
+    /// The encoding of a file that is not Unicode [default: detected]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
     #[arg(long, default_value = "text")]
     format: PlainFormat,
 }
@@ -34,7 +37,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Verdict, Error> {
     let folder = &current_folder();
     let [reference, copy] =
         [&arguments.reference, &arguments.copy].map(|side| FileLines::parse(side, folder));
-    let mut options = config::options_near(&reference.path)?;
+    let mut options = config::options_near(&reference.path, arguments.encoding.clone())?;
     (options.settings.max_gap, options.settings.literals) = (arguments.max_gap, arguments.literals);
     options.settings.check()?;
     let workspace = Workspace { options: &options, folder, progress: &ProgressDisplay::new(false) };

@@ -66,10 +66,11 @@ impl Configured {
     }
 }
 
-/// For commands that read single files, and take only the config's extensions and size limit.
-pub(super) fn options_near(file: &Path) -> Result<Options, Error> {
+/// For commands that read single files, and take only the config's extensions, encoding and size limit.
+pub(super) fn options_near(file: &Path, encoding: Option<String>) -> Result<Options, Error> {
     let paths = if file.is_file() { vec![file.into()] } else { Vec::new() };
-    Ok(complete(ScanFlags::default(), &paths)?.input_options(Vec::new()))
+    let input = InputFlags { encoding, ..InputFlags::default() };
+    Ok(complete(ScanFlags { input, ..ScanFlags::default() }, &paths)?.input_options(Vec::new()))
 }
 
 /// Looks from the scanned folder up to the root, and then in the current folder if that is above.
@@ -211,6 +212,7 @@ impl InputFlags {
             include_generated: self.include_generated.or(config.include_generated),
             skip_tests: self.skip_tests.or(config.skip_tests),
             max_file_size: self.max_file_size.or(config.max_file_size),
+            encoding: self.encoding.or(config.encoding),
             extensions: config.extensions,
             no_cache: self.no_cache.or(config.no_cache),
             jobs: self.jobs.or(config.jobs),
@@ -227,6 +229,7 @@ impl InputFlags {
             include_generated: self.include_generated == Some(true),
             skip_tests: self.skip_tests == Some(true),
             max_file_size: self.max_file_size.unwrap_or(Selection::default().max_file_size),
+            encoding: self.encoding.clone(),
             extensions: self.extensions.clone(),
             ..Selection::default()
         };

@@ -21,6 +21,9 @@ pub(super) struct Arguments {
     /// The file's language, if its name does not tell
     #[arg(long, value_name = "NAME")]
     lang: Option<String>,
+    /// The encoding of a file that is not Unicode [default: detected]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
     #[arg(long, default_value = "text")]
     format: PlainFormat,
 }
@@ -38,6 +41,9 @@ const MARK_NAMES: [(Marks, &str); 6] = [
 struct Row<'a> {
     #[serde(flatten)]
     token: Token<'a>,
+    /// What the matcher sees, if that is not the text.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    symbol: Option<&'a str>,
     class: &'static str,
     role: Role,
     marks: Vec<&'static str>,
@@ -52,7 +58,8 @@ struct Document<'a, Rows> {
 
 pub(super) fn run(arguments: &Arguments) -> Result<Verdict, Error> {
     let language = arguments.lang.as_deref().map(Language::named).transpose()?;
-    let (options, folder) = (&config::options_near(&arguments.file)?, &current_folder());
+    let (options, folder) =
+        (&config::options_near(&arguments.file, arguments.encoding.clone())?, &current_folder());
     let workspace = Workspace { options, folder, progress: &ProgressDisplay::new(false) };
     let corpus = Corpus::in_order(vec![workspace.load_file(&arguments.file, language)?])?;
     let rows = || (0..corpus.symbols.len()).map(|position| row(&corpus, position));
@@ -82,7 +89,9 @@ fn row(corpus: &Corpus, position: usize) -> Row<'_> {
         .filter(|(mark, _)| all.intersects(*mark))
         .map(|(_, name)| *name)
         .collect();
-    Row { token: Describer(corpus).token(position), class, role: all.role(), marks }
+    let token = Describer(corpus).token(position);
+    let symbol = Some(corpus.text_at(position)).filter(|symbol| *symbol != token.text);
+    Row { token, symbol, class, role: all.role(), marks }
 }
 
 fn write_row(row: &Row, out: &mut dyn Write) -> io::Result<()> {

@@ -6,14 +6,15 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::cache::Cache;
+use super::examine::{Failure, Reading, Request};
 use super::record::Record;
-use crate::Error;
+use super::workers::Workers;
 use crate::parallel::map_costliest_first;
 use crate::progress::Progress;
-use crate::source::{Entry, Git, ObjectId, Origin, why_generated};
+use crate::source::{Entry, Git, ObjectId, Origin, path_text};
 use crate::source::{SkipReason, Skipped};
-use crate::syntax::Text;
-use crate::syntax::{Language, ParseFailure, Tokens, tokenize};
+use crate::syntax::{Language, Tokens};
+use crate::{Error, Selection};
 
 /// A file's tokens. Its text and syntax tree are gone.
 #[derive(Clone)]
@@ -24,14 +25,26 @@ pub(crate) struct Loaded {
     pub tokens: Arc<Tokens>,
 }
 
+impl Loaded {
+    /// Tokenises one text by itself, whatever the rules for a scan would say of it.
+    pub fn of(path: &Path, origin: Origin, request: Request) -> Result<Loaded, Error> {
+        let explain = |(_, detail): Failure| Error::at("parse", path, detail.unwrap_or_default());
+        let Record { language, tokens, .. } =
+            Workers::default().examine(request).map_err(explain)?;
+        let tokens = tokens.ok_or_else(|| Error::at("read", path, "it is binary"))?;
+        Ok(Loaded { path: path_text(path), origin, language, tokens })
+    }
+}
+
 pub(crate) struct Loader<'a> {
     git: &'a Git,
     cache: Option<Cache>,
     max_file_size: u64,
+    pub reading: Reading,
+    workers: Workers,
     progress: &'a dyn Progress,
 }
 
-type Failure = (SkipReason, Option<String>);
 type Outcome = Result<Record, Failure>;
 /// Each content that this run has met. The first thread to meet it does the work.
 type Seen = Mutex<FxHashMap<(String, bool), Arc<OnceLock<Outcome>>>>;
@@ -45,11 +58,19 @@ impl<'a> Loader<'a> {
     pub fn new(
         git: &'a Git,
         cache: Option<&Path>,
-        max_file_size: u64,
+        selection: &Selection,
         progress: &'a dyn Progress,
     ) -> Result<Self, Error> {
-        let cache = cache.map(Cache::open).transpose()?.flatten();
-        Ok(Loader { git, cache, max_file_size, progress })
+        let (cache, reading) =
+            (cache.map(Cache::open).transpose()?.flatten(), Reading::of(selection)?);
+        Ok(Loader {
+            git,
+            cache,
+            max_file_size: selection.max_file_size,
+            reading,
+            workers: Workers::default(),
+            progress,
+        })
     }
 
     /// Also gives each file's id as a git blob.
@@ -97,7 +118,9 @@ impl<'a> Loader<'a> {
             _ => self.read(entry).map(|bytes| (self.git.id_of(&bytes), Some(bytes)))?,
         };
         let extension = Path::new(&entry.path).extension().unwrap_or_default().to_string_lossy();
-        let key = format!("{} {} {extension}", id.0, entry.language.index);
+        let Reading { edition, encoding } = self.reading;
+        let encoding = encoding.map_or("", |encoding| encoding.name());
+        let key = format!("{} {} {edition:?} {encoding} {extension}", id.0, entry.language.index);
         let is_left_out = |flaw: &SkipReason| *flaw == SkipReason::Binary || entry.may_be_generated;
         let find = || {
             let suffices = |record: &Record| {
@@ -108,7 +131,13 @@ impl<'a> Loader<'a> {
             {
                 return Ok(record);
             }
-            let record = examine(bytes.map_or_else(|| self.read(entry), Ok)?, entry, &extension)?;
+            let record = self.workers.examine(Request {
+                bytes: bytes.map_or_else(|| self.read(entry), Ok)?,
+                language: entry.language,
+                extension: extension.to_string(),
+                reading: self.reading,
+                may_be_generated: entry.may_be_generated,
+            })?;
             self.cache.iter().for_each(|cache| cache.put(&key, &record));
             Ok(record)
         };
@@ -135,21 +164,4 @@ impl<'a> Loader<'a> {
             Some(format!("{size} bytes; --max-file-size is {}", self.max_file_size)),
         )
     }
-}
-
-fn examine(bytes: Vec<u8>, entry: &Entry, extension: &str) -> Outcome {
-    let size = bytes.len() as u64;
-    let Some(text) = Text::decode(bytes) else {
-        return Ok(Record {
-            size,
-            language: entry.language,
-            flaw: Some(SkipReason::Binary),
-            tokens: None,
-        });
-    };
-    let language = entry.language.refine(extension, text.as_str());
-    let flaw = why_generated(text.as_str(), language);
-    let tokens = (flaw.is_none() || !entry.may_be_generated).then(|| tokenize(&text, language));
-    let explain = |failure: ParseFailure| (SkipReason::ParserLimit, Some(failure.to_string()));
-    Ok(Record { size, language, flaw, tokens: tokens.transpose().map_err(explain)?.map(Arc::new) })
 }

@@ -2,10 +2,12 @@
 
 mod alphabet;
 mod cache;
+mod examine;
 mod load;
 mod record;
 mod scanned;
 mod span;
+mod workers;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -13,9 +15,11 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 pub(crate) use alphabet::{Alphabet, Punctuation};
+pub(crate) use examine::{Reading, Request};
 pub(crate) use load::{Loaded, Loader};
 pub(crate) use scanned::Scanned;
 pub(crate) use span::{FileId, Span};
+pub use workers::isolate_parsers;
 
 use alphabet::Interner;
 
@@ -23,7 +27,7 @@ use crate::Error;
 use crate::matching::Symbol;
 use crate::parallel::split_lengths;
 use crate::source::{Origin, is_test_path};
-use crate::syntax::{Language, Marks, Places, Point};
+use crate::syntax::{About, Language, Marks, Places, Point};
 
 /// Positions are 32 bits wide, and an index holds up to three numbers for every two.
 const MOST_TOKENS: usize = 1 << 31;
@@ -36,6 +40,8 @@ pub(crate) struct Corpus {
     pub symbols: Vec<Symbol>,
     pub marks: Vec<Marks>,
     pub alphabet: Alphabet,
+    /// The positions, in order, whose text is not their symbol's spelling, each with that text.
+    respelt: Vec<(u32, Symbol)>,
 }
 
 pub(crate) struct File {
@@ -43,8 +49,7 @@ pub(crate) struct File {
     pub origin: Origin,
     pub language: &'static Language,
     pub span: Span,
-    pub lines: u32,
-    pub silenced_lines: Vec<u32>,
+    pub about: About,
     places: Arc<Places>,
 }
 
@@ -88,17 +93,22 @@ impl Corpus {
             (self.symbols.len(), || batch.iter().map(|file| file.tokens.symbols.len()));
         self.symbols.par_extend(rayon::iter::repeat_n(Symbol::HOLE, lengths().sum()));
         let slots = split_lengths(&mut self.symbols[first..], lengths());
-        (slots, &batch, translations).into_par_iter().for_each(|(slot, file, translation)| {
+        (slots, &batch, &translations).into_par_iter().for_each(|(slot, file, translation)| {
             slot.iter_mut()
                 .zip(&file.tokens.symbols)
                 .for_each(|(global, own)| *global = translation[own.id() as usize]);
         });
-        for Loaded { path, origin, language, tokens } in batch {
+        for (Loaded { path, origin, language, tokens }, translation) in
+            batch.into_iter().zip(translations)
+        {
             let span = Span::at(self.marks.len(), tokens.marks.len());
-            let (lines, silenced_lines, places) =
-                (tokens.lines, tokens.silenced_lines.clone(), tokens.places.clone());
+            let (about, places) = (tokens.about.clone(), tokens.places.clone());
+            let respelt = tokens.respelt.iter();
+            self.respelt.extend(
+                respelt.map(|&(at, id)| (span.start() as u32 + at, translation[id as usize])),
+            );
             self.marks.extend(&tokens.marks);
-            self.files.push(File { path, origin, language, span, lines, silenced_lines, places });
+            self.files.push(File { path, origin, language, span, about, places });
         }
     }
 
@@ -141,6 +151,25 @@ impl Corpus {
         self.alphabet.spelling(self.symbols[position])
     }
 
+    /// A token as its file spells it, such as `'a'` where the symbol is `"a"`.
+    pub fn written_at(&self, position: usize) -> &str {
+        match self.respelt.binary_search_by_key(&(position as u32), |&(at, _)| at) {
+            Ok(index) => self.alphabet.spelling(self.respelt[index].1),
+            Err(_) => self.text_at(position),
+        }
+    }
+
+    /// The literals in a span that are written otherwise than their symbols are spelt.
+    pub fn respelt_in(&self, span: Span) -> impl Iterator<Item = (Symbol, &str)> {
+        let from =
+            &self.respelt[self.respelt.partition_point(|&(at, _)| (at as usize) < span.start())..];
+        let inside = from.iter().take_while(move |&&(at, _)| (at as usize) < span.end());
+        let pairs = inside.map(|&(at, written)| (self.symbols[at as usize], written));
+        pairs
+            .filter(|(symbol, written)| symbol.class() == written.class())
+            .map(|(symbol, written)| (symbol, self.alphabet.spelling(written)))
+    }
+
     pub fn punctuation_at(&self, position: usize) -> Punctuation {
         self.alphabet.punctuation(self.symbols[position])
     }
@@ -166,6 +195,16 @@ impl File {
             Some(Span::at(std::mem::replace(start, *start + row.len()), row.len()))
         };
         lines.chunk_by(|a, b| a == b).scan(span.start(), row).collect()
+    }
+
+    /// The position of the last token that starts at or before a byte of the file, or else of the first.
+    pub fn position_at(&self, offset: u32) -> usize {
+        let (mut low, mut high) = (self.span.start(), self.span.end());
+        while low + 1 < high {
+            let middle = low.midpoint(high);
+            *(if self.place(middle).0.offset <= offset { &mut low } else { &mut high }) = middle;
+        }
+        low
     }
 
     /// The start and the exclusive end of the token at a position of the corpus.

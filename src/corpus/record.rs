@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::matching::{Class, Symbol};
 use crate::source::SkipReason;
-use crate::syntax::{Language, Marks, Places, Spellings, Tokens};
+use crate::syntax::{About, Language, Marks, Places, Spellings, Tokens};
 
 /// Everything that follows from a file's bytes and extension.
 #[derive(Clone)]
@@ -38,8 +38,8 @@ struct StoredTokens {
     ids: Vec<u32>,
     marks: Vec<u8>,
     places: Places,
-    lines: u32,
-    silenced_lines: Vec<u32>,
+    respelt: Vec<(u32, u32)>,
+    about: About,
 }
 
 impl Record {
@@ -59,7 +59,10 @@ impl Record {
             size,
             language: Language::all().get(language)?,
             flaw: *FLAWS.get(flaw)?,
-            tokens: tokens.map(|tokens| Arc::new(tokens.restore())),
+            tokens: match tokens {
+                Some(tokens) => Some(Arc::new(tokens.restore()?)),
+                None => None,
+            },
         })
     }
 }
@@ -74,51 +77,83 @@ impl StoredTokens {
             ids: tokens.symbols.iter().map(|symbol| symbol.id()).collect(),
             marks: tokens.marks.iter().map(Marks::bits).collect(),
             places: Places::clone(&tokens.places),
-            lines: tokens.lines,
-            silenced_lines: tokens.silenced_lines.clone(),
+            respelt: tokens.respelt.clone(),
+            about: tokens.about.clone(),
         }
     }
 
-    fn restore(self) -> Tokens {
-        let StoredTokens { text, ends, classes, ids, marks, places, lines, silenced_lines } = self;
+    /// `None` if the parts do not fit together.
+    fn restore(self) -> Option<Tokens> {
+        let StoredTokens { text, ends, classes, ids, marks, places, respelt, about } = self;
         let classes: Vec<Class> =
             classes.into_iter().map(|class| CLASSES[usize::from(class & 3)]).collect();
-        let by_id: Vec<Symbol> =
-            classes.iter().zip(0..).map(|(&class, id)| Symbol::new(class, id)).collect();
-        let symbol = |id: u32| by_id.get(id as usize).copied().unwrap_or(Symbol::HOLE);
-        Tokens {
-            symbols: ids.into_iter().map(symbol).collect(),
+        let is_known = |id: u32| (id as usize) < classes.len();
+        let is_sound = ends.len() == classes.len()
+            && ends.is_sorted()
+            && ends.iter().all(|&end| text.is_char_boundary(end as usize))
+            && ids.iter().max().is_none_or(|&id| is_known(id))
+            && marks.len() == ids.len()
+            && respelt.iter().all(|&(_, id)| is_known(id))
+            && places.has_room_for(ids.len());
+        is_sound.then(|| Tokens {
+            symbols: ids.into_iter().map(|id| Symbol::new(classes[id as usize], id)).collect(),
             marks: marks.into_iter().map(Marks::from_bits_retain).collect(),
+            respelt,
             spellings: Spellings { text, ends, classes },
             places: Arc::new(places),
-            lines,
-            silenced_lines,
-        }
+            about,
+        })
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::syntax::Text;
-    use crate::syntax::tokenize;
+    use crate::syntax::tests::{mutated, rounds, tokens_of};
+
+    fn record(source: &str) -> Record {
+        let language = &Language::all()[0];
+        Record {
+            size: 7,
+            language,
+            flaw: Some(SkipReason::Minified),
+            tokens: Some(tokens_of(source, language).into()),
+        }
+    }
 
     #[test]
     fn tokens_come_back_as_they_were_with_few_or_many_names() {
-        let language = &Language::all()[0];
         for names in [0, 10, 70_000] {
-            let source: String =
-                (0..names).map(|number| format!("n{number}; // clonefind: ok\n")).collect();
-            let tokens = tokenize(&Text::decode(source.into_bytes()).unwrap(), language).unwrap();
-            let record = Record {
-                size: 7,
-                language,
-                flaw: Some(SkipReason::Minified),
-                tokens: Some(tokens.into()),
-            };
+            let record = record(
+                &(0..names)
+                    .map(|number| format!("n{number}; // clonefind: ok\n"))
+                    .collect::<String>(),
+            );
             let decoded = Record::decode(&record.encode()).unwrap();
             assert_eq!((decoded.size, decoded.flaw), (record.size, record.flaw));
             assert!(decoded.tokens == record.tokens);
         }
+    }
+
+    /// The cache's checksum comes first, so this is the second line of defence.
+    #[test]
+    fn fuzzed_bytes_give_no_record_or_one_that_can_be_read() {
+        let (bytes, mut rng) = (
+            record(include_str!("../../fixtures/shop/cart.c")).encode(),
+            fastrand::Rng::with_seed(1),
+        );
+        let (mut accepted, rounds) = (0, rounds(5000));
+        for _ in 0..rounds {
+            let mut damaged = if rng.bool() { mutated(&bytes, &mut rng) } else { bytes.clone() };
+            rng.choice(&mut damaged).into_iter().for_each(|byte| *byte = !*byte);
+            let Some(tokens) = Record::decode(&damaged).and_then(|record| record.tokens) else {
+                continue;
+            };
+            for (index, symbol) in tokens.symbols.iter().enumerate() {
+                std::hint::black_box((tokens.spellings.get(symbol.id()), tokens.places.of(index)));
+            }
+            accepted += 1;
+        }
+        assert!(0 < accepted && accepted < rounds);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Corpus, FileId};
+use super::{Corpus, FileId, Reading};
 use crate::source::{Git, Scope, Skipped};
 use crate::syntax::Text;
 
@@ -10,6 +10,7 @@ use crate::syntax::Text;
 pub(crate) struct Scanned {
     pub scope: Scope,
     pub git: Git,
+    pub reading: Reading,
     pub corpus: Corpus,
     pub skipped: Vec<Skipped>,
     pub unsupported: BTreeMap<String, usize>,
@@ -24,8 +25,17 @@ impl Scanned {
         skipped
     }
 
-    /// Reads a file again, for the formats that show code. `None` if it can no longer be read.
+    /// Reads a file again, for the formats that show code. `None` if it is gone or has changed.
     pub fn source(&self, file: FileId) -> Option<Text> {
-        Text::decode(self.corpus.files[file.0].origin.read(&self.git, u32::MAX.into()).ok()?.ok()?)
+        let origin = &self.corpus.files[file.0].origin;
+        self.decode(file, origin.read(&self.git, u32::MAX.into()).ok()?.ok()?)
+    }
+
+    /// The text of these bytes, if it is what the scan saw in the file.
+    pub fn decode(&self, file: FileId, bytes: Vec<u8>) -> Option<Text> {
+        let file = &self.corpus.files[file.0];
+        self.reading
+            .decode(bytes, file.language)
+            .filter(|text| text.checksum() == file.about.checksum)
     }
 }

@@ -32,7 +32,7 @@ impl<'a> Describer<'a> {
 
     fn token_of(self, file: &File, position: usize) -> Token<'a> {
         let (start, end) = file.place(position);
-        Token { text: self.0.text_at(position), start, end }
+        Token { text: self.0.written_at(position), start, end }
     }
 
     pub fn copy(self, span: Span, correspondence: &Correspondence) -> CodeCopy<'a> {
@@ -45,10 +45,25 @@ impl<'a> Describer<'a> {
             let [reference, copy] = sides.map(|side| (!side.is_empty()).then(|| self.region(side)));
             Gap { reference, copy }
         };
+        let respelt: FxHashMap<(usize, Symbol), &str> = [0, 1]
+            .into_iter()
+            .flat_map(|side| {
+                let ends = correspondence.facing.first().zip(correspondence.facing.last());
+                let span = ends.map_or(Span::default(), |(first, last)| {
+                    Span::new(first[side], last[side] + 1)
+                });
+                self.0.respelt_in(span).map(move |(symbol, text)| ((side, symbol), text))
+            })
+            .collect();
+        let written = |side: usize, symbol: Symbol| {
+            respelt
+                .get(&(side, symbol))
+                .copied()
+                .unwrap_or_else(|| self.0.alphabet.spelling(symbol))
+        };
         let (mut bijection, mut literals) = (Vec::new(), Vec::new());
         for (from, to) in self.renames(correspondence) {
-            let rename =
-                Rename { from: self.0.alphabet.spelling(from), to: self.0.alphabet.spelling(to) };
+            let rename = Rename { from: written(0, from), to: written(1, to) };
             if from.class() == Class::Name { &mut bijection } else { &mut literals }.push(rename);
         }
         CodeCopy {

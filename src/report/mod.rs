@@ -150,7 +150,7 @@ impl Report {
 
     fn summarise(&self) -> Summary {
         let corpus = &self.scanned.corpus;
-        let lines: u64 = corpus.files.iter().map(|file| u64::from(file.lines)).sum();
+        let lines: u64 = corpus.files.iter().map(|file| u64::from(file.about.lines)).sum();
         let duplicated_lines =
             self.duplicated_lines().into_iter().map(u64::from).sum::<u64>().min(lines);
         Summary {

@@ -59,22 +59,17 @@ impl Columns {
 }
 
 /// A file's text, ready to be addressed by line and column.
-pub(super) struct Source {
+struct Source {
     text: Text,
     line_starts: Vec<usize>,
     columns: Rc<Columns>,
 }
 
 impl Source {
-    /// `None` if the text cannot be what was scanned, because its last token has moved.
-    pub fn of(text: Text, corpus: &Corpus, file: FileId) -> Option<Source> {
+    fn of(text: Text) -> Source {
         let line_ends = memchr::memchr_iter(b'\n', text.as_str().as_bytes());
         let line_starts = std::iter::once(0).chain(line_ends.map(|at| at + 1)).collect();
-        let source = Source { columns: Columns::of(text.as_str()).into(), line_starts, text };
-        let file = &corpus.files[file.0];
-        let has_text = |&position: &usize| matches!(file.place(position), (from, to) if from != to);
-        let last = file.span.range().rfind(has_text)?;
-        source.token(file.place(last), corpus.text_at(last)).is_some().then_some(source)
+        Source { columns: Columns::of(text.as_str()).into(), line_starts, text }
     }
 
     fn byte(&self, point: Point) -> Option<usize> {
@@ -84,20 +79,14 @@ impl Source {
         self.line_starts.get(line).is_none_or(|&next| byte < next).then_some(byte)
     }
 
-    /// A token's bytes, if they still spell it.
-    fn token(&self, (start, end): (Point, Point), spelling: &str) -> Option<Range<usize>> {
-        let bytes = self.byte(start)?..self.byte(end)?;
-        let text = self.text.as_str().get(bytes.clone())?;
-        // Spellings leave out some layout, and a token such as an indent has no text at all.
-        let is_ink = |character: &char| !character.is_whitespace();
-        let is_same =
-            text == spelling || text.chars().filter(is_ink).eq(spelling.chars().filter(is_ink));
-        (is_same || start == end).then_some(bytes)
+    fn token(&self, (start, end): (Point, Point)) -> Option<Range<usize>> {
+        Some(self.byte(start)?..self.byte(end)?)
+            .filter(|bytes| self.text.as_str().get(bytes.clone()).is_some())
     }
 
     fn excerpt(&self, corpus: &Corpus, span: Span) -> Option<Excerpt> {
         let (file, text) = (corpus.file_at(span.start()), self.text.as_str());
-        let token = |position| self.token(file.place(position), corpus.text_at(position));
+        let token = |position| self.token(file.place(position));
         let tokens: Vec<_> = span.range().map(token).collect::<Option<_>>()?;
         let (start, end) = (tokens.first()?.start, tokens.last()?.end);
 
@@ -172,12 +161,12 @@ impl<'a> Sources<'a> {
             }
             let text = scanned.source(file);
             self.cached_bytes += text.as_ref().map_or(0, |text| text.as_str().len());
-            self.texts.insert(file, text.and_then(|text| Source::of(text, &scanned.corpus, file)));
+            self.texts.insert(file, text.map(Source::of));
         }
         self.texts.get(&file)?.as_ref()
     }
 
-    /// `None` unless every token still stands where the scan saw it.
+    /// `None` if the file has changed.
     pub fn excerpt(&mut self, span: Span) -> Option<Excerpt> {
         let corpus = &self.report.scanned.corpus;
         let file = corpus.file_id(span.start());

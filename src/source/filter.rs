@@ -8,18 +8,12 @@ use ignore::gitignore::{Gitignore, GitignoreBuilder};
 
 use super::SkipReason;
 use super::attributes::{Assigned, Attributes, ReadFile};
+use super::kinds::{Extensions, Kind};
 use super::{Entry, Git, Listing, Origin, Scope, is_test_path, path_text};
 use crate::syntax::Language;
 use crate::{Error, Selection};
 
-const PACKAGE_FOLDERS: &[&str] = &["node_modules", "bower_components"];
-
-/// Extensions of source code. Those that this build has no language for are counted in the summary.
-const SOURCE_EXTENSIONS: &str = "\
-    ada adb asm bash c cc cjs clj cljs cob cpp cr cs cts cu cxx d dart el elm erl ex exs f f90 f95 \
-    fs go gradle groovy h hh hpp hs hx java jl js jsx kt kts lisp lua m mjs ml mli mm mts nim pas \
-    php pl pm ps1 py pyx r rb rkt rs s scala scm sh sol sql sv svelte swift tcl ts tsx v vb vhd \
-    vue zig zsh";
+const PACKAGE_FOLDERS: &[&str] = &["node_modules", "bower_components", ".ipynb_checkpoints"];
 
 /// Offsets are 32 bits wide, and decoding can triple a file.
 pub(crate) const LARGEST_SIZE_LIMIT: u64 = 1 << 30;
@@ -92,20 +86,9 @@ impl<'a> Filter<'a> {
             && !self.scope.targets.iter().any(|t| self.scope.relative(t).starts_with(folder))
     }
 
-    /// `head` gives the first bytes, and is called only for a name without an extension.
-    pub fn language(
-        &self,
-        path: &Path,
-        head: impl FnOnce() -> Vec<u8>,
-    ) -> Option<&'static Language> {
-        self.extensions.language(path, head)
-    }
-
-    pub fn count_unsupported(&self, path: &Path, listing: &mut Listing) {
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-        if SOURCE_EXTENSIONS.split(' ').any(|source| source == extension) {
-            *listing.unsupported.entry(extension).or_default() += 1;
-        }
+    /// `head` gives the first bytes, and is called only if the name does not tell.
+    pub fn kind(&self, path: &Path, head: impl FnOnce() -> Vec<u8>) -> Kind {
+        self.extensions.kind(path, head)
     }
 
     pub fn attributes_of(&self, path: &Path) -> Assigned {
@@ -157,37 +140,6 @@ fn matcher(globs: &[String]) -> Result<Gitignore, Error> {
         builder.add_line(None, anchored.as_ref().unwrap_or(glob)).map_err(bad_glob)?;
     }
     builder.build().map_err(bad_glob)
-}
-
-/// The extensions that the user maps to a language, which come before the built-in ones.
-struct Extensions<'a>(Vec<(&'a str, &'static Language)>);
-
-impl<'a> Extensions<'a> {
-    fn of(selection: &'a Selection) -> Result<Self, Error> {
-        let mapped = selection.extensions.iter().map(|(extension, language)| {
-            Ok((extension.trim_start_matches('.'), Language::named(language)?))
-        });
-        mapped.collect::<Result<_, _>>().map(Extensions)
-    }
-
-    fn language(&self, path: &Path, head: impl FnOnce() -> Vec<u8>) -> Option<&'static Language> {
-        let Some(extension) = path.extension() else { return Language::for_shebang(&head()) };
-        let extension = extension.to_str()?;
-        let mapped = self.0.iter().find(|(mapped, _)| *mapped == extension);
-        mapped.map(|&(_, language)| language).or_else(|| Language::for_extension(extension))
-    }
-}
-
-/// The language that a scan would read a file in.
-pub(crate) fn language_of(
-    path: &Path,
-    text: &str,
-    selection: &Selection,
-) -> Result<Option<&'static Language>, Error> {
-    let language =
-        Extensions::of(selection)?.language(path, || text.lines().next().unwrap_or("").into());
-    let extension = path.extension().unwrap_or_default().to_string_lossy();
-    Ok(language.map(|language| language.refine(&extension, text)))
 }
 
 pub(super) struct Candidate {

@@ -5,6 +5,7 @@ mod filter;
 mod generated;
 mod git;
 mod ignores;
+mod kinds;
 mod scope;
 mod skipped;
 mod snapshot;
@@ -17,9 +18,10 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub(crate) use filter::{LARGEST_SIZE_LIMIT, language_of};
+pub(crate) use filter::LARGEST_SIZE_LIMIT;
 pub(crate) use generated::why_generated;
 pub(crate) use git::{Git, Item, ObjectId, is_work_tree};
+pub(crate) use kinds::{files_of, language_of};
 pub(crate) use scope::Scope;
 pub use skipped::{SkipReason, Skipped};
 pub(crate) use snapshot::Snapshot;
@@ -28,7 +30,7 @@ pub(crate) use walk::list_files;
 
 use crate::syntax::Language;
 
-const SHEBANG_LENGTH: u64 = 200;
+const HEAD_LENGTH: u64 = 4096;
 
 /// A file that is going to be read.
 #[derive(Clone)]
@@ -65,14 +67,16 @@ impl Origin {
         }
     }
 
-    /// Enough of the file's start to hold a shebang, or nothing if it cannot be read.
+    /// Enough of the file's start to tell what it is, or nothing if it cannot be read.
     fn head(&self, git: &Git, limit: u64) -> Vec<u8> {
         let Origin::Disk(path) = self else {
-            return self.read(git, limit).ok().and_then(Result::ok).unwrap_or_default();
+            let mut head = self.read(git, limit).ok().and_then(Result::ok).unwrap_or_default();
+            head.truncate(HEAD_LENGTH as usize);
+            return head;
         };
         let mut head = Vec::new();
         if path.is_file() {
-            File::open(path).and_then(|file| file.take(SHEBANG_LENGTH).read_to_end(&mut head)).ok();
+            File::open(path).and_then(|file| file.take(HEAD_LENGTH).read_to_end(&mut head)).ok();
         }
         head
     }
@@ -108,6 +112,10 @@ impl Listing {
         for (extension, count) in other.unsupported {
             *self.unsupported.entry(extension).or_default() += count;
         }
+    }
+
+    fn count_unsupported(&mut self, extension: String) {
+        *self.unsupported.entry(extension).or_default() += 1;
     }
 
     fn skip(&mut self, path: &Path, reason: SkipReason, detail: Option<String>) {

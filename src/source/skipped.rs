@@ -28,6 +28,8 @@ pub enum SkipReason {
     ParserLimit,
     Unmerged,
     Unreadable,
+    /// A notebook or component that holds no code in a known language.
+    NoCode,
 }
 
 impl SkipReason {

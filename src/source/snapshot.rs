@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::filter::{Candidate, Filter};
 use super::git::Filtered;
+use super::kinds::Kind;
 use super::{Entry, Git, Item, Listing, ObjectId, Origin, Scope, SkipReason, path_text};
 use crate::syntax::Language;
 use crate::{Error, Selection};
@@ -46,7 +47,8 @@ impl<'a> Snapshot<'a> {
             item.path.ends_with(ATTRIBUTES)
                 || (wanted(item)
                     && !filter.excludes(&item.path, false)
-                    && (filter.language(&item.path, head).is_some() || reads_head.get()))
+                    && (matches!(filter.kind(&item.path, head), Kind::Known(_))
+                        || reads_head.get()))
         };
         Ok(self.items.iter().filter(may_be_read).map(|item| item.id.clone()).collect())
     }
@@ -87,12 +89,13 @@ impl<'a> Snapshot<'a> {
                 });
             } else if !filter.excludes(&item.path, false) {
                 let head = || self.origin(item, &filter).head(self.git, selection.max_file_size);
-                match filter.language(&item.path, head) {
-                    None => filter.count_unsupported(&item.path, &mut listing),
-                    Some(_) if item.is_unmerged => {
+                match filter.kind(&item.path, head) {
+                    Kind::Other => {}
+                    Kind::Unsupported(extension) => listing.count_unsupported(extension),
+                    Kind::Known(_) if item.is_unmerged => {
                         listing.skip(&item.path, SkipReason::Unmerged, None)
                     }
-                    Some(language) => {
+                    Kind::Known(language) => {
                         let origin = self.origin(item, &filter);
                         filter.admit(
                             &item.path,

@@ -11,6 +11,7 @@ use walkdir::WalkDir;
 use super::filter::{Candidate, Filter};
 use super::git::{Git, Location, is_linked_worktree, is_work_tree};
 use super::ignores::{Ignores, read_rules_in_tree};
+use super::kinds::Kind;
 use super::{Listing, Origin, Scope, SkipReason, path_text};
 use crate::{Error, Selection};
 
@@ -193,8 +194,10 @@ impl Walk<'_> {
         let buffer = self.buffers.get(&file);
         let origin = buffer.cloned().map_or_else(|| Origin::Disk(file.clone()), Origin::Memory);
         let head = || origin.head(&self.repositories[0], u64::MAX);
-        let Some(language) = self.filter.language(path, head) else {
-            return self.filter.count_unsupported(path, &mut self.listing);
+        let language = match self.filter.kind(path, head) {
+            Kind::Known(language) => language,
+            Kind::Unsupported(extension) => return self.listing.count_unsupported(extension),
+            Kind::Other => return,
         };
         if let Some(bytes) = buffer {
             let size = bytes.len() as u64;
@@ -224,7 +227,8 @@ impl Walk<'_> {
     /// Links are not followed. One that leads out of the scan is worth a mention.
     fn link(&mut self, link: &Path) {
         let path = self.scope.relative(link);
-        let could_hold_code = link.is_dir() || self.filter.language(path, Vec::new).is_some();
+        let could_hold_code =
+            link.is_dir() || matches!(self.filter.kind(path, Vec::new), Kind::Known(_));
         if !could_hold_code || self.filter.excludes(path, link.is_dir()) {
             return;
         }

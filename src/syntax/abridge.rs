@@ -16,6 +16,7 @@ use super::lexer::Vocabulary;
 
 /// A group of arguments is looked through this far, which keeps the pass linear.
 const LONGEST_GROUP: usize = 400;
+const SHORTEST_LIST: usize = 16;
 
 /// What the parser is given.
 pub(super) struct Abridged<'a> {
@@ -182,6 +183,9 @@ impl Abridger<'_> {
         {
             return self.condition(end + 1).unwrap_or(end);
         }
+        if bytes[start].is_ascii_digit() {
+            return self.numbers(start).unwrap_or(end);
+        }
         let can_go_on = matches!(bytes.get(end), Some(b'(' | b'.' | b'-' | b':' | b'!'));
         // A word right after a literal is its suffix, as in `/x/i.test(y)`.
         let is_suffix = matches!(bytes[..start].last(), Some(b'/' | b'"' | b'\''));
@@ -216,6 +220,31 @@ impl Abridger<'_> {
         }
     }
 
+    /// Drops all but the ends of a long list of numbers. Outside its brackets, as in a file that is
+    /// meant to be included, each of them would cost the parser a recovery.
+    fn numbers(&mut self, first: usize) -> Option<usize> {
+        let bytes = self.text.as_bytes();
+        let is_blank = |byte: u8| {
+            matches!(byte, b' ' | b'\t') || (self.may_span_lines && matches!(byte, b'\n' | b'\r'))
+        };
+        let next = |&start: &usize| {
+            let comma = start
+                + bytes[start..]
+                    .iter()
+                    .take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'.')
+                    .count();
+            let after = bytes.get(comma..)?.strip_prefix(b",")?;
+            let next = comma
+                + 1
+                + after.iter().take_while(|&&byte| is_blank(byte) || byte == b'-').count();
+            bytes.get(next)?.is_ascii_digit().then_some(next)
+        };
+        let mut starts = std::iter::successors(Some(first), next);
+        let (second, last) = (starts.nth(1)?, starts.skip(SHORTEST_LIST).last()?);
+        self.leave_out(second..last);
+        Some(last)
+    }
+
     fn condition(&mut self, open: usize) -> Option<usize> {
         let close = self.plain_group(open)?;
         let mut start = open;
@@ -245,11 +274,28 @@ impl Abridger<'_> {
         for (at, &byte) in (open..).zip(rest).take(LONGEST_GROUP) {
             depth += isize::from(byte == b'(') - isize::from(byte == b')');
             if depth == 0 {
-                return Some(at);
+                let is_kept = |text: &String| {
+                    memchr::memmem::find(&rest[..at - open], text.as_bytes()).is_some()
+                };
+                return (!self.rules.kept.iter().any(is_kept)).then_some(at);
             }
             // A bracket that follows no value opens a list, which is data.
-            if byte == b'['
-                && matches!(self.text.as_bytes()[at - 1], b' ' | b'\t' | b'(' | b'&' | b'!' | b'=')
+            if (byte == b'[' || (byte == b'(' && self.rules.tuples && at > open))
+                && matches!(
+                    self.text.as_bytes()[at - 1],
+                    b' ' | b'\t'
+                        | b'('
+                        | b'&'
+                        | b'!'
+                        | b'='
+                        | b','
+                        | b'['
+                        | b'\n'
+                        | b'*'
+                        | b'+'
+                        | b'%'
+                        | b':'
+                )
             {
                 return None;
             }

@@ -2,15 +2,14 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
-use std::sync::{Arc, LazyLock};
+use std::sync::LazyLock;
 
 use regex::Regex;
 use rustc_hash::FxHashMap;
 
-use super::Text;
+use super::layout::spelling;
 use super::lexer::{Lexeme, Lexer};
-use super::places::PlaceWriter;
-use super::{Language, Marks, Tokens};
+use super::{Edition, Language, Marks, Spellings};
 use crate::matching::{Class, Symbol};
 
 static MARKER: LazyLock<Regex> = LazyLock::new(|| {
@@ -31,53 +30,79 @@ pub(super) enum Mode {
     InString,
 }
 
+/// A token before it is stored.
+#[derive(Clone, Copy)]
+pub(super) struct Lexed {
+    pub symbol: Symbol,
+    /// As the file spells it, where formatters would spell it otherwise.
+    pub written: Symbol,
+    /// Bytes of the code.
+    pub start: u32,
+    pub end: u32,
+    pub marks: Marks,
+    pub is_markup: bool,
+    pub is_dropped: bool,
+}
+
+/// What one walk of a tree has found.
+#[derive(Default)]
+pub(super) struct Collected {
+    pub tokens: Vec<Lexed>,
+    pub spellings: Spellings,
+    /// Where each comment with `clonefind: ok` starts, and whether it has its line to itself.
+    pub silencers: Vec<(usize, bool)>,
+    /// Where a `clonefind: off` stands that has not been undone.
+    pub open_suppression: Option<usize>,
+}
+
 pub(super) struct Builder<'a> {
     source: &'a str,
     language: &'a Language,
+    /// What the parser has not seen, in order.
+    hidden: &'a [Range<usize>],
+    respells: bool,
     lexer: Lexer<'a>,
-    places: PlaceWriter<'a>,
-    known: FxHashMap<(u8, &'a str), Symbol>,
-    normalised: FxHashMap<String, Symbol>,
+    /// The symbol and the written symbol of each text.
+    known: FxHashMap<(u8, &'a str), [Symbol; 2]>,
     has_markers: bool,
-    suppressed: Marks,
-    /// A byte and its line. The places must not move to a comment: a `<dedent>` would follow them.
-    counted: (usize, u32),
     /// Marks that only the next token gets.
     upcoming: Marks,
     pub mode: Mode,
     /// Marks that every token gets for now.
     pub context: Marks,
-    pub tokens: Tokens,
+    pub found: Collected,
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(text: &'a Text, language: &'a Language) -> Self {
-        let source = text.as_str();
-        let mut tokens = Tokens::default();
-        tokens.symbols.reserve(source.len() / 6);
-        tokens.marks.reserve(source.len() / 6);
+    pub fn new(
+        source: &'a str,
+        hidden: &'a [Range<usize>],
+        language: &'a Language,
+        edition: Edition,
+    ) -> Self {
         Builder {
             source,
             language,
+            hidden,
+            respells: edition == Edition::Current,
             lexer: Lexer::new(source, language),
-            places: PlaceWriter::new(text),
             known: FxHashMap::with_capacity_and_hasher(
                 (source.len() / 40).min(4096),
                 Default::default(),
             ),
-            normalised: FxHashMap::default(),
             has_markers: MARKER.is_match(source),
-            suppressed: Marks::default(),
-            counted: (0, 1),
             upcoming: Marks::default(),
             mode: Mode::Parsed,
             context: Marks::default(),
-            tokens,
+            found: Collected {
+                tokens: Vec::with_capacity(source.len() / 6),
+                ..Collected::default()
+            },
         }
     }
 
     pub fn len(&self) -> usize {
-        self.tokens.symbols.len()
+        self.found.tokens.len()
     }
 
     /// Reads the text that no node has claimed, up to a byte.
@@ -92,13 +117,27 @@ impl<'a> Builder<'a> {
         if self.mode == Mode::InString {
             return self.claim(Lexeme::String, self.lexer.position..to);
         }
-        while let Some((lexeme, bytes)) = self.lexer.next(to, self.mode == Mode::Unparsed) {
+        while let Some((hidden, rest)) =
+            self.hidden.split_first().filter(|(hidden, _)| hidden.start < to)
+        {
+            self.lex_to(hidden.start, self.mode);
+            self.lex_to(hidden.end.min(to), Mode::Unparsed);
+            if hidden.end > to {
+                return;
+            }
+            self.hidden = rest;
+        }
+        self.lex_to(to, self.mode);
+    }
+
+    fn lex_to(&mut self, to: usize, mode: Mode) {
+        while let Some((lexeme, bytes)) = self.lexer.next(to, mode == Mode::Unparsed) {
             let text = &self.source[bytes.clone()];
-            if self.mode != Mode::Parsed && text == "}" {
+            if mode != Mode::Parsed && text == "}" {
                 self.upcoming = Marks::default();
             }
             self.push(lexeme, bytes);
-            if self.mode != Mode::Parsed && matches!(text, ";" | "{" | "}") {
+            if mode != Mode::Parsed && matches!(text, ";" | "{" | "}") {
                 if text != "{" {
                     self.mark_last(Marks::STATEMENT_END);
                 }
@@ -110,7 +149,7 @@ impl<'a> Builder<'a> {
     /// Whether a string that has been read holds the start of these bytes, and not their end.
     pub fn is_inside_string(&self, start: usize, end: usize) -> bool {
         (start + 1..end).contains(&self.lexer.position)
-            && self.tokens.symbols.last().is_some_and(|last| last.class() == Class::String)
+            && self.found.tokens.last().is_some_and(|last| last.symbol.class() == Class::String)
     }
 
     /// Takes a node as one lexeme, unless a lexeme before it has run into it.
@@ -136,13 +175,30 @@ impl<'a> Builder<'a> {
     /// Adds a static symbol that has no text, such as the start of an indented block. It stands at
     /// the end of the token before it, so a marker between the two does not part them.
     pub fn push_virtual(&mut self, name: &'static str) {
-        let symbol = self.symbol(Lexeme::Operator, name);
-        self.places.push_empty();
-        self.tokens.symbols.push(symbol);
-        let is_suppressed =
-            self.tokens.marks.last().is_some_and(|m| m.intersects(Marks::SUPPRESSED));
-        let suppressed = if is_suppressed { Marks::SUPPRESSED } else { Marks::default() };
-        self.tokens.marks.push(self.context.union(suppressed));
+        let [symbol, written] = self.symbols(Lexeme::Operator, name);
+        let last = self.found.tokens.last();
+        let (end, suppressed) =
+            last.map_or((0, Marks::empty()), |last| (last.end, last.marks & Marks::SUPPRESSED));
+        let marks = self.context | suppressed;
+        self.found.tokens.push(Lexed {
+            symbol,
+            written,
+            start: end,
+            end,
+            marks,
+            is_markup: false,
+            is_dropped: false,
+        });
+    }
+
+    /// Reads a token that only a formatter cares about.
+    pub fn drop_token(&mut self, bytes: Range<usize>) {
+        self.catch_up(bytes.end);
+        if let Some(last) =
+            self.found.tokens.last_mut().filter(|last| last.start as usize == bytes.start)
+        {
+            last.is_dropped = self.respells;
+        }
     }
 
     pub fn mark_next(&mut self, marks: Marks) {
@@ -150,20 +206,27 @@ impl<'a> Builder<'a> {
     }
 
     pub fn mark_last(&mut self, marks: Marks) {
-        if let Some(last) = self.tokens.marks.last_mut() {
-            *last = last.union(marks);
-        }
+        self.found.tokens.last_mut().into_iter().for_each(|last| last.marks |= marks);
     }
 
     fn push(&mut self, lexeme: Lexeme, bytes: Range<usize>) {
         if lexeme == Lexeme::Comment {
             return self.obey_markers(bytes);
         }
-        let symbol = self.symbol(lexeme, &self.source[bytes.clone()]);
-        self.places.push(bytes);
-        self.tokens.symbols.push(symbol);
-        let upcoming = std::mem::take(&mut self.upcoming);
-        self.tokens.marks.push(self.context.union(self.suppressed).union(upcoming));
+        let [symbol, written] = self.symbols(lexeme, &self.source[bytes.clone()]);
+        let mut marks = self.context | std::mem::take(&mut self.upcoming);
+        marks.set(Marks::SUPPRESSED, self.found.open_suppression.is_some());
+        let (start, end, is_markup) =
+            (bytes.start as u32, bytes.end as u32, lexeme == Lexeme::Markup);
+        self.found.tokens.push(Lexed {
+            symbol,
+            written,
+            start,
+            end,
+            marks,
+            is_markup,
+            is_dropped: false,
+        });
     }
 
     pub fn obey_markers(&mut self, comment: Range<usize>) {
@@ -171,51 +234,48 @@ impl<'a> Builder<'a> {
             return;
         }
         for marker in MARKER.captures_iter(self.source.get(comment.clone()).unwrap_or_default()) {
-            if marker.get(1).is_some() {
-                self.suppressed = Marks::SUPPRESSED;
+            if let Some(off) = marker.get(1) {
+                self.found.open_suppression.get_or_insert(comment.start + off.start());
             } else if marker.get(2).is_some() {
-                self.suppressed = Marks::default();
+                self.found.open_suppression = None;
             } else {
-                let line = self.line_of(comment.start);
                 let before = self.source[..comment.start].trim_end_matches([' ', '\t']);
-                let stands_alone = before.is_empty() || before.ends_with('\n');
-                self.tokens.silenced_lines.push(line + u32::from(stands_alone));
+                self.found
+                    .silencers
+                    .push((comment.start, before.is_empty() || before.ends_with('\n')));
             }
         }
     }
 
-    fn line_of(&mut self, byte: usize) -> u32 {
-        let (from, line) = self.counted;
-        let skipped = self.source.as_bytes().get(from..byte).unwrap_or_default();
-        self.counted = (byte.max(from), line + memchr::memchr_iter(b'\n', skipped).count() as u32);
-        self.counted.1
-    }
-
-    fn symbol(&mut self, lexeme: Lexeme, text: &'a str) -> Symbol {
-        if let Some(&symbol) = self.known.get(&(lexeme as u8, text)) {
-            return symbol;
+    fn symbols(&mut self, lexeme: Lexeme, text: &'a str) -> [Symbol; 2] {
+        if let Some(&symbols) = self.known.get(&(lexeme as u8, text)) {
+            return symbols;
         }
-        let spelling = self.normalise(lexeme, text);
+        let spelling = self.without_layout(lexeme, text);
         let class = match lexeme {
             Lexeme::Word if !self.language.vocabulary().is_keyword(&spelling) => Class::Name,
             Lexeme::Number => Class::Number,
             Lexeme::String | Lexeme::Markup => Class::String,
             _ => Class::Static,
         };
-        let mut add =
-            |spelling: &str| Symbol::new(class, self.tokens.spellings.push(class, spelling));
-        let symbol = match spelling {
-            Cow::Borrowed(spelling) => add(spelling),
-            Cow::Owned(spelling) => {
-                *self.normalised.entry(spelling).or_insert_with_key(|key| add(key))
+        let table = &self.language.grammar.layout;
+        let respelt = match lexeme {
+            Lexeme::String if self.respells && table.either_quote => spelling::of_string(&spelling),
+            Lexeme::Number if self.respells && table.respells_numbers => {
+                spelling::of_number(&spelling)
             }
+            _ => None,
         };
-        self.known.insert((lexeme as u8, text), symbol);
-        symbol
+        let mut add =
+            |spelling: &str| Symbol::new(class, self.found.spellings.push(class, spelling));
+        let written = add(&spelling);
+        let symbols = [respelt.as_deref().map_or(written, add), written];
+        self.known.insert((lexeme as u8, text), symbols);
+        symbols
     }
 
-    /// Owned, if other text could have the same spelling: line ends and blanks are layout.
-    fn normalise(&self, lexeme: Lexeme, text: &'a str) -> Cow<'a, str> {
+    /// Line ends and blanks inside a token are layout too.
+    fn without_layout(&self, lexeme: Lexeme, text: &'a str) -> Cow<'a, str> {
         let directive = self.language.grammar.text.directive;
         match lexeme {
             Lexeme::String if text.contains('\n') => text.replace("\r\n", "\n").into(),
@@ -227,12 +287,8 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub fn finish(mut self) -> Tokens {
+    pub fn finish(mut self) -> Collected {
         self.catch_up(self.source.len());
-        let (places, lines) = self.places.finish();
-        self.tokens.symbols.shrink_to_fit();
-        self.tokens.marks.shrink_to_fit();
-        self.tokens.spellings.shrink_to_fit();
-        Tokens { places: Arc::new(places), lines, ..self.tokens }
+        self.found
     }
 }

@@ -3,6 +3,8 @@
 use serde::Deserialize;
 use toml::{Table, Value};
 
+use super::pattern::Pattern;
+
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Grammar {
@@ -12,6 +14,9 @@ pub(super) struct Grammar {
     pub text: Lexicon,
     pub nodes: Nodes,
     pub uses: super::Uses,
+    pub layout: super::layout::Layout,
+    #[serde(default)]
+    pub repairs: super::repair::Repairs,
     pub abridge: Option<Abridging>,
 }
 
@@ -44,6 +49,8 @@ fn merge(base: &mut Table, layer: Table, extends: bool) {
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Files {
     pub extensions: Vec<String>,
+    pub names: Vec<String>,
+    pub containers: Vec<String>,
     pub shebangs: Vec<String>,
     pub tests: Vec<String>,
     pub generated: Vec<String>,
@@ -51,10 +58,12 @@ pub(crate) struct Files {
     pub generated_trailer: Option<String>,
     pub minified_line_length: Option<usize>,
     pub test_steps_are_data: bool,
-    pub parser_hazard: Option<String>,
+    pub parser_hazard: Option<Pattern>,
+    pub has_no_scanner: bool,
     /// Files of these extensions go to another language if their text matches its `signature`.
     pub shared_extensions: Vec<String>,
-    pub signature: Option<String>,
+    pub signature: Option<Pattern>,
+    pub code_signature: Option<Pattern>,
 }
 
 #[derive(Debug, Default, Deserialize)]
@@ -93,6 +102,7 @@ pub(super) struct Nodes {
     pub outer_definitions: Vec<String>,
     pub definitions_nest: Option<bool>,
     pub modifiers: Vec<String>,
+    pub optional_commas: Vec<String>,
     pub tests: Vec<String>,
     pub test_attributes: Vec<String>,
     pub attributes: Vec<String>,
@@ -113,6 +123,8 @@ pub(super) struct Abridging {
     pub indentation: bool,
     pub comments_up_to: Option<String>,
     pub macros: bool,
+    pub tuples: bool,
+    pub kept: Vec<String>,
     pub members: Vec<String>,
     pub receivers: Vec<String>,
     pub conditions: Vec<String>,

@@ -3,13 +3,15 @@
 use std::sync::{LazyLock, OnceLock};
 
 use globset::{Glob, GlobSet};
-use regex::{Regex, RegexSet};
+use regex::RegexSet;
 use tree_sitter_language::LanguageFn;
 
-use super::Uses;
 use super::grammar::Grammar;
-use super::lexer::Vocabulary;
+use super::layout::Rules;
+use super::lexer::{Vocabulary, only_code};
+use super::pattern::finds;
 use super::selector::Selectors;
+use super::{Edition, Uses};
 
 /// Each line is a cargo feature, a parser, and its data files from the most general to its own.
 macro_rules! register {
@@ -38,7 +40,7 @@ register! {
 }
 
 /// The data files are part of the binary and a test loads them all, so no user can meet this.
-const CHECKED: &str = "built-in grammar files are valid";
+pub(super) const CHECKED: &str = "built-in grammar files are valid";
 
 static LANGUAGES: LazyLock<Vec<Language>> = LazyLock::new(|| {
     let load = |(index, &(layers, parser)): (usize, &(&[&str], LanguageFn))| Language {
@@ -48,9 +50,8 @@ static LANGUAGES: LazyLock<Vec<Language>> = LazyLock::new(|| {
         selectors: OnceLock::new(),
         vocabulary: OnceLock::new(),
         file_names: OnceLock::new(),
-        signature: OnceLock::new(),
+        layout: OnceLock::new(),
         generated_markers: OnceLock::new(),
-        parser_hazard: OnceLock::new(),
     };
     REGISTERED.iter().enumerate().map(load).collect()
 });
@@ -63,9 +64,8 @@ pub(crate) struct Language {
     selectors: OnceLock<Selectors>,
     vocabulary: OnceLock<Vocabulary>,
     file_names: OnceLock<FileNames>,
-    signature: OnceLock<Option<Regex>>,
+    layout: OnceLock<Rules>,
     generated_markers: OnceLock<RegexSet>,
-    parser_hazard: OnceLock<Option<Regex>>,
 }
 
 struct FileNames {
@@ -99,7 +99,10 @@ impl Language {
             let has = |list: &[String]| list.iter().any(|known| known == extension);
             let all = || Language::all().iter();
             all()
-                .find(|language| has(&language.grammar.files.extensions))
+                .find(|language| {
+                    has(&language.grammar.files.extensions)
+                        || has(&language.grammar.files.containers)
+                })
                 .or_else(|| all().find(|language| has(&language.grammar.files.shared_extensions)))
         };
         find(extension).or_else(|| find(&extension.to_ascii_lowercase()))
@@ -119,14 +122,50 @@ impl Language {
     }
 
     /// Settles an extension that two languages share, such as `.h`, by the file's text.
-    pub fn refine(&'static self, extension: &str, text: &str) -> &'static Language {
+    pub(super) fn refine(
+        &'static self,
+        extension: &str,
+        text: &str,
+        edition: Edition,
+    ) -> &'static Language {
         let claims = |other: &&Language| {
             let files = &other.grammar.files;
+            let is_in_code = || {
+                finds(&files.code_signature, text)
+                    && finds(&files.code_signature, &only_code(text, self))
+            };
             files.shared_extensions.iter().any(|shared| shared == extension)
                 && other.family() == self.family()
-                && finds(&files.signature, &other.signature, text)
+                && (finds(&files.signature, text) || (edition == Edition::Current && is_in_code()))
         };
         Language::all().iter().find(claims).unwrap_or(self)
+    }
+
+    /// Whether files of this extension hold code among other text.
+    pub(super) fn is_container(&self, extension: &str) -> bool {
+        self.grammar.files.containers.iter().any(|known| known.eq_ignore_ascii_case(extension))
+    }
+
+    /// The language of a file that has a usual name, such as `Rakefile`.
+    pub fn for_name(name: &str) -> Option<&'static Language> {
+        Language::all()
+            .iter()
+            .find(|language| language.grammar.files.names.iter().any(|known| known == name))
+    }
+
+    /// The language that a notebook's kernel calls, say, `python3` or `C++17`.
+    pub(super) fn for_kernel(name: &str) -> Option<&'static Language> {
+        let name = name.trim_end_matches(|last: char| last.is_ascii_digit()).to_ascii_lowercase();
+        Language::named(&name.replace("c#", "cs").replace("ipython", "python")).ok()
+    }
+
+    /// Whether a file of this extension can reach hand-written code of a grammar, which may crash.
+    pub fn has_scanner(&self, extension: &str) -> bool {
+        let may_claim = |other: &Language| {
+            other.index == self.index
+                || other.grammar.files.shared_extensions.iter().any(|shared| shared == extension)
+        };
+        Language::all().iter().any(|other| may_claim(other) && !other.grammar.files.has_no_scanner)
     }
 
     pub fn name(&self) -> &str {
@@ -163,12 +202,12 @@ impl Language {
         self.grammar.files.generated_trailer.as_ref().is_some_and(|t| last_line.starts_with(t))
     }
 
-    /// Whether a text would overflow a fixed buffer in the parser, which then aborts the process.
+    /// Whether a text is known to make the parser abort. Other texts may do so too.
     pub fn endangers_parser(&self, text: &str) -> bool {
-        finds(&self.grammar.files.parser_hazard, &self.parser_hazard, text)
+        finds(&self.grammar.files.parser_hazard, text)
     }
 
-    pub fn minified_line_length(&self) -> Option<usize> {
+    pub(super) fn minified_line_length(&self) -> Option<usize> {
         self.grammar.files.minified_line_length
     }
 
@@ -191,6 +230,10 @@ impl Language {
         self.selectors.get_or_init(|| compile().expect(CHECKED))
     }
 
+    pub(super) fn layout(&self) -> &Rules {
+        self.layout.get_or_init(|| Rules::new(&self.grammar.layout))
+    }
+
     pub(super) fn vocabulary(&self) -> &Vocabulary {
         self.vocabulary.get_or_init(|| Vocabulary::new(&self.grammar.text))
     }
@@ -205,11 +248,6 @@ impl Language {
             generated: set(&files.generated),
         })
     }
-}
-
-fn finds(pattern: &Option<String>, compiled: &OnceLock<Option<Regex>>, text: &str) -> bool {
-    let compile = || pattern.as_ref().map(|pattern| Regex::new(pattern).expect(CHECKED));
-    compiled.get_or_init(compile).as_ref().is_some_and(|regex| regex.is_match(text))
 }
 
 #[cfg(test)]
@@ -241,7 +279,12 @@ mod tests {
             let files = &language.grammar.files;
             assert!(!language.is_test_file("plain") && !language.is_generated_file("plain"));
             assert!(!language.has_generated_marker("plain") && !language.endangers_parser("plain"));
-            assert!(files.signature.iter().all(|signature| Regex::new(signature).is_ok()));
+            let signatures = [&files.signature, &files.code_signature].into_iter().flatten();
+            assert!(
+                signatures
+                    .chain(&language.grammar.repairs.after_errors)
+                    .all(|pattern| !pattern.regex().is_match("plain"))
+            );
             for extension in &files.extensions {
                 assert_eq!(Language::for_extension(extension).unwrap().index, language.index);
             }

@@ -50,6 +50,15 @@ impl Vocabulary {
         self.in_word[usize::from(byte)]
     }
 
+    /// The length of the longest operator that starts an ASCII text.
+    pub fn operator_length(&self, text: &str) -> usize {
+        let operators = &self.operators[usize::from(text.as_bytes()[0])];
+        operators
+            .iter()
+            .find(|operator| text.as_bytes().starts_with(operator))
+            .map_or(1, |operator| operator.len())
+    }
+
     pub fn is_keyword(&self, word: &str) -> bool {
         self.keywords.contains(word)
     }
@@ -256,6 +265,27 @@ impl<'a> Lexer<'a> {
         self.unclosed_quote = (quote, at);
         None
     }
+}
+
+/// The lexemes of a text that has not been parsed.
+pub(super) fn lex<'a>(
+    text: &'a str,
+    language: &'a Language,
+) -> impl Iterator<Item = (Lexeme, Range<usize>)> {
+    let mut lexer = Lexer::new(text, language);
+    std::iter::from_fn(move || lexer.next(text.len(), true))
+}
+
+/// The text without its comments and strings.
+pub(super) fn only_code(text: &str, language: &Language) -> String {
+    let (mut code, mut from) = (String::with_capacity(text.len()), 0);
+    for (_, bytes) in
+        lex(text, language).filter(|(lexeme, _)| matches!(lexeme, Lexeme::Comment | Lexeme::String))
+    {
+        code.extend([&text[from..bytes.start], " "]);
+        from = bytes.end;
+    }
+    code + &text[from..]
 }
 
 fn is_blank(character: char) -> bool {

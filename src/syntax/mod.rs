@@ -1,40 +1,76 @@
-//! Turns bytes into text, and text into symbols with their places and the structure that the noise rules need.
+//! Turns bytes into text, and text into symbols with their places and the structure that the noise
+//! rules need.
 
 mod abridge;
 mod builder;
+mod code;
+mod encoding;
 mod grammar;
 mod language;
+mod layout;
 mod lexer;
 mod marks;
+mod minified;
+mod notebook;
 mod parse;
+mod pattern;
 mod places;
+mod repair;
 mod selector;
 mod spellings;
+#[cfg(test)]
+pub(crate) mod tests;
 mod text;
+mod tokenize;
 mod uses;
 mod walk;
 
+pub(crate) use code::Code;
+pub(crate) use encoding::named_encoding;
 pub(crate) use language::Language;
 pub(crate) use lexer::leading_comments;
 pub(crate) use marks::{Marks, Role};
-pub(crate) use parse::{ParseFailure, tokenize};
+pub(crate) use minified::is_minified;
+pub(crate) use parse::{ACTIVITY, ParseFailure};
 pub(crate) use places::Places;
 pub use places::Point;
 pub(crate) use spellings::Spellings;
 pub(crate) use text::Text;
+pub(crate) use tokenize::tokenize;
 pub(crate) use uses::{Use, Uses};
 
 use crate::matching::Symbol;
 
-/// One file's tokens. They depend on the file's bytes and language alone, so they can be cached.
+/// Which rules make tokens of a text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, bitcode::Encode, bitcode::Decode)]
+pub(crate) enum Edition {
+    /// Those whose hashes a baseline of version 1 holds: all layout counts, nothing is repaired, and
+    /// what is not Unicode is Windows-1252.
+    First,
+    Current,
+}
+
+/// One file's tokens. They depend only on its bytes and on how it is read, so they can be cached.
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct Tokens {
     /// Ids are indices into `spellings`.
     pub symbols: Vec<Symbol>,
     pub marks: Vec<Marks>,
+    /// The tokens that are written otherwise than their symbol is spelt, each with that spelling.
+    pub respelt: Vec<(u32, u32)>,
     pub spellings: Spellings,
     pub places: std::sync::Arc<Places>,
+    pub about: About,
+}
+
+/// What is known of a file as a whole.
+#[derive(Clone, Debug, Default, PartialEq, bitcode::Encode, bitcode::Decode)]
+pub(crate) struct About {
     pub lines: u32,
     /// Lines on which a comment silences suspects.
     pub silenced_lines: Vec<u32>,
+    /// The line of a marker that turns the search off and is never undone.
+    pub open_suppression: Option<u32>,
+    /// Tells whether the text is still the same when a report reads it again.
+    pub checksum: u64,
 }

@@ -19,7 +19,11 @@ impl Point {
 
     /// The point that lies `bytes` one-byte characters further along the line.
     fn after(self, bytes: u32) -> Point {
-        Point { line: self.line, column: self.column + bytes, offset: self.offset + bytes }
+        Point {
+            line: self.line,
+            column: self.column.wrapping_add(bytes),
+            offset: self.offset.wrapping_add(bytes),
+        }
     }
 }
 
@@ -42,6 +46,11 @@ impl Places {
     /// The start and the exclusive end of a token.
     pub fn of(&self, token: usize) -> (Point, Point) {
         self.starting_at(token).next().unwrap_or((Point::ORIGIN, Point::ORIGIN))
+    }
+
+    pub fn has_room_for(&self, tokens: usize) -> bool {
+        self.checkpoints.len() == tokens.div_ceil(STRIDE)
+            && self.checkpoints.iter().all(|&start| (start as usize) < self.records.len())
     }
 
     /// The same for a token and all after it.
@@ -88,7 +97,11 @@ fn take_point(records: &mut &[u8], after: Point) -> Point {
         }
         number
     };
-    Point { line: after.line + number(), column: number(), offset: after.offset + number() }
+    Point {
+        line: after.line.wrapping_add(number()),
+        column: number(),
+        offset: after.offset.wrapping_add(number()),
+    }
 }
 
 /// Follows a text from top to bottom and records the tokens that it is told of.
@@ -131,13 +144,8 @@ impl<'a> PlaceWriter<'a> {
         }
     }
 
-    /// Records a token without text, right after the previous one.
-    pub fn push_empty(&mut self) {
-        self.push(self.position..self.position);
-    }
-
     /// Moves to a byte of the decoded text. It never moves back.
-    pub fn advance(&mut self, to: usize) -> Point {
+    fn advance(&mut self, to: usize) -> Point {
         if to > self.position {
             for &byte in &self.text.as_str().as_bytes()[self.position..to] {
                 let starts_character = byte & 0xc0 != 0x80;

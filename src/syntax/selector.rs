@@ -35,6 +35,7 @@ bitflags::bitflags! {
         const CASE = 1 << 21;
         const CONTAINER = 1 << 22;
         const TEST = 1 << 25;
+        const OPTIONAL_COMMAS = 1 << 26;
         /// This and the next are no lists, but are as cheap to look up with them.
         const NAMED = 1 << 23;
         const ERROR = 1 << 24;
@@ -166,7 +167,7 @@ fn last_child(node: Node) -> Option<Node> {
     from_the_end.filter_map(|index| node.named_child(index as u32)).find(|child| !child.is_extra())
 }
 
-fn lists(nodes: &Nodes) -> [(Traits, &[String]); 24] {
+fn lists(nodes: &Nodes) -> [(Traits, &[String]); 25] {
     [
         (Traits::PARAMETER, &nodes.parameters),
         (Traits::NUMBER, &nodes.numbers),
@@ -191,6 +192,7 @@ fn lists(nodes: &Nodes) -> [(Traits, &[String]); 24] {
         (Traits::MODIFIER, &nodes.modifiers),
         (Traits::CASE, &nodes.cases),
         (Traits::TEST, &nodes.tests),
+        (Traits::OPTIONAL_COMMAS, &nodes.optional_commas),
         (Traits::CONTAINER, &nodes.containers),
     ]
 }

@@ -4,6 +4,9 @@ use std::ops::Range;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::{Language, encoding};
 
 /// A file as UTF-8, without its byte-order mark, and with `\n` for each lone `\r`.
 pub(crate) struct Text {
@@ -15,21 +18,45 @@ pub(crate) struct Text {
 enum Stored {
     Utf8,
     Utf16,
-    /// UTF-8 but for some single bytes of Windows-1252, which now start at these positions.
-    Legacy(Vec<u32>),
+    /// Where each character ends that has another length in the file, and by how many bytes the text
+    /// is longer than the file up to there.
+    Legacy(Vec<(u32, i32)>),
 }
 
 impl Text {
-    /// `None` for binary content.
-    pub fn decode(mut bytes: Vec<u8>) -> Option<Text> {
+    /// What is not Unicode is read as Windows-1252. `None` for binary content.
+    pub fn decode(bytes: Vec<u8>) -> Option<Text> {
+        Text::decode_with(bytes, |_| None)
+    }
+
+    /// The same for source code, whose encoding is detected unless it is given.
+    pub fn decode_source(
+        bytes: Vec<u8>,
+        language: &Language,
+        encoding: Option<&'static Encoding>,
+    ) -> Option<Text> {
+        Text::decode_with(bytes, |bytes| encoding.or_else(|| encoding::detect(bytes, language)))
+    }
+
+    fn decode_with(
+        mut bytes: Vec<u8>,
+        legacy: impl FnOnce(&[u8]) -> Option<&'static Encoding>,
+    ) -> Option<Text> {
         let (encoding, mark_length) =
             Encoding::for_bom(&bytes).unwrap_or_else(|| (guess_unmarked(&bytes), 0));
         bytes.drain(..mark_length);
-        let (text, stored) = if encoding == UTF_8 {
-            String::from_utf8(bytes)
-                .map_or_else(|error| decode_legacy(error.as_bytes()), |text| (text, Stored::Utf8))
-        } else {
+        let (text, stored) = if encoding != UTF_8 {
             (encoding.decode_without_bom_handling(&bytes).0.into_owned(), Stored::Utf16)
+        } else if is_binary(&bytes) {
+            return None;
+        } else {
+            match String::from_utf8(bytes) {
+                Ok(text) => (text, Stored::Utf8),
+                Err(error) => match legacy(error.as_bytes()).filter(|&found| found != UTF_8) {
+                    Some(encoding) if mark_length == 0 => decode_legacy(error.as_bytes(), encoding),
+                    _ => decode_stray_bytes(error.as_bytes()),
+                },
+            }
         };
         let mark_length = mark_length as u32;
         (!is_binary(text.as_bytes())).then(|| Text {
@@ -37,6 +64,14 @@ impl Text {
             mark_length,
             stored,
         })
+    }
+
+    /// The same for any kind of line end, as git may convert them.
+    pub fn checksum(&self) -> u64 {
+        match self.text.contains('\r') {
+            true => xxh3_64(self.text.replace('\r', "").as_bytes()),
+            false => xxh3_64(self.text.as_bytes()),
+        }
     }
 
     /// Reads a settings file such as `.gitignore`, if there is one.
@@ -59,11 +94,12 @@ impl Text {
         match &self.stored {
             Stored::Utf8 => range.len() as u32,
             Stored::Utf16 => 2 * self.text[range].encode_utf16().count() as u32,
-            Stored::Legacy(widened) => {
-                let before = |position| widened.partition_point(|&at| (at as usize) < position);
-                let width = |&at: &u32| self.text.as_bytes()[at as usize].leading_ones() - 1;
-                let inside = &widened[before(range.start)..before(range.end)];
-                range.len() as u32 - inside.iter().map(width).sum::<u32>()
+            Stored::Legacy(surpluses) => {
+                let stored = |position: usize| {
+                    let passed = surpluses.partition_point(|&(end, _)| end as usize <= position);
+                    position as i64 - surpluses[..passed].last().map_or(0, |last| last.1.into())
+                };
+                (stored(range.end) - stored(range.start)) as u32
             }
         }
     }
@@ -84,16 +120,58 @@ fn guess_unmarked(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-fn decode_legacy(bytes: &[u8]) -> (String, Stored) {
-    let (mut text, mut widened) = (String::with_capacity(bytes.len() + 64), Vec::new());
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        for byte in chunk.invalid().chunks(1) {
-            widened.push(text.len() as u32);
-            text.push_str(&WINDOWS_1252.decode_without_bom_handling(byte).0);
+/// Builds a text a piece at a time, noting where its length parts from the file's.
+#[derive(Default)]
+struct Transcript {
+    text: String,
+    surpluses: Vec<(u32, i32)>,
+}
+
+impl Transcript {
+    fn push(&mut self, text: &str, stored_length: usize) {
+        self.text.push_str(text);
+        if text.len() != stored_length {
+            let before = self.surpluses.last().map_or(0, |last| last.1);
+            self.surpluses
+                .push((self.text.len() as u32, before + text.len() as i32 - stored_length as i32));
         }
     }
-    (text, Stored::Legacy(widened))
+
+    fn finish(self) -> (String, Stored) {
+        (self.text, Stored::Legacy(self.surpluses))
+    }
+}
+
+/// UTF-8 but for some single bytes of Windows-1252.
+fn decode_stray_bytes(bytes: &[u8]) -> (String, Stored) {
+    let mut transcript = Transcript::default();
+    for chunk in bytes.utf8_chunks() {
+        transcript.push(chunk.valid(), chunk.valid().len());
+        for byte in chunk.invalid().chunks(1) {
+            transcript.push(&WINDOWS_1252.decode_without_bom_handling(byte).0, 1);
+        }
+    }
+    transcript.finish()
+}
+
+/// None of these encodings has a state, and no character has more than four bytes.
+fn decode_legacy(mut bytes: &[u8], encoding: &'static Encoding) -> (String, Stored) {
+    let mut transcript = Transcript::default();
+    while !bytes.is_empty() {
+        let decode = |length: usize| {
+            let text = encoding
+                .decode_without_bom_handling_and_without_replacement(bytes.get(..length)?)?;
+            Some((text, length))
+        };
+        let lengths = match Encoding::ascii_valid_up_to(bytes) {
+            0 => 1..=4,
+            ascii => ascii..=ascii,
+        };
+        let (text, length) = lengths.into_iter().find_map(decode).unwrap_or(("\u{fffd}".into(), 1));
+        transcript.push(&text, length);
+        bytes = &bytes[length..];
+    }
+    transcript.finish()
 }
 
 /// Git's test: a zero byte near the top.

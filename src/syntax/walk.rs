@@ -2,31 +2,40 @@
 
 use tree_sitter::{Node, Tree};
 
-use super::Text;
 use super::abridge::Abridged;
-use super::builder::{Builder, Mode};
+use super::builder::{Builder, Collected, Lexed, Mode};
 use super::lexer::Lexeme;
 use super::selector::{Selectors, Traits};
-use super::{Language, Marks, Role, Tokens};
+use super::{Language, Marks, Role};
 
 /// A macro body shorter than this is a constant, not logic.
 const SHORTEST_MACRO_LOGIC: usize = 16;
 /// An interpolation is a string's child, or its grandchild as in a heredoc's body.
 const INTERPOLATION_DEPTH: usize = 2;
 
-/// Also gives the starts of comments that the parser found inside a string of a macro's body.
-pub(super) fn tokens_of(
+pub(super) struct Walked {
+    pub found: Collected,
+    /// The starts of comments that the parser found inside a string of a macro's body.
+    pub false_comments: Vec<usize>,
+    /// How many bytes of the code lie in parts that did not parse.
+    pub error_bytes: usize,
+}
+
+/// `language` is the one whose grammar made the tree.
+pub(super) fn tokens_of<'a>(
     tree: &Tree,
-    source: &Abridged,
-    text: &Text,
-    language: &Language,
-) -> (Tokens, Vec<usize>) {
+    source: &'a Abridged,
+    builder: Builder<'a>,
+    language: &'a Language,
+) -> Walked {
     let mut walk = TreeWalk {
         source,
         selectors: language.selectors(),
         definitions_nest: language.grammar.nodes.definitions_nest.unwrap_or(true),
         interpolates: !language.grammar.nodes.interpolations.is_empty(),
-        builder: Builder::new(text, language),
+        builder,
+        error_bytes: 0,
+        errors_end: 0,
         frames: Vec::new(),
         parent: (u16::MAX, Traits::empty()),
         open_definitions: 0,
@@ -47,7 +56,8 @@ pub(super) fn tokens_of(
             if !cursor.goto_parent() {
                 walk.builder.catch_up(source.origin(tree.root_node().end_byte()));
                 walk.builder.mode = Mode::Unparsed;
-                return (walk.builder.finish(), walk.false_comments);
+                let TreeWalk { builder, false_comments, error_bytes, .. } = walk;
+                return Walked { found: builder.finish(), false_comments, error_bytes };
             }
             walk.leave();
         }
@@ -68,6 +78,9 @@ struct TreeWalk<'a> {
     /// The first token of the modifiers that the walk has just left.
     modifiers_start: Option<usize>,
     false_comments: Vec<usize>,
+    error_bytes: usize,
+    /// Where the last error ends, so that nested ones count once.
+    errors_end: usize,
 }
 
 /// What has to be put back, or done, when the walk leaves a node.
@@ -93,8 +106,14 @@ impl TreeWalk<'_> {
         if !traits.intersects(Traits::NAMED) {
             if self.parent.1.intersects(Traits::CASE) && node.kind() == ":" {
                 self.end_case_label(&node);
+            } else if self.parent.1.intersects(Traits::OPTIONAL_COMMAS) && node.kind() == "," {
+                self.builder.drop_token(self.source.bytes_of_name(&node));
             }
             return false;
+        }
+        if traits.intersects(Traits::ERROR) && node.end_byte() > self.errors_end {
+            self.error_bytes += self.source.bytes_of(&node).len();
+            self.errors_end = node.end_byte();
         }
         if traits.intersects(Traits::COMMENT) {
             let bytes = self.source.bytes_of(&node);
@@ -280,11 +299,11 @@ impl TreeWalk<'_> {
         (self.builder.mode, self.builder.context) = (scope.outer_mode, scope.outer_context);
         self.open_definitions -= usize::from(scope.is_definition);
 
-        let inside = &mut self.builder.tokens.marks[scope.first_token..];
+        let inside = &mut self.builder.found.tokens[scope.first_token..];
         if traits.intersects(Traits::UNPARSED) && inside.len() < SHORTEST_MACRO_LOGIC {
             inside
                 .iter_mut()
-                .for_each(|marks| *marks = marks.with_role(scope.outer_context.role()));
+                .for_each(|token| token.marks = token.marks.with_role(scope.outer_context.role()));
         }
         if scope.is_definition {
             mark_definition(inside);
@@ -312,29 +331,28 @@ fn inner_mode(node: &Node, traits: Traits, outer: Mode) -> Mode {
 }
 
 /// An inner definition that shares a bound with this one, as under `export`, gives way to it.
-fn mark_definition(marks: &mut [Marks]) {
-    let Some(last) = marks.len().checked_sub(1) else { return };
-    if marks[0].intersects(Marks::DEFINITION_START) {
-        unmark_pair(marks.iter_mut(), Marks::DEFINITION_START, Marks::DEFINITION_END);
+fn mark_definition(tokens: &mut [Lexed]) {
+    let Some(last) = tokens.len().checked_sub(1) else { return };
+    if tokens[0].marks.intersects(Marks::DEFINITION_START) {
+        unmark_pair(tokens.iter_mut(), Marks::DEFINITION_START, Marks::DEFINITION_END);
     }
-    if marks[last].intersects(Marks::DEFINITION_END) {
-        unmark_pair(marks.iter_mut().rev(), Marks::DEFINITION_END, Marks::DEFINITION_START);
+    if tokens[last].marks.intersects(Marks::DEFINITION_END) {
+        unmark_pair(tokens.iter_mut().rev(), Marks::DEFINITION_END, Marks::DEFINITION_START);
     }
-    marks[0] = marks[0].union(Marks::DEFINITION_START).union(Marks::STATEMENT_START);
-    marks[last] = marks[last].union(Marks::DEFINITION_END).union(Marks::STATEMENT_END);
+    tokens[0].marks |= Marks::DEFINITION_START | Marks::STATEMENT_START;
+    tokens[last].marks |= Marks::DEFINITION_END | Marks::STATEMENT_END;
 }
 
-fn unmark_pair<'a>(marks: impl Iterator<Item = &'a mut Marks>, open: Marks, close: Marks) {
+fn unmark_pair<'a>(tokens: impl Iterator<Item = &'a mut Lexed>, open: Marks, close: Marks) {
     let mut depth = 0;
-    for (index, token) in marks.enumerate() {
-        depth += usize::from(token.intersects(open));
-        depth -= usize::from(token.intersects(close));
+    for (index, Lexed { marks, .. }) in tokens.enumerate() {
+        depth += usize::from(marks.intersects(open));
+        depth -= usize::from(marks.intersects(close));
         if index == 0 {
-            *token = token.difference(open);
+            marks.remove(open);
         }
         if depth == 0 {
-            *token = token.difference(close);
-            return;
+            return marks.remove(close);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{FileLines, Outcome, Workspace};
 use crate::Error;
-use crate::corpus::{Corpus, Scanned, Span};
+use crate::corpus::{Corpus, Reading, Scanned, Span};
 use crate::detect::{Correspondence, Finding, Match, Member, align_with_gaps, matched_symbols};
 use crate::matching::{Symbol, align, optimal_bijections};
 use crate::source::{Git, Scope};
@@ -68,6 +68,7 @@ impl Workspace<'_> {
         let scanned = Scanned {
             git: Git::new(&scope),
             scope,
+            reading: Reading::of(&options.selection)?,
             corpus,
             skipped: Vec::new(),
             unsupported: Default::default(),

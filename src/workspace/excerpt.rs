@@ -2,14 +2,12 @@
 
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use super::Workspace;
 use crate::Error;
-use crate::corpus::{File, Loaded, Span};
-use crate::source::{Origin, language_of, path_text, read_file};
-use crate::syntax::Text;
-use crate::syntax::{Language, tokenize};
+use crate::corpus::{File, Loaded, Reading, Request, Span};
+use crate::source::{Origin, language_of, read_file};
+use crate::syntax::{Edition, Language};
 
 /// `FILE`, `FILE:LINE` or `FILE:FIRST-LAST`.
 #[derive(Clone, Debug)]
@@ -37,13 +35,13 @@ impl FileLines {
         if let Some(lines) = self
             .lines
             .as_ref()
-            .filter(|lines| lines.is_empty() || !(1..=file.lines).contains(lines.start()))
+            .filter(|lines| lines.is_empty() || !(1..=file.about.lines).contains(lines.start()))
         {
             let problem = format!(
                 "{}-{} is not a range of its {} lines",
                 lines.start(),
                 lines.end(),
-                file.lines
+                file.about.lines
             );
             return Err(Error::at("use", &self.path, problem));
         }
@@ -75,18 +73,21 @@ impl Workspace<'_> {
         let bytes = bytes.map_err(|size| {
             Error::at("read", path, format!("it has {size} bytes, more than max-file-size"))
         })?;
-        let text = Text::decode(bytes).ok_or_else(|| Error::at("read", path, "it is binary"))?;
+        // A language that the user names is taken as it is.
+        let extension = path.extension().filter(|_| language.is_none()).unwrap_or_default();
         let language = match language {
             Some(language) => language,
-            None => language_of(path, text.as_str(), selection)?.ok_or_else(|| {
-                Error::at(
-                    "tell the language of",
-                    path,
-                    format!("give --lang with one of {}", Language::names()),
-                )
+            None => language_of(path, &bytes, selection)?.ok_or_else(|| {
+                let remedy = format!("give --lang with one of {}", Language::names());
+                Error::at("tell the language of", path, remedy)
             })?,
         };
-        load(path, Origin::Disk(file), &text, language)
+        let (extension, reading) = (extension.to_string_lossy().into(), Reading::of(selection)?);
+        Loaded::of(
+            path,
+            Origin::Disk(file),
+            Request { bytes, language, extension, reading, may_be_generated: false },
+        )
     }
 }
 
@@ -100,17 +101,13 @@ pub(crate) fn load_fragment(
         .filter(|prefix| !code.trim_start().starts_with(prefix));
     let code = prefix.map_or_else(|| format!("{code}\n"), |prefix| format!("{prefix}\n{code}\n"));
     let origin = Origin::Memory(code.as_bytes().into());
-    let text = Text::decode(code.into_bytes())
-        .ok_or_else(|| Error::new(format!("the {name} is binary")))?;
-    Ok((load(Path::new(name), origin, &text, language)?, 1 + u32::from(prefix.is_some())))
-}
-
-fn load(
-    path: &Path,
-    origin: Origin,
-    text: &Text,
-    language: &'static Language,
-) -> Result<Loaded, Error> {
-    let tokens = tokenize(text, language).map_err(|failure| Error::at("parse", path, failure))?;
-    Ok(Loaded { path: path_text(path), origin, language, tokens: Arc::new(tokens) })
+    let reading = Reading { edition: Edition::Current, encoding: None };
+    let request = Request {
+        bytes: code.into(),
+        language,
+        extension: String::new(),
+        reading,
+        may_be_generated: false,
+    };
+    Ok((Loaded::of(Path::new(name), origin, request)?, 1 + u32::from(prefix.is_some())))
 }

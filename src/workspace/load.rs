@@ -2,8 +2,8 @@
 
 use super::Workspace;
 use crate::Error;
-use crate::corpus::{Corpus, Loaded, Scanned};
-use crate::source::{Git, Listing, list_files};
+use crate::corpus::{Corpus, Loaded, Reading, Scanned};
+use crate::source::{Git, Listing, files_of, list_files};
 use crate::syntax::Language;
 
 impl Workspace<'_> {
@@ -30,13 +30,21 @@ impl Workspace<'_> {
                 )));
             }
         }
+        let reading = Reading::of(&options.selection)?;
         let loaded = self.loader(&git)?.load(entries, &mut skipped)?;
         progress.start("encoding", 0);
         let mut loaded: Vec<Loaded> = loaded.into_iter().map(|(file, _)| file).collect();
+        // Only its content tells a notebook's language.
+        loaded.retain(|file| {
+            pattern
+                .as_ref()
+                .is_none_or(|pattern| pattern.language.family() == file.language.family())
+        });
         Corpus::sort(&mut loaded);
         loaded.extend(pattern);
         Ok(Scanned {
             scope,
+            reading,
             git,
             corpus: Corpus::in_order(loaded)?,
             skipped,
@@ -47,11 +55,8 @@ impl Workspace<'_> {
 }
 
 fn nothing_to_scan(listing: &Listing) -> Error {
-    let others: Vec<String> = listing
-        .unsupported
-        .iter()
-        .map(|(extension, count)| format!("{count} .{extension}"))
-        .collect();
+    let others: Vec<String> =
+        listing.unsupported.iter().map(|(extension, count)| files_of(extension, *count)).collect();
     let hint = match others.is_empty() {
         true => "check the path, --exclude, and whether git ignores the files (--no-ignore)".into(),
         false => format!("found only {}", others.join(", ")),

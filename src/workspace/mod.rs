@@ -1,5 +1,6 @@
 //! Runs the commands: loads the files that the options select, and sets the layers below to work.
 
+mod accepted;
 mod compare;
 mod excerpt;
 mod load;
@@ -36,6 +37,6 @@ impl<'a> Workspace<'a> {
 
     fn loader(&self, git: &'a Git) -> Result<Loader<'a>, Error> {
         let cache = self.options.cache.as_ref().map(|cache| self.folder.join(cache));
-        Loader::new(git, cache.as_deref(), self.options.selection.max_file_size, self.progress)
+        Loader::new(git, cache.as_deref(), &self.options.selection, self.progress)
     }
 }

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use super::Workspace;
 use crate::bugs::suspects::{self, Suspicion};
 use crate::changes::{Baseline, Changed, Fresh, duplicated_spans, lead_with_new};
-use crate::corpus::{Corpus, Scanned, Span};
+use crate::corpus::{Corpus, File, Scanned, Span};
 use crate::detect::{Finding, Focus, Hidden, find_clones, matched_symbols};
 use crate::matching::compare_within;
+use crate::syntax::Edition;
 use crate::{Error, Options, Settings};
 
 /// What a scan found, as positions in a corpus that it shares with others.
@@ -41,7 +42,7 @@ impl Workspace<'_> {
             .as_ref()
             .map(|path| Baseline::read(folder, path, settings))
             .transpose()?;
-        let (scanned, changed) = match &options.changes {
+        let (mut scanned, changed) = match &options.changes {
             Some(changes) => {
                 self.load_changes(changes).map(|(scanned, changed)| (scanned, Some(changed)))?
             }
@@ -52,25 +53,21 @@ impl Workspace<'_> {
             .iter_mut()
             .for_each(|baseline| baseline.drop_unscanned(corpus, &scanned.scope.root));
 
+        let accepted_in_changes =
+            baseline.as_ref().zip(changed.as_ref()).map(|(baseline, changed)| {
+                self.accepted(baseline, &scanned, changed.files.iter().map(|file| file.start()))
+            });
+        let accepted = accepted_in_changes.transpose()?;
         let fresh = changed
             .as_ref()
-            .map(|changed| changed.fresh(corpus, settings.min_len, baseline.as_ref()));
-        let mut findings = find_clones(
-            corpus,
-            settings,
-            selection.skip_tests,
-            fresh.as_ref().map(|fresh| fresh as &dyn Focus),
-            progress,
-        )?;
+            .map(|changed| changed.fresh(corpus, settings.min_len, accepted.as_ref()));
+        let focus = fresh.as_ref().map(|fresh| fresh as &dyn Focus);
+        let mut findings = find_clones(corpus, settings, selection.skip_tests, focus, progress)?;
         let mut suspicions = self.find_suspects(corpus, &findings, changed.as_ref());
-        if let Some(baseline) = &baseline {
-            suspects::drop_known(corpus, &mut suspicions, &baseline.suspects, changed.is_none());
-            if changed.is_none() {
-                let duplicated = duplicated_spans(&findings);
-                let mut fresh = Fresh::new(corpus, duplicated.clone(), settings.min_len);
-                fresh.subtract(&duplicated, &baseline.stretches, true);
-                fresh.keep_new(&mut findings);
-            }
+        if let Some(accepted) = &accepted {
+            suspects::drop_known(corpus, &mut suspicions, accepted, false);
+        } else if let Some(baseline) = &baseline {
+            self.drop_accepted(baseline, &scanned, &mut findings, &mut suspicions)?;
         }
         let is_only_new = changed.is_some() || baseline.is_some();
         if is_only_new {
@@ -83,6 +80,21 @@ impl Workspace<'_> {
         }
         progress.start("reporting", 0);
         progress.check()?;
+        let mut warnings = open_suppressions(corpus, changed.as_ref());
+        let has_findings = !findings.is_empty() || !suspicions.is_empty();
+        if let Some((path, _)) = options
+            .baseline
+            .as_ref()
+            .zip(baseline.as_ref())
+            .filter(|(_, baseline)| has_findings && baseline.edition != Edition::Current)
+        {
+            let path = path.display();
+            warnings.push(format!(
+                "{path} was written by an earlier release. This one finds more, so some of these \
+                 findings may be in old code; to accept them all, run with --write-baseline {path}"
+            ));
+        }
+        scanned.warnings.extend(warnings);
         Ok(Outcome {
             scanned: scanned.into(),
             settings: settings.clone(),
@@ -90,6 +102,27 @@ impl Workspace<'_> {
             suspicions,
             is_only_new,
         })
+    }
+
+    fn drop_accepted(
+        &self,
+        baseline: &Baseline,
+        scanned: &Scanned,
+        findings: &mut Vec<Finding>,
+        suspicions: &mut Vec<Suspicion>,
+    ) -> Result<(), Error> {
+        let duplicated = duplicated_spans(findings);
+        let positions = duplicated
+            .iter()
+            .map(|span| span.start())
+            .chain(suspicions.iter().map(|found| found.position));
+        let accepted = self.accepted(baseline, scanned, positions)?;
+        suspects::drop_known(&scanned.corpus, suspicions, &accepted, true);
+        let mut fresh =
+            Fresh::new(&scanned.corpus, duplicated.clone(), self.options.settings.min_len);
+        fresh.subtract(&duplicated, accepted.accepts(&duplicated, true));
+        fresh.keep_new(findings);
+        Ok(())
     }
 
     fn find_suspects(
@@ -114,4 +147,18 @@ impl Workspace<'_> {
         }
         suspicions
     }
+}
+
+/// A warning for each file, or each changed one, whose end is hidden by a marker that is never undone.
+fn open_suppressions(corpus: &Corpus, changed: Option<&Changed>) -> Vec<String> {
+    let is_asked_about = |file: &&File| {
+        changed.is_none_or(|changed| changed.files.binary_search(&file.span).is_ok())
+    };
+    let warn = |file: &File| {
+        let (path, line) = (&file.path, file.about.open_suppression?);
+        Some(format!(
+            "{path}:{line}: `clonefind: off` is never closed, so the rest of the file is not searched; close it with `clonefind: on`"
+        ))
+    };
+    corpus.files.iter().filter(is_asked_about).filter_map(warn).collect()
 }

@@ -119,8 +119,9 @@ impl Workspace<'_> {
                 && !is_in_submodule(&file.origin, &scope)
         });
         let changed = Changed { files: files.map(|file| file.span).collect(), parents };
+        let reading = loader.reading;
         drop(loader);
-        Ok((Scanned { scope, git, corpus, skipped, unsupported, warnings }, changed))
+        Ok((Scanned { scope, git, reading, corpus, skipped, unsupported, warnings }, changed))
     }
 
     fn load_parent(&self, parent: &Snapshot, now: &Now, loader: &Loader) -> Result<Parent, Error> {

@@ -13,13 +13,37 @@ fn accepted() -> Sandbox {
 const VERSION_1: &str = include_str!("../released/baseline-v1.txt");
 
 #[test]
-fn version_1_is_written_and_read_as_released() {
+fn version_1_is_read_and_has_the_hashes_of_today_where_tokens_are_the_same() {
     let sandbox = accepted();
     sandbox.write("label.c", include_str!("../../fixtures/shop/label.c"));
     sandbox.run("--write-baseline base").expect(0);
-    assert_eq!(sandbox.read("base"), VERSION_1);
+    assert_eq!(sandbox.read("base"), VERSION_1.replace("baseline 1", "baseline 2"));
     sandbox.write("base", VERSION_1.replace('\n', "\r\n"));
+    assert_eq!(sandbox.run("--baseline base").expect(0).stderr, "");
+}
+
+/// The first release wrote this baseline for two copies of `tests/released/code`.
+#[test]
+fn version_1_accepts_its_code_although_the_tokens_have_changed() {
+    let sandbox = Sandbox::repository(&[]);
+    for file in std::fs::read_dir("tests/released/code").unwrap().map(Result::unwrap) {
+        for folder in ["one", "two"] {
+            sandbox.write(
+                std::path::Path::new(folder).join(file.file_name()),
+                std::fs::read(file.path()).unwrap(),
+            );
+        }
+    }
+    sandbox.write("base", include_str!("../released/layout-baseline-v1.txt"));
+    sandbox.git("add -A");
+    assert!(sandbox.json("")["summary"]["groups"].as_u64() >= Some(7));
     sandbox.run("--baseline base").expect(0);
+    sandbox.run("--baseline base --staged").expect(0);
+    sandbox.git("mv two moved");
+    sandbox.run("--baseline base").expect(0);
+    sandbox.write("third.js", sandbox.read("one/load.js"));
+    let run = sandbox.run("--baseline base").expect(1).prints("third.js:1-");
+    assert!(run.stderr.contains("earlier release") && run.stderr.contains("--write-baseline base"));
 }
 
 #[test]
@@ -86,7 +110,7 @@ fn a_baseline_that_does_not_fit_is_an_error() {
     sandbox.run("--baseline missing").fails_with("--write-baseline missing");
     sandbox.run("--staged --write-baseline base").fails_with("cannot be used with");
     let damages = [
-        (good.replace("baseline 1", "baseline 2"), "upgrade clonefind"),
+        (good.replace("baseline 2", "baseline 3"), "upgrade clonefind"),
         (good.replace("end\n", ""), "last line"),
         (good.replace("\"b.c", "<<<<<<< ours\n\"b.c"), "line 4 starts a merge conflict"),
         (good.replace("clone ", "clone é"), "line 3 is not an entry"),

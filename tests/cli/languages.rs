@@ -195,7 +195,7 @@ fn licences_imports_and_tables_are_no_clones() {
 
 /// Every comment of the awkward fixtures says REMARK, and no code does.
 #[test]
-fn all_but_comments_and_blanks_is_in_exactly_one_token() {
+fn all_but_comments_and_layout_is_in_exactly_one_token() {
     for case in cases() {
         let code = case.fixture("awkward");
         let tokens = case.tokens(&code);
@@ -203,7 +203,8 @@ fn all_but_comments_and_blanks_is_in_exactly_one_token() {
         for token in tokens.iter().map(bytes).chain(std::iter::once(code.len()..code.len())) {
             assert!(!code[token.clone()].contains("REMARK"), "{}", &code[token]);
             for line in code[read..token.start].lines().map(str::trim) {
-                let is_layout = ["", "\\", "=begin", "=end"].contains(&line);
+                let is_layout = ["\\", "=begin", "=end"].contains(&line)
+                    || line.chars().all(|sign| ",;(){} ".contains(sign));
                 assert!(is_layout || line.contains("REMARK"), "lost: {line}");
             }
             read = token.end;

@@ -2,6 +2,7 @@
 
 mod baseline;
 mod cache;
+mod cases;
 mod changes;
 mod config;
 mod files;
@@ -16,7 +17,10 @@ mod hook;
 mod init;
 mod languages;
 mod layers;
+mod layout;
 mod library;
+mod misreads;
+mod other_sources;
 mod readers;
 mod released;
 mod samples;

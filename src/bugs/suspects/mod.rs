@@ -9,6 +9,7 @@ mod parameters;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use crate::changes::Accepted;
 use crate::corpus::{Corpus, Span, mix};
 use crate::detect::{Finding, Hidden, segments};
 use parameters::{PARAMETERS, POINTS};
@@ -31,7 +32,12 @@ pub(crate) struct Suspicion {
 impl Suspicion {
     /// From content. Baselines store it, so it must not change.
     pub fn key(&self, corpus: &Corpus) -> u64 {
-        let context = corpus.around(self.position, KEY_CONTEXT);
+        self.key_at((corpus, self.position))
+    }
+
+    /// The same, where the file has been read into other tokens.
+    fn key_at(&self, (corpus, position): (&Corpus, usize)) -> u64 {
+        let context = corpus.around(position, KEY_CONTEXT);
         mix(corpus.content_hash(context), xxhash_rust::xxh3::xxh3_64(self.expected.as_bytes()))
     }
 }
@@ -67,7 +73,7 @@ pub(crate) fn find(
         suspicion.score +=
             POINTS.shared_name * i32::from(expectations[&suspicion.original].is_none());
         suspicion.score >= PARAMETERS.convincing
-            && !file.silenced_lines.contains(&file.place(suspicion.position).0.line)
+            && !file.about.silenced_lines.contains(&file.place(suspicion.position).0.line)
     });
     suspicions.sort_by_key(|s| (s.position, -s.score, s.position.abs_diff(s.original), s.source));
     suspicions.dedup_by_key(|suspicion| suspicion.position);
@@ -79,13 +85,16 @@ pub(crate) fn find(
 pub(crate) fn drop_known(
     corpus: &Corpus,
     suspicions: &mut Vec<Suspicion>,
-    known: &[(String, u64)],
+    accepted: &Accepted,
     across_files: bool,
 ) {
-    let mut unused: Vec<&(String, u64)> = known.iter().collect();
+    let mut unused: Vec<&(String, u64)> = accepted.baseline.suspects.iter().collect();
     for any_file in [false, across_files] {
         suspicions.retain(|suspicion| {
-            let (path, key) = (&corpus.file_at(suspicion.position).path, suspicion.key(corpus));
+            let (path, key) = (
+                &corpus.file_at(suspicion.position).path,
+                suspicion.key_at(accepted.locate(suspicion.position)),
+            );
             let entry =
                 unused.iter().position(|entry| entry.1 == key && (any_file || entry.0 == *path));
             entry.map(|entry| unused.swap_remove(entry)).is_none()

@@ -137,6 +137,7 @@ fn chosen_keys(flags: &ScanFlags) -> Vec<String> {
         key("no-ignore", input.no_ignore),
         key("include-generated", input.include_generated),
         key("skip-tests", input.skip_tests),
+        key("encoding", input.encoding.as_ref()),
         key("max-file-size", input.max_file_size),
     ];
     keys.into_iter().flatten().collect()

@@ -5,10 +5,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::corpus::FileId;
-use crate::report::sources::Source;
 use crate::report::{Region, Report};
 use crate::source::read_file;
-use crate::syntax::Text;
 
 const WINDOW: usize = 100;
 const MULTIPLIER: u64 = 37;
@@ -35,7 +33,7 @@ impl<'a> LineHashes<'a> {
             let path = Some(scanned.scope.root.join(region.path)).filter(|path| path.is_file())?;
             let bytes = read_file(&path, u32::MAX.into()).ok()?.ok()?;
             let hashes = hash_lines(&bytes);
-            Source::of(Text::decode(bytes)?, &scanned.corpus, file).map(|_| hashes)
+            scanned.decode(file, bytes).map(|_| hashes)
         });
         let (hash, occurrence) = hashes.as_ref()?.get(region.start.line as usize - 1)?;
         Some(format!("{hash:x}:{occurrence}"))

@@ -12,6 +12,7 @@ use crate::report::wording::{LONGEST_TOKEN, counted, describe_differences};
 use crate::report::{
     CodeCopy, Group, Notes, Point, Presentation, Rename, Report, Skipped, Suspect,
 };
+use crate::source::files_of;
 
 const HEADING: Style = Style::new().bold();
 const RENAMED: Style = AnsiColor::Green.on_default();
@@ -175,7 +176,7 @@ impl Page<'_> {
             let counts: Vec<_> = summary
                 .unsupported
                 .iter()
-                .map(|(extension, count)| format!("{count} .{extension}"))
+                .map(|(extension, count)| files_of(&log_safe(extension), *count))
                 .collect();
             writeln!(self.out, "Not scanned, for lack of a grammar: {}.", counts.join(", "))?;
         }

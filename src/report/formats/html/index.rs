@@ -77,7 +77,7 @@ pub(super) fn of<'a>(report: &'a Report, notes: &[String]) -> impl Serialize + u
         notes: notes.iter().map(|note| sentence(note)).collect(),
         findings_per_pack: FINDINGS_PER_PACK,
         files: files
-            .map(|(file, duplicated)| (file.path.as_str(), file.lines, duplicated))
+            .map(|(file, duplicated)| (file.path.as_str(), file.about.lines, duplicated))
             .collect(),
         groups: Streamed(move || report.groups().take(MOST_LISTED).map(group)),
         suspects: report.suspects().take(MOST_LISTED).map(suspect).collect(),

@@ -1,0 +1,165 @@
+//! Parses in child processes, so that a grammar that crashes costs one file and not the scan.
+//!
+//! Most grammars have a scanner in hand-written C, and several of those abort on rare input. No
+//! thread can survive that. A worker is this same program, started with a variable set.
+
+use std::io::{self, BufReader, Read, Write};
+use std::path::PathBuf;
+use std::process::{Child, ChildStdout, Command, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, OnceLock, PoisonError};
+use std::time::Duration;
+
+use super::examine::{Failure, Reading, Request};
+use super::record::Record;
+use crate::source::SkipReason;
+use crate::syntax::{ACTIVITY, Edition, Language};
+
+const VARIABLE: &str = "CLONEFIND_PARSER_WORKER";
+const GREETING: &[u8] = b"clonefind worker";
+/// A scanner that loops takes no step and reads nothing, so no limit on work would ever stop it.
+const SECONDS_WITHOUT_A_STEP: u32 = 60;
+const FAILURES: [SkipReason; 2] = [SkipReason::ParserLimit, SkipReason::NoCode];
+
+static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
+
+/// A request without its bytes: the language, extension, edition, encoding and `may_be_generated`.
+type Header = (usize, String, Edition, Option<String>, bool);
+/// An encoded record, or a failure.
+type Answer = Result<Vec<u8>, (usize, Option<String>)>;
+
+/// Lets scans parse in child processes, so that no file can crash this one. Call it first in `main`.
+///
+/// The children are copies of this program, and in them it never returns. Without it, scans parse in
+/// their own process, and a few kinds of extreme Ruby, Python or Kotlin can abort that.
+pub fn isolate_parsers() {
+    if std::env::var_os(VARIABLE).is_some() {
+        std::process::exit(serve().is_err().into());
+    }
+    // On Linux this stays the running program even if an upgrade replaces its file.
+    let running = Some(PathBuf::from("/proc/self/exe")).filter(|path| path.exists());
+    running.or_else(|| std::env::current_exe().ok()).map(|program| PROGRAM.set(program));
+}
+
+fn serve() -> io::Result<()> {
+    static IS_BUSY: AtomicBool = AtomicBool::new(false);
+    std::thread::Builder::new().spawn(|| {
+        let (mut seen, mut idle) = (0, 0);
+        while idle < SECONDS_WITHOUT_A_STEP {
+            std::thread::sleep(Duration::from_secs(1));
+            let before = std::mem::replace(&mut seen, ACTIVITY.load(Relaxed));
+            idle = if IS_BUSY.load(Relaxed) && before == seen { idle + 1 } else { 0 };
+        }
+        std::process::exit(1);
+    })?;
+    let (mut input, mut output) = (io::stdin().lock(), io::stdout().lock());
+    send(&mut output, &[GREETING])?;
+    loop {
+        let (language, extension, edition, encoding, may_be_generated): Header =
+            bitcode::decode(&receive(&mut input)?).map_err(io::Error::other)?;
+        let language = Language::all().get(language).ok_or(io::ErrorKind::InvalidData)?;
+        let encoding = encoding.and_then(|name| encoding_rs::Encoding::for_label(name.as_bytes()));
+        let (bytes, reading) = (receive(&mut input)?, Reading { edition, encoding });
+        IS_BUSY.store(true, Relaxed);
+        let outcome =
+            Request { bytes, language, extension, reading, may_be_generated }.examine(true);
+        IS_BUSY.store(false, Relaxed);
+        let number = |reason| FAILURES.iter().position(|&known| known == reason).unwrap_or(0);
+        let answer: Answer = outcome
+            .map(|record| record.encode())
+            .map_err(|(reason, detail)| (number(reason), detail));
+        send(&mut output, &[&bitcode::encode(&answer)])?;
+    }
+}
+
+/// Each message comes after its length.
+fn send(output: &mut impl Write, messages: &[&[u8]]) -> io::Result<()> {
+    let mut bytes = Vec::new();
+    for message in messages {
+        bytes.extend((message.len() as u64).to_le_bytes());
+        bytes.extend(*message);
+    }
+    output.write_all(&bytes)?;
+    output.flush()
+}
+
+fn receive(input: &mut impl Read) -> io::Result<Vec<u8>> {
+    let mut length = [0; 8];
+    input.read_exact(&mut length)?;
+    let length = u64::from_le_bytes(length);
+    let mut message = Vec::with_capacity(length.min(1 << 20) as usize);
+    match input.take(length).read_to_end(&mut message)? as u64 == length {
+        true => Ok(message),
+        false => Err(io::ErrorKind::UnexpectedEof.into()),
+    }
+}
+
+/// The workers that wait for a file. There are never more than threads that ask.
+#[derive(Default)]
+pub(crate) struct Workers(Mutex<Vec<Worker>>);
+
+impl Workers {
+    pub(super) fn examine(&self, request: Request) -> Result<Record, Failure> {
+        if !request.language.has_scanner(&request.extension) {
+            return request.examine(false);
+        }
+        let idle = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let used = idle().pop();
+        // A used worker may have been harmed by an earlier file, so only a new one's death counts.
+        let answered = used.and_then(|mut worker| Some((worker.ask(&request).ok()?, worker)));
+        let (outcome, worker) = match answered {
+            Some(answered) => answered,
+            None => {
+                let Some(mut worker) = Worker::start() else { return request.examine(false) };
+                let crashed =
+                    |_| (SkipReason::ParserLimit, Some("its grammar crashed or hung on it".into()));
+                (worker.ask(&request).map_err(crashed)?, worker)
+            }
+        };
+        idle().push(worker);
+        outcome
+    }
+}
+
+struct Worker {
+    child: Child,
+    output: BufReader<ChildStdout>,
+}
+
+impl Worker {
+    fn start() -> Option<Worker> {
+        let mut command = Command::new(PROGRAM.get()?);
+        // A crash must leave no core file in the user's project.
+        command.env(VARIABLE, "1").current_dir(
+            Some(std::env::temp_dir()).filter(|folder| folder.is_dir()).unwrap_or("/".into()),
+        );
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .ok()?;
+        let mut worker =
+            Worker { output: BufReader::with_capacity(1 << 16, child.stdout.take()?), child };
+        (receive(&mut worker.output).ok()? == GREETING).then_some(worker)
+    }
+
+    fn ask(&mut self, request: &Request) -> io::Result<Result<Record, Failure>> {
+        let Request { bytes, language, extension, reading, may_be_generated } = request;
+        let encoding = reading.encoding.map(|encoding| encoding.name().into());
+        let header: Header =
+            (language.index, extension.clone(), reading.edition, encoding, *may_be_generated);
+        let input = self.child.stdin.as_mut().ok_or(io::ErrorKind::BrokenPipe)?;
+        send(input, &[&bitcode::encode(&header), bytes])?;
+        match bitcode::decode::<Answer>(&receive(&mut self.output)?).map_err(io::Error::other)? {
+            Ok(record) => Ok(Ok(Record::decode(&record).ok_or(io::ErrorKind::InvalidData)?)),
+            Err((reason, detail)) => Ok(Err((FAILURES[reason % FAILURES.len()], detail))),
+        }
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        self.child.kill().and_then(|()| self.child.wait()).ok();
+    }
+}

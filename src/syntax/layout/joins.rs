@@ -1,0 +1,104 @@
+//! Gives one symbol to tokens that can be written in several ways, or in several pieces.
+
+use super::Stream;
+use super::rules::Traits;
+use crate::matching::Class;
+use crate::syntax::lexer::Vocabulary;
+
+/// PHP's `NULL` is `null`, and JavaScript's `{"a": 1}` is `{a: 1}`.
+pub(super) fn respell_words(stream: &mut Stream, vocabulary: &Vocabulary) {
+    let table = &stream.rules.table;
+    if !table.keywords_ignore_case && !table.unquotes_keys {
+        return;
+    }
+    for at in 0..stream.tokens.len() {
+        let (text, before) = (stream.text(at), at.wrapping_sub(1));
+        let word = match stream.class(at) {
+            Some(Class::Name | Class::Static)
+                if table.keywords_ignore_case && text.contains(char::is_uppercase) =>
+            {
+                let may_be_keyword = text.starts_with(|first: char| first.is_ascii_alphabetic())
+                    && !stream.is(before, Traits::BEFORE_NAME);
+                may_be_keyword
+                    .then(|| text.to_ascii_lowercase())
+                    .filter(|word| vocabulary.is_keyword(word))
+            }
+            Some(Class::String) if table.unquotes_keys && stream.text(at + 1) == ":" => {
+                let is_word = |key: &&str| {
+                    key.starts_with(|first: char| !first.is_ascii_digit())
+                        && key.bytes().all(|byte| vocabulary.in_word(byte))
+                };
+                let key =
+                    text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).filter(is_word);
+                key.filter(|_| stream.is(before, Traits::BRACE | Traits::COMMA | Traits::SEMICOLON))
+                    .map(String::from)
+            }
+            _ => None,
+        };
+        if let Some(word) = word {
+            let class = if vocabulary.is_keyword(&word) { Class::Static } else { Class::Name };
+            stream.tokens[at].symbol = stream.symbol(class, &word);
+        }
+    }
+}
+
+/// `> >` is `>>`, and `"a" "b"` is `"ab"`.
+pub(super) fn join_neighbours(stream: &mut Stream, vocabulary: &Vocabulary) {
+    let mut at = 0;
+    while at + 1 < stream.tokens.len() {
+        let (first, next) = (stream.tokens[at], stream.tokens[at + 1]);
+        if first.symbol.class() == Class::String && next.symbol.class() == Class::String {
+            at = join_strings(stream, at);
+        } else if stream.is(at, Traits::JOINED) && stream.is(at + 1, Traits::JOINED) {
+            at = join_operators(stream, at, vocabulary);
+        } else {
+            at += 1;
+        }
+    }
+}
+
+/// Returns where to go on.
+fn join_strings(stream: &mut Stream, first: usize) -> usize {
+    let is_markup = stream.tokens[first].is_markup;
+    let continues = |&at: &usize| {
+        stream.class(at) == Some(Class::String)
+            && stream.tokens[at].is_markup == is_markup
+            && (is_markup || (stream.rules.table.joins_strings && !stream.is_bound(at)))
+    };
+    let last = (first + 1..).take_while(continues).last().unwrap_or(first);
+    if last > first {
+        let mut text = stream.text(first).to_owned();
+        for next in (first + 1..=last).map(|at| stream.text(at)) {
+            match next.strip_prefix('"').filter(|_| !is_markup && text.ends_with('"')) {
+                Some(rest) => text.replace_range(text.len() - 1.., rest),
+                None => text.extend([" ", next]),
+            }
+        }
+        merge(stream, first..last + 1, Class::String, &text);
+    }
+    last + 1
+}
+
+/// Cuts a run of one character up as the lexer would without the blanks.
+fn join_operators(stream: &mut Stream, first: usize, vocabulary: &Vocabulary) -> usize {
+    let end = (first..).find(|&at| !stream.is(at, Traits::JOINED)).unwrap_or(first);
+    let run: String = (first..end).map(|at| stream.text(at)).collect();
+    let (mut rest, mut at) = (run.as_str(), first);
+    while at < end && !rest.is_empty() {
+        // The last token takes whatever is left, so that the places stay in order.
+        let length = if at + 1 == end { rest.len() } else { vocabulary.operator_length(rest) };
+        let (operator, after) = rest.split_at(length);
+        if operator != stream.text(at) {
+            merge(stream, at..if after.is_empty() { end } else { at + 1 }, Class::Static, operator);
+        }
+        (rest, at) = (after, at + 1);
+    }
+    end
+}
+
+fn merge(stream: &mut Stream, tokens: std::ops::Range<usize>, class: Class, text: &str) {
+    let (symbol, end) = (stream.symbol(class, text), stream.tokens[tokens.end - 1].end);
+    let first = &mut stream.tokens[tokens.start];
+    (first.symbol, first.written, first.end) = (symbol, symbol, end);
+    stream.tokens[tokens][1..].iter_mut().for_each(|token| token.is_dropped = true);
+}

@@ -1,0 +1,125 @@
+//! Drops the parentheses that precedence makes needless, as in `(a && b) || c` or `return (x)`.
+//!
+//! A pair is needless if the loosest operator inside it binds more tightly than those on either side.
+
+use super::Stream;
+use super::rules::{Traits, Usage};
+use crate::matching::Class;
+
+/// Tighter than any operator.
+const ATOM: u8 = u8::MAX;
+/// How far back the `<` of `f<T>(x)` is looked for.
+const LONGEST_TYPE_ARGUMENTS: usize = 32;
+
+struct Open {
+    at: usize,
+    /// The operator before it, if it groups and is not part of a call or a keyword's syntax.
+    before: Option<Usage>,
+    loosest: u8,
+}
+
+pub(super) fn drop_redundant(stream: &mut Stream) {
+    let (comma, prefix_level) = (stream.rules.usage(","), stream.rules.prefix_level);
+    if comma.level == 0 {
+        return;
+    }
+    let statement = Usage { level: 1, traits: Traits::RIGHT_TO_LEFT };
+    let mut open: Vec<Open> = Vec::new();
+    // The operator that waits for an operand, or `None` after a value.
+    let mut waiting = Some(statement);
+    for at in 0..stream.tokens.len() {
+        let (usage, is_bound) = (stream.usage(at), stream.is_bound(at));
+        let before = if is_bound { Some(statement) } else { waiting };
+        waiting = None;
+        if usage.traits.intersects(Traits::OPENER) {
+            // In a list, as in `f(a=(1, 2))`, whatever comes before binds at least as a comma does.
+            let is_in_list = open.last().is_some_and(|outer| !stream.is(outer.at, Traits::BRACE));
+            let is_raised = |before: &Usage| {
+                is_in_list
+                    && before.level < comma.level
+                    && !before.traits.intersects(Traits::BINDER)
+            };
+            let before = before.map(|before| if is_raised(&before) { comma } else { before });
+            open.push(Open {
+                at,
+                before: before.filter(|_| usage.traits.intersects(Traits::PARENTHESIS)),
+                loosest: ATOM,
+            });
+            waiting = Some(comma);
+        } else if usage.traits.intersects(Traits::CLOSER) {
+            let Some(pair) = open.pop().filter(|pair| is_redundant(stream, pair, at)) else {
+                continue;
+            };
+            (stream.tokens[pair.at].is_dropped, stream.tokens[at].is_dropped) = (true, true);
+            open.last_mut()
+                .into_iter()
+                .for_each(|outer| outer.loosest = outer.loosest.min(pair.loosest));
+        } else if let Some(operator) = as_operator(stream, at, before.is_some(), prefix_level) {
+            let level = if operator.traits.intersects(Traits::BINDER) { 0 } else { operator.level };
+            open.last_mut().into_iter().for_each(|inner| inner.loosest = inner.loosest.min(level));
+            waiting = Some(operator);
+        }
+    }
+}
+
+fn as_operator(
+    stream: &Stream,
+    at: usize,
+    expects_operand: bool,
+    prefix_level: u8,
+) -> Option<Usage> {
+    let usage = stream.usage(at);
+    if usage.level == 0 && !usage.traits.intersects(Traits::PREFIX) {
+        return None;
+    }
+    // After a dot, a keyword is a member's name.
+    let is_member = matches!(stream.text(at.wrapping_sub(1)), "." | "?.")
+        && stream.text(at).starts_with(char::is_alphabetic);
+    if is_member || closes_type_arguments(stream, at) {
+        None
+    } else if expects_operand && usage.traits.intersects(Traits::PREFIX) {
+        Some(Usage { level: prefix_level, traits: Traits::RIGHT_TO_LEFT })
+    } else {
+        Some(usage).filter(|usage| usage.level > 0)
+    }
+}
+
+/// Whether this is the `>` of `f<T>(x)`, after which a call follows.
+fn closes_type_arguments(stream: &Stream, at: usize) -> bool {
+    let is_logical = |at: usize| stream.is(at, Traits::ASSOCIATIVE) || stream.is_bound(at + 1);
+    stream.rules.table.has_angle_brackets
+        && stream.is(at + 1, Traits::PARENTHESIS)
+        && stream.text(at).bytes().all(|byte| byte == b'>')
+        && (0..at)
+            .rev()
+            .take(LONGEST_TYPE_ARGUMENTS)
+            .take_while(|&at| !is_logical(at))
+            .any(|at| stream.text(at) == "<")
+}
+
+fn is_redundant(stream: &Stream, pair: &Open, closer: usize) -> bool {
+    let Some(before) = pair.before.filter(|_| pair.at + 1 < closer) else { return false };
+    let after =
+        if stream.is_bound(closer + 1) { Usage::default() } else { stream.usage(closer + 1) };
+    if before.traits.intersects(Traits::BINDER) {
+        return after.level > 0 && !after.traits.intersects(Traits::COMMA);
+    }
+    let is_tag = stream.rules.table.has_angle_brackets
+        && stream.text(pair.at + 1) == "<"
+        && stream.class(closer - 1) == Some(Class::Static)
+        && stream.text(closer - 1).ends_with('>');
+    let inside = if is_tag { ATOM } else { pair.loosest };
+    let holds_on_the_left = inside > before.level
+        || (inside == before.level
+            && before.traits.intersects(Traits::RIGHT_TO_LEFT | Traits::ASSOCIATIVE));
+    let holds_on_the_right = if after.traits.intersects(Traits::SUFFIX) {
+        inside == ATOM
+    } else {
+        after.level == 0
+            || after.traits.intersects(Traits::ENDS_OPERAND)
+            || inside > after.level
+            || (inside == after.level
+                && !after.traits.intersects(Traits::RIGHT_TO_LEFT | Traits::COMMA))
+    };
+    holds_on_the_left && holds_on_the_right
+}

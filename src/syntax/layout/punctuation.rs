@@ -1,0 +1,111 @@
+//! Drops optional commas and semicolons, and other punctuation that stands by itself.
+
+use super::Stream;
+use super::rules::{Semicolons, Traits};
+use crate::matching::Class;
+use crate::syntax::Marks;
+
+/// What has been met inside one pair of brackets.
+#[derive(Default)]
+struct Level {
+    is_parenthesis: bool,
+    /// It may be a tuple, as it follows nothing that could be called.
+    stands_alone: bool,
+    commas: usize,
+    has_jump: bool,
+    has_clause: bool,
+    has_arm: bool,
+    /// The last comma since an arm's arrow.
+    comma_after_arm: Option<usize>,
+}
+
+pub(super) fn drop_optional(stream: &mut Stream) {
+    let (mut outer, mut level) = (Vec::new(), Level::default());
+    for at in 0..stream.tokens.len() {
+        let traits = stream.usage(at).traits;
+        if traits.is_empty() {
+            continue;
+        } else if traits.intersects(Traits::OPENER) {
+            drop_if_empty(stream, at);
+            level.has_clause &= !traits.intersects(Traits::BRACE);
+            let is_parenthesis = traits.intersects(Traits::PARENTHESIS);
+            let stands_alone = is_parenthesis && !follows_callee(stream, at);
+            outer.push(std::mem::replace(
+                &mut level,
+                Level { is_parenthesis, stands_alone, ..Level::default() },
+            ));
+        } else if traits.intersects(Traits::CLOSER) {
+            level = outer.pop().unwrap_or_default();
+        } else if traits.intersects(Traits::COMMA) {
+            level.commas += 1;
+            level.comma_after_arm = level.has_arm.then_some(at);
+            stream.tokens[at].is_dropped |= is_trailing(stream, at, &level);
+        } else if traits.intersects(Traits::SEMICOLON) {
+            stream.tokens[at].is_dropped |= is_optional_semicolon(stream, at, &level);
+            (level.has_jump, level.has_clause) = (false, false);
+        } else if traits.intersects(Traits::ARM) {
+            level
+                .comma_after_arm
+                .take()
+                .into_iter()
+                .for_each(|comma| stream.tokens[comma].is_dropped = true);
+            level.has_arm = true;
+        } else if traits.intersects(Traits::LEADING) {
+            stream.tokens[at].is_dropped |= stream.is(at.wrapping_sub(1), Traits::BEFORE_LEADING);
+        } else {
+            level.has_jump |= traits.intersects(Traits::JUMP);
+            level.has_clause |= traits.intersects(Traits::CLAUSE);
+        }
+    }
+}
+
+fn follows_callee(stream: &Stream, at: usize) -> bool {
+    let before = at.wrapping_sub(1);
+    !stream.is_bound(at)
+        && (stream.class(before) == Some(Class::Name)
+            || stream.is(before, Traits::CLOSER | Traits::CALLEE))
+}
+
+fn is_trailing(stream: &Stream, at: usize, level: &Level) -> bool {
+    let makes_tuple = stream.rules.table.lone_comma_makes_tuple
+        && level.stands_alone
+        && level.commas == 1
+        && stream.is(at + 1, Traits::CLOSER);
+    (stream.is(at + 1, Traits::AFTER_TRAILING_COMMA) && !makes_tuple)
+        || (level.has_clause && stream.is(at + 1, Traits::BRACE))
+}
+
+fn is_optional_semicolon(stream: &Stream, at: usize, level: &Level) -> bool {
+    let ends_block = stream.is(at + 1, Traits::CLOSER);
+    match stream.rules.table.semicolons {
+        Semicolons::None => level.has_jump && ends_block,
+        Semicolons::BetweenStatements => {
+            ends_block || stream.is_bound(at) || stream.is_bound(at + 1)
+        }
+        Semicolons::OutsideParentheses => !level.is_parenthesis,
+    }
+}
+
+/// The brackets of `new Cart()`, and the `{" "}` that keeps a blank at the end of a line of JSX.
+fn drop_if_empty(stream: &mut Stream, opener: usize) {
+    if stream.is(opener, Traits::PARENTHESIS) && stream.is(opener + 1, Traits::CLOSER) {
+        let mut name = opener.wrapping_sub(1);
+        while stream.class(name) == Some(Class::Name) && stream.text(name.wrapping_sub(1)) == "." {
+            name = name.wrapping_sub(2);
+        }
+        if stream.class(name) == Some(Class::Name)
+            && stream.is(name.wrapping_sub(1), Traits::BEFORE_EMPTY_PARENTHESES)
+        {
+            stream.tokens[opener..opener + 2].iter_mut().for_each(|token| token.is_dropped = true);
+        }
+    } else if stream.rules.table.has_angle_brackets
+        && stream.is(opener + 2, Traits::CLOSER)
+        && [stream.text(opener), stream.text(opener + 1)] == ["{", "\" \""]
+        && stream.text(opener.wrapping_sub(1)) != "="
+    {
+        for token in &mut stream.tokens[opener..opener + 3] {
+            token.is_dropped = true;
+            token.marks.remove(Marks::STATEMENT_START | Marks::STATEMENT_END);
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! Whatever the bytes, tokens are in order, lie in the file, and have balanced definitions.
+
+use super::*;
+use crate::syntax::Marks;
+
+#[test]
+fn fuzzed_files_give_sound_tokens() {
+    let files = source_files(&["tests/languages", "tests/cases"]);
+    let mut checked = 0;
+    for seed in 0..rounds(3000) {
+        let mut rng = Rng::with_seed(seed as u64);
+        let (path, extension, language) = &files[rng.usize(..files.len())];
+        let original = std::fs::read(path).unwrap();
+        let bytes = mutated(&original[..original.len().min(2000)], &mut rng);
+        let context = || format!("seed {seed}, from {}", path.display());
+        let Some(text) = Text::decode_source(bytes.clone(), language, None) else { continue };
+        let Ok(code) = Code::of(text.as_str(), language, extension, Edition::Current) else {
+            continue;
+        };
+        let tokens = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
+            tokenize(&text, &code, Edition::Current)
+        }));
+        let Ok(tokens) = tokens.unwrap_or_else(|_| panic!("{}", context())) else { continue };
+        let (mut read, mut depth) = (0, 0);
+        for (index, marks) in tokens.marks.iter().enumerate() {
+            let (start, end) = tokens.places.of(index);
+            depth += i32::from(marks.intersects(Marks::DEFINITION_START))
+                - i32::from(marks.intersects(Marks::DEFINITION_END));
+            assert!(read <= start.offset && start <= end && depth >= 0, "{}", context());
+            read = end.offset;
+        }
+        assert!(depth == 0 && read as usize <= bytes.len(), "{}", context());
+        checked += 1;
+    }
+    assert!(checked > 2000, "{checked}");
+}

@@ -1,0 +1,95 @@
+//! Tests of the whole way from text to tokens, and what other modules' tests borrow from them.
+
+mod abridging;
+mod fuzz;
+mod parentheses;
+
+use fastrand::Rng;
+
+use super::{Code, Edition, Language, Text, Tokens, tokenize};
+
+pub(crate) fn tokens_of(source: &str, language: &'static Language) -> Tokens {
+    let text = Text::decode(source.into()).unwrap();
+    tokenize(&text, &Code::whole(text.as_str(), language), Edition::Current).unwrap()
+}
+
+/// `CLONEFIND_FUZZ` multiplies the rounds of every fuzz test.
+pub(crate) fn rounds(quick: usize) -> usize {
+    quick * std::env::var("CLONEFIND_FUZZ").map_or(1, |factor| factor.parse().unwrap())
+}
+
+const PIECES: [&str; 44] = [
+    "\"",
+    "'",
+    "`",
+    "\\",
+    "\\\n",
+    "(",
+    ")",
+    "[",
+    "]",
+    "{",
+    "}",
+    "${",
+    "#{",
+    "<<A",
+    "<<~'",
+    "\nA\n",
+    "/*",
+    "*/",
+    "//",
+    "\n#if 0\n",
+    "\n#else\n",
+    "\n#endif\n",
+    "\n#define ",
+    ",",
+    ";",
+    ">",
+    "> >",
+    "=>",
+    "&",
+    "\n",
+    "\r",
+    "\n    ",
+    "é",
+    "😀",
+    "\u{a0}",
+    "1.",
+    "0x",
+    "<a>",
+    "<script>",
+    "</script>",
+    "\\u00e9",
+    "\\ud83d",
+    " clonefind: off ",
+    " clonefind: ok ",
+];
+
+/// A few cuts, repeats, stray bytes and pieces of syntax.
+pub(crate) fn mutated(bytes: &[u8], rng: &mut Rng) -> Vec<u8> {
+    let mut bytes = bytes.to_vec();
+    for _ in 0..rng.usize(1..6) {
+        let start = rng.usize(..=bytes.len());
+        let range = start..bytes.len().min(start + [0, 1, 8, 60][rng.usize(..4)]);
+        let replacement = match rng.u8(..8) {
+            0 => Vec::new(),
+            1 => bytes[range.clone()].repeat(rng.usize(2..5)),
+            2 => vec![rng.u8(1..)],
+            _ => PIECES[rng.usize(..PIECES.len())].into(),
+        };
+        bytes.splice(range, replacement);
+    }
+    bytes
+}
+
+/// Each file in a known language, with its extension.
+fn source_files(folders: &[&str]) -> Vec<(std::path::PathBuf, String, &'static Language)> {
+    let files = folders.iter().flat_map(|folder| walkdir::WalkDir::new(folder).sort_by_file_name());
+    let known = |file: walkdir::DirEntry| {
+        let extension = file.path().extension()?.to_str()?.to_owned();
+        let language =
+            Language::for_extension(&extension).filter(|_| file.file_type().is_file())?;
+        Some((file.into_path(), extension, language))
+    };
+    files.map(Result::unwrap).filter_map(known).collect()
+}

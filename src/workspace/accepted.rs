@@ -1,0 +1,45 @@
+//! Prepares a baseline for use, reading files again if it is from an earlier release.
+
+use std::path::Path;
+
+use rustc_hash::FxHashSet;
+
+use super::Workspace;
+use crate::Error;
+use crate::changes::{Accepted, Baseline};
+use crate::corpus::{Corpus, Scanned};
+use crate::source::{Entry, language_of};
+use crate::syntax::Edition;
+
+impl Workspace<'_> {
+    /// It will be asked only about the files that hold these positions.
+    pub(super) fn accepted<'a>(
+        &self,
+        baseline: &'a Baseline,
+        scanned: &'a Scanned,
+        positions: impl Iterator<Item = usize>,
+    ) -> Result<Accepted<'a>, Error> {
+        let corpus = &scanned.corpus;
+        if baseline.edition == Edition::Current {
+            return Ok(Accepted::new(baseline, corpus, None));
+        }
+        let mut entries = Vec::new();
+        for id in positions.map(|position| corpus.file_id(position)).collect::<FxHashSet<_>>() {
+            let file = &corpus.files[id.0];
+            let by_name = language_of(Path::new(&file.path), &[], &self.options.selection)?;
+            entries.push(Entry {
+                path: file.path.clone(),
+                origin: file.origin.clone(),
+                language: by_name.unwrap_or(file.language),
+                size: file.span.len() as u64,
+                may_be_generated: false,
+                missing_filter: None,
+            });
+        }
+        let mut loader = self.loader(&scanned.git)?;
+        loader.reading.edition = baseline.edition;
+        // What the earlier release could not read, its baseline does not hold.
+        let loaded = loader.load(entries, &mut Vec::new())?.into_iter().map(|(file, _)| file);
+        Ok(Accepted::new(baseline, corpus, Some(Corpus::of(loaded.collect())?)))
+    }
+}

@@ -1,0 +1,82 @@
+//! Valid code that a grammar misreads, and input that it cannot survive.
+
+use crate::samples::*;
+use crate::sandbox::*;
+
+/// The function `last` has to keep its bounds, and `sentinel` in it has to be a name.
+#[test]
+fn what_follows_a_construct_that_the_grammar_misreads_is_read_as_usual() {
+    let c = "int last(void) { return sentinel; }\n";
+    let js = "function last() { return sentinel; }\n";
+    let ruby = "def last\n  sentinel\nend\n";
+    for (name, construct, rest) in [
+        ("a.c", "void f() {\n#ifdef A\nif (a) { // it's {\n#else\nif (\"}\") {\n#endif\n}\n}\n", c),
+        ("a.c", "#if A\nint f(int a)\n#else\nint f(long a)\n#endif\n{ return a; }\n", c),
+        ("a.c", "void f() {\n#if 0\n{{\n#else\n{\n#endif\n}}\n", c),
+        ("a.c", "void f() { g(a,\n#ifdef A\n b\n#else\n c\n#endif\n); }\n", c),
+        ("a.c", "#define EMPTY /* none */\t\r\n", c),
+        ("a.cpp", "void f() {\n#if A\nfor (;;) {\n#endif\ng();\n#if A\n}\n#endif\n}\n", c),
+        (
+            "a.cs",
+            "class A { void f() { g($@\"\"\"{path}\"\"\"); }\n",
+            "int last() { return sentinel; } }\n",
+        ),
+        ("a.js", "const f = <T: Key>(a: ?T, b: {| +c: T |}): Array<T> => (a: any);\n", js),
+        ("a.js", "class A<T> extends B<T> { m = <U>(u: U) => u; }\n", js),
+        ("a.tsx", "const a = <a href=\"x?a&b\">R&D &amp; more</a>;\n", js),
+        ("a.rb", "def f(rows, row)\n  rows<<row\n  row\nend\n", ruby),
+        ("a.rb", "class A\n  class<<self\n    b <<C\n  end\nend\n", ruby),
+        ("a.rb", &format!("def f(out)\n  out <<\"<html>\n{}\"\nend\n", "text\n".repeat(80)), ruby),
+    ] {
+        let sandbox = Sandbox::with(&[(name, &[construct, rest].concat())]);
+        let listing = sandbox.run(&format!("tokens {name}")).expect(0).stdout;
+        let line = format!("{}:", construct.lines().count() + 1);
+        let first = listing.lines().find(|token| token.starts_with(&line));
+        assert!(
+            first.is_some_and(|token| token.contains("definition-start")),
+            "{construct}\n{listing}"
+        );
+        assert!(listing.contains("name\tsentinel\tlogic"), "{construct}\n{listing}");
+    }
+}
+
+#[test]
+fn a_file_that_crashes_a_grammar_is_skipped_and_the_scan_goes_on() {
+    let indented: String =
+        (0..600).map(|depth| format!("{}if f'{{a}}':\n", " ".repeat(depth))).collect();
+    let names: String =
+        (0..40).map(|number| format!("f(<<a{number:040})\n").replace('\n', ";")).collect();
+    let closers: String = (0..40).map(|number| format!("a{number:040}\n")).collect();
+    let sandbox = Sandbox::with(&[
+        ("a.rs", LONGEST),
+        ("b.rs", LONGEST),
+        ("deep.py", &indented),
+        ("deep.kt", &format!("val a = {}1", "\"${ f { }\n".repeat(600))),
+        ("long.rb", &format!("a = <<{0}\nb\n{0}\n", "a".repeat(300))),
+        ("many.rb", &format!("{names}\n{closers}")),
+        ("open.rb", &format!("a = <<'{}", "name\n".repeat(100))),
+    ]);
+    for jobs in [1, 2] {
+        let report = sandbox.json(&format!("--no-cache -j {jobs}"));
+        assert_eq!(places(&report), ["a.rs:1-10 b.rs:1-10"]);
+        assert!(
+            skipped(&report).contains(&"deep.kt parser-limit".into()),
+            "{:?}",
+            skipped(&report)
+        );
+    }
+    sandbox.run("tokens deep.kt").fails_with("its grammar crashed");
+}
+
+#[test]
+fn a_list_of_numbers_without_brackets_is_read() {
+    let sandbox = Sandbox::with(&[("table.h", &"0x12, 3, -4,\n".repeat(100_000))]);
+    assert_eq!(sandbox.json("")["summary"]["tokens"], 700_000);
+}
+
+#[test]
+fn text_on_which_a_parser_crawls_meets_the_limit() {
+    let sandbox = Sandbox::with(&[("a.c", TOTAL), ("slow.rs", &"/* \n".repeat(100_000))]);
+    let report = sandbox.json("");
+    assert!(report["skipped"][0]["detail"].as_str().unwrap().contains("steps"), "{report}");
+}
