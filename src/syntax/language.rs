@@ -25,6 +25,7 @@ register! {
     "c", tree_sitter_c::LANGUAGE, ["c"];
     "cpp", tree_sitter_cpp::LANGUAGE, ["c", "cpp"];
     "csharp", tree_sitter_c_sharp::LANGUAGE, ["csharp"];
+    "dart", tree_sitter_dart::LANGUAGE, ["dart"];
     "go", tree_sitter_go::LANGUAGE, ["go"];
     "java", tree_sitter_java::LANGUAGE, ["java"];
     "javascript", tree_sitter_javascript::LANGUAGE, ["ecmascript", "jsx", "javascript"];
@@ -33,6 +34,9 @@ register! {
     "python", tree_sitter_python::LANGUAGE, ["python"];
     "ruby", tree_sitter_ruby::LANGUAGE, ["ruby"];
     "rust", tree_sitter_rust::LANGUAGE, ["rust"];
+    "scala", tree_sitter_scala::LANGUAGE, ["scala"];
+    "shell", tree_sitter_bash::LANGUAGE, ["shell"];
+    "swift", tree_sitter_swift::LANGUAGE, ["swift"];
     "typescript", tree_sitter_typescript::LANGUAGE_TYPESCRIPT, ["ecmascript", "typescript"];
     "typescript", tree_sitter_typescript::LANGUAGE_TSX, ["ecmascript", "jsx", "typescript", "tsx"];
 }

@@ -288,10 +288,10 @@ fn a_script_is_known_by_its_shebang() {
 fn other_extensions_are_counted_unless_the_config_maps_them() {
     for case in cases() {
         let code = case.function();
-        let sandbox = Sandbox::with(&[(&case.file("a"), &code), ("b.scala", &code), ("c.lua", "")]);
+        let sandbox = Sandbox::with(&[(&case.file("a"), &code), ("b.zig", &code), ("c.lua", "")]);
         let unsupported = || sandbox.json("")["summary"]["unsupported"].to_string();
-        assert_eq!(unsupported(), r#"{"lua":1,"scala":1}"#);
-        sandbox.write("clonefind.toml", format!("[extensions]\nscala = '{}'", case.extension));
+        assert_eq!(unsupported(), r#"{"lua":1,"zig":1}"#);
+        sandbox.write("clonefind.toml", format!("[extensions]\nzig = '{}'", case.extension));
         assert_eq!(unsupported(), r#"{"lua":1}"#);
         assert_eq!(only_group(&sandbox)["copies"][0]["distance"], 0);
     }
