@@ -1,8 +1,10 @@
 """How often a real function still matches itself after a formatter."""
 
+import os
 import random
 import shutil
 import subprocess
+import sys
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -14,7 +16,7 @@ from .setup import npm_package, python_tools, scratch, tree
 FILES = 150
 LARGEST_FILE = 60_000
 SHORTEST_FUNCTION = 40
-RUSTFMT = "rustfmt --edition 2021 --config skip_children=true,"
+RUSTFMT = "rustfmt --edition 2021 --config "
 CLANG_FORMAT = "clang-format -i --style="
 
 
@@ -72,14 +74,22 @@ def spelling(tokens: list[Json]) -> str:
 
 def outcomes(before: Path, after: Path) -> list[bool]:
     """For each function: does the formatted file have one at distance 0 from all of it?"""
-    formatted = {spelling(tokens) for tokens in functions(after)}
-    return [spelling(tokens) in formatted for tokens in functions(before)]
+    formatted = [spelling(tokens) for tokens in functions(after)]
+    own = [spelling(tokens) for tokens in functions(before)]
+    for lost in (function for function in own if function not in formatted):
+        same, closest = max(
+            ((len(os.path.commonprefix([lost, other])), other) for other in formatted),
+            default=(0, ""),
+        )
+        around = slice(max(0, same - 50), same + 40)
+        print(f"{before.name}: `{lost[around]}` became `{closest[around]}`", file=sys.stderr)
+    return [function in formatted for function in own]
 
 
-def program(name: str) -> str:
+def program(name: str) -> list[str]:
     if name == "prettier":
-        return str(npm_package("prettier@3.6.2") / "bin" / "prettier.cjs")
-    return shutil.which(name, path=python_tools()) or name
+        return ["node", str(npm_package("prettier@3.6.2") / "bin" / "prettier.cjs")]
+    return [shutil.which(name, path=python_tools()) or name]
 
 
 def measure(trial: Trial, seed: int) -> list[object]:
@@ -96,7 +106,7 @@ def measure(trial: Trial, seed: int) -> list[object]:
             shutil.copyfile(file, copy)
         # A file that the formatter refuses or leaves alone says nothing, and is not counted.
         subprocess.run(
-            ["env", "RUSTC_BOOTSTRAP=1", program(name), *flags, *copies],
+            [*program(name), *flags, *copies],
             capture_output=True,
             check=False,
         )
@@ -107,8 +117,10 @@ def measure(trial: Trial, seed: int) -> list[object]:
         ]
         with ThreadPoolExecutor() as pool:
             whole = [one for all in pool.map(lambda pair: outcomes(*pair), pairs) for one in all]
+    if not whole:
+        sys.exit(f"`{trial.command}` changed no file")
     share = f"{100 * sum(whole) / len(whole):.1f}%"
-    return [trial.tree, f"`{trial.command.replace('skip_children=true,', '')}`", len(whole), share]
+    return [trial.tree, f"`{trial.command}`", len(whole), share]
 
 
 def run(seed: int) -> None:

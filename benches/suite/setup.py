@@ -47,7 +47,7 @@ NPM_TREES = {
     "javascript": {
         "eslint@8.57.1": "lib",
         "lodash@4.17.21": "",
-        "react-bootstrap-table@4.3.1": "src",
+        "semantic-ui-react@2.1.5": "src",
         "three@0.160.0": "src",
         "webpack@5.94.0": "lib",
     },

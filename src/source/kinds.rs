@@ -9,14 +9,14 @@ use crate::{Error, Selection};
 const SOURCE: &str = "\
     ada adb ads asm aspx astro awk bas bash bat c cc cjs clj cljc cljs cmake cmd cob coffee cpp cr cs cshtml \
     cts cu cxx d dart ejs el elm erb erl ex exs f f03 f90 f95 fish fs fsx gd glsl go gradle groovy h hh \
-    hlsl hpp hrl hs htm html hx ipynb java jl js jsp jsx kt kts lisp lua m mjs ml mli mm mts nim nix pas php pl \
+    hlsl hpp hrl hs hx ipynb java jl js jsp jsx kt kts lisp lua m mjs ml mli mm mts nim nix pas php pl \
     pm proto ps1 py pyx r razor rb rkt rmd rs s scala scm sh sol sql sv svelte swift tcl tf ts tsx v vala vb \
     vhd vim vue zig zsh";
 
 /// Files with these are never opened.
 const NO_SOURCE: &str = "\
     7z a adoc avif bak bin bmp bz2 cfg class conf crt css csv dat db diff dll doc docx dts dtsi dylib eot exe \
-    gif golden gz ico ini jar jpeg jpg json jsonl key less lock log map md mdx mo mov mp3 mp4 npy o ogg orig \
+    gif golden gz htm html ico ini jar jpeg jpg json jsonl key less lock log map md mdx mo mov mp3 mp4 npy o ogg orig \
     otf out parquet patch pdf pem pkl png po properties pyc rej rst sample scss snap so stderr stdout svg \
     swp tar tex tgz tif tiff toml tsv ttf txt wasm wav webm webp whl woff woff2 xls xlsx xml xz yaml yml zip zst";
 
@@ -80,7 +80,9 @@ fn looks_like_source(head: &[u8]) -> bool {
                 && line.windows(2).any(|two| two[0].is_ascii_alphanumeric() && two[1] == b'('))
     };
     let code = lines.iter().filter(is_code).count();
+    let is_json = head.starts_with(b"{\"") || head.starts_with(b"[\n{");
     !head.contains(&0)
+        && !is_json
         && (head.starts_with(b"#!/") || (code >= LINES_OF_CODE && 3 * code >= lines.len()))
 }
 

@@ -196,6 +196,14 @@ impl Abridger<'_> {
         {
             return end;
         }
+        // `(size(a)) - 1` must not become a cast, nor `self::Kind` a receiver.
+        let opens_group = start > 0 && bytes[start - 1] == b'(' && !self.follows_value(start - 1);
+        if (opens_group && bytes[end] == b'(')
+            || (bytes[end] == b':' && !self.is_name(start..end))
+            || self.rules.kept_calls.iter().any(|word| word.as_bytes() == &bytes[start..end])
+        {
+            return end;
+        }
         let mut is_called = false;
         loop {
             let operator = self
@@ -207,6 +215,7 @@ impl Abridger<'_> {
                 operator.map(|operator| end + operator.len()..self.word_end(end + operator.len()));
             if let Some(member) = member.filter(|member| {
                 self.is_name(member.clone())
+                    && !bytes[member.end - 1..].starts_with(b"${")
                     && (!is_called || self.plain_group(member.end).is_some())
             }) {
                 self.leave_out(end..member.end);
@@ -263,6 +272,13 @@ impl Abridger<'_> {
         Some(close + 1)
     }
 
+    fn follows_value(&self, at: usize) -> bool {
+        let before = &self.text.as_bytes()[..at];
+        before
+            .last()
+            .is_some_and(|&byte| self.vocabulary.in_word(byte) || matches!(byte, b')' | b']'))
+    }
+
     /// Where the group that opens here closes, if it holds only plain bytes.
     fn plain_group(&self, open: usize) -> Option<usize> {
         let (rest, plain) = (self.text.as_bytes().get(open..)?, &*PLAIN);
@@ -279,24 +295,9 @@ impl Abridger<'_> {
                 };
                 return (!self.rules.kept.iter().any(is_kept)).then_some(at);
             }
-            // A bracket that follows no value opens a list, which is data.
-            if (byte == b'[' || (byte == b'(' && self.rules.tuples && at > open))
-                && matches!(
-                    self.text.as_bytes()[at - 1],
-                    b' ' | b'\t'
-                        | b'('
-                        | b'&'
-                        | b'!'
-                        | b'='
-                        | b','
-                        | b'['
-                        | b'\n'
-                        | b'*'
-                        | b'+'
-                        | b'%'
-                        | b':'
-                )
-            {
+            // A bracket that follows no value opens a list or a tuple, which is data.
+            let opens_data = byte == b'[' || (byte == b'(' && self.rules.tuples && at > open);
+            if opens_data && !self.follows_value(at) {
                 return None;
             }
             if !(plain[usize::from(byte)] || (self.may_span_lines && matches!(byte, b'\n' | b'\r')))

@@ -83,6 +83,7 @@ pub(super) struct Lexicon {
     pub quotes: String,
     pub string_prefixes: Vec<String>,
     pub digit_separator: Option<char>,
+    pub has_numbered_fields: bool,
     pub fragment_prefix: String,
 }
 
@@ -125,6 +126,7 @@ pub(super) struct Abridging {
     pub macros: bool,
     pub tuples: bool,
     pub kept: Vec<String>,
+    pub kept_calls: Vec<String>,
     pub members: Vec<String>,
     pub receivers: Vec<String>,
     pub conditions: Vec<String>,

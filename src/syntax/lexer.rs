@@ -147,7 +147,11 @@ impl<'a> Lexer<'a> {
             }
             return (Lexeme::Word, end);
         }
-        if first == b'.' && second.is_ascii_digit() && !self.follows_value(start) {
+        if first == b'.'
+            && second.is_ascii_digit()
+            && !self.lexicon.has_numbered_fields
+            && !self.follows_value(start)
+        {
             return (Lexeme::Number, self.number_end(start));
         }
         if self.in_word(second)
@@ -195,10 +199,13 @@ impl<'a> Lexer<'a> {
         let bytes = self.text.as_bytes();
         let is_hex = matches!(bytes.get(start + 1), Some(b'x' | b'X'));
         // `pair.0.1` holds two indices, and `1.floor()` a call, where `1.f` is one number.
-        let is_index = start > 0 && bytes[start - 1] == b'.' && self.follows_value(start - 1);
+        let is_index = start > 0
+            && bytes[start - 1] == b'.'
+            && (self.follows_value(start - 1)
+                || (self.lexicon.has_numbered_fields && !bytes[..start].ends_with(b"..")));
         let is_suffix = |at: usize| {
             matches!(&self.text[at..self.word_end(at)], "f" | "F" | "l" | "L" | "d" | "D")
-                || matches!(bytes[at..], [b'e' | b'E', b'0'..=b'9' | b'+' | b'-', ..])
+                || matches!(bytes[at..], [b'e' | b'E' | b'p' | b'P', b'0'..=b'9' | b'+' | b'-', ..] if is_hex == bytes[at].eq_ignore_ascii_case(&b'p'))
         };
         let mut end = start + 1;
         while let Some(&byte) = bytes.get(end) {

@@ -57,8 +57,5 @@ pub(super) fn parse(source: &[u8], language: &Language) -> Result<Tree, ParseFai
             Some(ParseOptions::new().progress_callback(&mut watch)),
         )
     });
-    if std::env::var_os("CF_STEPS").is_some() {
-        eprintln!("STEPS {} {}", steps.get(), source.len());
-    }
     tree.filter(|_| steps.get() <= limit).ok_or(ParseFailure::TooMuchWork)
 }

@@ -27,7 +27,7 @@ impl Reader<'_> {
     pub fn tokens(&self, text: &Text) -> Result<Tokens, ParseFailure> {
         let mut found = self.best_walk()?.found;
         if self.edition == Edition::Current {
-            layout::normalise(&mut found.tokens, &mut found.spellings, self.code.language);
+            layout::normalise(&mut found.tokens, &mut found.spellings, self.code);
         }
         Ok(self.store(found, text))
     }

@@ -89,11 +89,12 @@ impl Case {
         items(&listing["tokens"]).to_vec()
     }
 
-    /// The bytes from the line that says FIRST to the comment that says LAST, without blanks.
+    /// The bytes from the line that says FIRST to the comment that says LAST, without layout.
     fn marked_bytes(&self, code: &str) -> std::ops::Range<usize> {
         let before = |word| &code[..code.find(&format!("{} {word}", self.comment)).unwrap()];
         let first_line = before("FIRST").rsplit('\n').next().unwrap();
-        before("FIRST").len() - first_line.trim_start().len()..before("LAST").trim_end().len()
+        before("FIRST").len() - first_line.trim_start().len()
+            ..before("LAST").trim_end().trim_end_matches(';').len()
     }
 }
 

@@ -56,6 +56,10 @@ fn formatted_code_has_the_same_symbols() {
             "fn f<T: A<B>>(a: T) where T: C { g(|x| x) }",
             "fn f<T: A<B>,>(a: T,) where T: C, { g(|x| { x },) }",
         ),
+        ("dart", "void f() { g('a' 'b'); }", "void f() { g(\"ab\",); }"),
+        ("scala", "object A { f(a); g }", "object A {\nf(\na,\n)\ng\n}"),
+        ("sh", "if a; then b; fi", "if a\nthen\nb\nfi"),
+        ("swift", "let a = [1]; f(a)", "let a = [1,]\nf(a)"),
         ("ts", "type A = B | { c: 1, d: 2 }", "type A =\n| B\n| { c: 1; d: 2; };"),
     ] {
         assert!(are_same(extension, [before, after]), "{before}");

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::samples::{TOTAL, renamed, renamed_total};
+use crate::samples::{TOTAL, renamed_total};
 use crate::sandbox::{Sandbox, items};
 
 pub const ALERT_FORMATS: [&str; 4] = ["sarif", "gitlab", "rdjson", "github"];
@@ -14,8 +14,10 @@ pub const WITH_SUSPECT: &str = include_str!("../../fixtures/shop/label.c");
 /// Flags under which `with_gap` joins its pieces.
 pub const GAP_FLAGS: &str = "--max-gap 30 --min-len 18";
 
+#[cfg(unix)]
 pub const HOSTILE_NAME: &str =
     " ::a,b%20 [x](1) {0}|`@team` ##[error]<&\"--\u{1b}[31m\n::stop-commands::é.c";
+#[cfg(unix)]
 pub const HOSTILE_STRING: &str = "\"]]></script>`@all`|f[1](0){0}##[error]\u{1b}[2J\u{202e}%0A\"";
 
 #[derive(Debug)]
@@ -117,6 +119,7 @@ pub fn with_gap() -> Sandbox {
     Sandbox::with(&[("a.c", TOTAL), ("b.c", &longer)])
 }
 
+#[cfg(unix)]
 pub fn hostile_code() -> String {
     let statement = format!("puts({HOSTILE_STRING}); /*\n  ::error::]]]>\u{85}\n##[group] */");
     TOTAL.replace("continue;", &statement)
@@ -126,7 +129,8 @@ pub fn hostile_code() -> String {
 pub fn hostile() -> Sandbox {
     use std::os::unix::ffi::OsStrExt;
 
-    let plain = renamed(TOTAL, &[("sum", "amount")]).replace("continue;", "puts(\"\");");
+    let plain =
+        crate::samples::renamed(TOTAL, &[("sum", "amount")]).replace("continue;", "puts(\"\");");
     let sandbox = Sandbox::with(&[(HOSTILE_NAME, &hostile_code()), ("plain.c", &plain)]);
     sandbox.write(format!("z/{HOSTILE_NAME}"), hostile_code());
     sandbox.write(format!("suspect{HOSTILE_NAME}"), WITH_SUSPECT);

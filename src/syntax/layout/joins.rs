@@ -88,7 +88,7 @@ fn join_operators(stream: &mut Stream, first: usize, vocabulary: &Vocabulary) ->
         // The last token takes whatever is left, so that the places stay in order.
         let length = if at + 1 == end { rest.len() } else { vocabulary.operator_length(rest) };
         let (operator, after) = rest.split_at(length);
-        if operator != stream.text(at) {
+        if operator != stream.text(at) || (after.is_empty() && at + 1 < end) {
             merge(stream, at..if after.is_empty() { end } else { at + 1 }, Class::Static, operator);
         }
         (rest, at) = (after, at + 1);
@@ -98,7 +98,9 @@ fn join_operators(stream: &mut Stream, first: usize, vocabulary: &Vocabulary) ->
 
 fn merge(stream: &mut Stream, tokens: std::ops::Range<usize>, class: Class, text: &str) {
     let (symbol, end) = (stream.symbol(class, text), stream.tokens[tokens.end - 1].end);
+    let source = &stream.source[stream.tokens[tokens.start].start as usize..end as usize];
+    let written = stream.symbol(class, &source.replace("\r\n", "\n"));
     let first = &mut stream.tokens[tokens.start];
-    (first.symbol, first.written, first.end) = (symbol, symbol, end);
+    (first.symbol, first.written, first.end) = (symbol, written, end);
     stream.tokens[tokens][1..].iter_mut().for_each(|token| token.is_dropped = true);
 }

@@ -12,12 +12,13 @@ pub(super) mod spelling;
 pub(super) use rules::{Layout, Rules};
 
 use super::builder::Lexed;
-use super::{Language, Marks, Spellings};
+use super::{Code, Marks, Spellings};
 use crate::matching::{Class, Symbol};
 use rules::{Traits, Usage};
 
 /// A file's tokens while they are being thinned out.
 struct Stream<'a> {
+    source: &'a str,
     tokens: &'a mut Vec<Lexed>,
     spellings: &'a mut Spellings,
     /// By the id of a symbol. Only static ones have any.
@@ -25,13 +26,14 @@ struct Stream<'a> {
     rules: &'a Rules,
 }
 
-pub(super) fn normalise(tokens: &mut Vec<Lexed>, spellings: &mut Spellings, language: &Language) {
+pub(super) fn normalise(tokens: &mut Vec<Lexed>, spellings: &mut Spellings, code: &Code) {
+    let (language, source) = (code.language, &*code.text);
     let rules = language.layout();
     let usage = |(class, text): (Class, &str)| {
         if class == Class::Static { rules.usage(text) } else { Usage::default() }
     };
     let mut stream =
-        Stream { usages: spellings.iter().map(usage).collect(), tokens, spellings, rules };
+        Stream { source, usages: spellings.iter().map(usage).collect(), tokens, spellings, rules };
     joins::respell_words(&mut stream, language.vocabulary());
     punctuation::drop_optional(&mut stream);
     stream.compact();

@@ -66,17 +66,23 @@ fn follows_callee(stream: &Stream, at: usize) -> bool {
             || stream.is(before, Traits::CLOSER | Traits::CALLEE))
 }
 
+/// A pattern to search for may end where a closer follows in the code.
+fn is_last(stream: &Stream, at: usize) -> bool {
+    at > 0 && at + 1 == stream.tokens.len()
+}
+
 fn is_trailing(stream: &Stream, at: usize, level: &Level) -> bool {
     let makes_tuple = stream.rules.table.lone_comma_makes_tuple
         && level.stands_alone
         && level.commas == 1
         && stream.is(at + 1, Traits::CLOSER);
-    (stream.is(at + 1, Traits::AFTER_TRAILING_COMMA) && !makes_tuple)
+    is_last(stream, at)
+        || (stream.is(at + 1, Traits::AFTER_TRAILING_COMMA) && !makes_tuple)
         || (level.has_clause && stream.is(at + 1, Traits::BRACE))
 }
 
 fn is_optional_semicolon(stream: &Stream, at: usize, level: &Level) -> bool {
-    let ends_block = stream.is(at + 1, Traits::CLOSER);
+    let ends_block = stream.is(at + 1, Traits::CLOSER) || is_last(stream, at);
     match stream.rules.table.semicolons {
         Semicolons::None => level.has_jump && ends_block,
         Semicolons::BetweenStatements => {

@@ -3,7 +3,7 @@ from __future__ import annotations
 import os
 
 # REMARK: an apostrophe ' and a quote "
-RAW = r'a \' # b' "c"
+RAW = r'a \' # b' + "c"
 BLOCK = """a " # b
 c"""
 MILLION = 1_000_000 // 2 + \
