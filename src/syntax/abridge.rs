@@ -184,6 +184,8 @@ impl Abridger<'_> {
             return self.condition(end + 1).unwrap_or(end);
         }
         if bytes[start].is_ascii_digit() {
+            // What follows the point, as in `0.i`, is no name.
+            let end = if bytes.get(end) == Some(&b'.') { self.word_end(end + 1) } else { end };
             return self.numbers(start).unwrap_or(end);
         }
         let can_go_on = matches!(bytes.get(end), Some(b'(' | b'.' | b'-' | b':' | b'!'));
@@ -256,6 +258,10 @@ impl Abridger<'_> {
 
     fn condition(&mut self, open: usize) -> Option<usize> {
         let close = self.plain_group(open)?;
+        // `if (T x = y)` declares a variable.
+        if self.text.get(open..close)?.contains(" = ") {
+            return None;
+        }
         let mut start = open;
         let name = loop {
             start += self.text.as_bytes()[start..close]
