@@ -4,12 +4,14 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from suite import formatters, gate, growth, planted, precision, setup, speed
+from suite import formatters, gate, growth, merged, planted, precision, setup, speed
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--trees", nargs="+", help=f"folders, or of: {', '.join([*setup.TREES, *setup.NPM_TREES])}")
+    parser.add_argument(
+        "--trees", nargs="+", help=f"folders, or of: {', '.join([*setup.TREES, *setup.NPM_TREES])}"
+    )
     parser.add_argument("--runs", type=int, default=5, help="timed runs of each command")
     parser.add_argument("--seed", type=int, default=1, help="for planted and sample")
     parser.add_argument("--size", type=int, default=100, help="the groups in a sample")
@@ -36,6 +38,7 @@ def main() -> None:
         "growth": lambda: growth.run(trees("c-linux")[0], options.runs, options.plot.resolve()),
         "engines": engines,
         "planted": lambda: planted.run(trees("c-fs", "rust", "java"), options.seed),
+        "merged": merged.run,
         "formatters": lambda: formatters.run(options.seed),
         "crossings": lambda: precision.print_crossings(trees("c-fs", "rust")),
         "sample": lambda: precision.print_sample(
