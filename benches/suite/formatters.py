@@ -1,6 +1,5 @@
 """How often a real function still matches itself after a formatter."""
 
-import os
 import random
 import shutil
 import subprocess
@@ -8,6 +7,7 @@ import sys
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 
 from .reports import Json, ask, print_table, source_files
@@ -65,11 +65,15 @@ def spelling(tokens: list[Json]) -> str:
     numbers: dict[str, int] = {}
 
     def spell(token: Json) -> str:
-        text: str = token.get("symbol", token["text"])
+        text = str(token.get("symbol", token["text"]))
         is_literal = token["class"] in ("number", "string")
         return f"#{numbers.setdefault(text, len(numbers))}" if is_literal else text
 
     return " ".join(map(spell, tokens))
+
+
+def shared_start(a: str, b: str) -> int:
+    return sum(1 for _ in takewhile(bool, map(str.__eq__, a, b)))
 
 
 def outcomes(before: Path, after: Path) -> list[bool]:
@@ -77,10 +81,7 @@ def outcomes(before: Path, after: Path) -> list[bool]:
     formatted = [spelling(tokens) for tokens in functions(after)]
     own = [spelling(tokens) for tokens in functions(before)]
     for lost in (function for function in own if function not in formatted):
-        same, closest = max(
-            ((len(os.path.commonprefix([lost, other])), other) for other in formatted),
-            default=(0, ""),
-        )
+        same, closest = max(((shared_start(lost, f), f) for f in formatted), default=(0, ""))
         around = slice(max(0, same - 50), same + 40)
         print(f"{before.name}: `{lost[around]}` became `{closest[around]}`", file=sys.stderr)
     return [function in formatted for function in own]

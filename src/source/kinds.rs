@@ -80,9 +80,10 @@ fn looks_like_source(head: &[u8]) -> bool {
                 && line.windows(2).any(|two| two[0].is_ascii_alphanumeric() && two[1] == b'('))
     };
     let code = lines.iter().filter(is_code).count();
-    let is_json = head.starts_with(b"{\"") || head.starts_with(b"[\n{");
+    let is_data =
+        ["{\"", "[\n{", "<?xml", "<!"].iter().any(|start| head.starts_with(start.as_bytes()));
     !head.contains(&0)
-        && !is_json
+        && !is_data
         && (head.starts_with(b"#!/") || (code >= LINES_OF_CODE && 3 * code >= lines.len()))
 }
 

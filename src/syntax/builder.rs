@@ -51,7 +51,7 @@ pub(super) struct Collected {
     pub spellings: Spellings,
     /// Where each comment with `clonefind: ok` starts, and whether it has its line to itself.
     pub silencers: Vec<(usize, bool)>,
-    /// Where a `clonefind: off` stands that has not been undone.
+    /// Where a marker stands that turned the search off, and has not been undone.
     pub open_suppression: Option<usize>,
 }
 

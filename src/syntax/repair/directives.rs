@@ -156,7 +156,7 @@ impl Scanner<'_> {
                 let is_dead = matches!(argument.trim_ascii(), b"0" | b"false");
                 self.open.push(Conditional {
                     before: self.nesting,
-                    lines: vec![start..end],
+                    lines: std::iter::once(start..end).collect(),
                     ends: Vec::new(),
                     is_dead,
                 });

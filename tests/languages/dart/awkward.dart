@@ -9,7 +9,7 @@ part 'shelf.g.dart';
 const raw = r'a " // $b /* c \';
 const million = 1_000_000 + 0xFF + 1.5e-3;
 final label = 'a // ${inner + 1} and $plain b' // REMARK
-    "it's";
+    + "it's";
 final page = '''a ' // b''';
 final twice = (int a) => a * 2;
 
