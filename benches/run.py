@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from suite import formatters, gate, growth, merged, planted, precision, setup, speed
+from suite import formatters, gate, growth, merged, order, planted, precision, setup, speed
 
 
 def main() -> None:
@@ -39,6 +39,7 @@ def main() -> None:
         "engines": engines,
         "planted": lambda: planted.run(trees("c-fs", "rust", "java"), options.seed),
         "merged": merged.run,
+        "order": order.run,
         "formatters": lambda: formatters.run(options.seed),
         "crossings": lambda: precision.print_crossings(trees("c-fs", "rust")),
         "sample": lambda: precision.print_sample(
