@@ -11,11 +11,18 @@ pub(crate) struct Bounds<'a> {
     corpus: &'a Corpus,
     left_start: usize,
     marks: [&'a [Marks]; 2],
+    /// Whether snapping spares data as it does logic.
+    spares_data: bool,
 }
 
 impl<'a> Bounds<'a> {
     pub fn new(corpus: &'a Corpus, starts: [usize; 2]) -> Self {
-        Bounds { corpus, left_start: starts[0], marks: starts.map(|start| &corpus.marks[start..]) }
+        let marks = starts.map(|start| &corpus.marks[start..]);
+        Bounds { corpus, left_start: starts[0], marks, spares_data: false }
+    }
+
+    pub fn sparing_data(self) -> Self {
+        Bounds { spares_data: true, ..self }
     }
 
     pub fn either_has(&self, at: usize, marks: Marks) -> bool {
@@ -41,6 +48,11 @@ impl<'a> Bounds<'a> {
                 starts.zip(cuts.iter().chain([&range.end])).map(|(start, &end)| start..end),
             );
         }
+    }
+
+    /// Where [`Bounds::cut`] would first cut the left side.
+    pub fn cuts(&self, range: &Range<usize>) -> Vec<usize> {
+        cuts(self.marks[0], range)
     }
 
     pub fn needs_no_cut(&self, range: &Range<usize>) -> bool {
@@ -76,7 +88,10 @@ impl<'a> Bounds<'a> {
         reach: usize,
         suits: impl Fn(usize) -> bool,
     ) -> Option<usize> {
-        let is_logic = |at: usize| self.marks[0][at].role() == Role::Logic;
+        let is_logic = |at: usize| {
+            let role = self.marks[0][at].role();
+            role == Role::Logic || (self.spares_data && role == Role::Data)
+        };
         let mut logic = 0;
         for at in positions.clone() {
             if self.either_has(at, mark) && suits(at) {

@@ -1,4 +1,4 @@
-//! Tells whether a region that has been found contains a seed, for seeds that come in order.
+//! Counts the regions found so far that contain a seed, for seeds that come in order.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -8,7 +8,8 @@ use crate::corpus::Span;
 #[derive(Default)]
 pub(super) struct Cover {
     ahead: BinaryHeap<Reverse<Span>>,
-    reach: usize,
+    /// Of the regions that have started.
+    ends: BinaryHeap<Reverse<usize>>,
 }
 
 impl Cover {
@@ -18,13 +19,35 @@ impl Cover {
     }
 
     #[inline]
-    pub fn contains(&mut self, seed: Span) -> bool {
+    pub fn depth(&mut self, seed: Span) -> usize {
         while let Some(&Reverse(region)) =
             self.ahead.peek().filter(|next| next.0.start() <= seed.start())
         {
-            self.reach = self.reach.max(region.end());
+            self.ends.push(Reverse(region.end()));
             self.ahead.pop();
         }
-        seed.end() <= self.reach
+        while self.ends.peek().is_some_and(|end| end.0 < seed.end()) {
+            self.ends.pop();
+        }
+        self.ends.len()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_depth_is_the_number_of_regions_that_contain_the_seed() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..100 {
+            let (mut cover, mut regions) = (Cover::default(), Vec::new());
+            for seed in (0..60).map(|start| Span::at(start, 5)) {
+                regions.push(Span::at(rng.usize(..60), rng.usize(..30)));
+                cover.add(regions.last().copied(), Span::at(0, 100));
+                let expected = regions.iter().filter(|region| region.contains(seed)).count();
+                assert_eq!(cover.depth(seed), expected);
+            }
+        }
     }
 }

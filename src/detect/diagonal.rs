@@ -100,7 +100,9 @@ impl<'a> Diagonal<'a> {
                 for tile in (start..end).step_by(self.longest()) {
                     self.bounds.cut(tile..end.min(tile + self.longest()), self.min_len, &mut parts);
                 }
-            } else if let Some(passed) = self.judge(part) {
+            } else if let Some(passed) =
+                self.judge(part.clone()).or_else(|| self.judge_roughly(part))
+            {
                 taken.insert(place, passed);
             }
         }
@@ -127,6 +129,25 @@ impl<'a> Diagonal<'a> {
                 None => return self.without_mismatched_ends(range, mismatches),
             }
         }
+    }
+
+    /// An edit in mid-statement can leave too few whole statements beside it. Such a match keeps its
+    /// part of that statement, unless that is a few tokens, which match by chance.
+    fn judge_roughly(&mut self, part: Range<usize>) -> Option<Range<usize>> {
+        let (margin, snapped) = (self.detector.noise().ends.rough_margin, self.snap(part.clone()));
+        let bounds = self.bounds.sparing_data();
+        let mut range = bounds.snap(part, margin);
+        while range.len() >= self.min_len.max(snapped.len() + 1) {
+            let mismatches = self.slider.mismatches(range.clone());
+            let start = mismatches.iter().rfind(|&&at| at < range.start + margin);
+            let end = mismatches.iter().find(|&&at| at + margin >= range.end);
+            let inner = start.map_or(range.start, |at| at + 1)..*end.unwrap_or(&range.end);
+            if inner == range {
+                return self.passes_noise_rules(&range).then_some(range);
+            }
+            range = bounds.snap(inner, margin);
+        }
+        None
     }
 
     /// Drops a first or last statement, or short definition, that only a mismatch let in.

@@ -76,6 +76,11 @@ impl Finding {
         std::iter::once(&self.reference).chain(&self.copies)
     }
 
+    /// Member 0 is the reference.
+    pub fn member(&self, number: usize) -> &Member {
+        number.checked_sub(1).map_or(&self.reference, |copy| &self.copies[copy])
+    }
+
     pub fn is_among_tests(&self, corpus: &Corpus) -> bool {
         self.members().all(|member| corpus.is_test(member.span))
     }

@@ -1,8 +1,7 @@
 //! Gathers matches into groups of one reference and its copies.
 //!
-//! Matches whose regions nearly coincide join one group. A group is then reported only if it adds
-//! code that no longer group has. Either step gives up less than `Detector::negligible` tokens in a row
-//! of any match, which is what keeps every clone in the report.
+//! Matches whose regions nearly coincide join one group. That gives up fewer than
+//! `Detector::negligible` tokens of any match.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -63,30 +62,6 @@ pub(super) fn gather(detector: &Detector, mut matches: Vec<Match>) -> Vec<Findin
         }
     };
     gatherer.clusters.into_iter().map(finding).collect()
-}
-
-/// Keeps the groups in which a `needed` member adds code to the longer groups before it.
-pub(super) fn drop_redundant(
-    detector: &Detector,
-    findings: &mut Vec<Finding>,
-    needed: impl Fn(&Member) -> bool,
-) {
-    findings.sort_by_key(|finding| {
-        (Reverse(finding.reference.span.len()), Reverse(finding.copies.len()))
-    });
-    let mut is_reported = vec![false; detector.corpus.symbols.len()];
-    findings.retain(|finding| {
-        let adds_code = |member: &Member| {
-            let mut unreported =
-                is_reported[member.matched.range()].split(|&is_reported| is_reported);
-            needed(member) && unreported.any(|stretch| stretch.len() >= detector.negligible())
-        };
-        let is_kept = finding.members().any(adds_code);
-        if is_kept {
-            finding.members().for_each(|member| is_reported[member.span.range()].fill(true));
-        }
-        is_kept
-    });
 }
 
 struct Gatherer<'a> {

@@ -3,11 +3,14 @@
 mod bounds;
 mod correspondence;
 mod cover;
+mod crowds;
 mod diagonal;
 mod finding;
 mod focus;
+mod follow;
 mod gaps;
 mod groups;
+mod links;
 mod ngrams;
 mod noise;
 mod passes;
@@ -157,7 +160,7 @@ pub(crate) fn find_clones(
         focus.keep_new(&mut findings);
     }
     if !settings.pairs {
-        groups::drop_redundant(&detector, &mut findings, |member| focus.is_none() || member.is_new);
+        links::drop_redundant(&detector, &mut findings, |member| focus.is_none() || member.is_new);
     }
     findings.par_sort_by_cached_key(Finding::rank);
     Ok(findings)

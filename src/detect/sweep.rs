@@ -1,27 +1,23 @@
 //! Walks each file's seeds and finds matches for them.
 //!
-//! For `--pairs`, every candidate is followed up. For groups, one match is enough for a seed that
-//! it contains, so a thousand copies cost a thousand matches and not half a million. Candidates come
-//! in corpus order, so the copies of one piece of code all find the same first one.
+//! For `--pairs`, every candidate is followed up. For groups, a seed is done with once it has
+//! `MOST_PARTNERS` partners, so a thousand copies cost some thousand matches and not half a million.
+//! Candidates come in corpus order, so the copies of one piece of code all find the same first ones.
 
-use std::collections::hash_map::Entry;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use rustc_hash::FxHashMap;
-
-use super::cover::Cover;
-use super::diagonal::Diagonal;
+use super::follow::{Follower, MOST_PARTNERS};
 use super::noise::cannot_keep_enough_names;
 use super::passes::Pass;
-use super::{Detector, Focus, Match};
+use super::{Detector, Focus, Match, crowds};
 use crate::Error;
 use crate::corpus::{File, Span};
 use crate::matching::join::{Index, Probe, Survivor, Tally};
 use crate::parallel::map_costliest_first;
 use crate::progress::Progress;
 
-/// A seed that matches overlap but do not contain is given up after this many of them.
-const OVERLAPS_TO_TRY: usize = 8;
+/// A seed that matches overlap but do not contain is crowded after this many of them.
+const MOST_OVERLAPS: usize = 2 * MOST_PARTNERS;
 const BATCH: usize = 256;
 /// Pairs have to be held in memory to be sorted, and a large tree has billions.
 const MOST_PAIRS: usize = 20_000_000;
@@ -41,40 +37,30 @@ pub(super) fn find_matches(
     let seeds =
         || passes.iter().flat_map(|pass| pass.seeds.seeds.iter().map(move |seed| (pass, seed)));
     progress.start("matching", (seeds().count() * swept.len()) as u64);
+    let cost = |file: usize| swept[file].len() as u64;
+    let new_tally = || Tally::new(detector.text.parameters);
 
-    let mut by_file: Vec<Vec<Match>> = vec![Vec::new(); swept.len()];
+    let (mut by_file, mut crowded) = (vec![Vec::new(); swept.len()], Vec::new());
     for (pass, seed) in seeds() {
         let (probe, pairs) =
             (Probe::new(&detector.text, &pass.seeds, detector.k()), AtomicUsize::new(0));
         let wanted = |position| pass.has_seed_at(detector, position);
         let index = detector.index(seed, files, wanted, focus.map(|_| &swept[..]));
         let sweep_file = |tally: &mut Tally, file: usize| {
-            let mut sweep = Sweep {
-                detector,
-                pass,
-                focus,
-                tally,
-                pairs: &pairs,
-                file: swept[file],
-                runs: FxHashMap::default(),
-                cover: Cover::default(),
-                old_cover: Cover::default(),
-                found: Vec::new(),
-            };
-            sweep.cover.add(by_file[file].iter().flat_map(|found| found.sides()), swept[file]);
+            let follower = Follower::new(detector, focus, tally, swept[file], &by_file[file]);
+            let (pairs, was_crowded) = (&pairs, swept[file].overlapping(&crowded));
+            let mut sweep =
+                Sweep { detector, pass, focus, follower, pairs, was_crowded, crowded: Vec::new() };
             if !progress.is_cancelled() {
-                sweep.run(&index, &probe);
+                sweep.run(swept[file], &index, &probe);
             }
             progress.advance(1);
-            sweep.found
+            (Vec::from_iter(sweep.follower.found), sweep.crowded)
         };
-        let new_tally = || Tally::new(detector.text.parameters);
-        let found = map_costliest_first(
-            swept.len(),
-            |file| swept[file].len() as u64,
-            new_tally,
-            sweep_file,
-        );
+        let results = map_costliest_first(swept.len(), cost, new_tally, sweep_file);
+        let crowded_by_file: Vec<Vec<Span>>;
+        (by_file, crowded_by_file) = results.into_iter().unzip();
+        crowded = Span::union([crowded, crowded_by_file.concat()].concat());
         progress.check()?;
         if pairs.into_inner() > MOST_PAIRS {
             let remedy = "leave --pairs out, raise --min-len, or scan fewer files";
@@ -82,12 +68,22 @@ pub(super) fn find_matches(
                 "--pairs lists at most {MOST_PAIRS} matches, and there are more; {remedy}"
             )));
         }
-        for (all, found) in by_file.iter_mut().zip(found) {
-            all.extend(found);
-            all.sort_unstable();
-            all.dedup();
-        }
     }
+    let neighbours = crowds::neighbours(detector, &crowded);
+    let link_file = |tally: &mut Tally, file: usize| {
+        let mut follower = Follower::new(detector, focus, tally, swept[file], &[]);
+        let bound = |at: usize| neighbours.partition_point(|pair| (pair[0] as usize) < at);
+        for pair in &neighbours[bound(swept[file].start())..bound(swept[file].end())] {
+            let [position, other] = pair.map(|at| at as usize);
+            let window = Span::at(position, detector.min_len());
+            if follower.cover.depth(window) < MOST_PARTNERS && !follower.has_met_list(window, other)
+            {
+                follower.follow(position, other, std::iter::once(0));
+            }
+        }
+        Vec::from_iter(follower.found)
+    };
+    by_file.extend(map_costliest_first(swept.len(), cost, new_tally, link_file));
     let mut matches = by_file.concat();
     matches.sort_unstable();
     matches.dedup();
@@ -98,30 +94,19 @@ struct Sweep<'a> {
     detector: &'a Detector<'a>,
     pass: &'a Pass,
     focus: Option<&'a dyn Focus>,
-    tally: &'a mut Tally,
+    follower: Follower<'a>,
     /// What all threads have found with this seed under `--pairs`.
     pairs: &'a AtomicUsize,
-    file: Span,
-    /// The latest run on each diagonal, by the distance from this side to the other.
-    runs: FxHashMap<isize, Run>,
-    cover: Cover,
-    /// The same for the matches that are not new.
-    old_cover: Cover,
-    found: Vec<Match>,
-}
-
-#[derive(Default)]
-struct Run {
-    /// Windows that start before this have been decided.
-    decided: usize,
-    /// This side of the run's matches.
-    regions: Vec<Span>,
+    /// The seeds whose candidates were not all tried.
+    crowded: Vec<Span>,
+    /// The same from the sweeps with other seeds, which would meet the same crowd.
+    was_crowded: &'a [Span],
 }
 
 impl Sweep<'_> {
-    fn run(&mut self, index: &Index, probe: &Probe) {
+    fn run(&mut self, file: Span, index: &Index, probe: &Probe) {
         let (detector, span, mut sifted) = (self.detector, self.pass.seeds.span, Vec::new());
-        for &segment in detector.windows.segments_in(self.file) {
+        for &segment in detector.windows.segments_in(file) {
             'seeds: for position in segment.start()..(segment.end() + 1).saturating_sub(span) {
                 let (mut candidates, seed) = (index.candidates(position), Span::at(position, span));
                 // In a full list of pairs, each is found from its earlier side.
@@ -136,12 +121,14 @@ impl Sweep<'_> {
                     }
                     let mut batch = self.pass.sift(detector, position, batch, &mut sifted);
                     while let Some(survivor) = probe.first_survivor(position, batch) {
-                        overlaps += usize::from(self.follow(
-                            segment,
-                            seed,
-                            batch[survivor.index] as usize,
-                            &survivor,
-                        ));
+                        let other = batch[survivor.index] as usize;
+                        let Some(overlap) = self.follow(seed, other, &survivor) else {
+                            self.note_crowded(seed);
+                            let end = detector.corpus.file_at(other).span.end();
+                            batch = &batch[batch.partition_point(|&at| (at as usize) < end)..];
+                            continue;
+                        };
+                        overlaps += usize::from(overlap);
                         if self.is_done_with(seed, overlaps) {
                             continue 'seeds;
                         }
@@ -152,82 +139,57 @@ impl Sweep<'_> {
         }
     }
 
-    fn is_done_with(&mut self, seed: Span, overlaps: usize) -> bool {
-        match self.detector.settings.pairs {
-            true => self.pairs.load(Relaxed) > MOST_PAIRS,
-            false => {
-                // A seed in an old clone is done with, unless it could also be in a new one.
-                let is_old = |focus: &dyn Focus| {
-                    let reach = self.detector.min_len();
-                    !focus.may_be_new_within(Span::new(
-                        seed.start().saturating_sub(reach),
-                        seed.end() + reach,
-                    ))
-                };
-                overlaps >= OVERLAPS_TO_TRY
-                    || self.cover.contains(seed)
-                    || (self.old_cover.contains(seed) && self.focus.is_some_and(is_old))
-            }
+    fn note_crowded(&mut self, seed: Span) {
+        match self.crowded.last_mut() {
+            Some(last) if last.end() >= seed.start() => *last = last.hull(seed),
+            _ => self.crowded.push(seed),
         }
     }
 
+    fn is_done_with(&mut self, seed: Span, overlaps: usize) -> bool {
+        if self.detector.settings.pairs {
+            return self.pairs.load(Relaxed) > MOST_PAIRS;
+        }
+        if seed.overlapping(self.was_crowded).iter().any(|crowd| crowd.contains(seed)) {
+            return true;
+        } else if overlaps >= MOST_OVERLAPS || self.follower.cover.depth(seed) >= MOST_PARTNERS {
+            self.note_crowded(seed);
+            return true;
+        }
+        // A seed in an old clone is done with, unless it could also be in a new one.
+        self.focus.is_some_and(|focus| {
+            let reach = self.detector.min_len();
+            let around = Span::new(seed.start().saturating_sub(reach), seed.end() + reach);
+            self.follower.old_cover.depth(seed) > 0 && !focus.may_be_new_within(around)
+        })
+    }
+
     /// Decides the windows around a pair of seeds. Returns whether a match overlaps the seed by
-    /// so much that grouping is certain to leave some of it reported.
-    fn follow(&mut self, segment: Span, seed: Span, other: usize, survivor: &Survivor) -> bool {
-        let (detector, position) = (self.detector, seed.start());
+    /// so much that grouping is certain to leave some of it reported, or `None` to give up on the
+    /// other's file.
+    fn follow(&mut self, seed: Span, other: usize, survivor: &Survivor) -> Option<bool> {
+        let (detector, position, pass) = (self.detector, seed.start(), self.pass);
         let is_candidate = |&before: &usize| {
             survivor.may_match_from(before)
-                && [position, other]
-                    .iter()
-                    .all(|seed| self.pass.has_window_at(detector, seed - before))
+                && [position, other].iter().all(|seed| pass.has_window_at(detector, seed - before))
         };
-        let mut before_seed = (0..=self.pass.seeds.slack.min(position).min(other))
-            .rev()
-            .filter(is_candidate)
-            .peekable();
-        if position.abs_diff(other) < detector.min_len() || before_seed.peek().is_none() {
-            return false;
-        }
-        let run = match self.runs.entry(other as isize - position as isize) {
-            Entry::Occupied(run) if position < run.get().decided => run.into_mut(),
-            _ if cannot_keep_enough_names(detector, seed, other) => return false,
-            run => run.or_default(),
-        };
-        while before_seed.next_if(|before| position - before < run.decided).is_some() {}
-        if let Some(other_segment) =
-            before_seed.peek().and_then(|_| detector.windows.segment_at(other))
+        let mut before_seed =
+            (0..=pass.seeds.slack.min(position).min(other)).rev().filter(is_candidate).peekable();
+        if position.abs_diff(other) < detector.min_len()
+            || before_seed.peek().is_none()
+            || (!self.follower.has_decided(position, other)
+                && cannot_keep_enough_names(detector, seed, other))
         {
-            let behind = (position - segment.start()).min(other - other_segment.start());
-            let length = behind + (segment.end() - position).min(other_segment.end() - other);
-            let own_start = position - behind;
-            let starts = [position.min(other) - behind, position.max(other) - behind];
-            let mut diagonal = Diagonal::new(detector, starts, length, self.tally);
-            for start in before_seed.filter_map(|before| behind.checked_sub(before)) {
-                let window = start..start + detector.min_len();
-                if own_start + start < run.decided || window.end > length {
-                    continue;
-                }
-                run.decided = own_start + start + 1;
-                let maximal = diagonal.slider.maximal_matches(window, detector.k());
-                let Some(last) = maximal.last() else { continue };
-                run.decided = own_start + last.end + 2 - detector.min_len();
-                run.regions.clear();
-                for range in diagonal.matches_to_report(&maximal) {
-                    let region = Span::at(own_start + range.start, range.len());
-                    let found = Match::new(starts[0], starts[1], length).part(range);
-                    run.regions.push(region);
-                    if self.focus.is_none_or(|focus| focus.makes_new(region)) {
-                        self.pairs.fetch_add(detector.settings.pairs.into(), Relaxed);
-                        self.cover.add(found.sides(), self.file);
-                        self.found.push(found);
-                    } else {
-                        self.old_cover.add(found.sides(), self.file);
-                    }
-                }
-            }
+            return Some(false);
+        } else if self.follower.has_met_list(seed, other) {
+            return None;
         }
-        seed.overlapping(&run.regions)
-            .iter()
-            .any(|region| region.overlap(seed) >= detector.negligible())
+        let known = self.follower.found.len();
+        let regions = seed.overlapping(self.follower.follow(position, other, before_seed));
+        let overlaps = regions.iter().any(|region| region.overlap(seed) >= detector.negligible());
+        if detector.settings.pairs {
+            self.pairs.fetch_add(self.follower.found.len() - known, Relaxed);
+        }
+        Some(overlaps)
     }
 }

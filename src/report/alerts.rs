@@ -155,7 +155,7 @@ fn reversed<'a>(copy: &CodeCopy<'a>, reference: Region<'a>) -> CodeCopy<'a> {
         renames.iter().map(|&Rename { from, to }| Rename { from: to, to: from }).collect()
     };
     let mismatch = |old: &Mismatch<'a>| Mismatch { reference: old.copy, copy: old.reference };
-    let gap = |old: &Gap<'a>| Gap { reference: old.copy, copy: old.reference };
+    let gap = |old: &Gap<'a>| Gap { reference: old.copy, copy: old.reference, kind: old.kind };
     CodeCopy {
         region: reference,
         distance: copy.distance,
@@ -163,5 +163,6 @@ fn reversed<'a>(copy: &CodeCopy<'a>, reference: Region<'a>) -> CodeCopy<'a> {
         literals: back(&copy.literals),
         mismatches: copy.mismatches.iter().map(mismatch).collect(),
         gaps: copy.gaps.iter().map(gap).collect(),
+        gap_code: copy.gap_code.iter().map(|code| code.clone().map(|[a, b]| [b, a])).collect(),
     }
 }

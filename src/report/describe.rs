@@ -2,7 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{CodeCopy, Gap, Mismatch, Region, Rename, Token};
+use super::gap_kinds::{kind_of, quoted};
+use super::{CodeCopy, Gap, GapKind, Mismatch, Region, Rename, Token};
 use crate::Literals;
 use crate::corpus::{Corpus, File, Span};
 use crate::detect::{Correspondence, Match};
@@ -41,9 +42,15 @@ impl<'a> Describer<'a> {
                 correspondence.facing[index].map(|position| self.token(position));
             Mismatch { reference, copy }
         };
-        let gap = |sides: &[Span; 2]| {
+        let gap = |(index, sides): (usize, &[Span; 2])| {
             let [reference, copy] = sides.map(|side| (!side.is_empty()).then(|| self.region(side)));
-            Gap { reference, copy }
+            let kind = kind_of(self.0, &correspondence.gaps, index, &correspondence.bijection);
+            Gap { reference, copy, kind }
+        };
+        let gaps: Vec<Gap> = correspondence.gaps.iter().enumerate().map(gap).collect();
+        let code = |(gap, &sides): (&Gap, _)| {
+            matches!(gap.kind, GapKind::InStatement | GapKind::Block)
+                .then(|| quoted(self.0, sides))?
         };
         let respelt: FxHashMap<(usize, Symbol), &str> = [0, 1]
             .into_iter()
@@ -72,7 +79,8 @@ impl<'a> Describer<'a> {
             bijection,
             literals,
             mismatches: correspondence.mismatches.iter().map(mismatch).collect(),
-            gaps: correspondence.gaps.iter().map(gap).collect(),
+            gap_code: gaps.iter().zip(&correspondence.gaps).map(code).collect(),
+            gaps,
         }
     }
 

@@ -4,6 +4,7 @@ mod alerts;
 mod describe;
 mod escape;
 mod formats;
+mod gap_kinds;
 mod marks;
 mod model;
 mod sources;

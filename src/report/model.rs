@@ -32,6 +32,9 @@ pub struct CodeCopy<'a> {
     pub literals: Vec<Rename<'a>>,
     pub mismatches: Vec<Mismatch<'a>>,
     pub gaps: Vec<Gap<'a>>,
+    /// For each gap that is short and holds no statement: the reference's code, and the copy's.
+    #[serde(skip)]
+    pub(crate) gap_code: Vec<Option<[String; 2]>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -79,6 +82,22 @@ pub struct Token<'a> {
 pub struct Gap<'a> {
     pub reference: Option<Region<'a>>,
     pub copy: Option<Region<'a>>,
+    pub kind: GapKind,
+}
+
+/// What kind of difference a gap is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum GapKind {
+    /// Statements were added, removed or rewritten.
+    Statements,
+    /// The other side has the same code in another gap.
+    Moved,
+    /// Only braces or indentation, as around the body of an `if`.
+    Block,
+    /// Part of a statement or signature, such as an argument, a type or an expression for a name.
+    InStatement,
 }
 
 /// A name that a paste kept, where the rest of the paste suggests another.

@@ -2,7 +2,7 @@
 
 use super::alerts::{Occurrence, Subject};
 use super::escape::{code_span, log_safe, shortened};
-use super::{CodeCopy, Region, Rename, Suspect, Token};
+use super::{CodeCopy, GapKind, Region, Rename, Suspect, Token};
 
 pub(super) const LONGEST_TOKEN: usize = 60;
 const LONGEST_PATH: usize = 200;
@@ -147,14 +147,20 @@ impl<'a> Message<'a> {
             message.code(text).say(" for ").code(mismatch.reference.text).say(" at ");
             message.place(Region { start, end, tokens: 1, ..copy.region }, "A mismatch");
         });
-        self.list("Gaps", all(&copy.gaps), MOST_DETAILS, |message, gap| {
-            let sides = [(gap.copy, "Only in the copy"), (gap.reference, "Not in the copy")];
-            let sides = sides.into_iter().filter_map(|(region, role)| Some((region?, role)));
-            for (index, (region, role)) in sides.enumerate() {
-                let tokens = counted(region.tokens, "token", "tokens");
+        let gaps = (copy.gaps.iter().zip(&copy.gap_code), copy.gaps.len());
+        self.list("Gaps", gaps, MOST_DETAILS, |message, (gap, code)| {
+            let sides = [(1, gap.copy, "Only in the copy"), (0, gap.reference, "Not in the copy")];
+            let sides =
+                sides.into_iter().filter_map(|(side, region, role)| Some((side, region?, role)));
+            for (index, (side, region, role)) in sides.enumerate() {
                 message.say(if index == 0 { "" } else { " and " });
-                message.say(format!("{tokens} {} at ", role.to_lowercase())).place(region, role);
+                match code {
+                    Some(code) => message.code(&code[side]),
+                    None => message.say(counted(region.tokens, "token", "tokens")),
+                };
+                message.say(format!(" {} at ", role.to_lowercase())).place(region, role);
             }
+            message.say(if gap.kind == GapKind::Moved { " (moved)" } else { "" });
         });
         let rename = |message: &mut Self, Rename { from, to }: &Rename| {
             message.code(from).say(" → ").code(to);

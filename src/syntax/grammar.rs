@@ -1,4 +1,4 @@
-//! The shape of a data file under `grammars/`. docs/languages.md explains each key.
+//! The shape of a data file under `grammars/`. docs/grammars.md explains each key.
 
 use serde::Deserialize;
 use toml::{Table, Value};
@@ -57,7 +57,6 @@ pub(crate) struct Files {
     pub generated_markers: Vec<String>,
     pub generated_trailer: Option<String>,
     pub minified_line_length: Option<usize>,
-    pub test_steps_are_data: bool,
     pub parser_hazard: Option<Pattern>,
     pub has_no_scanner: bool,
     /// Files of these extensions go to another language if their text matches its `signature`.

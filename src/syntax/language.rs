@@ -189,10 +189,6 @@ impl Language {
         self.file_names().tests.is_match(name)
     }
 
-    pub fn test_steps_are_data(&self) -> bool {
-        self.grammar.files.test_steps_are_data
-    }
-
     pub fn is_generated_file(&self, name: &str) -> bool {
         self.file_names().generated.is_match(name)
     }

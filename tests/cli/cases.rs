@@ -3,10 +3,6 @@
 
 use crate::sandbox::*;
 
-/// The noise rules still report these.
-const BOILERPLATE: [&str; 3] =
-    ["java-accessors-noise", "php-form-calls-noise", "python-aexit-signature"];
-
 #[test]
 fn each_case_gives_its_one_group_or_nothing() {
     let mut wrong = Vec::new();
@@ -26,7 +22,7 @@ fn each_case_gives_its_one_group_or_nothing() {
         let found: Vec<String> = places(&report).iter().map(sorted).collect();
         let is_right = found == Vec::from_iter(Some(expected).filter(|group| *group != "nothing"))
             && items(&report["suspects"]).is_empty();
-        if !is_right && !BOILERPLATE.contains(&folder) {
+        if !is_right {
             wrong.push(format!("{folder}: {found:?}"));
         }
     }

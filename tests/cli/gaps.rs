@@ -51,3 +51,56 @@ fn pieces_under_different_bijections_are_not_joined() {
     ]);
     assert_eq!(places(&sandbox.json("--max-gap 30 --min-len 70 -k 0")), ["a.c:1-11 c.c:1-12"]);
 }
+
+fn gap_kinds(sandbox: &Sandbox) -> Vec<String> {
+    let report = sandbox.json("--max-gap 30");
+    assert_eq!(places(&report).len(), 1, "{:?}", places(&report));
+    let gaps = items(&report["groups"][0]["copies"][0]["gaps"]).iter();
+    gaps.map(|gap| gap["kind"].as_str().unwrap().into()).collect()
+}
+
+const PUSH: &str = "int push(struct job *job, struct link *t)
+{
+    int sent = 0;
+    if (ready(job) && t->open)
+        flush(t, job->queue);
+    job->tries += 1;
+    note(job, sent);
+    while (sent < job->size) {
+        sent += write_some(t, job->data + sent, job->size - sent);
+        check(job->limit, sent);
+    }
+    return sent > 0 ? sent : -1;
+}
+";
+
+#[test]
+fn each_difference_inside_a_function_is_said_for_what_it_is() {
+    let edited = |edits: &[(&str, &str)]| {
+        let copy = edits.iter().fold(PUSH.to_owned(), |code, (from, to)| code.replace(from, to));
+        Sandbox::with(&[("a.c", PUSH), ("b.c", &copy)])
+    };
+    let sandbox = edited(&[("(t,", "(job->remote,"), ("(ready", "(!ready")]);
+    assert_eq!(gap_kinds(&sandbox), ["in-statement"; 3]);
+    sandbox
+        .run("--max-gap 30")
+        .prints("b.c:1-13  copy, 3 gaps")
+        .prints("b.c:4  `!` only in this copy")
+        .prints("b.c:9  `job->remote` where a.c:9 has `t`");
+    assert_eq!(gap_kinds(&edited(&[("open)", "open) {"), ("queue);", "queue); }")])), ["block"; 2]);
+    let moved = [("    note(job, sent);\n", ""), ("    if (r", "    note(job, sent);\n    if (r")];
+    assert_eq!(gap_kinds(&edited(&moved)), ["moved"; 2]);
+    let rewritten = [("job->tries += 1;\n    note(job, sent);", "do { wait(); } while (busy);")];
+    assert_eq!(gap_kinds(&edited(&rewritten)), ["statements"]);
+}
+
+#[test]
+fn a_copied_file_with_a_few_lines_added_is_one_clone() {
+    let file = [TOTAL, FLUSH, PUSH].concat();
+    let copy = file
+        .replace("    return sent", "    trace(1);\n    return sent")
+        .replace("}\nint push", "}\nint n;\nint push");
+    let report = Sandbox::with(&[("a.c", &file), ("b.c", &copy)]).json("--max-gap 30");
+    let lines = [&file, &copy].map(|text| text.lines().count());
+    assert_eq!(places(&report), [format!("a.c:1-{} b.c:1-{}", lines[0], lines[1])]);
+}

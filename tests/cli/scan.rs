@@ -141,51 +141,6 @@ fn an_exact_copy_borrows_nothing_from_its_surroundings() {
 }
 
 #[test]
-fn imports_declarations_and_labels_are_noise() {
-    let lines = |line: &dyn Fn(usize) -> String| (0..40).map(line).collect::<String>();
-    let noise = [
-        ("c", lines(&|n| format!("#include <h{n}.h>\n"))),
-        (
-            "c",
-            lines(&|n| {
-                format!(
-                    "extern const struct s{n} *f{n}(int a[], char (*b)(void), unsigned long c);\n"
-                )
-            }),
-        ),
-        (
-            "c",
-            format!(
-                "struct s {{\n{}}};\n",
-                lines(&|n| format!("unsigned a{n}[4]; struct t *b{n}; int (*c{n})(void);\n"))
-            ),
-        ),
-        (
-            "c",
-            format!(
-                "struct s v = {{\n{}}};\n",
-                lines(&|n| format!(".a{n} = &b{n}, .c{n}[1] = F(2) | -G,\n"))
-            ),
-        ),
-        ("rs", lines(&|n| format!("use crate::m{n}::{{self, A{n} as B, c::*}};\n"))),
-    ];
-    for (extension, text) in noise {
-        let sandbox = Sandbox::with(&[
-            (&format!("a.{extension}"), &text),
-            (&format!("b.{extension}"), &text),
-        ]);
-        sandbox.run("").expect(0);
-        sandbox.run("--raw").expect(1);
-    }
-    let labels = format!("    switch (x) {{\n{}    }}\n", lines(&|n| format!("    case K{n}:\n")));
-    let (first, second) = (
-        format!("void f(int x) {{\n{labels}}}\n"),
-        format!("int g(void) {{\n    x *= 2;\n{labels}    return 0;\n}}\n"),
-    );
-    Sandbox::with(&[("a.c", &first), ("b.c", &second)]).run("").expect(0);
-}
-
-#[test]
 fn macro_bodies_are_searched() {
     let as_macro =
         format!("#define DEFINE_TOTAL \\\n{}\n", renamed_total().trim_end().replace('\n', " \\\n"));
@@ -285,49 +240,4 @@ fn colour_is_for_terminals_and_obeys_no_color() {
     };
     assert_eq!((has_colour(""), has_colour("1")), (true, false));
     assert!(!sandbox.run("").stdout.contains('\x1b'));
-}
-
-#[test]
-fn statements_pasted_as_they_are_need_little_variety() {
-    let block = "    os.chmod(new.name, mode)
-    try:
-        os.rename(new.name, self.path)
-    except FileExistsError:
-        os.remove(self.path)
-        os.rename(new.name, self.path)
-";
-    let files = [("a.py", "def one(p):\n    assert p\n"), ("b.py", "def two():\n    yield\n")];
-    let sandbox = Sandbox::new();
-    files.iter().for_each(|(path, head)| sandbox.write(path, [head, block].concat()));
-    assert_eq!(places(&sandbox.json("")), ["a.py:3-8 b.py:3-8"]);
-}
-
-#[test]
-fn a_table_written_as_statements_is_no_clone() {
-    let table = |first: usize| {
-        let row =
-            |n| format!("    if (parse(\"{n}\", &out) != 0 || out.parts[0] > limit) fail();\n");
-        format!("void check(void)\n{{\n{}}}\n", (first..first + 12).map(row).collect::<String>())
-    };
-    let across = |other: usize| {
-        let sandbox = Sandbox::with(&[("a.c", &table(0)), ("b.c", &table(other))]);
-        places(&sandbox.json("--pairs --min-len 200")).contains(&"a.c:1-15 b.c:1-15".into())
-    };
-    assert_eq!((across(0), across(100)), (true, false));
-}
-
-#[test]
-fn steps_that_two_tests_take_on_other_data_are_no_clone() {
-    let file = |attribute: &str, opening: &str, size: usize| {
-        format!(
-            "{attribute}\nfn run() {{\n    {opening}\n    let mut set = Set::with_room({size});
-    for (key, value) in pairs.iter().rev() {{ set.insert(*key, value.len() + 1); }}
-    if !set.is_full() && set[first] > limit {{ set.shrink(&mut spare)?; }}\n}}\n"
-        )
-    };
-    let groups = |attribute: &str, size: usize| {
-        let [a, b] = [file(attribute, "warm_up();", 8), file(attribute, "loop {}", size)];
-        places(&Sandbox::with(&[("a.rs", &a), ("b.rs", &b)]).json("")).len()
-    };
-    assert_eq!([groups("", 9), groups("#[test]", 8), groups("#[test]", 9)], [1, 1, 0]);
 }

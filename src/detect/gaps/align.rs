@@ -42,7 +42,8 @@ pub(crate) fn align_with_gaps(
             if chains.len() == seeding.chains_in_compare {
                 return chains;
             } else if !chains.iter().flatten().any(holds_seed) {
-                chains.push(chainer.grow(Match::new(left, right, seed_length), regions));
+                let grown = chainer.grow(Match::new(left, right, seed_length), regions);
+                chains.push(chainer.refine(&grown));
             }
         }
     }

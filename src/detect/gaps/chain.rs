@@ -1,25 +1,30 @@
-//! Grows a seed into pieces, a statement at a time, keeping one bijection as it goes.
+//! Grows a seed into pieces, token by token, as sequence aligners do.
 //!
-//! Where the next statements differ, it weighs going on with mismatches against each way of skipping
-//! statements on either side, by how much would match after that. It never goes back on a choice.
+//! It takes a run of equal shapes, then the best way to go on after a gap, and so on until the score
+//! has fallen too far. Then it goes back to where the score was best. The renaming that it keeps is
+//! only a guide, in which a name's latest partner wins; the exact one comes with the check.
 
 use super::parameters::Growth;
+use super::pieces;
 use crate::corpus::Span;
 use crate::detect::{Detector, Match};
 use crate::matching::Symbol;
 use crate::syntax::Marks;
 
 const NONE: u32 = u32::MAX;
+/// After a gap, this many shapes have to agree for a run to be weighed.
+const SHORTEST_RUN: usize = 3;
+const CELLS: usize = 128;
 
 pub(super) struct Chainer<'a> {
     detector: &'a Detector<'a>,
     growth: &'a Growth,
     /// Each parameter's partner, from the left and from the right.
     partners: Vec<[u32; 2]>,
-    /// The pairs in `partners`, in the order made, so that they can be undone.
+    /// The pairs that have been in `partners`, so that they can be forgotten.
     bound: Vec<[u32; 2]>,
-    /// Where each side could go on, with the shapes there. Kept only for its memory.
-    choices: [Vec<(usize, u64)>; 2],
+    /// For each way to go on on the right: its first shapes, and the one before it in its cell.
+    ways_on: Vec<(u64, u32)>,
 }
 
 /// The tokens that lie one way from a seed, counted from it.
@@ -33,6 +38,14 @@ struct Way {
 
 type Offsets = [usize; 2];
 
+/// Tokens of equal shapes.
+#[derive(Clone, Copy)]
+struct Run {
+    at: Offsets,
+    length: usize,
+    score: isize,
+}
+
 impl Way {
     fn position(self, side: usize, offset: usize) -> usize {
         if self.is_forward { self.origins[side] + offset } else { self.origins[side] - 1 - offset }
@@ -42,9 +55,13 @@ impl Way {
         (self.room[0] - at[0]).min(self.room[1] - at[1])
     }
 
-    fn piece(self, at: Offsets, length: usize) -> Match {
+    fn piece(self, Run { at, length, .. }: Run) -> Match {
         let first = if self.is_forward { 0 } else { length - 1 };
         Match::new(self.position(0, at[0] + first), self.position(1, at[1] + first), length)
+    }
+
+    fn bound(self) -> Marks {
+        if self.is_forward { Marks::DEFINITION_END } else { Marks::DEFINITION_START }
     }
 }
 
@@ -55,68 +72,109 @@ impl<'a> Chainer<'a> {
             growth: &detector.parameters.gaps.growth,
             partners: vec![[NONE; 2]; detector.text.parameters],
             bound: Vec::new(),
-            choices: Default::default(),
+            ways_on: Vec::new(),
         }
     }
 
-    /// The pieces in order. They lie in `units`, and the sides do not overlap.
-    pub fn grow(&mut self, seed: Match, units: [Span; 2]) -> Vec<Match> {
-        let [left, right] = seed.sides();
-        self.unbind_to(0);
-        for (a, b) in left.range().zip(right.range()) {
-            self.bind(self.detector.text.symbols[a], self.detector.text.symbols[b]);
+    /// The pieces in order, within `limits`. The two sides may overlap.
+    pub fn grow(&mut self, seed: Match, limits: [Span; 2]) -> Vec<Match> {
+        let (sides, symbols) = (seed.sides(), self.detector.text.symbols);
+        for [a, b] in self.bound.drain(..) {
+            (self.partners[a as usize][0], self.partners[b as usize][1]) = (NONE, NONE);
+        }
+        for (a, b) in sides[0].range().zip(sides[1].range()) {
+            self.bind(symbols[a], symbols[b]);
         }
         let mut pieces = vec![seed];
-        let room =
-            [left.start() - units[0].start(), right.start() - units[1].start().max(left.end())];
-        self.extend(
-            Way { origins: [left.start(), right.start()], room, is_forward: false },
-            &mut pieces,
-        );
+        let room = [0, 1].map(|side| sides[side].start() - limits[side].start());
+        self.extend(Way { origins: sides.map(Span::start), room, is_forward: false }, &mut pieces);
         pieces.reverse();
-        let right_start = pieces[0].sides()[1].start();
-        let room = [units[0].end().min(right_start) - left.end(), units[1].end() - right.end()];
-        self.extend(
-            Way { origins: [left.end(), right.end()], room, is_forward: true },
-            &mut pieces,
-        );
-        pieces.dedup_by(|next, kept| {
-            let touch = (0..2).all(|side| kept.sides()[side].end() == next.sides()[side].start());
-            if touch {
-                let [left, right] = kept.sides();
-                *kept = Match::new(left.start(), right.start(), kept.len() + next.len());
-            }
-            touch
-        });
+        let room = [0, 1].map(|side| limits[side].end() - sides[side].end());
+        self.extend(Way { origins: sides.map(Span::end), room, is_forward: true }, &mut pieces);
         pieces
     }
 
+    /// Adds what matches inside the gaps of the chain that was grown last, and tidies them.
+    pub fn refine(&mut self, grown: &[Match]) -> Vec<Match> {
+        let mut filled = vec![grown[0]];
+        for pair in grown.windows(2) {
+            let gap = pieces::between(pair);
+            let way =
+                Way { origins: gap.map(Span::start), room: gap.map(Span::len), is_forward: true };
+            self.fill(way, [0, 0], &mut filled);
+            filled.push(pair[1]);
+        }
+        pieces::tidied(self.detector, filled)
+    }
+
+    fn fill(&mut self, way: Way, mut at: Offsets, pieces: &mut Vec<Match>) {
+        let least = self.growth.least_in_gap;
+        while let Some((run, _)) = self.best_way_on(way, at, |_| least) {
+            self.fill(Way { room: run.at, ..way }, at, pieces);
+            pieces.push(way.piece(run));
+            at = run.at.map(|offset| offset + run.length);
+        }
+    }
+
     fn extend(&mut self, way: Way, pieces: &mut Vec<Match>) {
-        let mut at = [0, 0];
-        while way.room_from(at) > 0 {
-            let mut length = self.rest_of_statement(way, at);
-            if !self.take_if_exact(way, at, length) {
-                let Some((next, taken)) =
-                    self.best_choice(way, at).or_else(|| self.gap_in_statement(way, at, pieces))
-                else {
-                    return;
-                };
-                (at, length) = (next, taken);
-                self.matches(way, at, length).count();
+        let (mut at, mut score, mut best) = ([0, 0], 0, (0, pieces.len()));
+        loop {
+            let run = self.run::<true>(way, at, usize::MAX);
+            if run.length > 0 {
+                pieces.push(way.piece(run));
+                (at, score) = (at.map(|offset| offset + run.length), score + run.score);
+                best = if score > best.0 { (score, pieces.len()) } else { best };
             }
-            pieces.push(way.piece(at, length));
-            at = at.map(|offset| offset + length);
+            let least_gain =
+                (best.0 - self.growth.greatest_drop - score).max(-self.growth.greatest_loss);
+            match self.best_way_on(way, at, |cost| cost + least_gain) {
+                Some((next, cost)) => (at, score) = (next.at, score - cost),
+                None => return pieces.truncate(best.1),
+            }
         }
     }
 
     #[inline]
-    fn is_bound(&self, way: Way, side: usize, offset: usize) -> bool {
-        let next =
-            if way.is_forward { way.origins[side] + offset } else { way.origins[side] - offset };
-        let marks = &self.detector.corpus.marks;
-        offset == way.room[side]
-            || marks[next].intersects(Marks::STATEMENT_START)
-            || marks[next - 1].intersects(Marks::STATEMENT_END)
+    fn bind(&mut self, a: Symbol, b: Symbol) {
+        if a.can_rename_to(b) && self.partners[a.id() as usize][0] != b.id() {
+            self.partners[a.id() as usize][0] = b.id();
+            self.partners[b.id() as usize][1] = a.id();
+            self.bound.push([a.id(), b.id()]);
+        }
+    }
+
+    /// The part of the equal shapes from `at` that scores best.
+    #[inline]
+    fn run<const BINDS: bool>(&mut self, way: Way, at: Offsets, longest: usize) -> Run {
+        let (symbols, marks) = (self.detector.text.symbols, &self.detector.corpus.marks);
+        let (growth, mut score, mut best) = (self.growth, 0, Run { at, length: 0, score: 0 });
+        for step in 0..way.room_from(at).min(longest) {
+            let [left, right] = [0, 1].map(|side| way.position(side, at[side] + step));
+            let (a, b) = (symbols[left], symbols[right]);
+            score += match a.can_rename_to(b) {
+                false if a == b => 1,
+                false => break,
+                true => {
+                    match (self.partners[a.id() as usize][0], self.partners[b.id() as usize][1]) {
+                        (partner, _) if a == b || partner == b.id() => growth.known_parameter,
+                        (NONE, NONE) => 0,
+                        _ => -growth.mismatch_cost,
+                    }
+                }
+            };
+            if (marks[left] & marks[right]).intersects(way.bound()) {
+                score += growth.definition_bound;
+            }
+            if BINDS {
+                self.bind(a, b);
+            }
+            if score > best.score {
+                best = Run { at, length: step + 1, score };
+            } else if score < best.score - growth.greatest_drop {
+                break;
+            }
+        }
+        best
     }
 
     /// The next eight shapes, the nearest in the lowest byte.
@@ -130,171 +188,67 @@ impl<'a> Chainer<'a> {
         }
     }
 
-    fn rest_of_statement(&self, way: Way, at: Offsets) -> usize {
-        let room = way.room_from(at);
-        (1..room).find(|length| self.is_bound(way, 0, at[0] + length)).unwrap_or(room)
-    }
-
-    #[inline]
-    fn bind(&mut self, a: Symbol, b: Symbol) -> bool {
-        if !a.can_rename_to(b) {
-            return a == b;
-        }
-        let (a, b) = (a.id(), b.id());
-        if self.partners[a as usize][0] == NONE && self.partners[b as usize][1] == NONE {
-            (self.partners[a as usize][0], self.partners[b as usize][1]) = (b, a);
-            self.bound.push([a, b]);
-        }
-        self.partners[a as usize][0] == b
-    }
-
-    fn unbind_to(&mut self, count: usize) {
-        for [a, b] in self.bound.drain(count..) {
-            (self.partners[a as usize][0], self.partners[b as usize][1]) = (NONE, NONE);
-        }
-    }
-
-    /// Whether each token matches, binding names on the way.
-    fn matches(&mut self, way: Way, at: Offsets, length: usize) -> impl Iterator<Item = bool> {
-        let symbols = self.detector.text.symbols;
-        (0..length).map(move |step| {
-            self.bind(
-                symbols[way.position(0, at[0] + step)],
-                symbols[way.position(1, at[1] + step)],
-            )
-        })
-    }
-
-    fn take_if_exact(&mut self, way: Way, at: Offsets, length: usize) -> bool {
-        let before = self.bound.len();
-        let is_exact = self.matches(way, at, length).all(|matches| matches);
-        if !is_exact {
-            self.unbind_to(before);
-        }
-        is_exact
-    }
-
-    /// Where to go on, and the length of the statement there.
-    fn best_choice(&mut self, way: Way, at: Offsets) -> Option<(Offsets, usize)> {
-        let max_gap = self.detector.settings.max_gap as usize;
-        let mut choices = std::mem::take(&mut self.choices);
-        for (side, choices) in choices.iter_mut().enumerate() {
-            let further = (at[side] + 1..way.room[side].min(at[side] + max_gap + 1))
-                .filter(|&offset| self.is_bound(way, side, offset));
-            choices.clear();
-            choices.extend(
-                [at[side]]
-                    .into_iter()
-                    .chain(further)
-                    .map(|offset| (offset, self.next_shapes(way, side, offset))),
-            );
-        }
-        let (growth, mut best) = (self.growth, None);
-        for &(left, left_shapes) in &choices[0] {
-            for &(right, right_shapes) in &choices[1] {
-                // Nearly every choice fails within its first few shapes.
-                let difference = (left_shapes ^ right_shapes) << (8 * (8 - growth.shortest_piece));
-                let differs_twice = difference
-                    .checked_shr((difference.trailing_zeros() | 7) + 1)
-                    .is_some_and(|rest| rest != 0);
-                if differs_twice
-                    && way.room_from([left, right]) >= growth.shortest_piece
-                    && [left, right] != at
-                {
-                    continue;
-                }
-                let skipped = left - at[0] + right - at[1];
-                let Some((length, gain)) = self.try_from(way, [left, right], skipped > 0) else {
-                    continue;
-                };
-                let score = growth.score_per_token * gain
-                    - skipped as isize
-                    - if skipped > 0 { growth.gap_cost } else { 0 };
-                if best.is_none_or(|(best, _, _)| score > best) {
-                    best = Some((score, [left, right], length));
-                }
-            }
-        }
-        self.choices = choices;
-        best.map(|(_, next, length)| (next, length))
-    }
-
-    /// The length of the statement at `at`, and how well it and those after it match, if well enough.
-    fn try_from(&mut self, way: Way, at: Offsets, is_after_gap: bool) -> Option<(usize, isize)> {
-        let (before, first) = (self.bound.len(), self.rest_of_statement(way, at));
-        let growth = self.growth;
-        let (mut matched, mut wrong, mut here) = (0, 0, at);
-        while matched < growth.lookahead && way.room_from(here) > 0 {
-            let length = self.rest_of_statement(way, here);
-            let allowed = (length / growth.tokens_per_mismatch).min(
-                1 + length / growth.lookahead
-                    + usize::from(length >= growth.length_for_second_mismatch),
-            );
-            let mismatches = self
-                .matches(way, here, length)
-                .filter(|matches| !matches)
-                .take(allowed + 1)
-                .count();
-            if mismatches > allowed {
-                break;
-            }
-            (matched, wrong, here) =
-                (matched + length, wrong + mismatches, here.map(|offset| offset + length));
-        }
-        self.unbind_to(before);
-        let ends_both = here == way.room;
-        let is_enough = matched > 0
-            && (!is_after_gap
-                || ends_both
-                || matched >= growth.shortest_piece + growth.mismatch_cost * wrong);
-        let gain = if ends_both { growth.lookahead } else { matched.min(growth.lookahead) };
-        is_enough.then_some((first, gain as isize - (growth.mismatch_cost * wrong) as isize))
-    }
-
-    /// For an edit inside a statement, such as one more argument: takes what still matches, then
-    /// finds the nearest place where the rest does.
-    fn gap_in_statement(
+    /// The run within `--max-gap` that gains most, and the cost of the gap before it.
+    fn best_way_on(
         &mut self,
         way: Way,
         at: Offsets,
-        pieces: &mut Vec<Match>,
-    ) -> Option<(Offsets, usize)> {
-        let so_far: usize = pieces.iter().map(|piece| piece.len()).sum();
-        let shortest = self.growth.shortest_piece_in_statement;
-        if 100 * so_far < self.growth.percent_before_gap_in_statement * self.detector.min_len() {
-            return None;
+        least_score: impl Fn(isize) -> isize,
+    ) -> Option<(Run, isize)> {
+        let (growth, max_gap) = (self.growth, self.detector.settings.max_gap as usize);
+        let offsets = |side: usize, length: usize| {
+            at[side]..(way.room[side] + 1).saturating_sub(length).min(at[side] + max_gap + 1)
+        };
+        let cell = |shapes: u64| {
+            ((shapes << (64 - 8 * SHORTEST_RUN)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 57) as usize
+                % CELLS
+        };
+        let mut latest = [NONE; CELLS];
+        self.ways_on.clear();
+        for (offset, number) in offsets(1, SHORTEST_RUN).zip(0..) {
+            let shapes = self.next_shapes(way, 1, offset);
+            self.ways_on.push((shapes, std::mem::replace(&mut latest[cell(shapes)], number)));
         }
-        let before = self.bound.len();
-        let common =
-            self.matches(way, at, way.room_from(at)).take_while(|&matches| matches).count();
-        let from = at.map(|offset| offset + common);
-        let max_gap = self.detector.settings.max_gap as usize;
-        let mut choices = std::mem::take(&mut self.choices);
-        for (side, choices) in choices.iter_mut().enumerate() {
-            let last = (from[side] + max_gap).min(way.room[side].saturating_sub(shortest));
-            let in_statement =
-                |&offset: &usize| offset <= from[side] + 1 || !self.is_bound(way, side, offset - 1);
-            choices.clear();
-            choices.extend(
-                (from[side]..=last)
-                    .take_while(in_statement)
-                    .map(|offset| (offset, self.next_shapes(way, side, offset))),
-            );
+        let mut best: Option<(Run, isize)> = None;
+        let mut weigh = |chainer: &mut Self, next: Offsets, likely_score: isize| {
+            let Some(doublings) = (next[0] - at[0] + next[1] - at[1]).checked_ilog2() else {
+                return;
+            };
+            let cost = growth.gap_cost + growth.cost_per_doubling * doublings as isize;
+            let to_draw = best.map_or(1, |(run, its_cost)| run.score - its_cost + cost);
+            let least = least_score(cost).max(to_draw).max(1);
+            if likely_score >= least {
+                let run = chainer.run::<false>(way, next, growth.lookahead);
+                let is_nearer =
+                    |(other, _): (Run, _)| next[0] + next[1] < other.at[0] + other.at[1];
+                if run.score >= least && (run.score > to_draw || best.is_none_or(is_nearer)) {
+                    best = Some((run, cost));
+                }
+            }
+        };
+        for left in offsets(0, SHORTEST_RUN) {
+            let shapes = self.next_shapes(way, 0, left);
+            let mut number = latest[cell(shapes)];
+            while let Some(&(theirs, before)) = self.ways_on.get(number as usize) {
+                // Most runs end within a few shapes, of which every other one is a parameter at best.
+                let equal = (shapes ^ theirs).trailing_zeros() as isize / 8;
+                let likely_score = equal + (equal + 1) / 2 * (growth.known_parameter - 1);
+                if equal >= SHORTEST_RUN as isize {
+                    let next = [left, at[1] + number as usize];
+                    weigh(self, next, if equal == 8 { isize::MAX } else { likely_score });
+                }
+                number = before;
+            }
         }
-        let mut alike = Vec::new();
-        for &(left, shapes) in &choices[0] {
-            alike.extend(
-                choices[1].iter().filter(|right| right.1 == shapes).map(|right| [left, right.0]),
-            );
+        // The bound of a definition is worth a run of one token.
+        let marks = &self.detector.corpus.marks;
+        let bound = |side: usize| {
+            offsets(side, 1)
+                .find(|&offset| marks[way.position(side, offset)].intersects(way.bound()))
+        };
+        if let Some(bounds) = bound(0).and_then(|left| Some([left, bound(1)?])) {
+            weigh(self, bounds, isize::MAX);
         }
-        self.choices = choices;
-        alike.sort_by_key(|[left, right]| left + right);
-        if let Some(next) = alike.into_iter().find(|&next| self.take_if_exact(way, next, shortest))
-        {
-            pieces.extend((common > 0).then(|| way.piece(at, common)));
-            return Some((next, shortest));
-        }
-        self.unbind_to(before);
-        None
+        best
     }
 }

@@ -1,7 +1,11 @@
-//! Holds a chain to the definition of a clone with gaps, under the best bijection for all of it.
+//! Cuts a grown chain to fit its definitions, and holds each part to the definition of a clone with
+//! gaps, under the best bijection for all of that part.
+
+use rustc_hash::FxHashSet;
 
 use super::Chain;
-use crate::corpus::Span;
+use super::pieces::{self, gap, length, positions, sides};
+use crate::corpus::{Punctuation, Span};
 use crate::detect::bounds::Bounds;
 use crate::detect::noise::{Extent, Features};
 use crate::detect::{Detector, Match};
@@ -9,50 +13,124 @@ use crate::matching::join::Differences;
 use crate::matching::{Class, Comparison, Symbol, compare};
 use crate::syntax::{Marks, Role};
 
-fn length(pieces: &[Match]) -> usize {
-    pieces.iter().map(|piece| piece.len()).sum()
+enum Verdict {
+    Clone,
+    /// To be checked in the place of the whole.
+    Parts(Vec<Vec<Match>>),
 }
 
-fn positions(pieces: &[Match], side: usize) -> impl Iterator<Item = usize> + Clone {
-    pieces.iter().flat_map(move |piece| piece.sides()[side].range())
-}
-
-fn gap(pair: &[Match]) -> usize {
-    (0..2)
-        .map(|side| pair[1].sides()[side].start() - pair[0].sides()[side].end())
-        .max()
-        .unwrap_or(0)
-}
-
-pub(super) fn verified(detector: &Detector, mut pieces: Vec<Match>) -> Option<Chain> {
-    loop {
-        if length(&pieces) >= detector.min_len() && !detector.settings.raw {
-            snap_ends(detector, &mut pieces);
+pub(super) fn verified(detector: &Detector, pieces: Vec<Match>) -> Vec<Chain> {
+    let (mut waiting, mut chains) = (vec![pieces], Vec::new());
+    while let Some(pieces) = waiting.pop() {
+        if pieces.is_empty() || length(&pieces) < detector.min_len() {
+            continue;
         }
-        drop_weak_ends(detector, &mut pieces);
-        if length(&pieces) < detector.min_len() {
-            return None;
+        match verdict(detector, &pieces) {
+            Verdict::Clone => chains.push(Chain(pieces)),
+            Verdict::Parts(parts) => waiting.extend(parts),
         }
-        let [left, right] = [0, 1].map(|side| {
-            positions(&pieces, side).map(|at| detector.text.symbols[at]).collect::<Vec<Symbol>>()
-        });
-        let comparison = compare(&left, &right);
-        let mended = split_at_mismatches(&pieces, &comparison.mismatches, detector.k());
-        if mended == pieces {
-            let chain = Chain(pieces);
-            return (is_clone(detector, &chain, &comparison)
-                && (detector.settings.raw || passes_noise_rules(detector, &chain, &comparison)))
-            .then_some(chain);
-        }
-        let max_gap = detector.settings.max_gap as usize;
-        pieces = mended
-            .chunk_by(|&a, &b| gap(&[a, b]) <= max_gap)
-            .max_by_key(|part| length(part))?
-            .to_vec();
     }
+    chains
 }
 
-/// Makes the chain start and end with statements.
+fn verdict(detector: &Detector, pieces: &[Match]) -> Verdict {
+    let ([left, right], is_raw) = (sides(pieces), detector.settings.raw);
+    for (side, span) in [left, right].into_iter().enumerate().filter(|_| !is_raw) {
+        let cuts = Bounds::new(detector.corpus, [0; 2]).cuts(&span.range());
+        if !cuts.is_empty() {
+            return Verdict::Parts(pieces::split(pieces, side, &cuts));
+        }
+    }
+    if left.end() > right.start() {
+        let end_to_end = || {
+            let starts = (right.start()..left.end())
+                .step_by(right.start().saturating_sub(left.start()).max(1));
+            pieces::split(pieces, 0, &starts.collect::<Vec<_>>())
+        };
+        let parts = by_definitions(detector, pieces);
+        return Verdict::Parts(
+            parts.or_else(|| (left.start() < right.start()).then(end_to_end)).unwrap_or_default(),
+        );
+    }
+    let trimmed = trimmed(detector, pieces.to_vec());
+    if trimmed != pieces {
+        return Verdict::Parts(vec![trimmed]);
+    }
+    let symbols = [0, 1].map(|side| {
+        positions(pieces, side).map(|at| detector.text.symbols[at]).collect::<Vec<Symbol>>()
+    });
+    let comparison = compare(&symbols[0], &symbols[1]);
+    let in_definitions = by_definitions(detector, pieces);
+    let most_across = detector.parameters.gaps.check.price_percent_across_definitions;
+    if 100 * price(detector, pieces, &comparison) > most_across * length(pieces)
+        && let Some(parts) = in_definitions
+    {
+        return Verdict::Parts(parts);
+    }
+    let mended = pieces::split_at_mismatches(pieces, &comparison.mismatches, detector.k());
+    if mended != pieces {
+        let is_close = |&a: &Match, &b: &Match| gap(&[a, b]) <= detector.settings.max_gap as usize;
+        return Verdict::Parts(mended.chunk_by(is_close).map(<[_]>::to_vec).collect());
+    }
+    if is_clone(detector, pieces, &comparison)
+        && (is_raw || passes_noise_rules(detector, pieces, &comparison))
+    {
+        return Verdict::Clone;
+    }
+    Verdict::Parts(in_definitions.unwrap_or_default())
+}
+
+/// The chain cut at its outermost definitions, unless it is one or has none.
+fn by_definitions(detector: &Detector, pieces: &[Match]) -> Option<Vec<Vec<Match>>> {
+    let [left, _] = sides(pieces);
+    let definitions = Bounds::new(detector.corpus, [0; 2]).definitions(left.range());
+    let cuts: Vec<usize> = definitions
+        .flat_map(|definition| [definition.start, definition.end])
+        .filter(|&at| left.start() < at && at < left.end())
+        .collect();
+    (!cuts.is_empty()).then(|| pieces::split(pieces, 0, &cuts))
+}
+
+/// Whether both sides run from a signature to the end of a definition. Their modifiers may differ.
+fn are_definitions(detector: &Detector, pieces: &[Match]) -> bool {
+    let corpus = detector.corpus;
+    sides(pieces).iter().all(|side| {
+        let first = corpus.marks[side.start()];
+        let is_in_signature = first.role() == Role::Declaration
+            && corpus.punctuation_at(side.start()) == Punctuation::None;
+        (is_in_signature || first.intersects(Marks::DEFINITION_START))
+            && corpus.marks[side.end() - 1].intersects(Marks::DEFINITION_END)
+    })
+}
+
+/// Makes the chain start and end with statements, and with pieces that are worth their gaps.
+fn trimmed(detector: &Detector, mut pieces: Vec<Match>) -> Vec<Match> {
+    if are_definitions(detector, &pieces) {
+        return pieces;
+    }
+    if !detector.settings.raw {
+        snap_ends(detector, &mut pieces);
+    }
+    let (marks, check) = (&detector.corpus.marks, &detector.parameters.gaps.check);
+    let is_weak = |piece: Match, pair: &[Match]| {
+        let price = price_of_gap(detector, pair).max(gap(pair) / check.gap_per_end_token);
+        piece.len() < detector.scaled(price)
+    };
+    while let [.., before, last] = pieces[..]
+        && is_weak(last, &[before, last])
+        && !last.sides().iter().all(|side| marks[side.end() - 1].intersects(Marks::DEFINITION_END))
+    {
+        pieces.pop();
+    }
+    while let [first, after, ..] = pieces[..]
+        && is_weak(first, &[first, after])
+        && !first.sides().iter().all(|side| marks[side.start()].intersects(Marks::DEFINITION_START))
+    {
+        pieces.remove(0);
+    }
+    pieces
+}
+
 fn snap_ends(detector: &Detector, pieces: &mut Vec<Match>) {
     let bounds = |piece: &Match| Bounds::new(detector.corpus, piece.sides().map(Span::start));
     let reach = detector.noise().ends.snap_reach;
@@ -70,92 +148,74 @@ fn snap_ends(detector: &Detector, pieces: &mut Vec<Match>) {
     }
 }
 
-/// The first and last tokens of a definition stay, however few, so that a function is found whole.
-fn drop_weak_ends(detector: &Detector, pieces: &mut Vec<Match>) {
-    let marks = &detector.corpus.marks;
-    let is_weak = |piece: Match, pair: &[Match]| {
-        let check = &detector.parameters.gaps.check;
-        piece.len() < detector.scaled(check.price_of_gap.max(gap(pair) / check.gap_per_end_token))
-    };
-    while let [.., before, last] = pieces[..]
-        && is_weak(last, &[before, last])
-        && !last.sides().iter().all(|side| marks[side.end() - 1].intersects(Marks::DEFINITION_END))
-    {
-        pieces.pop();
-    }
-    while let [first, after, ..] = pieces[..]
-        && is_weak(first, &[first, after])
-        && !first.sides().iter().all(|side| marks[side.start()].intersects(Marks::DEFINITION_START))
-    {
-        pieces.remove(0);
-    }
-}
-
-/// A mismatch at the end of a piece, or one more than k, becomes part of a gap.
-fn split_at_mismatches(pieces: &[Match], mismatches: &[usize], k: usize) -> Vec<Match> {
-    let (mut split, mut before) = (Vec::new(), 0);
-    for piece in pieces {
-        let mut keep =
-            |from: usize, to: usize| split.extend((from < to).then(|| piece.part(from..to)));
-        let own = &mismatches[mismatches.partition_point(|&at| at < before)
-            ..mismatches.partition_point(|&at| at < before + piece.len())];
-        let (mut from, mut count) = (0, 0);
-        for at in own.iter().map(|at| at - before) {
-            count += 1;
-            if at == from || at + 1 == piece.len() || count > k {
-                keep(from, at);
-                (from, count) = (at + 1, 0);
-            }
-        }
-        keep(from, piece.len());
-        before += piece.len();
-    }
-    split
-}
-
-fn is_clone(detector: &Detector, chain: &Chain, comparison: &Comparison) -> bool {
-    let matched = length(&chain.0) - comparison.distance();
-    let shorter = chain.sides().map(Span::len).into_iter().min().unwrap_or(0);
-    chain.0.len() > 1
+fn is_clone(detector: &Detector, pieces: &[Match], comparison: &Comparison) -> bool {
+    let matched = length(pieces) - comparison.distance();
+    let shorter = sides(pieces).map(Span::len).into_iter().min().unwrap_or(0);
+    pieces.len() > 1
         && matched >= detector.min_len()
         && 100 * matched >= detector.parameters.gaps.check.matched_percent * shorter
 }
 
-fn passes_noise_rules(detector: &Detector, chain: &Chain, comparison: &Comparison) -> bool {
-    let (corpus, check, min_len) =
-        (detector.corpus, &detector.parameters.gaps.check, detector.min_len());
-    let price_of_gap =
-        |pair: &[Match]| if gap(pair) > 1 { check.price_of_gap } else { check.price_of_mismatch };
-    let price = chain.0.windows(2).map(price_of_gap).sum::<usize>()
-        + check.price_of_mismatch * comparison.distance();
-    let matched = length(&chain.0);
-    let is_faithful = check.tokens_per_price_in_definition * price <= matched;
-    let is_lightly_edited =
-        price <= check.light_price && 100 * matched >= check.light_length_percent * min_len;
-    let extent = match chain.sides().iter().all(|&side| corpus.has_definition_ends(side)) {
-        true if is_faithful || is_lightly_edited => Extent::Definition,
+fn price_of_gap(detector: &Detector, pair: &[Match]) -> usize {
+    let check = &detector.parameters.gaps.check;
+    // Names for as many names, beyond the k that a piece may have, tell of another renaming.
+    let [left, right] = pieces::between(pair).map(|side| &detector.text.symbols[side.range()]);
+    let are_names =
+        left.len() == right.len() && left.iter().zip(right).all(|(a, &b)| a.can_rename_to(b));
+    if are_names || gap(pair) > check.longest_edit {
+        check.price_of_wide_gap
+    } else {
+        check.price_of_edit
+    }
+}
+
+/// One pair of pieces for each different gap. Like a renaming, `node->flags` for `flags` is one
+/// difference however often it occurs. A name for a name breaks the bijection, and counts each time.
+fn different_gaps<'a>(
+    detector: &Detector,
+    pieces: &'a [Match],
+) -> impl Iterator<Item = &'a [Match]> {
+    let mut seen = FxHashSet::default();
+    pieces.windows(2).filter(move |pair| {
+        let [left, right] = pieces::between(pair).map(|side| &detector.text.symbols[side.range()]);
+        left.len() == right.len() || seen.insert([left, right])
+    })
+}
+
+fn price(detector: &Detector, pieces: &[Match], comparison: &Comparison) -> usize {
+    different_gaps(detector, pieces).map(|pair| price_of_gap(detector, pair)).sum::<usize>()
+        + detector.parameters.gaps.check.price_of_edit * comparison.distance()
+}
+
+fn passes_noise_rules(detector: &Detector, pieces: &[Match], comparison: &Comparison) -> bool {
+    let check = &detector.parameters.gaps.check;
+    let (matched, price) = (length(pieces), price(detector, pieces, comparison));
+    let pays_at_most = |percent: usize| 100 * price <= percent * matched;
+    let [left, _] = sides(pieces);
+    let definitions = Bounds::new(detector.corpus, [0; 2]).definitions(left.range());
+    let extent = match Extent::of(definitions, left.len(), detector.min_len()) {
+        Extent::ShortDefinitions => Extent::ShortDefinitions,
+        _ if are_definitions(detector, pieces)
+            && pays_at_most(check.price_percent_in_definition) =>
+        {
+            Extent::Definition
+        }
         _ => Extent::StatementsWithGaps,
     };
-
-    let needs_no_cut =
-        |side: &Span| Bounds::new(corpus, [side.start(); 2]).needs_no_cut(&(0..side.len()));
-    let is_informative = |side: &Span| side.range().any(|at| detector.windows.is_informative(at));
-    let logic =
-        || positions(&chain.0, 0).filter(|&at| corpus.marks[at].role() == Role::Logic).count();
-    let mut differences =
-        Differences { edits: comparison.distance() + chain.0.len() - 1, ..Differences::default() };
-    comparison
-        .bijection
-        .iter()
-        .for_each(|(from, to)| differences.count(from.class() == Class::Name, from == to));
-    let measure = || {
-        let sides = [0, 1].map(|side| positions(&chain.0, side));
-        Features::measure(corpus, sides, extent, differences, false)
+    let mut differences = Differences {
+        edits: comparison.distance() + different_gaps(detector, pieces).count(),
+        ..Differences::default()
     };
-    (extent == Extent::Definition
-        || (check.tokens_per_price * price <= matched
-            && matched >= min_len + price
-            && 100 * logic() >= check.logic_percent * matched))
-        && chain.sides().iter().all(|side| is_informative(side) && needs_no_cut(side))
-        && detector.noise().passes((extent, matched, differences), min_len, measure)
+    for (from, to) in &comparison.bijection {
+        differences.count(from.class() == Class::Name, from == to);
+    }
+    let measure = || {
+        let sides = [0, 1].map(|side| positions(pieces, side));
+        Features::measure(detector.corpus, sides, extent, differences, false)
+    };
+    let is_informative = |side: &Span| side.range().any(|at| detector.windows.is_informative(at));
+    let evidence = matched.saturating_sub(price);
+    pays_at_most(check.price_percent)
+        && sides(pieces).iter().all(is_informative)
+        && detector.noise().passes((extent, evidence, differences), detector.min_len(), measure)
 }

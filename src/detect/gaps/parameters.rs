@@ -10,44 +10,45 @@ pub(crate) struct Parameters {
 /// Which pairs of places a chain is grown from.
 #[derive(Clone, Debug)]
 pub(crate) struct Seeding {
-    /// Long seeds go first, as they have fewest false partners. They shrink with `--min-len`.
-    pub long: usize,
-    pub short: usize,
+    /// It shrinks with `--min-len`, down to `shortest`.
+    pub length: usize,
     pub shortest: usize,
-    /// Each seed looks at this many candidates, the nearest, and grows this many chains.
+    pub longest_block: usize,
+    /// Each seed votes for this many of its other places, the nearest.
     pub candidates: usize,
-    pub chains: usize,
-    /// A short seed needs this share of its names in common,
-    pub kept_names_percent: usize,
-    /// or the same place, to within this share of their length, in two functions that have this
-    /// share of their four-grams in common.
-    pub displacement_percent: usize,
-    pub alike_percent: usize,
+    /// A vote counts this much towards a likeness, which is otherwise in percent.
+    pub likeness_per_vote: usize,
+    pub least_likeness: usize,
+    /// Each block grows chains with this many others, the likest.
+    pub partners: usize,
+    /// Code that has been in this many long chains is repetitive, and seeds no more.
+    pub long_chain: usize,
+    pub most_long_chains: u8,
     /// For `compare`, which has no noise rules to go by. Seeds beyond the limit are left untried:
     /// the first lie near the starts, where most copies agree.
     pub length_in_compare: usize,
     pub chains_in_compare: usize,
 }
 
-/// How a chain chooses between a mismatch and a gap.
+/// The score of an alignment. A static symbol scores 1, and a parameter that gets a partner 0.
 #[derive(Clone, Debug)]
 pub(crate) struct Growth {
-    /// A choice is judged by this many tokens after it.
-    pub lookahead: usize,
-    /// What has to match after a gap between statements, unless the code ends. At most 8.
-    pub shortest_piece: usize,
-    /// The same after a gap inside a statement.
-    pub shortest_piece_in_statement: usize,
-    /// Such a gap is tried only once this share of `--min-len` has matched.
-    pub percent_before_gap_in_statement: usize,
-    /// A statement may have one mismatch for this many tokens, and a second from this length on.
-    pub tokens_per_mismatch: usize,
-    pub length_for_second_mismatch: usize,
-    /// A mismatch undoes this many matching tokens.
-    pub mismatch_cost: usize,
-    /// A choice scores this for each matching token, less 1 for each skipped one and this for a gap.
-    pub score_per_token: isize,
+    /// A parameter that is spelt the same, or that faces its partner again.
+    pub known_parameter: isize,
+    pub mismatch_cost: isize,
+    /// Reaching the bound of a definition on both sides at once.
+    pub definition_bound: isize,
+    /// A gap costs this, and more with each doubling, as a wider search finds more by chance.
     pub gap_cost: isize,
+    pub cost_per_doubling: isize,
+    /// A way to go on is judged by this many tokens.
+    pub lookahead: usize,
+    /// Growth ends when the score has fallen this far below its best.
+    pub greatest_drop: isize,
+    /// One gap may cost this much more than the run after it scores.
+    pub greatest_loss: isize,
+    /// What a run inside a gap has to score to become a piece.
+    pub least_in_gap: isize,
 }
 
 /// What a finished chain has to be.
@@ -55,57 +56,57 @@ pub(crate) struct Growth {
 pub(crate) struct Check {
     /// The share of the shorter side that matches.
     pub matched_percent: usize,
-    /// Each gap and each mismatch is a chance to line unrelated code up, and costs this many tokens
-    /// of evidence. So an end piece also has to be as long as a gap's price,
-    pub price_of_gap: usize,
-    pub price_of_mismatch: usize,
+    /// Each difference is a chance to line unrelated code up, and costs this many tokens of
+    /// evidence. So an end piece also has to be as long as a wide gap's price,
+    pub price_of_wide_gap: usize,
+    pub price_of_edit: usize,
     /// and as its gap divided by this.
     pub gap_per_end_token: usize,
-    /// Two functions count as a whole definition if this many tokens match for each one of price,
-    pub tokens_per_price_in_definition: usize,
-    /// or if they pay at most this and match in this share of `--min-len`.
-    pub light_price: usize,
-    pub light_length_percent: usize,
-    /// Anything else needs these two.
-    pub tokens_per_price: usize,
-    pub logic_percent: usize,
+    /// A gap up to this long is priced as an edit, like a mismatch.
+    pub longest_edit: usize,
+    /// The price may be this share of the matching tokens,
+    pub price_percent: usize,
+    /// this share if two functions are to count as a whole definition,
+    pub price_percent_in_definition: usize,
+    /// and this share in a chain of several functions.
+    pub price_percent_across_definitions: usize,
 }
 
 impl Parameters {
     pub const DEFAULT: Parameters = Parameters {
         seeds: Seeding {
-            long: 24,
-            short: 12,
+            length: 10,
             shortest: 3,
-            candidates: 150,
-            chains: 4,
-            kept_names_percent: 66,
-            displacement_percent: 50,
-            alike_percent: 60,
+            longest_block: 160,
+            candidates: 48,
+            likeness_per_vote: 3,
+            least_likeness: 70,
+            partners: 4,
+            long_chain: 400,
+            most_long_chains: 8,
             length_in_compare: 5,
             chains_in_compare: 200,
         },
         growth: Growth {
-            lookahead: 24,
-            shortest_piece: 5,
-            shortest_piece_in_statement: 8,
-            percent_before_gap_in_statement: 50,
-            tokens_per_mismatch: 4,
-            length_for_second_mismatch: 10,
+            known_parameter: 2,
             mismatch_cost: 3,
-            score_per_token: 4,
-            gap_cost: 8,
+            definition_bound: 8,
+            gap_cost: 3,
+            cost_per_doubling: 2,
+            lookahead: 24,
+            greatest_drop: 14,
+            greatest_loss: 4,
+            least_in_gap: 4,
         },
         check: Check {
             matched_percent: 70,
-            price_of_gap: 8,
-            price_of_mismatch: 4,
+            price_of_wide_gap: 8,
+            price_of_edit: 4,
             gap_per_end_token: 2,
-            tokens_per_price_in_definition: 4,
-            light_price: 20,
-            light_length_percent: 120,
-            tokens_per_price: 3,
-            logic_percent: 50,
+            longest_edit: 4,
+            price_percent: 60,
+            price_percent_in_definition: 30,
+            price_percent_across_definitions: 15,
         },
     };
 }

@@ -7,8 +7,9 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Parameters;
 use super::parameters::Window;
-use crate::corpus::{Corpus, Span};
+use crate::corpus::{Corpus, Punctuation, Span};
 use crate::detect::ngrams::{self, Distinct};
+use crate::matching::Class;
 use crate::syntax::{Marks, Role};
 
 const TRIGRAM_CELLS: usize = 1 << 11;
@@ -64,15 +65,27 @@ impl<'a> WindowCounter<'a> {
         let is_logic = |at: usize| i32::from(marks[at].role() == Role::Logic);
 
         let (mut kind_count, mut trigram_count, mut logic, mut last_bound) = (0, 0, 0, 0);
+        // Data counts in a verbatim window if it stands in a function's body and is made of calls.
+        let is_data = |at: usize| i32::from(marks[at].role() == Role::Data);
+        let symbols = &corpus.symbols[segment.range()];
+        let is_call = |at: usize| {
+            let is_opener = || corpus.alphabet.punctuation(symbols[at]) == Punctuation::Opener;
+            i32::from(
+                is_data(at) == 1 && at > 0 && symbols[at - 1].class() == Class::Name && is_opener(),
+            )
+        };
+        let (mut data, mut calls, mut depth, mut is_in_body) = (0, 0, 0usize, false);
         (*kinds, *trigrams) = (Distinct::new(), Distinct::new());
         for last in 0..marks.len() {
             kind_count += kinds.change(shapes[last].into(), 1);
-            logic += is_logic(last);
+            (logic, data) = (logic + is_logic(last), data + is_data(last));
+            calls += is_call(last);
+            is_in_body = depth > 0 && (is_in_body || is_logic(last) == 1);
             if last >= 2 {
                 trigram_count += trigrams.change(trigram_cells[last - 2].into(), 1);
             }
             if marks[last].intersects(Marks::DEFINITION_START) {
-                last_bound = last;
+                (last_bound, depth) = (last, depth + 1);
             }
             if let Some(first) = (last + 1).checked_sub(length) {
                 let is_varied = (kind_count >= least_kinds) & (trigram_count >= least_trigrams);
@@ -88,18 +101,22 @@ impl<'a> WindowCounter<'a> {
                     } else if trigram_count >= least(window.trigrams_at_function_start) {
                         starts[first] = IF_FUNCTION;
                     }
-                } else if !is_varied & is_inside & marks[first].intersects(Marks::STATEMENT_START)
-                    && logic >= least(window.logic_if_verbatim)
-                    && trigram_count >= least(window.trigrams_if_verbatim)
-                {
-                    if_verbatim.push((segment.start() + first) as u32);
+                } else if (starts[first] == UNINFORMATIVE) & is_inside {
+                    let are_calls = is_in_body && calls >= least(window.calls_in_verbatim_data);
+                    if (marks[first].intersects(Marks::STATEMENT_START) || is_data(first) == 1)
+                        && logic + data * i32::from(are_calls) >= least(window.logic_if_verbatim)
+                        && trigram_count >= least(window.trigrams_if_verbatim)
+                    {
+                        if_verbatim.push((segment.start() + first) as u32);
+                    }
                 }
                 kind_count += kinds.change(shapes[first].into(), -1);
                 trigram_count += trigrams.change(trigram_cells[first].into(), -1);
-                logic -= is_logic(first);
+                (logic, data) = (logic - is_logic(first), data - is_data(first));
+                calls -= is_call(first);
             }
             if marks[last].intersects(Marks::DEFINITION_END) {
-                last_bound = last + 1;
+                (last_bound, depth) = (last + 1, depth.saturating_sub(1));
             }
         }
         let mut from = 0;

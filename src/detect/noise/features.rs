@@ -2,9 +2,7 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
-
-use crate::corpus::{Corpus, Punctuation};
+use crate::corpus::Corpus;
 use crate::detect::ngrams;
 use crate::matching::join::Differences;
 use crate::matching::{Class, Symbol};
@@ -13,8 +11,6 @@ use crate::syntax::{Marks, Role};
 /// All that the noise rules know of a match.
 #[derive(Clone, Copy)]
 pub(crate) struct Features {
-    /// The tokens that face each other.
-    pub length: usize,
     pub extent: Extent,
     pub differences: Differences,
     /// Whether it has a window in which no token differs, not even a name.
@@ -38,12 +34,12 @@ pub(crate) enum Extent {
 pub(crate) struct Side {
     /// Tokens of logic.
     pub logic: usize,
-    pub unclosed_brackets: usize,
-    pub unopened_brackets: usize,
-    pub ends_inside_statement: usize,
+    /// Data, and the tokens from the first logic of a definition to its end. That leaves out signatures.
+    pub body: usize,
+    /// How many of its two ends lie inside a statement.
+    pub ragged_ends: usize,
     /// The different trigrams outside signatures and data. A list has few, however long it is.
     pub variety: usize,
-    pub starts_in_test: bool,
 }
 
 impl Extent {
@@ -74,52 +70,36 @@ impl Features {
         differences: Differences,
         has_verbatim_window: bool,
     ) -> Features {
-        let length = sides[0].clone().count();
-        let sides = sides.map(|positions| Side::measure(corpus, positions, length));
-        Features { length, extent, differences, has_verbatim_window, sides }
+        let sides = sides.map(|positions| Side::measure(corpus, positions));
+        Features { extent, differences, has_verbatim_window, sides }
     }
 }
 
 impl Side {
-    fn measure(
-        corpus: &Corpus,
-        positions: impl Iterator<Item = usize> + Clone,
-        length: usize,
-    ) -> Side {
+    fn measure(corpus: &Corpus, positions: impl Iterator<Item = usize> + Clone) -> Side {
         let marks_at =
             |position: Option<usize>| position.map_or(Marks::all(), |at| corpus.marks[at]);
         let (first, last) =
             (marks_at(positions.clone().next()), marks_at(positions.clone().last()));
         let mut side = Side {
-            ends_inside_statement: usize::from(!first.intersects(Marks::STATEMENT_START))
+            ragged_ends: usize::from(!first.intersects(Marks::STATEMENT_START))
                 + usize::from(!last.intersects(Marks::STATEMENT_END)),
-            starts_in_test: first.intersects(Marks::TEST)
-                && positions
-                    .clone()
-                    .next()
-                    .is_some_and(|at| corpus.file_at(at).language.test_steps_are_data()),
             ..Side::default()
         };
         let shapes = positions.clone().map(|at| corpus.alphabet.shape(corpus.symbols[at]));
-        let (mut trigrams, mut is_in_body) =
-            (FxHashSet::with_capacity_and_hasher(length, Default::default()), false);
+        let (mut trigrams, mut is_in_body) = (ngrams::Seen::default(), false);
         for (position, trigram) in positions.zip(ngrams::ending_at_each::<3>(shapes)) {
             let marks = corpus.marks[position];
             side.logic += usize::from(marks.role() == Role::Logic);
-            match corpus.punctuation_at(position) {
-                Punctuation::Opener => side.unclosed_brackets += 1,
-                Punctuation::Closer if side.unclosed_brackets > 0 => side.unclosed_brackets -= 1,
-                Punctuation::Closer => side.unopened_brackets += 1,
-                _ => {}
-            }
             is_in_body = marks.role() == Role::Logic
                 || (is_in_body && !marks.intersects(Marks::DEFINITION_START));
+            side.body += usize::from(is_in_body || marks.role() == Role::Data);
             if is_in_body && marks.role() != Role::Data {
                 trigrams.insert(trigram);
             }
             is_in_body &= !marks.intersects(Marks::DEFINITION_END);
         }
-        Side { variety: trigrams.len(), ..side }
+        Side { variety: trigrams.count(), ..side }
     }
 }
 

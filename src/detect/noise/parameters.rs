@@ -5,14 +5,11 @@
 pub(crate) struct Parameters {
     /// Counts below are for this `--min-len`. They shrink with a smaller one, and do not grow.
     pub usual_length: usize,
-    /// A match this long passes whatever it holds. Turning one down would also be slow: a long
-    /// repetitive file would be tried against itself at every distance.
-    pub certain_length: usize,
     pub ends: Ends,
     pub window: Window,
     pub kept_names: KeptNames,
-    pub weight: Weight,
-    pub variety: Variety,
+    pub logic: Logic,
+    pub shared: Shared,
     /// Grouping may leave out fewer tokens in a row than `--min-len` divided by this.
     pub negligible_divisor: usize,
 }
@@ -24,6 +21,8 @@ pub(crate) struct Ends {
     pub snap_reach: usize,
     /// A mismatch near an end is included only if this many tokens match beyond it.
     pub tokens_beyond_mismatch: usize,
+    /// Both of these, for a match that does not pass once it is trimmed to its statements.
+    pub rough_margin: usize,
 }
 
 /// What makes a window of `--min-len` tokens informative. Every match needs one.
@@ -42,6 +41,8 @@ pub(crate) struct Window {
     pub logic_if_verbatim: usize,
     pub trigrams_if_verbatim: usize,
     pub tokens_if_verbatim: usize,
+    /// With this many calls, data in a function counts as logic there.
+    pub calls_in_verbatim_data: usize,
 }
 
 /// The share of different names that have to be spelt the same on both sides.
@@ -63,41 +64,31 @@ pub(crate) struct Falling {
 
 /// In tokens of logic.
 #[derive(Clone, Debug)]
-pub(crate) struct Weight {
-    /// This many tokens of declarations or data weigh as much as one of logic.
+pub(crate) struct Logic {
+    /// This many other tokens of a body count as one of logic.
     pub others_per_logic: usize,
-    pub definition: usize,
-    /// A definition of this share of `--min-len` needs no weight.
-    pub definition_length_percent: usize,
-    pub statements: usize,
-    /// The more ragged a region is, the less likely it is something that one could take out.
-    pub per_unclosed_bracket: usize,
-    pub per_unopened_bracket: usize,
-    pub per_end_inside_statement: usize,
+    pub in_definition: usize,
+    pub in_statements: usize,
 }
 
-/// In different trigrams.
+/// What two regions share: their different trigrams, and the different names that they keep.
 #[derive(Clone, Debug)]
-pub(crate) struct Variety {
-    /// What statements have to share after paying for their differences.
-    pub statements: usize,
+pub(crate) struct Shared {
+    pub in_definition: usize,
+    /// Statements have to share this after paying for their differences.
+    pub in_statements: usize,
     pub per_renamed_name: usize,
     pub per_other_difference: usize,
-    /// With fewer changed literals, a match is no table.
-    pub literals_in_table: usize,
-    /// A function with less is a wrapper or an accessor.
-    pub definition: usize,
-    /// Such a function passes all the same if it renames at most this many names,
-    pub renames_in_plain_copy: usize,
-    /// or keeps at most this share of them.
-    pub kept_percent_if_renamed_throughout: usize,
+    pub per_ragged_end: usize,
+    /// A list has more entries than it shares, and than this. A renamed name is one entry.
+    pub entries_in_list: usize,
+    pub per_literal_in_list: usize,
 }
 
 impl Parameters {
     pub const DEFAULT: Parameters = Parameters {
         usual_length: 40,
-        certain_length: 400,
-        ends: Ends { snap_reach: 24, tokens_beyond_mismatch: 10 },
+        ends: Ends { snap_reach: 24, tokens_beyond_mismatch: 10, rough_margin: 5 },
         window: Window {
             shapes: 9,
             trigrams: 18,
@@ -109,6 +100,7 @@ impl Parameters {
             logic_if_verbatim: 30,
             trigrams_if_verbatim: 8,
             tokens_if_verbatim: 14,
+            calls_in_verbatim_data: 3,
         },
         kept_names: KeptNames {
             short_definitions: Falling { percent: 90, none_at: 400 },
@@ -116,23 +108,15 @@ impl Parameters {
             statements_with_gaps: Falling { percent: 75, none_at: 200 },
             percent_in_short_match: 50,
         },
-        weight: Weight {
-            others_per_logic: 3,
-            definition: 28,
-            definition_length_percent: 125,
-            statements: 35,
-            per_unclosed_bracket: 8,
-            per_unopened_bracket: 4,
-            per_end_inside_statement: 8,
-        },
-        variety: Variety {
-            statements: 23,
+        logic: Logic { others_per_logic: 3, in_definition: 16, in_statements: 28 },
+        shared: Shared {
+            in_definition: 20,
+            in_statements: 28,
             per_renamed_name: 2,
             per_other_difference: 3,
-            literals_in_table: 6,
-            definition: 20,
-            renames_in_plain_copy: 1,
-            kept_percent_if_renamed_throughout: 20,
+            per_ragged_end: 4,
+            entries_in_list: 17,
+            per_literal_in_list: 3,
         },
         negligible_divisor: 3,
     };

@@ -85,10 +85,6 @@ impl Kernel for Forecast<'_> {
         let (noise, names) = (detector.noise(), (kept + renamed) as usize);
         let could_pass =
             |extent| noise.keeps_enough_names(extent, left.len(), names, kept as usize);
-        Some(
-            left.len() < noise.certain_length
-                && !could_pass(Extent::Statements)
-                && !could_pass(Extent::ShortDefinitions),
-        )
+        Some(!could_pass(Extent::Statements) && !could_pass(Extent::ShortDefinitions))
     }
 }

@@ -1,4 +1,4 @@
-//! Judges a match by its features.
+//! Judges a match by its features: four rules, which docs/noise.md shows with an example each.
 
 use super::features::Side;
 use super::parameters::Falling;
@@ -6,16 +6,22 @@ use super::{Extent, Features, Parameters};
 use crate::matching::join::Differences;
 
 impl Parameters {
-    /// Whether a match is reported. It calls `measure` only if length and names leave that open.
+    /// Whether a match is reported. It calls `measure` only if the names leave that open.
     pub fn passes(
         &self,
         (extent, length, differences): (Extent, usize, Differences),
         min_len: usize,
         measure: impl FnOnce() -> Features,
     ) -> bool {
-        length >= self.certain_length
-            || (self.keeps_enough_names(extent, length, differences.names, differences.kept_names)
-                && self.has_enough_content(&measure(), min_len))
+        if !self.keeps_enough_names(extent, length, differences.names, differences.kept_names) {
+            return false;
+        }
+        let features = &measure();
+        features.sides.iter().any(|side| {
+            self.has_enough_logic(features, side, min_len)
+                && !self.is_list(features, side)
+                && self.shares_enough(features, side, min_len)
+        })
     }
 
     /// Short stretches of code look alike by chance, so the shorter a match is, the more of its
@@ -37,58 +43,38 @@ impl Parameters {
         100 * kept * none_at.saturating_sub(self.usual_length) >= names * percent * short_by
     }
 
-    /// A verbatim window is no accident, so it needs no variety, unless it is a run of accessors.
-    fn has_enough_content(&self, features: &Features, min_len: usize) -> bool {
-        let needs_variety =
-            !features.has_verbatim_window || features.extent == Extent::ShortDefinitions;
-        !self.is_same_steps_on_other_data(features)
-            && features.sides.iter().any(|side| {
-                self.weighs_enough(features, side, min_len)
-                    && (!needs_variety || self.is_varied_enough(features, side, min_len))
-            })
+    /// An interface dictates a signature, so signatures count for nothing.
+    fn has_enough_logic(&self, features: &Features, side: &Side, min_len: usize) -> bool {
+        let logic = &self.logic;
+        let needed = match features.extent {
+            Extent::Definition => logic.in_definition,
+            _ => logic.in_statements,
+        };
+        let in_full = if features.has_verbatim_window { side.body } else { side.logic };
+        let in_others = side.body + (logic.others_per_logic - 1) * in_full;
+        self.reaches(in_others, logic.others_per_logic * needed, min_len)
     }
 
-    /// Tables are also written as statements, above all in tests, and there the data is the point.
-    fn is_same_steps_on_other_data(&self, features: &Features) -> bool {
-        let Differences { renamed_literals, edits, .. } = features.differences;
-        let is_table =
-            |side: &Side| self.variety.per_other_difference * renamed_literals > side.variety;
-        let is_test_step = features.extent == Extent::Statements
-            && renamed_literals + edits > 0
-            && features.sides.iter().all(|side| side.starts_in_test);
-        is_test_step
-            || (renamed_literals >= self.variety.literals_in_table
-                && features.sides.iter().all(is_table))
-    }
-
-    fn weighs_enough(&self, features: &Features, side: &Side, min_len: usize) -> bool {
-        let weight = &self.weight;
-        let in_others = features.length + (weight.others_per_logic - 1) * side.logic;
-        let reaches = |needed| self.reaches(in_others, weight.others_per_logic * needed, min_len);
-        if features.extent == Extent::Definition {
-            return 100 * features.length >= weight.definition_length_percent * min_len
-                || reaches(weight.definition);
-        }
-        let raggedness = weight.per_unclosed_bracket * side.unclosed_brackets
-            + weight.per_unopened_bracket * side.unopened_brackets
-            + weight.per_end_inside_statement * side.ends_inside_statement;
-        reaches(weight.statements + raggedness)
+    /// Tables are also written as statements, and there what differs is the point.
+    fn is_list(&self, features: &Features, side: &Side) -> bool {
+        let Differences { names, kept_names, renamed_literals, .. } = features.differences;
+        let entries = names - kept_names + self.shared.per_literal_in_list * renamed_literals;
+        entries > (side.variety + kept_names).max(self.shared.entries_in_list)
     }
 
     /// Merging two copies pays only if they have more in common than it takes to say how they differ.
-    fn is_varied_enough(&self, features: &Features, side: &Side, min_len: usize) -> bool {
+    fn shares_enough(&self, features: &Features, side: &Side, min_len: usize) -> bool {
         let Differences { names, kept_names, renamed_literals, edits } = features.differences;
-        let (renamed, others, variety) =
-            (names - kept_names, renamed_literals + edits, &self.variety);
-        if features.extent != Extent::Definition {
-            let price = variety.per_renamed_name * renamed + variety.per_other_difference * others;
-            return self.reaches(side.variety.saturating_sub(price), variety.statements, min_len);
+        let (shared, common) = (&self.shared, side.variety + kept_names);
+        let price = shared.per_renamed_name * (names - kept_names)
+            + shared.per_other_difference * (renamed_literals + edits)
+            + shared.per_ragged_end * side.ragged_ends;
+        match features.extent {
+            Extent::Definition if self.reaches(common, shared.in_definition, min_len) => true,
+            // A verbatim window is no accident, unless it is a run of accessors.
+            Extent::Definition | Extent::Statements if features.has_verbatim_window => true,
+            _ => self.reaches(common.saturating_sub(price), shared.in_statements, min_len),
         }
-        // Two thin functions that differ in a few things are siblings that share a helper or an
-        // interface. Only a plain copy, or one that was renamed throughout, is a clone of one.
-        self.reaches(side.variety, variety.definition, min_len)
-            || (renamed <= variety.renames_in_plain_copy && others == 0)
-            || 100 * kept_names <= variety.kept_percent_if_renamed_throughout * names
     }
 
     /// Scales `needed` as [`Parameters::scaled`] does, without rounding.

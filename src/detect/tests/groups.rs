@@ -14,7 +14,7 @@ fn settings(seed: u64) -> Settings {
 }
 
 #[test]
-fn groups_are_true_and_cover_every_pair() {
+fn groups_are_true_and_link_every_pair() {
     let mut found = 0;
     for seed in 0..40 {
         let (tree, settings) = (random_tree(seed), settings(seed));

@@ -150,21 +150,32 @@ impl Tree {
         assert!(settings.raw || !differing.iter().any(|&at| at == 0 || at == from.len() - 1));
     }
 
-    /// Every copy is true, and both sides of every pair overlap some reported region.
+    /// Every copy is true, and a chain of groups joins the sides of every pair.
     fn assert_groups_cover(&self, pairs: &[[Place; 2]], settings: &Settings) {
         let report = self.scan(settings);
-        let mut regions = Vec::new();
+        let mut groups: Vec<Vec<Place>> = Vec::new();
         for group in report.groups() {
             group
                 .copies
                 .iter()
                 .for_each(|copy| self.assert_is_true(&group.reference, copy, settings));
-            regions.extend(group.regions().map(place));
+            groups.push(group.regions().map(place).collect());
         }
-        for &side in pairs.iter().flatten() {
+        for &[from, to] in pairs {
+            // What is left of a match after each end may have lost what grouping gives up.
+            let least = from.2 - 2 * (settings.min_len as usize / 3).min(16);
+            let share = |a: Place, b: Place| {
+                a.0 == b.0 && (a.1 + a.2).min(b.1 + b.2) >= a.1.max(b.1) + least
+            };
+            let (mut reached, mut waiting) = (vec![from], Vec::from_iter(&groups));
+            while let Some(next) = waiting.iter().position(|group| {
+                group.iter().any(|&region| reached.iter().any(|&known| share(region, known)))
+            }) {
+                reached.extend(waiting.swap_remove(next));
+            }
             assert!(
-                regions.iter().any(|&region| overlap(region, side)),
-                "{side:?} is lost under {settings:?}"
+                reached[1..].iter().any(|&region| share(region, to)),
+                "{from:?} and {to:?} are not linked under {settings:?}: {groups:?}"
             );
         }
     }

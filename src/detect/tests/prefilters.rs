@@ -39,13 +39,12 @@ fn shaken(rng: &mut Rng) -> Parameters {
     let mut parameters = Parameters::DEFAULT;
     let noise = &mut parameters.noise;
     noise.usual_length = rng.usize(24..64);
-    noise.certain_length = [45, 70, 400][rng.usize(..3)];
     noise.kept_names.percent_in_short_match = rng.usize(..90);
     for share in [&mut noise.kept_names.statements, &mut noise.kept_names.short_definitions] {
         (share.percent, share.none_at) = (rng.usize(..100), rng.usize(30..400));
     }
     for count in
-        [&mut noise.window.logic, &mut noise.window.trigrams, &mut noise.variety.statements]
+        [&mut noise.window.logic, &mut noise.window.trigrams, &mut noise.shared.in_statements]
     {
         *count = rng.usize(..=*count);
     }

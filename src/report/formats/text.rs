@@ -10,7 +10,8 @@ use super::page::{FAINT, PLACE, Page};
 use crate::report::escape::{log_safe, shortened};
 use crate::report::wording::{LONGEST_TOKEN, counted, describe_differences};
 use crate::report::{
-    CodeCopy, Group, Notes, Point, Presentation, Rename, Report, Skipped, Suspect,
+    CodeCopy, Gap, GapKind, Group, Notes, Point, Presentation, Region, Rename, Report, Skipped,
+    Suspect,
 };
 use crate::source::files_of;
 
@@ -100,20 +101,31 @@ impl Page<'_> {
                 (self.code(MISMATCH, here.text), self.code(MISMATCH, there.text));
             writeln!(self.out, "    {place}  {found} where {other} has {expected}")?;
         }
-        for gap in &copy.gaps {
-            let sides = [(gap.copy, "only in this copy"), (gap.reference, "only in the reference")];
-            for (region, which) in
-                sides.into_iter().filter_map(|(region, which)| Some((region?, which)))
-            {
-                writeln!(
-                    self.out,
-                    "    {}  {} {which}",
-                    self.lines(&region),
-                    counted(region.tokens, "token", "tokens")
-                )?;
+        copy.gaps
+            .iter()
+            .zip(&copy.gap_code)
+            .try_for_each(|(gap, code)| self.gap(gap, code.as_ref()))
+    }
+
+    fn gap(&mut self, gap: &Gap, code: Option<&[String; 2]>) -> io::Result<()> {
+        let what = |side: usize, region: &Region| match code {
+            Some(code) => self.code(MISMATCH, &code[side]),
+            None => counted(region.tokens, "token", "tokens"),
+        };
+        let alone = |side: usize, region: Region, which: &str| {
+            let how = if gap.kind == GapKind::Moved { "moved: here" } else { "only" };
+            format!("{}  {} {how} in {which}", self.lines(&region), what(side, &region))
+        };
+        let line = match (gap.copy, gap.reference) {
+            (Some(here), Some(there)) => {
+                let (place, other) = (self.lines(&here), self.lines(&there));
+                format!("{place}  {} where {other} has {}", what(1, &here), what(0, &there))
             }
-        }
-        Ok(())
+            (Some(here), None) => alone(1, here, "this copy"),
+            (None, Some(there)) => alone(0, there, "the reference"),
+            (None, None) => return Ok(()),
+        };
+        writeln!(self.out, "    {line}")
     }
 
     fn renames(&mut self, label: &str, renames: &[Rename]) -> io::Result<()> {

@@ -1,0 +1,148 @@
+//! Measures, tidies and splits a list of pieces.
+
+use crate::corpus::Span;
+use crate::detect::{Detector, Match};
+use crate::syntax::Marks;
+
+/// A gap of up to this many tokens, as many on each side, is left to count as mismatches.
+const LONGEST_SUBSTITUTION: usize = 2;
+const LONGEST_SLIDE: usize = 32;
+/// In tokens that are spelt the same.
+const WORTH_OF_STATEMENT_BOUND: isize = 2;
+
+pub(super) fn length(pieces: &[Match]) -> usize {
+    pieces.iter().map(|piece| piece.len()).sum()
+}
+
+pub(super) fn positions(pieces: &[Match], side: usize) -> impl Iterator<Item = usize> + Clone {
+    pieces.iter().flat_map(move |piece| piece.sides()[side].range())
+}
+
+/// From the first piece to the last. There has to be one.
+pub(super) fn sides(pieces: &[Match]) -> [Span; 2] {
+    let (first, last) = (pieces[0].sides(), pieces[pieces.len() - 1].sides());
+    [0, 1].map(|side| first[side].hull(last[side]))
+}
+
+/// What each side has between two pieces.
+pub(super) fn between(pair: &[Match]) -> [Span; 2] {
+    [0, 1].map(|side| Span::new(pair[0].sides()[side].end(), pair[1].sides()[side].start()))
+}
+
+pub(super) fn gap(pair: &[Match]) -> usize {
+    let [left, right] = between(pair);
+    left.len().max(right.len())
+}
+
+/// Makes each gap as small as the tokens allow, and moves it to where a reader would put it.
+pub(super) fn tidied(detector: &Detector, pieces: Vec<Match>) -> Vec<Match> {
+    let mut tidy: Vec<Match> = Vec::with_capacity(pieces.len());
+    for mut next in pieces {
+        if let Some(mut last) = tidy.pop() {
+            [last, next] = closed_up(detector, [last, next]);
+            let [left, right] = between(&[last, next]).map(Span::len);
+            if left == right && left <= LONGEST_SUBSTITUTION {
+                next = last.part(0..last.len() + left + next.len());
+            } else {
+                tidy.push(last);
+            }
+        }
+        tidy.push(next);
+    }
+    for next in 1..tidy.len() {
+        [tidy[next - 1], tidy[next]] = slid(detector, [tidy[next - 1], tidy[next]]);
+    }
+    tidy
+}
+
+fn longer_at_start(piece: Match, by: usize) -> Match {
+    let [left, right] = piece.sides();
+    Match::new(left.start() - by, right.start() - by, piece.len() + by)
+}
+
+/// Takes the tokens that are spelt the same out of both ends of a gap.
+fn closed_up(detector: &Detector, [last, next]: [Match; 2]) -> [Match; 2] {
+    let [left, right] = between(&[last, next]).map(|gap| &detector.text.symbols[gap.range()]);
+    let at_end = left.iter().rev().zip(right.iter().rev()).take_while(|(a, b)| a == b).count();
+    let room = left.len().min(right.len()) - at_end;
+    let at_start = left.iter().zip(right).take(room).take_while(|(a, b)| a == b).count();
+    [last.part(0..last.len() + at_start), longer_at_start(next, at_end)]
+}
+
+/// An added `log(x);` before `run(y);` can also be read as an added `x); run(`. Of the places that a
+/// gap can slide to, this takes the one that keeps most spellings and starts a statement.
+fn slid(detector: &Detector, [last, next]: [Match; 2]) -> [Match; 2] {
+    let (symbols, marks) = (detector.text.symbols, &detector.corpus.marks);
+    let gap = between(&[last, next]);
+    let at_gap =
+        |edge: fn(Span) -> usize, by: isize| gap.map(|gap| edge(gap).wrapping_add_signed(by));
+    let worth_of_bounds = |by: isize| {
+        let edges = [at_gap(Span::start, by), at_gap(Span::end, by)].concat();
+        let is_bound = |&at: &usize| {
+            marks[at].intersects(Marks::STATEMENT_START)
+                || marks[at - 1].intersects(Marks::STATEMENT_END)
+        };
+        WORTH_OF_STATEMENT_BOUND * isize::from(edges.iter().all(is_bound))
+    };
+    let mut best = (worth_of_bounds(0), 0);
+    for (direction, room) in [(-1, last.len()), (1, next.len())] {
+        let mut kept = 0;
+        for steps in 1..room.min(LONGEST_SLIDE) as isize {
+            let by = direction * steps;
+            let [gained, lost] = match direction {
+                1 => [at_gap(Span::start, by - 1), at_gap(Span::end, by - 1)],
+                _ => [at_gap(Span::end, by), at_gap(Span::start, by)],
+            }
+            .map(|pair| pair.map(|at| symbols[at]));
+            if gained[0] != gained[1] && !gained[0].can_rename_to(gained[1]) {
+                break;
+            }
+            kept += isize::from(gained[0] == gained[1]) - isize::from(lost[0] == lost[1]);
+            if kept + worth_of_bounds(by) > best.0 {
+                best = (kept + worth_of_bounds(by), by);
+            }
+        }
+    }
+    let ([left, right], by) = (at_gap(Span::end, best.1), best.1);
+    let next = Match::new(left, right, next.len().wrapping_add_signed(-by));
+    [last.part(0..last.len().wrapping_add_signed(by)), next]
+}
+
+/// Cuts a chain before each of some sorted positions of one side.
+pub(super) fn split(pieces: &[Match], side: usize, cuts: &[usize]) -> Vec<Vec<Match>> {
+    let (mut parts, mut part, mut cuts) = (Vec::new(), Vec::new(), cuts.iter().peekable());
+    for &piece in pieces {
+        let (own, mut from) = (piece.sides()[side], 0);
+        while let Some(&cut) = cuts.next_if(|&&cut| cut < own.end()) {
+            let to = cut.saturating_sub(own.start());
+            part.extend((from < to).then(|| piece.part(from..to)));
+            parts.push(std::mem::take(&mut part));
+            from = to;
+        }
+        part.push(piece.part(from..piece.len()));
+    }
+    parts.push(part);
+    parts
+}
+
+/// A mismatch at the end of a piece, or one more than k, becomes part of a gap.
+pub(super) fn split_at_mismatches(pieces: &[Match], mismatches: &[usize], k: usize) -> Vec<Match> {
+    let (mut split, mut before) = (Vec::new(), 0);
+    for piece in pieces {
+        let mut keep =
+            |from: usize, to: usize| split.extend((from < to).then(|| piece.part(from..to)));
+        let own = &mismatches[mismatches.partition_point(|&at| at < before)
+            ..mismatches.partition_point(|&at| at < before + piece.len())];
+        let (mut from, mut count) = (0, 0);
+        for at in own.iter().map(|at| at - before) {
+            count += 1;
+            if at == from || at + 1 == piece.len() || count > k {
+                keep(from, at);
+                (from, count) = (at + 1, 0);
+            }
+        }
+        keep(from, piece.len());
+        before += piece.len();
+    }
+    split
+}
