@@ -98,6 +98,12 @@ impl Source {
             text: [&before, &text[start..end], &after].concat(),
         })
     }
+
+    /// From 1, and cut short if it is long. `None` outside the file.
+    fn line(&self, number: usize) -> Option<String> {
+        let rest = &self.text.as_str()[*self.line_starts.get(number.checked_sub(1)?)?..];
+        (!rest.is_empty()).then(|| context_after(rest))
+    }
 }
 
 fn context_before(text: &str) -> String {
@@ -173,6 +179,21 @@ impl<'a> Sources<'a> {
         let excerpt = self.source(file).and_then(|source| source.excerpt(corpus, span));
         self.changed.extend(excerpt.is_none().then_some(file));
         excerpt
+    }
+
+    /// Up to `count` lines before the excerpt of `span`, and as many after it.
+    pub fn lines_around(
+        &mut self,
+        span: Span,
+        excerpt: &Excerpt,
+        count: usize,
+    ) -> [Vec<String>; 2] {
+        let file = self.report.scanned.corpus.file_id(span.start());
+        let Some(source) = self.source(file) else { return Default::default() };
+        let first = excerpt.first_line as usize;
+        let next = first + excerpt.text.split('\n').count();
+        [first.saturating_sub(count)..first, next..next + count]
+            .map(|numbers| numbers.filter_map(|number| source.line(number)).collect())
     }
 
     /// The start and end columns of a region. `None` if its file has changed.

@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
 import { open, reportOn, shows } from "./harness.js";
+import { distinctFunction } from "./samples.js";
 
 /** @param {string} name */
 const fixture = (name) => fs.readFileSync(new URL(`../../fixtures/${name}`, import.meta.url), "utf8");
@@ -27,6 +28,7 @@ const shop = reportOn({
 });
 const SIDES = "#group .pane header b";
 const RUST_SIDES = ["words/a.rs:1–7", "words/b.rs:1–7"];
+const ALL_PAIRS = ["billing/ ↔ billing/old/", "billing/ ↔ shop/", "words/a.rs ↔ words/b.rs"];
 const WITH_MISMATCH = `${shop}#view=clones&distance=1`;
 
 /** @param {import("playwright-core").Locator} locator */
@@ -40,7 +42,7 @@ test("the treemap is to scale, opens folders and leads to their clones", async (
   );
   const lines = (CART + fixture("shop/invoice.c")).split("\n").length - 1;
   assert(Math.abs(areas[0] / areas[2] - lines / 14) < 0.02);
-  await shows(page, "#sharing .clip", "billing/ ↔ shop/");
+  await shows(page, "#sharing .clip", ...ALL_PAIRS);
   await page.hover(".tile >> text=shop/");
   await shows(page, ".partner b", "billing/");
 
@@ -77,7 +79,7 @@ test("each filter narrows the list, and survives a reload", async (t) => {
 
 test("a group's link opens that group, and a stale link says so", async (t) => {
   const page = await open(t, `${shop}#view=clones`);
-  await page.click("#group-list >> text=words/a.rs");
+  await page.click("#group-list >> text=a.rs");
   await shows(page, SIDES, ...RUST_SIDES);
   const link = await page.getAttribute("text=Link to this group", "href");
   await shows(await open(t, shop + link), SIDES, ...RUST_SIDES);
@@ -131,10 +133,13 @@ test("the keyboard reaches everything", async (t) => {
   await shows(page, ".tile:focus b", "invoice.c");
 
   await keyboard.press("2");
+  await shows(page, SIDES, ...RUST_SIDES);
+  await keyboard.press("j");
+  await page.waitForSelector(".copies a");
   await shows(page, ".copies a:first-child[aria-current=true]", await page.innerText(".copies a"));
   await keyboard.press("n");
   await shows(page, ".copies [aria-current=true]", await page.innerText(".copies a:last-child"));
-  await keyboard.press("j");
+  await keyboard.press("k");
   await shows(page, SIDES, ...RUST_SIDES);
 
   await keyboard.press("/");
@@ -193,14 +198,6 @@ test("the page states its limits", async (t) => {
   await page.click(".copies >> text=50 more");
   await shows(page, ".pane .empty", "This code is past the page's limits.");
 });
-
-/** A function whose operators are unlike those of any other number. @param {number} number */
-function distinctFunction(number) {
-  const operators = ["+", "-", "*", "/", "%", "&", "|", "^", "<<", ">>"];
-  const [a, b, c, d] = [...String(number).padStart(4, "0")].map((digit) => operators[Number(digit)]);
-  const mixed = `x ${a} y ${b} x ${c} y ${d} x`;
-  return `int f${number}(int x, int y) {\n  if (${mixed}) return g(x);\n  y = h[${mixed}];\n  return ${mixed};\n}\n`;
-}
 
 test("of 10,000 groups only those in sight are drawn, and all can be reached", async (t) => {
   /** @type {Record<string, string>} */

@@ -17,6 +17,7 @@ use crate::report::{Notes, Report};
 
 pub(super) const FINDINGS_PER_PACK: usize = 200;
 const MOST_COPIES: usize = 100;
+const LINES_AROUND: usize = 3;
 /// Laying out more than this at once would stall the page.
 const MOST_REGION_TOKENS: usize = 20_000;
 const MOST_CODE_MEGABYTES: usize = 64;
@@ -30,6 +31,8 @@ enum Code {
         pieces: Vec<String>,
         /// A letter for each token.
         classes: String,
+        /// The lines before the region, and those after it.
+        around: [Vec<String>; 2],
     },
     Absent(String),
 }
@@ -143,7 +146,8 @@ impl Packer<'_> {
         let Some(excerpt) = self.sources.excerpt(span) else {
             return Code::Absent("The file changed during the run.".into());
         };
-        self.bytes += excerpt.text.len();
+        let around = self.sources.lines_around(span, &excerpt, LINES_AROUND);
+        self.bytes += excerpt.text.len() + around.iter().flatten().map(String::len).sum::<usize>();
         let class = |position: usize| match self.corpus.symbols[position].class() {
             Class::Static if self.corpus.text_at(position).ends_with(char::is_alphanumeric) => 'k',
             Class::Number | Class::String => 'l',
@@ -152,6 +156,7 @@ impl Packer<'_> {
         Code::Shown {
             pieces: excerpt.pieces().map(|piece| piece.replace('\r', "")).collect(),
             classes: span.range().map(class).collect(),
+            around,
         }
     }
 }

@@ -7,7 +7,7 @@ use super::code::FINDINGS_PER_PACK;
 use crate::Settings;
 use crate::report::wording::describe_differences;
 use crate::report::wording::sentence;
-use crate::report::{Group, Region, Report, Skipped, Streamed, Summary, Suspect};
+use crate::report::{Family, Group, Region, Report, Skipped, Streamed, Summary, Suspect};
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -20,6 +20,8 @@ struct Index<'a, Groups> {
     findings_per_pack: usize,
     /// Each with its lines and duplicated lines.
     files: Vec<(&'a str, u32, u32)>,
+    /// Each has as many of `groups`, in order, as it has ids.
+    families: &'a [Family],
     groups: Groups,
     suspects: Vec<SuspectEntry<'a>>,
     skipped: &'a [Skipped],
@@ -33,8 +35,11 @@ struct GroupEntry<'a> {
     id: String,
     language: &'a str,
     tokens: usize,
+    test: bool,
     /// The reference, then each copy.
     places: Vec<Place>,
+    /// One for each place.
+    functions: Vec<Option<&'a str>>,
     distances: Vec<usize>,
     kinds: Vec<String>,
 }
@@ -59,7 +64,9 @@ pub(super) fn of<'a>(report: &'a Report, notes: &[String]) -> impl Serialize + u
     let group = move |group: Group<'a>| GroupEntry {
         language: group.language,
         tokens: group.reference.tokens,
+        test: group.is_test,
         places: group.regions().map(place).collect(),
+        functions: group.regions().map(|region| region.function).collect(),
         distances: group.copies.iter().map(|copy| copy.distance).collect(),
         kinds: group.copies.iter().map(describe_differences).collect(),
         id: group.id,
@@ -79,6 +86,8 @@ pub(super) fn of<'a>(report: &'a Report, notes: &[String]) -> impl Serialize + u
         files: files
             .map(|(file, duplicated)| (file.path.as_str(), file.about.lines, duplicated))
             .collect(),
+        families: &report.families
+            [..report.family_ranges().take_while(|(_, groups)| groups.start < MOST_LISTED).count()],
         groups: Streamed(move || report.groups().take(MOST_LISTED).map(group)),
         suspects: report.suspects().take(MOST_LISTED).map(suspect).collect(),
         skipped: &report.skipped,

@@ -17,19 +17,23 @@ const MOST_LISTED: usize = 25_000;
 
 const HEAD: &str = include_str!("head.html");
 const BODY: &str = include_str!("body.html");
-const STYLES: [&str; 5] = [
+const STYLES: [&str; 6] = [
     include_str!("style/theme.css"),
     include_str!("style/frame.css"),
     include_str!("style/overview.css"),
+    include_str!("style/families.css"),
     include_str!("style/findings.css"),
     include_str!("style/code.css"),
 ];
 /// Each module comes after those that it imports.
-const MODULES: [&str; 13] = [
+const MODULES: [&str; 16] = [
     include_str!("script/dom.js"),
     include_str!("script/data.js"),
     include_str!("script/route.js"),
+    include_str!("script/names.js"),
+    include_str!("script/families.js"),
     include_str!("script/folders.js"),
+    include_str!("script/pairs.js"),
     include_str!("script/treemap.js"),
     include_str!("script/tiles.js"),
     include_str!("script/overview.js"),
@@ -44,10 +48,10 @@ const MODULES: [&str; 13] = [
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     write!(out, "{HEAD}<style>\n{}</style>\n{BODY}", STYLES.concat())?;
     let lacking = |count: usize| count.saturating_sub(MOST_LISTED);
-    let groups = (lacking(report.summary.groups), "clone group", "clone groups");
+    let groups = (lacking(report.findings.len()), "clone group", "clone groups");
     let why = format!("the page lists at most {MOST_LISTED}");
     let mut notes =
-        Notes::from_iter(describe_left_out(lacking(report.summary.suspects), groups, &why));
+        Notes::from_iter(describe_left_out(lacking(report.suspicions.len()), groups, &why));
     notes.extend(code::write_packs(report, out)?);
 
     let index = json_line(&index::of(report, &notes))?.replace('<', r"\u003c");

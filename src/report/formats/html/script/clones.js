@@ -4,9 +4,11 @@
 /** @import { Group } from "./types.js" */
 import { comparisonOf } from "./comparison.js";
 import { codeOf, labelOf, report } from "./data.js";
-import { byId, counted, digits, element } from "./dom.js";
+import { byId, counted, digits, element, visible } from "./dom.js";
+import { familyLine, familyOfGroup } from "./families.js";
 import { FindingList } from "./list.js";
-import { amendRoute, linkTo } from "./route.js";
+import { shortLabelOf } from "./names.js";
+import { amendRoute, isHiddenTest, linkTo } from "./route.js";
 
 /** A group can have thousands of copies, so only so many around the chosen one get a link. */
 const COPY_LINKS = 200;
@@ -34,9 +36,13 @@ export function setUpClones() {
 
 /**
  * For each file, whether its path holds the text, or starts with a text that starts with `/`.
+ * `/folder/*` matches the files of that folder, but not of its subfolders.
  * @param {string} text
  */
 function matchingFiles(text = "") {
+  if (text.startsWith("/") && text.endsWith("/*")) {
+    return report.files.map(([path]) => `/${path.replace(/[^/]*$/, "*")}` === text);
+  }
   const wanted = text.toLowerCase();
   return report.files.map(([path]) =>
     text.startsWith("/") ? `/${path}`.startsWith(text) : path.toLowerCase().includes(wanted),
@@ -50,7 +56,9 @@ function matchingFiles(text = "") {
  */
 function copyFilter(route) {
   const [inPath, inWith] = [matchingFiles(route.path), matchingFiles(route.with)];
-  return ({ language, tokens, places, distances }) => {
+  return (group) => {
+    const { language, tokens, places, distances } = group;
+    if (isHiddenTest(group, route) || (route.family && familyOfGroup.get(group)?.id !== route.family)) return -1;
     if ((route.language && language !== route.language) || tokens < Number(route.tokens)) return -1;
     const [reference] = places[0];
     return distances.findIndex((distance, copy) => {
@@ -61,20 +69,30 @@ function copyFilter(route) {
   };
 }
 
+/** @param {(string | null)[]} functions */
+function functionNames(functions) {
+  return [...new Set(functions.filter(Boolean))].join(", ");
+}
+
 /** @param {number} index */
 function describeGroup(index) {
-  const { id, tokens, places, distances } = report.groups[index];
+  const { id, tokens, places, functions, distances } = report.groups[index];
+  const copy = firstCopy(report.groups[index]) + 1;
+  const names = functionNames([functions[0], functions[copy]]);
+  const size = `${digits(tokens)} tokens × ${digits(places.length)}`;
   const distance = distances.reduce((a, b) => Math.max(a, b));
   const title = element(
     "div.title",
     {},
-    element("b.clip", {}, `${digits(tokens)} tokens × ${digits(places.length)}`),
+    element("b.clip", { title: visible(names) }, names || size),
     places.some((place) => place[3]) && element("span.badge.alarm", {}, "new"),
     distance > 0 && element("span.badge.warn", {}, counted(distance, "mismatch", "mismatches")),
   );
   const more = places.length > 2 ? ` and ${digits(places.length - 2)} more` : "";
-  const lines = [labelOf(places[0]), labelOf(places[firstCopy(report.groups[index]) + 1]) + more];
-  const content = [title, ...lines.map((line) => element("p.faint.clip", {}, line))];
+  /** @type {(side: number, suffix: string) => HTMLElement} */
+  const line = (side, suffix) =>
+    element("p.faint.clip", { title: visible(labelOf(places[side])) }, shortLabelOf(places[side]) + suffix);
+  const content = [title, line(0, names && ` · ${size}`), line(copy, more)];
   return { route: { group: id, copy: "" }, content };
 }
 
@@ -87,10 +105,13 @@ export async function showClones(route) {
   const { groups } = report;
   firstCopy = copyFilter(route);
   const passing = [...groups.keys()].filter((index) => firstCopy(groups[index]) >= 0);
-  const isFiltered = filterFields.some((field) => field.value);
+  const canClear = Boolean(route.family) || filterFields.some((field) => field.value);
+  const isFiltered = canClear || route.tests === "hide";
   const all = counted(groups.length, "group");
-  byId("tally").textContent = isFiltered ? `${digits(passing.length)} of ${all}` : `${all}, most worth fixing first`;
-  byId("clear").hidden = !isFiltered;
+  const some = `${digits(passing.length)} of ${all}${route.family ? ", in one family" : ""}`;
+  byId("tally").textContent = isFiltered ? some : `${all}, most worth fixing first`;
+  byId("clear").hidden = !canClear;
+  byId("clear").setAttribute("href", linkTo({ view: "clones" }));
 
   const index = route.group ? groups.findIndex(({ id }) => id === route.group) : (passing[0] ?? -1);
   groupList.show(passing, index);
@@ -110,11 +131,15 @@ export async function showClones(route) {
   const article = byId("group");
   const hadFocus = article.contains(document.activeElement);
   const places = [group.places[0], group.places[copy + 1]];
+  const roles = [[group.functions[0], "reference"], [group.functions[copy + 1], group.kinds[copy]]].map((parts) =>
+    parts.filter(Boolean).join(" · "),
+  );
   const links = copyLinks(group, copy, route);
   article.replaceChildren(
     groupHeading(group, index),
+    familyLine(group),
     links,
-    comparisonOf(code, copy, places, ["reference", group.kinds[copy]]),
+    comparisonOf(code, copy, places, roles),
   );
   article.scrollTop = 0;
   const current = /** @type {HTMLElement} */ (links.querySelector("[aria-current=true]"));

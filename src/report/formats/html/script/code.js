@@ -76,3 +76,24 @@ export function alignedRows(sides, facing) {
   takeUpTo(sides.map(({ lines }) => lines.length));
   return rows;
 }
+
+/**
+ * Puts the lines around each region above and below its rows, which stay level with the other's.
+ * @param {HTMLElement[][]} rows
+ * @param {{around: string[][], firstLine: number, nextLine: number}[]} sides
+ */
+export function withLinesAround(rows, sides) {
+  const [above, below] = [0, 1].map((end) => Math.max(...sides.map(({ around }) => around[end].length)));
+  /** @type {(texts: string[], first: number) => HTMLElement[]} */
+  const dimmed = (texts, first) =>
+    texts.map((text, at) => element("div.line.around", { "data-line": first + at }, element("span", {}, text)));
+  /** @param {number} length */
+  const blanks = (length) => Array.from({ length }, () => element("div.around"));
+  return sides.map(({ around: [before, after], firstLine, nextLine }, side) => [
+    ...blanks(above - before.length),
+    ...dimmed(before, firstLine - before.length),
+    ...rows[side],
+    ...dimmed(after, nextLine),
+    ...blanks(below - after.length),
+  ]);
+}

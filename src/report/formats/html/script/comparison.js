@@ -1,7 +1,7 @@
 // Two regions side by side, under a legend of their differences.
 
 /** @import { Code, Comparison, FindingCode, Mark, Place } from "./types.js" */
-import { alignedRows, markElement, markedLines } from "./code.js";
+import { alignedRows, markElement, markedLines, withLinesAround } from "./code.js";
 import { labelOf } from "./data.js";
 import { element, onAttention } from "./dom.js";
 
@@ -25,7 +25,12 @@ export function comparisonOf(finding, copy, places, roles) {
       : markedLines(side, marks[at], places[at][1]),
   );
   const shown = codes.filter((side) => typeof side !== "string");
-  const rows = alignedRows(sides, shown.length === 2 ? facing : []);
+  const surroundings = codes.map((side, at) => ({
+    around: typeof side === "string" ? [[], []] : side.around,
+    firstLine: places[at][1],
+    nextLine: places[at][1] + sides[at].lines.length,
+  }));
+  const rows = withLinesAround(alignedRows(sides, shown.length === 2 ? facing : []), surroundings);
 
   const panes = element("div.panes", { style: `--rows: ${rows[0].length + 1}` });
   for (const [side, place] of places.entries()) {

@@ -29,7 +29,7 @@ export function pathOf([file]) {
 }
 
 /** @param {Place} place */
-export function labelOf(place) {
+export function labelOf(place, name = pathOf(place)) {
   const [, first, last] = place;
-  return `${pathOf(place)}:${first}${first === last ? "" : `–${last}`}`;
+  return `${name}:${first}${first === last ? "" : `–${last}`}`;
 }

@@ -1,6 +1,8 @@
 // The scanned files as a tree, and the code that its branches share.
 
+/** @import { Group } from "./types.js" */
 import { report } from "./data.js";
+import { distinctName } from "./names.js";
 
 /**
  * @typedef {object} Branch A folder or a file.
@@ -21,7 +23,7 @@ function newBranch(name, path) {
 const root = newBranch(report.name || "/", "/");
 
 /** For each file, the branches from the root down to it. */
-const lineages = report.files.map(([path, lines, duplicated]) => {
+export const lineages = report.files.map(([path, lines, duplicated]) => {
   const lineage = [root];
   for (const name of path.split(/(?<=\/)/)) {
     const parent = lineage[lineage.length - 1];
@@ -56,12 +58,23 @@ export function filesIn(branch) {
 }
 
 /**
- * A branch's path from a folder, or from the root if it lies elsewhere.
+ * A folder's name, or a file's with the folders that tell it from its namesakes.
+ * @param {Branch} branch
+ */
+export function nameOf({ name, path, children }) {
+  return children.size ? name : distinctName(path.slice(1));
+}
+
+/**
+ * A branch's path from a folder, or from the root if it lies elsewhere. Never less than its name.
  * @param {Branch} folder
  * @param {Branch} branch
  */
-export function nameFrom(folder, { path }) {
-  return path.startsWith(folder.path) ? path.slice(folder.path.length) : path;
+export function nameFrom(folder, branch) {
+  const { path } = branch;
+  if (branch === folder || !path.startsWith(folder.path)) return path;
+  const [relative, name] = [path.slice(folder.path.length), nameOf(branch)];
+  return relative.length < name.length ? name : relative;
 }
 
 /**
@@ -69,15 +82,24 @@ export function nameFrom(folder, { path }) {
  * @param {Branch[]} trail
  */
 export function sharesWithin(trail) {
-  const depth = trail.length;
-  const isInside = lineages.map((lineage) => lineage[depth - 1] === trail[depth - 1]);
-  const branches = lineages.map((lineage) => lineage[Math.min(depth, lineage.length - 1)]);
+  const branches = lineages.map((lineage) => lineage[Math.min(trail.length, lineage.length - 1)]);
+  return sharesBetween(trail[trail.length - 1], report.groups, (files) => files.map((file) => branches[file]));
+}
+
+/**
+ * Adds up the lines of the copies that have a side in a folder, by pair of branches, most first.
+ * @param {Branch} folder
+ * @param {Group[]} groups
+ * @param {(files: number[]) => Branch[]} branchesOf The two that a copy between two files counts for.
+ */
+export function sharesBetween(folder, groups, branchesOf) {
+  const isInside = lineages.map((lineage) => lineage.includes(folder));
   /** @type {Map<string, Share>} */
   const shares = new Map();
-  for (const { places: [[reference], ...copies] } of report.groups) {
+  for (const { places: [[reference], ...copies] } of groups) {
     for (const [file, first, last] of copies) {
-      if (branches[file] === branches[reference] || !(isInside[file] || isInside[reference])) continue;
-      const sides = [branches[reference], branches[file]].sort((a, b) => (a.path < b.path ? -1 : 1));
+      const sides = branchesOf([reference, file]).sort((a, b) => (a.path < b.path ? -1 : 1));
+      if (sides[0] === sides[1] || !(isInside[file] || isInside[reference])) continue;
       const key = `${sides[0].path}\0${sides[1].path}`;
       shares.set(key, { sides, lines: (shares.get(key)?.lines ?? 0) + last - first + 1 });
     }

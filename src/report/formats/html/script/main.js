@@ -4,21 +4,25 @@ import { groupList, moveCopy, setUpClones, showClones } from "./clones.js";
 import { report } from "./data.js";
 import { byId, digits, element, visible } from "./dom.js";
 import { setUpOverview, showOverview } from "./overview.js";
-import { amendRoute, currentRoute, viewOf } from "./route.js";
+import { amendRoute, currentRoute, linkTo, routeOf, viewOf } from "./route.js";
 import { showSuspects, suspectList } from "./suspects.js";
 
 const VIEWS = { overview: showOverview, clones: showClones, suspects: showSuspects };
 const help = /** @type {HTMLDialogElement} */ (byId("help"));
+const hideTests = /** @type {HTMLInputElement} */ (byId("hide-tests"));
 
 function showRoute() {
   const route = currentRoute();
   const view = viewOf(route);
   for (const name of Object.keys(VIEWS)) {
     byId(name).hidden = name !== view;
-    byId(`tab-${name}`).setAttribute("aria-current", String(name === view));
+    const tab = byId(`tab-${name}`);
+    tab.setAttribute("aria-current", String(name === view));
+    // Each tab leads back to where the reader left it.
+    const left = name === view ? { view, ...route } : routeOf(tab.getAttribute("href") ?? "#");
+    tab.setAttribute("href", linkTo({ ...left, tests: route.tests }));
   }
-  // Each tab leads back to where the reader left it.
-  byId(`tab-${view}`).setAttribute("href", location.hash || "#");
+  hideTests.checked = route.tests === "hide";
   VIEWS[view](route);
 }
 
@@ -69,6 +73,7 @@ byId("suspect-count").classList.toggle("alarm", report.summary.suspects > 0);
 byId("notes").append(...report.notes.map((note) => element("p", {}, note)));
 byId("theme").addEventListener("click", switchTheme);
 byId("keys").addEventListener("click", () => help.showModal());
+hideTests.addEventListener("change", () => amendRoute({ tests: hideTests.checked ? "hide" : "" }));
 setUpOverview();
 setUpClones();
 addEventListener("keydown", obeyKey);

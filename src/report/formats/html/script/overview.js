@@ -1,11 +1,13 @@
-// The first view: totals, the treemap, and who shares code with whom.
+// The first view: the families, totals, the treemap, and who shares code with whom.
 
 /** @import { Branch } from "./folders.js" */
 /** @import { Route } from "./route.js" */
 import { report } from "./data.js";
 import { byId, counted, digits, element, visible } from "./dom.js";
+import { showFamilies } from "./families.js";
 import { filesIn, nameFrom, sharesWithin, trailTo } from "./folders.js";
-import { linkTo } from "./route.js";
+import { filterFor, pairsIn } from "./pairs.js";
+import { isHiddenTest, linkTo } from "./route.js";
 import { setUpTiles, showTiles } from "./tiles.js";
 
 const MOST_BARS = 30;
@@ -55,20 +57,21 @@ function describeScan() {
 export function showOverview(route) {
   const trail = trailTo(route.folder ?? "/");
   const folder = trail[trail.length - 1];
-  const hadFocus = byId("overview").contains(document.activeElement);
-  const shares = sharesWithin(trail);
+  const hadFocus = byId("map").contains(document.activeElement);
+  showFamilies(route);
   const crumbs = trail.flatMap(({ name, path }) => [
     " / ",
     element("a", { href: linkTo({ folder: path }) }, name.replace(/(.)\/$/, "$1")),
   ]);
   const clones = linkTo({ view: "clones", path: trail.length > 1 ? folder.path : "" });
   byId("crumbs").replaceChildren(...crumbs.slice(1), " · ", element("a", { href: clones }, "see its clones"));
-  showTiles(folder, shares);
+  showTiles(folder, sharesWithin(trail));
   if (hadFocus) byId("treemap").querySelector("a")?.focus({ preventScroll: true });
 
-  const sharing = shares.slice(0, MOST_BARS).map(({ sides: [one, other], lines }) => ({
+  const groups = report.groups.filter((group) => !isHiddenTest(group, route));
+  const sharing = pairsIn(folder, groups).slice(0, MOST_BARS).map(({ sides: [one, other], lines }) => ({
     label: `${nameFrom(folder, one)} ↔ ${nameFrom(folder, other)}`,
-    route: { path: one.path, with: other.path },
+    route: { path: filterFor(one), with: filterFor(other) },
     lines,
   }));
   drawBars(byId("sharing"), sharing, "Nothing here shares code with another folder or file.");

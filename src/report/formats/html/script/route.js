@@ -2,20 +2,33 @@
 
 /** @typedef {Record<string, string>} Route */
 
-/** @returns {Route} */
+/** @param {string} link Starts with `#`. @returns {Route} */
+export function routeOf(link) {
+  return Object.fromEntries(new URLSearchParams(link.slice(1)));
+}
+
 export function currentRoute() {
-  return Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
+  return routeOf(location.hash);
 }
 
 /** @param {Route} route */
 export function viewOf(route) {
-  if (route.group || route.view === "clones") return "clones";
+  if (route.group || route.family || route.view === "clones") return "clones";
   return route.suspect || route.view === "suspects" ? "suspects" : "overview";
 }
 
-/** @param {Route} route */
+/** @param {{test: boolean}} finding A group or a family. @param {Route} route */
+export function isHiddenTest({ test }, route) {
+  return test && route.tests === "hide";
+}
+
+/**
+ * Tests stay hidden from one view to the next, unless the route says otherwise.
+ * @param {Route} route
+ */
 export function linkTo(route) {
-  return `#${new URLSearchParams(Object.entries(route).filter(([, value]) => value))}`;
+  const entries = Object.entries({ ...route, tests: route.tests ?? currentRoute().tests });
+  return `#${new URLSearchParams(entries.filter(([, value]) => value))}`;
 }
 
 /**

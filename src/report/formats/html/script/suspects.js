@@ -2,9 +2,10 @@
 
 /** @import { Route } from "./route.js" */
 import { comparisonOf } from "./comparison.js";
-import { codeOf, labelOf, pathOf, report } from "./data.js";
+import { codeOf, pathOf, report } from "./data.js";
 import { byId, element } from "./dom.js";
 import { FindingList } from "./list.js";
+import { distinctName, shortLabelOf } from "./names.js";
 import { linkTo } from "./route.js";
 
 export const suspectList = new FindingList(byId("suspect-list"), describeSuspect);
@@ -15,8 +16,8 @@ function describeSuspect(index) {
   const { id, found, expected, line, places: [source, paste] } = report.suspects[index];
   const content = [
     element("div.title", {}, element("b.clip", {}, `${found}, or ${expected}?`)),
-    element("p.faint.clip", {}, `${pathOf(paste)}:${line}`),
-    element("p.faint.clip", {}, `copied from ${labelOf(source)}`),
+    element("p.faint.clip", {}, `${distinctName(pathOf(paste))}:${line}`),
+    element("p.faint.clip", {}, `copied from ${shortLabelOf(source)}`),
   ];
   return { route: { suspect: id }, content };
 }

@@ -3,7 +3,7 @@
 /** @import { Branch, Share } from "./folders.js" */
 /** @import { Rectangle } from "./treemap.js" */
 import { byId, counted, element, onAttention, visible } from "./dom.js";
-import { filesIn, nameFrom } from "./folders.js";
+import { filesIn, nameFrom, nameOf } from "./folders.js";
 import { linkTo } from "./route.js";
 import { squarify } from "./treemap.js";
 
@@ -38,7 +38,7 @@ function percentOf({ duplicated, lines }) {
 
 /** @param {Branch} branch */
 function describeBranch(branch) {
-  return visible(`${branch.name}: ${percentOf(branch)}% of ${counted(branch.lines, "line")} duplicated`);
+  return visible(`${nameOf(branch)}: ${percentOf(branch)}% of ${counted(branch.lines, "line")} duplicated`);
 }
 
 /** @param {Branch[]} branches @param {number} width @param {number} height */
@@ -62,13 +62,13 @@ function tileOf(box) {
   const tile = element("a.tile", { href, "aria-label": describeBranch(branch), style: styleOf(box) });
   if (width < NARROWEST_LABEL || height <= LABEL_HEIGHT + 3) return tile;
 
-  tile.append(element("p", {}, element("b.clip", {}, branch.name), element("span", {}, `${percentOf(branch)}%`)));
+  tile.append(element("p", {}, element("b.clip", {}, nameOf(branch)), element("span", {}, `${percentOf(branch)}%`)));
   for (const cell of isFolder ? layOut(filesIn(branch), width, height - LABEL_HEIGHT) : []) {
     if (cell.width * cell.height < SMALLEST_CELL) break;
     const style = styleOf({ ...cell, y: cell.y + LABEL_HEIGHT });
     const hasRoom = cell.width > 2 * NARROWEST_LABEL && cell.height > 2 * LABEL_HEIGHT;
     const title = describeBranch(cell.branch);
-    tile.append(element("span.cell.clip", { style, title }, hasRoom && cell.branch.name));
+    tile.append(element("span.cell.clip", { style, title }, hasRoom && nameOf(cell.branch)));
   }
   return tile;
 }

@@ -7,9 +7,19 @@
  * @property {string} id
  * @property {string} language
  * @property {number} tokens
+ * @property {boolean} test Whether all of its regions are in tests.
  * @property {Place[]} places The reference, then each copy.
+ * @property {(string | null)[]} functions One for each place.
  * @property {number[]} distances One for each copy.
  * @property {string[]} kinds One for each copy, such as "renamed copy, 1 mismatch".
+ *
+ * @typedef {object} Family
+ * @property {string} id
+ * @property {string[]} groups Their ids. The page may lack some of the last family's groups.
+ * @property {string} title
+ * @property {number} lines What merging would remove.
+ * @property {boolean} test
+ * @property {string[]} why
  *
  * @typedef {object} Suspect
  * @property {string} id
@@ -30,7 +40,8 @@
  * @property {string[]} notes What the page lacks.
  * @property {number} findingsPerPack
  * @property {[path: string, lines: number, duplicated: number][]} files
- * @property {Group[]} groups
+ * @property {Family[]} families
+ * @property {Group[]} groups Family by family.
  * @property {Suspect[]} suspects
  * @property {{path: string, reason: string}[]} skipped
  */
@@ -39,6 +50,7 @@
  * @typedef {object} Code
  * @property {string[]} pieces All of the text. Tokens are at the odd indices.
  * @property {string} classes For each token: `k` a keyword, `l` a literal, `.` anything else.
+ * @property {[before: string[], after: string[]]} around The lines next to the region.
  *
  * @typedef {[token: number, kind: "renamed" | "mismatch" | "gap" | "suspect", number: number]} Mark
  * @typedef {[reference: number, copy: number, length: number]} Facing
