@@ -24,6 +24,7 @@ pub mod matching;
 mod options;
 mod parallel;
 mod progress;
+mod rank;
 pub mod report;
 mod source;
 mod syntax;

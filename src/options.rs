@@ -20,6 +20,8 @@ pub struct Options {
     pub baseline: Option<PathBuf>,
     /// A folder to cache tokens in. Results never depend on it.
     pub cache: Option<PathBuf>,
+    /// Orders the findings without git's history.
+    pub no_history: bool,
 }
 
 /// What counts as a clone.

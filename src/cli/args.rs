@@ -11,12 +11,20 @@ use super::verdict::Kind;
 use crate::Literals;
 use crate::report::Format;
 
+const EXAMPLES: &str = "\
+To start:
+  clonefind                 the ten jobs most worth doing in this folder
+  clonefind --show ID       one of them, with its code side by side
+  clonefind --max-gap 30    also copies that gained or lost lines
+  clonefind --init          accept today's copies, and stop new ones at commit time";
+const LAYOUT: &str =
+    "{about-with-newline}\n{before-help}{usage-heading} {usage}\n\n{all-args}{after-help}";
 const EXIT_STATUS: &str = "Exit status: 0 nothing to report, 1 findings, 2 error.\n\
     Flags may also stand in clonefind.toml. Those given here win; turn a switch off with --SWITCH=false.";
 
-/// Finds copied code under one consistent renaming, with up to k mismatches
+/// Finds copied code, even if it was renamed or edited, and says what to fix first
 #[derive(Parser)]
-#[command(name = "clonefind", version, args_conflicts_with_subcommands = true, args_override_self = true, after_help = EXIT_STATUS)]
+#[command(name = "clonefind", version, args_conflicts_with_subcommands = true, args_override_self = true, before_help = EXAMPLES, after_help = EXIT_STATUS, help_template = LAYOUT)]
 pub(super) struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -24,7 +32,7 @@ pub(super) struct Arguments {
     #[arg(value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// Set the repository up: write clonefind.toml and a baseline, and show how to add the hook
-    #[arg(long, conflicts_with_all = ["staged", "since", "baseline", "write_baseline", "max_percent", "format", "output", "also", "config", "no_config"])]
+    #[arg(long, conflicts_with_all = ["staged", "since", "baseline", "write_baseline", "max_percent", "format", "output", "also", "config", "no_config", "top", "show", "focus"])]
     pub init: bool,
     #[command(flatten)]
     pub flags: ScanFlags,
@@ -136,6 +144,18 @@ pub(super) struct ScanFlags {
     /// In the text format, print each copy's code with its differences marked
     #[arg(long, switch = (), help_heading = "Output")]
     pub show_code: Option<bool>,
+    /// Report the first N families; 0 for all [default: 10 for text on a terminal, else all]
+    #[arg(long, value_name = "N", help_heading = "Output")]
+    pub top: Option<usize>,
+    /// Show one family, group or suspect in full, with its code; the start of its id will do
+    #[arg(long, value_name = "ID", conflicts_with_all = ["top", "write_baseline"], value_parser = clap::builder::NonEmptyStringValueParser::new(), help_heading = "Output")]
+    pub show: Option<String>,
+    /// Compare with all scanned files, and report only what touches PATH; may be repeated
+    #[arg(long, value_name = "PATH", conflicts_with = "write_baseline", help_heading = "Output")]
+    pub focus: Vec<PathBuf>,
+    /// Order the findings without git's history
+    #[arg(long, switch = (), help_heading = "Output")]
+    pub no_history: Option<bool>,
 
     #[command(flatten)]
     #[serde(skip)]

@@ -4,10 +4,12 @@ use std::path::PathBuf;
 
 use super::args::PlainFormat;
 use super::progress::ProgressDisplay;
-use super::{Verdict, config, current_folder, output};
+use super::{Verdict, config, current_folder, output, tell};
 use crate::syntax::Language;
 use crate::workspace::{FileLines, Workspace};
 use crate::{Error, Literals};
+
+const MANY_MISMATCHES: usize = 10;
 
 #[derive(clap::Args)]
 #[command(after_help = "Exit status: 0 whatever the distance, 2 error.")]
@@ -43,5 +45,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Verdict, Error> {
     let workspace = Workspace { options: &options, folder, progress: &ProgressDisplay::new(false) };
     let compared = workspace.compare([&reference, &copy], language)?;
     output::write_answer(&compared, arguments.format, None)?;
+    if arguments.max_gap == 0 && compared.distance >= MANY_MISMATCHES {
+        let hint = "if one side has lines that the other lacks, --max-gap 30 aligns around them";
+        tell("note", &format!("{} tokens differ; {hint}", compared.distance));
+    }
     Ok(Verdict::Pass)
 }

@@ -74,7 +74,7 @@ pub(super) fn options_near(file: &Path, encoding: Option<String>) -> Result<Opti
 }
 
 /// Looks from the scanned folder up to the root, and then in the current folder if that is above.
-fn nearest(scope: &Scope) -> Option<PathBuf> {
+pub(super) fn nearest(scope: &Scope) -> Option<PathBuf> {
     let is_below_current = !scope.in_git() && scope.root.starts_with(&scope.current);
     let top = if is_below_current { &scope.current } else { &scope.root };
     let folders = scope.common.ancestors().take_while(|folder| folder.starts_with(top));
@@ -101,6 +101,7 @@ fn parse(text: &str, folder: &Path) -> Result<ScanFlags, String> {
         *written = inside(folder, written)?;
     }
     config.baseline = config.baseline.map(|baseline| folder.join(baseline));
+    config.focus.iter_mut().for_each(|path| *path = folder.join(&*path));
     Ok(config)
 }
 
@@ -170,6 +171,10 @@ impl ScanFlags {
             format: self.format.or(config.format),
             also: if self.also.is_empty() { config.also } else { self.also },
             show_code: self.show_code.or(config.show_code),
+            top: self.top.or(config.top),
+            show: self.show.or(config.show),
+            focus: if self.focus.is_empty() { config.focus } else { self.focus },
+            no_history: self.no_history.or(config.no_history),
             input: self.input.over(config.input),
         }
     }
@@ -199,7 +204,13 @@ impl ScanFlags {
             suspects: self.no_suspects != Some(true),
         };
         let baseline = self.baseline.clone().filter(|_| self.write_baseline.is_none());
-        Ok(Options { settings, changes, baseline, ..options })
+        if !self.focus.is_empty() && self.write_baseline.is_some() {
+            return Err(Error::new(
+                "a baseline lists the whole tree, so it cannot be written with `focus`",
+            ));
+        }
+        let no_history = self.no_history == Some(true);
+        Ok(Options { settings, changes, baseline, no_history, ..options })
     }
 }
 

@@ -3,6 +3,7 @@
 mod args;
 mod compare;
 mod config;
+mod hints;
 mod hook;
 mod init;
 mod moment;

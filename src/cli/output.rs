@@ -8,11 +8,12 @@ use super::args::PlainFormat;
 use crate::Error;
 use crate::report::Answer;
 
+pub(super) fn is_terminal(file: Option<&Path>) -> bool {
+    file.is_none() && io::stdout().is_terminal()
+}
+
 pub(super) fn has_colour(file: Option<&Path>) -> bool {
-    let stdout = io::stdout();
-    file.is_none()
-        && stdout.is_terminal()
-        && anstream::AutoStream::choice(&stdout) != anstream::ColorChoice::Never
+    is_terminal(file) && anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never
 }
 
 /// Fails now on what would otherwise fail after a long scan.

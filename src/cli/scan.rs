@@ -6,14 +6,54 @@ use clap::ValueEnum;
 
 use super::args::ScanFlags;
 use super::progress::ProgressDisplay;
-use super::{Verdict, config, current_folder, output, tell, verdict};
+use super::{Verdict, config, current_folder, hints, output, tell, verdict};
 use crate::report::{Format, Presentation, Report};
+use crate::source::{Scope, path_text};
 use crate::workspace::{Outcome, Workspace};
-use crate::{Error, Options};
+use crate::{Changes, Error, Options};
 
 pub(super) fn run(paths: Vec<PathBuf>, flags: ScanFlags) -> Result<Verdict, Error> {
+    hints::check_first_path(&paths)?;
+    // The patterns of a config also serve other folders, and files that come and go.
+    let excludes = flags.input.exclude.clone();
     let configured = config::complete(flags, &paths)?;
-    run_with(&configured.scan_options(paths)?, &configured.flags, |_| ())
+    let options = configured.scan_options(paths)?;
+    run_with(&options, &configured.flags, |Outcome { scanned, .. }| {
+        hints::on_unused_excludes(&scanned.unused_excludes, &excludes);
+        if options.changes == Some(Changes::Staged)
+            && scanned.git.staged_paths().is_ok_and(|paths| paths.is_empty())
+        {
+            tell(
+                "note",
+                "nothing is staged; `git add` your changes, or check them with --since HEAD",
+            );
+        }
+    })
+}
+
+/// The paths from the root that `--focus` names.
+fn focused(flags: &ScanFlags, options: &Options) -> Result<Vec<PathBuf>, Error> {
+    if flags.focus.is_empty() {
+        return Ok(Vec::new());
+    }
+    let scope = Scope::of(&options.selection.paths, &current_folder())?;
+    let from_root = |path: &PathBuf| {
+        let whole =
+            dunce::canonicalize(path).map_err(|error| Error::at("focus on", path, error))?;
+        let is_scanned =
+            scope.contains(&whole) || scope.targets.iter().any(|target| target.starts_with(&whole));
+        let outside = || {
+            Error::at(
+                "focus on",
+                path,
+                "it is outside the scanned paths; name a folder that holds it",
+            )
+        };
+        let inside =
+            if scope.root.starts_with(&whole) { Path::new("") } else { scope.relative(&whole) };
+        is_scanned.then(|| path_text(inside).into()).ok_or_else(outside)
+    };
+    flags.focus.iter().map(from_root).collect()
 }
 
 pub(super) fn run_with(
@@ -27,20 +67,37 @@ pub(super) fn run_with(
     output::check(
         reports.iter().filter_map(|(_, file)| *file).chain(flags.write_baseline.as_deref()),
     )?;
+    let focus = focused(flags, options)?;
+    hints::on_output(flags.output.as_deref(), flags.format);
     flags.input.start_threads()?;
 
     let progress = ProgressDisplay::new(flags.input.timings == Some(true));
     let mut outcome =
         Workspace { options, folder: &current_folder(), progress: &progress }.scan()?;
-    narrow(&mut outcome);
-    let found = verdict::kinds_in(&outcome);
-    let report = Report::of(outcome);
     progress.hide();
+    narrow(&mut outcome);
+    if !focus.is_empty() {
+        let is_in_focus = |path: &str| focus.iter().any(|above| Path::new(path).starts_with(above));
+        if !outcome.scanned.corpus.files.iter().any(|file| is_in_focus(&file.path)) {
+            tell("warning", "--focus names no file that was scanned");
+        }
+        outcome.keep_files(is_in_focus);
+    }
+    let scope = &outcome.scanned.scope;
+    let offers_init = scope.in_git() && !outcome.is_only_new && config::nearest(scope).is_none();
+    let found = verdict::kinds_in(&outcome);
+    let mut report = Report::of(outcome);
     report.warnings.iter().for_each(|warning| tell("warning", warning));
     if let Some(file) = &flags.write_baseline {
         output::write_to(Some(file), |out| report.baseline().write(&report.settings, out))?;
         let (groups, suspects) = (report.summary.groups, report.summary.suspects);
         tell("note", &format!("wrote {} (groups: {groups}, suspects: {suspects})", file.display()));
+    }
+    let top = flags.top.map(|count| if count == 0 { usize::MAX } else { count });
+    match (&flags.show, top) {
+        (Some(id), _) => report.keep_only(id)?,
+        (None, Some(count)) => report.keep_top(count),
+        (None, None) => {}
     }
     for (format, file) in reports {
         let is_asked_for =
@@ -48,6 +105,9 @@ pub(super) fn run_with(
         let presentation = Presentation {
             colour: output::has_colour(file),
             show_code: flags.show_code == Some(true),
+            is_terminal: output::is_terminal(file),
+            top,
+            offers_init,
         };
         if is_asked_for {
             write_report(&report, format, presentation, file)?;

@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::args::{InputFlags, PlainFormat, ScanFlags};
 use super::progress::ProgressDisplay;
-use super::{Verdict, config, current_folder, output, tell};
+use super::{Verdict, config, current_folder, hints, output, tell};
 use crate::matching::search::{Columns, Engine, Names};
 use crate::syntax::Language;
 use crate::workspace::{FileLines, Mode, PatternSource, Query, Workspace};
@@ -21,13 +21,7 @@ pub(super) struct Arguments {
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// The code to look for, in which $_ matches any one token
-    #[arg(
-        long,
-        value_name = "CODE",
-        requires = "lang",
-        required_unless_present = "pattern_file",
-        allow_hyphen_values = true
-    )]
+    #[arg(long, value_name = "CODE", requires = "lang", allow_hyphen_values = true)]
     pattern: Option<String>,
     /// Take the pattern from a file, or from some of its lines
     #[arg(long, value_name = "FILE[:FIRST-LAST]", conflicts_with = "pattern")]
@@ -82,7 +76,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Verdict, Error> {
     let pattern = match (arguments.pattern.zip(language), arguments.pattern_file) {
         (Some((code, language)), _) => PatternSource::Code(code, language),
         (None, Some(file)) => PatternSource::File(FileLines::parse(&file, folder), language),
-        (None, None) => return Err(Error::new("give --pattern with --lang, or --pattern-file")),
+        (None, None) => return Err(hints::missing_pattern(&arguments.paths)),
     };
     let mode = match (arguments.best, arguments.block) {
         (Some(count), _) => Mode::Best { count: count.get(), seed: arguments.seed },

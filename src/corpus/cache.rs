@@ -1,4 +1,4 @@
-//! Keeps records on disk by content.
+//! Keeps records on disk by content, and git's log by its commit.
 //!
 //! Every failure is a miss. Entries appear by renaming and carry a checksum, so a run never sees half
 //! of one, and their names include a hash of this program, so it never sees another version's.
@@ -6,6 +6,7 @@
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, SystemTime};
 
@@ -44,7 +45,8 @@ impl Cache {
         };
         let bytes_per_folder = megabytes.saturating_mul(1 << 20) / FOLDERS;
         let root = folder.join(EXTENSION);
-        Ok(program_hash().ok().map(|program| Cache {
+        static PROGRAM: OnceLock<Option<u64>> = OnceLock::new();
+        Ok(PROGRAM.get_or_init(|| program_hash().ok()).map(|program| Cache {
             root,
             program,
             bytes_per_folder,
@@ -62,6 +64,14 @@ impl Cache {
     }
 
     pub(super) fn get(&self, key: &str, buffer: &mut Vec<u8>) -> Option<Record> {
+        Record::decode(self.read(key, buffer)?)
+    }
+
+    pub(super) fn put(&self, key: &str, record: &Record) {
+        self.write(key, &record.encode());
+    }
+
+    pub fn read<'a>(&self, key: &str, buffer: &'a mut Vec<u8>) -> Option<&'a [u8]> {
         let (hash, path) = self.entry(key);
         let mut file = File::open(&path).ok()?;
         let metadata =
@@ -77,10 +87,10 @@ impl Cache {
             let writable = File::options().write(true).open(&path);
             writable.and_then(|file| file.set_modified(SystemTime::now())).ok();
         }
-        Record::decode(body)
+        Some(body)
     }
 
-    pub(super) fn put(&self, key: &str, record: &Record) {
+    pub fn write(&self, key: &str, body: &[u8]) {
         let (hash, path) = self.entry(key);
         self.grown.fetch_or(1 << (hash % FOLDERS), Relaxed);
         let write = || -> io::Result<()> {
@@ -88,16 +98,15 @@ impl Cache {
             let suffix = format!(".{EXTENSION}");
             let mut file =
                 tempfile::Builder::new().suffix(&suffix).tempfile_in(self.folder(hash))?;
-            let body = record.encode();
-            file.write_all(&xxh3_64_with_seed(&body, hash).to_le_bytes())?;
-            file.write_all(&body)?;
+            file.write_all(&xxh3_64_with_seed(body, hash).to_le_bytes())?;
+            file.write_all(body)?;
             Ok(file.persist(path).map(drop)?)
         };
         write().ok();
     }
 
     /// Removes the entries used longest ago, and what killed runs left, from folders past their share.
-    pub(super) fn trim(&self) {
+    pub fn trim(&self) {
         let grown = self.grown.swap(0, Relaxed);
         for folder in (0..FOLDERS).filter(|folder| grown >> folder & 1 != 0) {
             let describe = |entry: io::Result<fs::DirEntry>| {

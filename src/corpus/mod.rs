@@ -2,6 +2,7 @@
 
 mod alphabet;
 mod cache;
+mod definitions;
 mod examine;
 mod load;
 mod record;
@@ -10,11 +11,12 @@ mod span;
 mod workers;
 
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
 pub(crate) use alphabet::{Alphabet, Punctuation};
+pub(crate) use cache::Cache;
 pub(crate) use examine::{Reading, Request};
 pub(crate) use load::{Loaded, Loader};
 pub(crate) use scanned::Scanned;
@@ -51,6 +53,8 @@ pub(crate) struct File {
     pub span: Span,
     pub about: About,
     places: Arc<Places>,
+    /// In the order of their starts. Most files are never asked.
+    definitions: OnceLock<Vec<definitions::Definition>>,
 }
 
 impl Corpus {
@@ -108,7 +112,8 @@ impl Corpus {
                 respelt.map(|&(at, id)| (span.start() as u32 + at, translation[id as usize])),
             );
             self.marks.extend(&tokens.marks);
-            self.files.push(File { path, origin, language, span, about, places });
+            let definitions = OnceLock::new();
+            self.files.push(File { path, origin, language, span, about, places, definitions });
         }
     }
 

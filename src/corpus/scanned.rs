@@ -15,6 +15,8 @@ pub(crate) struct Scanned {
     pub skipped: Vec<Skipped>,
     pub unsupported: BTreeMap<String, usize>,
     pub warnings: Vec<String>,
+    /// The patterns of `Selection::exclude` that no path matched.
+    pub unused_excludes: Vec<String>,
 }
 
 impl Scanned {

@@ -26,6 +26,7 @@ pub(crate) use correspondence::Correspondence;
 pub(crate) use finding::{Finding, Match, Member};
 pub(crate) use focus::Focus;
 pub(crate) use gaps::align_with_gaps;
+pub(crate) use noise::variety;
 pub(crate) use segments::{Hidden, segments};
 
 use crate::corpus::{Corpus, File, Span};

@@ -1,5 +1,6 @@
 //! Turns a report into what review bots take: alerts that each stand at one place.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -7,7 +8,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::wording::counted;
 use super::{CodeCopy, Gap, Group, Mismatch, Region, Rename, Report, Suspect};
-use crate::corpus::mix;
+use crate::corpus::{Span, mix};
 use crate::detect::Finding;
 
 /// A kind of alert. Readers track alerts by `id`, so it must not change.
@@ -95,12 +96,30 @@ fn anchors(finding: &Finding) -> impl Iterator<Item = Anchor> {
     reference.into_iter().chain(copies.map(Anchor::Copy))
 }
 
+fn occurrences<'a>(
+    group: Group<'a>,
+    anchors: impl Iterator<Item = Anchor>,
+) -> impl Iterator<Item = Occurrence<'a>> {
+    let group = Rc::new(group);
+    anchors.map(move |anchor| {
+        let (copy, original) = match anchor {
+            Anchor::Copy(at) => (group.copies[at].clone(), group.reference),
+            Anchor::ReferenceAgainst(at) => {
+                (reversed(&group.copies[at], group.reference), group.copies[at].region)
+            }
+        };
+        Occurrence { group: group.clone(), copy, original }
+    })
+}
+
 impl Report {
-    /// Suspects, then the copies of each group, worst first.
+    /// The suspects that lead, the copies of each group, worst first, and the other suspects.
     pub(super) fn alerts(&self) -> impl Iterator<Item = Alert<'_>> {
-        let clones = self.occurrences().flatten().map(Subject::Clone);
+        let suspects = || self.suspects().map(Subject::Suspect);
+        let clones = self.alerted().flatten().map(Subject::Clone);
+        let leading = self.leading_suspects();
         let mut times_seen = FxHashMap::<u64, u64>::default();
-        self.suspects().map(Subject::Suspect).chain(clones).map(move |subject| {
+        suspects().take(leading).chain(clones).chain(suspects().skip(leading)).map(move |subject| {
             let content = match &subject {
                 Subject::Suspect(suspect) => mix(
                     self.scanned.corpus.content_hash(suspect.paste.span),
@@ -114,25 +133,55 @@ impl Report {
         })
     }
 
-    /// For each group, the members that get an alert.
+    /// For each group, its copies, or its new ones if it has any.
     pub(super) fn occurrences(&self) -> impl Iterator<Item = impl Iterator<Item = Occurrence<'_>>> {
-        self.groups().zip(&self.findings).map(|(group, finding)| {
-            let group = Rc::new(group);
-            anchors(finding).map(move |anchor| {
-                let (copy, original) = match anchor {
-                    Anchor::Copy(at) => (group.copies[at].clone(), group.reference),
-                    Anchor::ReferenceAgainst(at) => {
-                        (reversed(&group.copies[at], group.reference), group.copies[at].region)
-                    }
+        self.groups()
+            .zip(&self.findings)
+            .map(|(group, finding)| occurrences(group, anchors(finding)))
+    }
+
+    pub(super) fn occurrences_of(&self, group: usize) -> impl Iterator<Item = Occurrence<'_>> {
+        occurrences(self.group(group), anchors(&self.findings[group]))
+    }
+
+    /// The same without the places that have an alert from an earlier group.
+    pub(super) fn alerted(&self) -> impl Iterator<Item = impl Iterator<Item = Occurrence<'_>>> {
+        let groups =
+            self.groups().zip(self.anchors_by_place()).filter(|(_, anchors)| !anchors.is_empty());
+        groups.map(|(group, anchors)| occurrences(group, anchors.into_iter()))
+    }
+
+    /// A region gets no alert if half of it has one, or if one starts where it does. `--pairs` asks
+    /// for every match.
+    fn anchors_by_place(&self) -> impl Iterator<Item = Vec<Anchor>> {
+        // Disjoint stretches, the end by the start.
+        let mut taken = BTreeMap::<usize, usize>::new();
+        self.findings.iter().map(move |finding| {
+            let mut is_free = |anchor: &Anchor| {
+                let span = match *anchor {
+                    Anchor::Copy(at) => finding.copies[at].span,
+                    Anchor::ReferenceAgainst(_) => finding.reference.span,
                 };
-                Occurrence { group: group.clone(), copy, original }
-            })
+                let earlier =
+                    taken.range(..span.end()).rev().map(|(&start, &end)| Span::new(start, end));
+                let met: Vec<Span> =
+                    earlier.take_while(|other| other.end() > span.start()).collect();
+                let shared: usize = met.iter().map(|other| other.overlap(span)).sum();
+                if 2 * shared >= span.len() || taken.contains_key(&span.start()) {
+                    return false;
+                }
+                met.iter().for_each(|other| _ = taken.remove(&other.start()));
+                let all = met.into_iter().fold(span, Span::hull);
+                taken.insert(all.start(), all.end());
+                true
+            };
+            anchors(finding).filter(|anchor| self.settings.pairs || is_free(anchor)).collect()
         })
     }
 
     /// Says how many alerts a report lacks that holds only so many of each kind, if it lacks any.
     pub(super) fn left_out(&self, suspects: usize, clones: usize, why: &str) -> Option<String> {
-        let all_clones: usize = self.findings.iter().map(|finding| anchors(finding).count()).sum();
+        let all_clones: usize = self.anchors_by_place().map(|anchors| anchors.len()).sum();
         let clones = (all_clones - clones, "copy", "copies");
         describe_left_out(self.suspicions.len() - suspects, clones, why)
     }

@@ -24,7 +24,8 @@ impl<'a> Describer<'a> {
     pub fn region(self, span: Span) -> Region<'a> {
         let file = self.0.file_at(span.start());
         let (start, end) = (file.place(span.start()).0, file.place(span.end() - 1).1);
-        Region { path: &file.path, start, end, tokens: span.len(), is_new: false, span }
+        let function = self.0.function_at(span.start());
+        Region { path: &file.path, start, end, tokens: span.len(), function, is_new: false, span }
     }
 
     pub fn token(self, position: usize) -> Token<'a> {

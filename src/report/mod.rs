@@ -3,8 +3,10 @@
 mod alerts;
 mod describe;
 mod escape;
+mod families;
 mod formats;
 mod gap_kinds;
+mod helper;
 mod marks;
 mod model;
 mod sources;
@@ -50,15 +52,21 @@ pub struct Report {
     findings: Vec<Finding>,
     /// One for each finding.
     ids: Vec<u64>,
+    /// Their groups are `findings`, in order.
+    families: Vec<Family>,
     suspicions: Vec<Suspicion>,
+    suspect_ids: Vec<u64>,
+    shown: Option<families::Shown>,
 }
 
 impl Report {
     pub(crate) fn of(outcome: Outcome) -> Report {
-        let Outcome { scanned, settings, findings, suspicions, is_only_new } = outcome;
+        let Outcome { scanned, settings, findings, suspicions, is_only_new, history } = outcome;
         let corpus = &scanned.corpus;
         let ids =
             distinct(findings.par_iter().map(|finding| content_id(corpus, finding)).collect());
+        let suspect_ids =
+            distinct(suspicions.iter().map(|suspicion| suspicion.key(corpus)).collect());
         let (root, skipped) = (scanned.scope.shown_root.clone(), scanned.sorted_skipped());
         let mut report = Report {
             root,
@@ -70,13 +78,22 @@ impl Report {
             scanned,
             findings,
             ids,
+            families: Vec::new(),
             suspicions,
+            suspect_ids,
+            shown: None,
         };
+        report.rank(&history);
         report.summary = report.summarise();
         report
     }
 
-    /// Most worth fixing first.
+    /// Most worth doing first. Each group is in one.
+    pub fn families(&self) -> &[Family] {
+        &self.families
+    }
+
+    /// Family by family, so most worth fixing first.
     pub fn groups(&self) -> impl Iterator<Item = Group<'_>> {
         (0..self.findings.len()).step_by(BATCH).flat_map(move |first| {
             let batch = first..self.findings.len().min(first + BATCH);
@@ -84,11 +101,10 @@ impl Report {
         })
     }
 
-    /// Strongest evidence first.
+    /// Strongest evidence first, but strong ones outside tests before all others.
     pub fn suspects(&self) -> impl Iterator<Item = Suspect<'_>> {
         let (corpus, describer) = (&self.scanned.corpus, self.describer());
-        let ids = distinct(self.suspicions.iter().map(|suspicion| suspicion.key(corpus)).collect());
-        self.suspicions.iter().zip(ids).map(move |(suspicion, id)| Suspect {
+        self.suspicions.iter().zip(&self.suspect_ids).map(move |(suspicion, id)| Suspect {
             id: format!("{id:016x}"),
             region: describer.region(Span::at(suspicion.position, 1)),
             found: corpus.text_at(suspicion.position),
@@ -97,7 +113,13 @@ impl Report {
             paste: describer.region(suspicion.block),
             original: describer.token(suspicion.original),
             evidence: &suspicion.evidence,
+            score: suspicion.score,
         })
+    }
+
+    /// How many suspects come before the clones.
+    fn leading_suspects(&self) -> usize {
+        self.suspicions.partition_point(|suspicion| suspicion.leads)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -158,6 +180,7 @@ impl Report {
             files: corpus.files.len(),
             lines,
             tokens: corpus.symbols.len(),
+            families: self.families.len(),
             groups: self.findings.len(),
             copies: self.findings.iter().map(|finding| finding.copies.len()).sum(),
             suspects: self.suspicions.len(),

@@ -20,6 +20,25 @@ pub struct Group<'a> {
     pub copies: Vec<CodeCopy<'a>>,
 }
 
+/// Groups that a maintainer would take on as one job.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Family {
+    /// From the content of its longest group.
+    pub id: String,
+    /// The ids of its groups. The one to look at comes first.
+    pub groups: Vec<String>,
+    /// Made of the names of functions, files or folders.
+    pub title: String,
+    /// What merging would remove, each line counted once.
+    pub lines: usize,
+    /// Whether all of its regions are in tests.
+    #[serde(rename = "test")]
+    pub is_test: bool,
+    /// Short clauses on why it stands where it does.
+    pub why: Vec<String>,
+}
+
 /// A region, and how it differs from its reference.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -46,6 +65,8 @@ pub struct Region<'a> {
     /// Exclusive.
     pub end: Point,
     pub tokens: usize,
+    /// The name of the definition that it starts in.
+    pub function: Option<&'a str>,
     /// Whether the changes added it, or the baseline lacks it. False in a plain scan.
     #[serde(rename = "new", skip_serializing_if = "std::ops::Not::not")]
     pub is_new: bool,
@@ -118,6 +139,8 @@ pub struct Suspect<'a> {
     pub original: Token<'a>,
     /// Short clauses, for people.
     pub evidence: &'a [String],
+    /// The weight of the evidence. Only its order means anything.
+    pub score: i32,
 }
 
 #[derive(Clone, Debug, Default, Serialize)]
@@ -126,6 +149,7 @@ pub struct Summary {
     pub files: usize,
     pub lines: u64,
     pub tokens: usize,
+    pub families: usize,
     pub groups: usize,
     pub copies: usize,
     pub suspects: usize,

@@ -206,6 +206,14 @@ pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }
 
+/// Such as `1,270`.
+pub(super) fn thousands(number: usize) -> String {
+    match number {
+        ..1000 => number.to_string(),
+        _ => format!("{},{:03}", thousands(number / 1000), number % 1000),
+    }
+}
+
 /// Such as `3-14`, or `3` for one line.
 pub(super) fn line_range(region: &Region) -> String {
     let (first, last) = (region.start.line, region.end.line);

@@ -24,6 +24,8 @@ pub(super) struct Filter<'a> {
     exclude: Gitignore,
     /// A flag's pattern may count from the root or from a scanned folder. These are often one.
     exclude_anchors: BTreeSet<&'a PathBuf>,
+    /// Each pattern that has not yet matched, by itself.
+    unused: RefCell<Vec<(&'a String, Gitignore)>>,
     /// Deepest first.
     exclude_below: Vec<(PathBuf, Gitignore)>,
     git: &'a Git,
@@ -48,7 +50,9 @@ impl<'a> Filter<'a> {
         });
         let mut exclude_below = below.collect::<Result<Vec<_>, Error>>()?;
         exclude_below.sort_by(|a, b| b.0.cmp(&a.0));
+        let alone = |glob| Ok((glob, matcher(std::slice::from_ref(glob))?));
         Ok(Filter {
+            unused: selection.exclude.iter().map(alone).collect::<Result<Vec<_>, Error>>()?.into(),
             scope,
             selection,
             exclude: matcher(&selection.exclude)?,
@@ -73,10 +77,17 @@ impl<'a> Filter<'a> {
             let found = globs.matched_path_or_any_parents(below, is_folder);
             (!found.is_none()).then(|| found.is_ignore())
         };
+        self.unused.borrow_mut().retain(|(_, glob)| {
+            self.exclude_anchors.iter().all(|folder| verdict(folder, glob).is_none())
+        });
         let by_flags =
             self.exclude_anchors.iter().filter_map(|folder| verdict(folder, &self.exclude)).max();
         let by_folder = || self.exclude_below.iter().find_map(|(from, globs)| verdict(from, globs));
         by_flags.or_else(by_folder).unwrap_or(false)
+    }
+
+    pub fn unused_excludes(&self) -> Vec<String> {
+        self.unused.borrow().iter().map(|&(glob, _)| glob.clone()).collect()
     }
 
     /// Whether a folder holds installed packages, which are left out like generated files.

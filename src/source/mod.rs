@@ -20,12 +20,12 @@ use std::sync::Arc;
 
 pub(crate) use filter::LARGEST_SIZE_LIMIT;
 pub(crate) use generated::why_generated;
-pub(crate) use git::{Git, Item, ObjectId, is_work_tree};
+pub(crate) use git::{Git, Item, ObjectId, changed_paths, is_work_tree};
 pub(crate) use kinds::{files_of, language_of};
 pub(crate) use scope::Scope;
 pub use skipped::{SkipReason, Skipped};
 pub(crate) use snapshot::Snapshot;
-pub(crate) use test_paths::is_test_path;
+pub(crate) use test_paths::{is_example_path, is_test_path};
 pub(crate) use walk::list_files;
 
 use crate::syntax::Language;
@@ -102,6 +102,7 @@ pub(crate) struct Listing {
     /// Source files in languages that we lack, by extension.
     pub unsupported: BTreeMap<String, usize>,
     pub warnings: Vec<String>,
+    pub unused_excludes: Vec<String>,
 }
 
 impl Listing {

@@ -1,4 +1,4 @@
-//! Tells tests by their paths.
+//! Tells tests and examples by their paths.
 
 use std::path::Path;
 
@@ -7,6 +7,30 @@ use crate::syntax::Language;
 /// In either case, and also after `-`, `_` or `.`, as in `integration-tests`.
 const TEST_WORDS: [&str; 6] = ["test", "tests", "testdata", "testsuite", "unittests", "e2e"];
 const TEST_FOLDERS: [&str; 5] = ["spec", "specs", "__tests__", "__mocks__", "selftests"];
+
+const EXAMPLE_WORDS: [&str; 11] = [
+    "example",
+    "examples",
+    "sample",
+    "samples",
+    "demo",
+    "demos",
+    "bench",
+    "benches",
+    "benchmark",
+    "benchmarks",
+    "docs",
+];
+
+/// Whether a file is in a folder of examples or benchmarks. `com/example` is a package's name.
+pub(crate) fn is_example_path(path: &str) -> bool {
+    let folders: Vec<&str> = path.rsplit('/').skip(1).collect();
+    folders.iter().enumerate().any(|(depth, name)| {
+        let last_word = name.rsplit(['-', '_', '.']).next().unwrap_or(name);
+        EXAMPLE_WORDS.iter().any(|word| last_word.eq_ignore_ascii_case(word))
+            && !matches!(folders.get(depth + 1), Some(&("com" | "org" | "net")))
+    })
+}
 
 /// `path` counts from the root.
 pub(crate) fn is_test_path(path: &Path, language: &Language) -> bool {

@@ -183,7 +183,7 @@ impl Walk<'_> {
         let mut seen = FxHashSet::default();
         files.into_iter().for_each(|file| self.file(file, &mut seen));
         std::mem::take(&mut self.links).iter().for_each(|link| self.link(link));
-        self.listing
+        Listing { unused_excludes: self.filter.unused_excludes(), ..self.listing }
     }
 
     fn file(&mut self, file: PathBuf, seen: &mut FxHashSet<(u64, u64)>) {

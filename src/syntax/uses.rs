@@ -23,6 +23,9 @@ pub(crate) struct Uses {
     after_callee: Vec<String>,
     scopes: Vec<String>,
     assignments: Vec<String>,
+    before_function: Vec<String>,
+    before_variable: Vec<String>,
+    after_loop_variable: Vec<String>,
 }
 
 fn has(list: &[String], text: &str) -> bool {
@@ -49,6 +52,28 @@ impl Uses {
 
     pub fn is_scope(&self, text: &str) -> bool {
         has(&self.scopes, text)
+    }
+
+    /// Whether it joins a name to the next, as in `Cart::total`.
+    pub fn qualifies(&self, text: &str) -> bool {
+        self.is_scope(text) || has(&self.before_member, text)
+    }
+
+    pub fn introduces_function(&self, text: &str) -> bool {
+        has(&self.before_function, text)
+    }
+
+    pub fn introduces_type(&self, text: &str) -> bool {
+        has(&self.before_type, text)
+    }
+
+    pub fn declares(&self, text: &str) -> bool {
+        has(&self.before_variable, text)
+    }
+
+    /// Whether it gives the name before it a value.
+    pub fn binds(&self, text: &str) -> bool {
+        self.is_assignment(text) || has(&self.after_loop_variable, text)
     }
 
     pub fn is_assignment(&self, text: &str) -> bool {

@@ -14,6 +14,7 @@ pub(crate) const MOST_BIJECTIONS: usize = 100;
 pub(crate) struct Compared {
     /// It has one group with one copy: the parts that line up best.
     pub outcome: Outcome,
+    pub distance: usize,
     /// The tokens of each side that lie outside those parts.
     pub left_out: [usize; 2],
     pub optimal_bijections: usize,
@@ -58,6 +59,7 @@ impl Workspace<'_> {
         let aligned = [0, 1].map(|side| {
             pieces.iter().map(|piece| piece.sides()[side]).reduce(Span::hull).unwrap_or_default()
         });
+        let distance = pieces.iter().map(|piece| piece.len()).sum::<usize>() - matched(&pieces).0;
         let finding = Finding {
             reference: Member::at(aligned[0]),
             copies: vec![Member { pieces, ..Member::at(aligned[1]) }],
@@ -73,14 +75,17 @@ impl Workspace<'_> {
             skipped: Vec::new(),
             unsupported: Default::default(),
             warnings: Vec::new(),
+            unused_excludes: Vec::new(),
         };
         Ok(Compared {
+            distance,
             outcome: Outcome {
                 scanned: scanned.into(),
                 settings: options.settings.clone(),
                 findings: vec![finding],
                 suspicions: Vec::new(),
                 is_only_new: false,
+                history: Default::default(),
             },
             left_out: [0, 1].map(|side| spans[side].len() - aligned[side].len()),
             optimal_bijections,

@@ -20,7 +20,7 @@ impl Workspace<'_> {
             return Err(nothing_to_scan(&listing));
         }
         let git = Git::new(&scope);
-        let Listing { mut entries, mut skipped, unsupported, warnings } = listing;
+        let Listing { mut entries, mut skipped, unsupported, warnings, unused_excludes } = listing;
         if let Some(Loaded { language, .. }) = &pattern {
             entries.retain(|entry| language.family() == entry.language.family());
             if entries.is_empty() && skipped.is_empty() {
@@ -50,6 +50,7 @@ impl Workspace<'_> {
             skipped,
             unsupported,
             warnings,
+            unused_excludes,
         })
     }
 }

@@ -3,6 +3,7 @@
 mod accepted;
 mod compare;
 mod excerpt;
+mod history;
 mod load;
 mod pattern;
 mod scan;

@@ -8,6 +8,7 @@ use crate::changes::{Baseline, Changed, Fresh, duplicated_spans, lead_with_new};
 use crate::corpus::{Corpus, File, Scanned, Span};
 use crate::detect::{Finding, Focus, Hidden, find_clones, matched_symbols};
 use crate::matching::compare_within;
+use crate::rank::History;
 use crate::syntax::Edition;
 use crate::{Error, Options, Settings};
 
@@ -20,6 +21,8 @@ pub(crate) struct Outcome {
     pub suspicions: Vec<Suspicion>,
     /// Whether these are only the findings that changes add, or that a baseline lacks.
     pub is_only_new: bool,
+    /// Empty if it has no say in the order.
+    pub history: History,
 }
 
 impl Outcome {
@@ -78,6 +81,12 @@ impl Workspace<'_> {
             };
             findings.iter_mut().for_each(|finding| lead_with_new(finding, is_match));
         }
+        // A gate has few findings and no time.
+        let reads_history = findings.len() > 1
+            && changed.is_none()
+            && !options.no_history
+            && scanned.scope.in_git();
+        let history = if reads_history { self.history(&scanned) } else { History::default() };
         progress.start("reporting", 0);
         progress.check()?;
         let mut warnings = open_suppressions(corpus, changed.as_ref());
@@ -101,6 +110,7 @@ impl Workspace<'_> {
             findings,
             suspicions,
             is_only_new,
+            history,
         })
     }
 

@@ -95,7 +95,7 @@ impl Workspace<'_> {
         if is_on_disk {
             listing.append(list_files(&scope, selection)?);
         }
-        let Listing { entries, mut skipped, unsupported, warnings } = listing;
+        let Listing { entries, mut skipped, unsupported, warnings, unused_excludes } = listing;
         let (locked, loader) = (under_missing_filters(&entries), self.loader(&git)?);
         let mut loaded = Vec::new();
         for (file, id) in loader.load(entries, &mut skipped)? {
@@ -121,7 +121,19 @@ impl Workspace<'_> {
         let changed = Changed { files: files.map(|file| file.span).collect(), parents };
         let reading = loader.reading;
         drop(loader);
-        Ok((Scanned { scope, git, reading, corpus, skipped, unsupported, warnings }, changed))
+        Ok((
+            Scanned {
+                scope,
+                git,
+                reading,
+                corpus,
+                skipped,
+                unsupported,
+                warnings,
+                unused_excludes,
+            },
+            changed,
+        ))
     }
 
     fn load_parent(&self, parent: &Snapshot, now: &Now, loader: &Loader) -> Result<Parent, Error> {

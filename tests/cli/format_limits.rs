@@ -84,13 +84,19 @@ fn sarif_fits_ten_megabytes_after_gzip_and_a_hundred_related_locations() {
 fn markdown_fits_a_comment() {
     let sandbox = copied(60, numbered);
     sandbox.write("z.c", WITH_SUSPECT);
-    let run = sandbox.run("--pairs --format markdown").expect(1);
-    assert!((60_000..=65_536).contains(&run.stdout.len()));
-    let left_out = 61 * 60 / 2 - run.stdout.matches(" places**").count();
-    let note = format!("left out {left_out} clone groups");
-    assert!(run.stderr.contains(&note), "{}", run.stderr);
-    run.prints(&note).prints("`z.c:8`");
-    sandbox.run("--format markdown").prints("`0015.c:1-10`, and 45 more.");
+    sandbox
+        .run("--format markdown")
+        .expect(1)
+        .prints("`z.c:8`")
+        .prints("`0007.c:1-10`, and 53 more.");
+    let sandbox = crate::screen::with_many_families(400);
+    for (flags, bytes) in [("", 1_000..=8_500), ("--top 0", 60_000..=65_536)] {
+        let run = sandbox.run(&format!("{flags} --format markdown")).expect(1);
+        assert!(bytes.contains(&run.stdout.len()), "{}", run.stdout.len());
+        let note =
+            format!("left out {} families", 400 - run.stdout.matches(" to remove**").count());
+        assert!(run.stderr.contains(&note) && run.stdout.contains(&note), "{}", run.stderr);
+    }
 }
 
 #[test]

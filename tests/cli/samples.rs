@@ -74,3 +74,14 @@ pub fn renamed(code: &str, renames: &[(&str, &str)]) -> String {
 pub fn renamed_total() -> String {
     renamed(TOTAL, &[("total", "grand_total"), ("items", "rows"), ("sum", "amount")])
 }
+
+/// A C function of so many statements and three more lines. No two seeds give code that matches.
+pub fn function(name: &str, seed: u64, statements: usize) -> String {
+    const OPERATORS: [&str; 10] = ["+", "-", "*", "/", "%", "&", "|", "^", "<<", ">>"];
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let statement = |number| {
+        let [a, b, c, d, e] = [(); 5].map(|()| OPERATORS[rng.usize(..OPERATORS.len())]);
+        format!("    v{number} {a}= (x {b} y{number}) {c} z {d} x {e} w{seed};\n")
+    };
+    format!("void {name}(int x)\n{{\n{}}}\n", (0..statements).map(statement).collect::<String>())
+}

@@ -17,7 +17,9 @@ fn the_text_report_reads_like_this() {
         ("repo/run.lua", ""),
     ]);
     sandbox.write("repo/table.c", "/* @generated */\n");
-    let id = sandbox.json("repo")["groups"][0]["id"].as_str().unwrap().to_owned();
+    let report = sandbox.json("repo");
+    let [id, family] = ["groups", "families"].map(|kind| report[kind][0]["id"].as_str().unwrap());
+    let family = &family[..8];
     let expected = format!(
         "\
 Clone 1: 71 tokens in 2 places (c, id {id})
@@ -27,10 +29,20 @@ Clone 1: 71 tokens in 2 places (c, id {id})
     literals: 2 → 3
     repo/lib/b.c:6:30  `==` where repo/a.c:5:31 has `<=`
 
+What to fix first (1 family)
+ 1. total and grand_total: 10 lines to remove ({family})
+    at repo/a.c:1-10, repo/lib/b.c:2-11
+    renamed copy, 1 mismatch: total → grand_total, items → rows, sum → amount, 2 → 3
+    why: 71 tokens in 2 places; but many names differ
+
 1 clone group with 1 copy in 2 files (142 tokens).
 20 of 21 lines are duplicated (95.24%).
 Skipped: 1 generated.
 Not scanned, for lack of a grammar: 1 .lua.
+
+Next, add one of these to the command:
+  --show {family}               the code side by side, and what a shared helper would take
+  --format html -o clones.html  a page to browse
 "
     );
     let run = sandbox.run("./repo --min-len 40 -k 2").expect(1);
@@ -107,13 +119,13 @@ fn unsupported_settings_are_refused_with_ones_that_work() {
 #[test]
 fn groups_come_most_worth_fixing_first() {
     let sandbox = Sandbox::with(&[
-        ("a.c", FIND),
-        ("b.c", FIND),
+        ("x.c", FIND),
+        ("y.c", FIND),
         ("c.c", TOTAL),
         ("d.c", TOTAL),
         ("e.c", &renamed_total()),
     ]);
-    assert_eq!(places(&sandbox.json("")), ["c.c:1-10 d.c:1-10 e.c:1-10", "a.c:1-12 b.c:1-12"]);
+    assert_eq!(places(&sandbox.json("")), ["x.c:1-12 y.c:1-12", "c.c:1-10 d.c:1-10 e.c:1-10"]);
     assert_eq!(places(&sandbox.json("--pairs")).len(), 4);
 }
 

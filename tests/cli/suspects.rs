@@ -84,7 +84,7 @@ fn a_paste_into_another_file_is_checked_too() {
         .run("")
         .expect(1)
         .prints("`table` here, but the code that it was copied from suggests `users`");
-    assert!(run.stdout.starts_with("Suspect: b.c:10:5\n"), "suspects come before clones");
+    run.prints("Suspect: b.c:10:5\n");
 }
 
 #[test]

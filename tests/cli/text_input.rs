@@ -236,7 +236,7 @@ fn deep_nesting_and_long_lines_are_scanned() {
     assert_eq!(skipped(&sandbox.json("")), ["line.c minified"]);
     assert_eq!(
         places(&sandbox.json("--include-generated")),
-        ["a.c:1-10 deep.c:100002-100011 line.c:1-1", "a.rs:1-10 deep.rs:100002-100011"]
+        ["a.rs:1-10 deep.rs:100002-100011", "a.c:1-10 deep.c:100002-100011 line.c:1-1"]
     );
 }
 

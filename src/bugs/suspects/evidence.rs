@@ -92,6 +92,7 @@ impl Leftover<'_> {
         let score = signs.iter().map(|sign| sign.points()).sum();
         let cited = signs.iter().filter(|_| score >= PARAMETERS.convincing);
         Suspicion {
+            leads: false,
             position: self.paste.start() + self.kept,
             original: self.source.start() + self.kept,
             expected: self.spelling(self.expected).into(),

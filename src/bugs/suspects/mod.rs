@@ -26,7 +26,9 @@ pub(crate) struct Suspicion {
     pub block: Span,
     pub source: Span,
     pub evidence: Vec<String>,
-    score: i32,
+    pub score: i32,
+    /// Whether it is strong and outside tests, and so comes before the clones.
+    pub leads: bool,
 }
 
 impl Suspicion {
@@ -42,7 +44,8 @@ impl Suspicion {
     }
 }
 
-/// The suspects among look-alike blocks within each of `files`, and in `findings`, strongest first.
+/// The suspects among look-alike blocks within each of `files`, and in `findings`, those that lead first
+/// and then the strongest.
 pub(crate) fn find(
     corpus: &Corpus,
     files: &[Span],
@@ -77,7 +80,11 @@ pub(crate) fn find(
     });
     suspicions.sort_by_key(|s| (s.position, -s.score, s.position.abs_diff(s.original), s.source));
     suspicions.dedup_by_key(|suspicion| suspicion.position);
-    suspicions.sort_by_key(|suspicion| -suspicion.score);
+    for suspicion in &mut suspicions {
+        suspicion.leads = suspicion.score >= PARAMETERS.strong
+            && !corpus.is_test(Span::at(suspicion.position, 1));
+    }
+    suspicions.sort_by_key(|suspicion| (!suspicion.leads, -suspicion.score));
     suspicions
 }
 

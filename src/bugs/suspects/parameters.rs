@@ -6,6 +6,8 @@ pub(super) struct Parameters {
     pub points: Points,
     /// The score at which a candidate is reported.
     pub convincing: i32,
+    /// The score at which it comes before the clones.
+    pub strong: i32,
 }
 
 /// Which stretches of one file are compared.
@@ -131,6 +133,7 @@ pub(super) const PARAMETERS: Parameters = Parameters {
         shared_name: -2,
     },
     convincing: 6,
+    strong: 7,
 };
 
 pub(super) const BLOCKS: &Blocks = &PARAMETERS.blocks;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::corpus::Corpus;
+use crate::corpus::{Corpus, Span};
 use crate::detect::ngrams;
 use crate::matching::join::Differences;
 use crate::matching::{Class, Symbol};
@@ -101,6 +101,11 @@ impl Side {
         }
         Side { variety: trigrams.count(), ..side }
     }
+}
+
+/// The different trigrams of a region, outside signatures and data.
+pub(crate) fn variety(corpus: &Corpus, region: Span) -> usize {
+    Side::measure(corpus, region.range()).variety
 }
 
 /// Counts each use of a name, on the side that has more.

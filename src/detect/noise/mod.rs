@@ -10,6 +10,7 @@ mod prefilter;
 mod rules;
 mod windows;
 
+pub(crate) use features::variety;
 pub(super) use features::{Extent, Features, keeps_names_in_window};
 pub(super) use parameters::Parameters;
 pub(super) use prefilter::cannot_keep_enough_names;

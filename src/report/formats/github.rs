@@ -29,7 +29,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
 
 /// Each group gets one annotation before any gets a second, so that none crowds the others out.
 fn worst_clones(report: &Report) -> Vec<Occurrence<'_>> {
-    let groups = report.occurrences().take(MOST_PER_LEVEL);
+    let groups = report.alerted().take(MOST_PER_LEVEL);
     let mut clones: Vec<_> =
         groups.flat_map(|group| group.take(MOST_PER_LEVEL).enumerate()).collect();
     clones.sort_by_key(|&(turn, _)| turn);

@@ -7,7 +7,7 @@ use serde_json::ser::Formatter;
 
 use crate::Settings;
 use crate::report::escape::{is_unsafe, starts_log_command};
-use crate::report::{Report, Skipped, Summary};
+use crate::report::{Family, Report, Skipped, Summary};
 
 pub(crate) const SCHEMA_VERSION: u32 = 1;
 
@@ -17,6 +17,7 @@ struct Document<'a, Groups, Suspects> {
     root: &'a str,
     settings: &'a Settings,
     summary: &'a Summary,
+    families: &'a [Family],
     groups: Groups,
     suspects: Suspects,
     skipped: &'a [Skipped],
@@ -34,7 +35,7 @@ impl<F: Fn() -> I, I: IntoIterator<Item: Serialize>> Serialize for Streamed<F> {
 }
 
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    let Report { root, settings, summary, skipped, warnings, .. } = report;
+    let Report { root, settings, summary, families, skipped, warnings, .. } = report;
     let (groups, suspects) = (Streamed(|| report.groups()), Streamed(|| report.suspects()));
     write_json(
         &Document {
@@ -42,6 +43,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
             root,
             settings,
             summary,
+            families,
             groups,
             suspects,
             skipped,

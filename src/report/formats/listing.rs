@@ -151,7 +151,8 @@ mod tests {
         let mut options = crate::Options::default();
         options.selection.paths = vec!["fixtures/shop".into()];
         let (report, mut bytes) = (crate::scan(&options).unwrap(), Vec::new());
-        let presentation = Presentation { colour: true, show_code: true };
+        let presentation =
+            Presentation { colour: true, show_code: true, ..Presentation::default() };
         report.present(Format::Text, presentation, &mut bytes).unwrap();
         let text = String::from_utf8(bytes).unwrap();
         for (mark, token) in [

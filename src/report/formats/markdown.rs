@@ -2,31 +2,52 @@
 
 use std::io::{self, Write};
 
+use super::digest::{ID_DIGITS, USUAL_FAMILIES};
 use crate::report::alerts::{Occurrence, describe_left_out};
-use crate::report::wording::counted;
-use crate::report::wording::{FEW_OTHERS, Message, sentence};
-use crate::report::{Notes, Report, Suspect};
+use crate::report::escape::{code_span, log_safe, shortened};
+use crate::report::wording::{FEW_OTHERS, Message, counted, sentence};
+use crate::report::{Family, Notes, Report, Suspect};
 
+/// What a reviewer will read, unless `--top` asks for more.
+const USUAL_BYTES: usize = 8_000;
+const MOST_SUSPECTS: usize = 5;
+const MOST_COPIES: usize = 2;
+const LONGEST_TITLE: usize = 120;
 /// GitHub takes 65,536 characters. No character has less than a byte, and the rest is room for the
 /// last lines and for what a bot adds.
 const MOST_BYTES: usize = 64_000;
-const MOST_COPIES: usize = 10;
 
-pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
+pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) -> io::Result<Notes> {
     let summary = &report.summary;
     // The first line lets a bot find its earlier comment.
     let mut comment = format!("<!-- clonefind -->\n## clonefind\n\n{}\n", overview(report));
-    let suspects = fill(&mut comment, "Suspects", report.suspects().map(|found| suspect(&found)));
-    let groups = report.occurrences().zip(1..).map(|(members, number)| group(members, number));
-    let groups =
-        if suspects == summary.suspects { fill(&mut comment, "Clones", groups) } else { 0 };
+    let (bytes, most_suspects) =
+        if top.is_some() { (MOST_BYTES, usize::MAX) } else { (USUAL_BYTES, MOST_SUSPECTS) };
+    let mut suspects = report.suspects().take(most_suspects).map(|found| suspect(&found));
+    let leading = suspects.by_ref().take(report.leading_suspects());
+    let mut written = fill(&mut comment, bytes / 2, "Suspects", leading);
 
-    let lacking = (summary.groups - groups, "clone group", "clone groups");
-    let why = "a comment on GitHub holds 65,536 characters";
-    let note = describe_left_out(summary.suspects - suspects, lacking, why);
+    let families = report.family_ranges().take(top.unwrap_or(USUAL_FAMILIES)).zip(1..);
+    let families = families.map(|((family, groups), number)| {
+        entry(family, report.occurrences_of(groups.start), number)
+    });
+    let families = fill(&mut comment, bytes, "What to fix first", families);
+    if written == report.leading_suspects() {
+        written += fill(&mut comment, bytes, "Less likely suspects", suspects);
+    }
+
+    let lacking = (report.families.len() - families, "family", "families");
+    let why = match top {
+        Some(_) => "a comment on GitHub holds 65,536 characters",
+        None => "a comment should be short; `--top 0` lists more",
+    };
+    let note = describe_left_out(report.suspicions.len() - written, lacking, why);
     out.write_all(comment.as_bytes())?;
     if let Some(note) = &note {
         writeln!(out, "\n**{}**", sentence(note))?;
+    }
+    if summary.families > 0 {
+        writeln!(out, "\n`clonefind --show ID` prints a family's code side by side.")?;
     }
     Ok(note.into_iter().collect())
 }
@@ -56,11 +77,16 @@ fn overview(report: &Report) -> String {
     }
 }
 
-/// Adds a section with as many entries as fit, and counts them.
-fn fill(comment: &mut String, heading: &str, entries: impl Iterator<Item = String>) -> usize {
+/// Adds a section with as many entries as fit, and counts them. The first is never too long to read.
+fn fill(
+    comment: &mut String,
+    bytes: usize,
+    heading: &str,
+    entries: impl Iterator<Item = String>,
+) -> usize {
     let mut added = 0;
     for entry in entries {
-        if comment.len() + entry.len() > MOST_BYTES {
+        if comment.len() + entry.len() > if added == 0 { MOST_BYTES } else { bytes } {
             break;
         }
         if added == 0 {
@@ -76,12 +102,19 @@ fn suspect(suspect: &Suspect) -> String {
     Message::default().say("- ").at(suspect.region).suspect(suspect).say("\n").line()
 }
 
-fn group<'a>(occurrences: impl Iterator<Item = Occurrence<'a>>, number: usize) -> String {
+/// `occurrences` are those of the family's first group.
+fn entry<'a>(
+    family: &Family,
+    occurrences: impl Iterator<Item = Occurrence<'a>>,
+    number: usize,
+) -> String {
     let shown: Vec<_> = occurrences.take(MOST_COPIES).collect();
     let Some(first @ Occurrence { group, .. }) = shown.first() else { return String::new() };
-    let (tokens, places) = (group.reference.tokens, group.copies.len() + 1);
+    let title = code_span(&log_safe(&shortened(&family.title, LONGEST_TITLE)));
+    let (lines, why, id) =
+        (counted(family.lines, "line", "lines"), family.why.join("; "), &family.id[..ID_DIGITS]);
     let mut entry = Message::default();
-    entry.say(format!("{number}. **{tokens} tokens in {places} places** ({})\n", group.language));
+    entry.say(format!("{number}. **{lines} to remove**: {title} ({why}; id `{id}`)\n"));
     let bullet = format!("{}- ", " ".repeat(number.to_string().len() + ". ".len()));
     for occurrence in &shown {
         entry.say(&bullet).at(occurrence.copy.region).occurrence(occurrence).say("\n");

@@ -1,6 +1,8 @@
 //! A writer for each format.
 
 mod cpd_xml;
+mod details;
+mod digest;
 mod github;
 mod gitlab;
 mod html;
@@ -54,11 +56,16 @@ pub(crate) trait Answer {
     fn write_json(&self, out: &mut dyn Write) -> io::Result<()>;
 }
 
-/// Choices that only the text format has.
+/// Choices that only the formats for people have.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Presentation {
     pub colour: bool,
     pub show_code: bool,
+    /// Leaves the list of all groups out.
+    pub is_terminal: bool,
+    /// How many families to tell of, if the user chose.
+    pub top: Option<usize>,
+    pub offers_init: bool,
 }
 
 impl Report {
@@ -81,7 +88,7 @@ impl Report {
             Format::Rdjson => rdjson::write(self, out),
             Format::Github => github::write(self, out),
             Format::CpdXml => cpd_xml::write(self, out),
-            Format::Markdown => markdown::write(self, out),
+            Format::Markdown => markdown::write(self, presentation.top, out),
             Format::Html => html::write(self, out),
         }
     }

@@ -9,6 +9,11 @@ use crate::report::escape::log_safe;
 use crate::report::wording::line_range;
 use crate::source::Scope;
 
+pub(super) const HEADING: Style = Style::new().bold();
+pub(super) const RENAMED: Style = AnsiColor::Green.on_default();
+pub(super) const MISMATCH: Style = AnsiColor::Yellow.on_default();
+pub(super) const ALARM: Style = AnsiColor::Red.on_default().bold();
+pub(super) const WIDTH: usize = 100;
 pub(super) const FAINT: Style = Style::new().dimmed();
 pub(super) const PLACE: Style = AnsiColor::Cyan.on_default();
 

@@ -35,10 +35,13 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
 
     let mut hashes = LineHashes::new(report);
     let mut gzipped = GzEncoder::new(Vec::new(), Compression::default());
+    let mut suspects = 0;
     let results = report.alerts().take(MOST_RESULTS).map_while(|alert| {
         let line = json_line(&result(&alert, &mut hashes));
         let line = line.and_then(|line| gzipped.write_all(line.as_bytes()).map(|()| line));
-        (gzipped.get_ref().len() <= MOST_GZIPPED_BYTES).then_some(line)
+        let fits = gzipped.get_ref().len() <= MOST_GZIPPED_BYTES;
+        suspects += alert.subject.pick(usize::from(fits), 0);
+        fits.then_some(line)
     });
     let written = write_array(results, out)?;
 
@@ -46,7 +49,6 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
         MOST_RESULTS => format!("GitHub keeps {MOST_RESULTS} results"),
         _ => "GitHub takes 10 MB after gzip".into(),
     };
-    let suspects = written.min(report.summary.suspects);
     let note = report.left_out(suspects, written - suspects, &why);
     let notification =
         |note: &String| json!({ "level": "warning", "message": { "text": sentence(note) } });

@@ -82,7 +82,7 @@ impl Answer for Compared {
     }
 }
 
-fn columns(report: &Report, page: &mut Page, marked: &Marked) -> io::Result<()> {
+pub(super) fn columns(report: &Report, page: &mut Page, marked: &Marked) -> io::Result<()> {
     let mut sources = Sources::new(report);
     let [Some(left), Some(right)] = marked.spans.map(|span| sources.excerpt(span)) else {
         return writeln!(
@@ -124,7 +124,7 @@ fn rows(
 ) -> Vec<[Option<usize>; 2]> {
     let corpus = &report.scanned.corpus;
     let line = |side: usize, position: usize| {
-        corpus.files[side].place(position).0.line as usize - first_lines[side]
+        corpus.file_at(position).place(position).0.line as usize - first_lines[side]
     };
     let facing = marked
         .pieces

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use anstyle::{AnsiColor, Style};
+use anstyle::Style;
 
+use super::digest::USUAL_FAMILIES;
 use super::listing::CodeListing;
-use super::page::{FAINT, PLACE, Page};
+use super::page::{ALARM, FAINT, HEADING, MISMATCH, PLACE, Page, RENAMED, WIDTH};
 use crate::report::escape::{log_safe, shortened};
 use crate::report::wording::{LONGEST_TOKEN, counted, describe_differences};
 use crate::report::{
@@ -15,12 +16,9 @@ use crate::report::{
 };
 use crate::source::files_of;
 
-const HEADING: Style = Style::new().bold();
-const RENAMED: Style = AnsiColor::Green.on_default();
-const MISMATCH: Style = AnsiColor::Yellow.on_default();
-const ALARM: Style = AnsiColor::Red.on_default().bold();
-
-const WIDTH: usize = 100;
+/// What a change adds is read in full, and needs no digest, up to this many groups.
+const FEW_NEW_GROUPS: usize = 3;
+const SKIPPED_ON_SCREEN: usize = 2;
 
 pub(super) fn write(
     report: &Report,
@@ -28,16 +26,38 @@ pub(super) fn write(
     out: &mut dyn Write,
 ) -> io::Result<Notes> {
     let mut page = Page::new(out, &report.root, &report.scanned.scope, presentation.colour);
-    let mut listing = presentation.show_code.then(|| CodeListing::new(report));
-    for (suspect, suspicion) in report.suspects().zip(&report.suspicions) {
-        page.suspect(&suspect)?;
-        listing.iter_mut().try_for_each(|code| code.suspect(&mut page, &suspect, suspicion))?;
+    let Presentation { show_code, is_terminal, top, offers_init, .. } = presentation;
+    if let Some(shown) = report.shown {
+        return page.details(report, shown).map(|()| Notes::new());
     }
-    for ((group, finding), number) in report.groups().zip(&report.findings).zip(1..) {
-        page.group(&group, number)?;
-        listing.iter_mut().try_for_each(|code| code.group(&mut page, &group, finding))?;
+    let has_digest = !report.is_only_new || report.summary.groups > FEW_NEW_GROUPS;
+    let is_screen = is_terminal && has_digest && !show_code;
+    let wants_all = top == Some(usize::MAX);
+    let mut listing = show_code.then(|| CodeListing::new(report));
+    let suspects = |page: &mut Page, listing: &mut Option<CodeListing>, leads: bool| {
+        let all =
+            report.suspects().zip(&report.suspicions).filter(|(_, found)| found.leads == leads);
+        all.filter(|_| !is_screen || wants_all).try_for_each(|(suspect, suspicion)| {
+            page.suspect(&suspect)?;
+            listing.iter_mut().try_for_each(|code| code.suspect(page, &suspect, suspicion))
+        })
+    };
+    suspects(&mut page, &mut listing, true)?;
+    if !is_screen {
+        for ((group, finding), number) in report.groups().zip(&report.findings).zip(1..) {
+            page.group(&group, number)?;
+            listing.iter_mut().try_for_each(|code| code.group(&mut page, &group, finding))?;
+        }
     }
-    page.totals(report)?;
+    suspects(&mut page, &mut listing, false)?;
+    let families = top.unwrap_or(USUAL_FAMILIES);
+    if has_digest {
+        page.digest(report, families)?;
+    }
+    page.totals(report, if is_screen && !wants_all { SKIPPED_ON_SCREEN } else { usize::MAX })?;
+    if has_digest {
+        page.next_steps(report, wants_all, families, offers_init)?;
+    }
     Ok(listing.and_then(|code| code.note()).into_iter().collect())
 }
 
@@ -46,7 +66,7 @@ impl Page<'_> {
         self.paint(style, &format!("`{}`", token_text(text)))
     }
 
-    fn suspect(&mut self, suspect: &Suspect) -> io::Result<()> {
+    pub(super) fn suspect(&mut self, suspect: &Suspect) -> io::Result<()> {
         let place =
             self.paint(PLACE, &point(&self.path(suspect.region.path), suspect.region.start));
         let (found, expected) =
@@ -68,7 +88,7 @@ impl Page<'_> {
         writeln!(self.out)
     }
 
-    fn group(&mut self, group: &Group, number: usize) -> io::Result<()> {
+    pub(super) fn group(&mut self, group: &Group, number: usize) -> io::Result<()> {
         let reference = &group.reference;
         let size = format!("{} tokens in {} places", reference.tokens, group.copies.len() + 1);
         let is_new = group.regions().any(|region| region.is_new);
@@ -99,7 +119,8 @@ impl Page<'_> {
             );
             let (found, expected) =
                 (self.code(MISMATCH, here.text), self.code(MISMATCH, there.text));
-            writeln!(self.out, "    {place}  {found} where {other} has {expected}")?;
+            let why = if here.text == there.text { ", which is otherwise renamed" } else { "" };
+            writeln!(self.out, "    {place}  {found} where {other} has {expected}{why}")?;
         }
         copy.gaps
             .iter()
@@ -146,7 +167,7 @@ impl Page<'_> {
         if column > 0 { writeln!(self.out) } else { Ok(()) }
     }
 
-    fn totals(&mut self, report: &Report) -> io::Result<()> {
+    fn totals(&mut self, report: &Report, most_skipped: usize) -> io::Result<()> {
         let summary = &report.summary;
         let found = match summary.groups {
             0 if report.is_only_new => "No new clones".into(),
@@ -183,7 +204,7 @@ impl Page<'_> {
                 summary.lines
             )?;
         }
-        self.skipped(&report.skipped)?;
+        self.skipped_up_to(&report.skipped, most_skipped)?;
         if !summary.unsupported.is_empty() {
             let counts: Vec<_> = summary
                 .unsupported
@@ -197,6 +218,10 @@ impl Page<'_> {
 
     /// Counts all, and names those that the user did not ask to skip.
     pub fn skipped(&mut self, skipped: &[Skipped]) -> io::Result<()> {
+        self.skipped_up_to(skipped, usize::MAX)
+    }
+
+    fn skipped_up_to(&mut self, skipped: &[Skipped], most: usize) -> io::Result<()> {
         let mut by_reason = BTreeMap::new();
         skipped.iter().for_each(|file| *by_reason.entry(file.reason).or_insert(0) += 1);
         if !by_reason.is_empty() {
@@ -204,7 +229,8 @@ impl Page<'_> {
                 by_reason.iter().map(|(reason, count)| format!("{count} {reason}")).collect();
             writeln!(self.out, "Skipped: {}.", counts.join(", "))?;
         }
-        for file in skipped.iter().filter(|file| file.reason.is_problem()) {
+        let mut problems = skipped.iter().filter(|file| file.reason.is_problem());
+        for file in problems.by_ref().take(most) {
             let detail = file.detail.as_ref().map(|detail| format!(" ({})", log_safe(detail)));
             writeln!(
                 self.out,
@@ -214,7 +240,10 @@ impl Page<'_> {
                 detail.unwrap_or_default()
             )?;
         }
-        Ok(())
+        match problems.count() {
+            0 => Ok(()),
+            more => writeln!(self.out, "  and {more} more, which --top 0 lists"),
+        }
     }
 }
 

@@ -5,6 +5,7 @@ mod commits;
 mod config;
 mod items;
 mod location;
+mod log;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -16,6 +17,7 @@ pub(crate) use blobs::{Filtered, ObjectId};
 pub(crate) use config::Config;
 pub(crate) use items::Item;
 pub(crate) use location::{Location, is_linked_worktree, is_work_tree};
+pub(crate) use log::changed_paths;
 
 use super::Scope;
 use crate::Error;

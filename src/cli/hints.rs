@@ -1,0 +1,82 @@
+//! Tells of what a user probably meant, where doing it instead would change a released behaviour.
+
+use std::path::{Path, PathBuf};
+
+use super::tell;
+use crate::Error;
+use crate::report::Format;
+
+/// Words that people try as commands, and what does their job.
+const NOT_COMMANDS: [(&str, &str); 8] = [
+    ("scan", "clonefind ."),
+    ("check", "clonefind ."),
+    ("run", "clonefind ."),
+    ("find", "clonefind ."),
+    ("init", "clonefind --init"),
+    ("show", "clonefind --show ID"),
+    ("report", "clonefind --format html -o clones.html"),
+    ("baseline", "clonefind --write-baseline FILE"),
+];
+
+const FORMATS_BY_EXTENSION: [(&str, &str); 7] = [
+    ("html", "html"),
+    ("htm", "html"),
+    ("json", "json"),
+    ("sarif", "sarif"),
+    ("md", "markdown"),
+    ("xml", "cpd-xml"),
+    ("rdjson", "rdjson"),
+];
+
+pub(super) fn check_first_path(paths: &[PathBuf]) -> Result<(), Error> {
+    let Some(first) = paths.first().filter(|path| path.symlink_metadata().is_err()) else {
+        return Ok(());
+    };
+    match NOT_COMMANDS.iter().find(|(word, _)| first == Path::new(word)) {
+        Some((word, instead)) => Err(Error::new(format!(
+            "cannot read {word}: there is no such file or folder, and no such command; try `{instead}`"
+        ))),
+        None => Ok(()),
+    }
+}
+
+pub(super) fn on_output(file: Option<&Path>, format: Option<Format>) {
+    let extension = file.and_then(Path::extension).filter(|_| format.is_none()).unwrap_or_default();
+    let known =
+        FORMATS_BY_EXTENSION.iter().find(|(known, _)| extension.eq_ignore_ascii_case(known));
+    if let Some((file, (_, format))) = file.zip(known) {
+        tell(
+            "note",
+            &format!(
+                "{} gets plain text, whatever its name; add --format {format}",
+                file.display()
+            ),
+        );
+    }
+}
+
+pub(super) fn on_unused_excludes(unused: &[String], given: &[String]) {
+    for pattern in unused.iter().filter(|pattern| given.contains(pattern)) {
+        let apart: Vec<String> =
+            pattern.split(',').map(|part| format!("--exclude {}", part.trim())).collect();
+        let is_list = apart.len() > 1 && !pattern.contains('{');
+        let hint = if is_list {
+            format!("; give each by itself, as in `{}`", apart.join(" "))
+        } else {
+            String::new()
+        };
+        tell("note", &format!("--exclude `{pattern}` matches nothing{hint}"));
+    }
+}
+
+/// For a search with no pattern.
+pub(super) fn missing_pattern(paths: &[PathBuf]) -> Error {
+    let is_excerpt = |path: &&PathBuf| !path.is_dir();
+    Error::new(match paths.iter().find(is_excerpt) {
+        Some(file) => format!(
+            "paths say where to search; to look for this code, run `clonefind search --pattern-file {}`",
+            file.display()
+        ),
+        None => "say what to look for, with --pattern CODE --lang NAME or --pattern-file FILE:FIRST-LAST".into(),
+    })
+}

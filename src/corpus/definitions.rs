@@ -1,0 +1,112 @@
+//! Finds the definition around a token, and its name.
+
+use super::{Corpus, File, Punctuation, Span};
+use crate::matching::Class;
+use crate::syntax::Marks;
+
+/// A name is looked for this far into a definition.
+const LONGEST_SIGNATURE: usize = 200;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Definition {
+    pub span: Span,
+    /// The position of its name.
+    pub name: Option<usize>,
+    /// An index into the file's definitions.
+    parent: Option<usize>,
+}
+
+impl Corpus {
+    /// The definitions that a position is in, the innermost first.
+    pub fn definitions_around(&self, position: usize) -> impl Iterator<Item = &Definition> {
+        let file = self.file_at(position);
+        let all = file.definitions.get_or_init(|| self.definitions_of(file));
+        let latest = all.partition_point(|found| found.span.start() <= position).checked_sub(1);
+        std::iter::successors(latest, |&number| all[number].parent)
+            .map(|number| &all[number])
+            .filter(move |found| position < found.span.end())
+    }
+
+    /// The name of the innermost definition around a position that has one.
+    pub fn function_at(&self, position: usize) -> Option<&str> {
+        let name = self.definitions_around(position).find_map(|found| found.name)?;
+        Some(self.written_at(name).trim_matches(['"', '\'', '`']))
+    }
+
+    fn definitions_of(&self, file: &File) -> Vec<Definition> {
+        let (mut all, mut innermost) = (Vec::<Definition>::new(), None);
+        for at in file.span.range() {
+            if self.marks[at].intersects(Marks::DEFINITION_START) {
+                let span = Span::new(at, file.span.end());
+                let parent = innermost.replace(all.len());
+                all.push(Definition { span, name: None, parent });
+            }
+            if let Some(open) =
+                innermost.filter(|_| self.marks[at].intersects(Marks::DEFINITION_END))
+            {
+                let span = Span::new(all[open].span.start(), at + 1);
+                (all[open].span, all[open].name) = (span, self.name_in(span, file));
+                innermost = all[open].parent;
+            }
+        }
+        all
+    }
+
+    /// The name after `def` or its like, else the first that is called or assigned to.
+    fn name_in(&self, definition: Span, file: &File) -> Option<usize> {
+        let uses = file.language.uses();
+        let text = |at: usize| if at < definition.end() { self.text_at(at) } else { "" };
+        let class = |at: usize| self.symbols[at.min(definition.end() - 1)].class();
+        let after_generics = |mut at: usize| {
+            let mut depth = 0;
+            while at < definition.end() && (depth > 0 || text(at) == "<") {
+                depth += isize::from(text(at) == "<") - text(at).matches('>').count() as isize;
+                at += 1;
+            }
+            at
+        };
+        let (mut at, mut depth, mut is_introduced) = (definition.start(), 0usize, false);
+        let mut is_annotation = false;
+        while at < definition.end().min(definition.start() + LONGEST_SIGNATURE) {
+            let (word, next) = (text(at), after_generics(at + 1));
+            let is_qualifier = uses.qualifies(text(next));
+            match self.punctuation_at(at) {
+                Punctuation::Opener if depth == 0 && matches!(word, "{" | "<indent>") => {
+                    return None;
+                }
+                Punctuation::Opener => depth += 1,
+                Punctuation::Closer => depth = depth.saturating_sub(1),
+                _ if depth > 0 => {}
+                _ if word.starts_with('@') => is_annotation = word == "@" || is_qualifier,
+                _ if uses.introduces_function(word) && !is_introduced && text(at + 1) != "=" => {
+                    (is_introduced, is_annotation) = (true, false);
+                }
+                _ if is_qualifier
+                    || !word.starts_with(|first: char| {
+                        first.is_alphabetic() || "_$#".contains(first)
+                    }) => {}
+                _ if is_annotation => is_annotation = false,
+                // As in `it("adds up", ...)`.
+                _ if !is_introduced
+                    && class(at) == Class::Name
+                    && text(next) == "("
+                    && class(next + 1) == Class::String =>
+                {
+                    return Some(next + 1);
+                }
+                _ if !is_introduced && class(at) == Class::Name && class(next) == Class::String => {
+                    return Some(next);
+                }
+                _ if is_introduced
+                    || (class(at) == Class::Name
+                        && matches!(text(next), "(" | "=" | ":" | ":=" | "{" | "=>")) =>
+                {
+                    return Some(at);
+                }
+                _ => {}
+            }
+            at = if depth == 0 { next } else { at + 1 };
+        }
+        None
+    }
+}

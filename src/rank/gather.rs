@@ -1,0 +1,158 @@
+//! Puts each group into one family.
+//!
+//! Groups come largest first. A family only grows by code that is much like its first group, so a
+//! small idiom that two jobs both use cannot join them.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::copied_files::CopiedFiles;
+use crate::corpus::{Corpus, FileId, Span};
+use crate::detect::Finding;
+use crate::matching::{Class, Symbol};
+
+/// A region is sampled this often for the functions that it lies in. Outside them, a stretch of this
+/// many tokens stands for one.
+const STEP: usize = 16;
+/// A function lists this many families, the largest.
+const MOST_OWNERS: usize = 8;
+/// Two regions are the same code if they share this much of the longer.
+const SAME_CODE_PERCENT: usize = 60;
+const SAME_NAMES_PERCENT: usize = 50;
+
+pub(super) struct Gathered {
+    /// Indices into the findings: those between copied files, then the others, each longest first.
+    pub groups: Vec<usize>,
+    pub copied: usize,
+    /// If it is made of copied files.
+    pub job: Option<usize>,
+}
+
+struct Gatherer<'a> {
+    corpus: &'a Corpus,
+    findings: &'a [Finding],
+    families: Vec<Gathered>,
+    /// The families that have code in each function, with the regions that others may be copies of.
+    owners: FxHashMap<Span, Vec<(usize, Vec<Span>)>>,
+    /// The families of functions, by the files of their first group.
+    by_files: FxHashMap<BTreeSet<FileId>, Vec<usize>>,
+}
+
+pub(super) fn gather(corpus: &Corpus, findings: &[Finding], files: &CopiedFiles) -> Vec<Gathered> {
+    let mut order: Vec<usize> = (0..findings.len()).collect();
+    order.sort_by_key(|&group| Reverse(findings[group].reference.span.len()));
+    let mut gatherer = Gatherer {
+        corpus,
+        findings,
+        families: Vec::new(),
+        owners: FxHashMap::default(),
+        by_files: FxHashMap::default(),
+    };
+    let (mut by_job, mut rest) = (FxHashMap::default(), Vec::new());
+    for group in order {
+        match files.job_of(corpus, &findings[group]) {
+            Some(job) => {
+                let family = *by_job.entry(job).or_insert_with(|| gatherer.start(Some(job)));
+                gatherer.add(family, group, true);
+                gatherer.families[family].copied += 1;
+            }
+            None => rest.push(group),
+        }
+    }
+    for group in rest {
+        let (family, grows) = gatherer
+            .family_for(&findings[group])
+            .unwrap_or_else(|| (gatherer.beside(&findings[group]), true));
+        gatherer.add(family, group, grows);
+    }
+    gatherer.families
+}
+
+impl Gatherer<'_> {
+    fn start(&mut self, job: Option<usize>) -> usize {
+        self.families.push(Gathered { groups: Vec::new(), copied: 0, job });
+        self.families.len() - 1
+    }
+
+    /// The family of a longer group in the same files, or a new one. Within one file, the two also
+    /// have to use much the same names, as two variants of one idiom do.
+    fn beside(&mut self, finding: &Finding) -> usize {
+        let corpus = self.corpus;
+        let files: BTreeSet<FileId> =
+            finding.members().map(|member| corpus.file_id(member.span.start())).collect();
+        let names = |finding: &Finding| -> FxHashSet<Symbol> {
+            let symbols = corpus.symbols[finding.reference.span.range()].iter().copied();
+            symbols.filter(|symbol| symbol.class() == Class::Name).collect()
+        };
+        let own = names(finding);
+        let is_alike = |&&family: &&usize| {
+            let other = names(&self.findings[self.families[family].groups[0]]);
+            files.len() > 1
+                || 100 * own.intersection(&other).count()
+                    >= SAME_NAMES_PERCENT * own.len().max(other.len())
+        };
+        let earlier =
+            self.by_files.get(&files).into_iter().flatten().take(MOST_OWNERS).find(is_alike);
+        earlier.copied().unwrap_or_else(|| {
+            self.by_files.entry(files).or_default().push(self.families.len());
+            self.start(None)
+        })
+    }
+
+    fn functions_of(&self, region: Span) -> Vec<Span> {
+        let function = |at: usize| {
+            let innermost = self.corpus.definitions_around(at).next();
+            innermost.map_or(Span::at(at - at % STEP, STEP), |found| found.span)
+        };
+        region.range().skip(region.len().min(STEP) / 2).step_by(STEP).map(function).collect()
+    }
+
+    fn add(&mut self, family: usize, group: usize, grows: bool) {
+        self.families[family].groups.push(group);
+        for member in self.findings[group].members().filter(|_| grows) {
+            let mut functions = self.functions_of(member.span);
+            functions.dedup();
+            for function in functions {
+                let owners = self.owners.entry(function).or_default();
+                if let Some((_, regions)) = owners.iter_mut().find(|owner| owner.0 == family) {
+                    regions.extend((regions.len() < MOST_OWNERS).then_some(member.span));
+                } else if owners.len() < MOST_OWNERS {
+                    owners.push((family, vec![member.span]));
+                }
+            }
+        }
+    }
+
+    /// The family that has most of a group's members, or else one whose main code the group is
+    /// another copy of. With it comes whether the family grows by the group's other members.
+    fn family_for(&self, finding: &Finding) -> Option<(usize, bool)> {
+        let (mut inside, mut same_code) = (Vec::new(), Vec::new());
+        for region in finding.members().map(|member| member.span) {
+            let functions = self.functions_of(region);
+            let mut families = Vec::new();
+            for (family, regions) in
+                functions.iter().filter_map(|function| self.owners.get(function)).flatten()
+            {
+                let first = &self.findings[self.families[*family].groups[0]];
+                let is_same = |other: &Span| {
+                    100 * other.overlap(region) >= SAME_CODE_PERCENT * other.len().max(region.len())
+                };
+                let is_main = 2 * region.len() >= first.reference.span.len();
+                same_code.extend((is_main && regions.iter().any(is_same)).then_some(*family));
+                families.push(*family);
+            }
+            families.sort_unstable();
+            let mostly =
+                families.chunk_by(|a, b| a == b).filter(|same| 2 * same.len() >= functions.len());
+            inside.extend(mostly.map(|same| same[0]));
+        }
+        inside.sort_unstable();
+        let most = inside.chunk_by(|a, b| a == b).max_by_key(|same| (same.len(), Reverse(same[0])));
+        let most =
+            most.filter(|same| 2 * same.len() > finding.copies.len() + 1).map(|same| same[0]);
+        let family = most.or(same_code.iter().min().copied())?;
+        Some((family, same_code.contains(&family)))
+    }
+}

@@ -1,0 +1,85 @@
+//! Names a family by its functions, files or folders.
+
+use std::cmp::Reverse;
+
+use super::copied_files::Job;
+use crate::corpus::{Corpus, FileId, Span};
+use crate::detect::Finding;
+
+/// Up to this many names are listed whole.
+const MOST_NAMES: usize = 3;
+
+/// The first of `groups` is the one that the family grew from.
+pub(super) fn title(corpus: &Corpus, groups: &[&Finding], job: Option<&Job>) -> String {
+    if let Some((folders, _)) = job.and_then(|job| job.mirror.as_ref()) {
+        let [a, b] = folders.each_ref().map(|folder| if folder.is_empty() { "." } else { folder });
+        return format!("{a}/ and {b}/");
+    }
+    let named = |files: &[FileId]| {
+        let paths = different(files.iter().map(|file| corpus.files[file.0].path.as_str()));
+        listed(&short_paths(&paths), "files")
+    };
+    let files = |regions: &[Span]| {
+        named(&Vec::from_iter(regions.iter().map(|region| corpus.file_id(region.start()))))
+    };
+    let outermost = |at: usize| corpus.definitions_around(at).last().map(|found| found.span);
+    let (first, longest) =
+        (groups[0].reference.span, Vec::from_iter(groups[0].members().map(|member| member.span)));
+    let is_in_first =
+        |region: Span| outermost(first.start()).is_some_and(|function| function.contains(region));
+    let is_one_function =
+        groups.iter().all(|group| group.members().any(|member| is_in_first(member.span)));
+    if let Some(job) = job.filter(|_| !is_one_function) {
+        return named(&job.files);
+    }
+    // Of several functions in one region, the longest says most.
+    let function = |region: &Span| {
+        let named = region.range().filter_map(|at| {
+            corpus
+                .definitions_around(at)
+                .filter(|found| found.name.is_some())
+                .map(|found| found.span)
+                .reduce(|inner, outer| if region.contains(outer) { outer } else { inner })
+        });
+        corpus.function_at(named.min_by_key(|function| Reverse(function.overlap(*region)))?.start())
+    };
+    let functions = different(longest.iter().filter_map(function));
+    let is_in_one = longest.iter().all(|&region| is_in_first(region));
+    match functions[..] {
+        [] => format!("code in {}", files(&longest)),
+        [only] if is_in_one => format!("repeats in {only}"),
+        [only] => format!("{only} in {}", files(&longest)),
+        _ => listed(&functions, "functions"),
+    }
+}
+
+/// In the order of their first appearance.
+fn different<'a>(names: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
+    let mut seen = rustc_hash::FxHashSet::default();
+    names.filter(|name| seen.insert(*name)).collect()
+}
+
+/// The first few lose the folders that are not needed to tell them apart.
+fn short_paths<'a>(paths: &[&'a str]) -> Vec<&'a str> {
+    let end = |path: &'a str, names: usize| {
+        path.rmatch_indices('/').nth(names - 1).map_or(path, |(at, _)| &path[at + 1..])
+    };
+    let shown = &paths[..paths.len().min(MOST_NAMES)];
+    let shorten = |&path: &&'a str| {
+        let is_unique = |names: &usize| {
+            shown.iter().all(|&other| other == path || end(other, *names) != end(path, *names))
+        };
+        (1..=path.split('/').count()).find(is_unique).map_or(path, |names| end(path, names))
+    };
+    shown.iter().map(shorten).chain(paths[shown.len()..].iter().copied()).collect()
+}
+
+fn listed(names: &[&str], noun: &str) -> String {
+    match names {
+        [first, second, ..] if names.len() > MOST_NAMES => {
+            format!("{first}, {second} and {} more {noun}", names.len() - 2)
+        }
+        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => names.concat(),
+    }
+}

@@ -1,0 +1,135 @@
+//! Puts a report's groups in the order of their families, and narrows it to some of them.
+
+use super::wording::{counted, thousands};
+use super::{Family, Report};
+use crate::Error;
+use crate::corpus::mix;
+use crate::detect::Finding;
+use crate::rank::{self, Cost, History, Ranked, Tier};
+
+/// Below these shares, a family says that they hold it back.
+const LITTLE_SUBSTANCE: f64 = 0.5;
+const LITTLE_SAMENESS: f64 = 0.7;
+/// Keeps a family's id apart from that of its first group.
+const FAMILY_SALT: u64 = 0x6661_6d69_6c79;
+
+/// What `--show` named.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Shown {
+    Family,
+    Group,
+    Suspect,
+}
+
+fn reasons(family: &Ranked, lead: &Finding, commits: usize) -> Vec<String> {
+    let Cost { tier, substance, sameness, activity, .. } = family.cost;
+    let (tokens, places) = (thousands(lead.reference.span.len()), lead.copies.len() + 1);
+    let size = format!("{tokens} tokens in {places} places");
+    let size = match family.groups.len() - 1 {
+        0 => size,
+        more => format!("{size}, and {}", counted(more, "more clone", "more clones")),
+    };
+    let files = if activity.together.is_some() { "its files each" } else { "its file" };
+    let history = match (activity.together.unwrap_or(0), activity.changes) {
+        (0, 0) => (commits > 1).then(|| {
+            format!("at most one place changed in the last {} commits", thousands(commits))
+        }),
+        (0, changes) => {
+            Some(format!("{files} changed in {changes} of the last {} commits", thousands(commits)))
+        }
+        (together, _) => Some(format!(
+            "its files changed together in {}",
+            counted(together, "commit", "commits")
+        )),
+    };
+    let held_back = [
+        (tier == Tier::Tests, "in tests"),
+        (tier == Tier::Examples, "copies in examples, benchmarks or tests"),
+        (substance < LITTLE_SUBSTANCE, "but much is data or repeats"),
+        (sameness < LITTLE_SAMENESS, "but many names differ"),
+    ];
+    let held_back = held_back.into_iter().filter(|reason| reason.0).map(|reason| reason.1.into());
+    std::iter::once(size).chain(history).chain(held_back).collect()
+}
+
+impl Report {
+    pub(super) fn rank(&mut self, history: &History) {
+        let ranked = rank::families(&self.scanned.corpus, &self.findings, history);
+        let family = |family: &Ranked| Family {
+            id: format!("{:016x}", mix(self.ids[family.first], FAMILY_SALT).swap_bytes()),
+            groups: family
+                .groups
+                .iter()
+                .map(|&group| format!("{:016x}", self.ids[group]))
+                .collect(),
+            title: family.title.clone(),
+            lines: family.lines,
+            is_test: family.cost.tier == Tier::Tests,
+            why: reasons(family, &self.findings[family.groups[0]], history.commits),
+        };
+        self.families = ranked.iter().map(family).collect();
+        self.keep_groups(ranked.iter().flat_map(|family| family.groups.iter().copied()));
+    }
+
+    fn keep_groups(&mut self, order: impl Iterator<Item = usize>) {
+        let mut findings: Vec<_> = self.findings.drain(..).map(Some).collect();
+        (self.findings, self.ids) =
+            order.filter_map(|group| Some((findings[group].take()?, self.ids[group]))).unzip();
+    }
+
+    /// Each family with the indices of its groups.
+    pub(super) fn family_ranges(&self) -> impl Iterator<Item = (&Family, std::ops::Range<usize>)> {
+        self.families.iter().scan(0, |start, family| {
+            *start += family.groups.len();
+            Some((family, *start - family.groups.len()..*start))
+        })
+    }
+
+    /// Keeps the first families and their groups. The summary still counts all.
+    pub(crate) fn keep_top(&mut self, count: usize) {
+        self.families.truncate(count);
+        self.keep_groups(0..self.families.iter().map(|family| family.groups.len()).sum());
+    }
+
+    /// Keeps the one family, group or suspect whose id starts so.
+    pub(crate) fn keep_only(&mut self, prefix: &str) -> Result<(), Error> {
+        let families = self.families.iter().map(|family| (Shown::Family, family.id.clone()));
+        let groups = self.ids.iter().map(|id| (Shown::Group, format!("{id:016x}")));
+        let suspects = self.suspect_ids.iter().map(|id| (Shown::Suspect, format!("{id:016x}")));
+        let all = families.enumerate().chain(groups.enumerate()).chain(suspects.enumerate());
+        let found: Vec<_> =
+            all.filter(|(_, (_, id))| id.starts_with(&prefix.to_ascii_lowercase())).collect();
+        let &[(index, (shown, _))] = &found[..] else {
+            let ids: Vec<&str> = found.iter().take(3).map(|(_, (_, id))| id.as_str()).collect();
+            return Err(Error::new(match found.len() {
+                0 => format!(
+                    "no finding has an id that starts with `{prefix}`; give the paths and flags of the scan that printed it"
+                ),
+                count => format!(
+                    "{count} ids start with `{prefix}`, such as {}; give more of one",
+                    ids.join(" and ")
+                ),
+            }));
+        };
+        let has_it = |(number, (_, groups)): &(usize, (_, std::ops::Range<usize>))| match shown {
+            Shown::Family => *number == index,
+            Shown::Group => groups.contains(&index),
+            Shown::Suspect => false,
+        };
+        let (families, mut groups) = match self.family_ranges().enumerate().find(has_it) {
+            Some((_, (family, groups))) => (vec![family.clone()], groups),
+            None => (Vec::new(), 0..0),
+        };
+        self.families = families;
+        if shown == Shown::Group {
+            (groups, self.families[0].groups) =
+                (index..index + 1, vec![format!("{:016x}", self.ids[index])]);
+        }
+        self.keep_groups(groups);
+        let suspects = if shown == Shown::Suspect { index..index + 1 } else { 0..0 };
+        self.suspicions = self.suspicions[suspects.clone()].into();
+        self.suspect_ids = self.suspect_ids[suspects].into();
+        self.shown = Some(shown);
+        Ok(())
+    }
+}

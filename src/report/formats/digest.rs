@@ -1,0 +1,158 @@
+//! The first families on one screen, and what to try next.
+
+use std::io;
+
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use super::page::{ALARM, FAINT, HEADING, PLACE, Page, RENAMED, WIDTH};
+use crate::report::escape::log_safe;
+use crate::report::wording::{counted, describe_edits, kind_of_copy, line_range, short_code};
+use crate::report::{Family, Group, Region, Report, Suspect};
+
+/// Without `--top`.
+pub(super) const USUAL_FAMILIES: usize = 10;
+pub(super) const MOST_SUSPECTS: usize = 3;
+/// An id is shown by this many digits, which `--show` takes.
+pub(super) const ID_DIGITS: usize = 8;
+const INDENT: &str = "    ";
+const MOST_RENAMES: usize = 4;
+
+/// Ends in `…` if it was wider.
+fn fitted(text: &str, width: usize) -> String {
+    let mut used = 0;
+    let fits = |character: &char| {
+        used += character.width().unwrap_or(0);
+        used < width
+    };
+    if text.width() <= width {
+        text.into()
+    } else {
+        text.chars().take_while(fits).chain(['…']).collect()
+    }
+}
+
+impl Page<'_> {
+    pub(super) fn digest(&mut self, report: &Report, count: usize) -> io::Result<()> {
+        let leading = report.suspects().take(report.leading_suspects().min(MOST_SUSPECTS));
+        for (number, suspect) in leading.enumerate() {
+            if number == 0 {
+                writeln!(
+                    self.out,
+                    "{}",
+                    self.paint(ALARM, "Likely bugs: a paste that kept an old name")
+                )?;
+            }
+            self.brief_suspect(&suspect)?;
+        }
+        if report.leading_suspects() > 0 {
+            writeln!(self.out)?;
+        }
+        if report.families.is_empty() {
+            return Ok(());
+        }
+        let (shown, all) = (count.min(report.families.len()), report.summary.families);
+        let share = if shown < all { format!("{shown} of ") } else { String::new() };
+        let heading = format!("What to fix first ({share}{})", counted(all, "family", "families"));
+        writeln!(self.out, "{}", self.paint(HEADING, &heading))?;
+        for ((family, groups), number) in report.family_ranges().take(count).zip(1..) {
+            self.brief_family(family, &report.group(groups.start), number)?;
+        }
+        writeln!(self.out)
+    }
+
+    fn brief_suspect(
+        &mut self,
+        Suspect { id, region, found, expected, .. }: &Suspect,
+    ) -> io::Result<()> {
+        let place = self.paint(PLACE, &format!("{}:{}", self.path(region.path), region.start.line));
+        let [found, expected] = [found, expected].map(|name| short_code(name));
+        let id = self.paint(FAINT, &format!("({})", &id[..ID_DIGITS]));
+        writeln!(self.out, "  * {place}  `{found}` may be meant as `{expected}` {id}")
+    }
+
+    fn brief_family(&mut self, family: &Family, lead: &Group, number: usize) -> io::Result<()> {
+        let saving = format!("{} to remove", counted(family.lines, "line", "lines"));
+        let title = fitted(&log_safe(&family.title), WIDTH - saving.len() - ID_DIGITS - 10);
+        let (title, id) = (
+            self.paint(HEADING, &title),
+            self.paint(FAINT, &format!("({})", &family.id[..ID_DIGITS])),
+        );
+        writeln!(self.out, "{number:>2}. {title}: {saving} {id}")?;
+        writeln!(self.out, "{INDENT}at {}", self.brief_places(family, lead))?;
+
+        let copy = &lead.copies[0];
+        let renames = copy.bijection.iter().chain(&copy.literals);
+        let mut listed: Vec<String> = renames
+            .clone()
+            .take(MOST_RENAMES)
+            .map(|rename| format!("{} → {}", short_code(rename.from), short_code(rename.to)))
+            .collect();
+        listed.extend((renames.count() > MOST_RENAMES).then(|| "…".into()));
+        let kind = format!(
+            "{}{}{}",
+            kind_of_copy(copy),
+            describe_edits(copy),
+            if listed.is_empty() { "" } else { ": " }
+        );
+        let listed = fitted(&listed.join(", "), WIDTH - INDENT.len() - kind.len());
+        writeln!(self.out, "{INDENT}{kind}{}", self.paint(RENAMED, &listed))?;
+        writeln!(
+            self.out,
+            "{INDENT}{}",
+            self.paint(FAINT, &format!("why: {}", family.why.join("; ")))
+        )
+    }
+
+    /// At least two, whole, so that a terminal can open them.
+    fn brief_places(&self, family: &Family, lead: &Group) -> String {
+        let place = |region: &Region| format!("{}:{}", self.path(region.path), line_range(region));
+        let mut regions: Vec<&Region> = lead.regions().collect();
+        regions.sort_by_key(|region| !region.is_new);
+        let mut used = INDENT.len() + "at , and 99 more".len();
+        let fits = |(number, region): &(usize, &&Region)| {
+            used += place(region).width() + ", ".len();
+            *number < 2 || used <= WIDTH
+        };
+        let shown = regions.iter().enumerate().take_while(fits);
+        let new = |region: &Region| if region.is_new { " (new)" } else { "" };
+        let mut places: Vec<String> =
+            shown.map(|(_, region)| self.paint(PLACE, &place(region)) + new(region)).collect();
+        places.extend(
+            (places.len() < regions.len())
+                .then(|| format!("and {} more", regions.len() - places.len())),
+        );
+        let function = lead.reference.function.filter(|name| !family.title.contains(name));
+        places.join(", ")
+            + &function.map(|name| format!(" ({})", short_code(name))).unwrap_or_default()
+    }
+
+    pub(super) fn next_steps(
+        &mut self,
+        report: &Report,
+        has_all: bool,
+        shown: usize,
+        offers_init: bool,
+    ) -> io::Result<()> {
+        let first = report.families.first().map(|family| family.id.clone());
+        let Some(id) = first.or_else(|| report.suspects().next().map(|suspect| suspect.id)) else {
+            return Ok(());
+        };
+        let has_more = shown < report.summary.families
+            || report.summary.suspects > report.leading_suspects().min(MOST_SUSPECTS);
+        let steps = [
+            (
+                true,
+                format!("--show {}", &id[..ID_DIGITS]),
+                "the code side by side, and what a shared helper would take",
+            ),
+            (has_more && !has_all, "--top 0".into(), "every family and suspect"),
+            (true, "--format html -o clones.html".into(), "a page to browse"),
+            (offers_init, "--init".into(), "accept these, and stop new copies at commit time"),
+        ];
+        writeln!(self.out, "\nNext, add one of these to the command:")?;
+        let mut steps = steps.into_iter().filter(|step| step.0);
+        steps.try_for_each(|(_, flags, what)| {
+            writeln!(self.out, "  {flags:<30}{}", self.paint(FAINT, what))
+        })
+    }
+}

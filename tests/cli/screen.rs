@@ -1,0 +1,93 @@
+//! The first screen, `--top`, `--show` and `--focus`.
+
+use crate::readers::WITH_SUSPECT;
+use crate::samples::*;
+use crate::sandbox::*;
+
+pub fn with_many_families(count: u64) -> Sandbox {
+    let sandbox = Sandbox::new();
+    for seed in 0..count {
+        let code = |name: &str| function(&format!("{name}{seed}"), seed, 6);
+        sandbox.write(format!("{seed}.c"), code("one") + &code("two"));
+    }
+    sandbox
+}
+
+fn on_terminal(sandbox: &Sandbox, flags: &str) -> String {
+    let mut script = sandbox.command("script");
+    let command = format!("{PROGRAM} {flags} 2>/dev/null");
+    script.args(["-qec", &command, "/dev/null"]).env("NO_COLOR", "1");
+    Run::of(&mut script).expect(1).stdout.replace('\r', "")
+}
+
+#[test]
+fn a_terminal_gets_one_screen_with_which_piped_output_ends() {
+    let sandbox = with_many_families(30);
+    (0..9).for_each(|number| sandbox.write(format!("damaged{number}.ipynb"), "{"));
+    sandbox.write("z.c", WITH_SUSPECT);
+    let (screen, piped) = (on_terminal(&sandbox, ""), sandbox.run("").stdout);
+    assert!(screen.lines().count() <= 62 && !screen.contains("Clone 1:"), "{screen}");
+    assert!(
+        screen.contains("(10 of 30 families)") && screen.contains("and 7 more, which"),
+        "{screen}"
+    );
+    assert_eq!(piped.matches("\nClone ").count(), 30);
+    assert!(piped.contains(screen.split("Skipped").next().unwrap()));
+    assert_eq!(on_terminal(&sandbox, "--top 0").matches(" to remove").count(), 30);
+}
+
+#[test]
+fn top_keeps_the_first_families_and_the_whole_summary() {
+    let sandbox = with_many_families(5);
+    let (all, top) = (sandbox.json(""), sandbox.json("--top 2"));
+    for kind in ["families", "groups"] {
+        assert_eq!(items(&top[kind]), &items(&all[kind])[..2]);
+    }
+    assert_eq!((&top["summary"], sandbox.json("--top 0")), (&all["summary"], all.clone()));
+}
+
+#[test]
+fn show_takes_the_start_of_any_id_and_says_what_a_helper_would_take() {
+    let copy = renamed_total().replace("price", "cost").replace("* 2", "* 3").replace("<=", "<");
+    let sandbox = Sandbox::with(&[("a.c", TOTAL), ("b.c", &copy), ("z.c", WITH_SUSPECT)]);
+    let report = sandbox.json("");
+    let show = |kind: &str| {
+        sandbox.run(&format!("--show {}", &report[kind][0]["id"].as_str().unwrap()[..6]))
+    };
+    for kind in ["families", "groups"] {
+        let run = show(kind).prints("a.c:1-10 beside b.c:1-10").prints(
+            "take:\n  a name: `price` or `cost`\n  a literal: `2` or `3`\n  the difference at line 5",
+        );
+        assert!(!run.stdout.contains("z.c"));
+    }
+    assert!(!show("suspects").prints("Suspect: z.c:8").prints("!!!!!").stdout.contains("a.c"));
+    sandbox.run("--show nothing").fails_with("no finding has an id that starts with `nothing`");
+    let many = with_many_families(17);
+    let errors =
+        "0123456789abcdef".chars().map(|digit| many.run(&format!("--show {digit}")).stderr);
+    assert!(errors.collect::<String>().contains("give more of one"));
+}
+
+#[test]
+fn focus_compares_with_the_whole_tree_and_reports_what_touches_a_path() {
+    let sandbox = Sandbox::with(&[
+        ("a.c", TOTAL),
+        ("new/b.c", TOTAL),
+        ("c.c", FIND),
+        ("newer/d.c", FIND),
+        ("e.c", FLUSH),
+    ]);
+    assert_eq!(places(&sandbox.json("--focus new")), ["a.c:1-10 new/b.c:1-10"]);
+    assert_eq!(places(&sandbox.json("--focus new --focus c.c")).len(), 2);
+    sandbox.run("--focus e.c").expect(0);
+    sandbox.run("--focus gone.c").fails_with("gone.c");
+    sandbox.run("new --focus c.c").fails_with("outside the scanned paths");
+}
+
+#[test]
+fn a_suspect_in_tests_comes_after_the_clones() {
+    let sandbox = Sandbox::with(&[("a.c", TOTAL), ("b.c", TOTAL), ("tests/z.c", WITH_SUSPECT)]);
+    let text = sandbox.run("").prints("Suspect:").stdout;
+    assert!(text.starts_with("Clone 1:") && !text.contains("Likely bugs"), "{text}");
+    assert_eq!(sandbox.alerts("sarif", "")[1].place, "tests/z.c:8-8");
+}
