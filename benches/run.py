@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from suite import formatters, gate, growth, merged, order, planted, precision, setup, speed
+from suite import formatters, gate, growth, merged, order, planted, precision, setup, speed, twins
 
 
 def main() -> None:
@@ -13,7 +13,7 @@ def main() -> None:
         "--trees", nargs="+", help=f"folders, or of: {', '.join([*setup.TREES, *setup.NPM_TREES])}"
     )
     parser.add_argument("--runs", type=int, default=5, help="timed runs of each command")
-    parser.add_argument("--seed", type=int, default=1, help="for planted and sample")
+    parser.add_argument("--seed", type=int, default=1, help="for planted, sample and twins")
     parser.add_argument("--size", type=int, default=100, help="the groups in a sample")
     parser.add_argument("--gaps", action="store_true", help="sample groups that have gaps")
     parser.add_argument("--plot", type=Path, default=setup.PROJECT / "docs" / "growth.png")
@@ -40,6 +40,7 @@ def main() -> None:
         "planted": lambda: planted.run(trees("c-fs", "rust", "java"), options.seed),
         "merged": merged.run,
         "order": order.run,
+        "twins": lambda: twins.run(options.seed),
         "formatters": lambda: formatters.run(options.seed),
         "crossings": lambda: precision.print_crossings(trees("c-fs", "rust")),
         "sample": lambda: precision.print_sample(

@@ -1,0 +1,288 @@
+"""Fixes that missed a copy: how many are caught, how good the patches are, and how much noise.
+
+The cases were mined from project histories, where a later commit fixed the twin in the same way.
+clonefind reads both states of each commit from git, so nothing is ever checked out.
+"""
+
+import csv
+import json
+import os
+import random
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from . import order, setup
+from .reports import Json, print_table
+
+CASES = setup.PROJECT / "benches" / "missed-twins.tsv"
+FOLDER = setup.STORE / "twins"
+HEADS = {
+    "apache/commons-lang": "d15939ef46f0bd4144994df8be95cf5a7f91eb52",
+    "bevyengine/bevy": "4805ca792c3e94eef07afd6fa9a2712f388c9a67",
+    "tokio-rs/tokio": "ea91b33ca57ff0581b38e735cc108f831bccbdaa",
+    "typeorm/typeorm": "281bfba42a5813b106bcf5ba79bc7f7251bd1e73",
+} | {
+    repository: order.HEADS[repository]
+    for repository in (
+        *("curl/curl", "prometheus/prometheus", "redis/redis", "redis/redis-py"),
+        # These have no case, so they show the noise in projects that recall was not tuned on.
+        *("eslint/eslint", "nats-io/nats-server", "pylint-dev/pylint", "vuejs/core"),
+    )
+}
+NEAR_LINES = 3
+RECENT_COMMITS = 1500
+SAMPLE_SIZE = 20
+MOST_FILES = 5
+MOST_LINES = 60
+SOURCE_SUFFIXES = tuple(f".{extension}" for extension in order.EXTENSIONS.split())
+# A deletion leaves no tokens of its own, so it is known by those that it brings together.
+TOKENS_AROUND_DELETION = 3
+STRING = r""""(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'"""
+TOKEN = re.compile(rf"//[^\n]*|/\*.*?\*/|({STRING}|\w+|\S)", re.DOTALL)
+# To Rust, an apostrophe more often starts a lifetime than a string.
+RUST_TOKEN = re.compile(r"""//[^\n]*|/\*.*?\*/|("(?:\\.|[^"\\])*"|'\\?.'|\w+|\S)""", re.DOTALL)
+PYTHON_TOKEN = re.compile(rf"#[^\n]*|({STRING}|\w+|\S)")
+HUNK_HEADER = re.compile(r"^@@ -\S+ \+(\d+)(?:,(\d+))? @@", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Case:
+    """`path` and `line` are the twin's, as of `first_fix`."""
+
+    number: int
+    repository: str
+    first_fix: str
+    later_fix: str
+    path: str
+    line: int
+
+
+@dataclass(frozen=True)
+class Outcome:
+    found: bool = False
+    given: bool = False
+    applies: bool = False
+    equal: bool = False
+
+
+def read_cases() -> list[Case]:
+    rows = csv.DictReader(CASES.read_text().splitlines(), delimiter="\t")
+    return [
+        Case(n, r["repo"], r["first_fix"], r["later_fix"], r["twin_path"], int(r["twin_line"]))
+        for n, r in enumerate(rows, 1)
+    ]
+
+
+def git(folder: Path, *arguments: str, index: Path | None = None, text: str = "") -> str:
+    # GitHub asks for a password when a repository is gone.
+    environment = {**os.environ, "GIT_TERMINAL_PROMPT": "0"}
+    if index:
+        environment["GIT_INDEX_FILE"] = str(index)
+    # Bytes, because text mode would change the line ends of a patch.
+    return subprocess.run(
+        ["git", "-c", "core.quotePath=false", *arguments],
+        cwd=folder,
+        env=environment,
+        input=text.encode(),
+        capture_output=True,
+        check=True,
+    ).stdout.decode(errors="replace")
+
+
+@cache
+def clone(repository: str) -> Path | None:
+    """Clones on first use. None, with a warning, if that fails."""
+    folder = FOLDER / repository.replace("/", "+")
+    if not folder.is_dir():
+        FOLDER.mkdir(parents=True, exist_ok=True)
+        # A clone appears whole or not at all, as the next run trusts whatever is there.
+        with tempfile.TemporaryDirectory(dir=FOLDER) as name:
+            try:
+                git(Path(name), "clone", "-q", "--no-checkout", f"{order.HOST}/{repository}", "new")
+            except subprocess.CalledProcessError as error:
+                reason = error.stderr.decode(errors="replace").strip()
+                print(f"cannot clone {repository}: {reason}", file=sys.stderr)
+                return None
+            Path(name, "new").rename(folder)
+    return folder
+
+
+def clone_with(repository: str, *commits: str) -> Path | None:
+    if (folder := clone(repository)) is None:
+        return None
+    try:
+        git(folder, "rev-list", "--no-walk", *commits, "--")
+    except subprocess.CalledProcessError:
+        print(f"{folder} lacks {' or '.join(commits)}; delete it to clone anew", file=sys.stderr)
+        return None
+    return folder
+
+
+def twins_of(folder: Path, commit: str, token_cache: Path) -> list[Json]:
+    """What the hook says of a commit against its first parent."""
+    done = subprocess.run(
+        [setup.clonefind(), "hook", "--format", "json", "--exit-zero", "--no-config"],
+        cwd=folder,
+        env={
+            **os.environ,
+            "CLONEFIND_CACHE_DIR": str(token_cache),
+            "PRE_COMMIT_FROM_REF": git(folder, "rev-parse", f"{commit}^").strip(),
+            "PRE_COMMIT_TO_REF": commit,
+        },
+        capture_output=True,
+        check=False,
+    )
+    if done.returncode:
+        sys.exit(f"clonefind failed on {commit} in {folder}: {done.stderr.decode()}")
+    return list(json.loads(done.stdout).get("twins", []))
+
+
+def distance(case: Case, twin: Json) -> int:
+    region = twin["region"]
+    return int(max(region["start"]["line"] - case.line, case.line - region["end"]["line"], 0))
+
+
+def tokens(path: str, code: str) -> list[tuple[int, str]]:
+    """Each token with its line. Whole files are split, as a hunk may start inside a comment."""
+    pattern = {".py": PYTHON_TOKEN, ".rs": RUST_TOKEN}.get(Path(path).suffix, TOKEN)
+    found, line, position = [], 1, 0
+    for match in pattern.finditer(code):
+        line += code.count("\n", position, match.start())
+        position = match.start()
+        if match[1]:
+            found.append((line, match[1]))
+    return found
+
+
+def patched_runs(patched: list[tuple[int, str]], diff: str) -> Iterator[list[str]]:
+    """The new tokens of each hunk of a diff without context."""
+    for header in HUNK_HEADER.finditer(diff):
+        start, added = map(int, header.groups("1"))
+        first = start if added else start + 1
+        begin = sum(line < first for line, _ in patched)
+        end = sum(line < first + added for line, _ in patched)
+        margin = TOKENS_AROUND_DELETION if begin == end else 0
+        yield [token for _, token in patched[max(0, begin - margin) : end + margin]]
+
+
+def occurrences(run: list[str], file: list[tuple[int, str]]) -> int:
+    words = [token for _, token in file]
+    return sum(words[start : start + len(run)] == run for start in range(len(words)))
+
+
+def check_patch(folder: Path, case: Case, patch: str) -> Outcome:
+    with setup.scratch() as name:
+        index = Path(name, "index")
+        git(folder, "read-tree", case.first_fix, index=index)
+        try:
+            git(folder, "apply", "--cached", "--whitespace=nowarn", index=index, text=patch)
+        except subprocess.CalledProcessError:
+            return Outcome(found=True, given=True)
+        patched = tokens(case.path, git(folder, "cat-file", "blob", f":{case.path}", index=index))
+        command = ["diff-index", "--cached", "-U0", case.first_fix, "--", case.path]
+        runs = list(patched_runs(patched, git(folder, *command, index=index)))
+    later = tokens(case.path, git(folder, "cat-file", "blob", f"{case.later_fix}:{case.path}"))
+    # Occurring once is not enough: the first fix may have put the same tokens in this very file.
+    equal = bool(runs) and all(occurrences(r, later) >= occurrences(r, patched) for r in runs)
+    return Outcome(found=True, given=True, applies=True, equal=equal)
+
+
+def judge(folder: Path, case: Case, twins: list[Json]) -> Outcome:
+    near = [
+        t for t in twins if t["region"]["path"] == case.path and distance(case, t) <= NEAR_LINES
+    ]
+    if not near:
+        return Outcome()
+    patch = min(near, key=lambda twin: (distance(case, twin), not twin["patch"]))["patch"]
+    return check_patch(folder, case, patch) if patch else Outcome(found=True)
+
+
+def recall(cases: list[Case], token_cache: Path) -> None:
+    results: dict[Case, Outcome] = {}
+    for case in cases:
+        if folder := clone_with(case.repository, case.first_fix, case.later_fix):
+            results[case] = judge(folder, case, twins_of(folder, case.first_fix, token_cache))
+
+    def row(label: str, outcomes: list[Outcome]) -> list[object]:
+        columns = zip(*((o.found, o.given, o.applies, o.equal) for o in outcomes), strict=True)
+        return [label, len(outcomes), *map(sum, columns)]
+
+    if not results:
+        sys.exit(f"could run none of the cases; this needs git and access to {order.HOST}")
+    rows = [
+        row(name, [outcome for case, outcome in results.items() if case.repository == name])
+        for name in sorted({case.repository for case in results})
+    ]
+    print_table(
+        "Fixes that missed a twin",
+        ["Repository", "Cases", "Found", "Patch given", "Applies", "Equals the later fix"],
+        [*rows, row("**All**", list(results.values()))],
+    )
+    print(f"\nCases that could not be run: {len(cases) - len(results)} of {len(cases)}.")
+    for label, numbers in {
+        "Missed": [c.number for c, o in results.items() if not o.found],
+        "Patch does not apply": [c.number for c, o in results.items() if o.given and not o.applies],
+        "Patch differs": [c.number for c, o in results.items() if o.applies and not o.equal],
+    }.items():
+        print(f"{label}: {', '.join(map(str, numbers)) or 'none'}.")
+
+
+def is_small(folder: Path, commit: str) -> bool:
+    """Only source files count. A merge or a first commit shows no files, and so is not small."""
+    listing = git(folder, "diff-tree", "-r", "--numstat", "--no-commit-id", "-z", commit)
+    files = [entry.split("\t", 2) for entry in listing.split("\0") if entry]
+    sizes = [
+        int(added) + int(removed)
+        for added, removed, path in files
+        if path.endswith(SOURCE_SUFFIXES) and added != "-"
+    ]
+    return 1 <= len(sizes) <= MOST_FILES and 0 < sum(sizes) <= MOST_LINES
+
+
+def small_commits(folder: Path, head: str, seed: int, size: int) -> list[str]:
+    commits = git(folder, "rev-list", f"--max-count={RECENT_COMMITS}", head).split()
+    random.Random(seed).shuffle(commits)
+    # A warning on a known case is no noise.
+    known = {case.first_fix for case in read_cases()}
+    chosen: list[str] = []
+    for commit in commits:
+        if len(chosen) == size:
+            break
+        if commit not in known and is_small(folder, commit):
+            chosen.append(commit)
+    return chosen
+
+
+def noise(heads: dict[str, str], seed: int, token_cache: Path, size: int = SAMPLE_SIZE) -> None:
+    def row(label: str, warned: list[bool]) -> list[object]:
+        share = f"{sum(warned) / len(warned):.1%}" if warned else "-"
+        return [label, len(warned), sum(warned), share]
+
+    def rows() -> Iterator[list[object]]:
+        everywhere: list[bool] = []
+        for repository, head in sorted(heads.items()):
+            warned = []
+            if folder := clone_with(repository, head):
+                commits = small_commits(folder, head, seed, size)
+                warned = [bool(twins_of(folder, commit, token_cache)) for commit in commits]
+            everywhere += warned
+            yield row(repository, warned)
+        yield row("**All**", everywhere)
+
+    print_table(
+        "Ordinary small commits that get a warning",
+        ["Repository", "Commits", "Warned", "Share"],
+        rows(),
+    )
+
+
+def run(seed: int) -> None:
+    with setup.scratch() as token_cache:
+        recall(read_cases(), Path(token_cache))
+        noise(HEADS, seed, Path(token_cache))
