@@ -64,6 +64,9 @@ pub(crate) struct Check {
     pub gap_per_end_token: usize,
     /// A gap up to this long is priced as an edit, like a mismatch.
     pub longest_edit: usize,
+    /// What is left has to be a clone's length, in statements also after this for each rename.
+    pub price_of_rename: usize,
+    pub logic_percent: usize,
     /// The price may be this share of the matching tokens,
     pub price_percent: usize,
     /// this share if two functions are to count as a whole definition,
@@ -104,6 +107,8 @@ impl Parameters {
             price_of_edit: 4,
             gap_per_end_token: 2,
             longest_edit: 4,
+            price_of_rename: 2,
+            logic_percent: 40,
             price_percent: 60,
             price_percent_in_definition: 30,
             price_percent_across_definitions: 15,
