@@ -1,6 +1,6 @@
 - id: clonefind
   name: clonefind
-  description: Fails on new duplicated code and on forgotten renames
+  description: Fails on new duplicated code and forgotten renames, and warns of fixes that missed a copy
   entry: clonefind hook
   language: rust
   types: [text]

@@ -22,6 +22,11 @@ pub struct Options {
     pub cache: Option<PathBuf>,
     /// Orders the findings without git's history.
     pub no_history: bool,
+    /// With `changes`, does not look for copies that they missed.
+    pub no_twins: bool,
+    /// Looks only for past fixes whose twin still has the old code, in this range of commits, such
+    /// as `v1.0..HEAD`. An empty range stands for the last 1,000 commits.
+    pub audit: Option<String>,
 }
 
 /// What counts as a clone.

@@ -127,7 +127,16 @@ def clone_with(repository: str, *commits: str) -> Path | None:
 def twins_of(folder: Path, commit: str, token_cache: Path) -> list[Json]:
     """What the hook says of a commit against its first parent."""
     done = subprocess.run(
-        [setup.clonefind(), "hook", "--format", "json", "--exit-zero", "--no-config"],
+        [
+            setup.clonefind(),
+            "hook",
+            "--format",
+            "json",
+            "--exit-zero",
+            "--no-config",
+            "--exclude",
+            "vendor",
+        ],
         cwd=folder,
         env={
             **os.environ,

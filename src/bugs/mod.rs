@@ -1,3 +1,4 @@
 //! Finds the mistakes that copying leaves behind.
 
 pub(crate) mod suspects;
+pub(crate) mod twins;

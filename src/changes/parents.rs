@@ -17,7 +17,7 @@ pub(crate) struct Changed {
 
 pub(crate) struct Parent {
     /// Its version of the files that have since been changed or removed.
-    before: Corpus,
+    pub before: Corpus,
     /// Those of them whose tokens are not the same today.
     replaced: Vec<Span>,
     /// Today's files that it lacks, or has with other tokens.

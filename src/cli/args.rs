@@ -16,6 +16,7 @@ To start:
   clonefind                 the ten jobs most worth doing in this folder
   clonefind --show ID       one of them, with its code side by side
   clonefind --max-gap 30    also copies that gained or lost lines
+  clonefind --audit         past fixes that missed a copy
   clonefind --init          accept today's copies, and stop new ones at commit time";
 const LAYOUT: &str =
     "{about-with-newline}\n{before-help}{usage-heading} {usage}\n\n{all-args}{after-help}";
@@ -32,7 +33,7 @@ pub(super) struct Arguments {
     #[arg(value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// Set the repository up: write clonefind.toml and a baseline, and show how to add the hook
-    #[arg(long, conflicts_with_all = ["staged", "since", "baseline", "write_baseline", "max_percent", "format", "output", "also", "config", "no_config", "top", "show", "focus"])]
+    #[arg(long, conflicts_with_all = ["staged", "since", "baseline", "write_baseline", "max_percent", "format", "output", "also", "config", "no_config", "top", "show", "focus", "audit"])]
     pub init: bool,
     #[command(flatten)]
     pub flags: ScanFlags,
@@ -109,6 +110,12 @@ pub(super) struct ScanFlags {
     /// Do not look for forgotten renames
     #[arg(long, switch = (), help_heading = "What counts as a clone")]
     pub no_suspects: Option<bool>,
+    /// Do not look for copies that the changes missed
+    #[arg(long, switch = (), help_heading = "What counts as a clone")]
+    pub no_twins: Option<bool>,
+    /// List past fixes whose twin still has the old code [default: the last 1,000 commits]
+    #[arg(long, value_name = "RANGE", num_args = 0..=1, require_equals = true, default_missing_value = "", conflicts_with_all = ["staged", "since", "write_baseline", "max_percent", "no_twins"], help_heading = "When to fail")]
+    pub audit: Option<String>,
 
     /// Report only what the staged changes add
     #[arg(long, switch = (), conflicts_with = "since", help_heading = "When to fail")]
@@ -147,7 +154,7 @@ pub(super) struct ScanFlags {
     /// Report the first N families; 0 for all [default: 10 for text on a terminal, else all]
     #[arg(long, value_name = "N", help_heading = "Output")]
     pub top: Option<usize>,
-    /// Show one family, group or suspect in full, with its code; the start of its id will do
+    /// Show one family, group, suspect or twin in full, with its code; the start of its id will do
     #[arg(long, value_name = "ID", conflicts_with_all = ["top", "write_baseline"], value_parser = clap::builder::NonEmptyStringValueParser::new(), help_heading = "Output")]
     pub show: Option<String>,
     /// Compare with all scanned files, and report only what touches PATH; may be repeated

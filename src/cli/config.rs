@@ -147,6 +147,7 @@ impl ScanFlags {
         // Flags that decide one thing together replace the config's as a set.
         let picks_mode = self.staged.is_some()
             || self.since.is_some()
+            || self.audit.is_some()
             || self.write_baseline.is_some()
             || self.max_percent.is_some();
         let picks_report = self.format.is_some();
@@ -158,6 +159,8 @@ impl ScanFlags {
             raw: self.raw.or(config.raw),
             pairs: self.pairs.or(config.pairs),
             no_suspects: self.no_suspects.or(config.no_suspects),
+            no_twins: self.no_twins.or(config.no_twins),
+            audit: if picks_mode { self.audit } else { config.audit },
             staged: if picks_mode { self.staged } else { config.staged },
             since: if picks_mode { self.since } else { config.since },
             write_baseline: if picks_mode { self.write_baseline } else { config.write_baseline },
@@ -209,8 +212,22 @@ impl ScanFlags {
                 "a baseline lists the whole tree, so it cannot be written with `focus`",
             ));
         }
-        let no_history = self.no_history == Some(true);
-        Ok(Options { settings, changes, baseline, no_history, ..options })
+        if self.audit.is_some() && (changes.is_some() || self.write_baseline.is_some()) {
+            return Err(Error::new(
+                "`audit` cannot be set with `staged`, `since` or `write-baseline`",
+            ));
+        }
+        let [no_history, no_twins] =
+            [self.no_history, self.no_twins].map(|flag| flag == Some(true));
+        Ok(Options {
+            settings,
+            changes,
+            baseline,
+            no_history,
+            no_twins,
+            audit: self.audit.clone(),
+            ..options
+        })
     }
 }
 

@@ -38,6 +38,7 @@ pub(super) fn run(
     }
     let (mut options, flags) = (configured.scan_options(Vec::new())?, &configured.flags);
     (options.selection.tracked_only, options.selection.allow_empty) = (true, true);
+    options.audit = None;
 
     let moment = match options.changes.take() {
         Some(changes) => Moment::Changes(vec![changes]),

@@ -31,7 +31,7 @@ pub(super) enum Kind {
     TestClones,
     /// Forgotten renames
     Suspects,
-    /// Fixes that missed a copy; this version does not look for them
+    /// Fixes that missed a copy
     Twins,
 }
 
@@ -46,6 +46,7 @@ pub(super) fn kinds_in(outcome: &Outcome) -> Vec<Kind> {
     DEFAULT_KINDS
         .into_iter()
         .zip(found)
+        .chain([(Kind::Twins, !outcome.twins.is_empty())])
         .filter_map(|(kind, is_found)| is_found.then_some(kind))
         .collect()
 }
@@ -53,6 +54,7 @@ pub(super) fn kinds_in(outcome: &Outcome) -> Vec<Kind> {
 /// `is_whole` tells that the report is on a whole tree, and not on a change.
 pub(super) fn judge(report: &Report, found: &[Kind], flags: &ScanFlags, is_whole: bool) -> Verdict {
     let passes = match flags.max_percent.filter(|_| is_whole) {
+        _ if report.is_audit() => found.is_empty(),
         Some(limit) => is_within(report, limit),
         None => has_none_of(flags.fail_on.as_deref().unwrap_or(&DEFAULT_KINDS), found),
     };
@@ -60,12 +62,12 @@ pub(super) fn judge(report: &Report, found: &[Kind], flags: &ScanFlags, is_whole
 }
 
 fn has_none_of(failing: &[Kind], found: &[Kind]) -> bool {
-    if failing.contains(&Kind::Twins) {
-        tell("warning", "fail-on names twins, which this version does not look for");
-    }
     let (blocking, others): (Vec<Kind>, Vec<Kind>) =
         found.iter().partition(|kind| failing.contains(kind));
-    let values = others.iter().filter_map(ValueEnum::to_possible_value);
+    let values = others
+        .iter()
+        .filter(|kind| DEFAULT_KINDS.contains(kind))
+        .filter_map(ValueEnum::to_possible_value);
     let names: Vec<String> = values.map(|value| value.get_name().into()).collect();
     if !names.is_empty() {
         tell(

@@ -128,6 +128,13 @@ impl Alphabet {
         self.table(symbol).hashes[symbol.id() as usize]
     }
 
+    /// The static symbol with a hash, or else one that no token has.
+    pub fn static_with(&self, hash: u64) -> Symbol {
+        let hashes = &self.statics.hashes;
+        let id = hashes.iter().position(|&known| known == hash).unwrap_or(hashes.len());
+        Symbol::new(Class::Static, id as u32)
+    }
+
     pub fn parameter_count(&self) -> usize {
         self.parameters.spellings.len()
     }

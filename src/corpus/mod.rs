@@ -152,6 +152,17 @@ impl Corpus {
             || is_test_path(Path::new(&file.path), file.language)
     }
 
+    /// A hash of a token's spelling, which is the same in every corpus.
+    #[inline]
+    pub fn hash_at(&self, position: usize) -> u64 {
+        self.alphabet.hash(self.symbols[position])
+    }
+
+    #[inline]
+    pub fn shape_at(&self, position: usize) -> u8 {
+        self.alphabet.shape(self.symbols[position])
+    }
+
     pub fn text_at(&self, position: usize) -> &str {
         self.alphabet.spelling(self.symbols[position])
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::wording::counted;
-use super::{CodeCopy, Gap, Group, Mismatch, Region, Rename, Report, Suspect};
+use super::{CodeCopy, Gap, Group, Mismatch, Region, Rename, Report, Suspect, Twin};
 use crate::corpus::{Span, mix};
 use crate::detect::Finding;
 
@@ -36,6 +36,14 @@ pub(super) const CLONE_RULE: Rule = Rule {
            `clonefind: on`.",
 };
 
+pub(super) const TWIN_RULE: Rule = Rule {
+    id: "missed-twin",
+    title: "An edit may have missed a copy",
+    description: "This edit changes code that has a copy, which was not changed.",
+    help: "Make the same edit in the copy if it needs it. If it does not, put a comment holding \
+           `clonefind: ok` on its line.",
+};
+
 pub(super) struct Alert<'a> {
     pub subject: Subject<'a>,
     /// From the path, the tokens and how many such alerts came before. Never from a line number.
@@ -45,6 +53,8 @@ pub(super) struct Alert<'a> {
 pub(super) enum Subject<'a> {
     Suspect(Suspect<'a>),
     Clone(Occurrence<'a>),
+    /// It stands on the change, as bots drop comments outside the changed lines.
+    Twin(Twin<'a>),
 }
 
 /// One member of a group, seen as a copy of another.
@@ -67,13 +77,19 @@ impl<'a> Subject<'a> {
         match self {
             Subject::Suspect(suspect) => &suspect.region,
             Subject::Clone(occurrence) => &occurrence.copy.region,
+            Subject::Twin(twin) => &twin.change,
         }
     }
 
     pub fn rule(&self) -> &'static Rule {
-        self.pick(&SUSPECT_RULE, &CLONE_RULE)
+        if matches!(self, Subject::Twin(_)) {
+            &TWIN_RULE
+        } else {
+            self.pick(&SUSPECT_RULE, &CLONE_RULE)
+        }
     }
 
+    /// A twin is a warning, as a clone is.
     pub fn pick<T>(&self, for_suspect: T, for_clone: T) -> T {
         if matches!(self, Subject::Suspect(_)) { for_suspect } else { for_clone }
     }
@@ -113,24 +129,32 @@ fn occurrences<'a>(
 }
 
 impl Report {
-    /// The suspects that lead, the copies of each group, worst first, and the other suspects.
+    /// Twins, the suspects that lead, the copies of each group, worst first, and the other suspects.
     pub(super) fn alerts(&self) -> impl Iterator<Item = Alert<'_>> {
         let suspects = || self.suspects().map(Subject::Suspect);
         let clones = self.alerted().flatten().map(Subject::Clone);
         let leading = self.leading_suspects();
         let mut times_seen = FxHashMap::<u64, u64>::default();
-        suspects().take(leading).chain(clones).chain(suspects().skip(leading)).map(move |subject| {
-            let content = match &subject {
-                Subject::Suspect(suspect) => mix(
-                    self.scanned.corpus.content_hash(suspect.paste.span),
-                    xxh3_64(suspect.found.as_bytes()),
-                ),
-                Subject::Clone(clone) => self.scanned.corpus.content_hash(clone.copy.region.span),
-            };
-            let key = mix(xxh3_64(subject.region().path.as_bytes()), content);
-            let ordinal = times_seen.entry(key).and_modify(|times| *times += 1).or_default();
-            Alert { fingerprint: format!("{:016x}", mix(key, *ordinal)), subject }
-        })
+        self.twins()
+            .map(Subject::Twin)
+            .chain(suspects().take(leading))
+            .chain(clones)
+            .chain(suspects().skip(leading))
+            .map(move |subject| {
+                let content = match &subject {
+                    Subject::Suspect(suspect) => mix(
+                        self.scanned.corpus.content_hash(suspect.paste.span),
+                        xxh3_64(suspect.found.as_bytes()),
+                    ),
+                    Subject::Twin(twin) => xxh3_64(twin.id.as_bytes()),
+                    Subject::Clone(clone) => {
+                        self.scanned.corpus.content_hash(clone.copy.region.span)
+                    }
+                };
+                let key = mix(xxh3_64(subject.region().path.as_bytes()), content);
+                let ordinal = times_seen.entry(key).and_modify(|times| *times += 1).or_default();
+                Alert { fingerprint: format!("{:016x}", mix(key, *ordinal)), subject }
+            })
     }
 
     /// For each group, its copies, or its new ones if it has any.
@@ -180,9 +204,10 @@ impl Report {
     }
 
     /// Says how many alerts a report lacks that holds only so many of each kind, if it lacks any.
+    /// `clones` counts the twins too, which come first.
     pub(super) fn left_out(&self, suspects: usize, clones: usize, why: &str) -> Option<String> {
         let all_clones: usize = self.anchors_by_place().map(|anchors| anchors.len()).sum();
-        let clones = (all_clones - clones, "copy", "copies");
+        let clones = (all_clones + self.missed.len() - clones, "copy", "copies");
         describe_left_out(self.suspicions.len() - suspects, clones, why)
     }
 }

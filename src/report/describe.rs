@@ -2,12 +2,16 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::escape::{log_safe, shortened};
 use super::gap_kinds::{kind_of, quoted};
-use super::{CodeCopy, Gap, GapKind, Mismatch, Region, Rename, Token};
+use super::{CodeCopy, Gap, GapKind, Mismatch, Region, Rename, Token, Twin, unified};
 use crate::Literals;
+use crate::bugs::twins::{Missed, Patch};
 use crate::corpus::{Corpus, File, Span};
 use crate::detect::{Correspondence, Match};
 use crate::matching::{Class, Symbol};
+
+const LONGEST_ROW: usize = 200;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Describer<'a>(pub &'a Corpus);
@@ -26,6 +30,29 @@ impl<'a> Describer<'a> {
         let (start, end) = (file.place(span.start()).0, file.place(span.end() - 1).1);
         let function = self.0.function_at(span.start());
         Region { path: &file.path, start, end, tokens: span.len(), function, is_new: false, span }
+    }
+
+    pub(super) fn twin(self, missed: &'a Missed, id: u64) -> Twin<'a> {
+        let (region, patch) = (self.region(missed.twin), missed.patch.as_ref());
+        let row = |(sign, line): (u8, &[u8])| {
+            let line = String::from_utf8_lossy(line).trim_end().replace('\t', "    ");
+            format!("{}{}", char::from(sign), log_safe(&shortened(&line, LONGEST_ROW)))
+        };
+        let replacement = |patch: &'a Patch| {
+            Some((patch.lines.start + 1..patch.lines.end + 1, str::from_utf8(&patch.text).ok()?))
+        };
+        Twin {
+            id: format!("{id:016x}"),
+            change: self.region(missed.change),
+            region,
+            bijection: missed.bijection.iter().map(|(from, to)| Rename { from, to }).collect(),
+            patch: patch
+                .and_then(|patch| String::from_utf8(unified::diff(region.path, &[patch])).ok()),
+            commit: missed.commit.as_deref(),
+            evidence: &missed.evidence,
+            rows: patch.into_iter().flat_map(unified::changed_rows).map(row).collect(),
+            replacement: patch.and_then(replacement),
+        }
     }
 
     pub fn token(self, position: usize) -> Token<'a> {

@@ -19,6 +19,7 @@ pub(super) enum Shown {
     Family,
     Group,
     Suspect,
+    Twin,
 }
 
 fn reasons(family: &Ranked, lead: &Finding, commits: usize) -> Vec<String> {
@@ -91,12 +92,17 @@ impl Report {
         self.keep_groups(0..self.families.iter().map(|family| family.groups.len()).sum());
     }
 
-    /// Keeps the one family, group or suspect whose id starts so.
+    /// Keeps the one family, group, suspect or twin whose id starts so.
     pub(crate) fn keep_only(&mut self, prefix: &str) -> Result<(), Error> {
         let families = self.families.iter().map(|family| (Shown::Family, family.id.clone()));
         let groups = self.ids.iter().map(|id| (Shown::Group, format!("{id:016x}")));
         let suspects = self.suspect_ids.iter().map(|id| (Shown::Suspect, format!("{id:016x}")));
-        let all = families.enumerate().chain(groups.enumerate()).chain(suspects.enumerate());
+        let twins = self.twin_ids.iter().map(|id| (Shown::Twin, format!("{id:016x}")));
+        let all = families
+            .enumerate()
+            .chain(groups.enumerate())
+            .chain(suspects.enumerate())
+            .chain(twins.enumerate());
         let found: Vec<_> =
             all.filter(|(_, (_, id))| id.starts_with(&prefix.to_ascii_lowercase())).collect();
         let &[(index, (shown, _))] = &found[..] else {
@@ -114,7 +120,7 @@ impl Report {
         let has_it = |(number, (_, groups)): &(usize, (_, std::ops::Range<usize>))| match shown {
             Shown::Family => *number == index,
             Shown::Group => groups.contains(&index),
-            Shown::Suspect => false,
+            Shown::Suspect | Shown::Twin => false,
         };
         let (families, mut groups) = match self.family_ranges().enumerate().find(has_it) {
             Some((_, (family, groups))) => (vec![family.clone()], groups),
@@ -129,6 +135,9 @@ impl Report {
         let suspects = if shown == Shown::Suspect { index..index + 1 } else { 0..0 };
         self.suspicions = self.suspicions[suspects.clone()].into();
         self.suspect_ids = self.suspect_ids[suspects].into();
+        let twins = if shown == Shown::Twin { index..index + 1 } else { 0..0 };
+        (self.missed, self.twin_ids) =
+            (self.missed[twins.clone()].into(), self.twin_ids[twins].into());
         self.shown = Some(shown);
         Ok(())
     }

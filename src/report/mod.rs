@@ -10,6 +10,7 @@ mod helper;
 mod marks;
 mod model;
 mod sources;
+mod unified;
 mod wording;
 
 use std::sync::Arc;
@@ -28,6 +29,7 @@ pub(crate) use wording::counted;
 
 use crate::Settings;
 use crate::bugs::suspects::Suspicion;
+use crate::bugs::twins::Missed;
 use crate::changes::Baseline;
 use crate::corpus::{Corpus, FileId, Scanned, Span, mix};
 use crate::detect::{Correspondence, Finding, Member};
@@ -56,12 +58,24 @@ pub struct Report {
     families: Vec<Family>,
     suspicions: Vec<Suspicion>,
     suspect_ids: Vec<u64>,
+    missed: Vec<Missed>,
+    twin_ids: Vec<u64>,
+    audited: Option<usize>,
     shown: Option<families::Shown>,
 }
 
 impl Report {
     pub(crate) fn of(outcome: Outcome) -> Report {
-        let Outcome { scanned, settings, findings, suspicions, is_only_new, history } = outcome;
+        let Outcome {
+            scanned,
+            settings,
+            findings,
+            suspicions,
+            twins,
+            audited,
+            is_only_new,
+            history,
+        } = outcome;
         let corpus = &scanned.corpus;
         let ids =
             distinct(findings.par_iter().map(|finding| content_id(corpus, finding)).collect());
@@ -81,6 +95,9 @@ impl Report {
             families: Vec::new(),
             suspicions,
             suspect_ids,
+            twin_ids: distinct(twins.iter().map(|twin| mix(twin.key, 1).swap_bytes()).collect()),
+            missed: twins,
+            audited,
             shown: None,
         };
         report.rank(&history);
@@ -117,9 +134,21 @@ impl Report {
         })
     }
 
+    /// The likeliest first. They are warnings, so [`Report::is_empty`] does not count them.
+    pub fn twins(&self) -> impl Iterator<Item = Twin<'_>> {
+        self.missed
+            .iter()
+            .zip(&self.twin_ids)
+            .map(|(missed, id)| self.describer().twin(missed, *id))
+    }
+
     /// How many suspects come before the clones.
     fn leading_suspects(&self) -> usize {
         self.suspicions.partition_point(|suspicion| suspicion.leads)
+    }
+
+    pub(crate) fn is_audit(&self) -> bool {
+        self.audited.is_some()
     }
 
     pub fn is_empty(&self) -> bool {

@@ -143,6 +143,33 @@ pub struct Suspect<'a> {
     pub score: i32,
 }
 
+/// Code that an edit left alone, though it is a copy of what the edit changed.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Twin<'a> {
+    /// From content, like a group's.
+    pub id: String,
+    /// What was edited.
+    pub change: Region<'a>,
+    /// What the same edit would touch here, or the token before which it would insert.
+    pub region: Region<'a>,
+    /// From the names at the change to those here.
+    pub bijection: Vec<Rename<'a>>,
+    /// A unified diff from the root, if the edit can be carried over and the lines are UTF-8.
+    pub patch: Option<String>,
+    /// In an audit, the commit that made the change.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub commit: Option<&'a str>,
+    /// Short clauses, for people.
+    pub evidence: &'a [String],
+    /// The patch's lines, each with its sign, safe to print.
+    #[serde(skip)]
+    pub(crate) rows: Vec<String>,
+    /// The lines that the patch replaces, from 1, and what with.
+    #[serde(skip)]
+    pub(crate) replacement: Option<(std::ops::Range<usize>, &'a str)>,
+}
+
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Summary {

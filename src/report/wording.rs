@@ -2,7 +2,7 @@
 
 use super::alerts::{Occurrence, Subject};
 use super::escape::{code_span, log_safe, shortened};
-use super::{CodeCopy, GapKind, Region, Rename, Suspect, Token};
+use super::{CodeCopy, GapKind, Region, Rename, Suspect, Token, Twin};
 
 pub(super) const LONGEST_TOKEN: usize = 60;
 const LONGEST_PATH: usize = 200;
@@ -33,6 +33,7 @@ impl<'a> Message<'a> {
         let mut message = Message::default();
         match subject {
             Subject::Suspect(suspect) => message.suspect(suspect),
+            Subject::Twin(twin) => message.twin(twin),
             Subject::Clone(occurrence) => {
                 let others = (occurrence.others(), occurrence.group.copies.len() - 1);
                 message.occurrence(occurrence).others(others, most_others)
@@ -107,6 +108,31 @@ impl<'a> Message<'a> {
             self.say(if index == 0 { " Evidence: " } else { "; " }).clause(clause);
         }
         self.say(if suspect.evidence.is_empty() { "" } else { "." })
+    }
+
+    pub fn twin(&mut self, twin: &Twin<'a>) -> &mut Self {
+        self.say(
+            twin.commit
+                .map_or("You changed ".into(), |commit| format!("Commit {commit:.10} changed ")),
+        );
+        match twin.change.function {
+            Some(name) => self.code(name),
+            None => self.say("this code"),
+        };
+        self.say("; ");
+        if let Some(name) = twin.region.function {
+            self.code(name).say(" at ");
+        }
+        self.place(twin.region, "The copy that was not changed")
+            .say(" has the same code and was not changed.");
+        self.list("Names", all(&twin.bijection), MOST_RENAMES, |message, Rename { from, to }| {
+            message.code(from).say(" → ").code(to);
+        });
+        let added: Vec<&str> =
+            twin.rows.iter().filter_map(|row| row.strip_prefix('+')).map(str::trim).collect();
+        self.list("There it would read", all(&added), MOST_DETAILS, |message, line| {
+            message.code(line);
+        })
     }
 
     /// Evidence quotes names from the source, so all but plain words are set as code.

@@ -20,7 +20,7 @@ use std::sync::Arc;
 
 pub(crate) use filter::LARGEST_SIZE_LIMIT;
 pub(crate) use generated::why_generated;
-pub(crate) use git::{Git, Item, ObjectId, changed_paths, is_work_tree};
+pub(crate) use git::{Git, Item, ObjectId, Revision, changed_paths, is_work_tree};
 pub(crate) use kinds::{files_of, language_of};
 pub(crate) use scope::Scope;
 pub use skipped::{SkipReason, Skipped};

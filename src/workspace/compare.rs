@@ -80,12 +80,8 @@ impl Workspace<'_> {
         Ok(Compared {
             distance,
             outcome: Outcome {
-                scanned: scanned.into(),
-                settings: options.settings.clone(),
                 findings: vec![finding],
-                suspicions: Vec::new(),
-                is_only_new: false,
-                history: Default::default(),
+                ..Outcome::empty(scanned, &options.settings)
             },
             left_out: [0, 1].map(|side| spans[side].len() - aligned[side].len()),
             optimal_bijections,

@@ -1,6 +1,7 @@
 //! Runs the commands: loads the files that the options select, and sets the layers below to work.
 
 mod accepted;
+mod audit;
 mod compare;
 mod excerpt;
 mod history;

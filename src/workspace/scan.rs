@@ -2,8 +2,11 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::Workspace;
 use crate::bugs::suspects::{self, Suspicion};
+use crate::bugs::twins::{Change, Missed};
 use crate::changes::{Baseline, Changed, Fresh, duplicated_spans, lead_with_new};
 use crate::corpus::{Corpus, File, Scanned, Span};
 use crate::detect::{Finding, Focus, Hidden, find_clones, matched_symbols};
@@ -19,6 +22,9 @@ pub(crate) struct Outcome {
     pub settings: Settings,
     pub findings: Vec<Finding>,
     pub suspicions: Vec<Suspicion>,
+    pub twins: Vec<Missed>,
+    /// The commits that an audit went through.
+    pub audited: Option<usize>,
     /// Whether these are only the findings that changes add, or that a baseline lacks.
     pub is_only_new: bool,
     /// Empty if it has no say in the order.
@@ -26,12 +32,28 @@ pub(crate) struct Outcome {
 }
 
 impl Outcome {
+    pub fn empty(scanned: Scanned, settings: &Settings) -> Outcome {
+        let (findings, suspicions, twins, history) = Default::default();
+        let (scanned, settings) = (scanned.into(), settings.clone());
+        Outcome {
+            scanned,
+            settings,
+            findings,
+            suspicions,
+            twins,
+            audited: None,
+            is_only_new: false,
+            history,
+        }
+    }
+
     /// Keeps the findings that touch a file whose path from the root is `wanted`.
     pub fn keep_files(&mut self, wanted: impl Fn(&str) -> bool) {
         let is_wanted = |position: usize| wanted(&self.scanned.corpus.file_at(position).path);
         self.findings
             .retain(|finding| finding.members().any(|member| is_wanted(member.span.start())));
         self.suspicions.retain(|suspicion| is_wanted(suspicion.position));
+        self.twins.retain(|one| is_wanted(one.twin.start()) || is_wanted(one.change.start()));
     }
 }
 
@@ -40,6 +62,9 @@ impl Workspace<'_> {
         let Workspace { options, folder, progress } = *self;
         let Options { settings, selection, .. } = options;
         settings.check()?;
+        if let Some(range) = &options.audit {
+            return self.audit(range);
+        }
         let mut baseline = options
             .baseline
             .as_ref()
@@ -87,9 +112,13 @@ impl Workspace<'_> {
             && !options.no_history
             && scanned.scope.in_git();
         let history = if reads_history { self.history(&scanned) } else { History::default() };
+        let mut warnings = open_suppressions(corpus, changed.as_ref());
+        let twins = self.find_twins(&scanned, changed.as_ref()).unwrap_or_else(|edits| {
+            warnings.push(format!("{edits} small edits are too many to look for missed twins; check fewer changes at a time, or pass --no-twins"));
+            Vec::new()
+        });
         progress.start("reporting", 0);
         progress.check()?;
-        let mut warnings = open_suppressions(corpus, changed.as_ref());
         let has_findings = !findings.is_empty() || !suspicions.is_empty();
         if let Some((path, _)) = options
             .baseline
@@ -105,12 +134,12 @@ impl Workspace<'_> {
         }
         scanned.warnings.extend(warnings);
         Ok(Outcome {
-            scanned: scanned.into(),
-            settings: settings.clone(),
             findings,
             suspicions,
+            twins,
             is_only_new,
             history,
+            ..Outcome::empty(scanned, settings)
         })
     }
 
@@ -133,6 +162,24 @@ impl Workspace<'_> {
         fresh.subtract(&duplicated, accepted.accepts(&duplicated, true));
         fresh.keep_new(findings);
         Ok(())
+    }
+
+    /// A merge brings in other people's edits, so only a change with one parent is searched.
+    fn find_twins(
+        &self,
+        scanned: &Scanned,
+        changed: Option<&Changed>,
+    ) -> Result<Vec<Missed>, usize> {
+        let Some(Changed { files, parents }) = changed.filter(|_| !self.options.no_twins) else {
+            return Ok(Vec::new());
+        };
+        let [parent] = &parents[..] else { return Ok(Vec::new()) };
+        self.progress.start("twins", 0);
+        let old: FxHashMap<&str, &File> =
+            parent.before.files.iter().map(|file| (&*file.path, file)).collect();
+        let new = files.iter().map(|file| scanned.corpus.file_at(file.start()));
+        let files = new.filter_map(|new| Some([*old.get(&*new.path)?, new])).collect();
+        Change { corpora: [&parent.before, &scanned.corpus], files }.missed_twins(scanned)
     }
 
     fn find_suspects(

@@ -35,3 +35,4 @@ mod search;
 mod show_code;
 mod suspects;
 mod text_input;
+mod twins;

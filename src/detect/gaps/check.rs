@@ -216,7 +216,8 @@ fn passes_noise_rules(detector: &Detector, pieces: &[Match], comparison: &Compar
     let is_informative = |side: &Span| side.range().any(|at| detector.windows.is_informative(at));
     let evidence = matched.saturating_sub(price);
     let renames = differences.names - differences.kept_names + differences.renamed_literals;
-    let for_renames = if extent == Extent::Definition { 0 } else { check.price_of_rename * renames };
+    let for_renames =
+        if extent == Extent::Definition { 0 } else { check.price_of_rename * renames };
     let logic = positions(pieces, 0).filter(|&at| detector.corpus.marks[at].role() == Role::Logic);
     pays_at_most(check.price_percent)
         && evidence >= detector.min_len() + for_renames

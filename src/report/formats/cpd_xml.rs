@@ -18,6 +18,9 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     write!(out, r#"<pmd-cpd xmlns="{NAMESPACE}" version="1.0.0" "#)?;
     writeln!(out, r#"pmdVersion="clonefind {version}" timestamp="{TIMESTAMP}">"#)?;
+    for twin in report.twins() {
+        comment(Message::default().at(twin.change).twin(&twin), out)?;
+    }
     for suspect in report.suspects() {
         comment(Message::default().at(suspect.region).suspect(&suspect), out)?;
     }

@@ -17,6 +17,7 @@ const MOST_VALUES: usize = 6;
 impl Page<'_> {
     pub(super) fn details(&mut self, report: &Report, shown: Shown) -> io::Result<()> {
         let marker = Marker::new(report);
+        self.twins(report, usize::MAX)?;
         for (suspect, suspicion) in report.suspects().zip(&report.suspicions) {
             self.suspect(&suspect)?;
             columns(report, self, &marker.suspect(suspicion))?;

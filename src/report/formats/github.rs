@@ -14,11 +14,13 @@ const LONGEST_MESSAGE: usize = 4095;
 
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     let suspects: Vec<_> = report.suspects().take(MOST_PER_LEVEL).map(Subject::Suspect).collect();
-    let clones = worst_clones(report);
+    let clones = worst_clones(report).into_iter().map(Subject::Clone);
+    let clones: Vec<_> =
+        report.twins().map(Subject::Twin).chain(clones).take(MOST_PER_LEVEL).collect();
     let why = format!("GitHub shows {MOST_PER_LEVEL} annotations of a level for each step");
     let note = report.left_out(suspects.len(), clones.len(), &why);
 
-    for subject in suspects.into_iter().chain(clones.into_iter().map(Subject::Clone)) {
+    for subject in suspects.into_iter().chain(clones) {
         annotate(&subject, out)?;
     }
     if let Some(note) = &note {

@@ -7,7 +7,7 @@ use serde_json::ser::Formatter;
 
 use crate::Settings;
 use crate::report::escape::{is_unsafe, starts_log_command};
-use crate::report::{Family, Report, Skipped, Summary};
+use crate::report::{Family, Report, Skipped, Summary, Twin};
 
 pub(crate) const SCHEMA_VERSION: u32 = 1;
 
@@ -20,6 +20,7 @@ struct Document<'a, Groups, Suspects> {
     families: &'a [Family],
     groups: Groups,
     suspects: Suspects,
+    twins: Vec<Twin<'a>>,
     skipped: &'a [Skipped],
     #[serde(skip_serializing_if = "<[String]>::is_empty")]
     warnings: &'a [String],
@@ -46,6 +47,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
             families,
             groups,
             suspects,
+            twins: report.twins().collect(),
             skipped,
             warnings,
         },

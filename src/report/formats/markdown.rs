@@ -6,7 +6,7 @@ use super::digest::{ID_DIGITS, USUAL_FAMILIES};
 use crate::report::alerts::{Occurrence, describe_left_out};
 use crate::report::escape::{code_span, log_safe, shortened};
 use crate::report::wording::{FEW_OTHERS, Message, counted, sentence};
-use crate::report::{Family, Notes, Report, Suspect};
+use crate::report::{Family, Notes, Report, Suspect, Twin};
 
 /// What a reviewer will read, unless `--top` asks for more.
 const USUAL_BYTES: usize = 8_000;
@@ -23,6 +23,11 @@ pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) ->
     let mut comment = format!("<!-- clonefind -->\n## clonefind\n\n{}\n", overview(report));
     let (bytes, most_suspects) =
         if top.is_some() { (MOST_BYTES, usize::MAX) } else { (USUAL_BYTES, MOST_SUSPECTS) };
+    let twins =
+        fill(&mut comment, bytes / 2, "Missed twins", report.twins().map(|found| twin(&found)));
+    if twins < report.missed.len() {
+        comment += &format!("- And {} more; `--top 0` lists them.\n", report.missed.len() - twins);
+    }
     let mut suspects = report.suspects().take(most_suspects).map(|found| suspect(&found));
     let leading = suspects.by_ref().take(report.leading_suspects());
     let mut written = fill(&mut comment, bytes / 2, "Suspects", leading);
@@ -53,6 +58,10 @@ pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) ->
 }
 
 fn overview(report: &Report) -> String {
+    if let Some(commits) = report.audited {
+        let twins = counted(report.missed.len(), "missed twin", "missed twins");
+        return format!("**{twins}** in {}.", counted(commits, "commit", "commits"));
+    }
     let summary = &report.summary;
     let files = counted(summary.files, "file", "files");
     let suspects = counted(summary.suspects, "suspect", "suspects");
@@ -100,6 +109,20 @@ fn fill(
 
 fn suspect(suspect: &Suspect) -> String {
     Message::default().say("- ").at(suspect.region).suspect(suspect).say("\n").line()
+}
+
+fn twin(twin: &Twin) -> String {
+    let entry = Message::default()
+        .say("- ")
+        .at(twin.change)
+        .twin(&Twin { rows: Vec::new(), ..twin.clone() })
+        .say("\n")
+        .line();
+    // Each row starts with a sign or a blank, so only a longer run of backticks could close the fence.
+    let longest =
+        twin.rows.iter().flat_map(|row| row.split(|sign| sign != '`')).map(str::len).max();
+    let Some(fence) = longest.map(|longest| "`".repeat(3.max(longest + 1))) else { return entry };
+    format!("{entry}  {fence}diff\n  {}\n  {fence}\n", twin.rows.join("\n  "))
 }
 
 /// `occurrences` are those of the family's first group.

@@ -12,10 +12,12 @@ mod listing;
 mod markdown;
 mod matches;
 mod page;
+mod patch;
 mod rdjson;
 mod sarif;
 mod side_by_side;
 mod text;
+mod twins;
 
 use std::io::{self, Write};
 
@@ -45,6 +47,8 @@ pub enum Format {
     Markdown,
     /// One page to browse, which works offline
     Html,
+    /// The patches for missed twins, for `git apply`
+    Patch,
 }
 
 /// What a report had to leave out and why, in clauses to pass on to the user.
@@ -89,6 +93,7 @@ impl Report {
             Format::Github => github::write(self, out),
             Format::CpdXml => cpd_xml::write(self, out),
             Format::Markdown => markdown::write(self, presentation.top, out),
+            Format::Patch => patch::write(self, out),
             Format::Html => html::write(self, out),
         }
     }

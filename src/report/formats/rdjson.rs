@@ -7,10 +7,10 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::json::{json_line, write_array};
-use crate::report::alerts::Alert;
+use crate::report::alerts::{Alert, TWIN_RULE};
 use crate::report::sources::{ColumnUnit, Sources};
 use crate::report::wording::{FEW_OTHERS, Message};
-use crate::report::{Notes, Region, Report};
+use crate::report::{Notes, Region, Report, Twin};
 
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     let mut sources = Sources::new(report);
@@ -28,9 +28,22 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
         }))
     };
     write!(out, r#"{{"source":{{"name":"clonefind"}},"diagnostics":"#)?;
-    write_array(report.alerts().map(diagnostic), out)?;
+    write_array(report.alerts().map(diagnostic).chain(report.twins().filter_map(suggestion)), out)?;
     writeln!(out, "}}")?;
     Ok(sources.note("columns").into_iter().collect())
+}
+
+/// A suggestion is for its diagnostic's file, so it needs one of its own at the twin.
+fn suggestion(twin: Twin) -> Option<io::Result<String>> {
+    let (lines, text) = twin.replacement.as_ref()?;
+    let range = json!({ "start": { "line": lines.start, "column": 1 }, "end": { "line": lines.end, "column": 1 } });
+    Some(json_line(&json!({
+        "message": Message::default().say("The same edit as at ").at(twin.change).say("see the warning there.").line(),
+        "location": { "path": twin.region.path, "range": range },
+        "severity": "INFO",
+        "code": { "value": TWIN_RULE.id },
+        "suggestions": [{ "range": range, "text": text }],
+    })))
 }
 
 fn location(region: &Region, sources: &mut Sources) -> Value {

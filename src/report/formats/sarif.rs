@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::json::{json_line, write_array};
 use super::line_hash::LineHashes;
-use crate::report::alerts::{Alert, CLONE_RULE, Rule, SUSPECT_RULE, Subject};
+use crate::report::alerts::{Alert, CLONE_RULE, Rule, SUSPECT_RULE, Subject, TWIN_RULE};
 use crate::report::escape::code_span;
 use crate::report::wording::{MOST_OWN_PLACES, Message, Part, place_label, sentence, short_code};
 use crate::report::{Notes, Region, Rename, Report};
@@ -27,7 +27,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     let tool = json!({ "driver": {
         "name": "clonefind",
         "semanticVersion": env!("CARGO_PKG_VERSION"),
-        "rules": [rule(&SUSPECT_RULE, "error"), rule(&CLONE_RULE, "warning")],
+        "rules": [rule(&SUSPECT_RULE, "error"), rule(&CLONE_RULE, "warning"), rule(&TWIN_RULE, "warning")],
     }});
     write!(out, r#"{{"$schema":"{SCHEMA}","version":"2.1.0","runs":[{{"tool":{tool},"#)?;
     write!(out, r#""columnKind":"unicodeCodePoints","newlineSequences":["\r\n","\n","\r"],"#)?;
@@ -78,7 +78,7 @@ fn result(Alert { subject, fingerprint }: &Alert, hashes: &mut LineHashes) -> Va
     if let Some(hash) = hashes.of(subject.region()) {
         fingerprints["primaryLocationLineHash"] = hash.into();
     }
-    json!({
+    let mut result = json!({
         "ruleId": subject.rule().id,
         "level": subject.pick("error", "warning"),
         "message": { "text": linked_text(&message) },
@@ -86,7 +86,20 @@ fn result(Alert { subject, fingerprint }: &Alert, hashes: &mut LineHashes) -> Va
         "relatedLocations": related.collect::<Vec<_>>(),
         "partialFingerprints": fingerprints,
         "properties": properties(subject),
-    })
+    });
+    if let Subject::Twin(twin) = subject
+        && let Some((lines, text)) = &twin.replacement
+    {
+        let deleted = json!({ "startLine": lines.start, "startColumn": 1, "endLine": lines.end, "endColumn": 1 });
+        result["fixes"] = json!([{
+            "description": { "text": "Make the same edit in the copy" },
+            "artifactChanges": [{
+                "artifactLocation": location(&twin.region)["artifactLocation"],
+                "replacements": [{ "deletedRegion": deleted, "insertedContent": { "text": text } }],
+            }],
+        }]);
+    }
+    result
 }
 
 fn properties(subject: &Subject) -> Value {
@@ -99,6 +112,7 @@ fn properties(subject: &Subject) -> Value {
         Subject::Suspect(suspect) => {
             json!({ "found": short_code(suspect.found), "expected": short_code(suspect.expected) })
         }
+        Subject::Twin(twin) => json!({ "twin": twin.id, "bijection": renames(&twin.bijection) }),
         Subject::Clone(occurrence) => json!({
             "group": occurrence.group.id,
             "tokens": occurrence.copy.region.tokens,

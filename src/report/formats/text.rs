@@ -30,6 +30,12 @@ pub(super) fn write(
     if let Some(shown) = report.shown {
         return page.details(report, shown).map(|()| Notes::new());
     }
+    let most_twins = top.unwrap_or(if is_terminal { USUAL_FAMILIES } else { usize::MAX });
+    page.twins(report, most_twins)?;
+    if report.audited.is_some() {
+        page.skipped(&report.skipped)?;
+        return page.twin_totals(report, most_twins).map(|()| Notes::new());
+    }
     let has_digest = !report.is_only_new || report.summary.groups > FEW_NEW_GROUPS;
     let is_screen = is_terminal && has_digest && !show_code;
     let wants_all = top == Some(usize::MAX);
@@ -55,6 +61,7 @@ pub(super) fn write(
         page.digest(report, families)?;
     }
     page.totals(report, if is_screen && !wants_all { SKIPPED_ON_SCREEN } else { usize::MAX })?;
+    page.twin_totals(report, most_twins)?;
     if has_digest {
         page.next_steps(report, wants_all, families, offers_init)?;
     }
@@ -149,7 +156,7 @@ impl Page<'_> {
         writeln!(self.out, "    {line}")
     }
 
-    fn renames(&mut self, label: &str, renames: &[Rename]) -> io::Result<()> {
+    pub(super) fn renames(&mut self, label: &str, renames: &[Rename]) -> io::Result<()> {
         let mut column = 0;
         for Rename { from, to } in renames {
             let (from, to) = (token_text(from), token_text(to));

@@ -36,7 +36,7 @@ impl Git {
         Ok(parents)
     }
 
-    fn is_shallow(&self) -> bool {
+    pub fn is_shallow(&self) -> bool {
         self.ask_line(&["rev-parse", "--is-shallow-repository"]) == Ok(Some("true".into()))
     }
 

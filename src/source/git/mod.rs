@@ -6,6 +6,7 @@ mod config;
 mod items;
 mod location;
 mod log;
+mod revisions;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -18,6 +19,7 @@ pub(crate) use config::Config;
 pub(crate) use items::Item;
 pub(crate) use location::{Location, is_linked_worktree, is_work_tree};
 pub(crate) use log::changed_paths;
+pub(crate) use revisions::Revision;
 
 use super::Scope;
 use crate::Error;

@@ -52,6 +52,10 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     let why = format!("the page lists at most {MOST_LISTED}");
     let mut notes =
         Notes::from_iter(describe_left_out(lacking(report.suspicions.len()), groups, &why));
+    notes.extend(
+        (!report.missed.is_empty())
+            .then(|| "left out the missed twins, which the other formats list".into()),
+    );
     notes.extend(code::write_packs(report, out)?);
 
     let index = json_line(&index::of(report, &notes))?.replace('<', r"\u003c");

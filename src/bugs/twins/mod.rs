@@ -1,0 +1,311 @@
+//! Edits that missed a copy of the code that they changed. docs/twins.md explains the evidence.
+
+mod align;
+mod edits;
+mod evidence;
+mod parameters;
+mod patch;
+mod purpose;
+mod search;
+mod translate;
+
+use std::cmp::Reverse;
+
+use rayon::prelude::*;
+
+pub(crate) use edits::{Hunk, hunks};
+pub(crate) use patch::Patch;
+
+use crate::corpus::{Corpus, File, Scanned, Span, mix};
+use crate::syntax::{Marks, Role};
+use align::Alignment;
+use evidence::{Measures, Others};
+use parameters::PARAMETERS;
+use purpose::{Purpose, Survey};
+
+/// A fix of the past is looked for with this many tokens on each side.
+const CONTEXT_OF_FIX: usize = 4;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Missed {
+    /// Neither is empty: an insertion or deletion has the token beside it.
+    pub change: Span,
+    pub twin: Span,
+    pub bijection: Vec<(String, String)>,
+    pub patch: Option<Patch>,
+    pub commit: Option<String>,
+    pub evidence: Vec<String>,
+    pub score: i32,
+    /// From content.
+    pub key: u64,
+}
+
+/// The files that one change edited, before and after it.
+pub(crate) struct Change<'a> {
+    pub corpora: [&'a Corpus; 2],
+    pub files: Vec<[&'a File; 2]>,
+}
+
+/// Hunks whose old code is in `before`, and whose new code is in `today`.
+struct Edit<'a> {
+    before: &'a Corpus,
+    today: &'a Corpus,
+    /// In `before`, and in `today`.
+    files: [Span; 2],
+    hunks: Vec<Hunk>,
+    purpose: Purpose,
+}
+
+/// A span, or else the token at it, within a file.
+fn at_least_a_token(span: Span, file: Span) -> Span {
+    if span.is_empty() { Span::at(span.start().min(file.end() - 1), 1) } else { span }
+}
+
+impl Edit<'_> {
+    /// A token of the old code.
+    fn position(&self) -> usize {
+        at_least_a_token(self.hunks[0].old, self.files[0]).start()
+    }
+
+    fn change(&self) -> Span {
+        let all = self.hunks.iter().map(|hunk| hunk.new).reduce(Span::hull).unwrap_or_default();
+        at_least_a_token(all, self.files[1])
+    }
+
+    /// The tokens removed and added.
+    fn lengths(&self) -> [usize; 2] {
+        [0, 1].map(|side| self.hunks.iter().map(|hunk| [hunk.old, hunk.new][side].len()).sum())
+    }
+}
+
+impl Change<'_> {
+    /// The likeliest first, or else the number of small edits if those are too many to search.
+    pub fn missed_twins(&self, scanned: &Scanned) -> Result<Vec<Missed>, usize> {
+        let ([before, after], today) = (self.corpora, &scanned.corpus);
+        let files: Vec<_> = self
+            .files
+            .iter()
+            .filter(|pair| pair.iter().all(|file| !file.span.is_empty()))
+            .collect();
+        let by_file: Vec<Vec<Hunk>> =
+            files.par_iter().map(|[old, new]| hunks([(before, old), (after, new)])).collect();
+        let is_searched = |edit: &&[Hunk], old: Span| {
+            let first = at_least_a_token(edit[0].old, old);
+            edits::is_small(edit)
+                && !before.is_test(first)
+                && before.marks[first.start()].role() != Role::Import
+        };
+        let small = files.iter().zip(&by_file).flat_map(|(&pair, hunks)| {
+            edits::edits(before, hunks)
+                .filter(move |edit| is_searched(edit, pair[0].span))
+                .map(move |edit| (pair, edit))
+        });
+        let small: Vec<_> = small.collect();
+        if small.is_empty() {
+            return Ok(Vec::new());
+        } else if small.len() > PARAMETERS.most_edits {
+            return Err(small.len());
+        }
+        let survey = Survey::of(
+            self.corpora,
+            files.iter().map(|pair| pair[0].span),
+            by_file.iter().flatten(),
+        );
+        let in_today = |&(&[old, new], hunks): &(&[&File; 2], &[Hunk])| {
+            let (file, moved) = if std::ptr::eq(after, today) {
+                (new.span, hunks.to_vec())
+            } else {
+                still_standing(after, new, hunks, today)?
+            };
+            Some(Edit {
+                before,
+                today,
+                files: [old.span, file],
+                hunks: moved,
+                purpose: survey.purpose(hunks),
+            })
+        };
+        let edits: Vec<Edit> = small.iter().filter_map(in_today).collect();
+        let mut edited: Vec<Span> = edits.iter().map(Edit::change).collect();
+        if std::ptr::eq(after, today) {
+            edited.extend(
+                by_file.iter().flatten().map(|hunk| {
+                    Span::new(hunk.new.start(), hunk.new.end().max(hunk.new.start() + 1))
+                }),
+            );
+        }
+        let edited = Span::union(edited);
+        let mut missed: Vec<Missed> = edits
+            .par_iter()
+            .flat_map_iter(|edit| edit.twins(scanned, &edited, small.len()))
+            .collect();
+        keep_likeliest(&mut missed);
+        Ok(missed)
+    }
+}
+
+/// Sorts, and keeps one for each place.
+pub(crate) fn keep_likeliest(missed: &mut Vec<Missed>) {
+    missed.sort_by_key(|one| (one.twin, Reverse(one.score), one.change));
+    missed.dedup_by(|next, kept| next.twin.overlap(kept.twin) > 0);
+    missed.sort_by_key(|one| (Reverse(one.score), one.twin));
+}
+
+/// Today's version of a file, and where the hunks stand in it, if they still do in just one place.
+fn still_standing(
+    after: &Corpus,
+    file: &File,
+    hunks: &[Hunk],
+    today: &Corpus,
+) -> Option<(Span, Vec<Hunk>)> {
+    let now = today.files.iter().find(|now| now.path == file.path)?.span;
+    let all = hunks.iter().map(|hunk| hunk.new).reduce(Span::hull)?;
+    let start = all.start().saturating_sub(CONTEXT_OF_FIX).max(file.span.start());
+    let sought = Span::new(start, file.span.end().min(all.end() + CONTEXT_OF_FIX));
+    let stands_at = |&at: &usize| {
+        sought.range().zip(at..).all(|(then, now)| after.hash_at(then) == today.hash_at(now))
+    };
+    let function = |corpus: &'_ Corpus, at: usize| corpus.function_at(at).map(String::from);
+    let mut places = (now.start()..(now.end() + 1).saturating_sub(sought.len())).filter(stands_at);
+    let place = places.find(|&at| function(today, at) == function(after, start))?;
+    let moved = |hunk: &Hunk| Hunk {
+        new: Span::at(place + hunk.new.start() - start, hunk.new.len()),
+        ..*hunk
+    };
+    Some((now, hunks.iter().map(moved).collect()))
+}
+
+/// A place that has the old code of an edit's hunk.
+struct Candidate<'a> {
+    hunk: usize,
+    twin: Span,
+    alignment: Alignment<'a>,
+}
+
+impl Edit<'_> {
+    fn twins(&self, scanned: &Scanned, edited: &[Span], edits: usize) -> Vec<Missed> {
+        let mut found: Vec<Candidate> =
+            (0..self.hunks.len()).flat_map(|hunk| self.candidates(hunk, edited)).collect();
+        found.sort_by_key(|one| (Reverse(one.alignment.facing.len()), one.twin));
+        let mut places: Vec<Candidate> = Vec::new();
+        let reach = self.hunks[self.hunks.len() - 1].old.end() - self.hunks[0].old.start()
+            + PARAMETERS.least_matched;
+        for one in found {
+            let is_apart =
+                places.iter().all(|known| known.twin.start().abs_diff(one.twin.start()) > reach);
+            // Much shorter matches are with an idiom inside the copied code.
+            let is_rival = places
+                .first()
+                .is_none_or(|best| 2 * one.alignment.facing.len() >= best.alignment.facing.len());
+            if is_apart && is_rival {
+                places.push(one);
+            }
+            if places.len() > PARAMETERS.most_twins {
+                return Vec::new();
+            }
+        }
+        places.into_iter().filter_map(|place| self.judge(scanned, place, edits)).collect()
+    }
+
+    fn candidates(&self, hunk: usize, edited: &[Span]) -> Vec<Candidate<'_>> {
+        let (old, today, corpora) = (self.hunks[hunk].old, self.today, [self.before, self.today]);
+        let family = today.families().map(|files| files[0].span.hull(files[files.len() - 1].span));
+        let within =
+            family.into_iter().find(|family| family.contains(self.files[1])).unwrap_or_default();
+        let candidate = |start: usize| {
+            let twin = Span::at(start, old.len());
+            let file = within
+                .range()
+                .contains(&start)
+                .then(|| today.file_at(start).span)
+                .filter(|file| file.contains(twin))?;
+            let touched = Span::new(start.saturating_sub(1), twin.end() + 1);
+            if !touched.overlapping(edited).is_empty()
+                || today.marks[start].intersects(Marks::SUPPRESSED)
+            {
+                return None;
+            }
+            let alignment = Alignment::of(corpora, old, twin, [self.files[0], file]);
+            let (names, kept) = alignment.names();
+            (alignment.facing.len() >= PARAMETERS.least_matched
+                && (100 * kept >= PARAMETERS.least_kept_percent * names
+                    || alignment.is_whole_function())
+                && 8 * alignment.differing <= old.len()
+                && alignment.has_beside(if old.is_empty() {
+                    PARAMETERS.beside_insertion
+                } else {
+                    0
+                })
+                && !self.is_done_at(hunk, start, &alignment)
+                && !today.is_test(at_least_a_token(twin, file)))
+            .then_some(Candidate { hunk, twin, alignment })
+        };
+        search::candidates(corpora, old, self.files[0], within)
+            .into_iter()
+            .filter_map(candidate)
+            .collect()
+    }
+
+    /// Whether a place has the new code too, as where that only goes on from the old.
+    fn is_done_at(&self, hunk: usize, start: usize, alignment: &Alignment) -> bool {
+        let (Hunk { old, new }, today) = (self.hunks[hunk], self.today);
+        let renamed =
+            |at: usize| alignment.partners.get(&today.hash_at(at)).map_or(at, |pair| pair[1]);
+        let is_same = |(own, other): (usize, usize)| {
+            today.symbols.get(other) == Some(&today.symbols[renamed(own)])
+        };
+        let with_next =
+            new.start()..self.files[1].end().min(new.end() + PARAMETERS.beside_insertion);
+        new.len() > old.len() && with_next.zip(start..).all(is_same)
+    }
+
+    fn judge(
+        &self,
+        scanned: &Scanned,
+        Candidate { hunk, twin, alignment }: Candidate,
+        edits: usize,
+    ) -> Option<Missed> {
+        let today = self.today;
+        let file = today.file_at(twin.start());
+        let place = |(number, one): (usize, &Hunk)| {
+            if number == hunk { Some(twin) } else { alignment.carry_over(one.old) }
+        };
+        let places: Vec<Option<Span>> = self.hunks.iter().enumerate().map(place).collect();
+        let region =
+            at_least_a_token(places.iter().flatten().copied().reduce(Span::hull)?, file.span);
+        let whole: Option<Vec<[Span; 2]>> =
+            self.hunks.iter().zip(places).map(|(hunk, place)| Some([hunk.new, place?])).collect();
+        let others = Others { edits, is_whole: whole.is_some() };
+        let measures = Measures::of(self, &alignment, twin.start());
+        let (score, evidence) = evidence::weigh(self, &measures, others);
+        let is_silenced = |span: Span| {
+            let file = today.file_at(span.start());
+            let lines = file.place(span.start()).0.line..=file.place(span.end() - 1).0.line;
+            file.about.silenced_lines.iter().any(|line| lines.contains(line))
+        };
+        if score < PARAMETERS.convincing || is_silenced(region) || is_silenced(self.change()) {
+            return None;
+        }
+        let patch = whole.filter(|_| alignment.differing == 0).and_then(|hunks| {
+            let respelt = translate::respellings(self, &alignment, twin.start())?;
+            patch::carried_over(scanned, &hunks, &respelt, [self.change().start(), twin.start()])
+        });
+        Some(Missed {
+            change: self.change(),
+            twin: region,
+            bijection: alignment
+                .renames()
+                .into_iter()
+                .map(|(from, to)| (from.into(), to.into()))
+                .collect(),
+            patch,
+            commit: None,
+            evidence,
+            score,
+            key: mix(
+                today.content_hash(self.change()),
+                today.content_hash(today.around(region.start(), CONTEXT_OF_FIX)),
+            ),
+        })
+    }
+}

@@ -1,0 +1,223 @@
+//! Carries an edit over into the bytes of its twin's file.
+//!
+//! The new text is the edited file's own, respelt and indented as the twin is. The result is then read
+//! again, and dropped unless its tokens are exactly those intended.
+
+use std::ops::Range;
+use std::path::Path;
+
+use rustc_hash::FxHashMap;
+
+use crate::corpus::{Corpus, File, Loaded, Request, Scanned, Span};
+use crate::source::Origin;
+
+/// Other whole lines for some lines of a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Patch {
+    /// The file as it is.
+    pub bytes: std::sync::Arc<[u8]>,
+    /// From 0.
+    pub lines: Range<usize>,
+    pub text: Vec<u8>,
+}
+
+struct Side<'a> {
+    file: &'a File,
+    bytes: Vec<u8>,
+}
+
+impl<'a> Side<'a> {
+    /// `None` if the file has changed, or is in UTF-16, which git does not patch.
+    fn at(scanned: &'a Scanned, position: usize) -> Option<Side<'a>> {
+        let file = scanned.corpus.file_at(position);
+        let bytes = file.origin.read(&scanned.git, u32::MAX.into()).ok()?.ok()?;
+        scanned.decode(scanned.corpus.file_id(position), bytes.clone())?;
+        (!bytes.contains(&0)).then_some(Side { file, bytes })
+    }
+
+    fn token(&self, position: usize) -> Range<usize> {
+        let (start, end) = self.file.place(position);
+        start.offset as usize..end.offset as usize
+    }
+
+    /// The bytes of the tokens that have any, which Python's `<indent>` does not.
+    fn written(&self, positions: Range<usize>) -> impl DoubleEndedIterator<Item = Range<usize>> {
+        positions.map(|at| self.token(at)).filter(|bytes| !bytes.is_empty())
+    }
+
+    fn extent(&self, span: Span) -> Option<Range<usize>> {
+        Some(self.written(span.range()).next()?.start..self.written(span.range()).next_back()?.end)
+    }
+
+    fn previous(&self, span: Span) -> Option<Range<usize>> {
+        self.written(self.file.span.start()..span.start()).next_back()
+    }
+
+    fn next(&self, span: Span) -> Option<Range<usize>> {
+        self.written(span.end()..self.file.span.end()).next()
+    }
+
+    /// The whole lines that some bytes lie on.
+    fn lines(&self, bytes: Range<usize>) -> Range<usize> {
+        let start = memchr::memrchr(b'\n', &self.bytes[..bytes.start]).map_or(0, |at| at + 1);
+        let end = memchr::memchr(b'\n', &self.bytes[bytes.end..]);
+        start..end.map_or(self.bytes.len(), |at| bytes.end + at + 1)
+    }
+
+    /// Those of a span's tokens, if they hold no others.
+    fn own_lines(&self, span: Span) -> Option<Range<usize>> {
+        let lines = self.lines(self.extent(span)?);
+        let is_alone = self.previous(span).is_none_or(|token| token.end <= lines.start)
+            && self.next(span).is_none_or(|token| token.start >= lines.end);
+        is_alone.then_some(lines)
+    }
+
+    fn indentation(&self, byte: usize) -> &[u8] {
+        let line = &self.bytes[self.lines(byte..byte)];
+        &line[..line.iter().take_while(|&&byte| byte == b' ' || byte == b'\t').count()]
+    }
+}
+
+/// `hunks` has each hunk's new tokens, and the twin's that they replace.
+pub(super) fn carried_over(
+    scanned: &Scanned,
+    hunks: &[[Span; 2]],
+    respelt: &FxHashMap<usize, String>,
+    [own, twin]: [usize; 2],
+) -> Option<Patch> {
+    let (source, target) = (Side::at(scanned, own)?, Side::at(scanned, twin)?);
+    let replacements = hunks.iter().map(|&hunk| replacement(&source, &target, hunk, respelt));
+    let replacements: Vec<_> = replacements.collect::<Option<_>>()?;
+    let (first, last) = (&replacements.first()?.0, &replacements.last()?.0);
+    let start = target.lines(first.start..first.start).start;
+    let ends_line = last.end == 0
+        || (target.bytes[last.end - 1] == b'\n'
+            && replacements.last()?.1.last().is_none_or(|&byte| byte == b'\n'));
+    let end = if ends_line { last.end } else { target.lines(last.clone()).end };
+    let (mut text, mut from) = (Vec::new(), start);
+    for (bytes, new) in &replacements {
+        text.extend(target.bytes.get(from..bytes.start)?.iter().chain(new));
+        from = bytes.end;
+    }
+    text.extend(target.bytes.get(from..end)?);
+
+    let patched = [&target.bytes[..start], &text, &target.bytes[end..]].concat();
+    let count = |bytes: &[u8]| bytes.split_inclusive(|&byte| byte == b'\n').count();
+    let lines = count(&target.bytes[..start])..count(&target.bytes[..end]);
+    reads_as_intended(scanned, target.file, patched, hunks, respelt)?.then(|| Patch {
+        bytes: target.bytes.into(),
+        lines,
+        text,
+    })
+}
+
+/// The bytes of the target to replace, and what with.
+fn replacement(
+    source: &Side,
+    target: &Side,
+    [new, old]: [Span; 2],
+    respelt: &FxHashMap<usize, String>,
+) -> Option<(Range<usize>, Vec<u8>)> {
+    // With each range of bytes comes a place whose indentation is the same in spirit.
+    let ([from, to], anchors) = match (source.extent(new), target.extent(old)) {
+        (None, None) => return None,
+        (Some(new), Some(old)) => ([new.clone(), old.clone()], [new.start, old.start]),
+        (None, Some(_)) if target.own_lines(old).is_some() => {
+            return Some((target.own_lines(old)?, Vec::new()));
+        }
+        (Some(extent), None) if source.own_lines(new).is_some() => {
+            let (previous, next) = (target.previous(old)?, target.next(old));
+            let after = target.lines(previous.clone()).end;
+            next.as_ref().is_none_or(|next| next.start >= after).then_some(())?;
+            let neighbours = [source.previous(new).zip(Some(previous)), source.next(new).zip(next)];
+            let is_no_deeper = |(own, _): &(Range<usize>, _)| {
+                source.indentation(extent.start).starts_with(source.indentation(own.start))
+            };
+            let (own, other) = neighbours
+                .into_iter()
+                .flatten()
+                .filter(is_no_deeper)
+                .max_by_key(|(own, _)| source.indentation(own.start).len())?;
+            ([source.own_lines(new)?, after..after], [own.start, other.start])
+        }
+        // Within a line, the blanks beside the tokens come along.
+        _ => {
+            let between =
+                |side: &Side, span: Span| Some(side.previous(span)?.end..side.next(span)?.start);
+            let (from, to) = (between(source, new)?, between(target, old)?);
+            let has_comment = |bytes: &[u8]| {
+                bytes.contains(&b'#') || bytes.windows(2).any(|two| two == b"//" || two == b"/*")
+            };
+            (!has_comment(&target.bytes[to.clone()])).then_some(())?;
+            ([from.clone(), to.clone()], [from.start, to.start])
+        }
+    };
+    let (mut text, mut read) = (Vec::new(), from.start);
+    for (at, spelling) in new.range().filter_map(|at| Some((at, respelt.get(&at)?))) {
+        text.extend(
+            source.bytes.get(read..source.token(at).start)?.iter().chain(spelling.as_bytes()),
+        );
+        read = source.token(at).end;
+    }
+    text.extend(source.bytes.get(read..from.end)?);
+    let are_utf8 = || [source, target].iter().all(|side| str::from_utf8(&side.bytes).is_ok());
+    (text.is_ascii() || are_utf8()).then_some(())?;
+    let starts_line = source.lines(from.start..from.start).start == from.start && to.is_empty();
+    let indentation = [source.indentation(anchors[0]), target.indentation(anchors[1])];
+    let is_crlf = target.bytes[target.lines(anchors[1]..anchors[1])].ends_with(b"\r\n");
+    Some((to, laid_out(&text, starts_line, indentation, is_crlf)?))
+}
+
+/// Trades one indentation for another, and ends lines as the target does.
+fn laid_out(
+    text: &[u8],
+    starts_line: bool,
+    [from, to]: [&[u8]; 2],
+    is_crlf: bool,
+) -> Option<Vec<u8>> {
+    let mut result = Vec::new();
+    for (number, line) in text.split_inclusive(|&byte| byte == b'\n').enumerate() {
+        let ended = line.strip_suffix(b"\n").map(|line| line.strip_suffix(b"\r").unwrap_or(line));
+        let mut code = ended.unwrap_or(line);
+        if (number > 0 || starts_line) && from != to && !(code.is_empty() && ended.is_some()) {
+            code = code.strip_prefix(from)?;
+            // What is deeper would mix tabs and blanks.
+            let mixes = matches!(code.first(), Some(b' ' | b'\t')) && from.first() != to.first();
+            (!mixes).then_some(())?;
+            result.extend(to);
+        }
+        result.extend(code);
+        result.extend(ended.map_or(&b""[..], |_| if is_crlf { b"\r\n" } else { b"\n" }));
+    }
+    Some(result)
+}
+
+fn reads_as_intended(
+    scanned: &Scanned,
+    file: &File,
+    bytes: Vec<u8>,
+    hunks: &[[Span; 2]],
+    respelt: &FxHashMap<usize, String>,
+) -> Option<bool> {
+    let (today, path) = (&scanned.corpus, Path::new(&file.path));
+    let extension = path.extension().unwrap_or_default().to_string_lossy().into();
+    let request = Request {
+        bytes,
+        language: file.language,
+        extension,
+        reading: scanned.reading,
+        may_be_generated: false,
+    };
+    let patched =
+        Corpus::in_order(vec![Loaded::of(path, Origin::Memory([].into()), request).ok()?]).ok()?;
+    let (mut intended, mut from) = (Vec::new(), file.span.start());
+    for [new, old] in hunks {
+        intended.extend((from..old.start()).map(|at| today.written_at(at)));
+        intended.extend(
+            new.range().map(|at| respelt.get(&at).map_or(today.written_at(at), String::as_str)),
+        );
+        from = old.end();
+    }
+    intended.extend((from..file.span.end()).map(|at| today.written_at(at)));
+    Some((0..patched.symbols.len()).map(|at| patched.written_at(at)).eq(intended))
+}

@@ -1,0 +1,75 @@
+//! Writes patches as unified diffs that `git apply` takes.
+
+use crate::bugs::twins::Patch;
+
+const CONTEXT: usize = 3;
+
+/// As git quotes a path.
+fn quoted(side: &str, path: &str) -> String {
+    if !path.contains(|sign: char| sign.is_control() || "\"\\".contains(sign)) {
+        // The tab tells where a name with blanks ends.
+        return format!("{side}/{path}{}", if path.contains(' ') { "\t" } else { "" });
+    }
+    let escape = |byte: u8| match byte {
+        b' '..=b'~' if !b"\"\\".contains(&byte) => char::from(byte).to_string(),
+        _ => format!("\\{byte:03o}"),
+    };
+    format!("\"{side}/{}\"", path.bytes().map(escape).collect::<String>())
+}
+
+/// `patches` are to one file, in order, and do not overlap.
+pub(super) fn diff(path: &str, patches: &[&Patch]) -> Vec<u8> {
+    let mut out = format!("--- {}\n+++ {}\n", quoted("a", path), quoted("b", path)).into_bytes();
+    let mut growth = 0;
+    for run in patches.chunk_by(|a, b| b.lines.start <= a.lines.end + 2 * CONTEXT) {
+        let lines: Vec<&[u8]> = run[0].bytes.split_inclusive(|&byte| byte == b'\n').collect();
+        let first = run[0].lines.start.saturating_sub(CONTEXT);
+        let (mut rows, mut from) = (Vec::<(u8, &[u8])>::new(), first);
+        for patch in run {
+            rows.extend(lines[from..patch.lines.start].iter().map(|&line| (b' ', line)));
+            rows.extend(changed_rows(patch));
+            from = patch.lines.end;
+        }
+        rows.extend(lines[from..].iter().take(CONTEXT).map(|&line| (b' ', line)));
+        let [old, new] = [b'+', b'-'].map(|other| rows.iter().filter(|row| row.0 != other).count());
+        out.extend(
+            format!(
+                "@@ -{},{old} +{},{new} @@\n",
+                first + 1,
+                (first + 1).wrapping_add_signed(growth)
+            )
+            .bytes(),
+        );
+        growth += new as isize - old as isize;
+        for (sign, line) in rows {
+            out.extend([&[sign], line].concat());
+            out.extend(
+                if line.ends_with(b"\n") { "" } else { "\n\\ No newline at end of file\n" }.bytes(),
+            );
+        }
+    }
+    out
+}
+
+/// The patch's lines, each with `-`, `+` or a blank.
+pub(super) fn changed_rows(patch: &Patch) -> Vec<(u8, &[u8])> {
+    let old = patch
+        .bytes
+        .split_inclusive(|&byte| byte == b'\n')
+        .take(patch.lines.end)
+        .skip(patch.lines.start);
+    let [old, new]: [Vec<&[u8]>; 2] =
+        [old.collect(), patch.text.split_inclusive(|&byte| byte == b'\n').collect()];
+    let mut input = imara_diff::InternedInput::default();
+    input.update_before(old.iter().copied());
+    input.update_after(new.iter().copied());
+    let (mut rows, mut from) = (Vec::new(), 0);
+    for hunk in imara_diff::Diff::compute(imara_diff::Algorithm::Histogram, &input).hunks() {
+        rows.extend(old[from..hunk.before.start as usize].iter().map(|&line| (b' ', line)));
+        from = hunk.before.end as usize;
+        rows.extend(hunk.before.map(|line| (b'-', old[line as usize])));
+        rows.extend(hunk.after.map(|line| (b'+', new[line as usize])));
+    }
+    rows.extend(old[from..].iter().map(|&line| (b' ', line)));
+    rows
+}

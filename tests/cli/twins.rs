@@ -1,0 +1,205 @@
+//! Edits that missed a copy: at commit time, as patches, and from history.
+
+use serde_json::Value;
+
+use crate::samples::*;
+use crate::sandbox::*;
+
+const GUARD: (&str, &str) =
+    ("        sum +=", "        if (sum > items[i].price)\n            break;\n        sum +=");
+
+fn twin_of_total() -> String {
+    renamed(TOTAL, &[("total", "grand_total"), ("items", "rows")])
+}
+
+/// `a.c` is edited and staged, and `b.c` is its twin.
+fn staged(twin: &str, (from, to): (&str, &str)) -> Sandbox {
+    let sandbox = Sandbox::repository(&[("a.c", TOTAL), ("b.c", twin)]);
+    sandbox.write("a.c", TOTAL.replace(from, to));
+    sandbox.git("add a.c");
+    sandbox
+}
+
+fn twins(sandbox: &Sandbox, flags: &str) -> Vec<Value> {
+    items(&sandbox.json(flags)["twins"]).into()
+}
+
+fn apply(sandbox: &Sandbox, flags: &str) {
+    sandbox.run(&format!("{flags} --format patch -o fix.patch"));
+    sandbox.git("apply fix.patch");
+}
+
+#[test]
+fn an_edit_that_misses_its_twin_is_a_warning() {
+    let sandbox = staged(&twin_of_total(), ("<= 0", "< 0"));
+    for command in ["--staged", "--since HEAD", "hook"] {
+        sandbox
+            .run(command)
+            .expect(0)
+            .prints(
+                "You changed `total` at a.c:5; `grand_total` has the same code and was not changed",
+            )
+            .prints("| +        if (rows[i].quantity < 0)");
+    }
+    sandbox.run("--staged --fail-on twins").expect(1);
+    let twin = &twins(&sandbox, "--staged")[0];
+    assert_eq!([place(&twin["change"]), place(&twin["region"])], ["a.c:5-5", "b.c:5-5"]);
+    assert!(twins(&sandbox, "--staged --no-twins").is_empty() && twins(&sandbox, "").is_empty());
+}
+
+#[test]
+fn a_twin_that_is_changed_too_or_silenced_or_has_other_code_there_is_not_missed() {
+    let edit = ("<= 0", "< 0");
+    let sandbox = staged(&twin_of_total(), edit);
+    sandbox.write("b.c", twin_of_total().replace("<= 0", "< 1"));
+    sandbox.git("add b.c");
+    assert!(twins(&sandbox, "--staged").is_empty());
+    for twin in [
+        twin_of_total().replace("<= 0)", "<= 0) // clonefind: ok"),
+        twin_of_total().replace("<= 0", "< 0"),
+    ] {
+        assert!(twins(&staged(&twin, edit), "--staged").is_empty(), "{twin}");
+    }
+    let guarded = twin_of_total().replace(GUARD.0, &GUARD.1.replace("items", "rows"));
+    assert!(twins(&staged(&guarded, GUARD), "--staged").is_empty());
+}
+
+#[test]
+fn a_rename_is_no_fix_and_a_twin_may_have_all_names_changed() {
+    assert!(twins(&staged(&twin_of_total(), ("sum", "amount")), "--staged").is_empty());
+    let names =
+        [("total", "mass"), ("line", "part"), ("items", "parts"), ("count", "n"), ("sum", "all")];
+    let twin =
+        renamed(&renamed(TOTAL, &names), &[("i", "j"), ("quantity", "size"), ("price", "weight")]);
+    let sandbox = staged(&twin, ("<= 0", "< 0"));
+    sandbox.run("--staged").prints("| +        if (parts[j].size < 0)");
+}
+
+#[test]
+fn a_patch_has_the_names_the_indentation_and_the_line_ends_of_the_twin() {
+    let own_style = |code: &str| {
+        let lines = renamed(code, &[("total", "grand_total"), ("items", "rows")]);
+        let lines: String = lines.lines().map(|line| format!("  {line}\r\n")).collect();
+        [b"// caf\xe9\r\n", lines.trim_end().as_bytes()].concat()
+    };
+    for (from, to) in [
+        GUARD,
+        ("<= 0", "< 0"),
+        ("<= 0", "<= 0 || !items[i].price"),
+        (" + count * 2", ""),
+        ("        if (items[i].quantity <= 0)\n            continue;\n", ""),
+    ] {
+        let sandbox = Sandbox::repository(&[("a.c", TOTAL)]);
+        sandbox.write("b c.c", own_style(TOTAL));
+        sandbox.commit();
+        sandbox.write("a.c", TOTAL.replace(from, to));
+        apply(&sandbox, "--since HEAD");
+        let patched = std::fs::read(sandbox.path("b c.c")).unwrap();
+        assert_eq!(
+            patched.escape_ascii().to_string(),
+            own_style(&TOTAL.replace(from, to)).escape_ascii().to_string()
+        );
+    }
+}
+
+#[test]
+fn a_patch_keeps_the_blocks_of_python() {
+    let code = "def load(path, limit):
+    with open(path) as stream:
+        rows = [parse(line) for line in stream if line.strip()]
+    rows.sort(key=len, reverse=True)
+    return rows[:limit] if limit else rows
+";
+    let fixed =
+        code.replace("    rows.sort", "    if not rows:\n        return None\n    rows.sort");
+    let method = |code: &str| {
+        format!(
+            "class A:\n    {}\n",
+            code.replace("rows", "items").trim_end().replace('\n', "\n    ")
+        )
+    };
+    let sandbox = Sandbox::repository(&[("a.py", code), ("b.py", &method(code))]);
+    sandbox.write("a.py", &fixed);
+    apply(&sandbox, "--since HEAD");
+    assert_eq!(sandbox.read("b.py"), method(&fixed));
+}
+
+#[test]
+fn there_is_no_patch_where_a_name_has_no_counterpart() {
+    for new in ["<= SMALLEST", "<= total_floor"] {
+        let found = twins(
+            &staged(&twin_of_total().replace("grand_total", "amount"), ("<= 0", new)),
+            "--staged",
+        );
+        assert_eq!((found.len(), &found[0]["patch"]), (1, &Value::Null), "{new}");
+    }
+}
+
+#[test]
+fn bots_get_the_warning_on_the_change_and_the_fix_on_the_twin() {
+    let sandbox = staged(&twin_of_total(), ("<= 0", "< 0"));
+    for format in crate::readers::ALERT_FORMATS {
+        let alert = sandbox.alerts(format, "--staged").remove(0);
+        assert!(alert.place == "a.c:5-5" && alert.message.contains("`grand_total`"), "{format}");
+    }
+    let line = "        if (rows[i].quantity < 0)\n";
+    let sarif = sandbox.run("--staged --format sarif").json();
+    let change = &sarif["runs"][0]["results"][0]["fixes"][0]["artifactChanges"][0];
+    assert_eq!(change["artifactLocation"]["uri"], "b.c");
+    assert_eq!(change["replacements"][0]["insertedContent"]["text"], line);
+    let rdjson = sandbox.run("--staged --format rdjson").json();
+    assert_eq!(rdjson["diagnostics"][1]["suggestions"][0]["text"], line);
+    sandbox
+        .run("--staged --format markdown")
+        .prints("```diff\n  -")
+        .prints(&format!("  +{line}  ```"));
+}
+
+#[test]
+fn an_audit_lists_past_fixes_while_their_twins_have_the_old_code() {
+    let sandbox = staged(&twin_of_total(), GUARD);
+    sandbox.git("commit -q -m Fix-overflow");
+    let commit = sandbox.git("rev-parse HEAD");
+    sandbox.write("a.c", format!("{FIND}{}", sandbox.read("a.c")));
+    sandbox.commit();
+    sandbox
+        .run("--audit")
+        .expect(1)
+        .prints("sounds like a fix")
+        .prints("1 missed twin in 3 commits.");
+    let twin = &twins(&sandbox, "--audit")[0];
+    assert_eq!(
+        (&twin["commit"], place(&twin["change"])),
+        (&commit.trim().into(), "a.c:19-20".into())
+    );
+    sandbox.run("--audit=HEAD~1..").expect(0).prints("No missed twins in 1 commit.");
+    sandbox.run("--audit=nowhere").fails_with("nowhere");
+    apply(&sandbox, "--audit");
+    sandbox.run("--audit").expect(0);
+    Sandbox::with(&[("a.c", TOTAL)]).run("--audit").fails_with("needs a git repository");
+}
+
+/// The oracle makes each random edit in the twin's text by itself.
+#[test]
+fn the_patch_of_any_small_edit_equals_that_edit_made_in_the_twin() {
+    let (mut rng, mut patched) = (fastrand::Rng::with_seed(1), 0);
+    for seed in 0..12 {
+        let old = function("one", seed, 12);
+        let mut lines: Vec<String> = old.lines().map(|line| format!("{line}\n")).collect();
+        let at = rng.usize(4..12);
+        match seed % 3 {
+            0 => lines.insert(at, "    if (!x) return;\n".into()),
+            1 => lines[at] = lines[at].replace("(x ", "(x + 1 "),
+            _ => drop(lines.remove(at)),
+        }
+        let twin = |code: &str| renamed(code, &[("one", "two"), ("x", "width")]);
+        let sandbox = Sandbox::repository(&[("a.c", &old), ("b.c", &twin(&old))]);
+        sandbox.write("a.c", lines.concat());
+        if !twins(&sandbox, "--since HEAD").is_empty() {
+            apply(&sandbox, "--since HEAD");
+            assert_eq!(sandbox.read("b.c"), twin(&lines.concat()), "seed {seed}");
+            patched += 1;
+        }
+    }
+    assert!(patched >= 8, "{patched}");
+}
