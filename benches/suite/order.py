@@ -75,16 +75,22 @@ def git(folder: Path, *arguments: str) -> str:
     return subprocess.check_output(command, cwd=folder, env=environment, text=True).strip()
 
 
+def cloned(repository: str, store: Path) -> Path:
+    """The folder of a clone without a checkout, which is made on first use."""
+    folder = store / repository.replace("/", "+")
+    if not folder.is_dir():
+        store.mkdir(parents=True, exist_ok=True)
+        # A clone appears whole or not at all, as the next run trusts whatever is there.
+        with tempfile.TemporaryDirectory(dir=store) as name:
+            git(Path(name), "clone", "-q", "--no-checkout", f"{HOST}/{repository}", "clone")
+            Path(name, "clone").rename(folder)
+    return folder
+
+
 @cache
 def checkout(repository: str) -> Path:
     """The folder of a clone that stands three years before the pinned head. Clones on first use."""
-    folder = FOLDER / repository.replace("/", "+")
-    if not folder.is_dir():
-        FOLDER.mkdir(parents=True, exist_ok=True)
-        # A clone appears whole or not at all, as the next run trusts whatever is there.
-        with tempfile.TemporaryDirectory(dir=FOLDER) as name:
-            git(Path(name), "clone", "-q", "--no-checkout", f"{HOST}/{repository}", "clone")
-            Path(name, "clone").rename(folder)
+    folder = cloned(repository, FOLDER)
     head = HEADS[repository]
     then = int(git(folder, "log", "-1", "--format=%ct", head)) - THREE_YEARS
     start = git(folder, "rev-list", "-1", "--first-parent", f"--min-age={then}", head)

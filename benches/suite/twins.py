@@ -11,7 +11,6 @@ import random
 import re
 import subprocess
 import sys
-import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
@@ -98,19 +97,11 @@ def git(folder: Path, *arguments: str, index: Path | None = None, text: str = ""
 @cache
 def clone(repository: str) -> Path | None:
     """Clones on first use. None, with a warning, if that fails."""
-    folder = FOLDER / repository.replace("/", "+")
-    if not folder.is_dir():
-        FOLDER.mkdir(parents=True, exist_ok=True)
-        # A clone appears whole or not at all, as the next run trusts whatever is there.
-        with tempfile.TemporaryDirectory(dir=FOLDER) as name:
-            try:
-                git(Path(name), "clone", "-q", "--no-checkout", f"{order.HOST}/{repository}", "new")
-            except subprocess.CalledProcessError as error:
-                reason = error.stderr.decode(errors="replace").strip()
-                print(f"cannot clone {repository}: {reason}", file=sys.stderr)
-                return None
-            Path(name, "new").rename(folder)
-    return folder
+    try:
+        return order.cloned(repository, FOLDER)
+    except subprocess.CalledProcessError:
+        print(f"cannot clone {repository}", file=sys.stderr)
+        return None
 
 
 def clone_with(repository: str, *commits: str) -> Path | None:

@@ -14,6 +14,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 pub(crate) use alphabet::{Alphabet, Punctuation};
 pub(crate) use cache::Cache;
@@ -123,6 +124,10 @@ impl Corpus {
 
     pub fn file_at(&self, position: usize) -> &File {
         &self.files[self.file_id(position).0]
+    }
+
+    pub fn languages_by_path(&self) -> FxHashMap<&str, &'static Language> {
+        self.files.iter().map(|file| (&*file.path, file.language)).collect()
     }
 
     /// The files that are compared with each other.

@@ -1,6 +1,7 @@
 //! Which tokens of two regions face each other, and which of those differ.
 
 use super::Match;
+use super::finding::between;
 use crate::corpus::Span;
 use crate::matching::{Symbol, compare};
 
@@ -27,9 +28,6 @@ impl Correspondence {
         let [left, right] =
             [0, 1].map(|side| facing.iter().map(|pair| seen_as(pair[side])).collect::<Vec<_>>());
         let comparison = compare(&left, &right);
-        let between = |pair: &[Match]| {
-            [0, 1].map(|side| Span::new(pair[0].sides()[side].end(), pair[1].sides()[side].start()))
-        };
         let gaps = pieces
             .windows(2)
             .map(between)

@@ -34,6 +34,11 @@ impl Match {
     }
 }
 
+/// What each side has between two pieces.
+pub(super) fn between(pair: &[Match]) -> [Span; 2] {
+    [0, 1].map(|side| Span::new(pair[0].sides()[side].end(), pair[1].sides()[side].start()))
+}
+
 /// One reference and its copies.
 #[derive(Clone, Debug)]
 pub(crate) struct Finding {

@@ -73,8 +73,7 @@ impl Workspace<'_> {
         revisions: &[Revision],
         unread: &mut usize,
     ) -> Result<Vec<Missed>, Error> {
-        let languages: FxHashMap<&str, _> =
-            scanned.corpus.files.iter().map(|file| (&*file.path, file.language)).collect();
+        let languages = scanned.corpus.languages_by_path();
         let versions = |revision: &Revision| -> Vec<[Entry; 2]> {
             let entries = revision.edited.iter().filter_map(|(path, ids)| {
                 let language = *languages

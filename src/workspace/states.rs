@@ -137,8 +137,7 @@ impl Workspace<'_> {
     }
 
     fn load_parent(&self, parent: &Snapshot, now: &Now, loader: &Loader) -> Result<Parent, Error> {
-        let languages: FxHashMap<&str, _> =
-            now.corpus.files.iter().map(|file| (&*file.path, file.language)).collect();
+        let languages = now.corpus.languages_by_path();
         // A file that is passed over today has not moved, so its old code must not vouch for a copy.
         let passed_over: FxHashSet<&str> = now.skipped.iter().map(|file| &*file.path).collect();
         let wanted =

@@ -80,3 +80,10 @@ export async function shows(page, selector, ...texts) {
   await page.waitForFunction(hasTexts, { selector, texts }).catch(() => {});
   assert.deepEqual(await page.locator(selector).allTextContents(), texts);
 }
+
+/** Asserts that the two lines with this text stand side by side. */
+export async function faceEachOther(page, text) {
+  const lines = page.locator(".line", { hasText: text });
+  const [left, right] = await lines.evaluateAll((all) => all.map((it) => it.getBoundingClientRect().top));
+  assert.equal(left, right);
+}

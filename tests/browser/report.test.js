@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
-import { open, reportOn, shows } from "./harness.js";
+import { faceEachOther, open, reportOn, shows } from "./harness.js";
 import { distinctFunction } from "./samples.js";
 
 /** @param {string} name */
@@ -110,9 +110,7 @@ test("a gap is marked, and the lines after it still face each other", async (t) 
   const page = await open(t, `${report}#view=clones`);
   await page.waitForSelector(".pane .gap");
   assert.equal((await page.locator(".pane .gap").allTextContents()).join(""), "audit(count);");
-  const lines = page.locator(".line", { hasText: "return total + SHIPPING" });
-  const [left, right] = await lines.evaluateAll((all) => all.map((it) => it.getBoundingClientRect().top));
-  assert.equal(left, right);
+  await faceEachOther(page, "return total + SHIPPING");
 });
 
 test("a suspect is shown beside its source", async (t) => {

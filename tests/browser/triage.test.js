@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { open, reportOn, shows } from "./harness.js";
+import { faceEachOther, open, reportOn, shows } from "./harness.js";
 import { distinctFunction } from "./samples.js";
 
 const EXACT = ["-k", "0", "--min-len", "50", "--no-suspects"];
@@ -68,9 +68,7 @@ test("the lines around a region are dimmed, numbered as in the file, and stay te
   await shows(page, ".line.around", "// 2", "", "// <img src=x>", "// 10", "// 11", "// 12", "// end");
   const numbers = await page.locator(".line.around").evaluateAll((all) => all.map((it) => Number(it.dataset.line)));
   assert.deepEqual(numbers, [2, 3, 4, 10, 11, 12, 6]);
-  const starts = page.locator(".line", { hasText: "int f1(" });
-  const [left, right] = await starts.evaluateAll((all) => all.map((it) => it.getBoundingClientRect().top));
-  assert.equal(left, right);
+  await faceEachOther(page, "int f1(");
   assert(await page.locator(".around > span").first().evaluate((it) => Number(getComputedStyle(it).opacity) < 1));
 });
 

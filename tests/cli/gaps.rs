@@ -34,7 +34,8 @@ fn more_than_k_edits_make_one_clone_of_several_pieces() {
     let report = Sandbox::with(&[("a.c", FLUSH), ("b.c", &edited)]).json("--max-gap 30 -k 2");
     assert_eq!(places(&report), ["a.c:1-11 b.c:1-11"]);
     let copy = &report["groups"][0]["copies"][0];
-    assert_eq!((&copy["distance"], items(&copy["gaps"]).len()), (&3.into(), 1));
+    assert_eq!(items(&copy["gaps"]).len(), 1);
+    assert_eq!(copy["distance"], 3);
 }
 
 #[test]

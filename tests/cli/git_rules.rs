@@ -127,8 +127,9 @@ fn attributes_are_those_of_check_attr() {
         let fields: Vec<&str> = answer.stdout.split_terminator('\0').collect();
         let written = fields.chunks(3).filter(|answer| !["set", "true"].contains(&answer[2]));
         let written: BTreeSet<String> = written.map(|answer| answer[0].into()).collect();
-        assert_eq!(read_files(&sandbox, ""), written, "seed {seed}");
-        assert_eq!(read_files(&sandbox, "--staged"), written, "seed {seed}");
+        for flags in ["", "--staged"] {
+            assert_eq!(read_files(&sandbox, flags), written, "seed {seed}");
+        }
         sizes.insert(written.len());
     }
     assert!(sizes.len() > 10, "{sizes:?}");

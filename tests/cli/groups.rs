@@ -43,6 +43,5 @@ fn a_function_is_linked_across_files_that_share_other_functions_too() {
 
 #[test]
 fn a_thousand_copies_are_one_group() {
-    let report = Sandbox::with(&[("a.c", &TOTAL.repeat(1000))]).json("");
-    assert_eq!([&report["summary"]["groups"], &report["summary"]["copies"]], [1, 999]);
+    Sandbox::with(&[("a.c", &TOTAL.repeat(1000))]).run("").prints("1 clone group with 999 copies");
 }

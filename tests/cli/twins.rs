@@ -139,7 +139,7 @@ fn there_is_no_patch_where_a_name_has_no_counterpart() {
 fn bots_get_the_warning_on_the_change_and_the_fix_on_the_twin() {
     let sandbox = staged(&twin_of_total(), ("<= 0", "< 0"));
     for format in crate::readers::ALERT_FORMATS {
-        let alert = sandbox.alerts(format, "--staged").remove(0);
+        let alert = sandbox.alerts(format, "--staged --fail-on twins").remove(0);
         assert!(alert.place == "a.c:5-5" && alert.message.contains("`grand_total`"), "{format}");
     }
     let line = "        if (rows[i].quantity < 0)\n";

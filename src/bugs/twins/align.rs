@@ -111,10 +111,7 @@ impl<'a> Alignment<'a> {
             let goes_on = |next: &[usize; 2]| {
                 let mut ahead =
                     (0..PARAMETERS.after_gap).map(|step| pair(next.map(|offset| offset + step)));
-                let keeps_name = |here: [usize; 2]| {
-                    self.corpora[0].symbols[here[0]].class() == Class::Name
-                        && self.hashes(here)[0] == self.hashes(here)[1]
-                };
+                let keeps_name = |here| self.is_kept(here) == Some(true);
                 ahead.clone().all(|here| here.is_some_and(|here| self.matches(here)))
                     && ahead.any(|here| here.is_some_and(keeps_name))
             };
@@ -137,21 +134,20 @@ impl<'a> Alignment<'a> {
 
     /// The different names, and those of them that are spelt the same.
     pub fn names(&self) -> (usize, usize) {
-        let names = self
-            .partners
-            .values()
-            .filter(|pair| self.corpora[0].symbols[pair[0]].class() == Class::Name);
-        let is_kept = |pair: &&[usize; 2]| self.hashes(**pair)[0] == self.hashes(**pair)[1];
-        (names.clone().count(), names.filter(is_kept).count())
+        let names = self.partners.values().filter_map(|&pair| self.is_kept(pair));
+        (names.clone().count(), names.filter(|&is_kept| is_kept).count())
+    }
+
+    /// `None` unless the old token is a name.
+    fn is_kept(&self, pair: [usize; 2]) -> Option<bool> {
+        let [old, today] = self.hashes(pair);
+        (self.corpora[0].symbols[pair[0]].class() == Class::Name).then_some(old == today)
     }
 
     /// The names that change, in the order of the old code.
     pub fn renames(&self) -> Vec<(&'a str, &'a str)> {
         let mut pairs: Vec<[usize; 2]> = self.partners.values().copied().collect();
-        pairs.retain(|&pair| {
-            self.corpora[0].symbols[pair[0]].class() == Class::Name
-                && self.hashes(pair)[0] != self.hashes(pair)[1]
-        });
+        pairs.retain(|&pair| self.is_kept(pair) == Some(false));
         pairs.sort_unstable();
         pairs
             .iter()

@@ -86,11 +86,13 @@ impl<'a> Chainer<'a> {
             self.bind(symbols[a], symbols[b]);
         }
         let mut pieces = vec![seed];
-        let room = [0, 1].map(|side| sides[side].start() - limits[side].start());
-        self.extend(Way { origins: sides.map(Span::start), room, is_forward: false }, &mut pieces);
+        let way = |edge: fn(Span) -> usize, is_forward: bool| {
+            let room = [0, 1].map(|side| edge(sides[side]).abs_diff(edge(limits[side])));
+            Way { origins: sides.map(edge), room, is_forward }
+        };
+        self.extend(way(Span::start, false), &mut pieces);
         pieces.reverse();
-        let room = [0, 1].map(|side| limits[side].end() - sides[side].end());
-        self.extend(Way { origins: sides.map(Span::end), room, is_forward: true }, &mut pieces);
+        self.extend(way(Span::end, true), &mut pieces);
         pieces
     }
 

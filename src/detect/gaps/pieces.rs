@@ -1,6 +1,7 @@
 //! Measures, tidies and splits a list of pieces.
 
 use crate::corpus::Span;
+pub(super) use crate::detect::finding::between;
 use crate::detect::{Detector, Match};
 use crate::syntax::Marks;
 
@@ -22,11 +23,6 @@ pub(super) fn positions(pieces: &[Match], side: usize) -> impl Iterator<Item = u
 pub(super) fn sides(pieces: &[Match]) -> [Span; 2] {
     let (first, last) = (pieces[0].sides(), pieces[pieces.len() - 1].sides());
     [0, 1].map(|side| first[side].hull(last[side]))
-}
-
-/// What each side has between two pieces.
-pub(super) fn between(pair: &[Match]) -> [Span; 2] {
-    [0, 1].map(|side| Span::new(pair[0].sides()[side].end(), pair[1].sides()[side].start()))
 }
 
 pub(super) fn gap(pair: &[Match]) -> usize {

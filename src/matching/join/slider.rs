@@ -218,8 +218,9 @@ impl<'a> Slider<'a> {
             from = to.start..to.start;
         }
         let pairs = |range: Range<usize>| range.map(|at| (self.left[at], self.right[at]));
-        pairs(from.start..to.start).for_each(|(a, b)| self.tally.remove(a, b));
-        pairs(to.end..from.end).for_each(|(a, b)| self.tally.remove(a, b));
+        for (a, b) in pairs(from.start..to.start).chain(pairs(to.end..from.end)) {
+            self.tally.remove(a, b);
+        }
         pairs(to.start..from.start).for_each(|(a, b)| self.tally.add(a, b));
         pairs(from.end..to.end).for_each(|(a, b)| self.tally.add(a, b));
     }

@@ -32,8 +32,9 @@ impl Page<'_> {
             )?;
             writeln!(self.out, "why: {}\n", family.why.join("; "))?;
         }
-        for ((group, finding), number) in report.groups().zip(&report.findings).zip(1..) {
-            self.group(&group, number)?;
+        for (index, finding) in report.findings.iter().enumerate() {
+            let group = report.group(index);
+            self.group(&group, index + 1)?;
             for (copy, marked) in group.copies.iter().zip(marker.copies(finding)) {
                 // A further exact copy would only show the same code again.
                 if copy.region != group.copies[0].region

@@ -28,6 +28,7 @@ impl Git {
     }
 }
 
+/// For each commit of a log.
 pub(crate) fn changed_paths(log: &[u8]) -> impl Iterator<Item = impl Iterator<Item = &[u8]>> {
     log.split(|&byte| byte == 1).skip(1).map(|commit| {
         let paths = commit.split(|&byte| byte == 0);
