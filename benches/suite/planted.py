@@ -167,7 +167,7 @@ def recall(folder: Path, functions: list[Function], edit: Edit, flags: list[str]
         any(sum(at in span for at in offsets) >= COVERAGE * len(offsets) for span in reported[path])
         and any(
             span.start < function.end and function.start < span.stop
-            for span in reported[function.path]
+            for span in reported[function.path.resolve()]
         )
         for function, path, offsets in pastes
     )

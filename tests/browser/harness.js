@@ -81,7 +81,11 @@ export async function shows(page, selector, ...texts) {
   assert.deepEqual(await page.locator(selector).allTextContents(), texts);
 }
 
-/** Asserts that the two lines with this text stand side by side. */
+/**
+ * Asserts that the two lines with this text stand side by side.
+ * @param {import("playwright-core").Page} page
+ * @param {string} text
+ */
 export async function faceEachOther(page, text) {
   const lines = page.locator(".line", { hasText: text });
   const [left, right] = await lines.evaluateAll((all) => all.map((it) => it.getBoundingClientRect().top));

@@ -125,8 +125,8 @@ fn a_patch_keeps_the_blocks_of_python() {
 }
 
 #[test]
-fn there_is_no_patch_where_a_name_has_no_counterpart() {
-    for new in ["<= SMALLEST", "<= total_floor"] {
+fn there_is_no_patch_where_a_name_has_no_counterpart_or_a_bracket_no_partner() {
+    for new in ["<= SMALLEST", "<= total_floor", "< (0"] {
         let found = twins(
             &staged(&twin_of_total().replace("grand_total", "amount"), ("<= 0", new)),
             "--staged",

@@ -16,7 +16,7 @@ use rayon::prelude::*;
 pub(crate) use edits::{Hunk, hunks};
 pub(crate) use patch::Patch;
 
-use crate::corpus::{Corpus, File, Scanned, Span, mix};
+use crate::corpus::{Corpus, File, Punctuation, Scanned, Span, mix};
 use crate::syntax::{Marks, Role};
 use align::Alignment;
 use evidence::{Measures, Others};
@@ -70,6 +70,20 @@ impl Edit<'_> {
     fn change(&self) -> Span {
         let all = self.hunks.iter().map(|hunk| hunk.new).reduce(Span::hull).unwrap_or_default();
         at_least_a_token(all, self.files[1])
+    }
+
+    /// An edit that opens or closes a bracket has its other half elsewhere, and cannot go alone.
+    fn is_balanced(&self) -> bool {
+        let depth = |corpus: &Corpus, span: Span| -> isize {
+            let step = |at| match corpus.punctuation_at(at) {
+                Punctuation::Opener => 1,
+                Punctuation::Closer => -1,
+                _ => 0,
+            };
+            span.range().map(step).sum()
+        };
+        let change = |hunk: &Hunk| depth(self.today, hunk.new) - depth(self.before, hunk.old);
+        self.hunks.iter().map(change).sum::<isize>() == 0
     }
 
     /// The tokens removed and added.
@@ -286,10 +300,16 @@ impl Edit<'_> {
         if score < PARAMETERS.convincing || is_silenced(region) || is_silenced(self.change()) {
             return None;
         }
-        let patch = whole.filter(|_| alignment.differing == 0).and_then(|hunks| {
-            let respelt = translate::respellings(self, &alignment, twin.start())?;
-            patch::carried_over(scanned, &hunks, &respelt, [self.change().start(), twin.start()])
-        });
+        let patch =
+            whole.filter(|_| alignment.differing == 0 && self.is_balanced()).and_then(|hunks| {
+                let respelt = translate::respellings(self, &alignment, twin.start())?;
+                patch::carried_over(
+                    scanned,
+                    &hunks,
+                    &respelt,
+                    [self.change().start(), twin.start()],
+                )
+            });
         Some(Missed {
             change: self.change(),
             twin: region,
