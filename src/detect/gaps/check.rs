@@ -193,15 +193,6 @@ fn passes_noise_rules(detector: &Detector, pieces: &[Match], comparison: &Compar
     let pays_at_most = |percent: usize| 100 * price <= percent * matched;
     let [left, _] = sides(pieces);
     let definitions = Bounds::new(detector.corpus, [0; 2]).definitions(left.range());
-    let extent = match Extent::of(definitions, left.len(), detector.min_len()) {
-        Extent::ShortDefinitions => Extent::ShortDefinitions,
-        _ if are_definitions(detector, pieces)
-            && pays_at_most(check.price_percent_in_definition) =>
-        {
-            Extent::Definition
-        }
-        _ => Extent::StatementsWithGaps,
-    };
     let mut differences = Differences {
         edits: comparison.distance() + different_gaps(detector, pieces).count(),
         ..Differences::default()
@@ -209,6 +200,20 @@ fn passes_noise_rules(detector: &Detector, pieces: &[Match], comparison: &Compar
     for (from, to) in &comparison.bijection {
         differences.count(from.class() == Class::Name, from == to);
     }
+    // Two functions that differ in every name and little else are not alike by sharing an idiom.
+    let is_disguised = are_definitions(detector, pieces)
+        && detector.noise().is_renamed_throughout(differences)
+        && price <= check.price_if_renamed;
+    let extent = match Extent::of(definitions, left.len(), detector.min_len()) {
+        Extent::ShortDefinitions => Extent::ShortDefinitions,
+        _ if is_disguised => Extent::Definition,
+        _ if are_definitions(detector, pieces)
+            && pays_at_most(check.price_percent_in_definition) =>
+        {
+            Extent::Definition
+        }
+        _ => Extent::StatementsWithGaps,
+    };
     let measure = || {
         let sides = [0, 1].map(|side| positions(pieces, side));
         Features::measure(detector.corpus, sides, extent, differences, false)
@@ -220,8 +225,9 @@ fn passes_noise_rules(detector: &Detector, pieces: &[Match], comparison: &Compar
         if extent == Extent::Definition { 0 } else { check.price_of_rename * renames };
     let logic = positions(pieces, 0).filter(|&at| detector.corpus.marks[at].role() == Role::Logic);
     pays_at_most(check.price_percent)
-        && evidence >= detector.min_len() + for_renames
-        && 100 * logic.count() >= check.logic_percent * matched
+        && (is_disguised
+            || (evidence >= detector.min_len() + for_renames
+                && 100 * logic.count() >= check.logic_percent * matched))
         && sides(pieces).iter().all(is_informative)
         && detector.noise().passes((extent, evidence, differences), detector.min_len(), measure)
 }

@@ -67,6 +67,8 @@ pub(crate) struct Check {
     /// What is left has to be a clone's length, in statements also after this for each rename.
     pub price_of_rename: usize,
     pub logic_percent: usize,
+    /// Two functions that are renamed throughout are a whole definition up to this price.
+    pub price_if_renamed: usize,
     /// The price may be this share of the matching tokens,
     pub price_percent: usize,
     /// this share if two functions are to count as a whole definition,
@@ -109,6 +111,7 @@ impl Parameters {
             longest_edit: 4,
             price_of_rename: 2,
             logic_percent: 40,
+            price_if_renamed: 28,
             price_percent: 60,
             price_percent_in_definition: 30,
             price_percent_across_definitions: 15,

@@ -40,6 +40,8 @@ pub(crate) struct Side {
     pub ragged_ends: usize,
     /// The different trigrams outside signatures and data. A list has few, however long it is.
     pub variety: usize,
+    /// The same with signatures and data.
+    pub whole_variety: usize,
 }
 
 impl Extent {
@@ -88,8 +90,10 @@ impl Side {
         };
         let shapes = positions.clone().map(|at| corpus.alphabet.shape(corpus.symbols[at]));
         let (mut trigrams, mut is_in_body) = (ngrams::Seen::default(), false);
+        let mut all_trigrams = ngrams::Seen::default();
         for (position, trigram) in positions.zip(ngrams::ending_at_each::<3>(shapes)) {
             let marks = corpus.marks[position];
+            all_trigrams.insert(trigram);
             side.logic += usize::from(marks.role() == Role::Logic);
             is_in_body = marks.role() == Role::Logic
                 || (is_in_body && !marks.intersects(Marks::DEFINITION_START));
@@ -99,7 +103,7 @@ impl Side {
             }
             is_in_body &= !marks.intersects(Marks::DEFINITION_END);
         }
-        Side { variety: trigrams.count(), ..side }
+        Side { variety: trigrams.count(), whole_variety: all_trigrams.count(), ..side }
     }
 }
 

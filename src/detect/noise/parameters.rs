@@ -83,6 +83,10 @@ pub(crate) struct Shared {
     /// A list has more entries than it shares, and than this. A renamed name is one entry.
     pub entries_in_list: usize,
     pub per_literal_in_list: usize,
+    /// A whole definition that keeps at most this share of its names needs only this many trigrams,
+    /// with those of its signature and data.
+    pub kept_percent_if_renamed: usize,
+    pub if_renamed: usize,
 }
 
 impl Parameters {
@@ -117,6 +121,8 @@ impl Parameters {
             per_ragged_end: 4,
             entries_in_list: 17,
             per_literal_in_list: 3,
+            kept_percent_if_renamed: 20,
+            if_renamed: 30,
         },
         negligible_divisor: 3,
     };

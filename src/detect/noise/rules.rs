@@ -18,10 +18,25 @@ impl Parameters {
         }
         let features = &measure();
         features.sides.iter().any(|side| {
-            self.has_enough_logic(features, side, min_len)
-                && !self.is_list(features, side)
-                && self.shares_enough(features, side, min_len)
+            self.is_disguised(features, side, min_len)
+                || (self.has_enough_logic(features, side, min_len)
+                    && !self.is_list(features, side)
+                    && self.shares_enough(features, side, min_len))
         })
+    }
+
+    pub fn is_renamed_throughout(&self, differences: Differences) -> bool {
+        100 * differences.kept_names <= self.shared.kept_percent_if_renamed * differences.names
+    }
+
+    /// No interface dictates a signature whose every name differs, so there all of a function counts.
+    fn is_disguised(&self, features: &Features, side: &Side, min_len: usize) -> bool {
+        let Differences { names, renamed_literals, .. } = features.differences;
+        features.extent == Extent::Definition
+            && self.is_renamed_throughout(features.differences)
+            && side.logic > 0
+            && self.reaches(side.whole_variety, self.shared.if_renamed, min_len)
+            && names + renamed_literals <= side.whole_variety
     }
 
     /// Short stretches of code look alike by chance, so the shorter a match is, the more of its
