@@ -135,6 +135,14 @@ impl Corpus {
         self.files.chunk_by(|a, b| a.language.family() == b.language.family())
     }
 
+    /// The tokens of the family that a position is in.
+    pub fn family_span(&self, position: usize) -> Span {
+        let family = self.file_at(position).language.family();
+        let first = self.files.partition_point(|file| file.language.family() < family);
+        let end = self.files.partition_point(|file| file.language.family() <= family);
+        self.files[first].span.hull(self.files[end - 1].span)
+    }
+
     /// A token with up to `reach` more on either side, within its file.
     pub fn around(&self, position: usize, reach: usize) -> Span {
         let file = self.file_at(position).span;

@@ -103,7 +103,7 @@ impl<'a> Detector<'a> {
         wanted: impl Fn(usize) -> bool + Sync,
         focus: Option<&[Span]>,
     ) -> Index {
-        let positions = files.iter().map(|file| file.span).reduce(Span::hull).unwrap_or_default();
+        let positions = files[0].span.hull(files[files.len() - 1].span);
         Index::build(
             &self.text,
             seed,

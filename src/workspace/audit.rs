@@ -115,8 +115,9 @@ impl Workspace<'_> {
             };
             let (before, after) = (side(0)?, side(1)?);
             let files = before.files.iter().zip(&after.files).map(<[_; 2]>::from).collect();
-            let mut twins =
-                Change { corpora: [&before, &after], files }.missed_twins(scanned).ok()?;
+            let mut twins = Change { corpora: [&before, &after], files, is_past: true }
+                .missed_twins(scanned)
+                .ok()?;
             twins.iter_mut().for_each(|twin| weigh_message(twin, revision));
             Some(twins)
         };

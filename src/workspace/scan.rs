@@ -179,7 +179,8 @@ impl Workspace<'_> {
             parent.before.files.iter().map(|file| (&*file.path, file)).collect();
         let new = files.iter().map(|file| scanned.corpus.file_at(file.start()));
         let files = new.filter_map(|new| Some([*old.get(&*new.path)?, new])).collect();
-        Change { corpora: [&parent.before, &scanned.corpus], files }.missed_twins(scanned)
+        Change { corpora: [&parent.before, &scanned.corpus], files, is_past: false }
+            .missed_twins(scanned)
     }
 
     fn find_suspects(

@@ -136,6 +136,20 @@ fn there_is_no_patch_where_a_name_has_no_counterpart_or_a_bracket_no_partner() {
 }
 
 #[test]
+fn there_is_no_patch_that_uses_a_local_which_a_distant_edit_declares() {
+    let old = function("one", 1, 16);
+    let twin = renamed(&old, &[("one", "two")]);
+    let mut lines: Vec<String> = old.lines().map(|line| format!("{line}\n")).collect();
+    lines[13] = lines[13].replace("(x ", "(floor ");
+    lines.insert(2, "    int floor = lowest(x);\n".into());
+    let sandbox = Sandbox::repository(&[("a.c", &(old.clone() + &twin))]);
+    sandbox.write("a.c", lines.concat() + &twin);
+    let found = twins(&sandbox, "--since HEAD");
+    let user = found.iter().find(|twin| twin["change"]["start"]["line"] == 15).unwrap();
+    assert_eq!(user["patch"], Value::Null);
+}
+
+#[test]
 fn bots_get_the_warning_on_the_change_and_the_fix_on_the_twin() {
     let sandbox = staged(&twin_of_total(), ("<= 0", "< 0"));
     for format in crate::readers::ALERT_FORMATS {

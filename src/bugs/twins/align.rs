@@ -24,6 +24,7 @@ pub(super) struct Alignment<'a> {
     pub reaches_bound: [bool; 2],
     /// The tokens of the hunk that differ, or that only the hunk itself would give a partner.
     pub differing: usize,
+    old: Span,
 }
 
 impl<'a> Alignment<'a> {
@@ -38,6 +39,7 @@ impl<'a> Alignment<'a> {
             beside: [0; 2],
             reaches_bound: [false; 2],
             differing: 0,
+            old,
         };
         let room = [old.start() - files[0].start(), twin.start() - files[1].start()];
         alignment.beside[0] = alignment.extend([old.start(), twin.start()], room, false);
@@ -121,6 +123,17 @@ impl<'a> Alignment<'a> {
             at = next;
         }
         first.unwrap_or(0)
+    }
+
+    /// The hash of what an old spelling is in the twin: its partner, or else itself.
+    pub fn renamed(&self, hash: u64) -> u64 {
+        self.partners.get(&hash).map_or(hash, |pair| self.corpora[1].hash_at(pair[1]))
+    }
+
+    /// Whether an old spelling occurs before the first gap. Beyond one, code may line up by chance.
+    pub fn is_near(&self, hash: u64) -> bool {
+        let mut unbroken = self.old.start() - self.beside[0]..self.old.end() + self.beside[1];
+        unbroken.any(|at| self.corpora[0].hash_at(at) == hash)
     }
 
     pub fn is_whole_function(&self) -> bool {

@@ -5,13 +5,9 @@ use rustc_hash::FxHashSet;
 use super::Edit;
 use super::align::Alignment;
 use super::parameters::{PARAMETERS, POINTS};
-use crate::corpus::{Corpus, Span};
+use super::vocabulary::{Vocabulary, function_around};
+use crate::corpus::Span;
 use crate::matching::Class;
-
-/// Outside a definition, this many tokens each way stand for one.
-const SURROUNDINGS: usize = 60;
-/// A longer definition is compared only this far around the edit.
-const FARTHEST: usize = 400;
 
 pub(super) struct Measures {
     pub matched: usize,
@@ -26,26 +22,20 @@ pub(super) struct Measures {
     pub has_new_code: bool,
     /// Whether the edit gives a name another spelling throughout its function.
     pub is_rename: bool,
-}
-
-/// The definition around a position, or the tokens around it.
-pub(super) fn function_around(corpus: &Corpus, position: usize) -> Span {
-    let Some(function) = corpus.definitions_around(position).next() else {
-        return corpus.around(position, SURROUNDINGS);
-    };
-    let near = corpus.around(position, FARTHEST);
-    Span::new(function.span.start().max(near.start()), function.span.end().min(near.end()))
-}
-
-pub(super) fn spellings(corpus: &Corpus, span: Span) -> FxHashSet<u64> {
-    span.range().map(|at| corpus.hash_at(at)).collect()
+    /// Whether the twin has the old code of all of the edit's hunks.
+    pub is_whole: bool,
 }
 
 impl Measures {
-    pub fn of(edit: &Edit, alignment: &Alignment, twin: usize) -> Measures {
+    pub fn of(
+        edit: &Edit,
+        alignment: &Alignment,
+        twin: usize,
+        known: &Vocabulary,
+        is_whole: bool,
+    ) -> Measures {
         let (before, today, old) = (edit.before, edit.today, edit.position());
-        let renamed =
-            |hash: u64| alignment.partners.get(&hash).map_or(hash, |pair| today.hash_at(pair[1]));
+        let renamed = |hash: u64| alignment.renamed(hash);
         let (own, other) = (function_around(before, old), function_around(today, twin));
         let texts: [Vec<u64>; 2] = [
             own.range().map(|at| renamed(before.hash_at(at))).collect(),
@@ -54,8 +44,7 @@ impl Measures {
         let [a, b] = texts.each_ref().map(|text| text.windows(3).collect::<FxHashSet<_>>());
         let (names, kept) = alignment.names();
 
-        let (in_file, was_there) =
-            (spellings(today, today.file_at(twin).span), spellings(before, own));
+        let (in_file, was_there) = (&known.twin_file, &known.old_function);
         let added = edit
             .hunks
             .iter()
@@ -66,13 +55,17 @@ impl Measures {
             .filter(|name| !was_there.contains(name) && !in_file.contains(name));
         let has = |new: Span| {
             let new: Vec<u64> = new.range().map(|at| renamed(today.hash_at(at))).collect();
-            new.len() > 3 && texts[1].windows(new.len()).any(|window| window == new)
+            new.len() >= PARAMETERS.limits.telling_new_code
+                && texts[1].windows(new.len()).any(|window| window == new)
         };
-        let is_there = spellings(today, function_around(today, edit.change().start()));
+        let is_there = |name: u64| {
+            let mut added = edit.hunks.iter().flat_map(|hunk| hunk.new.range());
+            known.rest_of_function.contains(&name) || added.any(|at| today.hash_at(at) == name)
+        };
         let is_renamed = |(old, new): (usize, usize)| {
             let (from, to) = (before.hash_at(old), today.hash_at(new));
             before.symbols[old].class() == Class::Name
-                && !is_there.contains(&from)
+                && !is_there(from)
                 && !was_there.contains(&to)
                 && own.range().filter(|&at| before.hash_at(at) == from).count() > 1
         };
@@ -83,6 +76,7 @@ impl Measures {
         let is_same_function = other.overlap(edit.change()) > 0;
         Measures {
             is_rename,
+            is_whole,
             matched: alignment.facing.len(),
             kept_percent: 100 * kept / names.max(1),
             alike_percent: 200 * a.intersection(&b).count() / (a.len() + b.len()).max(1),
@@ -95,7 +89,7 @@ impl Measures {
 }
 
 /// The score, and a clause for each point in its favour.
-pub(super) fn weigh(edit: &Edit, measures: &Measures, others: Others) -> (i32, Vec<String>) {
+pub(super) fn weigh(edit: &Edit, measures: &Measures) -> (i32, Vec<String>) {
     let Measures { matched, kept_percent, alike_percent, .. } = *measures;
     let ([removed, added], limits, purpose) = (edit.lengths(), &PARAMETERS.limits, edit.purpose);
     let is_alike = alike_percent >= limits.alike_percent && !measures.is_same_function;
@@ -126,8 +120,8 @@ pub(super) fn weigh(edit: &Edit, measures: &Measures, others: Others) -> (i32, V
         (measures.has_new_code, POINTS.has_new_code),
         (purpose.uses_fresh_name, POINTS.fresh_name),
         (measures.foreign_names > 1, POINTS.foreign_names),
-        (!others.is_whole, POINTS.partial),
-        (others.edits > limits.edits, POINTS.many_edits),
+        (!measures.is_whole, POINTS.partial),
+        (purpose.edits_in_change > limits.edits, POINTS.many_edits),
         (measures.is_same_function, POINTS.same_function),
         (!purpose.is_in_logic, POINTS.outside_logic),
     ];
@@ -137,12 +131,4 @@ pub(super) fn weigh(edit: &Edit, measures: &Measures, others: Others) -> (i32, V
         .map(|(_, points, clause)| (points, clause))
         .unzip();
     (points.iter().chain(against.iter().filter(|sign| sign.0).map(|sign| &sign.1)).sum(), clauses)
-}
-
-/// What the rest of the change is.
-#[derive(Clone, Copy)]
-pub(super) struct Others {
-    pub edits: usize,
-    /// Whether the twin has the old code of all of the edit's hunks.
-    pub is_whole: bool,
 }

@@ -8,6 +8,7 @@ mod patch;
 mod purpose;
 mod search;
 mod translate;
+mod vocabulary;
 
 use std::cmp::Reverse;
 
@@ -19,12 +20,10 @@ pub(crate) use patch::Patch;
 use crate::corpus::{Corpus, File, Punctuation, Scanned, Span, mix};
 use crate::syntax::{Marks, Role};
 use align::Alignment;
-use evidence::{Measures, Others};
+use evidence::Measures;
 use parameters::PARAMETERS;
 use purpose::{Purpose, Survey};
-
-/// A fix of the past is looked for with this many tokens on each side.
-const CONTEXT_OF_FIX: usize = 4;
+use vocabulary::Vocabulary;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Missed {
@@ -44,6 +43,8 @@ pub(crate) struct Missed {
 pub(crate) struct Change<'a> {
     pub corpora: [&'a Corpus; 2],
     pub files: Vec<[&'a File; 2]>,
+    /// Whether the code after it is that of an earlier commit, and not today's.
+    pub is_past: bool,
 }
 
 /// Hunks whose old code is in `before`, and whose new code is in `today`.
@@ -126,22 +127,21 @@ impl Change<'_> {
             by_file.iter().flatten(),
         );
         let in_today = |&(&[old, new], hunks): &(&[&File; 2], &[Hunk])| {
-            let (file, moved) = if std::ptr::eq(after, today) {
-                (new.span, hunks.to_vec())
-            } else {
-                still_standing(after, new, hunks, today)?
+            let (file, moved) = match self.is_past {
+                true => still_standing(after, new, hunks, today)?,
+                false => (new.span, hunks.to_vec()),
             };
             Some(Edit {
                 before,
                 today,
                 files: [old.span, file],
                 hunks: moved,
-                purpose: survey.purpose(hunks),
+                purpose: survey.purpose(hunks, small.len()),
             })
         };
         let edits: Vec<Edit> = small.iter().filter_map(in_today).collect();
         let mut edited: Vec<Span> = edits.iter().map(Edit::change).collect();
-        if std::ptr::eq(after, today) {
+        if !self.is_past {
             edited.extend(
                 by_file.iter().flatten().map(|hunk| {
                     Span::new(hunk.new.start(), hunk.new.end().max(hunk.new.start() + 1))
@@ -149,10 +149,8 @@ impl Change<'_> {
             );
         }
         let edited = Span::union(edited);
-        let mut missed: Vec<Missed> = edits
-            .par_iter()
-            .flat_map_iter(|edit| edit.twins(scanned, &edited, small.len()))
-            .collect();
+        let mut missed: Vec<Missed> =
+            edits.par_iter().flat_map_iter(|edit| edit.twins(scanned, &edited)).collect();
         keep_likeliest(&mut missed);
         Ok(missed)
     }
@@ -165,7 +163,7 @@ pub(crate) fn keep_likeliest(missed: &mut Vec<Missed>) {
     missed.sort_by_key(|one| (Reverse(one.score), one.twin));
 }
 
-/// Today's version of a file, and where the hunks stand in it, if they still do in just one place.
+/// Today's version of a file, and the first place where the hunks stand in a function of the same name.
 fn still_standing(
     after: &Corpus,
     file: &File,
@@ -174,8 +172,8 @@ fn still_standing(
 ) -> Option<(Span, Vec<Hunk>)> {
     let now = today.files.iter().find(|now| now.path == file.path)?.span;
     let all = hunks.iter().map(|hunk| hunk.new).reduce(Span::hull)?;
-    let start = all.start().saturating_sub(CONTEXT_OF_FIX).max(file.span.start());
-    let sought = Span::new(start, file.span.end().min(all.end() + CONTEXT_OF_FIX));
+    let start = all.start().saturating_sub(PARAMETERS.context_of_fix).max(file.span.start());
+    let sought = Span::new(start, file.span.end().min(all.end() + PARAMETERS.context_of_fix));
     let stands_at = |&at: &usize| {
         sought.range().zip(at..).all(|(then, now)| after.hash_at(then) == today.hash_at(now))
     };
@@ -197,9 +195,10 @@ struct Candidate<'a> {
 }
 
 impl Edit<'_> {
-    fn twins(&self, scanned: &Scanned, edited: &[Span], edits: usize) -> Vec<Missed> {
+    fn twins(&self, scanned: &Scanned, edited: &[Span]) -> Vec<Missed> {
+        let within = self.today.family_span(self.files[1].start());
         let mut found: Vec<Candidate> =
-            (0..self.hunks.len()).flat_map(|hunk| self.candidates(hunk, edited)).collect();
+            (0..self.hunks.len()).flat_map(|hunk| self.candidates(hunk, within, edited)).collect();
         found.sort_by_key(|one| (Reverse(one.alignment.facing.len()), one.twin));
         let mut places: Vec<Candidate> = Vec::new();
         let reach = self.hunks[self.hunks.len() - 1].old.end() - self.hunks[0].old.start()
@@ -218,14 +217,11 @@ impl Edit<'_> {
                 return Vec::new();
             }
         }
-        places.into_iter().filter_map(|place| self.judge(scanned, place, edits)).collect()
+        places.into_iter().filter_map(|place| self.judge(scanned, place)).collect()
     }
 
-    fn candidates(&self, hunk: usize, edited: &[Span]) -> Vec<Candidate<'_>> {
+    fn candidates(&self, hunk: usize, within: Span, edited: &[Span]) -> Vec<Candidate<'_>> {
         let (old, today, corpora) = (self.hunks[hunk].old, self.today, [self.before, self.today]);
-        let family = today.families().map(|files| files[0].span.hull(files[files.len() - 1].span));
-        let within =
-            family.into_iter().find(|family| family.contains(self.files[1])).unwrap_or_default();
         let candidate = |start: usize| {
             let twin = Span::at(start, old.len());
             let file = within
@@ -244,7 +240,7 @@ impl Edit<'_> {
             (alignment.facing.len() >= PARAMETERS.least_matched
                 && (100 * kept >= PARAMETERS.least_kept_percent * names
                     || alignment.is_whole_function())
-                && 8 * alignment.differing <= old.len()
+                && PARAMETERS.tokens_per_difference * alignment.differing <= old.len()
                 && alignment.has_beside(if old.is_empty() {
                     PARAMETERS.beside_insertion
                 } else {
@@ -263,10 +259,9 @@ impl Edit<'_> {
     /// Whether a place has the new code too, as where that only goes on from the old.
     fn is_done_at(&self, hunk: usize, start: usize, alignment: &Alignment) -> bool {
         let (Hunk { old, new }, today) = (self.hunks[hunk], self.today);
-        let renamed =
-            |at: usize| alignment.partners.get(&today.hash_at(at)).map_or(at, |pair| pair[1]);
         let is_same = |(own, other): (usize, usize)| {
-            today.symbols.get(other) == Some(&today.symbols[renamed(own)])
+            other < today.symbols.len()
+                && today.hash_at(other) == alignment.renamed(today.hash_at(own))
         };
         let with_next =
             new.start()..self.files[1].end().min(new.end() + PARAMETERS.beside_insertion);
@@ -277,7 +272,6 @@ impl Edit<'_> {
         &self,
         scanned: &Scanned,
         Candidate { hunk, twin, alignment }: Candidate,
-        edits: usize,
     ) -> Option<Missed> {
         let today = self.today;
         let file = today.file_at(twin.start());
@@ -289,9 +283,9 @@ impl Edit<'_> {
             at_least_a_token(places.iter().flatten().copied().reduce(Span::hull)?, file.span);
         let whole: Option<Vec<[Span; 2]>> =
             self.hunks.iter().zip(places).map(|(hunk, place)| Some([hunk.new, place?])).collect();
-        let others = Others { edits, is_whole: whole.is_some() };
-        let measures = Measures::of(self, &alignment, twin.start());
-        let (score, evidence) = evidence::weigh(self, &measures, others);
+        let known = Vocabulary::of(self, twin.start());
+        let measures = Measures::of(self, &alignment, twin.start(), &known, whole.is_some());
+        let (score, evidence) = evidence::weigh(self, &measures);
         let is_silenced = |span: Span| {
             let file = today.file_at(span.start());
             let lines = file.place(span.start()).0.line..=file.place(span.end() - 1).0.line;
@@ -302,7 +296,7 @@ impl Edit<'_> {
         }
         let patch =
             whole.filter(|_| alignment.differing == 0 && self.is_balanced()).and_then(|hunks| {
-                let respelt = translate::respellings(self, &alignment, twin.start())?;
+                let respelt = translate::respellings(self, &alignment, twin.start(), &known)?;
                 patch::carried_over(
                     scanned,
                     &hunks,
@@ -324,7 +318,7 @@ impl Edit<'_> {
             score,
             key: mix(
                 today.content_hash(self.change()),
-                today.content_hash(today.around(region.start(), CONTEXT_OF_FIX)),
+                today.content_hash(today.around(region.start(), PARAMETERS.context_of_fix)),
             ),
         })
     }

@@ -19,6 +19,14 @@ pub(super) struct Parameters {
     /// What has to match on each side of an insertion.
     pub beside_insertion: usize,
     pub least_matched: usize,
+    /// The twin may differ in one of this many tokens of a hunk.
+    pub tokens_per_difference: usize,
+    /// Outside a definition, this many tokens each way stand for one.
+    pub surroundings: usize,
+    /// A longer definition is compared only this far around the edit.
+    pub farthest: usize,
+    /// A fix of the past is looked for with this many tokens on each side.
+    pub context_of_fix: usize,
     /// Unless the two are whole functions.
     pub least_kept_percent: usize,
     /// An edit with more twins is to an idiom.
@@ -39,6 +47,8 @@ pub(super) struct Limits {
     pub added_by_correction: usize,
     pub added_by_feature: usize,
     pub edits: usize,
+    /// Less new code than this is in any function by chance.
+    pub telling_new_code: usize,
 }
 
 pub(super) struct Points {
@@ -92,6 +102,10 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     after_gap: 6,
     beside_insertion: 3,
     least_matched: 16,
+    tokens_per_difference: 8,
+    surroundings: 60,
+    farthest: 400,
+    context_of_fix: 4,
     least_kept_percent: 60,
     most_twins: 4,
     convincing: 2,
@@ -104,5 +118,6 @@ pub(super) const PARAMETERS: Parameters = Parameters {
         added_by_correction: 12,
         added_by_feature: 20,
         edits: 8,
+        telling_new_code: 4,
     },
 };

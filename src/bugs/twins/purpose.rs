@@ -16,6 +16,8 @@ pub(super) struct Purpose {
     /// It uses a name that the change brings in elsewhere too, such as a new helper or parameter.
     pub uses_fresh_name: bool,
     pub is_in_logic: bool,
+    /// How many small edits the whole change has.
+    pub edits_in_change: usize,
 }
 
 /// What all hunks of a change remove and add.
@@ -59,7 +61,7 @@ impl<'a> Survey<'a> {
             .map(move |at| corpus.hash_at(at))
     }
 
-    pub fn purpose(&self, edit: &[Hunk]) -> Purpose {
+    pub fn purpose(&self, edit: &[Hunk], edits_in_change: usize) -> Purpose {
         let spans = |side: usize| edit.iter().map(move |hunk| [hunk.old, hunk.new][side]);
         // In how many hunks outside this edit.
         let elsewhere = |side: usize, key: u64| {
@@ -86,6 +88,7 @@ impl<'a> Survey<'a> {
             moves_code: has_moved(0) || has_moved(1),
             uses_fresh_name: fresh.any(|name| elsewhere(1, name) > 0),
             is_in_logic: is_logic(0) || is_logic(1),
+            edits_in_change,
         }
     }
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Edit;
 use super::align::Alignment;
-use super::evidence::{function_around, spellings};
+use super::vocabulary::Vocabulary;
 use crate::matching::Class;
 use crate::syntax::Use;
 
@@ -28,11 +28,10 @@ pub(super) fn respellings(
     edit: &Edit,
     alignment: &Alignment,
     twin: usize,
+    known: &Vocabulary,
 ) -> Option<FxHashMap<usize, String>> {
-    let (before, today) = (edit.before, edit.today);
-    let own_function = spellings(before, function_around(before, edit.position()));
-    let [function, file] =
-        [function_around(today, twin), today.file_at(twin).span].map(|span| spellings(today, span));
+    let today = edit.today;
+    let Vocabulary { old_function, rest_of_function, twin_function, twin_file } = known;
     let (renames, uses) = (alignment.renames(), today.file_at(twin).language.uses());
     // `Double` in a fix of `readDouble` is not what `readFloat` needs.
     let lost_words: Vec<String> = renames
@@ -51,19 +50,25 @@ pub(super) fn respellings(
         let partner = alignment.partners.get(&hash).map(|pair| pair[1]);
         if let Some(partner) = partner.filter(|&partner| today.hash_at(partner) != hash) {
             // Two equal numbers need not mean the same.
-            (class != Class::Number)
+            (class != Class::Number && alignment.is_near(hash))
                 .then(|| respelt.insert(at, today.written_at(partner).into()))?;
         } else if partner.is_none() && class != Class::Number && !declared.contains(&hash) {
             let near = today.around(at, 1);
             let [previous, next] = [near.start(), near.end() - 1].map(|at| today.text_at(at));
-            let is_variable = uses.of(previous, next, false) == Use::Variable;
+            let used_as = uses.of(previous, next, false);
+            let is_variable = used_as == Use::Variable;
             let is_declared = is_variable
                 && uses.binds(next)
-                && !own_function.contains(&hash)
-                && !function.contains(&hash);
-            let is_at_hand = match own_function.contains(&hash) && is_variable {
-                true => function.contains(&hash),
-                false => is_same_file || file.contains(&hash),
+                && !old_function.contains(&hash)
+                && !twin_function.contains(&hash);
+            // What is new to the function and stands elsewhere in it, another edit may declare.
+            let is_local = match old_function.contains(&hash) {
+                true => is_variable,
+                false => used_as != Use::Call && rest_of_function.contains(&hash),
+            };
+            let is_at_hand = match is_local {
+                true => twin_function.contains(&hash),
+                false => is_same_file || twin_file.contains(&hash),
             };
             let is_taken = renames.iter().any(|&(_, to)| to == today.text_at(at));
             let is_specific = words(today.text_at(at)).iter().any(|word| lost_words.contains(word));
