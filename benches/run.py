@@ -4,7 +4,19 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from suite import formatters, gate, growth, merged, order, planted, precision, setup, speed, twins
+from suite import (
+    formatters,
+    gate,
+    growth,
+    merged,
+    order,
+    planted,
+    precision,
+    renames,
+    setup,
+    speed,
+    twins,
+)
 
 
 def main() -> None:
@@ -39,6 +51,7 @@ def main() -> None:
         "engines": engines,
         "planted": lambda: planted.run(trees("c-fs", "rust", "java"), options.seed),
         "merged": merged.run,
+        "renames": renames.run,
         "order": order.run,
         "twins": lambda: twins.run(options.seed),
         "formatters": lambda: formatters.run(options.seed),
