@@ -20,6 +20,7 @@ mod cli;
 mod corpus;
 mod detect;
 mod error;
+mod index;
 pub mod matching;
 mod options;
 mod parallel;

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::diff::Sketch;
 use crate::corpus::{Corpus, Span};
@@ -46,8 +46,10 @@ impl Baseline {
 
     /// The code of a file that still exists has not moved, so it must not vouch for a copy.
     pub fn drop_unscanned(&mut self, corpus: &Corpus, root: &Path) {
-        let scanned: FxHashSet<&str> = corpus.files.iter().map(|file| &*file.path).collect();
-        let stays = |path: &str| scanned.contains(path) || !root.join(path).exists();
+        let is_read: FxHashMap<&str, bool> =
+            corpus.files.iter().map(|file| (&*file.path, file.is_read())).collect();
+        let stays =
+            |path: &str| is_read.get(path).copied().unwrap_or_else(|| !root.join(path).exists());
         self.stretches.retain(|stretch| stays(&stretch.path));
         self.suspects.retain(|(path, _)| stays(path));
     }

@@ -25,6 +25,16 @@ impl<'a> Fresh<'a> {
         Fresh { corpus, spans, min_len: min_len as usize }
     }
 
+    /// Those of the files that have enough to be in a new region.
+    pub fn telling_spans(&self) -> Vec<Span> {
+        let by_file = self.spans.chunk_by(|a, b| self.corpus.file_at(a.start()).span.contains(*b));
+        by_file
+            .filter(|spans| self.may_be_new_within(spans[0].hull(spans[spans.len() - 1])))
+            .flatten()
+            .copied()
+            .collect()
+    }
+
     /// Takes away old code. `is_old` has an entry for each token of `today` in turn.
     pub fn subtract(&mut self, today: &[Span], is_old: Vec<bool>) {
         let positions = today.iter().flat_map(|span| span.range());

@@ -1,5 +1,7 @@
 //! What the changed files were in each parent commit.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::diff::{Sketch, accounted_for};
@@ -17,7 +19,7 @@ pub(crate) struct Changed {
 
 pub(crate) struct Parent {
     /// Its version of the files that have since been changed or removed.
-    pub before: Corpus,
+    pub before: Arc<Corpus>,
     /// Those of them whose tokens are not the same today.
     replaced: Vec<Span>,
     /// Today's files that it lacks, or has with other tokens.
@@ -27,7 +29,7 @@ pub(crate) struct Parent {
 impl Parent {
     /// `changed` are the files of `corpus` whose bytes the parent lacks.
     pub fn new<'a>(
-        before: Corpus,
+        before: Arc<Corpus>,
         corpus: &Corpus,
         changed: impl Iterator<Item = &'a File>,
     ) -> Parent {
@@ -84,7 +86,9 @@ impl Changed {
             let mut growth: FxHashMap<u64, isize> =
                 tokens.iter().map(|s| (corpus.content_hash(context(s)), 0)).collect();
             let now = after.iter().map(|&span| (corpus, span, 1));
-            for (corpus, span, step) in now.chain(replaced.iter().map(|&span| (before, span, -1))) {
+            for (corpus, span, step) in
+                now.chain(replaced.iter().map(|&span| (&**before, span, -1)))
+            {
                 for &length in &lengths {
                     for start in span.start()..(span.end() + 1).saturating_sub(length) {
                         let hash = corpus.content_hash(Span::at(start, length));

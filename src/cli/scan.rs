@@ -72,12 +72,12 @@ pub(super) fn run_with(
     flags.input.start_threads()?;
 
     let progress = ProgressDisplay::new(flags.input.timings == Some(true));
-    let mut outcome =
-        Workspace { options, folder: &current_folder(), progress: &progress }.scan()?;
+    let is_in_focus = |path: &str| focus.iter().any(|above| Path::new(path).starts_with(above));
+    let workspace = Workspace { options, folder: &current_folder(), progress: &progress };
+    let mut outcome = workspace.scan_with_focus((!focus.is_empty()).then_some(&is_in_focus))?;
     progress.hide();
     narrow(&mut outcome);
     if !focus.is_empty() {
-        let is_in_focus = |path: &str| focus.iter().any(|above| Path::new(path).starts_with(above));
         if !outcome.scanned.corpus.files.iter().any(|file| is_in_focus(&file.path)) {
             tell("warning", "--focus names no file that was scanned");
         }

@@ -96,6 +96,12 @@ fn spelling_hash(class: Class, text: &str) -> u64 {
     xxh3_64_with_seed(text.as_bytes(), class as u64)
 }
 
+/// What [`Alphabet::shape`] and [`Alphabet::hash`] would give for a spelling.
+pub(crate) fn shape_and_hash(class: Class, text: &str) -> (u8, u64) {
+    let hash = spelling_hash(class, text);
+    (if class == Class::Static { static_shape(text, hash) } else { class as u8 }, hash)
+}
+
 fn spread(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }

@@ -1,4 +1,4 @@
-//! Keeps records on disk by content, and git's log by its commit.
+//! Keeps records and pages of the index on disk by content, and git's log by its commit.
 //!
 //! Every failure is a miss. Entries appear by renaming and carry a checksum, so a run never sees half
 //! of one, and their names include a hash of this program, so it never sees another version's.
@@ -19,10 +19,39 @@ use crate::Error;
 const FOLDERS: u64 = 64;
 const SIZE_VARIABLE: &str = "CLONEFIND_CACHE_MB";
 const DEFAULT_MEGABYTES: u64 = 2048;
-const EXTENSION: &str = "tokens";
+const FOLDER: &str = "tokens";
 /// An entry that is used gets a new date at most this often.
 const REFRESH_AFTER: Duration = Duration::from_secs(3600);
 const BLOCK_SIZE: u64 = 4096;
+
+/// A page of the index stands for many records, so it is kept as if it had been used this much later.
+const HEAD_START_OF_PAGE: Duration = Duration::from_secs(24 * 3600);
+
+/// The kind of an entry.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Shelf {
+    Tokens,
+    Index,
+}
+
+impl Shelf {
+    fn extension(self) -> &'static str {
+        match self {
+            Shelf::Tokens => "tokens",
+            Shelf::Index => "index",
+        }
+    }
+
+    /// Entries go in the order of this. `None` for a file that is none of ours.
+    fn standing(path: &Path, date: SystemTime) -> Option<SystemTime> {
+        match path.extension()? {
+            extension if extension == Shelf::Index.extension() => {
+                date.checked_add(HEAD_START_OF_PAGE)
+            }
+            extension => (extension == Shelf::Tokens.extension()).then_some(date),
+        }
+    }
+}
 
 pub(crate) struct Cache {
     root: PathBuf,
@@ -44,7 +73,7 @@ impl Cache {
             Err(_) => DEFAULT_MEGABYTES,
         };
         let bytes_per_folder = megabytes.saturating_mul(1 << 20) / FOLDERS;
-        let root = folder.join(EXTENSION);
+        let root = folder.join(FOLDER);
         static PROGRAM: OnceLock<Option<u64>> = OnceLock::new();
         Ok(PROGRAM.get_or_init(|| program_hash().ok()).map(|program| Cache {
             root,
@@ -54,9 +83,9 @@ impl Cache {
         }))
     }
 
-    fn entry(&self, key: &str) -> (u64, PathBuf) {
+    fn entry(&self, shelf: Shelf, key: &str) -> (u64, PathBuf) {
         let name = xxh3_128_with_seed(key.as_bytes(), self.program);
-        (name as u64, self.folder(name as u64).join(format!("{name:032x}.{EXTENSION}")))
+        (name as u64, self.folder(name as u64).join(format!("{name:032x}.{}", shelf.extension())))
     }
 
     fn folder(&self, hash: u64) -> PathBuf {
@@ -64,15 +93,15 @@ impl Cache {
     }
 
     pub(super) fn get(&self, key: &str, buffer: &mut Vec<u8>) -> Option<Record> {
-        Record::decode(self.read(key, buffer)?)
+        Record::decode(self.read(Shelf::Tokens, key, buffer)?)
     }
 
     pub(super) fn put(&self, key: &str, record: &Record) {
-        self.write(key, &record.encode());
+        self.write(Shelf::Tokens, key, &record.encode());
     }
 
-    pub fn read<'a>(&self, key: &str, buffer: &'a mut Vec<u8>) -> Option<&'a [u8]> {
-        let (hash, path) = self.entry(key);
+    pub fn read<'a>(&self, shelf: Shelf, key: &str, buffer: &'a mut Vec<u8>) -> Option<&'a [u8]> {
+        let (hash, path) = self.entry(shelf, key);
         let mut file = File::open(&path).ok()?;
         let metadata =
             file.metadata().ok().filter(|metadata| metadata.len() <= self.bytes_per_folder)?;
@@ -90,12 +119,12 @@ impl Cache {
         Some(body)
     }
 
-    pub fn write(&self, key: &str, body: &[u8]) {
-        let (hash, path) = self.entry(key);
+    pub fn write(&self, shelf: Shelf, key: &str, body: &[u8]) {
+        let (hash, path) = self.entry(shelf, key);
         self.grown.fetch_or(1 << (hash % FOLDERS), Relaxed);
         let write = || -> io::Result<()> {
             fs::create_dir_all(self.folder(hash))?;
-            let suffix = format!(".{EXTENSION}");
+            let suffix = format!(".{}", Shelf::Tokens.extension());
             let mut file =
                 tempfile::Builder::new().suffix(&suffix).tempfile_in(self.folder(hash))?;
             file.write_all(&xxh3_64_with_seed(body, hash).to_le_bytes())?;
@@ -112,11 +141,7 @@ impl Cache {
             let describe = |entry: io::Result<fs::DirEntry>| {
                 let path = entry.ok()?.path();
                 let metadata = path.symlink_metadata().ok()?;
-                (path.extension()? == EXTENSION).then_some((
-                    metadata.modified().ok()?,
-                    metadata.len(),
-                    path,
-                ))
+                Some((Shelf::standing(&path, metadata.modified().ok()?)?, metadata.len(), path))
             };
             let mut entries: Vec<_> = fs::read_dir(self.folder(folder))
                 .into_iter()

@@ -34,6 +34,12 @@ impl Reading {
     }
 }
 
+impl std::fmt::Display for Reading {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(formatter, "{:?} {}", self.edition, self.encoding.map_or("", Encoding::name))
+    }
+}
+
 /// All that a record depends on.
 pub(crate) struct Request {
     pub bytes: Vec<u8>,

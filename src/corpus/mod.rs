@@ -16,10 +16,10 @@ use std::sync::{Arc, OnceLock};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-pub(crate) use alphabet::{Alphabet, Punctuation};
-pub(crate) use cache::Cache;
-pub(crate) use examine::{Reading, Request};
-pub(crate) use load::{Loaded, Loader};
+pub(crate) use alphabet::{Alphabet, Punctuation, shape_and_hash};
+pub(crate) use cache::{Cache, Shelf};
+pub(crate) use examine::{Failure, Reading, Request};
+pub(crate) use load::{Loaded, Loader, Parsers};
 pub(crate) use scanned::Scanned;
 pub(crate) use span::{FileId, Span};
 pub use workers::isolate_parsers;
@@ -51,7 +51,10 @@ pub(crate) struct File {
     pub path: String,
     pub origin: Origin,
     pub language: &'static Language,
+    /// Empty if the index showed that the file need not be read.
     pub span: Span,
+    /// How many it has, read or not.
+    pub tokens: usize,
     pub about: About,
     places: Arc<Places>,
     /// In the order of their starts. Most files are never asked.
@@ -103,7 +106,7 @@ impl Corpus {
                 .zip(&file.tokens.symbols)
                 .for_each(|(global, own)| *global = translation[own.id() as usize]);
         });
-        for (Loaded { path, origin, language, tokens }, translation) in
+        for (Loaded { path, origin, language, tokens, length }, translation) in
             batch.into_iter().zip(translations)
         {
             let span = Span::at(self.marks.len(), tokens.marks.len());
@@ -114,7 +117,16 @@ impl Corpus {
             );
             self.marks.extend(&tokens.marks);
             let definitions = OnceLock::new();
-            self.files.push(File { path, origin, language, span, about, places, definitions });
+            self.files.push(File {
+                path,
+                origin,
+                language,
+                span,
+                tokens: length,
+                about,
+                places,
+                definitions,
+            });
         }
     }
 
@@ -216,6 +228,10 @@ pub(crate) fn mix(hash: u64, value: u64) -> u64 {
 }
 
 impl File {
+    pub fn is_read(&self) -> bool {
+        self.span.len() == self.tokens
+    }
+
     /// Cuts a span into the tokens that start on each line.
     pub fn rows(&self, span: Span) -> Vec<Span> {
         let places = self.places.starting_at(span.start() - self.span.start());

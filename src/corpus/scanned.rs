@@ -1,6 +1,7 @@
 //! A corpus, with where it came from.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::{Corpus, FileId, Reading};
 use crate::source::{Git, Scope, Skipped};
@@ -9,7 +10,7 @@ use crate::syntax::Text;
 /// The files that a run read, and those that it did not.
 pub(crate) struct Scanned {
     pub scope: Scope,
-    pub git: Git,
+    pub git: Arc<Git>,
     pub reading: Reading,
     pub corpus: Corpus,
     pub skipped: Vec<Skipped>,

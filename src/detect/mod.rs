@@ -13,6 +13,7 @@ mod groups;
 mod links;
 mod ngrams;
 mod noise;
+mod partners;
 mod passes;
 mod segments;
 mod sweep;
@@ -27,6 +28,7 @@ pub(crate) use finding::{Finding, Match, Member};
 pub(crate) use focus::Focus;
 pub(crate) use gaps::align_with_gaps;
 pub(crate) use noise::variety;
+pub(crate) use partners::questions_about;
 pub(crate) use segments::{Hidden, segments};
 
 use crate::corpus::{Corpus, File, Span};

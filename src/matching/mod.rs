@@ -12,6 +12,7 @@ mod enumerate;
 mod graph;
 pub(crate) mod join;
 pub mod search;
+pub(crate) mod sieve;
 mod symbol;
 #[cfg(test)]
 pub(crate) mod testing;

@@ -208,7 +208,7 @@ impl Report {
         Summary {
             files: corpus.files.len(),
             lines,
-            tokens: corpus.symbols.len(),
+            tokens: corpus.files.iter().map(|file| file.tokens).sum(),
             families: self.families.len(),
             groups: self.findings.len(),
             copies: self.findings.iter().map(|finding| finding.copies.len()).sum(),

@@ -9,7 +9,7 @@ use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use super::SkipReason;
 use super::attributes::{Assigned, Attributes, ReadFile};
 use super::kinds::{Extensions, Kind};
-use super::{Entry, Git, Listing, Origin, Scope, is_test_path, path_text};
+use super::{Entry, Git, Listing, Origin, Scope, Stamp, is_test_path, path_text};
 use crate::syntax::Language;
 use crate::{Error, Selection};
 
@@ -112,7 +112,7 @@ impl<'a> Filter<'a> {
 
     /// Lists a file of a known language, as one to read or as skipped.
     pub fn admit(&self, path: &Path, candidate: Candidate, listing: &mut Listing) {
-        let Candidate { origin, language, size } = candidate;
+        let Candidate { origin, language, size, stamp } = candidate;
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let leave_out = !self.selection.include_generated;
         let Assigned { generated, vendored, filter } = self.attributes_of(path);
@@ -135,6 +135,7 @@ impl<'a> Filter<'a> {
                 origin,
                 language,
                 size,
+                stamp,
                 may_be_generated,
                 missing_filter,
             });
@@ -157,6 +158,7 @@ pub(super) struct Candidate {
     pub origin: Origin,
     pub language: &'static Language,
     pub size: u64,
+    pub stamp: Option<Stamp>,
 }
 
 fn is_named(folder: &Path, names: &[&str]) -> bool {

@@ -9,9 +9,11 @@ mod kinds;
 mod scope;
 mod skipped;
 mod snapshot;
+mod stamp;
 mod test_paths;
 mod walk;
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Read};
@@ -29,6 +31,7 @@ pub(crate) use test_paths::{is_example_path, is_test_path};
 pub(crate) use walk::list_files;
 
 use crate::syntax::Language;
+use stamp::Stamp;
 
 const HEAD_LENGTH: u64 = 4096;
 
@@ -41,10 +44,27 @@ pub(crate) struct Entry {
     pub language: &'static Language,
     /// For scheduling only; 0 if unknown.
     pub size: u64,
+    /// For a file on disk.
+    pub stamp: Option<Stamp>,
     /// Whether markers in the text may still show it to be generated.
     pub may_be_generated: bool,
     /// A filter that git's attributes name for it, and that is not set up here.
     pub missing_filter: Option<String>,
+}
+
+impl Entry {
+    /// A file that is to be read whatever the rules for a scan would say of it.
+    pub fn unfiltered(path: String, origin: Origin, language: &'static Language) -> Entry {
+        Entry {
+            path,
+            origin,
+            language,
+            size: 0,
+            stamp: None,
+            may_be_generated: false,
+            missing_filter: None,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -95,7 +115,7 @@ pub(crate) fn read_file(path: &Path, limit: u64) -> io::Result<Result<Vec<u8>, u
 }
 
 /// The files that a selection names, and those that it passes over.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Listing {
     pub entries: Vec<Entry>,
     pub skipped: Vec<Skipped>,
@@ -126,10 +146,18 @@ impl Listing {
 
 /// A path with `/`. Bytes that are not UTF-8 become `\xNN`, so that different names stay different.
 pub(crate) fn path_text(path: &Path) -> String {
+    path_str(path).into_owned()
+}
+
+/// The same, borrowed where it can be.
+pub(crate) fn path_str(path: &Path) -> Cow<'_, str> {
+    if let Some(text) = path.to_str().filter(|_| std::path::MAIN_SEPARATOR == '/') {
+        return text.into();
+    }
     let mut text = String::new();
     for chunk in path.as_os_str().as_encoded_bytes().utf8_chunks() {
         text += &chunk.valid().replace(std::path::MAIN_SEPARATOR, "/");
         text.extend(chunk.invalid().iter().map(|byte| format!("\\x{byte:02x}")));
     }
-    text
+    text.into()
 }

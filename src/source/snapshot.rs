@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::path::Path;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -14,20 +15,20 @@ use crate::{Error, Selection};
 
 const ATTRIBUTES: &str = ".gitattributes";
 
-pub(crate) struct Snapshot<'a> {
-    git: &'a Git,
+pub(crate) struct Snapshot {
+    git: Arc<Git>,
     /// `None` for the index.
     pub commit: Option<String>,
     pub items: Vec<Item>,
 }
 
-impl<'a> Snapshot<'a> {
-    pub fn of_index(git: &'a Git) -> Result<Self, Error> {
-        Ok(Snapshot { git, commit: None, items: git.index()? })
+impl Snapshot {
+    pub fn of_index(git: &Arc<Git>) -> Result<Self, Error> {
+        Ok(Snapshot { git: git.clone(), commit: None, items: git.index()? })
     }
 
-    pub fn of_commit(git: &'a Git, commit: &str) -> Result<Self, Error> {
-        Ok(Snapshot { git, commit: Some(commit.into()), items: git.tree(commit)? })
+    pub fn of_commit(git: &Arc<Git>, commit: &str) -> Result<Self, Error> {
+        Ok(Snapshot { git: git.clone(), commit: Some(commit.into()), items: git.tree(commit)? })
     }
 
     /// The blobs that listing and loading the `wanted` files may read.
@@ -37,7 +38,7 @@ impl<'a> Snapshot<'a> {
         selection: &Selection,
         wanted: impl Fn(&Item) -> bool,
     ) -> Result<Vec<ObjectId>, Error> {
-        let filter = Filter::new(scope, selection, self.git, &|_| None)?;
+        let filter = Filter::new(scope, selection, &self.git, &|_| None)?;
         let may_be_read = |item: &&Item| {
             let reads_head = Cell::new(false);
             let head = || {
@@ -73,22 +74,17 @@ impl<'a> Snapshot<'a> {
             let blob = self.git.read_blob(attribute_files.get(path)?, u32::MAX.into());
             blob.map_err(|cause| failure.replace(Some(Error::at("read", path, cause)))).ok()?.ok()
         };
-        let filter = Filter::new(scope, selection, self.git, &read)?;
+        let filter = Filter::new(scope, selection, &self.git, &read)?;
         let mut listing = Listing::default();
         for item in self.items.iter().filter(|item| wanted(item)) {
             if let Some(language) = known(item) {
                 let (path, origin) = (path_text(&item.path), self.origin(item, &filter));
                 let missing_filter = filter.missing_filter(filter.attributes_of(&item.path).filter);
-                listing.entries.push(Entry {
-                    path,
-                    origin,
-                    language,
-                    size: 0,
-                    may_be_generated: false,
-                    missing_filter,
-                });
+                listing
+                    .entries
+                    .push(Entry { missing_filter, ..Entry::unfiltered(path, origin, language) });
             } else if !filter.excludes(&item.path, false) {
-                let head = || self.origin(item, &filter).head(self.git, selection.max_file_size);
+                let head = || self.origin(item, &filter).head(&self.git, selection.max_file_size);
                 match filter.kind(&item.path, head) {
                     Kind::Other => {}
                     Kind::Unsupported(extension) => listing.count_unsupported(extension),
@@ -99,7 +95,7 @@ impl<'a> Snapshot<'a> {
                         let origin = self.origin(item, &filter);
                         filter.admit(
                             &item.path,
-                            Candidate { origin, language, size: 0 },
+                            Candidate { origin, language, size: 0, stamp: None },
                             &mut listing,
                         );
                     }
@@ -111,7 +107,7 @@ impl<'a> Snapshot<'a> {
 
     /// Under a filter the text is not in the blob. Where the work tree has it, no filter need run.
     fn origin(&self, item: &Item, filter: &Filter) -> Origin {
-        let (git, id) = (self.git, item.id.clone());
+        let (git, id) = (&self.git, item.id.clone());
         // A file that is only meant to be added has the empty blob, which no filter wrote.
         let applies = |name: &String| git.config().can_smudge(name) && id != git.id_of(&[]);
         let Some(name) = filter.attributes_of(&item.path).filter.filter(applies) else {

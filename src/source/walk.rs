@@ -12,7 +12,7 @@ use super::filter::{Candidate, Filter};
 use super::git::{Git, Location, is_linked_worktree, is_work_tree};
 use super::ignores::{Ignores, read_rules_in_tree};
 use super::kinds::Kind;
-use super::{Listing, Origin, Scope, SkipReason, path_text};
+use super::{Listing, Origin, Scope, SkipReason, Stamp, path_text};
 use crate::{Error, Selection};
 
 pub(crate) fn list_files(scope: &Scope, selection: &Selection) -> Result<Listing, Error> {
@@ -203,7 +203,7 @@ impl Walk<'_> {
             let size = bytes.len() as u64;
             return self.filter.admit(
                 path,
-                Candidate { origin, language, size },
+                Candidate { origin, language, size, stamp: None },
                 &mut self.listing,
             );
         }
@@ -218,6 +218,7 @@ impl Walk<'_> {
                     origin: Origin::Disk(file.clone()),
                     language,
                     size: metadata.len(),
+                    stamp: Stamp::of(&metadata),
                 };
                 self.filter.admit(path, found, &mut self.listing);
             }

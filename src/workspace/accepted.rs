@@ -27,14 +27,12 @@ impl Workspace<'_> {
         for id in positions.map(|position| corpus.file_id(position)).collect::<FxHashSet<_>>() {
             let file = &corpus.files[id.0];
             let by_name = language_of(Path::new(&file.path), &[], &self.options.selection)?;
-            entries.push(Entry {
-                path: file.path.clone(),
-                origin: file.origin.clone(),
-                language: by_name.unwrap_or(file.language),
-                size: file.span.len() as u64,
-                may_be_generated: false,
-                missing_filter: None,
-            });
+            let entry = Entry::unfiltered(
+                file.path.clone(),
+                file.origin.clone(),
+                by_name.unwrap_or(file.language),
+            );
+            entries.push(Entry { size: file.span.len() as u64, ..entry });
         }
         let mut loader = self.loader(&scanned.git)?;
         loader.reading.edition = baseline.edition;

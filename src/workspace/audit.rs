@@ -79,14 +79,7 @@ impl Workspace<'_> {
                 let language = *languages
                     .get(&*path_text(path))
                     .filter(|language| !is_test_path(path, language))?;
-                let entry = |id| Entry {
-                    path: path_text(path),
-                    origin: Origin::Blob(id),
-                    language,
-                    size: 0,
-                    may_be_generated: false,
-                    missing_filter: None,
-                };
+                let entry = |id| Entry::unfiltered(path_text(path), Origin::Blob(id), language);
                 Some(ids.clone().map(entry))
             });
             Some(entries.collect::<Vec<_>>())

@@ -68,7 +68,7 @@ impl Workspace<'_> {
         // Paths stay as the user gave them.
         let scope = Scope { shown_root: ".".into(), ..Scope::of(&[], self.folder)? };
         let scanned = Scanned {
-            git: Git::new(&scope),
+            git: Git::new(&scope).into(),
             scope,
             reading: Reading::of(&options.selection)?,
             corpus,

@@ -1,7 +1,7 @@
 //! Reads git's history for the ranking, through the cache.
 
 use super::Workspace;
-use crate::corpus::{Cache, Scanned};
+use crate::corpus::{Cache, Scanned, Shelf};
 use crate::rank::History;
 use crate::source::changed_paths;
 
@@ -13,12 +13,14 @@ impl Workspace<'_> {
         let folder = self.options.cache.as_ref().map(|cache| self.folder.join(cache));
         let cache = folder.and_then(|folder| Cache::open(&folder).ok()?);
         let (key, mut buffer) = (format!("history {id}"), Vec::new());
-        if let Some(log) = cache.as_ref().and_then(|cache| cache.read(&key, &mut buffer)) {
+        if let Some(log) =
+            cache.as_ref().and_then(|cache| cache.read(Shelf::Tokens, &key, &mut buffer))
+        {
             return History::of(corpus, changed_paths(log));
         }
         let Ok(log) = git.log_of_paths(History::MOST_COMMITS) else { return History::default() };
         if let Some(cache) = cache {
-            cache.write(&key, &log);
+            cache.write(Shelf::Tokens, &key, &log);
             cache.trim();
         }
         History::of(corpus, changed_paths(&log))

@@ -1,25 +1,26 @@
 //! Reads the selected files from the work tree into a corpus.
 
-use super::Workspace;
+use super::{Tree, Workspace};
 use crate::Error;
 use crate::corpus::{Corpus, Loaded, Reading, Scanned};
-use crate::source::{Git, Listing, files_of, list_files};
+use crate::source::{Listing, files_of};
 use crate::syntax::Language;
 
 impl Workspace<'_> {
+    /// Lists the selected files on disk, of which there have to be some.
+    pub(super) fn list_some(&self) -> Result<Tree, Error> {
+        let tree = self.list_disk()?;
+        let Listing { entries, skipped, .. } = &tree.listing;
+        match entries.is_empty() && skipped.is_empty() && !self.options.selection.allow_empty {
+            true => Err(nothing_to_scan(&tree.listing)),
+            false => Ok(tree),
+        }
+    }
+
     /// Reads the selected files from disk. With a `pattern`, only those of its family, and it comes last.
     pub(crate) fn load_tree(&self, pattern: Option<Loaded>) -> Result<Scanned, Error> {
         let Workspace { options, progress, .. } = *self;
-        progress.start("listing", 0);
-        let scope = self.scope()?;
-        let listing = list_files(&scope, &options.selection)?;
-        if listing.entries.is_empty()
-            && listing.skipped.is_empty()
-            && !options.selection.allow_empty
-        {
-            return Err(nothing_to_scan(&listing));
-        }
-        let git = Git::new(&scope);
+        let Tree { scope, git, listing, .. } = self.list_some()?;
         let Listing { mut entries, mut skipped, unsupported, warnings, unused_excludes } = listing;
         if let Some(Loaded { language, .. }) = &pattern {
             entries.retain(|entry| language.family() == entry.language.family());

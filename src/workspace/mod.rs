@@ -10,6 +10,7 @@ mod pattern;
 mod scan;
 mod search;
 mod states;
+mod tree;
 
 use std::path::Path;
 
@@ -18,6 +19,7 @@ pub(crate) use excerpt::FileLines;
 pub(crate) use pattern::PatternSource;
 pub(crate) use scan::Outcome;
 pub(crate) use search::{Found, Mode, Query};
+pub(crate) use tree::Tree;
 
 use crate::corpus::Loader;
 use crate::progress::Progress;

@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::Workspace;
+use super::tree::Subject;
 use crate::bugs::suspects::{self, Suspicion};
-use crate::bugs::twins::{Change, Missed};
+use crate::bugs::twins::Missed;
 use crate::changes::{Baseline, Changed, Fresh, duplicated_spans, lead_with_new};
 use crate::corpus::{Corpus, File, Scanned, Span};
 use crate::detect::{Finding, Focus, Hidden, find_clones, matched_symbols};
@@ -59,6 +58,11 @@ impl Outcome {
 
 impl Workspace<'_> {
     pub fn scan(&self) -> Result<Outcome, Error> {
+        self.scan_with_focus(None)
+    }
+
+    /// With a `focus` on some paths from the root, what does not touch those may be missing.
+    pub fn scan_with_focus(&self, focus: Option<&dyn Fn(&str) -> bool>) -> Result<Outcome, Error> {
         let Workspace { options, folder, progress } = *self;
         let Options { settings, selection, .. } = options;
         settings.check()?;
@@ -70,11 +74,12 @@ impl Workspace<'_> {
             .as_ref()
             .map(|path| Baseline::read(folder, path, settings))
             .transpose()?;
-        let (mut scanned, changed) = match &options.changes {
-            Some(changes) => {
-                self.load_changes(changes).map(|(scanned, changed)| (scanned, Some(changed)))?
+        let (mut scanned, changed) = match (&options.changes, focus) {
+            (Some(_), _) => self.load_around(&self.list()?, Subject::Changes)?,
+            (None, Some(is_named)) => {
+                self.load_around(&self.list_some()?, Subject::Files(is_named))?
             }
-            None => (self.load_tree(None)?, None),
+            (None, None) => (self.load_tree(None)?, None),
         };
         let corpus = &scanned.corpus;
         baseline
@@ -113,7 +118,11 @@ impl Workspace<'_> {
             && scanned.scope.in_git();
         let history = if reads_history { self.history(&scanned) } else { History::default() };
         let mut warnings = open_suppressions(corpus, changed.as_ref());
-        let twins = self.find_twins(&scanned, changed.as_ref()).unwrap_or_else(|edits| {
+        let twins = self.edits(corpus, changed.as_ref()).map_or(Ok(Vec::new()), |change| {
+            progress.start("twins", 0);
+            change.missed_twins(&scanned)
+        });
+        let twins = twins.unwrap_or_else(|edits| {
             warnings.push(format!("{edits} small edits are too many to look for missed twins; check fewer changes at a time, or pass --no-twins"));
             Vec::new()
         });
@@ -162,25 +171,6 @@ impl Workspace<'_> {
         fresh.subtract(&duplicated, accepted.accepts(&duplicated, true));
         fresh.keep_new(findings);
         Ok(())
-    }
-
-    /// A merge brings in other people's edits, so only a change with one parent is searched.
-    fn find_twins(
-        &self,
-        scanned: &Scanned,
-        changed: Option<&Changed>,
-    ) -> Result<Vec<Missed>, usize> {
-        let Some(Changed { files, parents }) = changed.filter(|_| !self.options.no_twins) else {
-            return Ok(Vec::new());
-        };
-        let [parent] = &parents[..] else { return Ok(Vec::new()) };
-        self.progress.start("twins", 0);
-        let old: FxHashMap<&str, &File> =
-            parent.before.files.iter().map(|file| (&*file.path, file)).collect();
-        let new = files.iter().map(|file| scanned.corpus.file_at(file.start()));
-        let files = new.filter_map(|new| Some([*old.get(&*new.path)?, new])).collect();
-        Change { corpora: [&parent.before, &scanned.corpus], files, is_past: false }
-            .missed_twins(scanned)
     }
 
     fn find_suspects(

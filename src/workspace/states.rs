@@ -1,17 +1,18 @@
-//! Reads two states of a repository: the code to check, and what its changed files were before.
+//! Lists two states of a repository: the code to check, and what its changed files were before.
 //!
 //! Whatever could hide a paste or make old code look new is an error here, not a skipped file.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Workspace;
-use crate::changes::{Changed, Parent};
-use crate::corpus::{Corpus, Loaded, Loader, Scanned};
+use super::{Tree, Workspace};
+use crate::corpus::{Corpus, Loaded, Loader};
 use crate::source::{
-    Entry, Git, Item, LARGEST_SIZE_LIMIT, Listing, ObjectId, Origin, Scope, SkipReason, Skipped,
-    Snapshot, is_work_tree, list_files, path_text,
+    Entry, Git, Item, ObjectId, Origin, Scope, SkipReason, Skipped, Snapshot, is_work_tree,
+    list_files, path_str, path_text,
 };
-use crate::{Changes, Error};
+use crate::{Changes, Error, Selection};
 
 /// Where the code to check is.
 enum Today {
@@ -20,8 +21,25 @@ enum Today {
     Commit(String),
 }
 
-/// The blob of each file, by its path from the root.
+/// Blobs, by the paths of their files from the root.
 type Ids = FxHashMap<String, ObjectId>;
+
+/// What git has of the state to check, and of the commits whose code is old.
+pub(super) struct States {
+    today: Snapshot,
+    parents: Vec<Snapshot>,
+    /// Today's, where they are known without reading the file.
+    ids: Ids,
+    /// The files that some parent lacks, as far as `ids` tells.
+    changed: FxHashSet<String>,
+}
+
+/// A parent's version of the files that have since been changed or removed.
+pub(super) struct Before {
+    pub corpus: Arc<Corpus>,
+    /// Today's files whose bytes it lacks.
+    pub lacks: FxHashSet<String>,
+}
 
 /// The state to check, and the commits whose code is old.
 fn states(git: &Git, changes: &Changes) -> Result<(Today, Vec<String>), Error> {
@@ -50,24 +68,30 @@ fn states(git: &Git, changes: &Changes) -> Result<(Today, Vec<String>), Error> {
 }
 
 impl Workspace<'_> {
-    pub(super) fn load_changes(&self, changes: &Changes) -> Result<(Scanned, Changed), Error> {
-        let (selection, progress) = (&self.options.selection, self.progress);
-        progress.start("listing", 0);
-        let named = self.scope()?;
+    pub(super) fn list_changes(&self, changes: &Changes) -> Result<Tree, Error> {
+        self.progress.start("listing", 0);
+        let (selection, named) = (&self.options.selection, self.scope()?);
         if !named.in_git() {
             let root = &named.shown_root;
             return Err(Error::new(format!(
                 "--staged and --since need a git repository, and {root} is not in one"
             )));
         }
-        let (scope, git) = (named.widened(), Git::for_changes(&named));
+        let (scope, git) = (named.widened(), Arc::new(Git::for_changes(&named)));
         let (today, commits) = states(&git, changes)?;
-        let snapshot = match &today {
-            Today::Commit(commit) => Snapshot::of_commit(&git, commit)?,
-            _ => Snapshot::of_index(&git)?,
-        };
-        let parents = commits.iter().map(|commit| Snapshot::of_commit(&git, commit));
-        let parents = parents.collect::<Result<Vec<_>, _>>()?;
+        let (snapshot, parents) = rayon::join(
+            || match &today {
+                Today::Commit(commit) => Snapshot::of_commit(&git, commit),
+                _ => Snapshot::of_index(&git),
+            },
+            || {
+                commits
+                    .iter()
+                    .map(|commit| Snapshot::of_commit(&git, commit))
+                    .collect::<Result<Vec<_>, _>>()
+            },
+        );
+        let (snapshot, parents) = (snapshot?, parents?);
 
         // A sparse checkout has part of its work tree only in the index.
         let is_on_disk = matches!(today, Today::WorkTree);
@@ -95,89 +119,102 @@ impl Workspace<'_> {
         if is_on_disk {
             listing.append(list_files(&scope, selection)?);
         }
-        let Listing { entries, mut skipped, unsupported, warnings, unused_excludes } = listing;
-        let (locked, loader) = (under_missing_filters(&entries), self.loader(&git)?);
-        let mut loaded = Vec::new();
-        for (file, id) in loader.load(entries, &mut skipped)? {
-            if matches!(file.origin, Origin::Memory(_)) || !ids.contains_key(&file.path) {
-                ids.insert(file.path.clone(), id);
-            }
-            loaded.push(file);
+        let mut same = FxHashMap::with_capacity_and_hasher(ids.len(), Default::default());
+        for item in
+            parents.iter().flat_map(|parent| &parent.items).filter(|item| !differs(item, &ids))
+        {
+            *same.entry(path_str(&item.path)).or_insert(0) += 1;
         }
-        check_today(&skipped, &snapshot, &parents, &ids, &locked)?;
-        progress.start("encoding", 0);
-        let corpus = Corpus::of(loaded)?;
-
-        let loader = loader.up_to(LARGEST_SIZE_LIMIT);
-        let now = Now { scope: &scope, corpus: &corpus, ids: &ids, skipped: &skipped };
-        let parents = parents.into_iter().map(|parent| self.load_parent(&parent, &now, &loader));
-        let parents = parents.collect::<Result<Vec<_>, _>>()?;
-        let files = corpus.files.iter().filter(|file| {
-            !file.span.is_empty()
-                && parents.iter().all(|parent| parent.after.binary_search(&file.span).is_ok())
-                && (selection.paths.is_empty() || named.contains(&named.root.join(&file.path)))
-                && !is_in_submodule(&file.origin, &scope)
-        });
-        let changed = Changed { files: files.map(|file| file.span).collect(), parents };
-        let reading = loader.reading;
-        drop(loader);
-        Ok((
-            Scanned {
-                scope,
-                git,
-                reading,
-                corpus,
-                skipped,
-                unsupported,
-                warnings,
-                unused_excludes,
-            },
-            changed,
-        ))
-    }
-
-    fn load_parent(&self, parent: &Snapshot, now: &Now, loader: &Loader) -> Result<Parent, Error> {
-        let languages = now.corpus.languages_by_path();
-        // A file that is passed over today has not moved, so its old code must not vouch for a copy.
-        let passed_over: FxHashSet<&str> = now.skipped.iter().map(|file| &*file.path).collect();
-        let wanted =
-            |item: &Item| differs(item, now.ids) && !passed_over.contains(&*path_text(&item.path));
-        let known = |item: &Item| languages.get(&*path_text(&item.path)).copied();
-        let entries = parent.list(now.scope, &self.options.selection, wanted, known)?.entries;
-
-        let (locked, mut skipped) = (under_missing_filters(&entries), Vec::new());
-        let before: Vec<Loaded> =
-            loader.load(entries, &mut skipped)?.into_iter().map(|(file, _)| file).collect();
-        if let Some(cause) = skipped.iter().find_map(|file| why_unknown(file, &locked)) {
-            let commit = parent.commit.as_deref().unwrap_or_default();
-            return Err(Error::new(format!(
-                "cannot tell what is new, because in commit {commit:.12} {cause}"
-            )));
-        }
-        let same = parent.items.iter().filter(|item| !differs(item, now.ids));
-        let same: FxHashSet<String> = same.map(|item| path_text(&item.path)).collect();
-        let after =
-            now.corpus.files.iter().filter(|file| {
-                !same.contains(&file.path) && !is_in_submodule(&file.origin, now.scope)
-            });
-        Ok(Parent::new(Corpus::of(before)?, now.corpus, after))
+        let is_changed = |entry: &&Entry| {
+            same.get(&*entry.path) != Some(&parents.len())
+                && !is_in_submodule(&entry.origin, &scope)
+        };
+        let changed =
+            listing.entries.iter().filter(is_changed).map(|entry| entry.path.clone()).collect();
+        let states = Some(States { today: snapshot, parents, ids, changed });
+        Ok(Tree { scope, named, git, listing, states, parsers: Arc::default() })
     }
 }
 
-/// The state to check, once it is loaded.
-struct Now<'a> {
-    scope: &'a Scope,
-    corpus: &'a Corpus,
-    ids: &'a Ids,
-    skipped: &'a [Skipped],
+impl States {
+    pub fn may_have_changed(&self, entry: &Entry) -> bool {
+        matches!(entry.origin, Origin::Memory(_)) || self.changed.contains(&entry.path)
+    }
+
+    /// `loaded` are the files that may have changed.
+    pub fn load_parents(
+        &self,
+        (scope, selection): (&Scope, &Selection),
+        loaded: &[(Loaded, ObjectId)],
+        skipped: &[Skipped],
+        loader: &Loader,
+    ) -> Result<Vec<Before>, Error> {
+        let read: FxHashMap<&str, &(Loaded, ObjectId)> =
+            loaded.iter().map(|file| (&*file.0.path, file)).collect();
+        let id_of = |path: &str| match read.get(path) {
+            Some((file, id)) if matches!(file.origin, Origin::Memory(_)) => Some(id),
+            file => self.ids.get(path).or(file.map(|(_, id)| id)),
+        };
+        // A file that is passed over today has not moved, so its old code must not vouch for a copy.
+        let passed_over: FxHashSet<&str> = skipped.iter().map(|file| &*file.path).collect();
+        let load = |parent: &Snapshot| {
+            let mut lacks: FxHashSet<String> = read.keys().map(|&path| path.into()).collect();
+            let mut replaced = FxHashSet::default();
+            for item in &parent.items {
+                let path = path_str(&item.path);
+                if id_of(&path) == Some(&item.id) {
+                    lacks.remove(&*path);
+                } else if !passed_over.contains(&*path) {
+                    replaced.insert(item.path.as_os_str());
+                }
+            }
+            let wanted = |item: &Item| replaced.contains(item.path.as_os_str());
+            let known =
+                |item: &Item| read.get(&*path_str(&item.path)).map(|(file, _)| file.language);
+            let entries = parent.list(scope, selection, wanted, known)?.entries;
+            Ok(Before { corpus: load_parent(parent, entries, loader)?.into(), lacks })
+        };
+        self.parents.iter().map(load).collect()
+    }
+
+    /// A tracked file has to be readable, as it may hold the original of a paste. One that is locked
+    /// behind a filter stops the run only if it has changed.
+    pub fn check_skipped(&self, entries: &[Entry], skipped: &[Skipped]) -> Result<(), Error> {
+        let locked = under_missing_filters(entries);
+        for file in skipped {
+            let Some(cause) = why_unknown(file, &locked) else { continue };
+            let is_it = |item: &Item| item.path.starts_with(&file.path);
+            let mut old = self.parents.iter().flat_map(|parent| &parent.items);
+            let matters = match file.reason {
+                SkipReason::Unreadable => self.today.items.iter().any(is_it),
+                _ => !old.any(|item| is_it(item) && !differs(item, &self.ids)),
+            };
+            if matters {
+                return Err(Error::new(format!("cannot tell what is new, because {cause}")));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn load_parent(parent: &Snapshot, entries: Vec<Entry>, loader: &Loader) -> Result<Corpus, Error> {
+    let (locked, mut skipped) = (under_missing_filters(&entries), Vec::new());
+    let before = loader.load(entries, &mut skipped)?.into_iter().map(|(file, _)| file).collect();
+    if let Some(cause) = skipped.iter().find_map(|file| why_unknown(file, &locked)) {
+        let commit = parent.commit.as_deref().unwrap_or_default();
+        return Err(Error::new(format!(
+            "cannot tell what is new, because in commit {commit:.12} {cause}"
+        )));
+    }
+    Corpus::of(before)
 }
 
 fn differs(item: &Item, ids: &Ids) -> bool {
-    ids.get(&path_text(&item.path)) != Some(&item.id)
+    ids.get(&*path_str(&item.path)) != Some(&item.id)
 }
 
 /// A submodule's files are there to compare with, but its changes are its own business.
-fn is_in_submodule(origin: &Origin, scope: &Scope) -> bool {
+pub(super) fn is_in_submodule(origin: &Origin, scope: &Scope) -> bool {
     let Origin::Disk(path) = origin else { return false };
     path.ancestors().skip(1).take_while(|folder| *folder != scope.root).any(is_work_tree)
 }
@@ -201,30 +238,4 @@ fn why_unknown(file: &Skipped, locked: &FxHashMap<String, String>) -> Option<Str
         )),
         _ => None,
     }
-}
-
-/// A tracked file has to be readable, as it may hold the original of a paste. One that is locked
-/// behind a filter stops the run only if it has changed.
-fn check_today(
-    skipped: &[Skipped],
-    today: &Snapshot,
-    parents: &[Snapshot],
-    ids: &Ids,
-    locked: &FxHashMap<String, String>,
-) -> Result<(), Error> {
-    for file in skipped {
-        let Some(cause) = why_unknown(file, locked) else { continue };
-        let is_it = |item: &Item| item.path.starts_with(&file.path);
-        let matters = match file.reason {
-            SkipReason::Unreadable => today.items.iter().any(is_it),
-            _ => !parents
-                .iter()
-                .flat_map(|parent| &parent.items)
-                .any(|item| is_it(item) && !differs(item, ids)),
-        };
-        if matters {
-            return Err(Error::new(format!("cannot tell what is new, because {cause}")));
-        }
-    }
-    Ok(())
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use regex::Regex;
 
 /// From the bottom up. A module may use only those before it.
-const LAYERS: [&str; 15] = [
+const LAYERS: [&str; 16] = [
     "error",
     "parallel",
     "progress",
@@ -14,6 +14,7 @@ const LAYERS: [&str; 15] = [
     "syntax",
     "source",
     "corpus",
+    "index",
     "detect",
     "changes",
     "bugs",

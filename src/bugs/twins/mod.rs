@@ -18,6 +18,8 @@ pub(crate) use edits::{Hunk, hunks};
 pub(crate) use patch::Patch;
 
 use crate::corpus::{Corpus, File, Punctuation, Scanned, Span, mix};
+use crate::index::{Likeness, Question};
+use crate::matching::sieve::Tolerance;
 use crate::syntax::{Marks, Role};
 use align::Alignment;
 use evidence::Measures;
@@ -42,7 +44,7 @@ pub(crate) struct Missed {
 /// The files that one change edited, before and after it.
 pub(crate) struct Change<'a> {
     pub corpora: [&'a Corpus; 2],
-    pub files: Vec<[&'a File; 2]>,
+    pub files: Vec<Versions<'a>>,
     /// Whether the code after it is that of an earlier commit, and not today's.
     pub is_past: bool,
 }
@@ -93,40 +95,65 @@ impl Edit<'_> {
     }
 }
 
+/// The old and the new version of a file.
+pub(crate) type Versions<'a> = [&'a File; 2];
+
 impl Change<'_> {
-    /// The likeliest first, or else the number of small edits if those are too many to search.
-    pub fn missed_twins(&self, scanned: &Scanned) -> Result<Vec<Missed>, usize> {
-        let ([before, after], today) = (self.corpora, &scanned.corpus);
-        let files: Vec<_> = self
-            .files
-            .iter()
-            .filter(|pair| pair.iter().all(|file| !file.span.is_empty()))
-            .collect();
-        let by_file: Vec<Vec<Hunk>> =
-            files.par_iter().map(|[old, new]| hunks([(before, old), (after, new)])).collect();
-        let is_searched = |edit: &&[Hunk], old: Span| {
-            let first = at_least_a_token(edit[0].old, old);
+    /// For each file that has tokens before and after.
+    fn hunks(&self) -> Vec<(Versions<'_>, Vec<Hunk>)> {
+        let [before, after] = self.corpora;
+        let files =
+            self.files.par_iter().filter(|pair| pair.iter().all(|file| !file.span.is_empty()));
+        files.map(|&[old, new]| ([old, new], hunks([(before, old), (after, new)]))).collect()
+    }
+
+    fn small_edits<'b>(
+        &self,
+        by_file: &'b [(Versions<'b>, Vec<Hunk>)],
+    ) -> Vec<(Versions<'b>, &'b [Hunk])> {
+        let before = self.corpora[0];
+        let is_searched = |([old, _], edit): &(Versions, &[Hunk])| {
+            let first = at_least_a_token(edit[0].old, old.span);
             edits::is_small(edit)
                 && !before.is_test(first)
                 && before.marks[first.start()].role() != Role::Import
         };
-        let small = files.iter().zip(&by_file).flat_map(|(&pair, hunks)| {
-            edits::edits(before, hunks)
-                .filter(move |edit| is_searched(edit, pair[0].span))
-                .map(move |edit| (pair, edit))
+        let all = by_file
+            .iter()
+            .flat_map(|(pair, hunks)| edits::edits(before, hunks).map(|edit| (*pair, edit)));
+        all.filter(is_searched).collect()
+    }
+
+    /// Asks the index for the files in which a twin is likeliest.
+    pub fn questions(&self) -> Vec<Box<dyn Question>> {
+        let by_file = self.hunks();
+        let small =
+            Some(self.small_edits(&by_file)).filter(|small| small.len() <= PARAMETERS.most_edits);
+        let starts = small.into_iter().flatten().flat_map(|([old, _], edit)| {
+            edit.iter().flat_map(|hunk| search::pattern_starts(hunk.old, old.span))
         });
-        let small: Vec<_> = small.collect();
+        let tolerance = Tolerance {
+            length: PARAMETERS.pattern_length,
+            k: PARAMETERS.k,
+            reach: PARAMETERS.reach,
+        };
+        Likeness::of(self.corpora[0], starts.collect(), tolerance, PARAMETERS.likest_files, true)
+    }
+
+    /// The likeliest first, or else the number of small edits if those are too many to search.
+    pub fn missed_twins(&self, scanned: &Scanned) -> Result<Vec<Missed>, usize> {
+        let ([before, after], today) = (self.corpora, &scanned.corpus);
+        let by_file = self.hunks();
+        let (small, all_hunks) =
+            (self.small_edits(&by_file), || by_file.iter().flat_map(|(_, hunks)| hunks));
         if small.is_empty() {
             return Ok(Vec::new());
         } else if small.len() > PARAMETERS.most_edits {
             return Err(small.len());
         }
-        let survey = Survey::of(
-            self.corpora,
-            files.iter().map(|pair| pair[0].span),
-            by_file.iter().flatten(),
-        );
-        let in_today = |&(&[old, new], hunks): &(&[&File; 2], &[Hunk])| {
+        let survey =
+            Survey::of(self.corpora, by_file.iter().map(|([old, _], _)| old.span), all_hunks());
+        let in_today = |&([old, new], hunks): &(Versions, &[Hunk])| {
             let (file, moved) = match self.is_past {
                 true => still_standing(after, new, hunks, today)?,
                 false => (new.span, hunks.to_vec()),
@@ -143,7 +170,7 @@ impl Change<'_> {
         let mut edited: Vec<Span> = edits.iter().map(Edit::change).collect();
         if !self.is_past {
             edited.extend(
-                by_file.iter().flatten().map(|hunk| {
+                all_hunks().map(|hunk| {
                     Span::new(hunk.new.start(), hunk.new.end().max(hunk.new.start() + 1))
                 }),
             );

@@ -27,6 +27,8 @@ pub(super) struct Parameters {
     pub farthest: usize,
     /// A fix of the past is looked for with this many tokens on each side.
     pub context_of_fix: usize,
+    /// The index gives this many files for each pattern: those that match it best.
+    pub likest_files: usize,
     /// Unless the two are whole functions.
     pub least_kept_percent: usize,
     /// An edit with more twins is to an idiom.
@@ -106,6 +108,7 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     surroundings: 60,
     farthest: 400,
     context_of_fix: 4,
+    likest_files: 24,
     least_kept_percent: 60,
     most_twins: 4,
     convincing: 2,

@@ -10,6 +10,20 @@ use crate::matching::{Class, Symbol};
 
 const CHUNK: usize = 1 << 18;
 
+/// A hunk is looked for by each of its ends, with the context there.
+pub(super) fn pattern_starts(old: Span, file: Span) -> impl Iterator<Item = usize> {
+    let length = PARAMETERS.pattern_length;
+    // An insertion needs some of both sides.
+    let beyond = if old.is_empty() { PARAMETERS.beside_insertion } else { 0 };
+    let own = old.len().min(length / 2);
+    let starts = [
+        (old.start() + own + beyond).saturating_sub(length),
+        (old.end() - own).saturating_sub(beyond),
+    ];
+    let fitted = move |start: usize| start.min(file.end() - length).max(file.start());
+    starts.into_iter().filter(move |_| file.len() >= length).map(fitted)
+}
+
 /// Where `old` would start, with the context of either side. `within` is a range of today's tokens.
 pub(super) fn candidates(
     [before, today]: [&Corpus; 2],
@@ -18,20 +32,12 @@ pub(super) fn candidates(
     within: Span,
 ) -> Vec<usize> {
     let length = PARAMETERS.pattern_length;
-    // An insertion needs some of both sides, and a long hunk is found by its ends.
-    let beyond = if old.is_empty() { PARAMETERS.beside_insertion } else { 0 };
-    let own = old.len().min(length / 2);
-    let starts = [
-        (old.start() + own + beyond).saturating_sub(length),
-        (old.end() - own).saturating_sub(beyond),
-    ];
     let mut found = Vec::new();
-    for start in starts.map(|start| start.min(file.end().saturating_sub(length)).max(file.start()))
-    {
-        let pattern =
-            in_symbols_of(today, before, Span::new(start, file.end().min(start + length)));
-        let searcher = Searcher::new(&pattern, Options::default().k(PARAMETERS.k));
-        let Some(searcher) = searcher.ok().filter(|_| pattern.len() == length) else { continue };
+    for start in pattern_starts(old, file) {
+        let pattern = in_symbols_of(today, before, Span::at(start, length));
+        let Ok(searcher) = Searcher::new(&pattern, Options::default().k(PARAMETERS.k)) else {
+            continue;
+        };
         let in_chunk = |first: usize| {
             let text = &today.symbols[first..within.end().min(first + CHUNK + length - 1)];
             let shares_name = |&at: &usize| {

@@ -17,7 +17,9 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::{Detector, Focus, Match};
-use crate::corpus::{File, Span};
+use crate::corpus::{Corpus, File, Span};
+use crate::index::{Likeness, Question};
+use crate::matching::sieve::Tolerance;
 use crate::parallel::map_costliest_first;
 use crate::progress::Progress;
 use crate::syntax::Marks;
@@ -39,6 +41,24 @@ impl Chain {
     fn sides(&self) -> [Span; 2] {
         pieces::sides(&self.0)
     }
+}
+
+/// Asks the index for the files that are most like each statement in `spans`. `None` if those are too many.
+pub(super) fn questions<'a>(
+    corpus: &Corpus,
+    spans: impl Iterator<Item = &'a Span>,
+    min_len: usize,
+) -> Option<Vec<Box<dyn Question>>> {
+    let seeding = &Parameters::DEFAULT.seeds;
+    let length = seeding.length_in_index.min(min_len);
+    let starts_pattern = |&at: &usize| {
+        corpus.marks[at].intersects(Marks::STATEMENT_START)
+            && at + length <= corpus.file_at(at).span.end()
+    };
+    let starts: Vec<usize> = spans.flat_map(|span| span.range()).filter(starts_pattern).collect();
+    let tolerance = Tolerance { length, k: 0, reach: seeding.longest_block };
+    (starts.len() <= seeding.most_in_index)
+        .then(|| Likeness::of(corpus, starts, tolerance, seeding.files_from_index, false))
 }
 
 /// Sorted, and no two with the same sides.

@@ -21,6 +21,11 @@ pub(crate) struct Seeding {
     pub least_likeness: usize,
     /// Each block grows chains with this many others, the likest.
     pub partners: usize,
+    /// The index is asked for the start of each statement, this long, and gives so many files for each.
+    pub length_in_index: usize,
+    pub files_from_index: usize,
+    /// With more statements than this, all files are read.
+    pub most_in_index: usize,
     /// Code that has been in this many long chains is repetitive, and seeds no more.
     pub long_chain: usize,
     pub most_long_chains: u8,
@@ -87,6 +92,9 @@ impl Parameters {
             likeness_per_vote: 3,
             least_likeness: 70,
             partners: 4,
+            length_in_index: 11,
+            files_from_index: 6,
+            most_in_index: 300,
             long_chain: 400,
             most_long_chains: 8,
             length_in_compare: 5,

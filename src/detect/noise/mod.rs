@@ -14,4 +14,4 @@ pub(crate) use features::variety;
 pub(super) use features::{Extent, Features, keeps_names_in_window};
 pub(super) use parameters::Parameters;
 pub(super) use prefilter::cannot_keep_enough_names;
-pub(super) use windows::Windows;
+pub(super) use windows::{Windows, window_starts};

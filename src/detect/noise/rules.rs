@@ -41,7 +41,7 @@ impl Parameters {
 
     /// Short stretches of code look alike by chance, so the shorter a match is, the more of its
     /// different names it has to keep.
-    pub(super) fn keeps_enough_names(
+    pub fn keeps_enough_names(
         &self,
         extent: Extent,
         length: usize,

@@ -27,20 +27,15 @@ impl Windows {
         skip_tests: bool,
     ) -> Windows {
         let length = settings.min_len as usize;
-        let hidden = Hidden { imports: !settings.raw, tests: skip_tests };
         let mut since_informative = vec![u8::MAX; corpus.symbols.len()];
         let by_file =
             split_lengths(&mut since_informative, corpus.files.iter().map(|f| f.span.len()));
         let judge_file = |counter: &mut WindowCounter, (file, since): (&File, &mut [u8])| {
-            let mut segments = segments(corpus, file, hidden);
-            segments.retain(|segment| segment.len() >= length);
+            let segments = long_segments(corpus, file, settings, skip_tests);
             let mut if_verbatim = Vec::new();
             for segment in &segments {
                 let since = &mut since[segment.start() - file.span.start()..][..segment.len()];
-                match settings.raw {
-                    true => since[..=segment.len() - length].fill(0),
-                    false => counter.mark_windows(corpus, *segment, since, &mut if_verbatim),
-                }
+                mark(corpus, settings, counter, *segment, since, &mut if_verbatim);
                 let mut distance = u8::MAX;
                 for since in since {
                     distance = distance.saturating_add(1) & *since;
@@ -77,5 +72,46 @@ impl Windows {
 
     pub fn segments_in(&self, span: Span) -> &[Span] {
         span.overlapping(&self.segments)
+    }
+}
+
+/// Each segment of a file that is a window long, with the starts of its informative windows, and of
+/// those that would be against a verbatim copy.
+pub(crate) fn window_starts(
+    corpus: &Corpus,
+    file: &File,
+    settings: &Settings,
+    parameters: &Parameters,
+    skip_tests: bool,
+) -> Vec<(Span, [Vec<usize>; 2])> {
+    let mut counter = WindowCounter::new(settings.min_len as usize, parameters);
+    let starts = |segment: Span| {
+        let (mut marks, mut if_verbatim) = (vec![u8::MAX; segment.len()], Vec::new());
+        mark(corpus, settings, &mut counter, segment, &mut marks, &mut if_verbatim);
+        let informative =
+            segment.range().zip(marks).filter(|&(_, mark)| mark == 0).map(|(at, _)| at);
+        (segment, [informative.collect(), if_verbatim.into_iter().map(|at| at as usize).collect()])
+    };
+    long_segments(corpus, file, settings, skip_tests).into_iter().map(starts).collect()
+}
+
+fn long_segments(corpus: &Corpus, file: &File, settings: &Settings, skip_tests: bool) -> Vec<Span> {
+    let mut segments = segments(corpus, file, Hidden { imports: !settings.raw, tests: skip_tests });
+    segments.retain(|segment| segment.len() >= settings.min_len as usize);
+    segments
+}
+
+/// In a raw scan, every window is informative.
+fn mark(
+    corpus: &Corpus,
+    settings: &Settings,
+    counter: &mut WindowCounter,
+    segment: Span,
+    starts: &mut [u8],
+    if_verbatim: &mut Vec<u32>,
+) {
+    match settings.raw {
+        true => starts[..=segment.len() - settings.min_len as usize].fill(0),
+        false => counter.mark_windows(corpus, segment, starts, if_verbatim),
     }
 }

@@ -25,7 +25,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
         comment(Message::default().at(suspect.region).suspect(&suspect), out)?;
     }
     for file in &report.scanned.corpus.files {
-        let (path, tokens) = (attribute(&file.path), file.span.len());
+        let (path, tokens) = (attribute(&file.path), file.tokens);
         writeln!(out, r#"  <file path="{path}" totalNumberOfTokens="{tokens}"/>"#)?;
     }
     let mut sources = Sources::new(report);

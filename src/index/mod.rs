@@ -1,0 +1,216 @@
+//! Tells which files of a tree are worth reading, without reading them.
+//!
+//! The index has an outline of each file, in pages of neighbours. A page is named by the identities
+//! of its files, so it is never changed and never stale: a run that needs another writes another.
+//! Without a cache, the same questions are put to the same outlines, made on the spot.
+
+mod likeness;
+mod outline;
+mod page;
+
+use std::hash::Hash;
+use std::ops::Range;
+
+use xxhash_rust::xxh3::{Xxh3, xxh3_64};
+
+pub(crate) use likeness::Likeness;
+pub(crate) use outline::{Outline, OwnedOutline, is_name, outermost_bounds, shapes_of};
+
+use crate::Error;
+use crate::corpus::{Failure, Loaded, Loader, Shelf};
+use crate::parallel::map_costliest_first;
+use crate::source::{Entry, Origin, Skipped};
+use page::Known;
+
+/// One path in so many ends a page. Where a page ends thus does not depend on the files before it.
+const FILES_PER_PAGE: u64 = 32;
+
+/// Chooses files by their outlines.
+pub(crate) trait Question: Sync {
+    /// Files come in any order. Returns whether this one may yet be chosen.
+    fn consider(&self, number: usize, outline: &Outline) -> bool;
+
+    /// The numbers of the chosen files.
+    fn answer(&self) -> Vec<usize>;
+}
+
+/// Reads the files that a question chooses, and of the others gives only the size.
+pub(crate) fn load_chosen(
+    loader: &Loader,
+    entries: &[Entry],
+    questions: &[Box<dyn Question + '_>],
+    skipped: &mut Vec<Skipped>,
+) -> Result<Vec<Loaded>, Error> {
+    let mut inquiry =
+        Inquiry { loader, entries, questions, files: vec![(Known::Nothing, None); entries.len()] };
+    let missing = inquiry.read_pages()?;
+    inquiry.outline_the_rest(&missing, skipped)?;
+
+    let mut is_chosen = vec![false; entries.len()];
+    questions
+        .iter()
+        .flat_map(|question| question.answer())
+        .for_each(|number| is_chosen[number] = true);
+    let (mut loaded, mut to_read) = (Vec::with_capacity(entries.len()), Vec::new());
+    for ((entry, file), is_chosen) in entries.iter().zip(inquiry.files).zip(is_chosen) {
+        match file {
+            (_, Some(file)) if is_chosen => loaded.push(file),
+            (Known::Code { .. }, _) if is_chosen => to_read.push(entry.clone()),
+            (Known::Code { language, lines, tokens }, _) => {
+                loaded.push(Loaded::unread(entry, language, lines, tokens))
+            }
+            (Known::Skipped(reason), _) => {
+                skipped.push(Skipped { path: entry.path.clone(), reason, detail: None })
+            }
+            (Known::Nothing, _) => {}
+        }
+    }
+    loaded.extend(loader.load(to_read, skipped)?.into_iter().map(|(file, _)| file));
+    Ok(loaded)
+}
+
+struct Inquiry<'a> {
+    loader: &'a Loader<'a>,
+    entries: &'a [Entry],
+    questions: &'a [Box<dyn Question + 'a>],
+    /// For each entry. Tokens that had to be made are kept if they may be wanted.
+    files: Vec<(Known, Option<Loaded>)>,
+}
+
+/// The entries of a page, of which it holds those that have an identity.
+struct Page {
+    key: String,
+    members: Vec<usize>,
+}
+
+impl Inquiry<'_> {
+    fn page(&self, range: Range<usize>) -> Page {
+        let (mut hasher, mut members) = (Xxh3::new(), Vec::new());
+        for (number, entry) in range.clone().zip(&self.entries[range]) {
+            match (&entry.origin, entry.stamp) {
+                (Origin::Blob(id), _) => id.hash(&mut hasher),
+                (Origin::Disk(_), Some(stamp)) => stamp.hash(&mut hasher),
+                _ => continue,
+            }
+            (&entry.path, entry.language.index, entry.may_be_generated).hash(&mut hasher);
+            members.push(number);
+        }
+        Page { key: format!("{:x} {}", hasher.digest128(), self.loader.manner()), members }
+    }
+
+    fn ask(
+        &self,
+        number: usize,
+        (known, bytes, definitions): page::Stored,
+        shapes: &mut Vec<u8>,
+    ) -> bool {
+        let Known::Code { language, .. } = known else { return false };
+        shapes.clear();
+        shapes.extend(shapes_of(bytes));
+        let outline =
+            Outline { path: &self.entries[number].path, language, bytes, shapes, definitions };
+        self.questions.iter().filter(|question| question.consider(number, &outline)).count() > 0
+    }
+
+    /// Returns the pages that the cache lacks.
+    fn read_pages(&mut self) -> Result<Vec<Page>, Error> {
+        let Some(cache) = self.loader.cache() else { return Ok(Vec::new()) };
+        let ends_page =
+            |entry: &Entry| xxh3_64(entry.path.as_bytes()).is_multiple_of(FILES_PER_PAGE);
+        let ranges = self.entries.split_inclusive(ends_page).scan(0, |end, entries| {
+            *end += entries.len();
+            Some(*end - entries.len()..*end)
+        });
+        let (ranges, progress) = (Vec::from_iter(ranges), self.loader.progress);
+        progress.start("index", ranges.len() as u64);
+        let read = |(buffer, shapes, header): &mut (Vec<u8>, Vec<u8>, page::Header),
+                    number: usize| {
+            progress.advance(1);
+            let page = self.page(ranges[number].clone());
+            let bytes =
+                (!progress.is_cancelled()).then(|| cache.read(Shelf::Index, &page.key, buffer));
+            let files = bytes.flatten().and_then(|bytes| page::decode(bytes, header));
+            let known = files.filter(|files| files.len() == page.members.len()).map(|files| {
+                let considered = page.members.iter().zip(files).map(|(&number, file)| {
+                    self.ask(number, file, shapes);
+                    file.0
+                });
+                Vec::from_iter(considered)
+            });
+            (page, known)
+        };
+        let pages = map_costliest_first(
+            ranges.len(),
+            |number| ranges[number].len() as u64,
+            Default::default,
+            read,
+        );
+        progress.check()?;
+        let mut missing = Vec::new();
+        for (page, known) in pages {
+            match known {
+                Some(known) => page
+                    .members
+                    .iter()
+                    .zip(known)
+                    .for_each(|(&number, known)| self.files[number].0 = known),
+                None => missing.extend((!page.members.is_empty()).then_some(page)),
+            }
+        }
+        Ok(missing)
+    }
+
+    /// Reads the files of which nothing is known, and writes the `missing` pages.
+    fn outline_the_rest(
+        &mut self,
+        missing: &[Page],
+        skipped: &mut Vec<Skipped>,
+    ) -> Result<(), Error> {
+        let is_unknown = |&number: &usize| matches!(self.files[number].0, Known::Nothing);
+        let numbers: Vec<usize> = (0..self.entries.len()).filter(is_unknown).collect();
+        let entries: Vec<&Entry> = numbers.iter().map(|&number| &self.entries[number]).collect();
+        let outline = |index: usize, file: Loaded| {
+            let OwnedOutline { bytes, definitions } = OwnedOutline::of_tokens(&file.tokens);
+            let known = Known::Code {
+                language: file.language,
+                lines: file.tokens.about.lines,
+                tokens: bytes.len() as u32,
+            };
+            let stored = (known, &bytes[..], definitions.each_ref().map(Vec::as_slice));
+            let may_be_chosen = self.ask(numbers[index], stored, &mut Vec::new());
+            let to_store = self.loader.cache().map(|_| OwnedOutline { bytes, definitions });
+            ((known, may_be_chosen.then_some(file)), to_store.unwrap_or_default())
+        };
+        let results = self.loader.digest(&entries, outline)?;
+        let mut outlines = Vec::with_capacity(numbers.len());
+        for (&number, result) in numbers.iter().zip(results) {
+            let (file, outline) = result.unwrap_or_else(|failure| {
+                ((self.note_failure(number, failure, skipped), None), OwnedOutline::default())
+            });
+            self.files[number] = file;
+            outlines.push(outline);
+        }
+        let Some(cache) = self.loader.cache() else { return Ok(()) };
+        for Page { key, members } in missing {
+            let file = |number: &usize| {
+                (self.files[*number].0, &outlines[numbers.partition_point(|other| other < number)])
+            };
+            cache.write(Shelf::Index, key, &page::encode(members.iter().map(file)));
+        }
+        cache.trim();
+        Ok(())
+    }
+
+    fn note_failure(
+        &self,
+        number: usize,
+        (reason, detail): Failure,
+        skipped: &mut Vec<Skipped>,
+    ) -> Known {
+        let known = Known::of_skip(reason);
+        if matches!(known, Known::Nothing) {
+            skipped.push(Skipped { path: self.entries[number].path.clone(), reason, detail });
+        }
+        known
+    }
+}

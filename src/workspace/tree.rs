@@ -1,0 +1,193 @@
+//! A tree that has been listed, and the loading of just those files that bear on a part of it.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::Workspace;
+use super::states::{Before, States, is_in_submodule};
+use crate::Error;
+use crate::bugs::twins::Change;
+use crate::changes::{Changed, Parent};
+use crate::corpus::{Corpus, File, Loaded, Parsers, Scanned, Span};
+use crate::detect::questions_about;
+use crate::index::load_chosen;
+use crate::source::{
+    Entry, Git, LARGEST_SIZE_LIMIT, Listing, Origin, Scope, list_files, path_text,
+};
+
+/// No file has been read. A server keeps it for as long as the disk does not change.
+pub(crate) struct Tree {
+    pub scope: Scope,
+    /// The paths that the user named. Changes are compared with all of the repository.
+    pub(super) named: Scope,
+    pub(super) git: Arc<Git>,
+    pub(super) listing: Listing,
+    pub(super) states: Option<States>,
+    pub(super) parsers: Arc<Parsers>,
+}
+
+/// The code whose clones are sought.
+#[derive(Clone, Copy)]
+pub(super) enum Subject<'a> {
+    /// What the changes add.
+    Changes,
+    /// All of the files with these paths from the root.
+    Files(&'a dyn Fn(&str) -> bool),
+}
+
+impl Workspace<'_> {
+    pub fn list(&self) -> Result<Tree, Error> {
+        match &self.options.changes {
+            Some(changes) => self.list_changes(changes),
+            None => self.list_disk(),
+        }
+    }
+
+    pub(super) fn list_disk(&self) -> Result<Tree, Error> {
+        self.progress.start("listing", 0);
+        let scope = self.scope()?;
+        let (git, listing) =
+            (Git::new(&scope).into(), list_files(&scope, &self.options.selection)?);
+        Ok(Tree {
+            named: scope.clone(),
+            scope,
+            git,
+            listing,
+            states: None,
+            parsers: Arc::default(),
+        })
+    }
+
+    /// Reads the subject, what has changed, and the files in which the index expects their clones and twins.
+    pub(super) fn load_around(
+        &self,
+        tree: &Tree,
+        subject: Subject,
+    ) -> Result<(Scanned, Option<Changed>), Error> {
+        let (selection, settings) = (&self.options.selection, &self.options.settings);
+        let Listing { mut entries, mut skipped, unsupported, warnings, unused_excludes } =
+            tree.listing.clone();
+        self.lay_buffers_over(&mut entries, &tree.scope);
+        let is_subject = |path: &str| matches!(subject, Subject::Files(is_named) if is_named(path));
+        let (first, others): (Vec<Entry>, Vec<Entry>) = entries.into_iter().partition(|entry| {
+            is_subject(&entry.path)
+                || tree.states.as_ref().is_some_and(|states| states.may_have_changed(entry))
+        });
+        let [mut loader, mut of_parents] =
+            [self.loader(&tree.git)?, self.loader(&tree.git)?.up_to(LARGEST_SIZE_LIMIT)];
+        (loader.parsers, of_parents.parsers) = (tree.parsers.clone(), tree.parsers.clone());
+        let first = loader.load(first, &mut skipped)?;
+        let parents = tree.states.as_ref().map(|states| {
+            states.check_skipped(&tree.listing.entries, &skipped)?;
+            states.load_parents((&tree.scope, selection), &first, &skipped, &of_parents)
+        });
+        let parents = parents.transpose()?;
+        let changed_in = |corpus: &Corpus| {
+            parents.as_ref().map(|parents| self.changed(tree, corpus, parents, subject))
+        };
+
+        let mut loaded: Vec<Loaded> = first.into_iter().map(|(file, _)| file).collect();
+        if !others.is_empty() {
+            self.progress.start("encoding", 0);
+            let corpus = Corpus::of(loaded.clone())?;
+            let changed = changed_in(&corpus);
+            let spans: Vec<Span> = match (subject, &changed) {
+                (Subject::Changes, Some(changed)) => {
+                    changed.fresh(&corpus, settings.min_len, None).telling_spans()
+                }
+                _ => corpus
+                    .files
+                    .iter()
+                    .filter(|file| is_subject(&file.path))
+                    .map(|file| file.span)
+                    .collect(),
+            };
+            let mut questions = questions_about(&corpus, &spans, settings, selection.skip_tests);
+            for question in self.edits(&corpus, changed.as_ref()).iter().flat_map(Change::questions)
+            {
+                questions.push(question);
+            }
+            loaded.extend(load_chosen(&loader, &others, &questions, &mut skipped)?);
+            tree.states.iter().try_for_each(|states| states.check_skipped(&others, &skipped))?;
+        }
+        self.progress.start("encoding", 0);
+        let corpus = Corpus::of(loaded)?;
+        let (changed, scope, git, reading) =
+            (changed_in(&corpus), tree.scope.clone(), tree.git.clone(), loader.reading);
+        Ok((
+            Scanned {
+                scope,
+                git,
+                reading,
+                corpus,
+                skipped,
+                unsupported,
+                warnings,
+                unused_excludes,
+            },
+            changed,
+        ))
+    }
+
+    /// The buffers may have been edited since the tree was listed.
+    fn lay_buffers_over(&self, entries: &mut [Entry], scope: &Scope) {
+        let buffers = self.options.selection.buffers.iter();
+        let buffers: FxHashMap<String, _> = buffers
+            .filter_map(|(file, bytes)| {
+                Some((path_text(scope.relative(&scope.resolve(file)?)), bytes))
+            })
+            .collect();
+        for entry in entries.iter_mut().filter(|entry| matches!(entry.origin, Origin::Memory(_))) {
+            if let Some(&bytes) = buffers.get(&entry.path) {
+                entry.origin = Origin::Memory(bytes.clone());
+            }
+        }
+    }
+
+    fn changed(
+        &self,
+        tree: &Tree,
+        corpus: &Corpus,
+        parents: &[Before],
+        subject: Subject,
+    ) -> Changed {
+        let parent = |before: &Before| {
+            let lacking = corpus
+                .files
+                .iter()
+                .filter(|file| file.is_read() && before.lacks.contains(&file.path));
+            Parent::new(before.corpus.clone(), corpus, lacking)
+        };
+        let parents: Vec<Parent> = parents.iter().map(parent).collect();
+        let is_asked_about = |file: &File| match subject {
+            Subject::Files(is_named) => is_named(&file.path),
+            Subject::Changes => {
+                self.options.selection.paths.is_empty()
+                    || tree.named.contains(&tree.named.root.join(&file.path))
+            }
+        };
+        let files = corpus.files.iter().filter(|file| {
+            !file.span.is_empty()
+                && parents.iter().all(|parent| parent.after.binary_search(&file.span).is_ok())
+                && is_asked_about(file)
+                && !is_in_submodule(&file.origin, &tree.scope)
+        });
+        Changed { files: files.map(|file| file.span).collect(), parents }
+    }
+
+    /// A merge brings in other people's edits, so only a change with one parent is searched for twins.
+    pub(super) fn edits<'a>(
+        &self,
+        corpus: &'a Corpus,
+        changed: Option<&'a Changed>,
+    ) -> Option<Change<'a>> {
+        let Changed { files, parents } = changed.filter(|_| !self.options.no_twins)?;
+        let [parent] = &parents[..] else { return None };
+        let old: FxHashMap<&str, &File> =
+            parent.before.files.iter().map(|file| (&*file.path, file)).collect();
+        let new = files.iter().map(|file| corpus.file_at(file.start()));
+        let files = new.filter_map(|new| Some([*old.get(&*new.path)?, new])).collect();
+        Some(Change { corpora: [&parent.before, corpus], files, is_past: false })
+    }
+}
