@@ -4,7 +4,7 @@ use crate::samples::*;
 use crate::sandbox::*;
 
 /// `«found|expected»` marks the slip. Each is also tried as it should have been.
-const SLIPS: [(&str, &str); 7] = [
+const SLIPS: [(&str, &str); 11] = [
     (
         "a.c",
         "void fit(struct box *box, struct box *page)\n{\n    if (box->x + box->width > page->width)\n        box->x = page->width - box->width;\n    if (box->y + box->height > page->height)\n        box->y = page->«width|height» - box->height;\n}\n",
@@ -33,6 +33,25 @@ const SLIPS: [(&str, &str); 7] = [
         "a.rs",
         "fn count(&mut self, pet: Pet) {\n    match pet {\n        Pet::Cat(size) => {\n            self.cat.feed(size, cat_bowl);\n            self.cat.brush(size + 1);\n            num_cats += 1;\n        }\n        Pet::Dog(size) => {\n            self.dog.feed(size, dog_bowl);\n            self.«cat|dog».brush(size + 1);\n            num_dogs += 1;\n        }\n    }\n}\n",
     ),
+    // Forgotten twice.
+    (
+        "a.py",
+        "def load(config):\n    train_rows = read(config, 1)\n    if train_rows is None:\n        raise Missing(config)\n    shuffle(train_rows)\n    check(train_rows, config.strict)\n    log(len(train_rows))\n    test_rows = read(config, 2)\n    if test_rows is None:\n        raise Missing(config)\n    shuffle(test_rows)\n    check(«train_rows|test_rows», config.strict)\n    log(len(«train_rows|test_rows»))\n",
+    ),
+    // Never changed.
+    (
+        "a.py",
+        "def scale(img, factor):\n    new_width = round(img.width * factor)\n    new_height = round(img.«width|height» * factor)\n    return img.resize(new_width, new_height)\n",
+    ),
+    (
+        "a.js",
+        "function clamp(point, view) {\n  if (point.x > view.width) {\n    point.x = view.width;\n  }\n  if (point.y > view.«width|height») {\n    point.y = view.«width|height»;\n  }\n  return view.height > 0;\n}\n",
+    ),
+    // A literal.
+    (
+        "a.go",
+        "package a\n\nfunc check(timeout int, retries int) error {\n\tif timeout < 0 {\n\t\treturn fmt.Errorf(\"timeout is negative: %d\", timeout)\n\t}\n\tif retries < 0 {\n\t\treturn fmt.Errorf(«\"timeout is negative: %d\"|\"retries is negative: %d\"», retries)\n\t}\n\treturn nil\n}\n",
+    ),
 ];
 
 struct Slip {
@@ -45,10 +64,11 @@ struct Slip {
 
 fn slip(index: usize) -> Slip {
     let (before, rest) = SLIPS[index].1.split_once('«').unwrap();
-    let (names, after) = rest.split_once('»').unwrap();
+    let names = rest.split_once('»').unwrap().0;
     let (found, expected) = names.split_once('|').unwrap();
-    let [wrong, right] = [found, expected].map(|name| [before, name, after].concat());
-    Slip { wrong, right, line: before.lines().count(), found, expected }
+    let [wrong, right] =
+        [found, expected].map(|name| SLIPS[index].1.replace(&format!("«{names}»"), name));
+    Slip { wrong, right, line: before.matches('\n').count() + 1, found, expected }
 }
 
 #[test]

@@ -110,10 +110,22 @@ fn add_blocks(corpus: &Corpus, stretch: Span, distance: usize, pairs: &mut Vec<M
         on_both_sides(at, Marks::STATEMENT_END) || corpus.punctuation_at(at) == Punctuation::Closer
     });
     let end = last.map_or(stretch.end(), |last| last + 1);
-    for start in (first..end).step_by(distance) {
-        let length = distance.min(end - start);
-        if length >= BLOCKS.shortest {
-            pairs.push(Match::new(start, start + distance, length));
+    // In a repeat, any statement could start a block. Two cuts are tried, the first at a definition.
+    let is_repeat = end > first + distance;
+    let period = first..if is_repeat { first + distance } else { first };
+    let one =
+        period.clone().find(|&at| on_both_sides(at, Marks::DEFINITION_START)).unwrap_or(first);
+    let other = if one == first {
+        period.filter(can_start).min_by_key(|at| at.abs_diff(first + distance / 2))
+    } else {
+        Some(first)
+    };
+    for cut in std::iter::once(one).chain(other.filter(|&other| other != one)) {
+        for start in (cut..end).step_by(distance) {
+            let length = distance.min(end - start);
+            if length >= BLOCKS.shortest {
+                pairs.push(Match::new(start, start + distance, length));
+            }
         }
     }
 }

@@ -1,285 +1,300 @@
-//! Weighs the case that a name was left behind in a paste. docs/suspects.md lists the signs.
+//! Gathers the signs for and against a leftover being a slip. docs/suspects.md lists them.
 
 use std::ops::Range;
 
-use super::Suspicion;
-use super::leftovers::Leftover;
-use super::names::{Kinship, is_same_change, kinship};
-use super::parameters::{LIMITS, PARAMETERS, POINTS};
+use super::leftovers::{Kind, Leftover};
+use super::names::{Kinship, is_change_of_axis, is_same_change, kinship};
+use super::parameters::{LIMITS, Sign};
+use super::words::{Change, find_words, has_all_words};
 use crate::corpus::Span;
-use crate::matching::{Class, Symbol};
+use crate::matching::Class;
 use crate::syntax::{Marks, Role, Use, Uses};
-
-#[derive(Clone, Copy)]
-enum Sign {
-    /// With the number of renames in the same use as the leftover.
-    Renamed(usize),
-    Kin(Kinship),
-    /// The source says `x = point.x`, whose point is that both names are the same.
-    BreaksMirror,
-    /// Another rename makes the same change, and whether there are more.
-    SameChange(Symbol, Symbol, bool),
-    OnlyChange,
-    Neighbours,
-    /// Nothing around uses the old name, and whether there is more reason to expect the new one.
-    Alone(bool),
-    SameOwner,
-    BetweenRenames,
-    LongBlock,
-    /// A statement with both names usually means it, as in `copy(old, new)`. Tells if it may not.
-    BothInStatement(bool),
-    UsedAs(Use),
-    Declared,
-    Capitalised,
-    FarFromRename,
-    /// In a list of like statements, any row lines up with any other.
-    RowOfList,
-    /// The blocks part ways within this statement, so it was rewritten and not overlooked.
-    CutOff,
-    ShortBlock,
-    OtherInconsistentNames(i32),
-    ManyOtherRenames,
-    MostlyOtherRenames,
-    /// The code around still has a use for the old name. Each such sign counts.
-    StillNeeded,
-}
-
-impl Sign {
-    fn points(self) -> i32 {
-        use Sign::*;
-        match self {
-            Renamed(times) => POINTS.renamed[times.min(POINTS.renamed.len() - 1)],
-            Kin(Kinship::Counterparts) => POINTS.counterparts,
-            Kin(Kinship::Parallel) => POINTS.parallel,
-            Kin(Kinship::Derived) => POINTS.derived,
-            Kin(Kinship::None) | UsedAs(Use::Variable | Use::Member) => 0,
-            BreaksMirror => POINTS.breaks_mirror,
-            SameChange(_, _, several) => POINTS.same_change[usize::from(several)],
-            OnlyChange => POINTS.only_change,
-            Neighbours => POINTS.neighbours,
-            Alone(has_reason) => POINTS.alone[usize::from(has_reason)],
-            SameOwner => POINTS.same_owner,
-            BetweenRenames => POINTS.between_renames,
-            LongBlock => POINTS.long_block,
-            BothInStatement(may_be_slip) => POINTS.both_in_statement[usize::from(may_be_slip)],
-            UsedAs(Use::Call) => POINTS.called,
-            UsedAs(Use::TypeOrLabel) => POINTS.type_or_label,
-            Declared => POINTS.declared,
-            Capitalised => POINTS.capitalised,
-            FarFromRename => POINTS.far_from_rename,
-            RowOfList => POINTS.row_of_list,
-            CutOff => POINTS.cut_off,
-            ShortBlock => POINTS.short_block,
-            OtherInconsistentNames(count) => POINTS.per_inconsistent_name * count,
-            ManyOtherRenames => POINTS.many_other_renames,
-            MostlyOtherRenames => POINTS.mostly_other_renames,
-            StillNeeded => POINTS.still_needed,
-        }
-    }
-}
 
 fn holding<const N: usize>(signs: [(Sign, bool); N]) -> impl Iterator<Item = Sign> {
     signs.into_iter().filter_map(|(sign, holds)| holds.then_some(sign))
 }
 
 impl Leftover<'_> {
-    pub fn weigh(&self) -> Suspicion {
-        let signs: Vec<Sign> = self
-            .signs_in_renames()
-            .chain(self.signs_in_other_names())
-            .chain(self.signs_in_surroundings())
-            .collect();
-        let score = signs.iter().map(|sign| sign.points()).sum();
-        let cited = signs.iter().filter(|_| score >= PARAMETERS.convincing);
-        Suspicion {
-            leads: false,
-            position: self.paste.start() + self.kept,
-            original: self.source.start() + self.kept,
-            expected: self.spelling(self.expected).into(),
-            block: self.paste,
-            source: self.source,
-            evidence: cited.filter_map(|&sign| self.clause(sign)).collect(),
-            score,
-        }
+    pub fn signs(&self) -> Vec<Sign> {
+        let mut signs: Vec<Sign> = match self.kind {
+            Kind::Name => self.signs_of_name().collect(),
+            _ => self.signs_of_words().collect(),
+        };
+        signs.extend(
+            self.signs_at_place().chain(self.signs_in_other_names()).chain(self.signs_in_file()),
+        );
+        signs
     }
 
-    fn clause(&self, sign: Sign) -> Option<String> {
-        let (found, expected) = (self.spelling(self.found), self.spelling(self.expected));
-        Some(match sign {
-            Sign::Renamed(_) => {
-                let times = match self.renamed.len() {
-                    1 => "once".into(),
-                    2 => "twice".into(),
-                    times => format!("{times} times"),
-                };
-                format!("`{found}` became `{expected}` {times}, and stayed only here")
-            }
-            Sign::Kin(Kinship::Counterparts) => "the two names are counterparts".into(),
-            Sign::Kin(Kinship::Parallel) => "the two names are built alike".into(),
-            Sign::BreaksMirror => format!("the source sets `{found}` from `{found}`"),
-            Sign::SameChange(from, to, _) => {
-                format!("likewise, `{}` became `{}`", self.spelling(from), self.spelling(to))
-            }
-            Sign::OnlyChange => "no other name was changed".into(),
-            Sign::Neighbours => "the two blocks are neighbours".into(),
-            Sign::Alone(_) => format!("nothing else around it uses `{found}`"),
-            _ => return None,
-        })
-    }
-
-    fn signs_in_renames(&self) -> impl Iterator<Item = Sign> {
-        let (kept, own_use, own) = (self.kept, self.use_at(self.kept), self.statement(self.kept));
-        let kinship = kinship(self.spelling(self.found), self.spelling(self.expected));
+    fn signs_of_name(&self) -> impl Iterator<Item = Sign> {
+        let (at, own) = (self.position, self.statement(self.position));
+        let (own_use, kinship) = (self.use_at(at), kinship(&self.change));
         let alike: Vec<usize> =
-            self.renamed.iter().copied().filter(|&at| self.use_at(at) == own_use).collect();
+            self.changed.iter().copied().filter(|&at| self.use_at(at) == own_use).collect();
         let beside_it: Vec<usize> =
-            self.renamed.iter().copied().filter(|at| own.contains(at)).collect();
+            self.changed.iter().copied().filter(|at| own.contains(at)).collect();
         let is_member = own_use == Use::Member;
-        let breaks_mirror = is_member
-            && (kinship == Kinship::Counterparts
-                || (kinship == Kinship::Parallel && self.are_neighbours()))
-            && matches!(beside_it[..], [target] if target < kept && self.uses().is_assignment(self.beside(target, 1)));
-        let both_may_be_a_slip =
-            is_member || (kinship == Kinship::None && alike.len() >= LIMITS.renames_for_slip);
-        let has_same_owner = alike.iter().any(|&at| self.beside(at, -2) == self.beside(kept, -2));
+        let breaks_mirror =
+            is_member && matches!(beside_it[..], [target] if target < at && self.is_set(target));
+        let has_same_owner =
+            alike.iter().any(|&other| self.beside(other, -2) == self.beside(at, -2));
         holding([
-            (Sign::Renamed(alike.len().max(breaks_mirror.into())), true),
-            (Sign::Kin(kinship), true),
-            (Sign::UsedAs(own_use), true),
+            (Sign::KeptName, true),
+            (Sign::NeverRenamedInSameUse, alike.is_empty() && !breaks_mirror),
+            (Sign::RenamedTwice, alike.len() >= 2),
+            (Sign::RenamedOften, alike.len() >= 3),
+            (Sign::Counterparts, kinship == Kinship::Counterparts),
+            (Sign::Parallel, kinship == Kinship::Parallel),
             (Sign::BreaksMirror, breaks_mirror),
-            (Sign::BothInStatement(both_may_be_a_slip), !breaks_mirror && !beside_it.is_empty()),
+            (Sign::BothInStatement, !breaks_mirror && !beside_it.is_empty()),
             (
                 Sign::SameOwner,
-                is_member && has_same_owner && !self.uses().is_scope(self.beside(kept, -1)),
+                is_member && has_same_owner && !self.uses().is_scope(self.beside(at, -1)),
             ),
-            (Sign::Declared, self.marks(kept).role() == Role::Declaration),
-            (Sign::Capitalised, self.spelling(self.found).starts_with(char::is_uppercase)),
             (
                 Sign::BetweenRenames,
-                alike.first().is_some_and(|&first| first < kept) && alike.last() > Some(&kept),
+                alike.first().is_some_and(|&first| first < at) && alike.last() > Some(&at),
+            ),
+            (Sign::BeforeAnyRename, self.changed[0] > at),
+        ])
+    }
+
+    fn signs_of_words(&self) -> impl Iterator<Item = Sign> {
+        let paste = self.paste;
+        let has = |span: Span, words: &[&str]| {
+            let mut others = span.range().filter(|&at| paste.corpus.symbols[at] != self.found);
+            others.any(|at| {
+                paste.corpus.symbols[at].is_parameter()
+                    && find_words(paste.corpus.text_at(at), words).is_some()
+            })
+        };
+        let own = self.statement(self.position);
+        let is_spelt_out = |&at: &usize| {
+            let old = at - paste.block.start() + paste.source.start();
+            paste.corpus.symbols[old].class() == Class::Name
+                && has_all_words(paste.spelling(self.found), paste.corpus.text_at(old))
+        };
+        holding([
+            (
+                Sign::BreaksMirror,
+                self.changed
+                    .iter()
+                    .any(|&at| own.contains(&at) && at < self.position && self.is_set(at)),
+            ),
+            (Sign::Axis, is_change_of_axis(&self.change)),
+            (
+                Sign::StringSpellsName,
+                self.found.class() == Class::String && self.changed.iter().any(is_spelt_out),
+            ),
+            (Sign::WordChangedTwice, self.changed.len() >= 2),
+            (Sign::OppositeWords, kinship(&self.change) == Kinship::Counterparts),
+            (Sign::SourceHasNewWord, has(paste.source, &self.change.to)),
+            (Sign::PasteHasOldWord, has(paste.block, &self.change.from)),
+        ])
+    }
+
+    fn signs_at_place(&self) -> impl Iterator<Item = Sign> {
+        let (paste, at, own) = (self.paste, self.position, self.statement(self.position));
+        let (corpus, is_name) = (paste.corpus, self.found.class() == Class::Name);
+        let own_use = Some(self.use_at(at)).filter(|_| is_name);
+        let in_source = |position: usize| {
+            (position + self.original).checked_sub(at).map(|at| corpus.symbols[at])
+        };
+        let is_renamed_otherwise = |other: usize| {
+            let is_joined = || self.uses().qualifies(corpus.text_at(at.midpoint(other)));
+            own.contains(&other)
+                && is_joined()
+                && in_source(other) != Some(corpus.symbols[other])
+                && !self.changed.contains(&other)
+        };
+        holding([
+            (Sign::KeptTwice, self.times_kept > 1),
+            (Sign::Called, own_use == Some(Use::Call)),
+            (Sign::TypeOrLabel, own_use == Some(Use::TypeOrLabel)),
+            (Sign::Declared, corpus.marks[at].role() == Role::Declaration),
+            (Sign::InData, corpus.marks[at].role() == Role::Data),
+            (Sign::Overwrites, is_name && self.overwrites(&own)),
+            (
+                Sign::BesideOtherRename,
+                [at.wrapping_sub(2), at + 2].into_iter().any(is_renamed_otherwise),
             ),
             (
-                Sign::FarFromRename,
-                self.renamed.iter().all(|at| at.abs_diff(kept) > LIMITS.far_from_rename),
+                Sign::Guarded,
+                self.changed.iter().any(|&other| {
+                    other < own.start
+                        && at - other < LIMITS.far_from_rename
+                        && corpus.text_at(self.statement(other).start) == "if"
+                }),
             ),
-            (Sign::RowOfList, self.has_renamed_row_beside(own.clone())),
+            (Sign::Tested, corpus.text_at(own.start) == "if"),
+            (
+                Sign::SameStatement,
+                own.end + self.original <= paste.source.end() + at
+                    && own.clone().all(|at| in_source(at) == Some(corpus.symbols[at])),
+            ),
+            (
+                Sign::FarFromChange,
+                !self.changed.is_empty()
+                    && self.changed.iter().all(|other| other.abs_diff(at) > LIMITS.far_from_rename),
+            ),
+            (Sign::RowOfList, self.has_changed_row_beside(&own)),
             (
                 Sign::CutOff,
-                own.end == self.paste.len()
-                    && !self.marks(own.end - 1).intersects(Marks::STATEMENT_END),
+                own.end == paste.block.end()
+                    && !corpus.marks[own.end - 1].intersects(Marks::STATEMENT_END),
             ),
         ])
+    }
+
+    /// The other renames that make the same change.
+    pub fn same_changes(&self) -> impl Iterator<Item = [&str; 2]> {
+        let renames =
+            self.paste.uses().filter(|uses| uses[0].0 != self.found && uses[0].0 != uses[0].1);
+        let names =
+            renames.map(|uses| [uses[0].0, uses[0].1].map(|name| self.paste.spelling(name)));
+        names.filter(|[from, to]| is_same_change(&self.change, &Change::between(from, to)))
     }
 
     fn signs_in_other_names(&self) -> impl Iterator<Item = Sign> {
-        let (mut kept, mut renamed, mut inconsistent) = (0, 0, 0);
-        let mut same_changes = Vec::new();
-        let change = [self.found, self.expected].map(|name| self.spelling(name));
-        for uses in self.facing.chunk_by(|a, b| a.0 == b.0).filter(|uses| uses[0].0 != self.found) {
-            let (from, to, offset) = uses[0];
-            if uses[uses.len() - 1].1 != to {
-                inconsistent += 1;
+        let (paste, (mut kept, mut renamed, mut inconsistent)) = (self.paste, (0, 0usize, 0));
+        for uses in
+            paste.uses().filter(|uses| uses[0].0 != self.found && uses[0].0.class() == Class::Name)
+        {
+            let (from, to, _) = uses[0];
+            *(if uses[uses.len() - 1].1 != to {
+                &mut inconsistent
             } else if from == to {
-                kept += 1;
-            } else if is_same_change(change, [from, to].map(|name| self.spelling(name))) {
-                same_changes.push((offset, from, to));
+                &mut kept
             } else {
-                renamed += 1;
-            }
+                &mut renamed
+            }) += 1;
         }
-        let same_change = same_changes
-            .iter()
-            .min()
-            .map(|&(_, from, to)| Sign::SameChange(from, to, same_changes.len() > 1));
-        same_change.into_iter().chain(holding([
-            (Sign::OtherInconsistentNames(inconsistent), true),
-            (Sign::OnlyChange, renamed == 0 && inconsistent == 0 && same_changes.is_empty()),
-            (Sign::ManyOtherRenames, 100 * renamed > LIMITS.many_renames_percent * kept),
-            (Sign::MostlyOtherRenames, renamed > kept),
-            (Sign::LongBlock, self.paste.len() >= LIMITS.long_block),
-            (Sign::ShortBlock, self.paste.len() < LIMITS.short_block),
-        ]))
-    }
-
-    fn signs_in_surroundings(&self) -> impl Iterator<Item = Sign> {
-        let (position, marks) = (self.paste.start() + self.kept, &self.corpus.marks);
-        let limits = self.corpus.around(position, LIMITS.surroundings);
-        let start =
-            (limits.start()..=position).rfind(|&at| marks[at].intersects(Marks::DEFINITION_START));
-        let end = (position..limits.end()).find(|&at| marks[at].intersects(Marks::DEFINITION_END));
-        let around = Span::new(start.unwrap_or(limits.start()), end.unwrap_or(limits.end()));
-        let [found, expected] = [self.found, self.expected].map(|name| {
-            let uses = around.range().filter(|&at| self.corpus.symbols[at] == name);
-            uses.filter(|at| !self.source.range().contains(at) && !self.paste.range().contains(at))
-                .count()
-        });
-        let is_apart = around.overlap(self.source) == 0;
-        let (is_variable, is_renamed_once) =
-            (self.use_at(self.kept) == Use::Variable, self.renamed.len() == 1);
+        let same = self.same_changes().count();
+        let (unrelated, is_of_name) = (renamed.saturating_sub(same), self.kind == Kind::Name);
+        let mut edits = paste
+            .source
+            .range()
+            .zip(paste.block.range())
+            .filter(|&(a, b)| paste.corpus.shape_at(a) != paste.corpus.shape_at(b));
+        let are_neighbours = paste.source.hull(paste.block).len()
+            <= paste.source.len() + paste.block.len() + LIMITS.between_neighbours;
+        let is_one_file = paste.corpus.file_at(self.position).span.contains(paste.source);
         holding([
-            (Sign::Neighbours, self.are_neighbours()),
-            (
-                Sign::Alone(expected > 0 || (self.paste.contains(around) && !is_renamed_once)),
-                found == 0 && is_apart,
-            ),
-            (Sign::StillNeeded, found > 0 && is_renamed_once && (is_variable || is_apart)),
-            (Sign::StillNeeded, found > 0 && is_variable && is_apart),
-            (Sign::StillNeeded, found >= LIMITS.many_uses),
+            (Sign::SameChange, is_of_name && same > 0),
+            (Sign::SeveralSameChanges, same > 1),
+            (Sign::Inconsistent, inconsistent > 0),
+            (Sign::OnlyChange, unrelated == 0 && inconsistent == 0),
+            (Sign::ManyOtherRenames, 100 * unrelated > LIMITS.many_renames_percent * kept),
+            (Sign::MostlyOtherRenames, unrelated > kept),
+            (Sign::LongBlock, paste.block.len() >= LIMITS.long_block),
+            (Sign::ShortBlock, paste.block.len() < LIMITS.short_block),
+            (Sign::Edits, edits.next().is_some()),
+            (Sign::Neighbours, is_one_file && are_neighbours),
+            (Sign::OtherFile, !is_one_file),
+            (Sign::BeforeSource, is_one_file && paste.block < paste.source),
         ])
     }
 
-    fn spelling(&self, symbol: Symbol) -> &str {
-        self.corpus.alphabet.spelling(symbol)
+    fn signs_in_file(&self) -> impl Iterator<Item = Sign> {
+        let (paste, around) = (self.paste, self.surroundings());
+        let outside = around
+            .range()
+            .filter(|at| !paste.source.range().contains(at) && !paste.block.range().contains(at));
+        let nearby = outside.filter(|&at| paste.corpus.symbols[at] == self.found).count();
+        let is_apart = around.overlap(paste.source) == 0;
+        let [found, expected] = [paste.spelling(self.found), &self.expected]
+            .map(|text| paste.census.count(self.found.class(), text));
+        let is_one_file = paste.corpus.file_at(self.position).span.contains(paste.source);
+        let in_source = paste.source.range().filter(|&at| paste.corpus.symbols[at] == self.found);
+        let found = found + if is_one_file { 0 } else { in_source.count() };
+        let kept_by =
+            paste.census.times_kept(self.original).max(paste.census.times_kept(self.position));
+        let is_name = self.found.class() == Class::Name;
+        holding([
+            (Sign::Alone, nearby == 0),
+            (Sign::Apart, is_apart),
+            (Sign::InTest, paste.corpus.is_test(Span::at(self.position, 1))),
+            (Sign::StillNeeded, nearby > 0 && is_apart),
+            (Sign::MuchUsed, nearby >= LIMITS.many_uses),
+            (
+                Sign::Balanced,
+                is_name
+                    && expected > 0
+                    && found.abs_diff(expected + 2 * self.times_kept) <= expected / 4,
+            ),
+            (Sign::Dominant, found >= LIMITS.dominance * (expected + self.times_kept)),
+            (Sign::ExpectedDominant, expected > found),
+            (Sign::Common, found >= LIMITS.common),
+            (Sign::KeptByOthers, kept_by > 1),
+            (Sign::KeptByMany, kept_by > 2),
+        ])
     }
 
-    fn marks(&self, offset: usize) -> Marks {
-        self.corpus.marks[self.paste.start() + offset]
+    /// Whether the statement sets again, in the same function, just what the source set.
+    fn overwrites(&self, own: &Range<usize>) -> bool {
+        let symbols = &self.paste.corpus.symbols;
+        let last = (self.position..own.end).find(|&at| self.is_set(at));
+        let is_same = |at: usize| {
+            (at + self.original).checked_sub(self.position).map(|at| symbols[at])
+                == Some(symbols[at])
+        };
+        self.surroundings().range().contains(&self.original)
+            && last.is_some_and(|last| (own.start..=last).all(is_same))
     }
 
-    /// The text `step` tokens from an offset of the paste.
-    fn beside(&self, offset: usize, step: isize) -> &str {
-        let position = (self.paste.start() + offset).checked_add_signed(step);
+    /// The definition around the leftover, as far as is near.
+    fn surroundings(&self) -> Span {
+        let (position, marks) = (self.position, &self.paste.corpus.marks);
+        let limits = self.paste.corpus.around(position, LIMITS.surroundings);
+        let start =
+            (limits.start()..=position).rfind(|&at| marks[at].intersects(Marks::DEFINITION_START));
+        let end = (position..limits.end()).find(|&at| marks[at].intersects(Marks::DEFINITION_END));
+        Span::new(start.unwrap_or(limits.start()), end.unwrap_or(limits.end()))
+    }
+
+    /// The text `step` tokens from a position.
+    fn beside(&self, position: usize, step: isize) -> &str {
+        let corpus = self.paste.corpus;
         position
-            .filter(|&at| at < self.corpus.symbols.len())
-            .map_or("", |at| self.corpus.text_at(at))
+            .checked_add_signed(step)
+            .filter(|&at| at < corpus.symbols.len())
+            .map_or("", |at| corpus.text_at(at))
     }
 
-    fn use_at(&self, offset: usize) -> Use {
-        let next = self.corpus.symbols.get(self.paste.start() + offset + 1);
-        let precedes_name = next.is_some_and(|next| next.class() == Class::Name)
-            && !self.marks(offset).intersects(Marks::STATEMENT_END);
-        self.uses().of(self.beside(offset, -1), self.beside(offset, 1), precedes_name)
+    fn is_set(&self, position: usize) -> bool {
+        self.uses().is_assignment(self.beside(position, 1))
+    }
+
+    fn use_at(&self, position: usize) -> Use {
+        let corpus = self.paste.corpus;
+        let precedes_name =
+            corpus.symbols.get(position + 1).is_some_and(|next| next.class() == Class::Name)
+                && !corpus.marks[position].intersects(Marks::STATEMENT_END);
+        self.uses().of(self.beside(position, -1), self.beside(position, 1), precedes_name)
     }
 
     fn uses(&self) -> &'static Uses {
-        self.corpus.file_at(self.paste.start()).language.uses()
+        self.paste.census.uses
     }
 
-    fn are_neighbours(&self) -> bool {
-        self.source.hull(self.paste).len() <= 2 * self.paste.len() + LIMITS.between_neighbours
-            && self.corpus.file_at(self.paste.start()).span.contains(self.source)
-    }
-
-    /// The statement around an offset, as far as the block has it.
-    fn statement(&self, offset: usize) -> Range<usize> {
+    /// The statement around a position, as far as the block has it.
+    fn statement(&self, position: usize) -> Range<usize> {
+        let (marks, block) = (&self.paste.corpus.marks, self.paste.block);
         let is_bound = |&at: &usize| {
-            self.marks(at).intersects(Marks::STATEMENT_START)
-                || (at > 0 && self.marks(at - 1).intersects(Marks::STATEMENT_END))
+            marks[at].intersects(Marks::STATEMENT_START)
+                || marks[at - 1].intersects(Marks::STATEMENT_END)
         };
-        let start = (0..=offset).rfind(is_bound).unwrap_or(0);
-        start..(offset + 1..self.paste.len()).find(is_bound).unwrap_or(self.paste.len())
+        let start = (block.start() + 1..=position).rfind(is_bound).unwrap_or(block.start());
+        start..(position + 1..block.end()).find(is_bound).unwrap_or(block.end())
     }
 
-    fn has_renamed_row_beside(&self, own: Range<usize>) -> bool {
-        let shapes = |row: &Range<usize>| {
-            let symbols = &self.corpus.symbols[self.paste.range()][row.clone()];
-            symbols.iter().map(|symbol| symbol.shape())
-        };
-        let neighbours =
-            [own.start.checked_sub(1), Some(own.end).filter(|&next| next < self.paste.len())];
-        let mut rows = neighbours.into_iter().flatten().map(|at| self.statement(at));
-        rows.any(|row| {
-            shapes(&row).eq(shapes(&own)) && self.renamed.iter().any(|at| row.contains(at))
+    fn has_changed_row_beside(&self, own: &Range<usize>) -> bool {
+        let shapes = |row: &Range<usize>| row.clone().map(|at| self.paste.corpus.shape_at(at));
+        let neighbours = [own.start.wrapping_sub(1), own.end]
+            .into_iter()
+            .filter(|at| self.paste.block.range().contains(at));
+        neighbours.map(|at| self.statement(at)).any(|row| {
+            shapes(&row).eq(shapes(own)) && self.changed.iter().any(|at| row.contains(at))
         })
     }
 }

@@ -1,103 +1,200 @@
-//! Finds the names that one of two aligned blocks keeps once, and otherwise renames in one way.
+//! Finds what a paste kept, though it changed the same name or word elsewhere.
 
-use super::Suspicion;
+use super::census::{Census, has_words};
+use super::names::{AXIS_BITS, implied_changes, is_change_of_axis};
 use super::parameters::BLOCKS;
+use super::words::{Change, find_words, word_bits};
 use crate::corpus::{Corpus, Span};
 use crate::detect::Match;
 use crate::matching::{Class, Symbol};
 
-/// A name of the source, what faces it in the paste, and their offset.
-pub(super) type Facing = (Symbol, Symbol, usize);
+/// A name or string of the source, what faces it in the paste, and the two positions.
+pub(super) type Facing = (Symbol, Symbol, [usize; 2]);
+
+/// Two blocks, the second taken for a paste of the first.
+pub(super) struct Paste<'a> {
+    pub corpus: &'a Corpus,
+    pub census: &'a Census<'a>,
+    pub source: Span,
+    pub block: Span,
+    /// Sorted.
+    pub facing: Vec<Facing>,
+}
 
 pub(super) struct Leftover<'a> {
-    pub corpus: &'a Corpus,
-    pub source: Span,
-    pub paste: Span,
-    /// Sorted.
-    pub facing: &'a [Facing],
+    pub paste: &'a Paste<'a>,
     pub found: Symbol,
-    pub expected: Symbol,
-    /// Offsets into both blocks.
-    pub kept: usize,
-    pub renamed: Vec<usize>,
+    pub expected: String,
+    pub change: Change<'a>,
+    pub kind: Kind,
+    /// The first place where it was kept, in the source and in the paste, and how many there are.
+    pub original: usize,
+    pub position: usize,
+    pub times_kept: usize,
+    /// Where the paste made the change.
+    pub changed: Vec<usize>,
 }
 
-/// Each leftover, weighed, with either block as the paste.
-pub(super) fn weighed(corpus: &Corpus, blocks: Match) -> Vec<Suspicion> {
-    let [left, right] = blocks.sides().map(|side| &corpus.symbols[side.range()]);
-    if !may_keep_and_change_a_name(left, right) {
-        return Vec::new();
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// The paste has another name in its place elsewhere.
+    Name,
+    /// It changed some of the words in other names or strings.
+    Words,
+    /// It changed another word for the same axis.
+    Axis,
+}
+
+impl<'a> Paste<'a> {
+    /// `None` if a quick test shows that it has no leftover.
+    pub fn of(corpus: &'a Corpus, census: &'a Census<'a>, blocks: Match) -> Option<Paste<'a>> {
+        let [source, block] = blocks.sides();
+        let pairs =
+            || corpus.symbols[source.range()].iter().zip(&corpus.symbols[block.range()]).zip(0..);
+        let (mut kept, mut lost) = (0, 0);
+        for ((a, b), offset) in pairs() {
+            let new = census.word_bits(block.start() + offset);
+            kept |= if a == b { new } else { 0 };
+            if (a != b) & (new != 0) && a.class() == b.class() {
+                // A name that only gains a word loses none, but may still be left behind.
+                let old = census.word_bits(source.start() + offset);
+                lost |= if old & !new == 0 { old } else { old & !new };
+            }
+        }
+        lost |= if lost & *AXIS_BITS == 0 { 0 } else { *AXIS_BITS };
+        (kept & lost != 0).then(|| {
+            let with_words = pairs().filter(|&((a, b), _)| a.class() == b.class() && has_words(*a));
+            let mut facing: Vec<Facing> = with_words
+                .map(|((&a, &b), offset)| (a, b, [source, block].map(|side| side.start() + offset)))
+                .collect();
+            facing.sort_unstable();
+            Paste { corpus, census, source, block, facing }
+        })
     }
-    [blocks, blocks.flipped()]
-        .into_iter()
-        .flat_map(|blocks| in_second_block(corpus, blocks))
-        .collect()
-}
 
-fn in_second_block(corpus: &Corpus, blocks: Match) -> Vec<Suspicion> {
-    let [source, paste] = blocks.sides();
-    let [from, to] = [source, paste].map(|side| &corpus.symbols[side.range()]);
-    let pairs = from.iter().zip(to).zip(0..).map(|((&a, &b), offset)| (a, b, offset));
-    let mut facing: Vec<Facing> =
-        pairs.filter(|(a, b, _)| a.class() == Class::Name && b.class() == Class::Name).collect();
-    facing.sort_unstable();
+    pub fn spelling(&self, symbol: Symbol) -> &'a str {
+        self.corpus.alphabet.spelling(symbol)
+    }
 
-    let leftover = |uses: &[Facing]| {
-        let mut partners = uses.chunk_by(|a, b| a.1 == b.1);
+    /// The places of each of the source's names and strings.
+    pub fn uses(&self) -> impl Iterator<Item = &[Facing]> {
+        self.facing.chunk_by(|a, b| a.0 == b.0)
+    }
+
+    /// None if they are so many that this is not one block and its paste.
+    pub fn leftovers(&self) -> Vec<Leftover<'_>> {
+        let mut all: Vec<Leftover> = self.uses().filter_map(|uses| self.kept_name(uses)).collect();
+        all.extend(self.kept_words());
+        all.retain(|leftover| leftover.times_kept <= BLOCKS.most_kept);
+        if all.len() <= BLOCKS.most_leftovers { all } else { Vec::new() }
+    }
+
+    /// A name that faces itself and one other, which faces nothing else.
+    fn kept_name(&self, uses: &[Facing]) -> Option<Leftover<'_>> {
+        let (found, mut partners) = (uses[0].0, uses.chunk_by(|a, b| a.1 == b.1));
         let (Some(one), Some(other), None) = (partners.next(), partners.next(), partners.next())
         else {
             return None;
         };
-        let found = uses[0].0;
-        let (&[(_, stayed, kept)], renamed) =
-            (if one[0].1 == found { (one, other) } else { (other, one) })
-        else {
-            return None;
-        };
-        let (expected, renamed) =
-            (renamed[0].1, renamed.iter().map(|&(_, _, offset)| offset).collect());
-        (stayed == found).then_some(Leftover {
-            corpus,
-            source,
-            paste,
-            facing: &facing,
-            found,
-            expected,
-            kept,
-            renamed,
-        })
-    };
-    let leftovers: Vec<Leftover> =
-        facing.chunk_by(|a, b| a.0 == b.0).filter_map(leftover).collect();
-    let is_few = leftovers.len() <= BLOCKS.most_leftovers;
-    leftovers
-        .iter()
-        .filter(|leftover| is_few && leftover.is_exclusive())
-        .map(Leftover::weigh)
-        .collect()
-}
-
-impl Leftover<'_> {
-    /// Whether the two names face nothing but each other, the leftover aside.
-    fn is_exclusive(&self) -> bool {
-        let fits = |a, b| {
-            a != self.expected && b != self.found && (a == self.found) == (b == self.expected)
-        };
-        self.facing.iter().all(|&(a, b, offset)| offset == self.kept || fits(a, b))
+        let (kept, renamed) = if one[0].1 == found { (one, other) } else { (other, one) };
+        let expected = renamed[0].1;
+        let is_exclusive =
+            |&(a, b, _): &Facing| a == found || (a != expected && b != found && b != expected);
+        (kept[0].1 == found && found.class() == Class::Name && self.facing.iter().all(is_exclusive))
+            .then(|| Leftover {
+                paste: self,
+                found,
+                expected: self.spelling(expected).into(),
+                change: Change::between(self.spelling(found), self.spelling(expected)),
+                kind: Kind::Name,
+                original: kept[0].2[0],
+                position: kept[0].2[1],
+                times_kept: kept.len(),
+                changed: renamed.iter().map(|facing| facing.2[1]).collect(),
+            })
     }
-}
 
-/// A quick test that most blocks fail.
-fn may_keep_and_change_a_name(left: &[Symbol], right: &[Symbol]) -> bool {
-    const CELLS: usize = 512;
-    let (mut seen, mut both) = ([0u8; CELLS], false);
-    for (a, b) in left.iter().zip(right) {
-        let news = u8::from(a.class() == Class::Name) << u8::from(a != b);
-        for symbol in [a, b] {
-            let seen = &mut seen[symbol.id() as usize % CELLS];
-            *seen |= news;
-            both |= *seen == 3;
+    /// Each change of words that may be missing from one of the `kept`, with where the paste made it.
+    fn changes(&self, kept: u64) -> Vec<(Change<'a>, Vec<usize>)> {
+        let mut changes: Vec<(Change, Vec<usize>)> = Vec::new();
+        for uses in self
+            .facing
+            .chunk_by(|a, b| (a.0, a.1) == (b.0, b.1))
+            .filter(|uses| uses[0].0 != uses[0].1)
+        {
+            let [old, new] = uses[0].2.map(|at| self.census.word_bits(at));
+            let [a, b] = [uses[0].0, uses[0].1].map(|name| self.spelling(name));
+            let lost = old & !new;
+            let may_be_kept =
+                lost & !kept == 0 || (lost & !*AXIS_BITS == 0 && kept & *AXIS_BITS != 0);
+            if lost == 0 || !may_be_kept || a.len().max(b.len()) > BLOCKS.longest_string {
+                continue;
+            }
+            let (change, places) = (Change::between(a, b), uses.iter().map(|facing| facing.2[1]));
+            match changes.iter_mut().find(|(known, _)| known.is_same_as(&change)) {
+                Some((_, known)) => known.extend(places),
+                None if [&change.from, &change.to]
+                    .iter()
+                    .all(|words| (1..=BLOCKS.most_words).contains(&words.len())) =>
+                {
+                    changes.push((change, places.collect()));
+                }
+                None => {}
+            }
         }
+        changes
     }
-    both
+
+    /// The names and strings that never changed, though they have words that others lost.
+    fn kept_words(&self) -> Vec<Leftover<'_>> {
+        let is_kept =
+            |uses: &&[Facing]| uses[0].0 == uses[0].1 && uses[0].0 == uses[uses.len() - 1].1;
+        let kept: Vec<(&[Facing], u64)> = self
+            .uses()
+            .filter(is_kept)
+            .map(|uses| (uses, self.census.word_bits(uses[0].2[1])))
+            .collect();
+        let mut leftovers = Vec::new();
+        for (made, changed) in self.changes(kept.iter().fold(0, |all, (_, bits)| all | bits)) {
+            let implied = implied_changes(&made).map(|change| (change, Kind::Axis));
+            for (change, kind) in implied.chain([(made, Kind::Words)]) {
+                let lost = change.from.iter().fold(0, |bits, word| bits | word_bits(word));
+                let holders = kept.iter().filter(|(_, bits)| lost & !bits == 0);
+                let mut holders = holders.filter_map(|&(uses, _)| {
+                    Some((uses, change.made_in(self.corpus.written_at(uses[0].2[1]))?))
+                });
+                // A word that several keep is meant to stay.
+                let (Some((uses, expected)), None) = (holders.next(), holders.next()) else {
+                    continue;
+                };
+                let (found, [original, position]) = (uses[0].0, uses[0].2);
+                let text = self.spelling(found);
+                let is_plausible = match found.class() {
+                    Class::Name => {
+                        self.census.count(Class::Name, &expected) > 0
+                            || (kind == Kind::Words && is_change_of_axis(&change))
+                    }
+                    _ => {
+                        text.len() <= BLOCKS.longest_string
+                            && change.from.concat().len() >= BLOCKS.shortest_word_in_string
+                    }
+                };
+                if is_plausible && find_words(text, &change.to).is_none() {
+                    let (times_kept, changed) = (uses.len(), changed.clone());
+                    leftovers.push(Leftover {
+                        paste: self,
+                        found,
+                        expected,
+                        change,
+                        kind,
+                        original,
+                        position,
+                        times_kept,
+                        changed,
+                    });
+                }
+            }
+        }
+        leftovers
+    }
 }

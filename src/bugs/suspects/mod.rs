@@ -1,18 +1,23 @@
-//! Pastes where one rename was forgotten. docs/suspects.md explains the evidence.
+//! Pastes where a rename was forgotten. docs/suspects.md explains the evidence.
 
 mod blocks;
+mod census;
+mod clauses;
 mod evidence;
 mod leftovers;
 mod names;
 mod parameters;
+mod words;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::changes::Accepted;
 use crate::corpus::{Corpus, Span, mix};
-use crate::detect::{Finding, Hidden, segments};
-use parameters::{PARAMETERS, POINTS};
+use crate::detect::{Finding, Hidden, Match, segments};
+use census::Census;
+use leftovers::Paste;
+use parameters::PARAMETERS;
 
 /// A suspect's key covers this many tokens on either side of it.
 const KEY_CONTEXT: usize = 4;
@@ -44,40 +49,38 @@ impl Suspicion {
     }
 }
 
-/// The suspects among look-alike blocks within each of `files`, and in `findings`, those that lead first
-/// and then the strongest.
+/// The suspects in `files`, among their look-alike blocks and in `findings`: those that lead first, and
+/// then the strongest.
 pub(crate) fn find(
     corpus: &Corpus,
     files: &[Span],
     findings: &[Finding],
     hidden: Hidden,
 ) -> Vec<Suspicion> {
-    let in_one_file = files.par_iter().filter(|file| !file.is_empty()).flat_map_iter(|file| {
-        blocks::find(corpus, &segments(corpus, corpus.file_at(file.start()), hidden))
-    });
-    let across_files = findings.par_iter().flat_map_iter(|finding| {
-        let file = corpus.file_at(finding.reference.span.start()).span;
-        let elsewhere = finding.copies.iter().filter(move |copy| !file.contains(copy.span));
-        elsewhere.flat_map(|copy| copy.pieces_against(finding.reference.span))
-    });
-    let mut suspicions: Vec<Suspicion> = in_one_file
-        .chain(across_files)
-        .flat_map_iter(|pair| leftovers::weighed(corpus, pair))
-        .collect();
-
-    // Where several pastes keep the same name and change it differently elsewhere, it may be shared.
-    let mut expectations: FxHashMap<usize, Option<String>> = FxHashMap::default();
-    for Suspicion { original, expected, .. } in &suspicions {
-        let only = expectations.entry(*original).or_insert_with(|| Some(expected.clone()));
-        only.take_if(|only| only != expected);
+    let mut from_elsewhere: FxHashMap<Span, Vec<Match>> = FxHashMap::default();
+    for Finding { reference, copies } in findings {
+        let home = corpus.file_at(reference.span.start()).span;
+        for copy in copies.iter().filter(|copy| !home.contains(copy.span)) {
+            let pieces = copy.pieces_against(reference.span);
+            from_elsewhere
+                .entry(home)
+                .or_default()
+                .extend(pieces.iter().map(|piece| piece.flipped()));
+            from_elsewhere
+                .entry(corpus.file_at(copy.span.start()).span)
+                .or_default()
+                .extend(pieces);
+        }
     }
-    suspicions.retain_mut(|suspicion| {
-        let file = corpus.file_at(suspicion.position);
-        suspicion.score +=
-            POINTS.shared_name * i32::from(expectations[&suspicion.original].is_none());
-        suspicion.score >= PARAMETERS.convincing
-            && !file.about.silenced_lines.contains(&file.place(suspicion.position).0.line)
-    });
+    let in_file = |&file: &Span| {
+        let own = blocks::find(corpus, &segments(corpus, corpus.file_at(file.start()), hidden));
+        let mut pastes: Vec<Match> =
+            own.into_iter().flat_map(|blocks| [blocks, blocks.flipped()]).collect();
+        pastes.extend(from_elsewhere.get(&file).into_iter().flatten());
+        weighed(corpus, file, &pastes)
+    };
+    let mut suspicions: Vec<Suspicion> =
+        files.par_iter().filter(|file| !file.is_empty()).flat_map_iter(in_file).collect();
     suspicions.sort_by_key(|s| (s.position, -s.score, s.position.abs_diff(s.original), s.source));
     suspicions.dedup_by_key(|suspicion| suspicion.position);
     for suspicion in &mut suspicions {
@@ -85,6 +88,36 @@ pub(crate) fn find(
             && !corpus.is_test(Span::at(suspicion.position, 1));
     }
     suspicions.sort_by_key(|suspicion| (!suspicion.leads, -suspicion.score));
+    suspicions
+}
+
+/// The second side of each of the `pastes` is in the file.
+fn weighed(corpus: &Corpus, file: Span, pastes: &[Match]) -> Vec<Suspicion> {
+    if pastes.is_empty() {
+        return Vec::new();
+    }
+    let census = Census::of(corpus, file, pastes);
+    let (file, mut suspicions) = (corpus.file_at(file.start()), Vec::new());
+    for paste in pastes.iter().filter_map(|&blocks| Paste::of(corpus, &census, blocks)) {
+        for leftover in paste.leftovers() {
+            let signs = leftover.signs();
+            let score = signs.iter().map(|sign| sign.points()).sum();
+            if score >= PARAMETERS.convincing
+                && !file.about.silenced_lines.contains(&file.place(leftover.position).0.line)
+            {
+                suspicions.push(Suspicion {
+                    position: leftover.position,
+                    original: leftover.original,
+                    evidence: leftover.clauses(&signs),
+                    expected: leftover.expected,
+                    block: paste.block,
+                    source: paste.source,
+                    score,
+                    leads: false,
+                });
+            }
+        }
+    }
     suspicions
 }
 

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::parameters::LIMITS;
+use super::words::{Change, word_bits};
 
 /// Words that name the two halves of something.
 const OPPOSITES: &[&str] = &[
@@ -62,32 +63,6 @@ pub(super) enum Kinship {
     Counterparts,
 }
 
-/// Lower-case words, split at underscores, capitals and digits.
-fn words(name: &str) -> Vec<String> {
-    let mut words = Vec::new();
-    for part in name.split(|character: char| !character.is_alphanumeric()) {
-        let characters: Vec<char> = part.chars().collect();
-        let together = |a: &char, b: &char| {
-            a.is_numeric() == b.is_numeric() && !(a.is_lowercase() && b.is_uppercase())
-        };
-        words.extend(
-            characters
-                .chunk_by(together)
-                .map(|word| word.iter().collect::<String>().to_lowercase()),
-        );
-    }
-    words
-}
-
-/// What is left of each name without the words that both start and end with, and whether there are any.
-fn difference(a: &str, b: &str) -> ([String; 2], bool) {
-    let (a, b) = (words(a), words(b));
-    let prefix = a.iter().zip(&b).take_while(|(a, b)| a == b).count();
-    let suffix =
-        a[prefix..].iter().rev().zip(b[prefix..].iter().rev()).take_while(|(a, b)| a == b).count();
-    ([a, b].map(|words| words[prefix..words.len() - suffix].concat()), prefix + suffix > 0)
-}
-
 /// Without the letters that both start and end with.
 fn differing_letters<'a>(a: &'a str, b: &'a str) -> [&'a str; 2] {
     let same = |pairs: &mut dyn Iterator<Item = (char, char)>| {
@@ -114,8 +89,8 @@ fn are_counterparts([a, b]: [&str; 2]) -> bool {
     (is_number(a) && is_number(b)) || sets(a) & sets(b) != 0
 }
 
-pub(super) fn kinship(a: &str, b: &str) -> Kinship {
-    let ([a, b], share_words) = difference(a, b);
+pub(super) fn kinship(change: &Change) -> Kinship {
+    let ([a, b], share_words) = (change.letters(), change.shares_words);
     let letters = differing_letters(&a, &b);
     let shared_letters = a.len() - letters[0].len();
     if a.is_empty() || b.is_empty() || letters.contains(&"") {
@@ -136,14 +111,48 @@ pub(super) fn kinship(a: &str, b: &str) -> Kinship {
 
 /// Whether a second rename makes the same change, as `solid_offset → gradient_offset` does for
 /// `solid → gradient`, or changes one pair of opposites where the first changes another.
-pub(super) fn is_same_change(first: [&str; 2], second: [&str; 2]) -> bool {
-    let (change, _) = difference(first[0], first[1]);
-    let (other, _) = difference(second[0], second[1]);
-    let [change, other] = [&change, &other].map(|[from, to]| differing_letters(from, to));
+pub(super) fn is_same_change(first: &Change, second: &Change) -> bool {
+    let letters = [first, second].map(Change::letters);
+    let [change, other] = letters.each_ref().map(|[from, to]| differing_letters(from, to));
     (change == other && !change.contains(&""))
-        || (kinship(first[0], first[1]) == Kinship::Counterparts
-            && kinship(second[0], second[1]) == Kinship::Counterparts)
+        || [first, second].iter().all(|change| kinship(change) == Kinship::Counterparts)
 }
+
+/// Where one of these changes, so should the others.
+const AXES: [[&str; 2]; 8] = [
+    ["x", "y"],
+    ["w", "h"],
+    ["width", "height"],
+    ["left", "top"],
+    ["right", "bottom"],
+    ["col", "row"],
+    ["cols", "rows"],
+    ["horizontal", "vertical"],
+];
+
+/// The side that a change starts from, and its place in `AXES`.
+fn place_in_axes(change: &Change) -> Option<(usize, usize)> {
+    let ([from], [to]) = (&change.from[..], &change.to[..]) else { return None };
+    let is_pair = |side: usize, pair: &[&str; 2]| {
+        from.eq_ignore_ascii_case(pair[side]) && to.eq_ignore_ascii_case(pair[1 - side])
+    };
+    (0..2).find_map(|side| Some((side, AXES.iter().position(|pair| is_pair(side, pair))?)))
+}
+
+pub(super) fn is_change_of_axis(change: &Change) -> bool {
+    place_in_axes(change).is_some()
+}
+
+/// The changes that go with a change of axis, as `width → height` does with `x → y`.
+pub(super) fn implied_changes(change: &Change) -> impl Iterator<Item = Change<'static>> + use<> {
+    place_in_axes(change).into_iter().flat_map(|(side, own)| {
+        let others = AXES.iter().enumerate().filter(move |&(number, _)| number != own);
+        others.map(move |(_, pair)| Change::between(pair[side], pair[1 - side]))
+    })
+}
+
+/// The [`word_bits`] of each word for an axis.
+pub(super) static AXIS_BITS: LazyLock<u64> = LazyLock::new(|| word_bits(&AXES.concat().join(" ")));
 
 #[cfg(test)]
 mod tests {
@@ -162,13 +171,15 @@ mod tests {
             ("count", "buffer", Kinship::None),
         ];
         for (a, b, expected) in cases {
-            assert_eq!((kinship(a, b), kinship(b, a)), (expected, expected), "{a} {b}");
+            let both = [Change::between(a, b), Change::between(b, a)];
+            assert_eq!(both.each_ref().map(kinship), [expected; 2], "{a} {b}");
         }
     }
 
     #[test]
     fn a_change_is_recognised_inside_longer_names() {
-        assert!(is_same_change(["cat", "dog"], ["num_cats", "num_dogs"]));
-        assert!(!is_same_change(["cat", "dog"], ["num_cats", "num_birds"]));
+        let is_same =
+            |to| is_same_change(&Change::between("cat", "dog"), &Change::between("num_cats", to));
+        assert!(is_same("num_dogs") && !is_same("num_birds"));
     }
 }
