@@ -3,7 +3,7 @@
 //! Two positions form a *mismatch pair* when one string has the same parameter at both and the
 //! other does not, so that every bijection gets one of them wrong. More than k disjoint pairs rule
 //! a match out. Otherwise only the O(k) parameters that touch a pair are in dispute, and a
-//! maximum-weight matching among them settles the bijection. The cost is O(m) plus that matching.
+//! maximum-weight matching among them settles the bijection. The cost is O(m^1.5) at worst.
 //!
 //! Hazay, Lewenstein and Sokol, *Approximate parameterized matching* (2007), section 3.
 //!
@@ -20,8 +20,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Symbol;
-use super::assignment::{Assignment, Vertices};
-use super::graph::{Facing, Graph, Positions};
+use super::assignment::Assignment;
+use super::graph::{Graph, Positions, Vertices};
 
 /// A best bijection between two strings, and where it fails.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -108,18 +108,12 @@ fn best_edges(graph: &Graph, paired: &[bool]) -> Vec<bool> {
         })
         .collect();
 
-    // The scale leaves room for a bonus on unchanged names that cannot outweigh one position.
-    let scale = disputed.len() as i64 + 1;
-    let mut vertices = Vertices::default();
-    let mut kept = vec![true; graph.edges.len()];
-    let mut small = Vec::with_capacity(disputed.len());
-    for &edge in &disputed {
-        let Facing { symbols: (a, b), count } = graph.edges[edge];
-        let weight = count * scale + i64::from(a == b);
-        small.push(vertices.edge((a, b), weight));
-        kept[edge] = false;
-    }
-    for chosen in Assignment::default().solve(&small) {
+    let (mut vertices, mut kept) = (Vertices::default(), vec![true; graph.edges.len()]);
+    let small: Vec<_> = disputed.iter().map(|&edge| vertices.edge(&graph.edges[edge])).collect();
+    disputed.iter().for_each(|&edge| kept[edge] = false);
+    let keeps_name =
+        |index: usize| matches!(graph.edges[disputed[index]].symbols, (a, b) if a == b);
+    for chosen in Assignment::default().solve(&small, keeps_name) {
         kept[disputed[chosen]] = true;
     }
     kept

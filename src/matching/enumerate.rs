@@ -1,9 +1,9 @@
 //! Every bijection that reaches the distance of two strings.
 //!
 //! The best bijections are the heaviest matchings in the graph of parameters that face each other.
-//! Given one, a second matching under weights that slightly penalise its edges finds another, or
-//! shows that there is none. An edge that only the first has then splits the rest in two: those
-//! with the edge and those without. That is two matchings for each bijection, amortised.
+//! Any two differ by alternating cycles and paths among the edges that a lightest cover makes tight.
+//! So one search for a cycle finds another, or shows that there is none. An edge of that cycle then
+//! splits the rest in two: those with the edge and those without. That is O(m) for each bijection.
 //!
 //! Hazay, Lewenstein and Sokol, *Approximate parameterized matching* (2007), section 7.
 //!
@@ -17,8 +17,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::assignment::{Assignment, Edge, Vertices};
-use super::graph::{Graph, Positions};
+use super::assignment::decomposition::Cover;
+use super::graph::{Graph, Positions, Vertices};
 use super::{Comparison, Symbol, compare};
 
 /// Lazily lists each best bijection once, starting with the one that [`compare`] gives. Only
@@ -41,41 +41,80 @@ pub fn optimal_bijections(
 
 struct Others {
     graph: Graph,
-    /// The graph's edges, as the solver takes them.
-    edges: Vec<Edge>,
+    cover: Cover,
     unexplored: Vec<Family>,
-    assignment: Assignment,
 }
 
-/// The best matchings among the `allowed` edges, of which `listed` has been given out.
+/// The best matchings that agree with a `listed` one on all edges but the `open` ones.
+#[derive(Clone)]
 struct Family {
-    allowed: Vec<usize>,
-    listed: FxHashSet<usize>,
+    open: Vec<usize>,
+    /// For each edge.
+    listed: Vec<bool>,
 }
+
+/// The vertex that it leads to, and its edge, unless it is to or from the hub.
+type Arc = (usize, Option<usize>);
 
 impl Others {
     fn new(left: &[Symbol], right: &[Symbol], first: &Comparison) -> Others {
         let (graph, mut vertices) =
             (Graph::of(left, right, Positions::of(left, right)), Vertices::default());
-        let edges: Vec<Edge> =
-            graph.edges.iter().map(|edge| vertices.edge(edge.symbols, edge.count)).collect();
+        let cover =
+            Cover::lightest(&Vec::from_iter(graph.edges.iter().map(|edge| vertices.edge(edge))));
         let pairs: FxHashSet<_> = first.bijection.iter().collect();
-        let listed =
-            (0..edges.len()).filter(|&edge| pairs.contains(&graph.edges[edge].symbols)).collect();
-        let unexplored = vec![Family { allowed: (0..edges.len()).collect(), listed }];
-        Others { graph, edges, unexplored, assignment: Assignment::default() }
+        let listed = graph.edges.iter().map(|edge| pairs.contains(&edge.symbols)).collect();
+        let unexplored = vec![Family { open: cover.tight.clone(), listed }];
+        Others { graph, cover, unexplored }
     }
 
-    /// The best matching of the family that shares fewest edges with the listed one.
-    fn most_different(&mut self, family: &Family) -> FxHashSet<usize> {
-        let scale = family.listed.len() as i64 + 1;
-        let penalised = |index: &usize| {
-            let edge = self.edges[*index];
-            Edge { weight: edge.weight * scale - i64::from(family.listed.contains(index)), ..edge }
-        };
-        let edges: Vec<Edge> = family.allowed.iter().map(penalised).collect();
-        self.assignment.solve(&edges).map(|chosen| family.allowed[chosen]).collect()
+    /// Listed edges lead left and the others right. A vertex without a price may lose or gain its
+    /// edge, so a path between two such becomes a cycle through one more vertex, the hub.
+    fn arcs(&self, Family { open, listed }: &Family) -> Vec<Vec<Arc>> {
+        let Cover { ends, prices, tight } = &self.cover;
+        let (hub, mut arcs) = (prices.len(), vec![Vec::new(); prices.len() + 1]);
+        let mut is_matched = vec![false; hub];
+        tight
+            .iter()
+            .filter(|&&edge| listed[edge])
+            .flat_map(|&edge| ends[edge])
+            .for_each(|end| is_matched[end] = true);
+        for &edge in open {
+            let from = usize::from(listed[edge]);
+            arcs[ends[edge][from]].push((ends[edge][1 - from], Some(edge)));
+            for (side, end) in
+                ends[edge].into_iter().enumerate().filter(|&(_, end)| prices[end] == 0)
+            {
+                let (from, to) =
+                    if is_matched[end] == (side == 0) { (end, hub) } else { (hub, end) };
+                arcs[from].push((to, None));
+            }
+        }
+        arcs
     }
+}
+
+/// The edges of some cycle.
+fn find_cycle(mut arcs: Vec<Vec<Arc>>) -> Option<Vec<usize>> {
+    let (mut path, mut is_on_path) = (Vec::<Arc>::new(), vec![false; arcs.len()]);
+    for root in 0..arcs.len() {
+        path.push((root, None));
+        while let Some(&(vertex, _)) = path.last() {
+            is_on_path[vertex] = true;
+            match arcs[vertex].pop() {
+                Some((next, edge)) if is_on_path[next] => {
+                    let since = path.iter().rev().take_while(|arc| arc.0 != next);
+                    return Some(since.filter_map(|arc| arc.1).chain(edge).collect());
+                }
+                Some(arc) => path.push(arc),
+                None => {
+                    is_on_path[vertex] = false;
+                    path.pop();
+                }
+            }
+        }
+    }
+    None
 }
 
 impl Iterator for Others {
@@ -84,16 +123,12 @@ impl Iterator for Others {
     fn next(&mut self) -> Option<Comparison> {
         loop {
             let mut family = self.unexplored.pop()?;
-            let other = self.most_different(&family);
-            let Some(&split) = family.listed.difference(&other).min() else { continue };
-            let comparison = self.graph.comparison(|edge| other.contains(&edge));
-            let without = family.allowed.iter().copied().filter(|&edge| edge != split).collect();
-            // With its rivals gone, every best matching takes the edge.
-            let Edge { left, right, .. } = self.edges[split];
-            family.allowed.retain(|&edge| {
-                edge == split || (self.edges[edge].left != left && self.edges[edge].right != right)
-            });
-            self.unexplored.extend([family, Family { allowed: without, listed: other }]);
+            let Some(cycle) = find_cycle(self.arcs(&family)) else { continue };
+            family.open.retain(|&edge| edge != cycle[0]);
+            let mut other = family.clone();
+            cycle.iter().for_each(|&edge| other.listed[edge] ^= true);
+            let comparison = self.graph.comparison(|edge| other.listed[edge]);
+            self.unexplored.extend([family, other]);
             return Some(comparison);
         }
     }
@@ -125,8 +160,8 @@ mod tests {
     #[test]
     fn lists_each_best_bijection_once() {
         let mut rng = fastrand::Rng::with_seed(3);
-        for round in 0..1500 {
-            let alphabet = ["ab", "abcd", "abc+12_"][round % 3];
+        for round in 0..4000 {
+            let alphabet = ["ab", "abcd", "abc+12_", "abcdefg"][round % 4];
             let length = rng.usize(0..12);
             let [left, right] = [(); 2].map(|()| random_string(&mut rng, alphabet, length));
             let all: Vec<Comparison> = optimal_bijections(&left, &right).collect();

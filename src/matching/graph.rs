@@ -6,7 +6,22 @@
 
 use rustc_hash::FxHashMap;
 
+use super::assignment::Edge;
 use super::{Comparison, Symbol};
+
+/// Numbers symbols by first appearance, so that ties in a matching never turn on their ids.
+#[derive(Default)]
+pub(super) struct Vertices(FxHashMap<Symbol, u32>);
+
+impl Vertices {
+    pub fn edge(&mut self, facing: &Facing) -> Edge {
+        let [left, right] = <[Symbol; 2]>::from(facing.symbols).map(|symbol| {
+            let next = self.0.len() as u32;
+            *self.0.entry(symbol).or_insert(next)
+        });
+        Edge { left, right, weight: facing.count }
+    }
+}
 
 /// The positions of two strings, by what a bijection can do about them.
 pub(super) struct Positions {

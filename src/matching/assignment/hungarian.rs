@@ -1,43 +1,15 @@
-//! Maximum-weight matching in a sparse bipartite graph.
+//! The Hungarian method, with one Dijkstra search for each left vertex.
 //!
-//! The Hungarian method with one Dijkstra search per left vertex: O(V E log E) at worst, and
-//! next to nothing on the star-like graphs that near-copies produce.
+//! It takes O(V E log E) at worst, and next to nothing on the star-like graphs that near-copies produce.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rustc_hash::FxHashMap;
-
-use super::Symbol;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Edge {
-    pub left: u32,
-    pub right: u32,
-    pub weight: i64,
-}
-
-/// Numbers symbols by first appearance, so that ties in a matching never turn on their ids.
-#[derive(Default)]
-pub(crate) struct Vertices(FxHashMap<Symbol, u32>);
-
-impl Vertices {
-    pub fn edge(&mut self, (a, b): (Symbol, Symbol), weight: i64) -> Edge {
-        let [left, right] = [a, b].map(|symbol| {
-            let next = self.0.len() as u32;
-            *self.0.entry(symbol).or_insert(next)
-        });
-        Edge { left, right, weight }
-    }
-}
-
-const NONE: usize = usize::MAX;
-/// Up to this many edges, trying each choice is quicker than setting a search up.
-const SMALL: usize = 8;
+use super::{Edge, NONE};
 
 /// Keeps its buffers between calls, because the scan solves millions of tiny graphs.
 #[derive(Default)]
-pub(crate) struct Assignment {
+pub(crate) struct Hungarian {
     rights: Vec<u32>,
     by_left: Vec<usize>,
     rows: Vec<Row>,
@@ -69,7 +41,7 @@ struct Arc {
     edge: usize,
 }
 
-impl Assignment {
+impl Hungarian {
     /// The indices of the edges in a heaviest matching. Vertices may carry any labels.
     pub fn solve(&mut self, edges: &[Edge]) -> impl Iterator<Item = usize> + '_ {
         self.load(edges);
@@ -78,20 +50,6 @@ impl Assignment {
         }
         let chosen = self.rows.iter().map(|row| self.arcs[row.matched_arc].edge);
         chosen.filter(|&edge| edge != NONE)
-    }
-
-    /// The weight of a heaviest matching.
-    pub fn heaviest_weight(&mut self, edges: &[Edge]) -> i64 {
-        if edges.len() > SMALL {
-            return self.solve(edges).map(|chosen| edges[chosen].weight).sum();
-        }
-        let mut rivals = [0u32; SMALL];
-        for (edge, rivals) in edges.iter().zip(&mut rivals) {
-            for (index, other) in edges.iter().enumerate() {
-                *rivals |= u32::from(edge.left == other.left || edge.right == other.right) << index;
-            }
-        }
-        heaviest_among((1 << edges.len()) - 1, edges, &rivals)
     }
 
     fn load(&mut self, edges: &[Edge]) {
@@ -171,48 +129,6 @@ impl Assignment {
                 column.reached_by = index;
                 self.queue.push(Reverse((through, arc.column)));
             }
-        }
-    }
-}
-
-/// `open` and `rivals` are sets of edges. An edge is its own rival.
-fn heaviest_among(open: u32, edges: &[Edge], rivals: &[u32; SMALL]) -> i64 {
-    if open == 0 {
-        return 0;
-    }
-    let (first, rest) = (open.trailing_zeros() as usize, open & (open - 1));
-    let with = edges[first].weight + heaviest_among(open & !rivals[first], edges, rivals);
-    if rest & rivals[first] == 0 { with } else { with.max(heaviest_among(rest, edges, rivals)) }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn conflict(a: &Edge, b: &Edge) -> bool {
-        a.left == b.left || a.right == b.right
-    }
-
-    fn heaviest(edges: &[Edge]) -> i64 {
-        let Some((first, rest)) = edges.split_first() else { return 0 };
-        let compatible: Vec<Edge> = rest.iter().filter(|e| !conflict(first, e)).copied().collect();
-        heaviest(rest).max(first.weight + heaviest(&compatible))
-    }
-
-    #[test]
-    fn weight_equals_brute_force() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        let mut solver = Assignment::default();
-        for _ in 0..3000 {
-            let edges: Vec<Edge> = (0..rng.usize(0..14))
-                .map(|_| Edge { left: rng.u32(0..6), right: rng.u32(0..6), weight: rng.i64(1..6) })
-                .collect();
-            let chosen: Vec<Edge> = solver.solve(&edges).map(|index| edges[index]).collect();
-            for (index, edge) in chosen.iter().enumerate() {
-                assert!(!chosen[..index].iter().any(|other| conflict(edge, other)), "{edges:?}");
-            }
-            assert_eq!(chosen.iter().map(|e| e.weight).sum::<i64>(), heaviest(&edges), "{edges:?}");
-            assert_eq!(solver.heaviest_weight(&edges), heaviest(&edges), "{edges:?}");
         }
     }
 }

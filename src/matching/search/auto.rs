@@ -81,4 +81,40 @@ mod tests {
             assert_eq!(found, direct.find(&text));
         }
     }
+
+    #[test]
+    fn holes_on_either_side_survive_each_handover() {
+        let mut rng = fastrand::Rng::with_seed(8);
+        let varied = random_string(&mut rng, "abcdef+-*/;,()12", 8_000);
+        for (names, k) in
+            [(Names::Renamed, 0), (Names::Renamed, 2), (Names::Exact, 0), (Names::Exact, 2)]
+        {
+            for holes in [[3, 0], [0, 12], [3, 12]] {
+                let repetitive = symbols(&"a,".repeat(10_000));
+                let mut sides =
+                    [repetitive[..2_000].to_vec(), [&varied[..], &repetitive, &varied].concat()];
+                for (string, holes) in sides.iter_mut().zip(holes) {
+                    rng.choose_multiple(string.iter_mut(), holes)
+                        .into_iter()
+                        .for_each(|symbol| *symbol = Symbol::HOLE);
+                }
+                rng.choose_multiple(&mut sides[1], 4)
+                    .into_iter()
+                    .for_each(|symbol| *symbol = symbols("!")[0]);
+                let ([pattern, text], options, mut found) =
+                    (sides, Options::default().names(names).k(k), Vec::new());
+                let handed_over =
+                    Searcher::new(&pattern, options).unwrap().find_adaptively(&text, &mut found);
+                assert!(
+                    (1..text.len() - 10_000).contains(&handed_over),
+                    "{handed_over} with {options:?} {holes:?}"
+                );
+                let direct = Searcher::new(&pattern, options.engine(Engine::Direct)).unwrap();
+                assert!(
+                    found.len() > 1_000 && found == direct.find(&text),
+                    "{options:?} {holes:?}"
+                );
+            }
+        }
+    }
 }

@@ -20,7 +20,7 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
-use super::estimate::Estimator;
+use super::estimate::{Estimator, USUAL_SAMPLES};
 use super::{Engine, Searcher};
 use crate::matching::{Comparison, Symbol};
 
@@ -84,7 +84,7 @@ impl Searcher {
     where
         Text: AsRef<[Symbol]> + Sync,
     {
-        let estimator = Estimator::new(&self.pattern, seed);
+        let estimator = Estimator::new(&self.pattern, USUAL_SAMPLES, seed);
         // The estimate cannot tell a true copy from one that merges parameters, but this can.
         let copies = Searcher::of(self.pattern.without_mismatches(), Engine::Auto);
         let chunks: Vec<_> = (0..texts.len())

@@ -30,6 +30,7 @@ mod names;
 mod nicolae;
 mod options;
 mod pattern;
+mod scores;
 #[cfg(test)]
 mod tests;
 mod vector;

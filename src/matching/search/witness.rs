@@ -185,7 +185,7 @@ impl Collector {
         }
         let edges = self.disputed_edges(sides);
         self.steps += STEPS_PER_EDGE * edges.len();
-        let kept: i64 = self.assignment.solve(&edges).map(|edge| edges[edge].weight).sum();
+        let kept = self.assignment.heaviest_weight(&edges);
         let lost = edges.iter().map(|edge| edge.weight).sum::<i64>() - kept;
         lone + lost as usize <= k
     }
@@ -195,8 +195,17 @@ impl Collector {
         let pairs = self.witness.conflicts.iter().filter(|[earlier, later]| earlier != later);
         let mut paired: Vec<usize> = pairs.flatten().map(|&offset| offset as usize).collect();
         let ends = |offset: usize| sides.map(|side| side.symbols[offset].bits());
-        // A free edge that outweighs all the pairs is in every best matching: count no further.
-        let decisive = paired.len() + 1;
+        let mut in_pairs =
+            [0, 1].map(|side| Vec::from_iter(paired.iter().map(|&offset| ends(offset)[side])));
+        in_pairs.iter_mut().for_each(|symbols| symbols.sort_unstable());
+        // A free edge that outweighs the pairs at its ends is in every best matching. Counting no
+        // further keeps the total weight O(k).
+        let rivals = |offset: usize| {
+            let at_end = |(symbols, end): (&Vec<u32>, u32)| {
+                symbols.partition_point(|&s| s <= end) - symbols.partition_point(|&s| s < end)
+            };
+            in_pairs.iter().zip(ends(offset)).map(at_end).sum()
+        };
         let mut weights = Vec::with_capacity(3 * paired.len());
         for side in sides {
             paired.sort_unstable_by_key(|&offset| side.symbols[offset]);
@@ -205,7 +214,7 @@ impl Collector {
                 let after = successors(Some(of_symbol[0]), |&offset| side.next(offset));
                 let mut free = before.chain(after).filter(|&offset| self.is_free(sides, offset));
                 if let Some(offset) = free.next() {
-                    weights.push((ends(offset), 1 + free.take(decisive - 1).count() as i64));
+                    weights.push((ends(offset), 1 + free.take(rivals(offset)).count() as i64));
                 }
             }
         }
