@@ -49,6 +49,7 @@ def main() -> None:
         "linux": lambda: speed.linux(options.runs),
         "growth": lambda: growth.run(trees("c-linux")[0], options.runs, options.plot.resolve()),
         "engines": engines,
+        "matchings": lambda: setup.show("cargo", "bench", "--quiet", "--bench", "matchings"),
         "planted": lambda: planted.run(trees("c-fs", "rust", "java"), options.seed),
         "merged": merged.run,
         "renames": renames.run,

@@ -27,6 +27,7 @@ mod parallel;
 mod progress;
 mod rank;
 pub mod report;
+mod server;
 mod source;
 mod syntax;
 mod workspace;

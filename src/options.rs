@@ -18,7 +18,7 @@ pub struct Options {
     pub changes: Option<Changes>,
     /// Report only what this baseline file does not list.
     pub baseline: Option<PathBuf>,
-    /// A folder to cache tokens in. Results never depend on it.
+    /// A folder to keep tokens and the index in. Results never depend on it.
     pub cache: Option<PathBuf>,
     /// Orders the findings without git's history.
     pub no_history: bool,
@@ -27,6 +27,8 @@ pub struct Options {
     /// Looks only for past fixes whose twin still has the old code, in this range of commits, such
     /// as `v1.0..HEAD`. An empty range stands for the last 1,000 commits.
     pub audit: Option<String>,
+    /// Compares changes only with the selected paths, and fetches nothing.
+    pub(crate) is_confined: bool,
 }
 
 /// What counts as a clone.
@@ -139,7 +141,7 @@ pub enum Changes {
 
 impl Settings {
     /// Below this many tokens for each mismatch, nearly every window is a candidate for every other.
-    const TOKENS_PER_MISMATCH: u64 = 6;
+    pub(crate) const TOKENS_PER_MISMATCH: u64 = 6;
     const LARGEST_GAP: u32 = 1000;
 
     pub(crate) fn check(&self) -> Result<(), Error> {

@@ -23,6 +23,21 @@ const LAYOUT: &str =
 const EXIT_STATUS: &str = "Exit status: 0 nothing to report, 1 findings, 2 error.\n\
     Flags may also stand in clonefind.toml. Those given here win; turn a switch off with --SWITCH=false.";
 
+const NOT_FOR_SERVERS: [&str; 12] = [
+    "init",
+    "staged",
+    "since",
+    "audit",
+    "write_baseline",
+    "max_percent",
+    "format",
+    "output",
+    "also",
+    "top",
+    "show",
+    "focus",
+];
+
 /// Finds copied code, even if it was renamed or edited, and says what to fix first
 #[derive(Parser)]
 #[command(name = "clonefind", version, args_conflicts_with_subcommands = true, args_override_self = true, before_help = EXAMPLES, after_help = EXIT_STATUS, help_template = LAYOUT)]
@@ -35,6 +50,15 @@ pub(super) struct Arguments {
     /// Set the repository up: write clonefind.toml and a baseline, and show how to add the hook
     #[arg(long, conflicts_with_all = ["staged", "since", "baseline", "write_baseline", "max_percent", "format", "output", "also", "config", "no_config", "top", "show", "focus", "audit"])]
     pub init: bool,
+    /// Serve an editor on standard input and output, by the Language Server Protocol
+    #[arg(long, conflicts_with = "mcp", conflicts_with_all = NOT_FOR_SERVERS)]
+    pub lsp: bool,
+    /// Serve a coding agent on standard input and output, by the Model Context Protocol
+    #[arg(long, conflicts_with_all = NOT_FOR_SERVERS)]
+    pub mcp: bool,
+    /// Some editors pass it to every language server.
+    #[arg(long, hide = true, requires = "lsp")]
+    stdio: bool,
     #[command(flatten)]
     pub flags: ScanFlags,
 }
@@ -85,7 +109,7 @@ impl Switch for clap::Arg {
     }
 }
 
-#[derive(Args, Default, Deserialize)]
+#[derive(Args, Clone, Default, Deserialize)]
 #[serde(default, rename_all = "kebab-case")]
 pub(super) struct ScanFlags {
     /// The fewest tokens in a clone; at least 6(k+1) [default: 40]
@@ -170,7 +194,7 @@ pub(super) struct ScanFlags {
 }
 
 /// The flags of every command that reads a tree.
-#[derive(Args, Default, Deserialize)]
+#[derive(Args, Clone, Default, Deserialize)]
 #[serde(default, rename_all = "kebab-case")]
 pub(super) struct InputFlags {
     /// Leave out paths that match, as in .gitignore; may be repeated
@@ -194,7 +218,7 @@ pub(super) struct InputFlags {
     #[arg(skip)]
     pub extensions: BTreeMap<String, String>,
 
-    /// Neither read nor write the token cache
+    /// Neither read nor write the cache of tokens and the index
     #[arg(long, switch = (), help_heading = "Running")]
     pub no_cache: Option<bool>,
     /// The number of threads [default: one for each core]

@@ -11,6 +11,7 @@ mod output;
 mod progress;
 mod scan;
 mod search;
+mod serve;
 mod tokens;
 mod verdict;
 
@@ -40,6 +41,8 @@ pub fn run_command_line() -> ExitCode {
 fn run(arguments: Arguments) -> Result<Verdict, Error> {
     match arguments.command {
         None if arguments.init => init::run(&arguments.paths, arguments.flags),
+        None if arguments.lsp => serve::editor(&arguments.paths, arguments.flags),
+        None if arguments.mcp => serve::agent(&arguments.paths, arguments.flags),
         None => scan::run(arguments.paths, arguments.flags),
         Some(Command::Hook { push, files, flags }) => hook::run(push, &files, flags),
         Some(Command::Search(arguments)) => search::run(arguments),

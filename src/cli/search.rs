@@ -1,6 +1,6 @@
 //! `clonefind search`.
 
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU16, NonZeroUsize};
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -39,10 +39,16 @@ pub(super) struct Arguments {
     #[arg(long, default_value = "rename", conflicts_with = "exact_names")]
     literals: Literals,
     /// List the N closest places, however far they are
-    #[arg(long, value_name = "N", conflicts_with_all = ["block", "engine"])]
+    #[arg(long, value_name = "N", conflicts_with_all = ["block", "engine"], group = "random")]
     best: Option<NonZeroUsize>,
-    /// Seeds the random estimate behind --best
-    #[arg(long, value_name = "N", default_value_t = 0, requires = "best")]
+    /// Show how many tokens agree at every place, as a strip for each of the closest files
+    #[arg(long, conflicts_with_all = ["best", "block"])]
+    scores: bool,
+    /// Estimate the scores from N random samples, at most 65535
+    #[arg(long, value_name = "N", requires = "scores", group = "random")]
+    samples: Option<NonZeroU16>,
+    /// Seeds the random estimate behind --best and --samples
+    #[arg(long, value_name = "N", default_value_t = 0, requires = "random")]
     seed: u64,
     /// Match the pattern's lines as a rectangle of tokens, its column counted from this end of a line
     #[arg(long, value_name = "END", num_args = 0..=1, require_equals = true, default_missing_value = "start")]
@@ -82,6 +88,9 @@ pub(super) fn run(arguments: Arguments) -> Result<Verdict, Error> {
         (Some(count), _) => Mode::Best { count: count.get(), seed: arguments.seed },
         (None, Some(Edge::Start)) => Mode::Block(Columns::FromStart),
         (None, Some(Edge::End)) => Mode::Block(Columns::FromEnd),
+        (None, None) if arguments.scores => {
+            Mode::Scores(arguments.samples.map(|samples| (samples, arguments.seed)))
+        }
         (None, None) => Mode::Every,
     };
     let names = if arguments.exact_names { Names::Exact } else { Names::Renamed };
@@ -103,5 +112,5 @@ pub(super) fn run(arguments: Arguments) -> Result<Verdict, Error> {
     found.scanned.warnings.iter().for_each(|warning| tell("warning", warning));
     output::write_answer(&found, arguments.format, file)?;
     progress.finish();
-    Ok(Verdict::pass_if(!found.hits.is_empty()))
+    Ok(Verdict::pass_if(found.has_answer()))
 }

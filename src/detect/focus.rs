@@ -11,12 +11,16 @@ pub(crate) trait Focus: Sync {
     /// Whether a region has enough of it to be reported as new.
     fn makes_new(&self, region: Span) -> bool;
 
+    fn mark_new(&self, finding: &mut Finding) {
+        for member in std::iter::once(&mut finding.reference).chain(&mut finding.copies) {
+            member.is_new = self.makes_new(member.span) || self.makes_new(member.matched);
+        }
+    }
+
     /// Marks new members and drops the findings without one.
     fn keep_new(&self, findings: &mut Vec<Finding>) {
         findings.retain_mut(|finding| {
-            for member in std::iter::once(&mut finding.reference).chain(&mut finding.copies) {
-                member.is_new = self.makes_new(member.span) || self.makes_new(member.matched);
-            }
+            self.mark_new(finding);
             finding.members().any(|member| member.is_new)
         });
     }

@@ -89,7 +89,7 @@ impl Inquiry<'_> {
         for (number, entry) in range.clone().zip(&self.entries[range]) {
             match (&entry.origin, entry.stamp) {
                 (Origin::Blob(id), _) => id.hash(&mut hasher),
-                (Origin::Disk(_), Some(stamp)) => stamp.hash(&mut hasher),
+                (Origin::Disk(_), Some(stamp)) if stamp.is_settled => stamp.hash(&mut hasher),
                 _ => continue,
             }
             (&entry.path, entry.language.index, entry.may_be_generated).hash(&mut hasher);

@@ -97,7 +97,7 @@ impl<'a> Subject<'a> {
 
 /// Which member an alert stands on. Each holds an index into the copies.
 #[derive(Clone, Copy)]
-enum Anchor {
+pub(super) enum Anchor {
     Copy(usize),
     ReferenceAgainst(usize),
 }
@@ -112,7 +112,7 @@ fn anchors(finding: &Finding) -> impl Iterator<Item = Anchor> {
     reference.into_iter().chain(copies.map(Anchor::Copy))
 }
 
-fn occurrences<'a>(
+pub(super) fn occurrences<'a>(
     group: Group<'a>,
     anchors: impl Iterator<Item = Anchor>,
 ) -> impl Iterator<Item = Occurrence<'a>> {

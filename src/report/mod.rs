@@ -9,6 +9,7 @@ mod gap_kinds;
 mod helper;
 mod marks;
 mod model;
+mod remarks;
 mod sources;
 mod unified;
 mod wording;
@@ -22,9 +23,13 @@ pub use crate::source::{SkipReason, Skipped};
 pub use crate::syntax::Point;
 pub(crate) use describe::Describer;
 pub(crate) use escape::log_safe;
-pub(crate) use formats::{Answer, Presentation, SCHEMA_VERSION, Streamed, write_json};
+pub(crate) use formats::{
+    Answer, Presentation, SCHEMA_VERSION, Streamed, write_existing, write_json,
+};
 pub use formats::{Format, Notes};
 pub use model::*;
+pub(crate) use remarks::{Fix, Place, Remark};
+pub(crate) use sources::ColumnUnit;
 pub(crate) use wording::counted;
 
 use crate::Settings;
@@ -124,7 +129,7 @@ impl Report {
         self.suspicions.iter().zip(&self.suspect_ids).map(move |(suspicion, id)| Suspect {
             id: format!("{id:016x}"),
             region: describer.region(Span::at(suspicion.position, 1)),
-            found: corpus.text_at(suspicion.position),
+            found: corpus.written_at(suspicion.position),
             expected: &suspicion.expected,
             source: describer.region(suspicion.source),
             paste: describer.region(suspicion.block),

@@ -17,16 +17,27 @@ const CACHE_BYTES: usize = 256 << 20;
 const LONGEST_CONTEXT: usize = 200;
 
 #[derive(Clone, Copy)]
-pub(super) enum ColumnUnit {
+pub(crate) enum ColumnUnit {
     Utf8,
     Utf16,
+    CodePoint,
+}
+
+impl ColumnUnit {
+    pub fn width(self, text: &str) -> u32 {
+        (match self {
+            ColumnUnit::Utf8 => text.len(),
+            ColumnUnit::Utf16 => text.encode_utf16().count(),
+            ColumnUnit::CodePoint => text.chars().count(),
+        }) as u32
+    }
 }
 
 /// Turns a file's columns, which count code points, into other units.
 pub(super) struct Columns {
     /// The line and column of each character beyond ASCII.
     wide: Vec<(u32, u32)>,
-    /// For each unit, how many more of it than code points the first n of those characters take.
+    /// For the first two units, how many more of it than code points the first n of those characters take.
     surplus: Vec<[u32; 2]>,
 }
 
@@ -52,7 +63,7 @@ impl Columns {
     pub fn convert(&self, point: Point, unit: ColumnUnit) -> u32 {
         let surplus_before = |column| {
             let count = self.wide.partition_point(|&place| place < (point.line, column));
-            self.surplus[count][unit as usize]
+            self.surplus[count].get(unit as usize).copied().unwrap_or(0)
         };
         point.column + surplus_before(point.column) - surplus_before(1)
     }

@@ -27,11 +27,11 @@ pub(crate) use kinds::{files_of, language_of};
 pub(crate) use scope::Scope;
 pub use skipped::{SkipReason, Skipped};
 pub(crate) use snapshot::Snapshot;
+pub(crate) use stamp::Stamp;
 pub(crate) use test_paths::{is_example_path, is_test_path};
 pub(crate) use walk::list_files;
 
 use crate::syntax::Language;
-use stamp::Stamp;
 
 const HEAD_LENGTH: u64 = 4096;
 

@@ -31,6 +31,18 @@ impl Snapshot {
         Ok(Snapshot { git: git.clone(), commit: Some(commit.into()), items: git.tree(commit)? })
     }
 
+    /// Forgets the files outside the scope's paths, but for the rules that reach into them.
+    pub fn confine_to(&mut self, scope: &Scope) {
+        let inside: Vec<&Path> =
+            scope.targets.iter().map(|target| scope.relative(target)).collect();
+        if !inside.contains(&Path::new("")) {
+            self.items.retain(|item| {
+                item.path.ends_with(ATTRIBUTES)
+                    || inside.iter().any(|path| item.path.starts_with(path))
+            });
+        }
+    }
+
     /// The blobs that listing and loading the `wanted` files may read.
     pub fn needed(
         &self,

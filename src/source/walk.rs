@@ -218,7 +218,7 @@ impl Walk<'_> {
                     origin: Origin::Disk(file.clone()),
                     language,
                     size: metadata.len(),
-                    stamp: Stamp::of(&metadata),
+                    stamp: Some(Stamp::of(&metadata)),
                 };
                 self.filter.admit(path, found, &mut self.listing);
             }

@@ -212,6 +212,10 @@ impl Language {
     }
 
     /// What a fragment needs before it to be read as code, such as `<?php`.
+    pub fn line_comment(&self) -> Option<&str> {
+        self.grammar.text.line_comments.first().map(String::as_str)
+    }
+
     pub fn fragment_prefix(&self) -> &str {
         &self.grammar.text.fragment_prefix
     }

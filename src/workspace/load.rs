@@ -1,5 +1,7 @@
 //! Reads the selected files from the work tree into a corpus.
 
+use std::mem::take;
+
 use super::{Tree, Workspace};
 use crate::Error;
 use crate::corpus::{Corpus, Loaded, Reading, Scanned};
@@ -20,8 +22,9 @@ impl Workspace<'_> {
     /// Reads the selected files from disk. With a `pattern`, only those of its family, and it comes last.
     pub(crate) fn load_tree(&self, pattern: Option<Loaded>) -> Result<Scanned, Error> {
         let Workspace { options, progress, .. } = *self;
-        let Tree { scope, git, listing, .. } = self.list_some()?;
-        let Listing { mut entries, mut skipped, unsupported, warnings, unused_excludes } = listing;
+        let mut tree = self.list_some()?;
+        let (mut entries, mut skipped) =
+            (take(&mut tree.listing.entries), take(&mut tree.listing.skipped));
         if let Some(Loaded { language, .. }) = &pattern {
             entries.retain(|entry| language.family() == entry.language.family());
             if entries.is_empty() && skipped.is_empty() {
@@ -32,7 +35,7 @@ impl Workspace<'_> {
             }
         }
         let reading = Reading::of(&options.selection)?;
-        let loaded = self.loader(&git)?.load(entries, &mut skipped)?;
+        let loaded = self.loader(&tree.git)?.load(entries, &mut skipped)?;
         progress.start("encoding", 0);
         let mut loaded: Vec<Loaded> = loaded.into_iter().map(|(file, _)| file).collect();
         // Only its content tells a notebook's language.
@@ -43,16 +46,7 @@ impl Workspace<'_> {
         });
         Corpus::sort(&mut loaded);
         loaded.extend(pattern);
-        Ok(Scanned {
-            scope,
-            reading,
-            git,
-            corpus: Corpus::in_order(loaded)?,
-            skipped,
-            unsupported,
-            warnings,
-            unused_excludes,
-        })
+        Ok(tree.scanned(Corpus::in_order(loaded)?, skipped, reading))
     }
 }
 

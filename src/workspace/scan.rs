@@ -1,5 +1,6 @@
 //! The main job, from paths to findings.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::Workspace;
@@ -63,17 +64,13 @@ impl Workspace<'_> {
 
     /// With a `focus` on some paths from the root, what does not touch those may be missing.
     pub fn scan_with_focus(&self, focus: Option<&dyn Fn(&str) -> bool>) -> Result<Outcome, Error> {
-        let Workspace { options, folder, progress } = *self;
+        let Workspace { options, progress, .. } = *self;
         let Options { settings, selection, .. } = options;
         settings.check()?;
         if let Some(range) = &options.audit {
             return self.audit(range);
         }
-        let mut baseline = options
-            .baseline
-            .as_ref()
-            .map(|path| Baseline::read(folder, path, settings))
-            .transpose()?;
+        let mut baseline = self.baseline()?;
         let (mut scanned, changed) = match (&options.changes, focus) {
             (Some(_), _) => self.load_around(&self.list()?, Subject::Changes)?,
             (None, Some(is_named)) => {
@@ -96,7 +93,14 @@ impl Workspace<'_> {
             .map(|changed| changed.fresh(corpus, settings.min_len, accepted.as_ref()));
         let focus = fresh.as_ref().map(|fresh| fresh as &dyn Focus);
         let mut findings = find_clones(corpus, settings, selection.skip_tests, focus, progress)?;
-        let mut suspicions = self.find_suspects(corpus, &findings, changed.as_ref());
+        let files: Vec<Span> = changed.as_ref().map_or_else(
+            || corpus.files.iter().map(|file| file.span).collect(),
+            |changed| changed.files.clone(),
+        );
+        let mut suspicions = self.find_suspects(corpus, &findings, &files);
+        if let Some(changed) = &changed {
+            changed.keep_changed(corpus, &mut suspicions, |suspicion| suspicion.position);
+        }
         if let Some(accepted) = &accepted {
             suspects::drop_known(corpus, &mut suspicions, accepted, false);
         } else if let Some(baseline) = &baseline {
@@ -104,12 +108,7 @@ impl Workspace<'_> {
         }
         let is_only_new = changed.is_some() || baseline.is_some();
         if is_only_new {
-            let symbols = matched_symbols(corpus, settings.literals);
-            let is_match = |a: Span, b: Span| {
-                compare_within(&symbols[a.range()], &symbols[b.range()], settings.k as usize)
-                    .is_some()
-            };
-            findings.iter_mut().for_each(|finding| lead_with_new(finding, is_match));
+            self.lead_with_new(corpus, &mut findings);
         }
         // A gate has few findings and no time.
         let reads_history = findings.len() > 1
@@ -118,14 +117,7 @@ impl Workspace<'_> {
             && scanned.scope.in_git();
         let history = if reads_history { self.history(&scanned) } else { History::default() };
         let mut warnings = open_suppressions(corpus, changed.as_ref());
-        let twins = self.edits(corpus, changed.as_ref()).map_or(Ok(Vec::new()), |change| {
-            progress.start("twins", 0);
-            change.missed_twins(&scanned)
-        });
-        let twins = twins.unwrap_or_else(|edits| {
-            warnings.push(format!("{edits} small edits are too many to look for missed twins; check fewer changes at a time, or pass --no-twins"));
-            Vec::new()
-        });
+        let twins = self.find_twins(&scanned, changed.as_ref(), &mut warnings);
         progress.start("reporting", 0);
         progress.check()?;
         let has_findings = !findings.is_empty() || !suspicions.is_empty();
@@ -152,6 +144,34 @@ impl Workspace<'_> {
         })
     }
 
+    pub(super) fn baseline(&self) -> Result<Option<Baseline>, Error> {
+        let read = |path: &PathBuf| Baseline::read(self.folder, path, &self.options.settings);
+        self.options.baseline.as_ref().map(read).transpose()
+    }
+
+    pub(super) fn lead_with_new(&self, corpus: &Corpus, findings: &mut [Finding]) {
+        let Settings { literals, k, .. } = self.options.settings;
+        let symbols = matched_symbols(corpus, literals);
+        let is_match = |a: Span, b: Span| {
+            compare_within(&symbols[a.range()], &symbols[b.range()], k as usize).is_some()
+        };
+        findings.iter_mut().for_each(|finding| lead_with_new(finding, is_match));
+    }
+
+    pub(super) fn find_twins(
+        &self,
+        scanned: &Scanned,
+        changed: Option<&Changed>,
+        warnings: &mut Vec<String>,
+    ) -> Vec<Missed> {
+        let Some(change) = self.edits(&scanned.corpus, changed) else { return Vec::new() };
+        self.progress.start("twins", 0);
+        change.missed_twins(scanned).unwrap_or_else(|edits| {
+            warnings.push(format!("{edits} small edits are too many to look for missed twins; check fewer changes at a time, or pass --no-twins"));
+            Vec::new()
+        })
+    }
+
     fn drop_accepted(
         &self,
         baseline: &Baseline,
@@ -173,11 +193,11 @@ impl Workspace<'_> {
         Ok(())
     }
 
-    fn find_suspects(
+    pub(super) fn find_suspects(
         &self,
         corpus: &Corpus,
         findings: &[Finding],
-        changed: Option<&Changed>,
+        files: &[Span],
     ) -> Vec<Suspicion> {
         let Workspace { options, progress, .. } = *self;
         if !options.settings.suspects || options.settings.raw {
@@ -185,15 +205,7 @@ impl Workspace<'_> {
         }
         progress.start("suspects", 0);
         let hidden = Hidden { imports: true, tests: options.selection.skip_tests };
-        let files: Vec<Span> = match changed {
-            Some(changed) => changed.files.clone(),
-            None => corpus.files.iter().map(|file| file.span).collect(),
-        };
-        let mut suspicions = suspects::find(corpus, &files, findings, hidden);
-        if let Some(changed) = changed {
-            changed.keep_changed(corpus, &mut suspicions, |suspicion| suspicion.position);
-        }
-        suspicions
+        suspects::find(corpus, files, findings, hidden)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Finds the places where one piece of code occurs.
 
 use std::borrow::Cow;
+use std::num::NonZeroU16;
 
 use rayon::prelude::*;
 
@@ -27,8 +28,13 @@ pub(crate) struct Query {
 #[derive(Clone, Copy)]
 pub(crate) enum Mode {
     Every,
-    Best { count: usize, seed: u64 },
+    Best {
+        count: usize,
+        seed: u64,
+    },
     Block(Columns),
+    /// Every match, and each file's score vector: exact, or estimated from samples with a seed.
+    Scores(Option<(NonZeroU16, u64)>),
 }
 
 /// The result of a search. The pattern is the corpus's last file.
@@ -40,6 +46,25 @@ pub(crate) struct Found {
     text: Option<Vec<Symbol>>,
     /// Best first.
     pub hits: Vec<Hit>,
+    /// For each file but the pattern's.
+    pub scores: Option<Vec<Scores>>,
+}
+
+/// A value for each token at which the pattern fits.
+#[derive(serde::Serialize)]
+#[serde(untagged)]
+pub(crate) enum Scores {
+    Exact(Vec<u32>),
+    Estimated(Vec<f64>),
+}
+
+impl Scores {
+    pub fn values(&self) -> Vec<f64> {
+        match self {
+            Scores::Exact(values) => values.iter().map(|&value| value.into()).collect(),
+            Scores::Estimated(values) => values.clone(),
+        }
+    }
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -82,7 +107,9 @@ impl Workspace<'_> {
         let segments: Vec<Span> =
             files.par_iter().flat_map_iter(|file| segments(corpus, file, hidden)).collect();
         let mut hits = match query.mode {
-            Mode::Every => every_match(&searcher, pattern.symbols.len(), &text, &segments),
+            Mode::Every | Mode::Scores(_) => {
+                every_match(&searcher, pattern.symbols.len(), &text, &segments)
+            }
             Mode::Best { count, seed } => closest(&searcher, &text, &segments, count, seed),
             Mode::Block(columns) => blocks(
                 &BlockSearcher::new(&pattern.rows(corpus), columns, engine_options)?,
@@ -94,9 +121,21 @@ impl Workspace<'_> {
         };
         hits.retain(|hit| query.k.is_none_or(|k| hit.distance <= k));
         hits.par_sort_unstable();
+        let score = |file: &File, sampling| match (&text[file.span.range()], sampling) {
+            (text, None) => Scores::Exact(searcher.scores(text)),
+            (text, Some((samples, seed))) => {
+                Scores::Estimated(searcher.sample_scores(text, samples, seed))
+            }
+        };
+        let scores = match query.mode {
+            Mode::Scores(sampling) => {
+                Some(files.par_iter().map(|file| score(file, sampling)).collect())
+            }
+            _ => None,
+        };
         progress.start("reporting", 0);
         let text = if let Cow::Owned(text) = text { Some(text) } else { None };
-        Ok(Found { scanned, pattern, searcher, text, hits })
+        Ok(Found { scanned, pattern, searcher, text, hits, scores })
     }
 }
 
@@ -172,6 +211,17 @@ fn blocks(
 impl Found {
     pub fn pattern_span(&self) -> Span {
         self.pattern.span
+    }
+
+    /// In symbols.
+    pub fn pattern_length(&self) -> usize {
+        self.pattern.symbols.len()
+    }
+
+    /// Whether there is a match, or else a score.
+    pub fn has_answer(&self) -> bool {
+        let mut files = self.scanned.corpus.files.iter().zip(self.scores.iter().flatten());
+        !self.hits.is_empty() || files.any(|(file, _)| file.span.len() >= self.pattern_length())
     }
 
     /// Where a hit lies, and how the pattern lines up with it.

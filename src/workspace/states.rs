@@ -77,7 +77,11 @@ impl Workspace<'_> {
                 "--staged and --since need a git repository, and {root} is not in one"
             )));
         }
-        let (scope, git) = (named.widened(), Arc::new(Git::for_changes(&named)));
+        let is_confined = self.options.is_confined;
+        let (scope, git) = match is_confined {
+            true => (named.clone(), Arc::new(Git::new(&named))),
+            false => (named.widened(), Arc::new(Git::for_changes(&named))),
+        };
         let (today, commits) = states(&git, changes)?;
         let (snapshot, parents) = rayon::join(
             || match &today {
@@ -91,7 +95,10 @@ impl Workspace<'_> {
                     .collect::<Result<Vec<_>, _>>()
             },
         );
-        let (snapshot, parents) = (snapshot?, parents?);
+        let (mut snapshot, mut parents) = (snapshot?, parents?);
+        if is_confined {
+            parents.iter_mut().chain([&mut snapshot]).for_each(|state| state.confine_to(&scope));
+        }
 
         // A sparse checkout has part of its work tree only in the index.
         let is_on_disk = matches!(today, Today::WorkTree);
@@ -105,8 +112,10 @@ impl Workspace<'_> {
         if is_on_disk {
             ids.extend(git.unmodified()?.iter().map(|(path, id)| (path_text(path), id.clone())));
         }
-        let head = git.commit("HEAD")?;
-        let involved = commits.iter().chain(snapshot.commit.as_ref().or(head.as_ref()));
+        let may_fetch = !is_confined && git.is_partial_clone();
+        let head = if may_fetch { git.commit("HEAD")? } else { None };
+        let involved =
+            commits.iter().chain(snapshot.commit.as_ref().or(head.as_ref())).filter(|_| may_fetch);
         git.fetch_missing(&involved.map(String::as_str).collect::<Vec<_>>(), || {
             let old = parents
                 .iter()
@@ -137,6 +146,10 @@ impl Workspace<'_> {
 }
 
 impl States {
+    pub fn parent_commits(&self) -> impl Iterator<Item = &str> {
+        self.parents.iter().filter_map(|parent| parent.commit.as_deref())
+    }
+
     pub fn may_have_changed(&self, entry: &Entry) -> bool {
         matches!(entry.origin, Origin::Memory(_)) || self.changed.contains(&entry.path)
     }

@@ -1,5 +1,6 @@
 //! A tree that has been listed, and the loading of just those files that bear on a part of it.
 
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -9,11 +10,12 @@ use super::states::{Before, States, is_in_submodule};
 use crate::Error;
 use crate::bugs::twins::Change;
 use crate::changes::{Changed, Parent};
-use crate::corpus::{Corpus, File, Loaded, Parsers, Scanned, Span};
+use crate::corpus::{Corpus, File, Loaded, Loader, Parsers, Reading, Scanned, Span};
 use crate::detect::questions_about;
 use crate::index::load_chosen;
 use crate::source::{
-    Entry, Git, LARGEST_SIZE_LIMIT, Listing, Origin, Scope, list_files, path_text,
+    Entry, Git, LARGEST_SIZE_LIMIT, Listing, ObjectId, Origin, Scope, Skipped, list_files,
+    path_text,
 };
 
 /// No file has been read. A server keeps it for as long as the disk does not change.
@@ -34,6 +36,62 @@ pub(super) enum Subject<'a> {
     Changes,
     /// All of the files with these paths from the root.
     Files(&'a dyn Fn(&str) -> bool),
+    /// All of this file, which is open in an editor. Outside git, its saved version is its parent.
+    Buffer(&'a str),
+}
+
+impl Subject<'_> {
+    fn has(self, path: &str) -> bool {
+        match self {
+            Subject::Changes => false,
+            Subject::Files(is_named) => is_named(path),
+            Subject::Buffer(own) => own == path,
+        }
+    }
+}
+
+impl Tree {
+    pub(super) fn scanned(
+        &self,
+        corpus: Corpus,
+        skipped: Vec<Skipped>,
+        reading: Reading,
+    ) -> Scanned {
+        let Listing { unsupported, warnings, unused_excludes, .. } = &self.listing;
+        Scanned {
+            scope: self.scope.clone(),
+            git: self.git.clone(),
+            reading,
+            corpus,
+            skipped,
+            unsupported: unsupported.clone(),
+            warnings: warnings.clone(),
+            unused_excludes: unused_excludes.clone(),
+        }
+    }
+}
+
+/// Another listing hashes the same if no file on disk and no parent has changed.
+impl Hash for Tree {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.listing.entries.iter().for_each(|entry| (&entry.path, entry.stamp).hash(hasher));
+        self.states.iter().flat_map(States::parent_commits).for_each(|commit| commit.hash(hasher));
+    }
+}
+
+fn saved_versions(
+    scope: &Scope,
+    buffers: &[(Loaded, ObjectId)],
+    loader: &Loader,
+) -> Result<Before, Error> {
+    let saved = |(file, _): &(Loaded, _)| {
+        let path = Some(scope.root.join(&file.path))
+            .filter(|path| path.symlink_metadata().is_ok_and(|found| found.is_file()))?;
+        Some(Entry::unfiltered(file.path.clone(), Origin::Disk(path), file.language))
+    };
+    let loaded = loader.load(buffers.iter().filter_map(saved).collect(), &mut Vec::new())?;
+    let corpus = Corpus::of(loaded.into_iter().map(|(file, _)| file).collect())?.into();
+    Ok(Before { corpus, lacks: buffers.iter().map(|(file, _)| file.path.clone()).collect() })
 }
 
 impl Workspace<'_> {
@@ -66,23 +124,31 @@ impl Workspace<'_> {
         subject: Subject,
     ) -> Result<(Scanned, Option<Changed>), Error> {
         let (selection, settings) = (&self.options.selection, &self.options.settings);
-        let Listing { mut entries, mut skipped, unsupported, warnings, unused_excludes } =
-            tree.listing.clone();
+        let (mut entries, mut skipped) =
+            (tree.listing.entries.clone(), tree.listing.skipped.clone());
         self.lay_buffers_over(&mut entries, &tree.scope);
-        let is_subject = |path: &str| matches!(subject, Subject::Files(is_named) if is_named(path));
         let (first, others): (Vec<Entry>, Vec<Entry>) = entries.into_iter().partition(|entry| {
-            is_subject(&entry.path)
+            subject.has(&entry.path)
                 || tree.states.as_ref().is_some_and(|states| states.may_have_changed(entry))
         });
-        let [mut loader, mut of_parents] =
-            [self.loader(&tree.git)?, self.loader(&tree.git)?.up_to(LARGEST_SIZE_LIMIT)];
-        (loader.parsers, of_parents.parsers) = (tree.parsers.clone(), tree.parsers.clone());
+        let loader = self.loader_for(tree)?;
+        let of_parents = self.loader_for(tree)?.up_to(LARGEST_SIZE_LIMIT);
         let first = loader.load(first, &mut skipped)?;
-        let parents = tree.states.as_ref().map(|states| {
-            states.check_skipped(&tree.listing.entries, &skipped)?;
-            states.load_parents((&tree.scope, selection), &first, &skipped, &of_parents)
-        });
-        let parents = parents.transpose()?;
+        let parents = match &tree.states {
+            Some(states) => {
+                states.check_skipped(&tree.listing.entries, &skipped)?;
+                Some(states.load_parents(
+                    (&tree.scope, selection),
+                    &first,
+                    &skipped,
+                    &of_parents,
+                )?)
+            }
+            None if matches!(subject, Subject::Buffer(_)) => {
+                Some(vec![saved_versions(&tree.scope, &first, &of_parents)?])
+            }
+            None => None,
+        };
         let changed_in = |corpus: &Corpus| {
             parents.as_ref().map(|parents| self.changed(tree, corpus, parents, subject))
         };
@@ -99,7 +165,7 @@ impl Workspace<'_> {
                 _ => corpus
                     .files
                     .iter()
-                    .filter(|file| is_subject(&file.path))
+                    .filter(|file| subject.has(&file.path))
                     .map(|file| file.span)
                     .collect(),
             };
@@ -113,21 +179,19 @@ impl Workspace<'_> {
         }
         self.progress.start("encoding", 0);
         let corpus = Corpus::of(loaded)?;
-        let (changed, scope, git, reading) =
-            (changed_in(&corpus), tree.scope.clone(), tree.git.clone(), loader.reading);
-        Ok((
-            Scanned {
-                scope,
-                git,
-                reading,
-                corpus,
-                skipped,
-                unsupported,
-                warnings,
-                unused_excludes,
-            },
-            changed,
-        ))
+        let changed = changed_in(&corpus);
+        Ok((tree.scanned(corpus, skipped, loader.reading), changed))
+    }
+
+    pub(super) fn loader_for<'a>(&'a self, tree: &'a Tree) -> Result<Loader<'a>, Error> {
+        let mut loader = self.loader(&tree.git)?;
+        loader.parsers = tree.parsers.clone();
+        Ok(loader)
+    }
+
+    /// Writes what the index lacks of a tree.
+    pub fn prepare(&self, tree: &Tree) -> Result<(), Error> {
+        load_chosen(&self.loader_for(tree)?, &tree.listing.entries, &[], &mut Vec::new()).map(drop)
     }
 
     /// The buffers may have been edited since the tree was listed.
@@ -161,7 +225,7 @@ impl Workspace<'_> {
         };
         let parents: Vec<Parent> = parents.iter().map(parent).collect();
         let is_asked_about = |file: &File| match subject {
-            Subject::Files(is_named) => is_named(&file.path),
+            Subject::Files(_) | Subject::Buffer(_) => subject.has(&file.path),
             Subject::Changes => {
                 self.options.selection.paths.is_empty()
                     || tree.named.contains(&tree.named.root.join(&file.path))

@@ -1,7 +1,6 @@
 //! The cache may be in any state, and results stay the same.
 
 use std::fs;
-use std::path::PathBuf;
 use std::process::Stdio;
 
 use crate::samples::*;
@@ -23,16 +22,12 @@ fn tree(files: usize) -> (Sandbox, String) {
     (sandbox, expected)
 }
 
-fn entries(sandbox: &Sandbox) -> Vec<PathBuf> {
-    let all = walkdir::WalkDir::new(sandbox.cache()).sort_by_file_name().into_iter().flatten();
-    all.filter(|entry| entry.file_type().is_file()).map(|entry| entry.into_path()).collect()
-}
-
 #[test]
 fn a_warm_run_rewrites_nothing_and_shares_entries_with_the_index() {
     let (sandbox, expected) = tree(4);
     let dates = || {
-        entries(&sandbox)
+        sandbox
+            .cache_entries()
             .iter()
             .map(|entry| fs::metadata(entry).unwrap().modified().unwrap())
             .collect::<Vec<_>>()
@@ -51,7 +46,7 @@ fn a_warm_run_rewrites_nothing_and_shares_entries_with_the_index() {
 fn damaged_entries_are_misses() {
     let (sandbox, expected) = tree(6);
     sandbox.run("");
-    let entries = entries(&sandbox);
+    let entries = sandbox.cache_entries();
     let good: Vec<Vec<u8>> = entries.iter().map(|entry| fs::read(entry).unwrap()).collect();
     let flipped: Vec<u8> =
         good[2].iter().enumerate().map(|(at, byte)| byte ^ u8::from(at == 100)).collect();
@@ -101,7 +96,7 @@ fn concurrent_and_killed_runs_harm_no_other() {
     let (sandbox, expected) = tree(300);
     let start = || sandbox.clonefind("").stdout(Stdio::piped()).spawn().unwrap();
     let (mut victim, others) = (start(), [start(), start(), start()]);
-    while entries(&sandbox).is_empty() && victim.try_wait().unwrap().is_none() {}
+    while sandbox.cache_entries().is_empty() && victim.try_wait().unwrap().is_none() {}
     victim.kill().and_then(|()| victim.wait()).unwrap();
     others
         .into_iter()
@@ -115,7 +110,7 @@ fn its_size_is_bounded() {
     let with_bound =
         |megabytes| Run::of(sandbox.clonefind("").env("CLONEFIND_CACHE_MB", megabytes));
     assert_eq!(with_bound("1").stdout, expected);
-    let blocks = entries(&sandbox).len();
+    let blocks = sandbox.cache_entries().len();
     assert!((100..=(1 << 20) / 4096).contains(&blocks), "{blocks}");
     with_bound("lots").fails_with("CLONEFIND_CACHE_MB");
 }
@@ -128,5 +123,5 @@ fn another_build_uses_none_of_the_entries() {
     sandbox.run("");
     let script = "cp \"$0\" ../other && echo >> ../other && ../other";
     assert_eq!(Run::of(sandbox.command("sh").args(["-c", script, PROGRAM])).stdout, expected);
-    assert_eq!(entries(&sandbox).len(), 8);
+    assert_eq!(sandbox.cache_entries().len(), 8);
 }

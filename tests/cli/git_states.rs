@@ -56,7 +56,10 @@ fn sha256_repositories_work_and_share_the_cache_between_disk_and_index() {
     let sandbox = Sandbox::with(&OLD);
     sandbox.git("init -q --object-format=sha256");
     sandbox.commit();
-    let entries = || walkdir::WalkDir::new(sandbox.cache()).into_iter().count();
+    let is_record =
+        |entry: &walkdir::DirEntry| entry.path().extension().is_some_and(|name| name == "tokens");
+    let entries =
+        || walkdir::WalkDir::new(sandbox.cache()).into_iter().flatten().filter(is_record).count();
     sandbox.run("--since HEAD").expect(0);
     let before = entries();
     sandbox.run("--staged").expect(0);

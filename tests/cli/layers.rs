@@ -5,7 +5,7 @@ use std::path::Path;
 use regex::Regex;
 
 /// From the bottom up. A module may use only those before it.
-const LAYERS: [&str; 16] = [
+const LAYERS: [&str; 17] = [
     "error",
     "parallel",
     "progress",
@@ -21,6 +21,7 @@ const LAYERS: [&str; 16] = [
     "rank",
     "workspace",
     "report",
+    "server",
     "cli",
 ];
 

@@ -50,6 +50,11 @@ impl Sandbox {
         self.home.path().join("cache")
     }
 
+    pub fn cache_entries(&self) -> Vec<PathBuf> {
+        let all = walkdir::WalkDir::new(self.cache()).sort_by_file_name().into_iter().flatten();
+        all.filter(|entry| entry.file_type().is_file()).map(|entry| entry.into_path()).collect()
+    }
+
     pub fn write(&self, path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) {
         let path = self.path(path);
         fs::create_dir_all(path.parent().unwrap()).unwrap();

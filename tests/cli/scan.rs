@@ -83,6 +83,8 @@ fn json_fits_the_documented_schema() {
         "--since HEAD --max-gap 30",
         "--max-file-size 1",
         "search --pattern-file a.c -k 1",
+        "search --pattern-file a.c --scores",
+        "search --pattern-file a.c --scores --samples 3",
         "compare a.c b.c",
     ] {
         let mut report = sandbox.json(arguments);

@@ -1,6 +1,7 @@
 //! Holds whole scans to the definitions, by brute force, on seeded random input.
 
 mod groups;
+mod partners;
 mod prefilters;
 mod programs;
 mod raw;

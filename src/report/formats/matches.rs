@@ -9,14 +9,22 @@ use crate::report::wording::counted;
 use crate::report::{
     Answer, CodeCopy, Describer, Region, SCHEMA_VERSION, Skipped, Streamed, write_json,
 };
-use crate::workspace::Found;
+use crate::workspace::{Found, Scores};
 
 #[derive(Serialize)]
 struct Document<'a, Matches> {
     schema_version: u32,
     root: &'a str,
     matches: Matches,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    scores: Option<Vec<FileScores<'a>>>,
     skipped: Vec<Skipped>,
+}
+
+#[derive(Serialize)]
+struct FileScores<'a> {
+    path: &'a str,
+    values: &'a Scores,
 }
 
 impl Found {
@@ -33,11 +41,16 @@ impl Found {
 impl Answer for Found {
     fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
         let (root, skipped) = (&self.scanned.scope.shown_root, self.scanned.sorted_skipped());
+        let of_files = |scores| {
+            let files = std::iter::zip(&self.scanned.corpus.files, scores);
+            files.map(|(file, values)| FileScores { path: &file.path, values }).collect()
+        };
         write_json(
             &Document {
                 schema_version: SCHEMA_VERSION,
                 root,
                 matches: Streamed(|| self.copies()),
+                scores: self.scores.as_ref().map(of_files),
                 skipped,
             },
             out,
@@ -48,6 +61,10 @@ impl Answer for Found {
         let scope = &self.scanned.scope;
         let (corpus, mut page) =
             (&self.scanned.corpus, Page::new(out, &scope.shown_root, scope, colour));
+        if let Some(scores) = &self.scores {
+            page.strips(corpus, scores, self.pattern_length())?;
+            return page.skipped(&self.scanned.sorted_skipped());
+        }
         let pattern: Region = Describer(corpus).region(self.pattern_span());
         // The pattern's path is as the user gave it, and does not count from the root.
         let pattern_path = Page::new(&mut io::sink(), ".", scope, colour).path(pattern.path);

@@ -1,8 +1,10 @@
 //! A writer for each format.
 
+mod agent;
 mod cpd_xml;
 mod details;
 mod digest;
+mod existing;
 mod github;
 mod gitlab;
 mod html;
@@ -16,11 +18,13 @@ mod patch;
 mod rdjson;
 mod sarif;
 mod side_by_side;
+mod strips;
 mod text;
 mod twins;
 
 use std::io::{self, Write};
 
+pub(crate) use existing::write_existing;
 pub(crate) use json::{SCHEMA_VERSION, Streamed, write_json};
 
 use super::Report;
@@ -49,6 +53,8 @@ pub enum Format {
     Html,
     /// The patches for missed twins, for `git apply`
     Patch,
+    /// Few tokens, for a coding agent
+    Agent,
 }
 
 /// What a report had to leave out and why, in clauses to pass on to the user.
@@ -94,6 +100,7 @@ impl Report {
             Format::CpdXml => cpd_xml::write(self, out),
             Format::Markdown => markdown::write(self, presentation.top, out),
             Format::Patch => patch::write(self, out),
+            Format::Agent => agent::write(self, presentation.top, out),
             Format::Html => html::write(self, out),
         }
     }

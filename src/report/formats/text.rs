@@ -228,7 +228,7 @@ impl Page<'_> {
         self.skipped_up_to(skipped, usize::MAX)
     }
 
-    fn skipped_up_to(&mut self, skipped: &[Skipped], most: usize) -> io::Result<()> {
+    pub(super) fn skipped_up_to(&mut self, skipped: &[Skipped], most: usize) -> io::Result<()> {
         let mut by_reason = BTreeMap::new();
         skipped.iter().for_each(|file| *by_reason.entry(file.reason).or_insert(0) += 1);
         if !by_reason.is_empty() {

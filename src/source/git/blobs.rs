@@ -70,6 +70,10 @@ impl Git {
         }
     }
 
+    pub fn is_partial_clone(&self) -> bool {
+        !self.config().promisors.is_empty()
+    }
+
     /// In a partial clone, gets the `needed` blobs of these commits in one request. Left to itself,
     /// git would make one for each.
     pub fn fetch_missing(
@@ -78,7 +82,7 @@ impl Git {
         needed: impl FnOnce() -> Result<Vec<ObjectId>, Error>,
     ) -> Result<(), Error> {
         let promisors = &self.config().promisors;
-        if promisors.is_empty() || commits.is_empty() {
+        if commits.is_empty() {
             return Ok(());
         }
         let list = ["rev-list", "--objects", "--quiet", "--missing=print", "--no-walk"];

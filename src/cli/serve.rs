@@ -1,0 +1,48 @@
+//! `--lsp` and `--mcp`.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::args::ScanFlags;
+use super::{Verdict, config, current_folder};
+use crate::Error;
+use crate::server::{Configure, Folder, lsp, mcp};
+use crate::source::Scope;
+
+pub(super) fn editor(paths: &[PathBuf], flags: ScanFlags) -> Result<Verdict, Error> {
+    lsp::serve(paths, current_folder(), &configure(flags)?).map(Verdict::pass_if)
+}
+
+pub(super) fn agent(paths: &[PathBuf], flags: ScanFlags) -> Result<Verdict, Error> {
+    let path = match paths {
+        [] => Path::new("."),
+        [path] => path,
+        _ => return Err(Error::new("--mcp serves one folder; name the one that holds the others")),
+    };
+    mcp::serve(Folder::open(path, configure(flags)?)?).map(|()| Verdict::Pass)
+}
+
+fn configure(mut flags: ScanFlags) -> Result<Configure, Error> {
+    flags.input.start_threads()?;
+    flags.baseline = flags.baseline.map(|file| current_folder().join(file));
+    // It keeps the config from choosing a mode.
+    flags.staged = Some(false);
+    Ok(Arc::new(move |folder: &Path| {
+        let paths = vec![folder.into()];
+        let options = config::complete(flags.clone(), &paths)?.scan_options(paths)?;
+        options.settings.check()?;
+        let root = Scope::of(&[], folder)?.root;
+        let is_outside = |file: &&PathBuf| {
+            flags.baseline.is_none()
+                && dunce::canonicalize(file).is_ok_and(|whole| !whole.starts_with(&root))
+        };
+        match options.baseline.as_ref().filter(is_outside) {
+            Some(file) => Err(Error::at(
+                "use",
+                file,
+                "a server reads nothing outside its workspace; give this baseline as a flag",
+            )),
+            None => Ok(options),
+        }
+    }))
+}

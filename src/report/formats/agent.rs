@@ -1,0 +1,188 @@
+//! A report in few tokens, for a coding agent. Every list is bounded, and says what it leaves out.
+
+use std::io::{self, Write};
+
+use super::digest::{ID_DIGITS, USUAL_FAMILIES};
+use super::page::Page;
+use crate::report::escape::{log_safe, shortened};
+use crate::report::helper::Parameters;
+use crate::report::sources::Sources;
+use crate::report::wording::{counted, describe_differences, short_code};
+use crate::report::{CodeCopy, Group, Notes, Region, Rename, Report};
+
+const MOST_PLACES: usize = 4;
+const MOST_DETAILS: usize = 6;
+const MOST_ROWS: usize = 8;
+/// When one finding is shown: its groups, and the lines of code of each place.
+const MOST_GROUPS: usize = 3;
+const MOST_LINES: usize = 60;
+const LONGEST_LINE: usize = 200;
+
+pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) -> io::Result<Notes> {
+    let mut page = Page::new(out, &report.root, &report.scanned.scope, false);
+    let (most, mut sources) = (top.unwrap_or(USUAL_FAMILIES), Sources::new(report));
+    let mut code = |page: &mut Page, region: &Region| match report.shown {
+        Some(_) => page.numbered_code(&mut sources, region),
+        None => Ok(()),
+    };
+    for twin in report.twins().take(most) {
+        let [place, change] = [twin.region, twin.change].map(|region| page.named(&region));
+        let commit =
+            twin.commit.map(|commit| format!(" in commit {commit:.10}")).unwrap_or_default();
+        writeln!(
+            page.out,
+            "twin {} {place} lacks the edit at {change}{commit}",
+            &twin.id[..ID_DIGITS]
+        )?;
+        let most_rows = if report.shown.is_some() { MOST_LINES } else { MOST_ROWS };
+        twin.rows.iter().take(most_rows).try_for_each(|row| writeln!(page.out, "  | {row}"))?;
+        page.rest(twin.rows.len(), most_rows, "lines of the patch")?;
+        code(&mut page, &twin.change)?;
+    }
+    for suspect in report.suspects().take(most) {
+        let [found, expected] = [suspect.found, suspect.expected].map(short_code);
+        let (place, source) = (page.named(&suspect.region), page.lines(&suspect.source));
+        writeln!(
+            page.out,
+            "suspect {} {place}: `{found}` may be meant as `{expected}`; copied from {source}",
+            &suspect.id[..ID_DIGITS]
+        )?;
+        [suspect.source, suspect.paste].iter().try_for_each(|region| code(&mut page, region))?;
+    }
+    for (family, groups) in report.family_ranges().take(most) {
+        let lines = counted(family.lines, "line", "lines");
+        writeln!(
+            page.out,
+            "clone {} {}: {lines} to remove",
+            &family.id[..ID_DIGITS],
+            log_safe(&family.title)
+        )?;
+        let most_groups = if report.shown.is_some() { MOST_GROUPS } else { 1 };
+        for index in groups.clone().take(most_groups) {
+            let group = report.group(index);
+            page.places(&group)?;
+            code(&mut page, &group.reference)?;
+            if report.shown.is_some() {
+                page.differences(&group, &Parameters::of(report, &report.findings[index]))?;
+            }
+        }
+        page.rest(groups.len(), most_groups, "groups in this family")?;
+    }
+    if report.shown.is_none() {
+        page.agent_totals(report, most)?;
+    }
+    Ok(sources.note("code").into_iter().collect())
+}
+
+/// Some of a list, and how many more there are.
+pub(super) fn bounded(items: impl ExactSizeIterator<Item = String>, most: usize) -> String {
+    let more = items.len().saturating_sub(most);
+    items
+        .take(most)
+        .chain((more > 0).then(|| format!("{more} more")))
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
+/// Such as `renamed copy, 1 mismatch: a → b`.
+pub(super) fn in_brief(copy: &CodeCopy) -> String {
+    let renames: Vec<&Rename> = copy.bijection.iter().chain(&copy.literals).collect();
+    let renames = renames
+        .iter()
+        .map(|rename| format!("{} → {}", short_code(rename.from), short_code(rename.to)));
+    let listed = bounded(renames, MOST_DETAILS);
+    format!("{}{}{listed}", describe_differences(copy), if listed.is_empty() { "" } else { ": " })
+}
+
+impl Page<'_> {
+    /// A place with its function.
+    pub(super) fn named(&self, region: &Region) -> String {
+        let function = region.function.map(|name| format!(" in `{}`", short_code(name)));
+        format!(
+            "{}{}{}",
+            self.lines(region),
+            function.unwrap_or_default(),
+            if region.is_new { " (new)" } else { "" }
+        )
+    }
+
+    fn rest(&mut self, count: usize, shown: usize, what: &str) -> io::Result<()> {
+        if count > shown {
+            writeln!(self.out, "  left out: {} of {count} {what}", count - shown)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn places(&mut self, group: &Group) -> io::Result<()> {
+        let mut regions: Vec<&Region> = group.regions().collect();
+        regions.sort_by_key(|region| !region.is_new);
+        // The reference is the one to reuse.
+        regions.retain(|region| **region != group.reference);
+        regions.insert(0, &group.reference);
+        let places = bounded(regions.iter().map(|region| self.named(region)), MOST_PLACES);
+        writeln!(self.out, "  at {places}\n  {}", in_brief(&group.copies[0]))
+    }
+
+    fn numbered_code(&mut self, sources: &mut Sources, region: &Region) -> io::Result<()> {
+        let Some(excerpt) = sources.excerpt(region.span) else { return Ok(()) };
+        writeln!(self.out, "  code of {}:", self.lines(region))?;
+        for (line, number) in excerpt.text.lines().zip(excerpt.first_line..).take(MOST_LINES) {
+            writeln!(
+                self.out,
+                "  {number}| {}",
+                log_safe(&shortened(&line.replace('\t', "  "), LONGEST_LINE))
+            )?;
+        }
+        self.rest(excerpt.text.lines().count(), MOST_LINES, "lines")
+    }
+
+    fn differences(&mut self, group: &Group, helper: &Parameters) -> io::Result<()> {
+        let choice = |values: &Vec<String>| {
+            format!(
+                "({})",
+                bounded(values.iter().map(|value| format!("`{}`", short_code(value))), MOST_PLACES)
+            )
+        };
+        let edits =
+            helper.edits.iter().map(|(line, values)| format!("line {line} {}", choice(values)));
+        let varying: Vec<String> =
+            helper.names.iter().chain(&helper.literals).map(choice).chain(edits).collect();
+        match varying.is_empty() {
+            true => writeln!(
+                self.out,
+                "  the {} places differ in nothing that a shared helper would take",
+                group.copies.len() + 1
+            ),
+            false => writeln!(
+                self.out,
+                "  a shared helper would take: {}",
+                bounded(varying.into_iter(), 2 * MOST_DETAILS)
+            ),
+        }
+    }
+
+    fn agent_totals(&mut self, report: &Report, most: usize) -> io::Result<()> {
+        let summary = &report.summary;
+        let kinds = [
+            (report.missed.len(), "missed twin", "missed twins"),
+            (summary.suspects, "suspect", "suspects"),
+            (summary.families, "family of clones", "families of clones"),
+        ];
+        let list = |least: usize| {
+            let above = kinds.iter().filter(|kind| kind.0 > least);
+            Vec::from_iter(above.map(|&(count, one, many)| counted(count - least, one, many)))
+                .join(", ")
+        };
+        let (found, files) = (list(0), counted(summary.files, "file", "files"));
+        match (found.is_empty(), report.is_only_new) {
+            (true, true) => writeln!(self.out, "Nothing new in {files}.")?,
+            (true, false) => writeln!(self.out, "Nothing found in {files}.")?,
+            (false, _) => writeln!(self.out, "In {files}: {found}.")?,
+        }
+        if !list(most).is_empty() {
+            writeln!(self.out, "Left out: {}. Raise the limit, or name a path.", list(most))?;
+        }
+        self.skipped_up_to(&report.skipped, MOST_PLACES)
+    }
+}

@@ -1,0 +1,235 @@
+//! Turns a report into what an editor shows in one file.
+
+use std::ops::Range;
+
+use super::alerts::{Anchor, Subject, occurrences};
+use super::sources::{ColumnUnit, Sources};
+use super::wording::{FEW_OTHERS, Message, short_code};
+use super::{Region, Report};
+use crate::corpus::{File, Span};
+use crate::detect::Member;
+use crate::source::Origin;
+use crate::syntax::Text;
+
+/// The most other copies that one remark leads to. Its details count the rest.
+const MOST_COPIES: usize = 50;
+
+/// Lines and columns count from 0, and the end is exclusive.
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) struct Place {
+    /// From the root.
+    pub path: String,
+    pub range: Range<[u32; 2]>,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) struct Remark {
+    pub rule: &'static str,
+    /// Else it is about old code, and only a hint.
+    pub is_warning: bool,
+    pub place: Place,
+    /// One line.
+    pub message: String,
+    /// In Markdown.
+    pub details: String,
+    /// Each with a few words on what is there.
+    pub copies: Vec<(Place, &'static str)>,
+    pub fixes: Vec<Fix>,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) struct Fix {
+    pub title: String,
+    /// All in one file.
+    pub edits: Vec<(Place, String)>,
+}
+
+struct Remarker<'a> {
+    sources: Sources<'a>,
+    unit: ColumnUnit,
+    file: &'a File,
+    lines: Vec<&'a str>,
+    report: &'a Report,
+}
+
+impl Report {
+    /// Twins, suspects, new clones and old clones, on the file with this path from the root.
+    pub(crate) fn remarks(&self, path: &str, unit: ColumnUnit) -> Vec<Remark> {
+        let corpus = &self.scanned.corpus;
+        let Some(file) =
+            corpus.files.iter().find(|file| file.path == path && !file.span.is_empty())
+        else {
+            return Vec::new();
+        };
+        let text = self.scanned.source(corpus.file_id(file.span.start()));
+        let lines = text.as_ref().map_or("", Text::as_str).split('\n').collect();
+        let mut remarker =
+            Remarker { sources: Sources::new(self), unit, file, lines, report: self };
+        let bugs = self.twins().map(Subject::Twin).chain(self.suspects().map(Subject::Suspect));
+        let clones = self
+            .members_to_remark(file.span)
+            .flat_map(|(group, anchor)| occurrences(self.group(group), [anchor].into_iter()));
+        let subjects = bugs
+            .chain(clones.map(Subject::Clone))
+            .filter(|subject| file.span.contains(subject.region().span));
+        subjects.filter_map(|subject| remarker.remark(&subject)).collect()
+    }
+
+    /// Code that is mostly in a newer or longer clone gets no second remark.
+    fn members_to_remark(&self, file: Span) -> impl Iterator<Item = (usize, Anchor)> {
+        let mut members: Vec<(&Member, usize, Anchor)> = Vec::new();
+        for (group, finding) in self.findings.iter().enumerate() {
+            let copies = finding
+                .copies
+                .iter()
+                .enumerate()
+                .map(|(copy, member)| (member, group, Anchor::Copy(copy)));
+            let old = finding.copies.iter().position(|copy| !copy.is_new).unwrap_or(0);
+            let reference = (&finding.reference, group, Anchor::ReferenceAgainst(old));
+            members.extend(
+                copies.chain([reference]).filter(|(member, ..)| file.contains(member.span)),
+            );
+        }
+        members.sort_by_key(|(member, ..)| {
+            (!member.is_new, std::cmp::Reverse(member.span.len()), member.span)
+        });
+        let mut taken: Vec<Span> = Vec::new();
+        members.retain(|(Member { span, .. }, ..)| {
+            let is_free = 2 * span
+                .overlapping(&taken)
+                .iter()
+                .map(|other| other.overlap(*span))
+                .sum::<usize>()
+                < span.len();
+            if is_free {
+                taken = Span::union([&taken[..], &[*span]].concat());
+            }
+            is_free
+        });
+        members.into_iter().map(|(_, group, anchor)| (group, anchor))
+    }
+}
+
+impl Remarker<'_> {
+    fn remark(&mut self, subject: &Subject) -> Option<Remark> {
+        let (region, mut fixes) = (subject.region(), Vec::new());
+        let (mut message, mut details) =
+            (Message::default(), Message::of(subject, FEW_OTHERS).line());
+        let copies: Vec<(Region, &'static str)> = match subject {
+            Subject::Clone(clone) => {
+                message.occurrence(clone);
+                let others =
+                    clone.others().take(MOST_COPIES - 1).map(|other| (other, "Another copy"));
+                std::iter::once((clone.original, "The code that this copies"))
+                    .chain(others)
+                    .collect()
+            }
+            Subject::Suspect(suspect) => {
+                message.suspect(suspect);
+                let title = format!(
+                    "Change {} to {}",
+                    short_code(suspect.found),
+                    short_code(suspect.expected)
+                );
+                fixes.push(Fix {
+                    title,
+                    edits: vec![(self.place(region)?, suspect.expected.into())],
+                });
+                vec![(suspect.source, "The code that was copied")]
+            }
+            Subject::Twin(twin) => {
+                message.twin(twin);
+                if let Some((lines, text)) = &twin.replacement {
+                    let title = format!(
+                        "Make this edit in {} too",
+                        short_code(twin.region.function.unwrap_or(twin.region.path))
+                    );
+                    let range = [lines.start as u32 - 1, 0]..[lines.end as u32 - 1, 0];
+                    let text = text.trim_start_matches('\u{feff}').into();
+                    fixes.push(Fix {
+                        title,
+                        edits: vec![(Place { path: twin.region.path.into(), range }, text)],
+                    });
+                    details.extend(
+                        ["\n".into()]
+                            .into_iter()
+                            .chain(twin.rows.iter().map(|row| format!("\n    {row}"))),
+                    );
+                }
+                vec![(twin.region, "The copy that was not changed")]
+            }
+        };
+        let is_clone = matches!(subject, Subject::Clone(_));
+        fixes.extend(
+            self.marking(region, is_clone)
+                .map(|edits| Fix { title: "Mark this as intended".into(), edits }),
+        );
+        Some(Remark {
+            rule: subject.rule().id,
+            is_warning: !is_clone || region.is_new,
+            place: self.place(region)?,
+            message: message.line(),
+            details,
+            copies: copies
+                .iter()
+                .filter_map(|(copy, role)| Some((self.place(copy)?, *role)))
+                .collect(),
+            fixes,
+        })
+    }
+
+    /// `None` if the file has just changed.
+    fn place(&mut self, region: &Region) -> Option<Place> {
+        let columns = self.sources.columns(region, self.unit)?;
+        // A byte-order mark is no part of the text, but takes a column if an editor sends it.
+        let has_mark = matches!(&self.report.scanned.corpus.file_at(region.span.start()).origin, Origin::Memory(bytes) if bytes.starts_with("\u{feff}".as_bytes()));
+        let mark = if has_mark { self.unit.width("\u{feff}") } else { 0 };
+        let point =
+            |line: u32, column: u32| [line - 1, column - 1 + if line == 1 { mark } else { 0 }];
+        Some(Place {
+            path: region.path.into(),
+            range: point(region.start.line, columns[0])..point(region.end.line, columns[1]),
+        })
+    }
+
+    /// Comments on lines of their own: one above, and for a clone one below. `None` where a new line
+    /// would change the code.
+    fn marking(&self, region: &Region, is_clone: bool) -> Option<Vec<(Place, String)>> {
+        let comment =
+            self.file.language.line_comment().filter(|_| !region.path.ends_with(".ipynb"))?;
+        let [first, last] = [region.start.line, region.end.line].map(|line| line as usize - 1);
+        let (above, below) = (self.lines.get(first)?, self.lines.get(last)?);
+        let indentation = &above[..above.len() - above.trim_start().len()];
+        let line_end = if self.lines[0].ends_with('\r') { "\r\n" } else { "\n" };
+        let insertion =
+            |at: [u32; 2], text: String| (Place { path: region.path.into(), range: at..at }, text);
+        let word = if is_clone { "off" } else { "ok" };
+        let mut edits = vec![insertion(
+            [first as u32, 0],
+            format!("{indentation}{comment} clonefind: {word}{line_end}"),
+        )];
+        if is_clone {
+            let end = [last as u32, self.unit.width(below.trim_end_matches('\r'))];
+            edits.push(insertion(end, format!("{line_end}{indentation}{comment} clonefind: on")));
+        }
+        (self.can_break_before(first) && (!is_clone || self.can_break_before(last + 1)))
+            .then_some(edits)
+    }
+
+    /// Whether neither a token nor a backslash joins a line, from 0, to the one above.
+    fn can_break_before(&self, line: usize) -> bool {
+        let is_continued =
+            line.checked_sub(1).is_some_and(|above| self.lines[above].trim_end().ends_with('\\'));
+        let (mut low, mut high) = (self.file.span.start(), self.file.span.end());
+        while low < high {
+            let middle = low.midpoint(high);
+            if self.file.place(middle).0.line as usize <= line {
+                low = middle + 1
+            } else {
+                high = middle
+            }
+        }
+        !is_continued
+            && (low == self.file.span.start() || self.file.place(low - 1).1.line as usize <= line)
+    }
+}

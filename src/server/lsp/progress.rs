@@ -1,0 +1,78 @@
+//! Shows the editor how far the first indexing is.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+use lsp_types::request::WorkDoneProgressCreate;
+use lsp_types::{
+    NumberOrString, ProgressParams, ProgressParamsValue, WorkDoneProgress, WorkDoneProgressBegin,
+    WorkDoneProgressCreateParams, WorkDoneProgressEnd, WorkDoneProgressReport, notification,
+};
+
+use super::wire;
+use crate::progress::Progress;
+
+/// Ends the editor's display when it is dropped.
+pub(super) struct Reporter<'a> {
+    token: NumberOrString,
+    is_cancelled: &'a AtomicBool,
+    /// Only parsing is counted, as nothing else takes long.
+    total: AtomicU64,
+    done: AtomicU64,
+}
+
+impl<'a> Reporter<'a> {
+    pub fn begin(folder: usize, is_cancelled: &'a AtomicBool) -> Self {
+        let name = format!("clonefind/indexing/{folder}");
+        let reporter = Reporter {
+            token: NumberOrString::String(name.clone()),
+            is_cancelled,
+            total: 0.into(),
+            done: 0.into(),
+        };
+        wire::request::<WorkDoneProgressCreate>(
+            name,
+            WorkDoneProgressCreateParams { token: reporter.token.clone() },
+        );
+        reporter.send(WorkDoneProgress::Begin(WorkDoneProgressBegin {
+            title: "Indexing".into(),
+            percentage: Some(0),
+            ..Default::default()
+        }));
+        reporter
+    }
+
+    fn send(&self, value: WorkDoneProgress) {
+        wire::notify::<notification::Progress>(ProgressParams {
+            token: self.token.clone(),
+            value: ProgressParamsValue::WorkDone(value),
+        });
+    }
+}
+
+impl Progress for Reporter<'_> {
+    fn start(&self, phase: &'static str, steps: u64) {
+        self.total.store(if phase == "parsing" { steps } else { 0 }, Relaxed);
+        self.done.store(0, Relaxed);
+    }
+
+    fn advance(&self, steps: u64) {
+        let (before, total) = (self.done.fetch_add(steps, Relaxed), self.total.load(Relaxed));
+        let [old, new] = [before, before + steps].map(|done| (100 * done).checked_div(total));
+        if old != new {
+            self.send(WorkDoneProgress::Report(WorkDoneProgressReport {
+                percentage: new.map(|percent| percent as u32),
+                ..Default::default()
+            }));
+        }
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.is_cancelled.load(Relaxed)
+    }
+}
+
+impl Drop for Reporter<'_> {
+    fn drop(&mut self) {
+        self.send(WorkDoneProgress::End(WorkDoneProgressEnd::default()));
+    }
+}

@@ -1,0 +1,176 @@
+//! The thread that reviews open files, and keeps the listing of each folder up to date.
+
+use std::collections::BTreeMap;
+use std::hash::BuildHasher;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use rustc_hash::FxBuildHasher;
+
+use super::progress::Reporter;
+use crate::progress::{Progress, Silent};
+use crate::report::{ColumnUnit, Remark, Report};
+use crate::server::Folder;
+use crate::source::{Stamp, path_text};
+use crate::workspace::{Tree, Workspace};
+use crate::{Error, Options};
+
+/// While the user types, the disk is looked at after so many times what that takes.
+const BUSY_PAUSE: u32 = 10;
+
+pub(super) struct Job {
+    pub task: Task,
+    pub folder: usize,
+    /// All of the folder's open files.
+    pub buffers: BTreeMap<PathBuf, Arc<[u8]>>,
+    /// Whether the editor has told of a change on disk.
+    pub must_list: bool,
+    pub is_cancelled: Arc<AtomicBool>,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub(super) enum Task {
+    /// Fills the index, and tells whether to show its progress.
+    Prepare(bool),
+    Review(PathBuf),
+    /// Only looks whether the disk has changed.
+    Look,
+}
+
+#[derive(Clone, Default, PartialEq, Eq)]
+pub(super) struct Review {
+    /// What the paths of the remarks count from.
+    pub root: PathBuf,
+    pub remarks: Vec<Remark>,
+    pub warnings: Vec<String>,
+}
+
+pub(super) struct Done {
+    pub review: Result<Review, Error>,
+    pub has_disk_changed: bool,
+    pub listing_takes: Duration,
+}
+
+pub(super) struct Reviewer {
+    folder: Folder,
+    listed: Option<Listed>,
+    /// Of the last listing, and of the config and baseline.
+    fingerprint: Option<u64>,
+    has_disk_changed: bool,
+    listing_takes: Duration,
+}
+
+struct Listed {
+    options: Options,
+    tree: Tree,
+    at: Instant,
+}
+
+impl Reviewer {
+    pub fn new(folder: Folder) -> Reviewer {
+        Reviewer {
+            folder,
+            listed: None,
+            fingerprint: None,
+            has_disk_changed: false,
+            listing_takes: Duration::ZERO,
+        }
+    }
+
+    pub fn work(&mut self, job: &Job, unit: ColumnUnit) -> Done {
+        let is_current = |listed: &Listed| {
+            matches!(job.task, Task::Review(_))
+                && !job.must_list
+                && listed.at.elapsed() < BUSY_PAUSE * self.listing_takes
+                && listed.options.selection.buffers.keys().eq(job.buffers.keys())
+        };
+        self.listed = self.listed.take().filter(is_current);
+        let is_reused = self.listed.is_some();
+        let mut review = self.run(job, unit);
+        // A file may have gone since the listing.
+        if review.is_err() && is_reused && !Silent(&job.is_cancelled).is_cancelled() {
+            self.listed = None;
+            review = self.run(job, unit);
+        }
+        Done {
+            review,
+            has_disk_changed: std::mem::take(&mut self.has_disk_changed),
+            listing_takes: self.listing_takes,
+        }
+    }
+
+    fn run(&mut self, job: &Job, unit: ColumnUnit) -> Result<Review, Error> {
+        let listed = match self.listed.take() {
+            Some(listed) => listed,
+            None => self.list(job)?,
+        };
+        let Listed { options, tree, .. } = self.listed.insert(listed);
+        options.selection.buffers = job.buffers.clone();
+        let workspace =
+            Workspace { options, folder: &self.folder.path, progress: &Silent(&job.is_cancelled) };
+        match &job.task {
+            Task::Prepare(true) => {
+                Workspace { progress: &Reporter::begin(job.folder, &job.is_cancelled), ..workspace }
+                    .prepare(tree)?
+            }
+            Task::Prepare(false) => workspace.prepare(tree)?,
+            Task::Look => {}
+            Task::Review(file) => {
+                let path = path_text(tree.scope.relative(file));
+                let report = Report::of(workspace.review(tree, &path)?);
+                let problems = report
+                    .skipped
+                    .iter()
+                    .filter(|file| file.path == path && file.reason.is_problem());
+                let problems = problems.map(|file| {
+                    format!(
+                        "{path} is skipped: {}",
+                        file.detail.clone().unwrap_or(file.reason.to_string())
+                    )
+                });
+                let warnings = report.warnings.iter().cloned().chain(problems).collect();
+                return Ok(Review {
+                    root: tree.scope.root.clone(),
+                    remarks: report.remarks(&path, unit),
+                    warnings,
+                });
+            }
+        }
+        Ok(Review::default())
+    }
+
+    fn list(&mut self, job: &Job) -> Result<Listed, Error> {
+        let began = Instant::now();
+        let listed = self.folder.options().and_then(|mut options| {
+            options.changes = self.folder.uncommitted()?;
+            let baseline = options
+                .baseline
+                .as_ref()
+                .and_then(|file| self.folder.path.join(file).metadata().ok());
+            let rules =
+                FxBuildHasher.hash_one((format!("{options:?}"), baseline.as_ref().map(Stamp::of)));
+            options.selection.buffers = job.buffers.clone();
+            options
+                .selection
+                .buffers
+                .retain(|file, _| file.parent().is_some_and(|folder| folder.is_dir()));
+            let tree = Workspace {
+                options: &options,
+                folder: &self.folder.path,
+                progress: &Silent(&job.is_cancelled),
+            }
+            .list()?;
+            Ok((
+                FxBuildHasher.hash_one((rules, &tree)),
+                Listed { options, tree, at: Instant::now() },
+            ))
+        });
+        let fingerprint = listed.as_ref().ok().map(|(fingerprint, _)| *fingerprint);
+        self.has_disk_changed |=
+            std::mem::replace(&mut self.fingerprint, fingerprint) != fingerprint;
+        self.listing_takes = began.elapsed();
+        listed.map(|(_, listed)| listed)
+    }
+}

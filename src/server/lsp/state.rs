@@ -1,0 +1,178 @@
+//! What the server knows, and how the editor's notifications change it.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use lsp_server::{Message, Notification, Request};
+use lsp_types::notification::{
+    self, Cancel, DidChangeTextDocument, DidChangeWatchedFiles, DidCloseTextDocument,
+    DidOpenTextDocument, DidSaveTextDocument, Exit, Initialized, LogMessage, Notification as _,
+    PublishDiagnostics,
+};
+use lsp_types::request::RegisterCapability;
+use lsp_types::{
+    ClientCapabilities, LogMessageParams, MessageType, PublishDiagnosticsParams, Registration,
+    RegistrationParams, Uri,
+};
+use serde_json::json;
+
+use super::documents::{Document, path_of, uri_of};
+use super::features::Features;
+use super::schedule::Schedule;
+use super::{Event, wire};
+use crate::report::ColumnUnit;
+
+/// A served folder as the editor names it, and without links.
+pub(super) struct Root {
+    pub named: PathBuf,
+    pub path: PathBuf,
+}
+
+pub(super) struct State {
+    pub roots: Vec<Root>,
+    unit: ColumnUnit,
+    can_watch_files: bool,
+    /// By their paths without links. Files outside the roots are not kept.
+    pub documents: BTreeMap<PathBuf, Document>,
+    pub schedule: Schedule,
+    /// Requests about files whose review is out of date, with when each came.
+    pub waiting: Vec<(Request, Instant)>,
+    pub is_shut_down: bool,
+    pub has_ended: bool,
+}
+
+impl State {
+    pub fn new(roots: Vec<Root>, unit: ColumnUnit, client: &ClientCapabilities) -> State {
+        let shows_progress =
+            client.window.as_ref().and_then(|window| window.work_done_progress) == Some(true);
+        let watching = client
+            .workspace
+            .as_ref()
+            .and_then(|workspace| workspace.did_change_watched_files?.dynamic_registration);
+        State {
+            schedule: Schedule::new(roots.len(), shows_progress),
+            roots,
+            unit,
+            can_watch_files: watching == Some(true),
+            documents: BTreeMap::new(),
+            waiting: Vec::new(),
+            is_shut_down: false,
+            has_ended: false,
+        }
+    }
+
+    pub fn handle(&mut self, event: Event) {
+        match event {
+            Event::Message(Message::Request(request)) => self.receive(request),
+            Event::Message(Message::Notification(notification)) => {
+                let method = notification.method.clone();
+                if let Err(error) = self.note(notification) {
+                    let message = format!("ignored a malformed {method}: {error}");
+                    wire::notify::<LogMessage>(LogMessageParams {
+                        typ: MessageType::WARNING,
+                        message,
+                    });
+                }
+            }
+            Event::Message(Message::Response(_)) => {}
+            Event::Done(done) => self.finish_job(done),
+            Event::InputEnded => self.has_ended = true,
+        }
+    }
+
+    fn note(
+        &mut self,
+        Notification { method, params }: Notification,
+    ) -> Result<(), serde_json::Error> {
+        fn parsed<N: notification::Notification>(
+            params: serde_json::Value,
+        ) -> Result<N::Params, serde_json::Error> {
+            serde_json::from_value(params)
+        }
+        match &*method {
+            Exit::METHOD => self.has_ended = true,
+            Cancel::METHOD => self.cancel_request(parsed::<Cancel>(params)?.id),
+            Initialized::METHOD if self.can_watch_files => watch_files(),
+            DidSaveTextDocument::METHOD | DidChangeWatchedFiles::METHOD => {
+                self.schedule.look_at_disk()
+            }
+            DidOpenTextDocument::METHOD => {
+                let opened = parsed::<DidOpenTextDocument>(params)?.text_document;
+                let (uri, version, text) = (opened.uri, opened.version, opened.text);
+                match self.locate(&uri) {
+                    Some((path, folder)) => {
+                        let (edited, review) = (self.schedule.note_edit(), Default::default());
+                        self.documents.insert(
+                            path,
+                            Document { uri, version, text, folder, edited, reviewed: 0, review },
+                        );
+                    }
+                    None => clear(uri),
+                }
+            }
+            DidChangeTextDocument::METHOD => {
+                let params = parsed::<DidChangeTextDocument>(params)?;
+                if let Some(document) =
+                    self.documents.values_mut().find(|open| open.uri == params.text_document.uri)
+                {
+                    params
+                        .content_changes
+                        .into_iter()
+                        .for_each(|change| document.apply(change, self.unit));
+                    (document.version, document.edited) =
+                        (params.text_document.version, self.schedule.note_edit());
+                }
+            }
+            DidCloseTextDocument::METHOD => {
+                let uri = parsed::<DidCloseTextDocument>(params)?.text_document.uri;
+                self.documents.retain(|_, open| open.uri != uri);
+                self.schedule.note_edit();
+                clear(uri);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// A file's path without links, and the innermost root that it is in.
+    fn locate(&self, uri: &Uri) -> Option<(PathBuf, usize)> {
+        let named = path_of(uri)?;
+        let path = dunce::canonicalize(named.parent()?).ok()?.join(named.file_name()?);
+        let holders =
+            self.roots.iter().enumerate().filter(|(_, root)| path.starts_with(&root.path));
+        let (folder, _) = holders.max_by_key(|(_, root)| root.path.as_os_str().len())?;
+        Some((path, folder))
+    }
+
+    pub fn with_features<T>(&self, document: &Document, use_them: impl FnOnce(Features) -> T) -> T {
+        let root = &self.roots[document.folder];
+        let uri_of = |path: &Path| match self.documents.get(path) {
+            Some(open) => Some(open.uri.clone()),
+            None => uri_of(&root.named.join(path.strip_prefix(&root.path).ok()?)),
+        };
+        use_them(Features { review: &document.review, uri_of: &uri_of })
+    }
+
+    pub fn publish(&self, document: &Document) {
+        let diagnostics = self.with_features(document, |features| features.diagnostics());
+        wire::notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(
+            document.uri.clone(),
+            diagnostics,
+            Some(document.version),
+        ));
+    }
+}
+
+fn clear(uri: Uri) {
+    wire::notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(uri, Vec::new(), None));
+}
+
+fn watch_files() {
+    let (id, method) = (String::from("clonefind/files"), DidChangeWatchedFiles::METHOD.into());
+    let register_options = Some(json!({ "watchers": [{ "globPattern": "**/*" }] }));
+    wire::request::<RegisterCapability>(
+        id.clone(),
+        RegistrationParams { registrations: vec![Registration { id, method, register_options }] },
+    );
+}

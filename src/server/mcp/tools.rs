@@ -1,0 +1,263 @@
+//! The four tools. Each call looks at the disk afresh.
+
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+
+use rmcp::model::{JsonObject, Tool, ToolAnnotations};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+
+use crate::progress::Progress;
+use crate::report::{Format, Presentation, Report, write_existing};
+use crate::server::Folder;
+use crate::source::{Scope, path_text};
+use crate::syntax::Language;
+use crate::workspace::Workspace;
+use crate::{Changes, Error};
+
+const USUAL_LIMIT: usize = 10;
+const MOST_LIMIT: usize = 50;
+const LONGEST_CODE: usize = 200_000;
+const SCANS_REMEMBERED: usize = 4;
+
+pub(super) fn all() -> Vec<Tool> {
+    let tool = |name: &'static str,
+                description: &'static str,
+                properties: Value,
+                required: &[&str]| {
+        let schema =
+            [("type", "object".into()), ("properties", properties), ("required", required.into())];
+        let schema: JsonObject =
+            schema.into_iter().map(|(key, value)| (key.into(), value)).collect();
+        Tool::new(name, description, schema)
+            .with_annotations(ToolAnnotations::new().read_only(true).open_world(false))
+    };
+    let text = |description: &str| json!({ "type": "string", "description": description });
+    vec![
+        tool(
+            "find_existing",
+            "Call this before you add a function or a block of more than a few lines. It tells where the repository \
+             already has that code, even renamed or edited, with the function's name and signature, so that you can \
+             call it instead of writing a copy. It matches code, not descriptions.",
+            json!({
+                "code": text("The code that you are about to write: one function or block"),
+                "language": text(&format!("Its language, or a file extension: {}", Language::names())),
+            }),
+            &["code", "language"],
+        ),
+        tool(
+            "check_changes",
+            "Call this after you edit code, and before you commit or say that you are done. It lists the copies that \
+             the saved changes add, pastes that kept an old name, and other copies of edited code that lack the same \
+             edit, with a patch.",
+            json!({ "since": text("A git ref, such as origin/main, to check all changes since. By default, the uncommitted ones") }),
+            &[],
+        ),
+        tool(
+            "list_clones",
+            "Call this when you are asked to reduce duplication, or before you refactor a file. It lists the families \
+             of duplicated code that are most worth merging, each with an id for show_clone.",
+            json!({
+                "path": text("Lists only what touches this file or folder of the repository"),
+                "limit": { "type": "integer", "minimum": 1, "maximum": MOST_LIMIT, "description": format!("How many to list; {USUAL_LIMIT} by default") },
+            }),
+            &[],
+        ),
+        tool(
+            "show_clone",
+            "Call this before you act on a finding of list_clones or check_changes. It gives the code, what differs \
+             between the copies, and what a shared helper would have to take.",
+            json!({ "id": text("The finding's id") }),
+            &["id"],
+        ),
+    ]
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct FindExisting {
+    code: String,
+    language: String,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct CheckChanges {
+    since: Option<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ListClones {
+    path: Option<PathBuf>,
+    limit: Option<std::num::NonZeroUsize>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ShowClone {
+    id: String,
+}
+
+#[derive(Clone, PartialEq)]
+enum Scan {
+    Whole,
+    /// A path from the root.
+    Focus(PathBuf),
+    Changes(Changes),
+}
+
+pub(super) struct Toolbox {
+    folder: Folder,
+    /// The latest first. An id is looked for by running them again, so that its code is never stale.
+    recent: VecDeque<Scan>,
+}
+
+fn parsed<T: DeserializeOwned>(arguments: JsonObject) -> Result<T, Error> {
+    serde_json::from_value(arguments.into())
+        .map_err(|error| Error::new(format!("bad arguments: {error:.300}")))
+}
+
+fn text_of(write: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -> Result<String, Error> {
+    let mut bytes = Vec::new();
+    write(&mut bytes).map_err(|error| Error::new(error.to_string()))?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
+}
+
+fn answer(report: &Report, limit: usize) -> Result<String, Error> {
+    text_of(|out| {
+        let notes = report.present(
+            Format::Agent,
+            Presentation { top: Some(limit), ..Default::default() },
+            out,
+        )?;
+        let notes = report.warnings.iter().chain(&notes).take(USUAL_LIMIT);
+        out.extend(notes.flat_map(|note| format!("Note: {note}\n").into_bytes()));
+        Ok(())
+    })
+}
+
+impl Toolbox {
+    pub fn new(folder: Folder) -> Toolbox {
+        Toolbox { folder, recent: VecDeque::new() }
+    }
+
+    /// `None` if there is no such tool.
+    pub fn call(
+        &mut self,
+        name: &str,
+        arguments: JsonObject,
+        progress: &dyn Progress,
+    ) -> Option<Result<String, Error>> {
+        Some(match name {
+            "find_existing" => {
+                parsed(arguments).and_then(|call| self.find_existing(call, progress))
+            }
+            "check_changes" => {
+                parsed(arguments).and_then(|call| self.check_changes(call, progress))
+            }
+            "list_clones" => parsed(arguments).and_then(|call| self.list_clones(call, progress)),
+            "show_clone" => parsed(arguments).and_then(|call| self.show_clone(call, progress)),
+            _ => return None,
+        })
+    }
+
+    fn find_existing(
+        &mut self,
+        FindExisting { code, language }: FindExisting,
+        progress: &dyn Progress,
+    ) -> Result<String, Error> {
+        if code.len() > LONGEST_CODE {
+            return Err(Error::new(format!(
+                "the code has over {LONGEST_CODE} bytes; give one function or block"
+            )));
+        }
+        let (language, options) = (Language::named(&language)?, &self.folder.options()?);
+        let workspace = Workspace { options, folder: &self.folder.path, progress };
+        let (outcome, length) = workspace.find_existing(&workspace.list()?, &code, language)?;
+        text_of(|out| write_existing(outcome, length, out))
+    }
+
+    fn check_changes(
+        &mut self,
+        CheckChanges { since }: CheckChanges,
+        progress: &dyn Progress,
+    ) -> Result<String, Error> {
+        let uncommitted = self.folder.uncommitted()?;
+        let uncommitted = uncommitted.ok_or_else(|| Error::new("this folder is in no git repository, so it has no changes; call list_clones with a path"))?;
+        let changes = since.filter(|since| !since.is_empty()).map_or(uncommitted, Changes::Since);
+        answer(&self.run_and_remember(Scan::Changes(changes), progress)?, USUAL_LIMIT)
+    }
+
+    fn list_clones(
+        &mut self,
+        ListClones { path, limit }: ListClones,
+        progress: &dyn Progress,
+    ) -> Result<String, Error> {
+        let scan = path.map_or(Ok(Scan::Whole), |path| self.focus_on(&path))?;
+        let limit = limit.map_or(USUAL_LIMIT, |limit| limit.get());
+        let capped = if limit > MOST_LIMIT {
+            format!("Note: the limit is at most {MOST_LIMIT}\n")
+        } else {
+            String::new()
+        };
+        Ok(answer(&self.run_and_remember(scan, progress)?, limit.min(MOST_LIMIT))? + &capped)
+    }
+
+    fn show_clone(
+        &mut self,
+        ShowClone { id }: ShowClone,
+        progress: &dyn Progress,
+    ) -> Result<String, Error> {
+        let usual = self.folder.uncommitted()?.map(Scan::Changes).into_iter().chain([Scan::Whole]);
+        let mut scans = Vec::from(self.recent.clone());
+        scans.extend(usual.filter(|scan| !self.recent.contains(scan)));
+        for scan in scans
+            .iter()
+            .filter(|_| !id.is_empty() && id.bytes().all(|digit| digit.is_ascii_hexdigit()))
+        {
+            let mut report = self.run(scan, progress)?;
+            if report.keep_only(&id).is_ok() {
+                return answer(&report, 1);
+            }
+        }
+        Err(Error::new(format!(
+            "no single finding has the id `{id:.40}`; the code may have changed, so call list_clones or check_changes again"
+        )))
+    }
+
+    /// One answer for all that is missing or outside, so that it tells nothing of what lies there.
+    fn focus_on(&self, path: &Path) -> Result<Scan, Error> {
+        let folder = &self.folder.path;
+        let whole =
+            dunce::canonicalize(folder.join(path)).ok().filter(|whole| whole.starts_with(folder));
+        let whole = whole
+            .ok_or_else(|| Error::at("list", path, "the workspace has no such file or folder"))?;
+        Ok(if whole == *folder {
+            Scan::Whole
+        } else {
+            Scan::Focus(path_text(Scope::of(&[], folder)?.relative(&whole)).into())
+        })
+    }
+
+    fn run_and_remember(&mut self, scan: Scan, progress: &dyn Progress) -> Result<Report, Error> {
+        let report = self.run(&scan, progress)?;
+        self.recent.retain(|known| *known != scan);
+        self.recent.push_front(scan);
+        self.recent.truncate(SCANS_REMEMBERED);
+        Ok(report)
+    }
+
+    fn run(&mut self, scan: &Scan, progress: &dyn Progress) -> Result<Report, Error> {
+        let mut options = self.folder.options()?;
+        options.changes =
+            if let Scan::Changes(changes) = scan { Some(changes.clone()) } else { None };
+        let workspace = Workspace { options: &options, folder: &self.folder.path, progress };
+        let Scan::Focus(focus) = scan else { return workspace.scan().map(Report::of) };
+        let is_in_focus = |path: &str| Path::new(path).starts_with(focus);
+        let mut outcome = workspace.scan_with_focus(Some(&is_in_focus))?;
+        outcome.keep_files(is_in_focus);
+        Ok(Report::of(outcome))
+    }
+}

@@ -1,0 +1,135 @@
+//! `--mcp` and `--format agent`. tests/clients drives the server with the official SDK.
+
+use serde_json::{Value, json};
+
+use crate::peer::Peer;
+use crate::samples::*;
+use crate::sandbox::*;
+
+fn start(sandbox: &Sandbox, arguments: &str) -> Peer {
+    let mut peer = Peer::start(sandbox, &format!("--mcp {arguments}"));
+    let client = json!({ "name": "test", "version": "1" });
+    peer.ask(
+        "initialize",
+        json!({ "protocolVersion": "2025-06-18", "capabilities": {}, "clientInfo": client }),
+    );
+    peer.notify("notifications/initialized", json!({}));
+    peer
+}
+
+/// The answer, or the tool's error.
+fn call(peer: &mut Peer, name: &str, arguments: Value) -> Result<String, String> {
+    let result = &peer.ask("tools/call", json!({ "name": name, "arguments": arguments }))["result"];
+    let text = result["content"][0]["text"].as_str().unwrap().into();
+    if result["isError"] == true { Err(text) } else { Ok(text) }
+}
+
+#[track_caller]
+fn assert_has(text: &str, parts: &[&str]) {
+    parts.iter().for_each(|part| assert!(text.contains(part), "no `{part}` in:\n{text}"));
+}
+
+#[test]
+fn find_existing_gives_the_signature_of_a_renamed_or_edited_copy() {
+    let python = "def clamp(value,\n          low: int = 0, high=9) -> int:\n    return max(low, min(value, high))\n";
+    let sandbox = Sandbox::with(&[("a.c", &[FIND, TOTAL, FLUSH].concat()), ("b.py", python)]);
+    let mut peer = start(&sandbox, "");
+    let mut find = |code: &str, language| {
+        call(&mut peer, "find_existing", json!({ "code": code, "language": language }))
+    };
+    let expected = [
+        "a.c:13-22 in `total`",
+        "signature: long total(const struct line *items, int count)\n",
+        "rows → items",
+    ];
+    assert_has(&find(&renamed_total(), "c").unwrap(), &expected);
+    assert_has(
+        &find(&renamed_total().replace("    return", "    log(\"sum\", amount);\n    return"), "c")
+            .unwrap(),
+        &expected,
+    );
+    let short = "def limit(x, a: int = 0, b=9) -> int:\n    return max(a, min(x, b))";
+    assert_has(
+        &find(short, "py").unwrap(),
+        &["signature: def clamp(value, low: int = 0, high=9) -> int:\n"],
+    );
+    assert_eq!(find(&function("f", 1, 5), "c").unwrap(), "None of 2 files has this code.\n");
+    assert_has(&find("x + 1", "c").unwrap_err(), &["3 tokens"]);
+    assert_has(&find(TOTAL, "cobol").unwrap_err(), &["unknown language"]);
+}
+
+#[test]
+fn check_changes_follows_the_disk_and_show_clone_gives_the_code() {
+    let sandbox = Sandbox::repository(&[
+        ("a.c", TOTAL),
+        ("b.c", &TOTAL.replace("total", "other")),
+        ("c.c", FIND),
+    ]);
+    let mut peer = start(&sandbox, "");
+    assert_eq!(call(&mut peer, "check_changes", json!({})).unwrap(), "Nothing new in 3 files.\n");
+    sandbox.write("a.c", TOTAL.replace("<= 0", "< 0"));
+    sandbox.write("d.c", FIND.replace("slot ", "place ").replace("[slot]", "[place]"));
+    let answer = call(&mut peer, "check_changes", json!({})).unwrap();
+    assert_has(
+        &answer,
+        &[
+            "b.c:5 in `other` lacks the edit at a.c:5",
+            "c.c:1-12 in `find`, d.c:1-12 in `find` (new)",
+        ],
+    );
+    assert_eq!(answer, sandbox.run("--since HEAD --format agent").expect(1).stdout);
+    sandbox.commit();
+    assert_eq!(call(&mut peer, "check_changes", json!({ "since": "HEAD~1" })).unwrap(), answer);
+    let id = &answer.split("clone ").nth(1).unwrap()[..8];
+    assert_has(
+        &call(&mut peer, "show_clone", json!({ "id": id })).unwrap(),
+        &["10|     table->misses++;", "slot → place"],
+    );
+    assert_has(
+        &call(&mut peer, "check_changes", json!({ "since": "--output=x" })).unwrap_err(),
+        &["no commit is named"],
+    );
+}
+
+#[test]
+fn lists_are_bounded_and_keep_to_the_folder_and_its_rules() {
+    let sandbox = Sandbox::repository(&[
+        ("lib/a.c", TOTAL),
+        ("app/a.c", TOTAL),
+        ("app/clonefind.toml", "exclude = ['x*']\noutput = 'out'"),
+    ]);
+    for (seed, name) in (0..14).flat_map(|seed| ["f", "g", "x"].map(|name| (seed, name))) {
+        sandbox.write(format!("app/{name}{seed}/{name}{seed}.c"), function(name, seed, 6));
+    }
+    let mut peer = start(&sandbox, "app --no-cache");
+    let mut list = |arguments| call(&mut peer, "list_clones", arguments);
+    let all = list(json!({})).unwrap();
+    assert_has(&all, &["In 29 files: 14 families of clones.", "Left out: 4 families"]);
+    assert_eq!(list(json!({ "limit": 2 })).unwrap().matches("clone ").count(), 2);
+    assert_has(&list(json!({ "path": "f3" })).unwrap(), &["g3/g3.c", ": 1 family"]);
+    for path in ["../lib", "/etc", "missing"] {
+        assert_has(&list(json!({ "path": path })).unwrap_err(), &["no such file or folder"]);
+    }
+    assert!(
+        !all.contains("lib/") && !sandbox.path("app/out").exists() && !sandbox.cache().exists()
+    );
+}
+
+#[test]
+fn bad_calls_get_errors_and_the_server_goes_on() {
+    let sandbox = Sandbox::with(&[("a.c", TOTAL)]);
+    let mut peer = start(&sandbox, "");
+    peer.send_text("{]");
+    assert!(peer.ask("tools/call", json!({ "name": "rewrite" }))["error"].is_object());
+    for (tool, arguments) in [
+        ("show_clone", json!({})),
+        ("show_clone", json!({ "id": "" })),
+        ("list_clones", json!({ "limit": -1 })),
+        ("check_changes", json!({})),
+    ] {
+        assert!(call(&mut peer, tool, arguments).is_err(), "{tool}");
+    }
+    assert_eq!(items(&peer.ask("tools/list", json!({}))["result"]["tools"]).len(), 4);
+    assert_eq!(peer.end(), Some(0));
+    sandbox.run("--mcp missing").fails_with("missing");
+}
