@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from suite import (
+    editor,
     formatters,
     gate,
     growth,
@@ -16,14 +17,13 @@ from suite import (
     setup,
     speed,
     twins,
+    warm,
 )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--trees", nargs="+", help=f"folders, or of: {', '.join([*setup.TREES, *setup.NPM_TREES])}"
-    )
+    parser.add_argument("--trees", nargs="+", help=f"folders, or of: {', '.join(setup.NAMES)}")
     parser.add_argument("--runs", type=int, default=5, help="timed runs of each command")
     parser.add_argument("--seed", type=int, default=1, help="for planted, sample and twins")
     parser.add_argument("--size", type=int, default=100, help="the groups in a sample")
@@ -39,9 +39,11 @@ def main() -> None:
 
     benchmarks: dict[str, Callable[[], None]] = {
         "speed": lambda: speed.beside_peer(
-            trees("c-fs", "rust", "go", "java", "python"), options.runs
+            trees("c-fs", "rust", "go", "java", "python", *setup.GIT_TREES), options.runs
         ),
-        "warm": lambda: speed.warm(trees("c-fs")[0], options.runs),
+        "warm": lambda: warm.beside_peer(trees("c-fs")[0], options.runs),
+        "index": lambda: warm.beside_first_run(trees("c-linux")[0], options.runs),
+        "editor": lambda: editor.run(trees("c-fs")[0], options.runs),
         "gate": lambda: gate.run(trees("c-fs")[0], options.runs),
         "settings": lambda: speed.settings(trees("c-fs")[0], options.runs),
         "gaps": lambda: speed.gaps(trees("c-fs")[0], options.runs),

@@ -15,10 +15,9 @@ from itertools import permutations
 from pathlib import Path
 
 from .reports import ask, print_table, regions
-from .setup import PROJECT, STORE, peer_command, scratch
+from .setup import HOST, PROJECT, STORE, peer_command, scratch
 
 PAIRS = PROJECT / "benches" / "merged-copies.tsv"
-HOST = "https://github.com"
 GIT_SECONDS = 120
 # A pair counts as found if two regions of one group each cover this much of one side.
 COVERAGE = 0.5

@@ -37,7 +37,6 @@ HELD_OUT = {
     "webpack/webpack": "bc3e930f75e3f6ecbdf193a0dedf6067ea3a286b",
 }
 HEADS = FIT | HELD_OUT
-HOST = "https://github.com"
 FOLDER = setup.STORE / "order"
 THREE_YEARS = 1096 * 24 * 60 * 60
 # A larger commit is usually a sweep, such as reformatting, that would touch any two regions.
@@ -82,7 +81,7 @@ def cloned(repository: str, store: Path) -> Path:
         store.mkdir(parents=True, exist_ok=True)
         # A clone appears whole or not at all, as the next run trusts whatever is there.
         with tempfile.TemporaryDirectory(dir=store) as name:
-            git(Path(name), "clone", "-q", "--no-checkout", f"{HOST}/{repository}", "clone")
+            git(Path(name), "clone", "-q", "--no-checkout", f"{setup.HOST}/{repository}", "clone")
             Path(name, "clone").rename(folder)
     return folder
 

@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from .merged import HOST, Pair, get_files
+from .merged import Pair, get_files
 from .reports import ask, print_table
-from .setup import PROJECT, STORE
+from .setup import HOST, PROJECT, STORE
 
 CASES = PROJECT / "benches" / "forgotten-renames.tsv"
 HALVES = ("fit", "count")

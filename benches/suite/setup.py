@@ -59,6 +59,16 @@ NPM_TREES = {
     "flow": {"react-native@0.74.5": "Libraries"},
 }
 
+# The JavaScript and TypeScript of a repository, at one commit.
+GIT_TREES = {
+    "typeorm": ("typeorm/typeorm", "281bfba42a5813b106bcf5ba79bc7f7251bd1e73"),
+    "pdf.js": ("mozilla/pdf.js", "0f26334f9d6f96119f6e5164fb65832fbbde7344"),
+    "webpack": ("webpack/webpack", "bc3e930f75e3f6ecbdf193a0dedf6067ea3a286b"),
+}
+SCRIPTS = "js jsx mjs cjs ts tsx mts cts"
+HOST = "https://github.com"
+NAMES = [*TREES, *NPM_TREES, *GIT_TREES]
+
 
 def call(*command: str | Path, cwd: Path | None = None) -> None:
     subprocess.run(command, cwd=cwd, check=True, stdout=sys.stderr)
@@ -123,13 +133,37 @@ def tree(name: str) -> Path:
             for spec, folder in folders.items():
                 shutil.copytree(folder, STORE / name / spec)
         return STORE / name
+    if name in GIT_TREES:
+        if not (STORE / name).is_dir():
+            check_out(*GIT_TREES[name], STORE / name)
+        return STORE / name
     if name not in TREES:
         if not Path(name).is_dir():
-            sys.exit(f"{name} is neither a folder nor one of: {', '.join([*TREES, *NPM_TREES])}")
+            sys.exit(f"{name} is neither a folder nor one of: {', '.join(NAMES)}")
         return Path(name).resolve()
     if not (STORE / name).is_dir():
         unpack(TREES[name], STORE / name)
     return STORE / name
+
+
+def keep_only(folder: Path, extensions: str) -> None:
+    """With one language left, both tools read the same bytes."""
+    kept = {f".{extension}" for extension in extensions.split()}
+    for path in list(folder.rglob("*")):
+        if path.is_symlink() or (path.is_file() and path.suffix not in kept):
+            path.unlink()
+
+
+def check_out(repository: str, commit: str, destination: Path) -> None:
+    STORE.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=STORE) as name:
+        work = Path(name) / "work"
+        git(Path(name), "init", "-q", "work")
+        git(work, "fetch", "-q", "--depth=1", f"{HOST}/{repository}", commit)
+        git(work, "checkout", "-q", "FETCH_HEAD")
+        shutil.rmtree(work / ".git")
+        keep_only(work, SCRIPTS)
+        work.rename(destination)
 
 
 def unpack(source: Tree, destination: Path) -> None:
@@ -150,9 +184,5 @@ def unpack(source: Tree, destination: Path) -> None:
                     opened.extractall(work)
             else:
                 call("tar", "-xf", archive, source.folder, cwd=work)
-        # With one language left, both tools read the same bytes.
-        kept = {f".{extension}" for extension in source.extensions.split()}
-        for path in list((work / source.folder).rglob("*")):
-            if path.is_symlink() or (path.is_file() and path.suffix not in kept):
-                path.unlink()
+        keep_only(work / source.folder, source.extensions)
         (work / source.folder).rename(destination)

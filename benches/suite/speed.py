@@ -1,13 +1,13 @@
 """Time and memory: beside the peer, across settings, and as the input grows."""
 
 import re
-import shutil
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from .reports import ask, print_table, source_files
-from .setup import clonefind, commit_all, git, peer_command, scratch, tree
+from .reports import print_table
+from .setup import peer_command, scratch, tree
 from .timing import Cost, medians, scan_command
+from .warm import file_at_percentile
 
 PHASES = ["listing", "parsing", "encoding", "matching", "grouping", "suspects", "reporting"]
 STATEMENT = "total += step(i, 1);"
@@ -25,8 +25,10 @@ def write_repeated(folder: Path, line: str, times: int) -> None:
 
 
 def beside_peer(trees: list[str], runs: int) -> None:
+    """jscpd knows no generated files, so with that flag both read the same."""
+    flags = ["--no-cache", "--include-generated"]
     costs = {
-        name: medians([scan_command(tree(name), "--no-cache"), peer_command(tree(name))], runs)
+        name: medians([scan_command(tree(name), *flags), peer_command(tree(name))], runs)
         for name in trees
     }
     print_table(
@@ -93,8 +95,7 @@ def gaps(name: str, runs: int) -> None:
 
 
 def repetition(name: str, runs: int) -> None:
-    files = sorted(source_files(tree(name)), key=lambda path: (path.stat().st_size, path))
-    typical = files[len(files) * 3 // 4]
+    typical = tree(name) / file_at_percentile(name, 75)
     text = typical.read_text(errors="replace")
 
     def copies(rename: bool) -> Callable[[Path, int], None]:
@@ -126,53 +127,3 @@ def repetition(name: str, runs: int) -> None:
                 yield [label, base, grown, *ratios(grown, base)]
 
     print_table("Repetition", ["Input", "As stated", "Ten times that", "Time", "Memory"], rows())
-
-
-def warm(name: str, runs: int) -> None:
-    """The tree becomes a repository, and one function of a clone is pasted into one more file."""
-    with scratch() as folder, scratch() as cache:
-        repository = Path(folder) / "repository"
-        shutil.copytree(tree(name), repository)
-        commit_all(repository)
-        references = [group["reference"] for group in ask(repository, "--no-cache")["groups"]]
-        region = min(references, key=lambda region: region["tokens"])
-        code = (repository / region["path"]).read_bytes()[
-            region["start"]["offset"] : region["end"]["offset"]
-        ]
-        files = sorted(source_files(tree(name)), key=lambda path: (path.stat().st_size, path))
-        changed = repository / files[len(files) * 3 // 4].relative_to(tree(name))
-        pasted = max(
-            references, key=lambda region: region["tokens"] if region["tokens"] < 200 else 0
-        )
-        original = (repository / pasted["path"]).read_bytes()
-        with changed.open("ab") as file:
-            file.write(original[pasted["start"]["offset"] : pasted["end"]["offset"]] + b"\n")
-        git(repository, "add", "-A")
-
-        language = Path(region["path"]).suffix[1:]
-        search = [
-            clonefind(),
-            "search",
-            str(repository),
-            "-k",
-            "2",
-            "--lang",
-            language,
-            "--pattern",
-            code.decode(),
-        ]
-        commands = {
-            "`--staged`, one changed file": scan_command(repository, "--staged"),
-            "Full scan": scan_command(repository),
-            f"`search -k 2`, {region['tokens']} tokens": search,
-        }
-        *ours, peer = medians(
-            [*commands.values(), peer_command(tree(name))], max(runs, 2), Path(cache)
-        )
-    rows = (
-        [label, cost, f"{cost.seconds / peer.seconds:.3f}x"]
-        for label, cost in zip(commands, ours, strict=True)
-    )
-    print_table(
-        f"Warm cache on {name}; jscpd took {peer.seconds:.2f} s", ["Run", "Cost", "Time"], rows
-    )

@@ -214,7 +214,7 @@ def recall(cases: list[Case], token_cache: Path) -> None:
         return [label, len(outcomes), *map(sum, columns)]
 
     if not results:
-        sys.exit(f"could run none of the cases; this needs git and access to {order.HOST}")
+        sys.exit(f"could run none of the cases; this needs git and access to {setup.HOST}")
     rows = [
         row(name, [outcome for case, outcome in results.items() if case.repository == name])
         for name in sorted({case.repository for case in results})
