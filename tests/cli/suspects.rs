@@ -4,7 +4,7 @@ use crate::samples::*;
 use crate::sandbox::*;
 
 /// `«found|expected»` marks the slip. Each is also tried as it should have been.
-const SLIPS: [(&str, &str); 11] = [
+const SLIPS: [(&str, &str); 14] = [
     (
         "a.c",
         "void fit(struct box *box, struct box *page)\n{\n    if (box->x + box->width > page->width)\n        box->x = page->width - box->width;\n    if (box->y + box->height > page->height)\n        box->y = page->«width|height» - box->height;\n}\n",
@@ -46,6 +46,20 @@ const SLIPS: [(&str, &str); 11] = [
     (
         "a.js",
         "function clamp(point, view) {\n  if (point.x > view.width) {\n    point.x = view.width;\n  }\n  if (point.y > view.«width|height») {\n    point.y = view.«width|height»;\n  }\n  return view.height > 0;\n}\n",
+    ),
+    // In an operand and in a row.
+    (
+        "a.java",
+        "class A {\n  boolean apart(Box a, Box b) {\n    return a.minX() >= b.maxX()\n        || a.minY() >= b.«maxX|maxY»();\n  }\n  int maxY() { return top; }\n}\n",
+    ),
+    (
+        "a.js",
+        "function place(box) {\n  return move({\n    left: Math.max(box.x - box.width, 0),\n    top: Math.max(box.y - box.«width|height», 0),\n  }, box.height);\n}\n",
+    ),
+    // Nothing was changed.
+    (
+        "a.c",
+        "void reset(struct view *view, int height)\n{\n    view->width = 0;\n    view->«width|height» = 0;\n}\n",
     ),
     // A literal.
     (

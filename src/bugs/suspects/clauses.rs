@@ -32,6 +32,9 @@ impl Leftover<'_> {
         let changed = times(self.changed.len());
         match self.kind {
             Kind::Name => format!("`{from}` became `{to}` {changed}, and {stayed}"),
+            Kind::Repeat => {
+                format!("it repeats the code before it, and the file also has `{}`", self.expected)
+            }
             Kind::Axis => format!("the paste is for the other axis, and `{from}` {stayed}"),
             Kind::Words => {
                 format!("`{from}` became `{to}` {changed} within names or strings, and {stayed}")
@@ -63,7 +66,9 @@ impl Leftover<'_> {
                     self.same_changes().find(|names| names.iter().all(|name| is_plain(name)))?;
                 format!("likewise, `{from}` became `{to}`")
             }
-            Sign::OnlyChange if self.same_changes().next().is_none() => {
+            Sign::OnlyChange
+                if self.kind != Kind::Repeat && self.same_changes().next().is_none() =>
+            {
                 "no other name was changed".into()
             }
             Sign::Neighbours => "the two blocks are neighbours".into(),

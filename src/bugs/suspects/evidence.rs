@@ -18,7 +18,8 @@ impl Leftover<'_> {
     pub fn signs(&self) -> Vec<Sign> {
         let mut signs: Vec<Sign> = match self.kind {
             Kind::Name => self.signs_of_name().collect(),
-            _ => self.signs_of_words().collect(),
+            Kind::Repeat => vec![Sign::Repeated],
+            Kind::Words | Kind::Axis => self.signs_of_words().collect(),
         };
         signs.extend(
             self.signs_at_place().chain(self.signs_in_other_names()).chain(self.signs_in_file()),
@@ -39,7 +40,6 @@ impl Leftover<'_> {
         let has_same_owner =
             alike.iter().any(|&other| self.beside(other, -2) == self.beside(at, -2));
         holding([
-            (Sign::KeptName, true),
             (Sign::NeverRenamedInSameUse, alike.is_empty() && !breaks_mirror),
             (Sign::RenamedTwice, alike.len() >= 2),
             (Sign::RenamedOften, alike.len() >= 3),
@@ -112,7 +112,6 @@ impl Leftover<'_> {
             (Sign::Called, own_use == Some(Use::Call)),
             (Sign::TypeOrLabel, own_use == Some(Use::TypeOrLabel)),
             (Sign::Declared, corpus.marks[at].role() == Role::Declaration),
-            (Sign::InData, corpus.marks[at].role() == Role::Data),
             (Sign::Overwrites, is_name && self.overwrites(&own)),
             (
                 Sign::BesideOtherRename,
@@ -220,6 +219,7 @@ impl Leftover<'_> {
                 Sign::Balanced,
                 is_name
                     && expected > 0
+                    && found < LIMITS.common
                     && found.abs_diff(expected + 2 * self.times_kept) <= expected / 4,
             ),
             (Sign::Dominant, found >= LIMITS.dominance * (expected + self.times_kept)),

@@ -1,12 +1,13 @@
 //! Finds what a paste kept, though it changed the same name or word elsewhere.
 
 use super::census::{Census, has_words};
-use super::names::{AXIS_BITS, implied_changes, is_change_of_axis};
+use super::names::{AXIS_BITS, counterparts, implied_changes, is_change_of_axis};
 use super::parameters::BLOCKS;
-use super::words::{Change, find_words, word_bits};
+use super::words::{Change, find_words, word_bits, words};
 use crate::corpus::{Corpus, Span};
 use crate::detect::Match;
 use crate::matching::{Class, Symbol};
+use crate::syntax::Marks;
 
 /// A name or string of the source, what faces it in the paste, and the two positions.
 pub(super) type Facing = (Symbol, Symbol, [usize; 2]);
@@ -43,6 +44,16 @@ pub(super) enum Kind {
     Words,
     /// It changed another word for the same axis.
     Axis,
+    /// It changed nothing, and stands right after its source.
+    Repeat,
+}
+
+/// Whether a block is a statement or an item that stands twice in a row.
+fn is_repeat(corpus: &Corpus, source: Span, block: Span) -> bool {
+    let is_statement = || corpus.marks[block.start()].intersects(Marks::STATEMENT_START);
+    (block.start() == source.end() + 1 || (block.start() == source.end() && is_statement()))
+        && block.len() <= BLOCKS.longest_repeat
+        && corpus.symbols[source.range()] == corpus.symbols[block.range()]
 }
 
 impl<'a> Paste<'a> {
@@ -62,7 +73,7 @@ impl<'a> Paste<'a> {
             }
         }
         lost |= if lost & *AXIS_BITS == 0 { 0 } else { *AXIS_BITS };
-        (kept & lost != 0).then(|| {
+        (kept & lost != 0 || is_repeat(corpus, source, block)).then(|| {
             let with_words = pairs().filter(|&((a, b), _)| a.class() == b.class() && has_words(*a));
             let mut facing: Vec<Facing> = with_words
                 .map(|((&a, &b), offset)| (a, b, [source, block].map(|side| side.start() + offset)))
@@ -85,6 +96,7 @@ impl<'a> Paste<'a> {
     pub fn leftovers(&self) -> Vec<Leftover<'_>> {
         let mut all: Vec<Leftover> = self.uses().filter_map(|uses| self.kept_name(uses)).collect();
         all.extend(self.kept_words());
+        all.extend(self.repeated_name());
         all.retain(|leftover| leftover.times_kept <= BLOCKS.most_kept);
         if all.len() <= BLOCKS.most_leftovers { all } else { Vec::new() }
     }
@@ -112,6 +124,45 @@ impl<'a> Paste<'a> {
                 times_kept: kept.len(),
                 changed: renamed.iter().map(|facing| facing.2[1]).collect(),
             })
+    }
+
+    /// In a paste that changed nothing: the last name whose counterpart the file has, but not the paste.
+    fn repeated_name(&self) -> Option<Leftover<'_>> {
+        // To count or to call twice does something, so it is usually meant.
+        let counts = || self.block.range().any(|at| matches!(self.corpus.text_at(at), "++" | "--"));
+        let is_called = |at: usize| at + 1 < self.block.end() && self.corpus.text_at(at + 1) == "(";
+        if !is_repeat(self.corpus, self.source, self.block) || counts() {
+            return None;
+        }
+        let is_in_paste =
+            |name: &str| self.facing.iter().any(|facing| self.spelling(facing.0) == name);
+        let with_counterpart = |uses: &[Facing]| {
+            let (found, _, [original, position]) = uses[uses.len() - 1];
+            let text = self.spelling(found);
+            let mut changes = words(text).flat_map(|word| {
+                counterparts(word).into_iter().map(move |other| Change::between(word, other))
+            });
+            changes.find_map(|change| {
+                let expected = change.made_in(text).filter(|name| {
+                    self.census.count(Class::Name, name) > 0 && !is_in_paste(name)
+                })?;
+                let (times_kept, changed) = (uses.len(), Vec::new());
+                Some(Leftover {
+                    paste: self,
+                    found,
+                    expected,
+                    change,
+                    kind: Kind::Repeat,
+                    original,
+                    position,
+                    times_kept,
+                    changed,
+                })
+            })
+        };
+        let names =
+            self.uses().filter(|uses| uses[0].0.class() == Class::Name && !is_called(uses[0].2[1]));
+        names.filter_map(with_counterpart).max_by_key(|leftover| leftover.position)
     }
 
     /// Each change of words that may be missing from one of the `kept`, with where the paste made it.

@@ -4,6 +4,7 @@ mod blocks;
 mod census;
 mod clauses;
 mod evidence;
+mod items;
 mod leftovers;
 mod names;
 mod parameters;
@@ -73,7 +74,9 @@ pub(crate) fn find(
         }
     }
     let in_file = |&file: &Span| {
-        let own = blocks::find(corpus, &segments(corpus, corpus.file_at(file.start()), hidden));
+        let segments = segments(corpus, corpus.file_at(file.start()), hidden);
+        let mut own = blocks::find(corpus, &segments);
+        segments.iter().for_each(|&segment| items::find(corpus, segment, &mut own));
         let mut pastes: Vec<Match> =
             own.into_iter().flat_map(|blocks| [blocks, blocks.flipped()]).collect();
         pastes.extend(from_elsewhere.get(&file).into_iter().flatten());

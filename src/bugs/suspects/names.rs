@@ -89,6 +89,16 @@ fn are_counterparts([a, b]: [&str; 2]) -> bool {
     (is_number(a) && is_number(b)) || sets(a) & sets(b) != 0
 }
 
+/// The words that could take this one's place: first those that follow it in its set.
+pub(super) fn counterparts(word: &str) -> Vec<&'static str> {
+    let sets = OPPOSITES.iter().chain(&["0 1 2 3 4"]).map(|set| Vec::from_iter(set.split(' ')));
+    let others = |set: Vec<&'static str>| {
+        let own = set.iter().position(|known| known.eq_ignore_ascii_case(word))?;
+        Some([&set[own + 1..], &set[..own]].concat())
+    };
+    sets.filter_map(others).flatten().collect()
+}
+
 pub(super) fn kinship(change: &Change) -> Kinship {
     let ([a, b], share_words) = (change.letters(), change.shares_words);
     let letters = differing_letters(&a, &b);

@@ -18,6 +18,11 @@ pub(super) struct Blocks {
     pub shapes_in_key: usize,
     pub symbols_in_key: usize,
     pub earlier_to_try: usize,
+    /// An item of a list has this many tokens, and is tried against so many before it.
+    pub shortest_item: usize,
+    pub earlier_items_to_try: usize,
+    /// Longer code that stands twice in a row is meant to.
+    pub longest_repeat: usize,
     /// A block may have this many other tokens, each with so many equal shapes beyond it.
     pub most_edits: usize,
     pub tokens_after_edit: usize,
@@ -60,6 +65,9 @@ pub(super) const PARAMETERS: Parameters = Parameters {
         shapes_in_key: 7,
         symbols_in_key: 5,
         earlier_to_try: 3,
+        shortest_item: 3,
+        earlier_items_to_try: 2,
+        longest_repeat: 24,
         most_edits: 2,
         tokens_after_edit: 6,
         most_kept: 4,
@@ -81,8 +89,8 @@ pub(super) const PARAMETERS: Parameters = Parameters {
         shared_per_differing_letter: 2,
         shared_letters: 4,
     },
-    convincing: 13,
-    strong: 18,
+    convincing: 11,
+    strong: 17,
 };
 
 pub(super) const BLOCKS: &Blocks = &PARAMETERS.blocks;
@@ -91,7 +99,7 @@ pub(super) const LIMITS: &Limits = &PARAMETERS.limits;
 /// What speaks for or against a slip. evidence.rs says when each holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Sign {
-    KeptName,
+    Repeated,
     NeverRenamedInSameUse,
     RenamedTwice,
     RenamedOften,
@@ -112,7 +120,6 @@ pub(super) enum Sign {
     Called,
     TypeOrLabel,
     Declared,
-    InData,
     Overwrites,
     BesideOtherRename,
     Guarded,
@@ -145,28 +152,32 @@ pub(super) enum Sign {
     KeptByOthers,
     KeptByMany,
 }
+
 impl Sign {
     /// Fitted on the `fit` half of benches/forgotten-renames.tsv, as docs/suspects.md describes.
     pub fn points(self) -> i32 {
         use Sign::*;
         match self {
-            Axis | BreaksMirror | Parallel | StringSpellsName => 6,
-            Guarded | RenamedTwice => 5,
-            Balanced | RenamedOften | SameOwner => 4,
-            Counterparts | Overwrites | SameChange | Tested => 3,
-            Alone | KeptName | LongBlock | Neighbours | OnlyChange | OppositeWords
-            | SameStatement | SeveralSameChanges => 2,
-            BetweenRenames | WordChangedTwice => 1,
-            Dominant | Edits | InData | OtherFile => -1,
-            Apart | BesideOtherRename | BothInStatement | Common | ExpectedDominant
-            | FarFromChange | KeptTwice | PasteHasOldWord => -2,
-            BeforeAnyRename | Called | KeptByOthers | MuchUsed | ShortBlock | SourceHasNewWord => {
-                -3
+            Axis | Repeated => 7,
+            Balanced | RenamedTwice => 5,
+            Alone | BreaksMirror | Counterparts | Guarded | Parallel | RenamedOften | SameOwner => {
+                4
             }
-            BeforeSource | CutOff | Declared | InTest | Inconsistent | ManyOtherRenames
-            | MostlyOtherRenames | RowOfList | StillNeeded | TypeOrLabel => -4,
-            KeptByMany => -5,
-            NeverRenamedInSameUse => -6,
+            OnlyChange | Overwrites | SameChange => 3,
+            BetweenRenames | Neighbours | OppositeWords | SeveralSameChanges | Tested
+            | WordChangedTwice => 2,
+            LongBlock | SameStatement | StringSpellsName => 1,
+            Apart => -1,
+            BothInStatement | Called | Common | CutOff | Dominant | Edits | ExpectedDominant
+            | FarFromChange | KeptTwice | OtherFile | ShortBlock => -2,
+            BesideOtherRename
+            | MostlyOtherRenames
+            | MuchUsed
+            | NeverRenamedInSameUse
+            | PasteHasOldWord => -3,
+            BeforeAnyRename | Declared | KeptByOthers | ManyOtherRenames | RowOfList
+            | SourceHasNewWord => -4,
+            BeforeSource | InTest | Inconsistent | KeptByMany | StillNeeded | TypeOrLabel => -5,
         }
     }
 }

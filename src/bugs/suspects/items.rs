@@ -1,0 +1,74 @@
+//! Finds neighbours of one shape that are less than a block: arguments, operands, rows and short statements.
+
+use super::parameters::BLOCKS;
+use crate::corpus::{Corpus, Punctuation, Span};
+use crate::detect::Match;
+use crate::syntax::Marks;
+
+/// The items within one pair of brackets.
+#[derive(Default)]
+struct List {
+    /// Of the item that is being read.
+    start: usize,
+    /// The latest first.
+    earlier: [Span; BLOCKS.earlier_items_to_try],
+}
+
+pub(super) fn find(corpus: &Corpus, segment: Span, pairs: &mut Vec<Match>) {
+    let (mut list, mut outer) = (List { start: segment.start(), ..List::default() }, Vec::new());
+    for at in segment.range() {
+        let (symbol, marks) = (corpus.symbols[at], corpus.marks[at]);
+        if marks.intersects(Marks::STATEMENT_START) {
+            list.start = at;
+        }
+        match corpus.alphabet.punctuation(symbol) {
+            Punctuation::Opener => {
+                outer.push(std::mem::replace(&mut list, List { start: at + 1, ..List::default() }))
+            }
+            Punctuation::Closer => {
+                list.end_item(corpus, at, pairs);
+                list = outer.pop().unwrap_or(List { start: at + 1, ..List::default() });
+            }
+            _ if !symbol.is_parameter()
+                && matches!(
+                    corpus.alphabet.spelling(symbol),
+                    "," | ";" | "&&" | "||" | "and" | "or"
+                ) =>
+            {
+                list.end_item(corpus, at, pairs);
+                list.start = at + 1;
+            }
+            _ => {}
+        }
+        if marks.intersects(Marks::STATEMENT_END) {
+            list.end_item(corpus, at + 1, pairs);
+        }
+    }
+}
+
+impl List {
+    fn end_item(&mut self, corpus: &Corpus, end: usize, pairs: &mut Vec<Match>) {
+        let item = Span::new(std::mem::replace(&mut self.start, end), end);
+        if item.len() < BLOCKS.shortest_item {
+            return;
+        }
+        let is_statement = corpus.marks[item.start()].intersects(Marks::STATEMENT_START);
+        let is_block = is_statement && item.len() >= BLOCKS.shapes_in_key;
+        // The first operand has more before it, as in `return a || b`, so the ends are lined up.
+        let is_alike = |earlier: &&Span| {
+            let mut facing = item.range().rev().zip(earlier.range().rev());
+            earlier.len() >= item.len()
+                && (!is_statement || earlier.len() == item.len())
+                && facing.all(|(a, b)| corpus.shape_at(a) == corpus.shape_at(b))
+        };
+        if !is_block {
+            let source = self.earlier.iter().find(is_alike);
+            pairs.extend(
+                source
+                    .map(|source| Match::new(source.end() - item.len(), item.start(), item.len())),
+            );
+        }
+        self.earlier.rotate_right(1);
+        self.earlier[0] = item;
+    }
+}
