@@ -51,9 +51,18 @@ pub(crate) struct Request {
     pub may_be_generated: bool,
 }
 
+/// Which crashes a process can afford.
+#[derive(Clone, Copy, PartialEq, Eq, bitcode::Encode, bitcode::Decode)]
+pub(super) enum Risk {
+    /// Text that is known to abort a parser is refused.
+    None,
+    /// Only those of tree-sitter, which is the last resort.
+    Unavoidable,
+    Any,
+}
+
 impl Request {
-    /// Unless it `may_crash`, text that is known to abort a parser is refused.
-    pub(super) fn examine(self, may_crash: bool) -> Result<Record, Failure> {
+    pub(super) fn examine(self, risk: Risk) -> Result<Record, Failure> {
         let Request { bytes, language, extension, reading, may_be_generated } = self;
         let size = bytes.len() as u64;
         let Some(text) = reading.decode(bytes, language) else {
@@ -62,9 +71,9 @@ impl Request {
         let code = Code::of(text.as_str(), language, &extension, reading.edition);
         let code = code.map_err(|why| (SkipReason::NoCode, Some(why)))?;
         let (language, flaw) = (code.language, why_generated(&code.text, code.language));
-        let parse = || match !may_crash && language.endangers_parser(&code.text) {
+        let parse = || match risk == Risk::None && language.endangers_parser(&code.text) {
             true => Err(ParseFailure::Overflow),
-            false => tokenize(&text, &code, reading.edition),
+            false => tokenize(&text, &code, reading.edition, risk == Risk::Any),
         };
         let tokens = (flaw.is_none() || !may_be_generated).then(parse).transpose();
         let tokens =

@@ -40,6 +40,8 @@ const BATCH: usize = 256;
 pub(crate) struct Corpus {
     /// In the order of their tokens.
     pub files: Vec<File>,
+    /// Where each file ends, close together for a quick search.
+    ends: Vec<u32>,
     pub symbols: Vec<Symbol>,
     pub marks: Vec<Marks>,
     pub alphabet: Alphabet,
@@ -116,6 +118,7 @@ impl Corpus {
                 respelt.map(|&(at, id)| (span.start() as u32 + at, translation[id as usize])),
             );
             self.marks.extend(&tokens.marks);
+            self.ends.push(span.end() as u32);
             let definitions = OnceLock::new();
             self.files.push(File {
                 path,
@@ -131,7 +134,7 @@ impl Corpus {
     }
 
     pub fn file_id(&self, position: usize) -> FileId {
-        FileId(self.files.partition_point(|file| file.span.end() <= position))
+        FileId(self.ends.partition_point(|&end| end as usize <= position))
     }
 
     pub fn file_at(&self, position: usize) -> &File {

@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
-use super::examine::{Failure, Reading, Request};
+use super::examine::{Failure, Reading, Request, Risk};
 use super::record::Record;
 use crate::source::SkipReason;
 use crate::syntax::{ACTIVITY, Edition, Language};
@@ -23,8 +23,9 @@ const FAILURES: [SkipReason; 2] = [SkipReason::ParserLimit, SkipReason::NoCode];
 
 static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
 
-/// A request without its bytes: the language, extension, edition, encoding and `may_be_generated`.
-type Header = (usize, String, Edition, Option<String>, bool);
+/// A request without its bytes: the language, extension, edition, encoding, `may_be_generated`
+/// and the risk to take.
+type Header = (usize, String, Edition, Option<String>, bool, Risk);
 /// An encoded record, or a failure.
 type Answer = Result<Vec<u8>, (usize, Option<String>)>;
 
@@ -55,14 +56,14 @@ fn serve() -> io::Result<()> {
     let (mut input, mut output) = (io::stdin().lock(), io::stdout().lock());
     send(&mut output, &[GREETING])?;
     loop {
-        let (language, extension, edition, encoding, may_be_generated): Header =
+        let (language, extension, edition, encoding, may_be_generated, risk): Header =
             bitcode::decode(&receive(&mut input)?).map_err(io::Error::other)?;
         let language = Language::all().get(language).ok_or(io::ErrorKind::InvalidData)?;
         let encoding = encoding.and_then(|name| encoding_rs::Encoding::for_label(name.as_bytes()));
         let (bytes, reading) = (receive(&mut input)?, Reading { edition, encoding });
         IS_BUSY.store(true, Relaxed);
         let outcome =
-            Request { bytes, language, extension, reading, may_be_generated }.examine(true);
+            Request { bytes, language, extension, reading, may_be_generated }.examine(risk);
         IS_BUSY.store(false, Relaxed);
         let number = |reason| FAILURES.iter().position(|&known| known == reason).unwrap_or(0);
         let answer: Answer = outcome
@@ -101,21 +102,22 @@ pub(crate) struct Workers(Mutex<Vec<Worker>>);
 impl Workers {
     pub(super) fn examine(&self, request: Request) -> Result<Record, Failure> {
         if !request.language.has_scanner(&request.extension) {
-            return request.examine(false);
+            return request.examine(Risk::None);
         }
         let idle = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let used = idle().pop();
         // A used worker may have been harmed by an earlier file, so only a new one's death counts.
-        let answered = used.and_then(|mut worker| Some((worker.ask(&request).ok()?, worker)));
-        let (outcome, worker) = match answered {
-            Some(answered) => answered,
-            None => {
-                let Some(mut worker) = Worker::start() else { return request.examine(false) };
-                let crashed =
-                    |_| (SkipReason::ParserLimit, Some("its grammar crashed or hung on it".into()));
-                (worker.ask(&request).map_err(crashed)?, worker)
+        let mut answered =
+            used.and_then(|mut worker| Some((worker.ask(&request, Risk::Any).ok()?, worker)));
+        for risk in [Risk::Any, Risk::Unavoidable] {
+            if answered.is_none() && (risk == Risk::Any || request.language.has_second_parser()) {
+                let Some(mut worker) = Worker::start() else { return request.examine(Risk::None) };
+                answered = worker.ask(&request, risk).ok().map(|outcome| (outcome, worker));
             }
-        };
+        }
+        let crashed =
+            || (SkipReason::ParserLimit, Some("its grammar crashed or hung on it".into()));
+        let (outcome, worker) = answered.ok_or_else(crashed)?;
         idle().push(worker);
         outcome
     }
@@ -144,11 +146,11 @@ impl Worker {
         (receive(&mut worker.output).ok()? == GREETING).then_some(worker)
     }
 
-    fn ask(&mut self, request: &Request) -> io::Result<Result<Record, Failure>> {
+    fn ask(&mut self, request: &Request, risk: Risk) -> io::Result<Result<Record, Failure>> {
         let Request { bytes, language, extension, reading, may_be_generated } = request;
         let encoding = reading.encoding.map(|encoding| encoding.name().into());
         let header: Header =
-            (language.index, extension.clone(), reading.edition, encoding, *may_be_generated);
+            (language.index, extension.clone(), reading.edition, encoding, *may_be_generated, risk);
         let input = self.child.stdin.as_mut().ok_or(io::ErrorKind::BrokenPipe)?;
         send(input, &[&bitcode::encode(&header), bytes])?;
         match bitcode::decode::<Answer>(&receive(&mut self.output)?).map_err(io::Error::other)? {

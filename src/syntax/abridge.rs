@@ -8,11 +8,10 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use tree_sitter::Node;
-
 use super::Language;
 use super::grammar::Abridging;
 use super::lexer::Vocabulary;
+use super::node::Node;
 
 /// A group of arguments is looked through this far, which keeps the pass linear.
 const LONGEST_GROUP: usize = 400;
@@ -60,18 +59,20 @@ impl<'a> Abridged<'a> {
 
     /// All that a node stands for.
     #[inline]
-    pub fn bytes_of(&self, node: &Node) -> Range<usize> {
-        self.origin(node.start_byte())..self.origin(node.end_byte())
+    pub fn bytes_of(&self, node: impl Node) -> Range<usize> {
+        let bytes = node.bytes();
+        self.origin(bytes.start)..self.origin(bytes.end)
     }
 
-    pub fn text_of(&self, node: &Node) -> &'a [u8] {
+    pub fn text_of(&self, node: impl Node) -> &'a [u8] {
         self.whole.get(self.bytes_of(node)).unwrap_or_default()
     }
 
     /// A name without the members that were left out after it.
     #[inline]
-    pub fn bytes_of_name(&self, node: &Node) -> Range<usize> {
-        let (bytes, start) = (node.byte_range(), self.origin(node.start_byte()));
+    pub fn bytes_of_name(&self, node: impl Node) -> Range<usize> {
+        let bytes = node.bytes();
+        let start = self.origin(bytes.start);
         start..if bytes.is_empty() { start } else { self.origin(bytes.end - 1) + 1 }
     }
 }
@@ -215,9 +216,10 @@ impl Abridger<'_> {
                 .find(|operator| bytes[end..].starts_with(operator.as_bytes()));
             let member =
                 operator.map(|operator| end + operator.len()..self.word_end(end + operator.len()));
+            // A word's last byte may start something else, as in `.a${b}` and `.r#type`.
             if let Some(member) = member.filter(|member| {
                 self.is_name(member.clone())
-                    && !bytes[member.end - 1..].starts_with(b"${")
+                    && ![b"${", b"r#"].iter().any(|end| bytes[member.end - 1..].starts_with(*end))
                     && (!is_called || self.plain_group(member.end).is_some())
             }) {
                 self.leave_out(end..member.end);

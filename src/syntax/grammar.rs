@@ -59,6 +59,8 @@ pub(crate) struct Files {
     pub minified_line_length: Option<usize>,
     pub parser_hazard: Option<Pattern>,
     pub has_no_scanner: bool,
+    /// `jsx`, `ts` or `tsx`, if oxc is tried first.
+    pub oxc_dialect: Option<String>,
     /// Files of these extensions go to another language if their text matches its `signature`.
     pub shared_extensions: Vec<String>,
     pub signature: Option<Pattern>,

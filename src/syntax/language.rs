@@ -212,6 +212,11 @@ impl Language {
     }
 
     /// What a fragment needs before it to be read as code, such as `<?php`.
+    /// Whether oxc reads it too.
+    pub fn has_second_parser(&self) -> bool {
+        self.grammar.files.oxc_dialect.is_some()
+    }
+
     pub fn line_comment(&self) -> Option<&str> {
         self.grammar.text.line_comments.first().map(String::as_str)
     }

@@ -11,7 +11,10 @@ mod layout;
 mod lexer;
 mod marks;
 mod minified;
+mod node;
 mod notebook;
+#[cfg(feature = "oxc")]
+mod oxc;
 mod parse;
 mod pattern;
 mod places;

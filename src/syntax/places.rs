@@ -113,13 +113,25 @@ pub(super) struct PlaceWriter<'a> {
     position: usize,
     point: Point,
     previous_end: Point,
+    is_ascii: bool,
+    /// Up to this byte, each is one column of the same line.
+    plain_until: usize,
 }
 
 impl<'a> PlaceWriter<'a> {
     pub fn new(text: &'a Text) -> Self {
         let point = Point { offset: text.mark_length(), ..Point::ORIGIN };
         let places = Places::default();
-        PlaceWriter { text, places, tokens: 0, position: 0, point, previous_end: point }
+        PlaceWriter {
+            text,
+            places,
+            tokens: 0,
+            position: 0,
+            point,
+            previous_end: point,
+            is_ascii: text.as_str().is_ascii(),
+            plain_until: 0,
+        }
     }
 
     pub fn push(&mut self, bytes: std::ops::Range<usize>) {
@@ -145,18 +157,40 @@ impl<'a> PlaceWriter<'a> {
     }
 
     /// Moves to a byte of the decoded text. It never moves back.
+    #[inline]
     fn advance(&mut self, to: usize) -> Point {
         if to > self.position {
-            for &byte in &self.text.as_str().as_bytes()[self.position..to] {
-                let starts_character = byte & 0xc0 != 0x80;
-                self.point.line += u32::from(byte == b'\n');
-                self.point.column =
-                    if byte == b'\n' { 1 } else { self.point.column + u32::from(starts_character) };
+            match to <= self.plain_until {
+                true => self.point.column += (to - self.position) as u32,
+                false => self.count_lines_and_columns(to),
             }
             self.point.offset += self.text.stored_length(self.position..to);
             self.position = to;
         }
         self.point
+    }
+
+    fn count_lines_and_columns(&mut self, to: usize) {
+        let (bytes, mut from) = (self.text.as_str().as_bytes(), self.position);
+        let line_end =
+            |from: usize| memchr::memchr(b'\n', &bytes[from..]).map_or(bytes.len(), |at| from + at);
+        if self.is_ascii {
+            while self.plain_until < to {
+                if bytes[self.plain_until] == b'\n' {
+                    from = self.plain_until + 1;
+                    (self.point.line, self.point.column) = (self.point.line + 1, 1);
+                }
+                self.plain_until = line_end(from);
+            }
+            self.point.column += (to - from) as u32;
+            return;
+        }
+        for &byte in &bytes[from..to] {
+            let starts_character = byte & 0xc0 != 0x80;
+            self.point.line += u32::from(byte == b'\n');
+            self.point.column =
+                if byte == b'\n' { 1 } else { self.point.column + u32::from(starts_character) };
+        }
     }
 
     /// The places, and the number of lines in the text.
@@ -176,8 +210,9 @@ mod tests {
     fn places_equal_counting_from_the_top() {
         let mut rng = fastrand::Rng::with_seed(3);
         let long = "w".repeat(200);
-        let pieces = ["a", "bc", " ", "\n", "é", "😀", "\t", "\r\n", &long];
-        for _ in 0..50 {
+        let pieces = ["a", "bc", " ", "\n", "\t", "\r\n", &long, "é", "😀"];
+        for round in 0..100 {
+            let pieces = &pieces[..pieces.len() - 2 * (round % 2)];
             let (mut source, mut ranges) = (String::new(), Vec::new());
             for _ in 0..100 {
                 let start = source.len();

@@ -2,10 +2,10 @@
 
 use regex::bytes::Regex;
 use rustc_hash::FxHashMap;
-use tree_sitter::Node;
 
 use super::abridge::Abridged;
 use super::grammar::Nodes;
+use super::node::Node;
 
 bitflags::bitflags! {
     /// A set of the lists under `[nodes]`.
@@ -44,8 +44,6 @@ bitflags::bitflags! {
 
 /// A pattern sees this much of a node, so that nested nodes do not cost quadratic time.
 const PATTERN_REACH: usize = 400;
-/// How many comments may follow a node's last child. Each step back costs a pass over the children.
-const TRAILING_COMMENTS: usize = 8;
 
 pub(super) struct Selectors {
     kinds: Vec<Kind>,
@@ -104,12 +102,12 @@ impl Selectors {
     }
 
     #[inline]
-    pub fn traits(&self, node: &Node, kind: u16, parent: u16, source: &Abridged) -> Traits {
+    pub fn traits(&self, node: impl Node, kind: u16, parent: u16, source: &Abridged) -> Traits {
         // Error nodes have ids at the top of the range.
         let Some(kind) = self.kinds.get(usize::from(kind)) else {
             return Traits::NAMED | Traits::ERROR;
         };
-        let holding = kind.conditional.iter().filter(|one| one.holds(*node, parent, source));
+        let holding = kind.conditional.iter().filter(|one| one.holds(node, parent, source));
         holding.fold(kind.traits, |all, one| all | one.traits)
     }
 }
@@ -124,10 +122,11 @@ impl Condition {
         Ok(Condition { parents, steps: steps.collect::<Result<_, _>>()?, traits })
     }
 
-    fn holds(&self, node: Node, parent: u16, source: &Abridged) -> bool {
-        let descend = |node, step: &Step| last_child(node).filter(|child| step.fits(child, source));
+    fn holds(&self, node: impl Node, parent: u16, source: &Abridged) -> bool {
+        let descend =
+            |node, step: &Step| Node::last_child(node).filter(|&child| step.fits(child, source));
         self.parents.as_ref().is_none_or(|parents| parents.contains(&parent))
-            && self.steps[0].fits(&node, source)
+            && self.steps[0].fits(node, source)
             && self.steps[1..].iter().try_fold(node, descend).is_some()
     }
 }
@@ -143,7 +142,7 @@ impl Step {
         Ok(Step { kinds: ids.of(kinds.trim_end_matches('!'))?, pattern })
     }
 
-    fn fits(&self, node: &Node, source: &Abridged) -> bool {
+    fn fits(&self, node: impl Node, source: &Abridged) -> bool {
         self.kinds.contains(&node.kind_id())
             && self.pattern.as_ref().is_none_or(|(regex, wanted)| {
                 let text = source.text_of(node);
@@ -160,11 +159,6 @@ impl KindIds<'_> {
         }
         Ok(ids)
     }
-}
-
-fn last_child(node: Node) -> Option<Node> {
-    let from_the_end = (0..node.named_child_count()).rev().take(TRAILING_COMMENTS + 1);
-    from_the_end.filter_map(|index| node.named_child(index as u32)).find(|child| !child.is_extra())
 }
 
 fn lists(nodes: &Nodes) -> [(Traits, &[String]); 25] {

@@ -12,9 +12,19 @@ use super::{Code, Edition, Language, Text, Tokens, layout};
 
 const MOST_PARSES: usize = 4;
 
-/// `code` comes from `text`.
-pub(crate) fn tokenize(text: &Text, code: &Code, edition: Edition) -> Result<Tokens, ParseFailure> {
-    Reader { code, edition, abridges: true }.tokens(text)
+/// `code` comes from `text`. Oxc recurses and its work has no limit, so only a process that may crash
+/// should try it.
+pub(crate) fn tokenize(
+    text: &Text,
+    code: &Code,
+    edition: Edition,
+    tries_oxc: bool,
+) -> Result<Tokens, ParseFailure> {
+    let reader = Reader { code, edition, abridges: true };
+    match (tries_oxc && edition == Edition::Current).then(|| reader.oxc_walk()).flatten() {
+        Some(walked) => Ok(reader.store(walked.found, text)),
+        None => reader.tokens(text),
+    }
 }
 
 pub(super) struct Reader<'a> {
@@ -25,11 +35,21 @@ pub(super) struct Reader<'a> {
 
 impl Reader<'_> {
     pub fn tokens(&self, text: &Text) -> Result<Tokens, ParseFailure> {
-        let mut found = self.best_walk()?.found;
-        if self.edition == Edition::Current {
-            layout::normalise(&mut found.tokens, &mut found.spellings, self.code);
-        }
-        Ok(self.store(found, text))
+        Ok(self.store(self.best_walk()?.found, text))
+    }
+
+    /// `None` unless it is JavaScript or TypeScript without errors.
+    #[cfg(feature = "oxc")]
+    pub fn oxc_walk(&self) -> Option<Walked> {
+        let Code { language, text, .. } = self.code;
+        let tree = super::oxc::parse(text, language)?;
+        let builder = Builder::new(text, &[], language, self.edition);
+        Some(walk::tokens_of(tree.root(), &Abridged::whole(text), builder, language))
+    }
+
+    #[cfg(not(feature = "oxc"))]
+    pub fn oxc_walk(&self) -> Option<Walked> {
+        None
     }
 
     /// After errors, tries the language's repairs and other grammars, and keeps what has fewest.
@@ -72,7 +92,7 @@ impl Reader<'_> {
             let tree = parse(&source.bytes, grammar)?;
             let builder =
                 Builder::new(&self.code.text, &repaired.hidden, self.code.language, self.edition);
-            let mut walked = walk::tokens_of(&tree, &source, builder, grammar);
+            let mut walked = walk::tokens_of(tree.root_node(), &source, builder, grammar);
             parses_left -= 1;
             if walked.false_comments.is_empty() || parses_left == 0 {
                 // A token that the parser had to make up takes no bytes.
@@ -84,7 +104,10 @@ impl Reader<'_> {
         }
     }
 
-    fn store(&self, found: Collected, text: &Text) -> Tokens {
+    fn store(&self, mut found: Collected, text: &Text) -> Tokens {
+        if self.edition == Edition::Current {
+            layout::normalise(&mut found.tokens, &mut found.spellings, self.code);
+        }
         let Collected { tokens, mut spellings, silencers, open_suppression } = found;
         let mut writer = PlaceWriter::new(text);
         tokens.iter().for_each(|token| {

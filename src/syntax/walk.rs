@@ -1,10 +1,9 @@
-//! Walks a syntax tree once, without recursion, and tells the builder what each node means.
-
-use tree_sitter::{Node, Tree};
+//! Walks a syntax tree once, and tells the builder what each node means.
 
 use super::abridge::Abridged;
 use super::builder::{Builder, Collected, Lexed, Mode};
 use super::lexer::Lexeme;
+use super::node::Node;
 use super::selector::{Selectors, Traits};
 use super::{Language, Marks, Role};
 
@@ -23,7 +22,7 @@ pub(super) struct Walked {
 
 /// `language` is the one whose grammar made the tree.
 pub(super) fn tokens_of<'a>(
-    tree: &Tree,
+    root: impl Node,
     source: &'a Abridged,
     builder: Builder<'a>,
     language: &'a Language,
@@ -44,24 +43,17 @@ pub(super) fn tokens_of<'a>(
         false_comments: Vec::new(),
     };
     walk.builder.context = Marks::default().with_role(Role::Declaration);
-    let mut cursor = tree.walk();
-    loop {
-        if walk.enter(cursor.node()) {
-            if cursor.goto_first_child() {
-                continue;
-            }
+    root.walk(|node| match node {
+        Some(node) => walk.enter(node),
+        None => {
             walk.leave();
+            false
         }
-        while !cursor.goto_next_sibling() {
-            if !cursor.goto_parent() {
-                walk.builder.catch_up(source.origin(tree.root_node().end_byte()));
-                walk.builder.mode = Mode::Unparsed;
-                let TreeWalk { builder, false_comments, error_bytes, .. } = walk;
-                return Walked { found: builder.finish(), false_comments, error_bytes };
-            }
-            walk.leave();
-        }
-    }
+    });
+    walk.builder.catch_up(source.origin(root.bytes().end));
+    walk.builder.mode = Mode::Unparsed;
+    let TreeWalk { builder, false_comments, error_bytes, .. } = walk;
+    Walked { found: builder.finish(), false_comments, error_bytes }
 }
 
 struct TreeWalk<'a> {
@@ -100,31 +92,31 @@ struct OpenNode {
 
 impl TreeWalk<'_> {
     /// Returns whether the node's children are to be walked, and `leave` called after them.
-    fn enter(&mut self, node: Node) -> bool {
+    fn enter(&mut self, node: impl Node) -> bool {
         let kind = node.kind_id();
-        let mut traits = self.selectors.traits(&node, kind, self.parent.0, self.source);
+        let mut traits = self.selectors.traits(node, kind, self.parent.0, self.source);
         if !traits.intersects(Traits::NAMED) {
-            if self.parent.1.intersects(Traits::CASE) && node.kind() == ":" {
-                self.end_case_label(&node);
-            } else if self.parent.1.intersects(Traits::OPTIONAL_COMMAS) && node.kind() == "," {
-                self.builder.drop_token(self.source.bytes_of_name(&node));
+            if self.parent.1.intersects(Traits::CASE) && node.is_sign(":") {
+                self.end_case_label(node);
+            } else if self.parent.1.intersects(Traits::OPTIONAL_COMMAS) && node.is_sign(",") {
+                self.builder.drop_token(self.source.bytes_of_name(node));
             }
             return false;
         }
-        if traits.intersects(Traits::ERROR) && node.end_byte() > self.errors_end {
-            self.error_bytes += self.source.bytes_of(&node).len();
-            self.errors_end = node.end_byte();
+        if traits.intersects(Traits::ERROR) && node.bytes().end > self.errors_end {
+            self.error_bytes += self.source.bytes_of(node).len();
+            self.errors_end = node.bytes().end;
         }
         if traits.intersects(Traits::COMMENT) {
-            let bytes = self.source.bytes_of(&node);
+            let bytes = self.source.bytes_of(node);
             if self.builder.is_inside_string(bytes.start, bytes.end) {
-                self.false_comments.push(node.start_byte());
+                self.false_comments.push(node.bytes().start);
             }
             self.builder.claim(Lexeme::Comment, bytes);
             return false;
         }
         if self.builder.mode == Mode::InString && !traits.intersects(Traits::INTERPOLATION) {
-            if node.child_count() == 0 {
+            if !node.has_children() {
                 return false;
             }
             traits = Traits::NAMED;
@@ -133,8 +125,8 @@ impl TreeWalk<'_> {
             traits = Traits::NAMED | Traits::DECLARATION;
         }
         if traits.intersects(Traits::MARKER) {
-            self.builder.catch_up(self.source.origin(node.start_byte()));
-            self.builder.obey_markers(self.source.bytes_of(&node));
+            self.builder.catch_up(self.source.origin(node.bytes().start));
+            self.builder.obey_markers(self.source.bytes_of(node));
         }
         let modifiers_start = self.modifiers_start.take();
         // Were a class a statement, a copy of its last method would take in its closing brace.
@@ -143,13 +135,12 @@ impl TreeWalk<'_> {
         let is_statement = self.parent.1.intersection(Traits::STATEMENT_LIST | Traits::CASE)
             == Traits::STATEMENT_LIST
             && !is_outer_declaration;
-        if let Some(lexeme) = self.as_one_lexeme(&node, traits) {
-            self.leaf(&node, lexeme, is_statement);
+        if let Some(lexeme) = self.as_one_lexeme(node, traits) {
+            self.leaf(node, lexeme, is_statement);
             return false;
         }
         let has_effect = traits != Traits::NAMED || is_statement || self.next_is_test;
-        let mut scope =
-            if has_effect { self.open_scope(&node, traits, is_statement) } else { None };
+        let mut scope = if has_effect { self.open_scope(node, traits, is_statement) } else { None };
         if let (Some(scope), Some(start)) = (&mut scope, modifiers_start) {
             scope.first_token = start;
         }
@@ -159,15 +150,15 @@ impl TreeWalk<'_> {
     }
 
     /// What follows the colon has the role of the code around the case.
-    fn end_case_label(&mut self, colon: &Node) {
-        self.builder.catch_up(self.source.origin(colon.end_byte()));
+    fn end_case_label(&mut self, colon: impl Node) {
+        self.builder.catch_up(self.source.origin(colon.bytes().end));
         self.parent.1 &= !Traits::CASE;
         if let Some(Frame { scope: Some(case), .. }) = self.frames.last() {
             self.builder.context = self.builder.context.with_role(case.outer_context.role());
         }
     }
 
-    fn as_one_lexeme(&self, node: &Node, traits: Traits) -> Option<Lexeme> {
+    fn as_one_lexeme(&self, node: impl Node, traits: Traits) -> Option<Lexeme> {
         if !traits.intersects(Traits::PARAMETER | Traits::NUMBER | Traits::STRING | Traits::MARKUP)
         {
             None
@@ -183,18 +174,17 @@ impl TreeWalk<'_> {
         }
     }
 
-    fn is_interpolated(&self, string: &Node, depth: usize) -> bool {
-        if !self.interpolates || depth == 0 || string.named_child_count() == 0 {
+    fn is_interpolated(&self, string: impl Node, depth: usize) -> bool {
+        if !self.interpolates || depth == 0 {
             return false;
         }
-        string.named_children(&mut string.walk()).any(|part| {
-            let traits =
-                self.selectors.traits(&part, part.kind_id(), string.kind_id(), self.source);
-            traits.intersects(Traits::INTERPOLATION) || self.is_interpolated(&part, depth - 1)
+        string.any_named_child(|part| {
+            let traits = self.selectors.traits(part, part.kind_id(), string.kind_id(), self.source);
+            traits.intersects(Traits::INTERPOLATION) || self.is_interpolated(part, depth - 1)
         })
     }
 
-    fn leaf(&mut self, node: &Node, lexeme: Lexeme, is_statement: bool) {
+    fn leaf(&mut self, node: impl Node, lexeme: Lexeme, is_statement: bool) {
         let mut bytes = match lexeme {
             Lexeme::Word => self.source.bytes_of_name(node),
             _ => self.source.bytes_of(node),
@@ -204,19 +194,24 @@ impl TreeWalk<'_> {
         }
         // C's grammar folds the sign into `a -1` but not into `a - 1`.
         if lexeme == Lexeme::Number
-            && matches!(self.source.bytes.get(node.start_byte()), Some(b'-' | b'+'))
+            && matches!(self.source.bytes.get(node.bytes().start), Some(b'-' | b'+'))
         {
             bytes.start += 1;
         }
         self.builder.claim(lexeme, bytes);
         if is_statement && self.parent.1.intersects(Traits::BODY) {
             self.builder.mark_last(Marks::STATEMENT_START);
-            self.builder.catch_up(self.source.origin(node.end_byte()));
+            self.builder.catch_up(self.source.origin(node.bytes().end));
             self.builder.mark_last(Marks::STATEMENT_END);
         }
     }
 
-    fn open_scope(&mut self, node: &Node, traits: Traits, is_statement: bool) -> Option<OpenNode> {
+    fn open_scope(
+        &mut self,
+        node: impl Node,
+        traits: Traits,
+        is_statement: bool,
+    ) -> Option<OpenNode> {
         let (outer_mode, outer_context) = (self.builder.mode, self.builder.context);
         let mode = inner_mode(node, traits, outer_mode);
         let is_definition = self.is_definition(node, traits);
@@ -235,7 +230,7 @@ impl TreeWalk<'_> {
             return None;
         }
 
-        self.builder.catch_up(self.source.origin(node.start_byte()));
+        self.builder.catch_up(self.source.origin(node.bytes().start));
         (self.builder.mode, self.builder.context) = (mode, context);
         let first_token = self.builder.len();
         if traits.intersects(Traits::INDENTED) {
@@ -247,7 +242,7 @@ impl TreeWalk<'_> {
             self.builder.mark_next(Marks::STATEMENT_START);
         }
         self.open_definitions += usize::from(is_definition);
-        let end_byte = self.source.origin(node.end_byte());
+        let end_byte = self.source.origin(node.bytes().end);
         Some(OpenNode {
             end_byte,
             first_token,
@@ -258,7 +253,7 @@ impl TreeWalk<'_> {
         })
     }
 
-    fn is_definition(&self, node: &Node, traits: Traits) -> bool {
+    fn is_definition(&self, node: impl Node, traits: Traits) -> bool {
         if self.open_definitions == 0 {
             return traits.intersects(Traits::DEFINITION)
                 || (traits.intersects(Traits::OUTER_DEFINITION)
@@ -266,8 +261,7 @@ impl TreeWalk<'_> {
         }
         // Where functions cannot nest, an indented one is a misread loop macro, and one at the
         // margin was swallowed by a parse error in the function before it.
-        traits.intersects(Traits::DEFINITION)
-            && (self.definitions_nest || node.start_position().column == 0)
+        traits.intersects(Traits::DEFINITION) && (self.definitions_nest || node.is_at_margin())
     }
 
     fn inner_role(&self, traits: Traits, is_definition: bool, outer: Role) -> Role {
@@ -314,7 +308,7 @@ impl TreeWalk<'_> {
     }
 }
 
-fn inner_mode(node: &Node, traits: Traits, outer: Mode) -> Mode {
+fn inner_mode(node: impl Node, traits: Traits, outer: Mode) -> Mode {
     if traits.intersects(Traits::UNPARSED | Traits::ERROR)
         || (traits.intersects(Traits::STRING) && node.has_error())
     {

@@ -37,10 +37,9 @@ fn every_flag_of_a_scan_is_a_key_that_is_read() {
         .filter_map(|line| line.split("--").nth(1));
     let keys: Vec<&str> = flags.filter_map(|flag| flag.split([' ', '[']).next()).collect();
     assert!(keys.len() > 25, "{keys:?}");
-    for key in keys
-        .into_iter()
-        .filter(|key| !["help", "version", "config", "no-config", "init", "lsp", "mcp"].contains(key))
-    {
+    for key in keys.into_iter().filter(|key| {
+        !["help", "version", "config", "no-config", "init", "lsp", "mcp"].contains(key)
+    }) {
         sandbox.write("clonefind.toml", format!("{key} = [[1]]"));
         sandbox.run("").fails_with(&format!("line 1 (`{key} = [[1]]`)"));
     }

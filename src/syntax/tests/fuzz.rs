@@ -18,7 +18,7 @@ fn fuzzed_files_give_sound_tokens() {
             continue;
         };
         let tokens = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
-            tokenize(&text, &code, Edition::Current)
+            tokenize(&text, &code, Edition::Current, true)
         }));
         let Ok(tokens) = tokens.unwrap_or_else(|_| panic!("{}", context())) else { continue };
         let (mut read, mut depth) = (0, 0);

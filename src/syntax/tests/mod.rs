@@ -2,15 +2,18 @@
 
 mod abridging;
 mod fuzz;
+#[cfg(all(feature = "javascript", feature = "typescript"))]
+mod oxc;
 mod parentheses;
 
 use fastrand::Rng;
+use rayon::prelude::*;
 
 use super::{Code, Edition, Language, Text, Tokens, tokenize};
 
 pub(crate) fn tokens_of(source: &str, language: &'static Language) -> Tokens {
     let text = Text::decode(source.into()).unwrap();
-    tokenize(&text, &Code::whole(text.as_str(), language), Edition::Current).unwrap()
+    tokenize(&text, &Code::whole(text.as_str(), language), Edition::Current, true).unwrap()
 }
 
 /// `CLONEFIND_FUZZ` multiplies the rounds of every fuzz test.
@@ -92,4 +95,39 @@ fn source_files(folders: &[&str]) -> Vec<(std::path::PathBuf, String, &'static L
         Some((file.into_path(), extension, language))
     };
     files.map(Result::unwrap).filter_map(known).collect()
+}
+
+/// Where two readings of a file first differ in a token, its place or its marks.
+fn first_difference(readings: [&Tokens; 2]) -> Option<String> {
+    let describe = |tokens: &Tokens, at: usize| {
+        let (symbol, marks) = (tokens.symbols.get(at)?, tokens.marks[at]);
+        Some((
+            tokens.places.of(at),
+            symbol.class(),
+            tokens.spellings.get(symbol.id()).to_owned(),
+            marks.role(),
+            marks,
+        ))
+    };
+    let mut both =
+        (0..=readings[0].symbols.len()).map(|at| readings.map(|tokens| describe(tokens, at)));
+    both.find(|[a, b]| a != b).map(|[a, b]| format!("{a:?} against {b:?}"))
+}
+
+/// `None` for a file that says nothing, and else what differs in it.
+type Difference = fn(&std::path::Path, &str, &'static Language) -> Option<Option<String>>;
+
+fn assert_same(difference: Difference, folders: &[&str]) {
+    let files = source_files(folders);
+    let results: Vec<_> = files
+        .par_iter()
+        .filter_map(|(path, extension, language)| difference(path, extension, language))
+        .collect();
+    let differences: Vec<&str> = results.iter().flatten().map(String::as_str).collect();
+    println!("{} files, {} parse, {} differ", files.len(), results.len(), differences.len());
+    assert!(results.len() > 20 && differences.is_empty(), "{}", differences.join("\n"));
+}
+
+fn real_trees() -> Vec<&'static str> {
+    std::env::var("CLONEFIND_TREES").unwrap().leak().split(':').collect()
 }
