@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use super::Detector;
 use super::bounds::Bounds;
-use super::noise::{Extent, Features, keeps_names_in_window};
+use super::noise::{Extent, Features, Measured, keeps_names_in_window};
+use crate::corpus::Span;
 use crate::matching::join::{Slider, Tally};
 use crate::syntax::Marks;
 
@@ -16,6 +17,7 @@ pub(super) struct Diagonal<'a> {
     bounds: Bounds<'a>,
     min_len: usize,
     pub slider: Slider<'a>,
+    measured: &'a mut Measured,
 }
 
 impl<'a> Diagonal<'a> {
@@ -24,6 +26,7 @@ impl<'a> Diagonal<'a> {
         starts: [usize; 2],
         length: usize,
         tally: &'a mut Tally,
+        measured: &'a mut Measured,
     ) -> Self {
         let [left, right] = starts.map(|start| &detector.text.symbols[start..][..length]);
         let bounds = Bounds::new(detector.corpus, starts);
@@ -32,6 +35,7 @@ impl<'a> Diagonal<'a> {
             starts,
             bounds,
             min_len: detector.min_len(),
+            measured,
             slider: Slider::new(tally, left, right),
         }
     }
@@ -224,11 +228,14 @@ impl<'a> Diagonal<'a> {
             return false;
         }
         let extent = Extent::of(self.bounds.definitions(range.clone()), range.len(), self.min_len);
-        let sides = self.starts.map(|start| start + range.start..start + range.end);
+        let sides = self.starts.map(|start| Span::at(start + range.start, range.len()));
         let differences = self.slider.differences(range.clone());
-        noise.passes((extent, range.len(), differences), self.min_len, || {
-            Features::measure(corpus, sides, extent, differences, has_verbatim_window)
-        })
+        let sides = sides.into_iter().map(|side| self.measured.side(corpus, side));
+        noise.passes(
+            &Features { extent, length: range.len(), differences, has_verbatim_window },
+            sides,
+            self.min_len,
+        )
     }
 
     fn has_verbatim_window(&self, range: &Range<usize>) -> bool {

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cover::Cover;
 use super::diagonal::Diagonal;
+use super::noise::Measured;
 use super::{Detector, Focus, Match};
 use crate::corpus::{FileId, Span};
 use crate::matching::join::Tally;
@@ -30,6 +31,7 @@ pub(super) struct Follower<'a> {
     /// This side of the runs that were all noise, by the other side's file.
     noise: FxHashMap<FileId, Cover>,
     pub found: FxHashSet<Match>,
+    measured: Measured,
 }
 
 #[derive(Default)]
@@ -51,11 +53,25 @@ impl<'a> Follower<'a> {
         let (runs, mut cover, old_cover, noise) = <(_, Cover, _, _)>::default();
         cover.add(known.iter().flat_map(|found| found.sides()), file);
         let found = known.iter().copied().collect();
-        Follower { detector, focus, tally, file, runs, cover, old_cover, noise, found }
+        Follower {
+            detector,
+            focus,
+            tally,
+            file,
+            runs,
+            cover,
+            old_cover,
+            noise,
+            found,
+            measured: Measured::default(),
+        }
     }
 
-    pub fn has_decided(&self, position: usize, other: usize) -> bool {
-        self.runs.get(&shift(position, other)).is_some_and(|run| position < run.decided)
+    /// This side of the matches on a diagonal, if it is decided up to here.
+    #[inline]
+    pub fn decided(&self, position: usize, other: usize) -> Option<&[Span]> {
+        let run = self.runs.get(&shift(position, other)).filter(|run| position < run.decided);
+        run.map(|run| &run.regions[..])
     }
 
     /// Whether a seed has matched noise so often in the file of `other` that both hold a list.
@@ -87,7 +103,7 @@ impl<'a> Follower<'a> {
         let own_start = position - behind;
         let starts = [position.min(other) - behind, position.max(other) - behind];
         let whole = Match::new(starts[0], starts[1], length);
-        let mut diagonal = Diagonal::new(detector, starts, length, self.tally);
+        let mut diagonal = Diagonal::new(detector, starts, length, self.tally, &mut self.measured);
         for start in before.filter_map(|before| behind.checked_sub(before)) {
             if own_start + start < run.decided || start + min_len > length {
                 continue;

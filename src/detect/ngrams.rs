@@ -23,11 +23,14 @@ pub(super) fn hashed<const N: u32>(shapes: &[u8], cells: usize) -> impl Iterator
 }
 
 /// A bit for each N-gram. Few of some hundred share one, and no rule asks for more.
-pub(super) struct Seen([u64; 128]);
+pub(super) struct Seen {
+    bits: [u64; 128],
+    count: usize,
+}
 
 impl Default for Seen {
     fn default() -> Self {
-        Seen([0; 128])
+        Seen { bits: [0; 128], count: 0 }
     }
 }
 
@@ -35,11 +38,13 @@ impl Seen {
     #[inline]
     pub fn insert(&mut self, ngram: u32) {
         let bit = (ngram.wrapping_mul(0x9e37_79b1) >> 19) as usize;
-        self.0[bit / 64] |= 1 << (bit % 64);
+        let word = &mut self.bits[bit / 64];
+        self.count += usize::from(*word >> (bit % 64) & 1 == 0);
+        *word |= 1 << (bit % 64);
     }
 
     pub fn count(&self) -> usize {
-        self.0.iter().filter(|&&word| word != 0).map(|word| word.count_ones() as usize).sum()
+        self.count
     }
 }
 

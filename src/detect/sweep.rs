@@ -3,6 +3,8 @@
 //! For `--pairs`, every candidate is followed up. For groups, a seed is done with once it has
 //! `MOST_PARTNERS` partners, so a thousand copies cost some thousand matches and not half a million.
 //! Candidates come in corpus order, so the copies of one piece of code all find the same first ones.
+//!
+//! A whole scan tries each pair from its later side, and from the earlier only if the later was crowded.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -21,6 +23,54 @@ const MOST_OVERLAPS: usize = 2 * MOST_PARTNERS;
 const BATCH: usize = 256;
 /// Pairs have to be held in memory to be sorted, and a large tree has billions.
 const MOST_PAIRS: usize = 20_000_000;
+
+/// Which of a seed's candidates are tried.
+#[derive(Clone, Copy)]
+enum Reach<'a> {
+    All,
+    Earlier,
+    Later,
+    /// With a bit for each position.
+    LaterIfCrowded(&'a [u64]),
+}
+
+impl Reach<'_> {
+    /// `kept` is room for them.
+    #[inline]
+    fn select<'a>(
+        self,
+        position: usize,
+        candidates: &'a [u32],
+        kept: &'a mut Vec<u32>,
+    ) -> &'a [u32] {
+        let (earlier, rest) =
+            candidates.split_at(candidates.partition_point(|&other| (other as usize) < position));
+        let later = rest.get(1..).unwrap_or_default();
+        match self {
+            Reach::All => candidates,
+            Reach::Earlier => earlier,
+            Reach::Later => later,
+            Reach::LaterIfCrowded(bits) => {
+                kept.clear();
+                kept.extend(
+                    later
+                        .iter()
+                        .filter(|&&other| bits[other as usize / 64] >> (other % 64) & 1 != 0),
+                );
+                kept
+            }
+        }
+    }
+}
+
+/// A bit for each position whose seed lies in one of the `crowded` spans.
+fn crowded_seeds(crowded: &[Span], span: usize, positions: usize) -> Vec<u64> {
+    let mut bits = vec![0; positions.div_ceil(64)];
+    let starts =
+        crowded.iter().flat_map(|crowd| crowd.start()..(crowd.end() + 1).saturating_sub(span));
+    starts.for_each(|at| bits[at / 64] |= 1 << (at % 64));
+    bits
+}
 
 /// The matches among files of one family, sorted. With a `focus`, only those with a new side.
 pub(super) fn find_matches(
@@ -46,21 +96,39 @@ pub(super) fn find_matches(
             (Probe::new(&detector.text, &pass.seeds, detector.k()), AtomicUsize::new(0));
         let wanted = |position| pass.has_seed_at(detector, position);
         let index = detector.index(seed, files, wanted, focus.map(|_| &swept[..]));
-        let sweep_file = |tally: &mut Tally, file: usize| {
-            let follower = Follower::new(detector, focus, tally, swept[file], &by_file[file]);
-            let (pairs, was_crowded) = (&pairs, swept[file].overlapping(&crowded));
-            let mut sweep =
-                Sweep { detector, pass, focus, follower, pairs, was_crowded, crowded: Vec::new() };
-            if !progress.is_cancelled() {
-                sweep.run(swept[file], &index, &probe);
-            }
-            progress.advance(1);
-            (Vec::from_iter(sweep.follower.found), sweep.crowded)
+        let mut sweep_all = |reach: Reach, crowded: &mut Vec<Span>| {
+            let sweep_file = |tally: &mut Tally, file: usize| {
+                let follower = Follower::new(detector, focus, tally, swept[file], &by_file[file]);
+                let (pairs, was_crowded) = (&pairs, swept[file].overlapping(crowded));
+                let mut sweep = Sweep {
+                    detector,
+                    pass,
+                    focus,
+                    follower,
+                    pairs,
+                    was_crowded,
+                    crowded: Vec::new(),
+                };
+                if !progress.is_cancelled() {
+                    sweep.run(swept[file], reach, &index, &probe);
+                }
+                progress.advance((!matches!(reach, Reach::LaterIfCrowded(_))).into());
+                (Vec::from_iter(sweep.follower.found), sweep.crowded)
+            };
+            let results = map_costliest_first(swept.len(), cost, new_tally, sweep_file);
+            let crowded_by_file: Vec<Vec<Span>>;
+            (by_file, crowded_by_file) = results.into_iter().unzip();
+            *crowded = Span::union([std::mem::take(crowded), crowded_by_file.concat()].concat());
         };
-        let results = map_costliest_first(swept.len(), cost, new_tally, sweep_file);
-        let crowded_by_file: Vec<Vec<Span>>;
-        (by_file, crowded_by_file) = results.into_iter().unzip();
-        crowded = Span::union([crowded, crowded_by_file.concat()].concat());
+        match (focus, detector.settings.pairs) {
+            (Some(_), _) => sweep_all(Reach::All, &mut crowded),
+            (None, true) => sweep_all(Reach::Later, &mut crowded),
+            (None, false) => {
+                sweep_all(Reach::Earlier, &mut crowded);
+                let bits = crowded_seeds(&crowded, pass.seeds.span, detector.corpus.symbols.len());
+                sweep_all(Reach::LaterIfCrowded(&bits), &mut crowded);
+            }
+        }
         progress.check()?;
         if pairs.into_inner() > MOST_PAIRS {
             let remedy = "leave --pairs out, raise --min-len, or scan fewer files";
@@ -104,37 +172,54 @@ struct Sweep<'a> {
 }
 
 impl Sweep<'_> {
-    fn run(&mut self, file: Span, index: &Index, probe: &Probe) {
-        let (detector, span, mut sifted) = (self.detector, self.pass.seeds.span, Vec::new());
-        for &segment in detector.windows.segments_in(file) {
-            'seeds: for position in segment.start()..(segment.end() + 1).saturating_sub(span) {
-                let (mut candidates, seed) = (index.candidates(position), Span::at(position, span));
-                // In a full list of pairs, each is found from its earlier side.
-                if detector.settings.pairs && self.focus.is_none() {
-                    candidates =
-                        &candidates[candidates.partition_point(|&c| c as usize <= position)..];
+    fn run(&mut self, file: Span, reach: Reach, index: &Index, probe: &Probe) {
+        let (span, mut selected, mut sifted) = (self.pass.seeds.span, Vec::new(), Vec::new());
+        for &segment in self.detector.windows.segments_in(file) {
+            for position in segment.start()..(segment.end() + 1).saturating_sub(span) {
+                let (candidates, seed) = (index.candidates(position), Span::at(position, span));
+                if !candidates.is_empty() && !self.is_done_with(seed, 0) {
+                    self.try_all(
+                        seed,
+                        reach.select(position, candidates, &mut selected),
+                        probe,
+                        &mut sifted,
+                    );
                 }
-                let mut overlaps = 0;
-                for batch in candidates.chunks(BATCH) {
-                    if self.is_done_with(seed, overlaps) {
-                        continue 'seeds;
-                    }
-                    let mut batch = self.pass.sift(detector, position, batch, &mut sifted);
-                    while let Some(survivor) = probe.first_survivor(position, batch) {
-                        let other = batch[survivor.index] as usize;
-                        let Some(overlap) = self.follow(seed, other, &survivor) else {
-                            self.note_crowded(seed);
-                            let end = detector.corpus.file_at(other).span.end();
-                            batch = &batch[batch.partition_point(|&at| (at as usize) < end)..];
-                            continue;
-                        };
-                        overlaps += usize::from(overlap);
-                        if self.is_done_with(seed, overlaps) {
-                            continue 'seeds;
-                        }
-                        batch = &batch[survivor.index + 1..];
-                    }
+            }
+        }
+    }
+
+    fn try_all(&mut self, seed: Span, candidates: &[u32], probe: &Probe, sifted: &mut Vec<u32>) {
+        let (detector, position, mut overlaps) = (self.detector, seed.start(), 0);
+        for batch in candidates.chunks(BATCH) {
+            let mut batch = self.pass.sift(detector, position, batch, sifted);
+            loop {
+                // Most survivors lie on a diagonal that an earlier seed has decided.
+                let is_decided = |other: usize| {
+                    let regions = self.follower.decided(position, other);
+                    overlaps += usize::from(
+                        regions.is_some_and(|regions| overlaps_enough(detector, seed, regions)),
+                    );
+                    regions.is_some()
+                };
+                let Some(survivor) = probe.first_survivor(position, batch, is_decided) else {
+                    break;
+                };
+                let other = batch[survivor.index] as usize;
+                if let Some(overlap) = self.follow(seed, other, &survivor) {
+                    overlaps += usize::from(overlap);
+                    batch = &batch[survivor.index + 1..];
+                } else {
+                    self.note_crowded(seed);
+                    let end = detector.corpus.file_at(other).span.end();
+                    batch = &batch[batch.partition_point(|&at| (at as usize) < end)..];
                 }
+                if self.is_done_with(seed, overlaps) {
+                    return;
+                }
+            }
+            if self.is_done_with(seed, overlaps) {
+                return;
             }
         }
     }
@@ -164,9 +249,8 @@ impl Sweep<'_> {
         })
     }
 
-    /// Decides the windows around a pair of seeds. Returns whether a match overlaps the seed by
-    /// so much that grouping is certain to leave some of it reported, or `None` to give up on the
-    /// other's file.
+    /// Decides the windows around a pair of seeds. Returns whether a match overlaps the seed enough,
+    /// or `None` to give up on the other's file.
     fn follow(&mut self, seed: Span, other: usize, survivor: &Survivor) -> Option<bool> {
         let (detector, position, pass) = (self.detector, seed.start(), self.pass);
         let is_candidate = |&before: &usize| {
@@ -177,19 +261,23 @@ impl Sweep<'_> {
             (0..=pass.seeds.slack.min(position).min(other)).rev().filter(is_candidate).peekable();
         if position.abs_diff(other) < detector.min_len()
             || before_seed.peek().is_none()
-            || (!self.follower.has_decided(position, other)
-                && cannot_keep_enough_names(detector, seed, other))
+            || cannot_keep_enough_names(detector, seed, other)
         {
             return Some(false);
         } else if self.follower.has_met_list(seed, other) {
             return None;
         }
         let known = self.follower.found.len();
-        let regions = seed.overlapping(self.follower.follow(position, other, before_seed));
-        let overlaps = regions.iter().any(|region| region.overlap(seed) >= detector.negligible());
+        let overlaps =
+            overlaps_enough(detector, seed, self.follower.follow(position, other, before_seed));
         if detector.settings.pairs {
             self.pairs.fetch_add(self.follower.found.len() - known, Relaxed);
         }
         Some(overlaps)
     }
+}
+
+/// Whether a match overlaps a seed by so much that grouping is certain to leave some of it reported.
+fn overlaps_enough(detector: &Detector, seed: Span, regions: &[Span]) -> bool {
+    seed.overlapping(regions).iter().any(|region| region.overlap(seed) >= detector.negligible())
 }

@@ -7,7 +7,7 @@ use super::Chain;
 use super::pieces::{self, gap, length, positions, sides};
 use crate::corpus::{Punctuation, Span};
 use crate::detect::bounds::Bounds;
-use crate::detect::noise::{Extent, Features};
+use crate::detect::noise::{Extent, Features, Side};
 use crate::detect::{Detector, Match};
 use crate::matching::join::Differences;
 use crate::matching::{Class, Comparison, Symbol, compare};
@@ -214,20 +214,18 @@ fn passes_noise_rules(detector: &Detector, pieces: &[Match], comparison: &Compar
         }
         _ => Extent::StatementsWithGaps,
     };
-    let measure = || {
-        let sides = [0, 1].map(|side| positions(pieces, side));
-        Features::measure(detector.corpus, sides, extent, differences, false)
-    };
+    let measured = (0..2).map(|side| Side::measure(detector.corpus, positions(pieces, side)));
     let is_informative = |side: &Span| side.range().any(|at| detector.windows.is_informative(at));
     let evidence = matched.saturating_sub(price);
     let renames = differences.names - differences.kept_names + differences.renamed_literals;
     let for_renames =
         if extent == Extent::Definition { 0 } else { check.price_of_rename * renames };
     let logic = positions(pieces, 0).filter(|&at| detector.corpus.marks[at].role() == Role::Logic);
+    let features = Features { extent, length: evidence, differences, has_verbatim_window: false };
     pays_at_most(check.price_percent)
         && (is_disguised
             || (evidence >= detector.min_len() + for_renames
                 && 100 * logic.count() >= check.logic_percent * matched))
         && sides(pieces).iter().all(is_informative)
-        && detector.noise().passes((extent, evidence, differences), detector.min_len(), measure)
+        && detector.noise().passes(&features, measured, detector.min_len())
 }

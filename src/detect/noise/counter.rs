@@ -141,8 +141,12 @@ pub(super) fn repeated(
 ) -> FxHashSet<u32> {
     let length = length.min(parameters.usual_length);
     let head = |start: u32| &corpus.symbols[start as usize..][..length];
-    let mut keyed: Vec<(u64, u32)> =
-        starts.into_par_iter().map(|start| (FxBuildHasher.hash_one(head(start)), start)).collect();
+    // In halves, as a `u64` would pad each of these from 12 bytes to 16.
+    let halves = |hash: u64| [(hash >> 32) as u32, hash as u32];
+    let mut keyed: Vec<([u32; 2], u32)> = starts
+        .into_par_iter()
+        .map(|start| (halves(FxBuildHasher.hash_one(head(start))), start))
+        .collect();
     keyed.par_sort_unstable();
     let says_enough = |start: u32| {
         parameters.usual_length * head(start).iter().collect::<FxHashSet<_>>().len()

@@ -2,20 +2,22 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use crate::corpus::{Corpus, Span};
 use crate::detect::ngrams;
 use crate::matching::join::Differences;
 use crate::matching::{Class, Symbol};
 use crate::syntax::{Marks, Role};
 
-/// All that the noise rules know of a match.
+/// What the noise rules know of a match, beside its two sides.
 #[derive(Clone, Copy)]
 pub(crate) struct Features {
     pub extent: Extent,
+    pub length: usize,
     pub differences: Differences,
     /// Whether it has a window in which no token differs, not even a name.
     pub has_verbatim_window: bool,
-    pub sides: [Side; 2],
 }
 
 /// What a match is made of.
@@ -63,22 +65,18 @@ impl Extent {
     }
 }
 
-impl Features {
-    /// `sides` are the positions that face each other.
-    pub fn measure(
-        corpus: &Corpus,
-        sides: [impl Iterator<Item = usize> + Clone; 2],
-        extent: Extent,
-        differences: Differences,
-        has_verbatim_window: bool,
-    ) -> Features {
-        let sides = sides.map(|positions| Side::measure(corpus, positions));
-        Features { extent, differences, has_verbatim_window, sides }
+/// The regions that have been measured. One is held against many others.
+#[derive(Default)]
+pub(crate) struct Measured(FxHashMap<Span, Side>);
+
+impl Measured {
+    pub fn side(&mut self, corpus: &Corpus, region: Span) -> Side {
+        *self.0.entry(region).or_insert_with(|| Side::measure(corpus, region.range()))
     }
 }
 
 impl Side {
-    fn measure(corpus: &Corpus, positions: impl Iterator<Item = usize> + Clone) -> Side {
+    pub fn measure(corpus: &Corpus, positions: impl Iterator<Item = usize> + Clone) -> Side {
         let marks_at =
             |position: Option<usize>| position.map_or(Marks::all(), |at| corpus.marks[at]);
         let (first, last) =

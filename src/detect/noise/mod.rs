@@ -11,7 +11,7 @@ mod rules;
 mod windows;
 
 pub(crate) use features::variety;
-pub(super) use features::{Extent, Features, keeps_names_in_window};
+pub(super) use features::{Extent, Features, Measured, Side, keeps_names_in_window};
 pub(super) use parameters::Parameters;
 pub(super) use prefilter::cannot_keep_enough_names;
 pub(super) use windows::{Windows, window_starts};

@@ -6,23 +6,22 @@ use super::{Extent, Features, Parameters};
 use crate::matching::join::Differences;
 
 impl Parameters {
-    /// Whether a match is reported. It calls `measure` only if the names leave that open.
+    /// Whether a match is reported. It takes no more of the `sides` than it needs, so they can be
+    /// measured as they are taken.
     pub fn passes(
         &self,
-        (extent, length, differences): (Extent, usize, Differences),
+        features: &Features,
+        sides: impl IntoIterator<Item = Side>,
         min_len: usize,
-        measure: impl FnOnce() -> Features,
     ) -> bool {
-        if !self.keeps_enough_names(extent, length, differences.names, differences.kept_names) {
-            return false;
-        }
-        let features = &measure();
-        features.sides.iter().any(|side| {
-            self.is_disguised(features, side, min_len)
-                || (self.has_enough_logic(features, side, min_len)
-                    && !self.is_list(features, side)
-                    && self.shares_enough(features, side, min_len))
-        })
+        let Features { extent, length, differences, .. } = *features;
+        self.keeps_enough_names(extent, length, differences.names, differences.kept_names)
+            && sides.into_iter().any(|side| {
+                self.is_disguised(features, &side, min_len)
+                    || (self.has_enough_logic(features, &side, min_len)
+                        && !self.is_list(features, &side)
+                        && self.shares_enough(features, &side, min_len))
+            })
     }
 
     pub fn is_renamed_throughout(&self, differences: Differences) -> bool {

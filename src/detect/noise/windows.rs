@@ -47,7 +47,8 @@ impl Windows {
         let files = corpus.files.par_iter().zip(by_file);
         let (segments, if_verbatim): (Vec<_>, Vec<_>) =
             files.map_init(|| WindowCounter::new(length, parameters), judge_file).unzip();
-        let if_verbatim = repeated(corpus, if_verbatim.concat(), length, parameters);
+        let if_verbatim = if_verbatim.into_iter().flatten().collect();
+        let if_verbatim = repeated(corpus, if_verbatim, length, parameters);
         for &start in &if_verbatim {
             let following = since_informative[start as usize..].iter_mut().zip(0..u8::MAX);
             following.for_each(|(since, distance)| *since = distance.min(*since));

@@ -22,7 +22,8 @@ fn on_every_diagonal(detector: &Detector, corpus: &Corpus) -> Vec<Match> {
             continue;
         }
         let length = (files[0].end() - a).min(files[1].end() - b);
-        let (mut diagonal, mut start) = (Diagonal::new(detector, [a, b], length, &mut tally), 0);
+        let (mut measured, mut start) = (Default::default(), 0);
+        let mut diagonal = Diagonal::new(detector, [a, b], length, &mut tally, &mut measured);
         while start + min_len <= length {
             let run = diagonal.slider.maximal_matches(start..start + min_len, detector.k());
             start = run.last().map_or(start, |last| last.end - min_len) + 1;

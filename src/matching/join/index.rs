@@ -4,7 +4,7 @@
 //! sorting. Memory grows with the number of positions, never with the number of candidate pairs.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
@@ -15,10 +15,16 @@ use crate::matching::vector::prefetch;
 const CHUNK: usize = 1 << 17;
 const POSITIONS_PER_PARTITION: usize = 1 << 15;
 const MOST_PARTITION_BITS: u32 = 10;
+/// Beyond this many positions, all are hashed several times over, and a share of the keys is kept each time.
+/// That saves memory. Tests are small, and have to meet it too.
+const POSITIONS_PER_ROUND: usize = if cfg!(test) { 128 } else { 1 << 25 };
+const MOST_ROUNDS: usize = 4;
 
 pub(crate) struct Index {
     start: usize,
-    /// For each position, where its bucket is in `buckets`, or 0.
+    /// For each 64 positions: a bit for those in a bucket, and how many such come before.
+    members: Vec<(u64, u32)>,
+    /// For each of those, where its bucket is in `buckets`.
     bucket_at: Vec<AtomicU32>,
     /// Each bucket is its length, then its positions in ascending order.
     buckets: Vec<u32>,
@@ -47,49 +53,76 @@ impl Index {
         let in_focus = focus.map(|ranges| KeySet::of(text, &hasher, &ranges.collect::<Vec<_>>()));
         let bits =
             (positions.len() / POSITIONS_PER_PARTITION).max(1).ilog2().min(MOST_PARTITION_BITS);
-        let chunk_starts: Vec<usize> = positions.clone().step_by(CHUNK).collect();
-        let partition_chunk = |entries: &mut Vec<Entry>, start: usize| {
+        let rounds = (positions.len() / POSITIONS_PER_ROUND).next_power_of_two().min(MOST_ROUNDS);
+        let partition_chunk = |entries: &mut Vec<Entry>, start: usize, round: usize| {
             let mut count = 0;
             hasher.for_each_block(text, start..positions.end.min(start + CHUNK), |start, keys| {
                 for (position, &key) in (start..).zip(keys) {
                     entries[count] = u64::from(key) << 32 | position as u64;
                     let is_sought = in_focus.as_ref().is_none_or(|keys| keys.may_hold(key));
-                    count += usize::from(is_sought && wanted(position));
+                    let is_due = (u64::from(key) * rounds as u64) >> 32 == round as u64;
+                    count += usize::from(is_due && is_sought && wanted(position));
                 }
             });
             Partitioned::of(&entries[..count], bits)
         };
         let scratch = || vec![0; CHUNK.min(positions.len())];
-        let chunks: Vec<Partitioned> =
-            chunk_starts.into_par_iter().map_init(scratch, partition_chunk).collect();
-
-        let bucket = |bucketer: &mut Bucketer, partition| bucketer.buckets(&chunks, partition);
-        let by_partition: Vec<Vec<u32>> =
-            (0..1usize << bits).into_par_iter().map_init(Bucketer::default, bucket).collect();
-        drop(chunks);
+        let mut by_partition = Vec::new();
+        for round in 0..rounds {
+            let starts = positions.clone().into_par_iter().step_by(CHUNK);
+            let chunks: Vec<Partitioned> = starts
+                .map_init(scratch, |entries, start| partition_chunk(entries, start, round))
+                .collect();
+            let bucket = |bucketer: &mut Bucketer, partition| bucketer.buckets(&chunks, partition);
+            by_partition.par_extend(
+                (0..1usize << bits).into_par_iter().map_init(Bucketer::default, bucket),
+            );
+        }
         Index::link(by_partition, positions)
     }
 
     fn link(by_partition: Vec<Vec<u32>>, positions: Range<usize>) -> Index {
-        let mut buckets = Vec::with_capacity(1 + by_partition.iter().map(Vec::len).sum::<usize>());
-        buckets.push(0);
+        let mut buckets = Vec::with_capacity(by_partition.iter().map(Vec::len).sum::<usize>());
         let append = |partition: Vec<u32>| {
             buckets.extend(&partition);
             buckets.len() - partition.len()..buckets.len()
         };
         let partitions: Vec<Range<usize>> = by_partition.into_iter().map(append).collect();
-        let bucket_at = positions.clone().into_par_iter().map(|_| AtomicU32::new(0)).collect();
-        let index = Index { start: positions.start, bucket_at, buckets };
-        partitions.into_par_iter().for_each(|Range { start: mut at, end }| {
-            while at < end {
-                let members = index.bucket(at);
-                for &position in members {
-                    index.bucket_at[position as usize - index.start].store(at as u32, Relaxed);
-                }
-                at += members.len() + 1;
-            }
+        let mut index =
+            Index { start: positions.start, members: Vec::new(), bucket_at: Vec::new(), buckets };
+
+        let words = Vec::from_iter((0..positions.len().div_ceil(64)).map(|_| AtomicU64::new(0)));
+        index.for_each_member(&partitions, |offset, _| {
+            _ = words[offset / 64].fetch_or(1 << (offset % 64), Relaxed)
+        });
+        let mut count = 0;
+        for word in words.into_iter().map(AtomicU64::into_inner) {
+            index.members.push((word, count));
+            count += word.count_ones();
+        }
+        index.bucket_at = (0..count).map(|_| AtomicU32::new(0)).collect();
+        index.for_each_member(&partitions, |offset, at| {
+            index.bucket_at[index.rank(offset)].store(at as u32, Relaxed)
         });
         index
+    }
+
+    /// Gives each one's offset from the start, and where its bucket is.
+    fn for_each_member(&self, partitions: &[Range<usize>], visit: impl Fn(usize, usize) + Sync) {
+        partitions.par_iter().for_each(|&Range { start: mut at, end }| {
+            while at < end {
+                self.bucket(at)
+                    .iter()
+                    .for_each(|&position| visit(position as usize - self.start, at));
+                at += self.bucket(at).len() + 1;
+            }
+        });
+    }
+
+    #[inline]
+    fn rank(&self, offset: usize) -> usize {
+        let (word, before) = self.members[offset / 64];
+        (before + (word & !(u64::MAX << (offset % 64))).count_ones()) as usize
     }
 
     fn bucket(&self, at: usize) -> &[u32] {
@@ -99,10 +132,15 @@ impl Index {
     /// The positions with the same key, itself included; none if it is alone.
     #[inline]
     pub fn candidates(&self, position: usize) -> &[u32] {
-        if let Some(ahead) = self.bucket_at.get(position - self.start + 8) {
+        let offset = position - self.start;
+        if self.members[offset / 64].0 >> (offset % 64) & 1 == 0 {
+            return &[];
+        }
+        let rank = self.rank(offset);
+        if let Some(ahead) = self.bucket_at.get(rank + 8) {
             prefetch(&self.buckets, ahead.load(Relaxed) as usize);
         }
-        self.bucket(self.bucket_at[position - self.start].load(Relaxed) as usize)
+        self.bucket(self.bucket_at[rank].load(Relaxed) as usize)
     }
 }
 

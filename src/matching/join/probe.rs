@@ -44,24 +44,31 @@ impl<'a> Probe<'a> {
         Probe { text, k: k.min(64) as u32, lead, core, window }
     }
 
-    /// The first of `candidates` that may match the windows around `position`.
+    /// The first of `candidates` that may match the windows around `position`, and is not
+    /// known. `is_known` is asked only about those that pass the cheaper test.
     #[inline]
-    pub fn first_survivor(&self, position: usize, candidates: &[u32]) -> Option<Survivor> {
-        self.text.isa.run(FirstSurvivor { probe: self, position, candidates })
+    pub fn first_survivor(
+        &self,
+        position: usize,
+        candidates: &[u32],
+        is_known: impl FnMut(usize) -> bool,
+    ) -> Option<Survivor> {
+        self.text.isa.run(FirstSurvivor { probe: self, position, candidates, is_known })
     }
 }
 
-struct FirstSurvivor<'a> {
+struct FirstSurvivor<'a, F> {
+    is_known: F,
     probe: &'a Probe<'a>,
     position: usize,
     candidates: &'a [u32],
 }
 
-impl Kernel for FirstSurvivor<'_> {
+impl<F: FnMut(usize) -> bool> Kernel for FirstSurvivor<'_, F> {
     type Output = Option<Survivor>;
 
     #[inline(always)]
-    fn run(self, lanes: impl Lanes) -> Option<Survivor> {
+    fn run(mut self, lanes: impl Lanes) -> Option<Survivor> {
         let Probe { text, k, lead, core, window } = *self.probe;
         let shapes = text.shapes_around(self.position, lead);
         for (index, &candidate) in self.candidates.iter().enumerate() {
@@ -72,7 +79,10 @@ impl Kernel for FirstSurvivor<'_> {
             }
             let candidate = candidate as usize;
             let differing = lanes.differing(shapes, text.shapes_around(candidate, lead));
-            if (differing & core).count_ones() > k || candidate == self.position {
+            if (differing & core).count_ones() > k
+                || candidate == self.position
+                || (self.is_known)(candidate)
+            {
                 continue;
             }
             let mut ruled_out = 0;
@@ -135,7 +145,7 @@ mod tests {
                 text.isa = isa;
                 let probe = Probe::new(&text, &seeds, k);
                 let windows = |other: usize| {
-                    let survivor = probe.first_survivor(seeds.slack, &[other as u32]);
+                    let survivor = probe.first_survivor(seeds.slack, &[other as u32], |_| false);
                     let offsets = (0..=seeds.slack).filter(move |&before| {
                         survivor.as_ref().is_some_and(|s| s.may_match_from(before))
                     });
