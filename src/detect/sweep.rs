@@ -26,39 +26,20 @@ const MOST_PAIRS: usize = 20_000_000;
 
 /// Which of a seed's candidates are tried.
 #[derive(Clone, Copy)]
-enum Reach<'a> {
+enum Reach {
     All,
     Earlier,
     Later,
-    /// With a bit for each position.
-    LaterIfCrowded(&'a [u64]),
 }
 
-impl Reach<'_> {
-    /// `kept` is room for them.
+impl Reach {
     #[inline]
-    fn select<'a>(
-        self,
-        position: usize,
-        candidates: &'a [u32],
-        kept: &'a mut Vec<u32>,
-    ) -> &'a [u32] {
-        let (earlier, rest) =
-            candidates.split_at(candidates.partition_point(|&other| (other as usize) < position));
-        let later = rest.get(1..).unwrap_or_default();
+    fn select(self, position: usize, candidates: &[u32]) -> &[u32] {
+        let before = |end: usize| candidates.partition_point(|&other| (other as usize) < end);
         match self {
             Reach::All => candidates,
-            Reach::Earlier => earlier,
-            Reach::Later => later,
-            Reach::LaterIfCrowded(bits) => {
-                kept.clear();
-                kept.extend(
-                    later
-                        .iter()
-                        .filter(|&&other| bits[other as usize / 64] >> (other % 64) & 1 != 0),
-                );
-                kept
-            }
+            Reach::Earlier => &candidates[..before(position)],
+            Reach::Later => &candidates[before(position + 1)..],
         }
     }
 }
@@ -95,8 +76,8 @@ pub(super) fn find_matches(
         let (probe, pairs) =
             (Probe::new(&detector.text, &pass.seeds, detector.k()), AtomicUsize::new(0));
         let wanted = |position| pass.has_seed_at(detector, position);
-        let index = detector.index(seed, files, wanted, focus.map(|_| &swept[..]));
-        let mut sweep_all = |reach: Reach, crowded: &mut Vec<Span>| {
+        let mut index = detector.index(seed, files, wanted, focus.map(|_| &swept[..]));
+        let mut sweep_all = |reach: Reach, index: &Index, steps: u64, crowded: &mut Vec<Span>| {
             let sweep_file = |tally: &mut Tally, file: usize| {
                 let follower = Follower::new(detector, focus, tally, swept[file], &by_file[file]);
                 let (pairs, was_crowded) = (&pairs, swept[file].overlapping(crowded));
@@ -110,9 +91,9 @@ pub(super) fn find_matches(
                     crowded: Vec::new(),
                 };
                 if !progress.is_cancelled() {
-                    sweep.run(swept[file], reach, &index, &probe);
+                    sweep.run(swept[file], reach, index, &probe);
                 }
-                progress.advance((!matches!(reach, Reach::LaterIfCrowded(_))).into());
+                progress.advance(steps);
                 (Vec::from_iter(sweep.follower.found), sweep.crowded)
             };
             let results = map_costliest_first(swept.len(), cost, new_tally, sweep_file);
@@ -121,12 +102,13 @@ pub(super) fn find_matches(
             *crowded = Span::union([std::mem::take(crowded), crowded_by_file.concat()].concat());
         };
         match (focus, detector.settings.pairs) {
-            (Some(_), _) => sweep_all(Reach::All, &mut crowded),
-            (None, true) => sweep_all(Reach::Later, &mut crowded),
+            (Some(_), _) => sweep_all(Reach::All, &index, 1, &mut crowded),
+            (None, true) => sweep_all(Reach::Later, &index, 1, &mut crowded),
             (None, false) => {
-                sweep_all(Reach::Earlier, &mut crowded);
+                sweep_all(Reach::Earlier, &index, 1, &mut crowded);
                 let bits = crowded_seeds(&crowded, pass.seeds.span, detector.corpus.symbols.len());
-                sweep_all(Reach::LaterIfCrowded(&bits), &mut crowded);
+                index.keep_candidates(|at| bits[at / 64] >> (at % 64) & 1 != 0);
+                sweep_all(Reach::Later, &index, 0, &mut crowded);
             }
         }
         progress.check()?;
@@ -173,17 +155,13 @@ struct Sweep<'a> {
 
 impl Sweep<'_> {
     fn run(&mut self, file: Span, reach: Reach, index: &Index, probe: &Probe) {
-        let (span, mut selected, mut sifted) = (self.pass.seeds.span, Vec::new(), Vec::new());
+        let (span, mut sifted) = (self.pass.seeds.span, Vec::new());
         for &segment in self.detector.windows.segments_in(file) {
             for position in segment.start()..(segment.end() + 1).saturating_sub(span) {
-                let (candidates, seed) = (index.candidates(position), Span::at(position, span));
-                if !candidates.is_empty() && !self.is_done_with(seed, 0) {
-                    self.try_all(
-                        seed,
-                        reach.select(position, candidates, &mut selected),
-                        probe,
-                        &mut sifted,
-                    );
+                let seed = Span::at(position, span);
+                if index.shares_key(position) && !self.is_done_with(seed, 0) {
+                    let candidates = reach.select(position, index.candidates(position));
+                    self.try_all(seed, candidates, probe, &mut sifted);
                 }
             }
         }

@@ -21,7 +21,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Symbol;
 use super::assignment::Assignment;
-use super::graph::{Graph, Positions, Vertices};
+use super::graph::{Facing, Graph, Positions, Vertices};
 
 /// A best bijection between two strings, and where it fails.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -64,7 +64,7 @@ pub fn compare_within(left: &[Symbol], right: &[Symbol], k: usize) -> Option<Com
         return None;
     }
     let graph = Graph::of(left, right, positions);
-    let kept = best_edges(&graph, &paired);
+    let kept = if pairs == 0 { vec![true; graph.edges.len()] } else { best_edges(&graph, &paired) };
     Some(graph.comparison(|edge| kept[edge])).filter(|comparison| comparison.distance() <= k)
 }
 
@@ -108,15 +108,20 @@ fn best_edges(graph: &Graph, paired: &[bool]) -> Vec<bool> {
         })
         .collect();
 
-    let (mut vertices, mut kept) = (Vertices::default(), vec![true; graph.edges.len()]);
-    let small: Vec<_> = disputed.iter().map(|&edge| vertices.edge(&graph.edges[edge])).collect();
+    let mut kept = vec![true; graph.edges.len()];
     disputed.iter().for_each(|&edge| kept[edge] = false);
-    let keeps_name =
-        |index: usize| matches!(graph.edges[disputed[index]].symbols, (a, b) if a == b);
-    for chosen in Assignment::default().solve(&small, keeps_name) {
+    let facings: Vec<Facing> = disputed.iter().map(|&edge| graph.edges[edge]).collect();
+    for chosen in settle(&mut Assignment::default(), &facings) {
         kept[disputed[chosen]] = true;
     }
     kept
+}
+
+/// Which of the edges that share a parameter are in the bijection. They come in order of first position.
+pub(super) fn settle(solver: &mut Assignment, disputed: &[Facing]) -> Vec<usize> {
+    let mut vertices = Vertices::default();
+    let edges: Vec<_> = disputed.iter().map(|facing| vertices.edge(facing)).collect();
+    solver.solve(&edges, |index| matches!(disputed[index].symbols, (a, b) if a == b))
 }
 
 #[cfg(test)]

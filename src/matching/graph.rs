@@ -53,6 +53,7 @@ pub(super) struct Graph {
     edge_at: Vec<usize>,
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Facing {
     pub symbols: (Symbol, Symbol),
     pub count: i64,

@@ -19,6 +19,7 @@ impl Spellings {
         self.ends.len() as u32 - 1
     }
 
+    #[inline]
     pub fn get(&self, id: u32) -> &str {
         let start = id.checked_sub(1).map_or(0, |previous| self.ends[previous as usize]);
         &self.text[start as usize..self.ends[id as usize] as usize]

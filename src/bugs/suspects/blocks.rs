@@ -48,18 +48,16 @@ pub(super) fn find(corpus: &Corpus, segments: &[Span]) -> Vec<Match> {
             {
                 continue;
             }
-            let is_same = |offset: isize| {
-                shapes[earlier.wrapping_add_signed(offset)]
-                    == shapes[later.wrapping_add_signed(offset)]
-            };
-            let ahead =
-                reach((earlier_segment.end() - earlier).min(later_segment.end() - later), |step| {
-                    is_same(step as isize)
-                });
-            let behind = reach(
-                (earlier - earlier_segment.start()).min(later - later_segment.start()),
-                |step| is_same(-1 - step as isize),
-            );
+            let room = (earlier_segment.end() - earlier).min(later_segment.end() - later);
+            let ahead = reach(|from| {
+                let [a, b] = [earlier, later].map(|at| &shapes[at + from.min(room)..at + room]);
+                common_start(a, b)
+            });
+            let room = (earlier - earlier_segment.start()).min(later - later_segment.start());
+            let behind = reach(|from| {
+                let [a, b] = [earlier, later].map(|at| &shapes[at - room..at - from.min(room)]);
+                common_end(a, b)
+            });
             if ahead + behind >= BLOCKS.shortest {
                 done_until.insert(distance, later + ahead);
                 add_blocks(
@@ -83,9 +81,31 @@ fn earlier_alike<Key: std::hash::Hash + Eq>(
     statements.iter().zip(0..).map(|(&(at, _), index)| last.insert(key(at), index)).collect()
 }
 
+/// Eight at a time, as most runs end within a few of those.
+fn common_start(a: &[u8], b: &[u8]) -> usize {
+    let mut length = 0;
+    while let Some((x, y)) = a[length..].first_chunk().zip(b[length..].first_chunk()) {
+        match u64::from_le_bytes(*x) ^ u64::from_le_bytes(*y) {
+            0 => length += 8,
+            differing => return length + differing.trailing_zeros() as usize / 8,
+        }
+    }
+    length + a[length..].iter().zip(&b[length..]).take_while(|(x, y)| x == y).count()
+}
+
+fn common_end(a: &[u8], b: &[u8]) -> usize {
+    let mut left = a.len();
+    while let Some((x, y)) = a[..left].last_chunk().zip(b[..left].last_chunk()) {
+        match u64::from_le_bytes(*x) ^ u64::from_le_bytes(*y) {
+            0 => left -= 8,
+            differing => return a.len() - left + differing.leading_zeros() as usize / 8,
+        }
+    }
+    a.len() - left + a[..left].iter().zip(&b[..left]).rev().take_while(|(x, y)| x == y).count()
+}
+
 /// How many steps the shapes stay the same for, across a few edits.
-fn reach(room: usize, is_same: impl Fn(usize) -> bool) -> usize {
-    let run_from = |start: usize| (start..room).take_while(|&step| is_same(step)).count();
+fn reach(run_from: impl Fn(usize) -> usize) -> usize {
     let mut length = run_from(0);
     for _ in 0..BLOCKS.most_edits {
         match run_from(length + 1) {
@@ -126,6 +146,22 @@ fn add_blocks(corpus: &Corpus, stretch: Span, distance: usize, pairs: &mut Vec<M
             if length >= BLOCKS.shortest {
                 pairs.push(Match::new(start, start + distance, length));
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn common_runs_equal_those_counted_one_by_one() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for length in (0..40).cycle().take(1000) {
+            let [a, b] = [(); 2].map(|()| Vec::from_iter((0..length).map(|_| rng.u8(..20) / 19)));
+            let same = || a.iter().zip(&b).map(|(x, y)| x == y);
+            assert_eq!(common_start(&a, &b), same().take_while(|&same| same).count());
+            assert_eq!(common_end(&a, &b), same().rev().take_while(|&same| same).count());
         }
     }
 }

@@ -129,14 +129,36 @@ impl Index {
         &self.buckets[at + 1..][..self.buckets[at] as usize]
     }
 
+    /// Takes the others out of every bucket, so that they are nobody's candidates. They keep their own.
+    pub fn keep_candidates(&mut self, is_kept: impl Fn(usize) -> bool) {
+        let mut rest = &mut self.buckets[..];
+        while let Some(length) = rest.split_off_first_mut() {
+            let bucket = rest.split_off_mut(..*length as usize).unwrap_or_default();
+            *length = 0;
+            for index in 0..bucket.len() {
+                bucket[*length as usize] = bucket[index];
+                *length += u32::from(is_kept(bucket[index] as usize));
+            }
+            // The room that is left becomes a bucket which no position has.
+            if let Some((spare_length, spare)) = bucket[*length as usize..].split_first_mut() {
+                *spare_length = spare.len() as u32;
+            }
+        }
+    }
+
+    #[inline]
+    pub fn shares_key(&self, position: usize) -> bool {
+        let offset = position - self.start;
+        self.members[offset / 64].0 >> (offset % 64) & 1 != 0
+    }
+
     /// The positions with the same key, itself included; none if it is alone.
     #[inline]
     pub fn candidates(&self, position: usize) -> &[u32] {
-        let offset = position - self.start;
-        if self.members[offset / 64].0 >> (offset % 64) & 1 == 0 {
+        if !self.shares_key(position) {
             return &[];
         }
-        let rank = self.rank(offset);
+        let rank = self.rank(position - self.start);
         if let Some(ahead) = self.bucket_at.get(rank + 8) {
             prefetch(&self.buckets, ahead.load(Relaxed) as usize);
         }

@@ -7,7 +7,9 @@
 use std::ops::Range;
 
 use crate::matching::assignment::{self, Assignment};
-use crate::matching::{Class, Symbol, compare};
+use crate::matching::compare::settle;
+use crate::matching::graph::Facing;
+use crate::matching::{Class, Symbol};
 
 /// An index into `Tally::edges`; 0 is none.
 type EdgeId = u32;
@@ -275,23 +277,41 @@ impl<'a> Slider<'a> {
         differences
     }
 
-    /// The positions at which [`compare`] would find a range to differ.
+    /// The positions at which [`compare`](crate::matching::compare) would find a range to differ.
     pub fn mismatches(&mut self, range: Range<usize>) -> Vec<usize> {
         self.move_to(range.clone());
-        if !self.tally.disputed.is_empty() {
-            let comparison = compare(&self.left[range.clone()], &self.right[range.clone()]);
-            return comparison.mismatches.iter().map(|at| range.start + at).collect();
+        let (left, right, tally) = (self.left, self.right, &mut *self.tally);
+        let differs = |&at: &usize| (left[at] != right[at]) & !left[at].can_rename_to(right[at]);
+        let mut mismatches: Vec<usize> =
+            range.clone().filter(differs).take(tally.unmendable).collect();
+        if tally.disputed.is_empty() {
+            return mismatches;
         }
-        let differs = |&at: &usize| {
-            self.left[at] != self.right[at] && !self.left[at].can_rename_to(self.right[at])
-        };
-        range.filter(differs).take(self.tally.unmendable).collect()
+        // Each disputed position, with its edge's place among the `facings`.
+        let (mut disputed, mut facings) = (Vec::new(), Vec::with_capacity(tally.disputed.len()));
+        let mut places = vec![None; tally.edges.len()];
+        for at in range.filter(|&at| left[at].can_rename_to(right[at])) {
+            let id = tally.find(left[at], right[at]) as usize;
+            if let Edge { is_disputed: true, count, .. } = tally.edges[id] {
+                let place = *places[id].get_or_insert_with(|| {
+                    facings.push(Facing { symbols: (left[at], right[at]), count: count.into() });
+                    facings.len() as u32 - 1
+                });
+                disputed.push((at, place as usize));
+            }
+        }
+        let mut is_lost = vec![true; facings.len()];
+        settle(&mut tally.solver, &facings).into_iter().for_each(|chosen| is_lost[chosen] = false);
+        mismatches.extend(disputed.iter().filter(|&&(_, edge)| is_lost[edge]).map(|&(at, _)| at));
+        mismatches.sort_unstable();
+        mismatches
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::matching::compare;
     use crate::matching::testing::{distance, random_string};
 
     #[test]
@@ -309,7 +329,10 @@ mod tests {
                 let expected = distance(&left[range.clone()], &right[range.clone()]);
                 let k = rng.usize(..6);
                 assert_eq!(slider.is_within(range.clone(), k), expected <= k);
-                assert_eq!(slider.mismatches(range.clone()).len(), expected);
+                let mismatches = slider.mismatches(range.clone());
+                assert_eq!(mismatches.len(), expected);
+                let compared = compare(&left[range.clone()], &right[range.clone()]).mismatches;
+                assert!(mismatches.iter().map(|at| at - start).eq(compared));
                 assert_eq!(slider.differences(range).edits, expected);
             }
         }

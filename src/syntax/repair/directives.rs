@@ -76,6 +76,11 @@ pub(super) fn repair(code: &[u8], has_macros: bool, repaired: &mut Repaired) {
     repaired.hidden = hidden;
 }
 
+/// Most of the code is words, and they mean nothing here.
+fn is_in_word(byte: u8) -> bool {
+    matches!(byte, b'_'..=b'z')
+}
+
 struct Scanner<'a> {
     code: &'a [u8],
     has_macros: bool,
@@ -93,6 +98,9 @@ impl Scanner<'_> {
             if byte <= b' ' {
                 starts_line |= byte == b'\n';
                 at += 1;
+            } else if is_in_word(byte) {
+                at += self.code[at..].iter().take_while(|&&byte| is_in_word(byte)).count();
+                (self.nesting.last, starts_line) = (self.code[at - 1], false);
             } else if byte == b'#' && starts_line {
                 at = self.directive(at);
             } else if let Some(end) = self.comment_end(at) {
