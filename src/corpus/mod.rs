@@ -141,6 +141,11 @@ impl Corpus {
         &self.files[self.file_id(position).0]
     }
 
+    /// `None` also for a file without tokens.
+    pub fn file_named(&self, path: &str) -> Option<&File> {
+        self.files.iter().find(|file| file.path == path && !file.span.is_empty())
+    }
+
     pub fn languages_by_path(&self) -> FxHashMap<&str, &'static Language> {
         self.files.iter().map(|file| (&*file.path, file.language)).collect()
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::corpus::{Corpus, Punctuation};
+use crate::matching::Few;
 use crate::syntax::{Marks, Role};
 
 /// Ranges count from the two starts.
@@ -31,8 +32,8 @@ impl<'a> Bounds<'a> {
 
     /// Cuts a range until each part lies within one definition or is made of whole ones, on both
     /// sides. Parts below `shortest` are dropped.
-    pub fn cut(&self, range: Range<usize>, shortest: usize, parts: &mut Vec<Range<usize>>) {
-        let (mut waiting, mut next) = (Vec::new(), Some(range));
+    pub fn cut(&self, range: Range<usize>, shortest: usize, parts: &mut Few<Range<usize>>) {
+        let (mut waiting, mut next) = (Few::<_>::new(), Some(range));
         while let Some(range) = next.take().or_else(|| waiting.pop()) {
             if range.len() < shortest {
                 continue;
@@ -51,7 +52,7 @@ impl<'a> Bounds<'a> {
     }
 
     /// Where [`Bounds::cut`] would first cut the left side.
-    pub fn cuts(&self, range: &Range<usize>) -> Vec<usize> {
+    pub fn cuts(&self, range: &Range<usize>) -> Few<usize> {
         cuts(self.marks[0], range)
     }
 
@@ -151,8 +152,8 @@ fn has_bound(marks: &[Marks]) -> bool {
 }
 
 /// Where a range leaves a definition that it did not enter, or enters one that it does not leave.
-fn cuts(marks: &[Marks], range: &Range<usize>) -> Vec<usize> {
-    let (mut cuts, mut open) = (Vec::new(), 0);
+fn cuts(marks: &[Marks], range: &Range<usize>) -> Few<usize> {
+    let (mut cuts, mut open) = (Few::new(), 0);
     if !has_bound(&marks[range.clone()]) {
         return cuts;
     }
@@ -173,7 +174,7 @@ fn cuts(marks: &[Marks], range: &Range<usize>) -> Vec<usize> {
             }
         }
     }
-    cuts.retain(|&cut| range.start < cut && cut < range.end);
+    cuts.retain(|&mut cut| range.start < cut && cut < range.end);
     cuts.dedup();
     cuts
 }

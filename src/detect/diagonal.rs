@@ -7,6 +7,7 @@ use super::Detector;
 use super::bounds::Bounds;
 use super::noise::{Extent, Features, Measured, keeps_names_in_window};
 use crate::corpus::Span;
+use crate::matching::Few;
 use crate::matching::join::{Slider, Tally};
 use crate::syntax::Marks;
 
@@ -49,7 +50,7 @@ impl<'a> Diagonal<'a> {
         self.bounds.snap(range, self.detector.noise().ends.snap_reach)
     }
 
-    pub fn matches_to_report(&mut self, maximal: &[Range<usize>]) -> Vec<Range<usize>> {
+    pub fn matches_to_report(&mut self, maximal: &[Range<usize>]) -> Few<Range<usize>> {
         match (self.detector.settings.raw, self.detector.settings.pairs) {
             (true, true) => self.every_maximal_match(maximal),
             (true, false) => self.cover(maximal),
@@ -57,8 +58,8 @@ impl<'a> Diagonal<'a> {
         }
     }
 
-    fn every_maximal_match(&self, maximal: &[Range<usize>]) -> Vec<Range<usize>> {
-        let mut matches: Vec<Range<usize>> = Vec::new();
+    fn every_maximal_match(&self, maximal: &[Range<usize>]) -> Few<Range<usize>> {
+        let mut matches: Few<Range<usize>> = Few::new();
         for range in maximal {
             let length = range.len().min(self.longest());
             let first = matches.last().map_or(0, |last| last.start + 1).max(range.start);
@@ -68,8 +69,8 @@ impl<'a> Diagonal<'a> {
     }
 
     /// Matches that leave no token of the run out, with repeats laid end to end.
-    fn cover(&self, maximal: &[Range<usize>]) -> Vec<Range<usize>> {
-        let (mut matches, mut covered) = (Vec::new(), 0);
+    fn cover(&self, maximal: &[Range<usize>]) -> Few<Range<usize>> {
+        let (mut matches, mut covered) = (Few::new(), 0);
         for range in maximal {
             let length = range.len().min(self.longest());
             while covered < range.end {
@@ -82,11 +83,11 @@ impl<'a> Diagonal<'a> {
     }
 
     /// Takes the longest part that passes, then the longest of what is left, and so on.
-    fn without_noise(&mut self, maximal: &[Range<usize>]) -> Vec<Range<usize>> {
-        let mut parts = Vec::new();
+    fn without_noise(&mut self, maximal: &[Range<usize>]) -> Few<Range<usize>> {
+        let mut parts = Few::new();
         maximal.iter().for_each(|range| self.bounds.cut(range.clone(), self.min_len, &mut parts));
         let mut waiting = BinaryHeap::new();
-        let mut taken: Vec<Range<usize>> = Vec::new();
+        let mut taken: Few<Range<usize>> = Few::new();
         let mut previous = 0..0;
         loop {
             waiting.extend(parts.drain(..).map(|part| (part.len(), std::cmp::Reverse(part.start))));
@@ -190,7 +191,7 @@ impl<'a> Diagonal<'a> {
     fn without_mismatched_ends(
         &mut self,
         mut range: Range<usize>,
-        mut mismatches: Vec<usize>,
+        mut mismatches: Few<usize>,
     ) -> Option<Range<usize>> {
         loop {
             let start = range.start + usize::from(mismatches.first() == Some(&range.start));

@@ -7,6 +7,7 @@ use super::diagonal::Diagonal;
 use super::noise::Measured;
 use super::{Detector, Focus, Match};
 use crate::corpus::{FileId, Span};
+use crate::matching::Few;
 use crate::matching::join::Tally;
 
 /// A place is paired with this many others. If it has more, it is *crowded*.
@@ -39,7 +40,7 @@ struct Run {
     /// Windows that start before this have been decided.
     decided: usize,
     /// This side of the run's matches.
-    regions: Vec<Span>,
+    regions: Few<Span, 2>,
 }
 
 impl<'a> Follower<'a> {

@@ -19,9 +19,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Symbol;
 use super::assignment::Assignment;
 use super::graph::{Facing, Graph, Positions, Vertices};
+use super::{Few, Symbol};
 
 /// A best bijection between two strings, and where it fails.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -120,14 +120,14 @@ fn best_edges(graph: &Graph, paired: &[bool]) -> Vec<bool> {
 /// Which of the edges that share a parameter are in the bijection. They come in order of first position.
 pub(super) fn settle(solver: &mut Assignment, disputed: &[Facing]) -> Vec<usize> {
     let mut vertices = Vertices::default();
-    let edges: Vec<_> = disputed.iter().map(|facing| vertices.edge(facing)).collect();
+    let edges: Few<_> = disputed.iter().map(|facing| vertices.edge(facing)).collect();
     solver.solve(&edges, |index| matches!(disputed[index].symbols, (a, b) if a == b))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::matching::testing::{assert_true_and_minimal, distance, random_string, symbols};
+    use crate::matching::testing::{assert_true_and_minimal, distance, random_pairs, symbols};
 
     #[test]
     fn local_matches_under_different_bijections_do_not_add_up() {
@@ -151,11 +151,7 @@ mod tests {
     #[test]
     fn equals_brute_force() {
         let mut rng = fastrand::Rng::with_seed(2);
-        for round in 0..4000 {
-            let alphabet = ["ab", "abcd", "abc+;12", "abc+_"][round % 4];
-            let length = rng.usize(0..16);
-            let left = random_string(&mut rng, alphabet, length);
-            let right = random_string(&mut rng, alphabet, length);
+        for [left, right] in random_pairs(&["ab", "abcd", "abc+;12", "abc+_"], 16) {
             assert_true_and_minimal(&left, &right, &compare(&left, &right));
             let k = rng.usize(0..8);
             assert_eq!(compare_within(&left, &right, k).is_some(), distance(&left, &right) <= k);

@@ -138,7 +138,7 @@ impl Iterator for Others {
 mod tests {
     use super::*;
     use crate::matching::Class;
-    use crate::matching::testing::{assert_true_and_minimal, random_string, symbols};
+    use crate::matching::testing::{assert_true_and_minimal, random_pairs, symbols};
 
     /// Tries every set of facing pairs.
     fn count_optimal(left: &[Symbol], right: &[Symbol]) -> usize {
@@ -159,11 +159,7 @@ mod tests {
 
     #[test]
     fn lists_each_best_bijection_once() {
-        let mut rng = fastrand::Rng::with_seed(3);
-        for round in 0..4000 {
-            let alphabet = ["ab", "abcd", "abc+12_", "abcdefg"][round % 4];
-            let length = rng.usize(0..12);
-            let [left, right] = [(); 2].map(|()| random_string(&mut rng, alphabet, length));
+        for [left, right] in random_pairs(&["ab", "abcd", "abc+12_", "abcdefg"], 12) {
             let all: Vec<Comparison> = optimal_bijections(&left, &right).collect();
             assert_eq!(all[0], compare(&left, &right));
             assert_eq!(all.len(), count_optimal(&left, &right), "{left:?} {right:?}");

@@ -11,6 +11,7 @@ mod convolution;
 mod enumerate;
 mod graph;
 pub(crate) mod join;
+pub(crate) mod runs;
 pub mod search;
 pub(crate) mod sieve;
 mod symbol;
@@ -22,3 +23,6 @@ pub use align::{Alignment, align};
 pub use compare::{Comparison, compare, compare_within};
 pub use enumerate::optimal_bijections;
 pub use symbol::{Class, Symbol};
+
+/// A list that is usually short, and is made millions of times in a scan.
+pub(crate) type Few<T, const N: usize = 8> = smallvec::SmallVec<[T; N]>;

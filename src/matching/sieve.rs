@@ -8,6 +8,8 @@ use std::ops::{ControlFlow, Range};
 
 use rustc_hash::FxHashMap;
 
+use super::runs::{common_prefix, common_suffix};
+
 const WORD: usize = size_of::<u64>();
 /// Two repetitive strings line up everywhere, so a search gives up after so many tries for each byte.
 const TRIES_PER_BYTE: usize = 8;
@@ -166,31 +168,6 @@ fn key([first, second]: [u64; 2], step: usize) -> u64 {
 #[inline]
 fn filter_place(key: u64, words: usize) -> (usize, u64) {
     ((key >> 34) as usize & (words - 1), 1 << (key >> 58))
-}
-
-/// The two have one length.
-#[inline]
-fn common_prefix(a: &[u8], b: &[u8]) -> usize {
-    let ((a_words, a_rest), (b_words, b_rest)) = (a.as_chunks::<WORD>(), b.as_chunks::<WORD>());
-    for (number, (a, b)) in a_words.iter().zip(b_words).enumerate() {
-        let differing = u64::from_le_bytes(*a) ^ u64::from_le_bytes(*b);
-        if differing != 0 {
-            return WORD * number + differing.trailing_zeros() as usize / 8;
-        }
-    }
-    WORD * a_words.len() + a_rest.iter().zip(b_rest).take_while(|(a, b)| a == b).count()
-}
-
-#[inline]
-fn common_suffix(a: &[u8], b: &[u8]) -> usize {
-    let ((a_rest, a_words), (b_rest, b_words)) = (a.as_rchunks::<WORD>(), b.as_rchunks::<WORD>());
-    for (number, (a, b)) in a_words.iter().zip(b_words).rev().enumerate() {
-        let differing = u64::from_be_bytes(*a) ^ u64::from_be_bytes(*b);
-        if differing != 0 {
-            return WORD * number + differing.trailing_zeros() as usize / 8;
-        }
-    }
-    WORD * a_words.len() + a_rest.iter().zip(b_rest).rev().take_while(|(a, b)| a == b).count()
 }
 
 #[cfg(test)]

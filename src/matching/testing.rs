@@ -20,6 +20,16 @@ pub fn random_string(rng: &mut fastrand::Rng, alphabet: &str, length: usize) -> 
 }
 
 /// Encodes a string made by [`symbols`].
+/// Pairs of strings, each pair of one length below `limit` and over one of the alphabets.
+pub fn random_pairs(alphabets: &[&str], limit: usize) -> Vec<[Vec<Symbol>; 2]> {
+    let mut rng = fastrand::Rng::with_seed(2);
+    let pair = |alphabet: &&str| {
+        let length = rng.usize(..limit);
+        [(); 2].map(|()| random_string(&mut rng, alphabet, length))
+    };
+    alphabets.iter().cycle().take(4000).map(pair).collect()
+}
+
 pub fn encode(symbols: &[Symbol]) -> Encoded<'_> {
     Encoded::new(symbols, 256, |s| if s.is_parameter() { s.class() as u8 } else { s.id() as u8 })
 }

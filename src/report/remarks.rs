@@ -56,9 +56,7 @@ impl Report {
     /// Twins, suspects, new clones and old clones, on the file with this path from the root.
     pub(crate) fn remarks(&self, path: &str, unit: ColumnUnit) -> Vec<Remark> {
         let corpus = &self.scanned.corpus;
-        let Some(file) =
-            corpus.files.iter().find(|file| file.path == path && !file.span.is_empty())
-        else {
+        let Some(file) = corpus.file_named(path) else {
             return Vec::new();
         };
         let text = self.scanned.source(corpus.file_id(file.span.start()));

@@ -221,6 +221,7 @@ impl<'a> Sources<'a> {
 
     /// Says that the report lacks `what` for the files that changed, if any did.
     pub fn note(&self, what: &str) -> Option<String> {
+        // clonefind: ok
         let first = &self.report.scanned.corpus.files[self.changed.first()?.0].path;
         let files = counted(self.changed.len(), "file", "files");
         Some(format!("left out the {what} of {files} that changed during the run, such as {first}"))

@@ -13,9 +13,7 @@ impl Workspace<'_> {
         let (settings, baseline) = (&self.options.settings, self.baseline()?);
         let (mut scanned, changed) = self.load_around(tree, Subject::Buffer(path))?;
         let corpus = &scanned.corpus;
-        let Some(file) =
-            corpus.files.iter().find(|file| file.path == path && !file.span.is_empty())
-        else {
+        let Some(file) = corpus.file_named(path) else {
             return Ok(Outcome::empty(scanned, settings));
         };
         let whole = Fresh::new(corpus, vec![file.span], settings.min_len);

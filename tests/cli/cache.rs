@@ -1,7 +1,6 @@
 //! The cache may be in any state, and results stay the same.
 
 use std::fs;
-use std::process::Stdio;
 
 use crate::samples::*;
 use crate::sandbox::*;
@@ -48,8 +47,8 @@ fn damaged_entries_are_misses() {
     sandbox.run("");
     let entries = sandbox.cache_entries();
     let good: Vec<Vec<u8>> = entries.iter().map(|entry| fs::read(entry).unwrap()).collect();
-    let flipped: Vec<u8> =
-        good[2].iter().enumerate().map(|(at, byte)| byte ^ u8::from(at == 100)).collect();
+    let mut flipped = good[2].clone();
+    flipped[100] ^= 1;
     for (entry, bytes) in
         entries.iter().zip([&[][..], &good[1][..50], &flipped, &good[0], &[0xff; 999]])
     {
@@ -94,14 +93,7 @@ fn a_cache_that_cannot_be_written_is_no_error() {
 #[test]
 fn concurrent_and_killed_runs_harm_no_other() {
     let (sandbox, expected) = tree(300);
-    let start = || sandbox.clonefind("").stdout(Stdio::piped()).spawn().unwrap();
-    let (mut victim, others) = (start(), [start(), start(), start()]);
-    while sandbox.cache_entries().is_empty() && victim.try_wait().unwrap().is_none() {}
-    victim.kill().and_then(|()| victim.wait()).unwrap();
-    others
-        .into_iter()
-        .for_each(|run| assert_eq!(run.wait_with_output().unwrap().stdout, expected.as_bytes()));
-    assert_eq!(sandbox.run("").stdout, expected);
+    assert_eq!(sandbox.race_and_kill("", || !sandbox.cache_entries().is_empty()), [&*expected; 4]);
 }
 
 #[test]

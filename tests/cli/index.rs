@@ -2,7 +2,6 @@
 
 use std::fs;
 use std::path::PathBuf;
-use std::process::Stdio;
 
 use crate::samples::*;
 use crate::sandbox::*;
@@ -108,8 +107,8 @@ fn damaged_pages_are_written_again() {
     let pages = on_shelf(&sandbox, "index");
     let contents = || Vec::from_iter(pages.iter().map(|page| fs::read(page).unwrap()));
     let good = contents();
-    let flipped: Vec<u8> =
-        good[1].iter().enumerate().map(|(at, byte)| byte ^ u8::from(at == 100)).collect();
+    let mut flipped = good[1].clone();
+    flipped[100] ^= 1;
     for (page, bytes) in pages.iter().zip([&good[0][..40], &flipped, &good[0]]) {
         fs::write(page, bytes).unwrap();
     }
@@ -119,16 +118,8 @@ fn damaged_pages_are_written_again() {
 #[test]
 fn runs_that_are_killed_or_run_at_once_harm_no_other() {
     let (sandbox, expected) = staged_paste(300);
-    let start = || sandbox.clonefind(GATE).stdout(Stdio::piped()).spawn().unwrap();
-    let (mut victim, others) = (start(), [start(), start()]);
-    while on_shelf(&sandbox, "index").is_empty() && victim.try_wait().unwrap().is_none() {}
-    victim.kill().and_then(|()| victim.wait()).unwrap();
-    let outputs =
-        others.map(|run| String::from_utf8(run.wait_with_output().unwrap().stdout).unwrap());
-    assert_eq!(
-        (outputs, sandbox.run(GATE).stdout),
-        ([expected.clone(), expected.clone()], expected)
-    );
+    let has_page = || !on_shelf(&sandbox, "index").is_empty();
+    assert_eq!(sandbox.race_and_kill(GATE, has_page), [&*expected; 4]);
 }
 
 /// A limit on the size of files makes every larger write fail part of the way.

@@ -100,6 +100,18 @@ impl Sandbox {
         self.run(&format!("{arguments} --format json")).json()
     }
 
+    /// Kills one of four runs that start at once, when it is time. Gives what the others and a later one print.
+    pub fn race_and_kill(&self, arguments: &str, is_time: impl Fn() -> bool) -> Vec<String> {
+        let start =
+            || self.clonefind(arguments).stdout(std::process::Stdio::piped()).spawn().unwrap();
+        let (mut victim, others) = (start(), [start(), start(), start()]);
+        while !is_time() && victim.try_wait().unwrap().is_none() {}
+        victim.kill().and_then(|()| victim.wait()).unwrap();
+        let outputs =
+            others.map(|run| String::from_utf8(run.wait_with_output().unwrap().stdout).unwrap());
+        outputs.into_iter().chain([self.run(arguments).stdout]).collect()
+    }
+
     pub fn try_git(&self, arguments: &str) -> Run {
         Run::of(self.command("git").args(arguments.split_whitespace()))
     }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::parameters::BLOCKS;
 use crate::corpus::{Corpus, Punctuation, Span};
 use crate::detect::Match;
+use crate::matching::runs::{common_prefix, common_suffix};
 use crate::syntax::Marks;
 
 pub(super) fn find(corpus: &Corpus, segments: &[Span]) -> Vec<Match> {
@@ -51,12 +52,12 @@ pub(super) fn find(corpus: &Corpus, segments: &[Span]) -> Vec<Match> {
             let room = (earlier_segment.end() - earlier).min(later_segment.end() - later);
             let ahead = reach(|from| {
                 let [a, b] = [earlier, later].map(|at| &shapes[at + from.min(room)..at + room]);
-                common_start(a, b)
+                common_prefix(a, b)
             });
             let room = (earlier - earlier_segment.start()).min(later - later_segment.start());
             let behind = reach(|from| {
                 let [a, b] = [earlier, later].map(|at| &shapes[at - room..at - from.min(room)]);
-                common_end(a, b)
+                common_suffix(a, b)
             });
             if ahead + behind >= BLOCKS.shortest {
                 done_until.insert(distance, later + ahead);
@@ -79,29 +80,6 @@ fn earlier_alike<Key: std::hash::Hash + Eq>(
 ) -> Vec<Option<u32>> {
     let mut last = FxHashMap::with_capacity_and_hasher(statements.len(), Default::default());
     statements.iter().zip(0..).map(|(&(at, _), index)| last.insert(key(at), index)).collect()
-}
-
-/// Eight at a time, as most runs end within a few of those.
-fn common_start(a: &[u8], b: &[u8]) -> usize {
-    let mut length = 0;
-    while let Some((x, y)) = a[length..].first_chunk().zip(b[length..].first_chunk()) {
-        match u64::from_le_bytes(*x) ^ u64::from_le_bytes(*y) {
-            0 => length += 8,
-            differing => return length + differing.trailing_zeros() as usize / 8,
-        }
-    }
-    length + a[length..].iter().zip(&b[length..]).take_while(|(x, y)| x == y).count()
-}
-
-fn common_end(a: &[u8], b: &[u8]) -> usize {
-    let mut left = a.len();
-    while let Some((x, y)) = a[..left].last_chunk().zip(b[..left].last_chunk()) {
-        match u64::from_le_bytes(*x) ^ u64::from_le_bytes(*y) {
-            0 => left -= 8,
-            differing => return a.len() - left + differing.leading_zeros() as usize / 8,
-        }
-    }
-    a.len() - left + a[..left].iter().zip(&b[..left]).rev().take_while(|(x, y)| x == y).count()
 }
 
 /// How many steps the shapes stay the same for, across a few edits.
@@ -146,22 +124,6 @@ fn add_blocks(corpus: &Corpus, stretch: Span, distance: usize, pairs: &mut Vec<M
             if length >= BLOCKS.shortest {
                 pairs.push(Match::new(start, start + distance, length));
             }
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn common_runs_equal_those_counted_one_by_one() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        for length in (0..40).cycle().take(1000) {
-            let [a, b] = [(); 2].map(|()| Vec::from_iter((0..length).map(|_| rng.u8(..20) / 19)));
-            let same = || a.iter().zip(&b).map(|(x, y)| x == y);
-            assert_eq!(common_start(&a, &b), same().take_while(|&same| same).count());
-            assert_eq!(common_end(&a, &b), same().rev().take_while(|&same| same).count());
         }
     }
 }

@@ -68,7 +68,8 @@ impl Windows {
     }
 
     pub fn segment_at(&self, position: usize) -> Option<Span> {
-        Span::at(position, 1).overlapping(&self.segments).first().copied()
+        let at = self.segments.partition_point(|segment| segment.end() <= position);
+        self.segments.get(at).copied().filter(|segment| segment.start() <= position)
     }
 
     pub fn segments_in(&self, span: Span) -> &[Span] {

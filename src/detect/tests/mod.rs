@@ -7,9 +7,12 @@ mod programs;
 mod raw;
 
 use std::collections::BTreeMap;
+use std::sync::atomic::AtomicBool;
 
 use crate::matching::{Class, Symbol, testing};
+use crate::progress::Silent;
 use crate::report::{CodeCopy, Region, Report};
+use crate::workspace::Workspace;
 use crate::{Literals, Options, Settings};
 
 const KEYWORDS: [&str; 7] = ["int", "if", "else", "while", "for", "return", "void"];
@@ -59,6 +62,16 @@ impl Tree {
         let mut options = Options { settings: settings.clone(), ..Options::default() };
         options.selection.paths = vec![self.folder.path().into()];
         options
+    }
+
+    fn generated(rng: &mut fastrand::Rng, functions: usize, in_each_file: usize) -> Tree {
+        Tree::of(programs::files(&programs::functions(rng, functions), in_each_file))
+    }
+
+    fn workspace<'a>(&'a self, options: &'a Options) -> Workspace<'a> {
+        static SILENT: Silent = Silent(&CANCELLED);
+        static CANCELLED: AtomicBool = AtomicBool::new(false);
+        Workspace { options, folder: self.folder.path(), progress: &SILENT }
     }
 
     fn scan(&self, settings: &Settings) -> Report {

@@ -1,24 +1,20 @@
 //! The index only saves time: a scan with a focus has every pair of the whole scan that touches it.
 
-use std::sync::atomic::AtomicBool;
-
 use fastrand::Rng;
 
 use super::*;
-use crate::progress::Silent;
-use crate::workspace::Workspace;
 
 #[test]
 fn no_file_with_a_reported_match_is_left_unread() {
     let (mut found, mut unread) = (0, 0);
     for seed in 0..48 {
         let mut rng = Rng::with_seed(seed);
-        let tree = Tree::of(programs::files(&programs::functions(&mut rng, 16), 1));
+        let tree = Tree::generated(&mut rng, 16, 1);
         let (min_len, k) = [(18, 2), (24, 0), (40, 2), (60, 4)][seed as usize % 4];
         let settings =
             Settings { pairs: true, raw: seed % 3 == 0, min_len, k, ..Settings::default() };
-        let (options, progress) = (&tree.options(&settings), &Silent(&AtomicBool::new(false)));
-        let workspace = Workspace { options, folder: tree.folder.path(), progress };
+        let options = tree.options(&settings);
+        let workspace = tree.workspace(&options);
         let whole = workspace.scan().unwrap();
         for file in whole.scanned.corpus.files.iter().step_by(3) {
             let is_it = |path: &str| path == file.path;

@@ -1,7 +1,5 @@
 //! Seeds, sifting and forecasts only save time: the rules alone, on every run, give the same pairs.
 
-use std::sync::atomic::AtomicBool;
-
 use fastrand::Rng;
 
 use super::*;
@@ -9,8 +7,6 @@ use crate::corpus::Corpus;
 use crate::detect::diagonal::Diagonal;
 use crate::detect::{Detector, Match, Parameters, sweep};
 use crate::matching::join::Tally;
-use crate::progress::Silent;
-use crate::workspace::Workspace;
 
 fn on_every_diagonal(detector: &Detector, corpus: &Corpus) -> Vec<Match> {
     let (mut tally, mut matches) = (Tally::new(detector.text.parameters), Vec::new());
@@ -57,15 +53,16 @@ fn pairs_equal_the_rules_applied_to_every_diagonal_whatever_the_parameters() {
     let mut found = 0;
     for seed in 0..64 {
         let mut rng = Rng::with_seed(seed);
-        let tree = Tree::of(programs::files(&programs::functions(&mut rng, 8), 4));
+        let tree = Tree::generated(&mut rng, 8, 4);
         let min_len = [18, 24, 33, 40][seed as usize % 4];
         let settings = Settings { pairs: true, min_len, ..Settings::default() };
         let parameters = if seed < 16 { Parameters::DEFAULT } else { shaken(&mut rng) };
-        let (options, progress) = (&tree.options(&settings), &Silent(&AtomicBool::new(false)));
-        let workspace = Workspace { options, folder: tree.folder.path(), progress };
+        let options = tree.options(&settings);
+        let workspace = tree.workspace(&options);
         let corpus = &workspace.load_tree(None).unwrap().corpus;
         let detector = Detector::new(corpus, &corpus.symbols, &settings, &parameters, false);
-        let swept = sweep::find_matches(&detector, &corpus.files, None, progress).unwrap();
+        let swept =
+            sweep::find_matches(&detector, &corpus.files, None, workspace.progress).unwrap();
         assert_eq!(swept, on_every_diagonal(&detector, corpus), "{seed}: {parameters:?}");
         found += swept.len();
     }

@@ -9,6 +9,7 @@ mod phases;
 
 use decomposition::Cover;
 use hungarian::Hungarian;
+use smallvec::SmallVec;
 
 /// Vertices may carry any labels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +40,11 @@ impl Assignment {
             weight: edge.weight * scale + i64::from(is_preferred(index)),
             ..*edge
         };
-        self.0.solve(&Vec::from_iter(edges.iter().enumerate().map(with_bonus))).collect()
+        self.0
+            .solve(&SmallVec::<[_; MOST_TO_TRY]>::from_iter(
+                edges.iter().enumerate().map(with_bonus),
+            ))
+            .collect()
     }
 
     /// The weight of a heaviest matching.

@@ -55,9 +55,10 @@ fn every_method_equals_brute_force() {
 
 #[test]
 fn the_two_methods_agree_on_large_graphs() {
-    let (mut rng, mut solver) = (fastrand::Rng::with_seed(2), Assignment::default());
-    for round in 0..40 {
-        let edges = random_graph(&mut rng, 4 * MOST_FOR_HUNGARIAN, 20 + 25 * round);
+    let mut solver = Assignment::default();
+    for vertices in (20..1000).step_by(25) {
+        let mut rng = fastrand::Rng::with_seed(vertices.into());
+        let edges = random_graph(&mut rng, 4 * MOST_FOR_HUNGARIAN, vertices);
         let with_bonus = |edge: &Edge| Edge {
             weight: edge.weight * 10_000 + i64::from(is_preferred(edge)),
             ..*edge

@@ -6,10 +6,12 @@
 
 use std::ops::Range;
 
+use smallvec::smallvec;
+
 use crate::matching::assignment::{self, Assignment};
 use crate::matching::compare::settle;
 use crate::matching::graph::Facing;
-use crate::matching::{Class, Symbol};
+use crate::matching::{Class, Few, Symbol};
 
 /// An index into `Tally::edges`; 0 is none.
 type EdgeId = u32;
@@ -234,8 +236,8 @@ impl<'a> Slider<'a> {
 
     /// If a window is within k, lists the maximal matches of its *run*: the unbroken series of
     /// windows within k that it is part of. Each window of a run gives the same list.
-    pub fn maximal_matches(&mut self, window: Range<usize>, k: usize) -> Vec<Range<usize>> {
-        let mut matches = Vec::new();
+    pub fn maximal_matches(&mut self, window: Range<usize>, k: usize) -> Few<Range<usize>> {
+        let mut matches = Few::new();
         if !self.is_within(window.clone(), k) {
             return matches;
         }
@@ -278,18 +280,18 @@ impl<'a> Slider<'a> {
     }
 
     /// The positions at which [`compare`](crate::matching::compare) would find a range to differ.
-    pub fn mismatches(&mut self, range: Range<usize>) -> Vec<usize> {
+    pub fn mismatches(&mut self, range: Range<usize>) -> Few<usize> {
         self.move_to(range.clone());
         let (left, right, tally) = (self.left, self.right, &mut *self.tally);
         let differs = |&at: &usize| (left[at] != right[at]) & !left[at].can_rename_to(right[at]);
-        let mut mismatches: Vec<usize> =
+        let mut mismatches: Few<usize> =
             range.clone().filter(differs).take(tally.unmendable).collect();
         if tally.disputed.is_empty() {
             return mismatches;
         }
         // Each disputed position, with its edge's place among the `facings`.
-        let (mut disputed, mut facings) = (Vec::new(), Vec::with_capacity(tally.disputed.len()));
-        let mut places = vec![None; tally.edges.len()];
+        let (mut disputed, mut facings) = (Few::<_, 32>::new(), Few::<_>::new());
+        let mut places: Few<_, 128> = smallvec![None; tally.edges.len()];
         for at in range.filter(|&at| left[at].can_rename_to(right[at])) {
             let id = tally.find(left[at], right[at]) as usize;
             if let Edge { is_disputed: true, count, .. } = tally.edges[id] {
@@ -300,7 +302,7 @@ impl<'a> Slider<'a> {
                 disputed.push((at, place as usize));
             }
         }
-        let mut is_lost = vec![true; facings.len()];
+        let mut is_lost: Few<bool> = smallvec![true; facings.len()];
         settle(&mut tally.solver, &facings).into_iter().for_each(|chosen| is_lost[chosen] = false);
         mismatches.extend(disputed.iter().filter(|&&(_, edge)| is_lost[edge]).map(|&(at, _)| at));
         mismatches.sort_unstable();

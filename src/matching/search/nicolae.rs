@@ -58,11 +58,7 @@ pub(super) struct Nicolae {
 
 impl Nicolae {
     pub fn new(pattern: &Pattern) -> Nicolae {
-        let mut positions = vec![Vec::new(); pattern.alphabet.size()];
-        for (position, &letter) in pattern.letters.iter().enumerate() {
-            positions[letter as usize].push(position as u32);
-        }
-        Nicolae { positions, index: OnceLock::new() }
+        Nicolae { positions: pattern.positions_by_letter(), index: OnceLock::new() }
     }
 
     /// Reports the matches in a chunk of letters, and returns the [`Kangaroo::steps`] taken.

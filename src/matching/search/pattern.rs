@@ -65,6 +65,14 @@ impl Pattern {
         self.symbols.len()
     }
 
+    pub fn positions_by_letter(&self) -> Vec<Vec<u32>> {
+        let mut positions = vec![Vec::new(); self.alphabet.size()];
+        for (&letter, position) in self.letters.iter().zip(0..) {
+            positions[letter as usize].push(position);
+        }
+        positions
+    }
+
     /// The number of symbols that are not holes.
     pub fn solid_len(&self) -> usize {
         self.len() - self.holes.len()

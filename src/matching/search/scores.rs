@@ -46,10 +46,9 @@ fn unrenamed_scores(pattern: &Pattern, text: &[Symbol]) -> Vec<u32> {
     let text: Vec<u32> = text.iter().map(letter).collect();
     // A hole of the text faces any position but the pattern's own holes, which are counted apart.
     let faces = |letter: u32, own: u32| own >= FIRST && (own == letter || letter == HOLE);
-    let mut positions = vec![Vec::new(); pattern.alphabet.size()];
-    for (position, &own) in pattern.letters.iter().enumerate().filter(|&(_, &own)| own != HOLE) {
-        [own, HOLE].iter().for_each(|&letter| positions[letter as usize].push(position));
-    }
+    let mut positions = pattern.positions_by_letter();
+    let solid = (0..pattern.len() as u32).filter(|&at| pattern.letters[at as usize] != HOLE);
+    positions[HOLE as usize] = solid.collect();
     let most_marks = (pattern.len() * (pattern.len().ilog2() as usize + 1)).isqrt();
     let is_frequent =
         |&letter: &u32| positions[letter as usize].len() > most_marks && text.contains(&letter);
@@ -70,8 +69,11 @@ fn unrenamed_scores(pattern: &Pattern, text: &[Symbol]) -> Vec<u32> {
     let mut scores: Vec<u32> =
         convolved.iter().map(|&sum| sum as u32 + pattern.holes.len() as u32).collect();
     for (at, &letter) in text.iter().enumerate() {
-        for position in &positions[letter as usize] {
-            scores.get_mut(at.wrapping_sub(*position)).into_iter().for_each(|score| *score += 1);
+        for &position in &positions[letter as usize] {
+            scores
+                .get_mut(at.wrapping_sub(position as usize))
+                .into_iter()
+                .for_each(|score| *score += 1);
         }
     }
     scores

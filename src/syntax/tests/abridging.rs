@@ -4,18 +4,12 @@ use super::*;
 use crate::syntax::tokenize::Reader;
 
 /// `None` for a file that does not parse whole, as then any change may move the parser's recovery.
-fn difference(
-    path: &std::path::Path,
-    extension: &str,
-    language: &'static Language,
-) -> Option<Option<String>> {
-    let text = Text::decode_source(std::fs::read(path).unwrap(), language, None)?;
-    let code = Code::of(text.as_str(), language, extension, Edition::Current).ok()?;
+fn difference(text: &Text, code: &Code) -> Option<Option<String>> {
     let [whole, abridged] =
-        [false, true].map(|abridges| Reader { code: &code, edition: Edition::Current, abridges });
+        [false, true].map(|abridges| Reader { code, edition: Edition::Current, abridges });
     whole.best_walk().ok().filter(|walked| walked.error_bytes == 0)?;
-    let [whole, abridged] = [whole, abridged].map(|reader| reader.tokens(&text).unwrap());
-    Some(first_difference([&whole, &abridged]).map(|what| format!("{}: {what}", path.display())))
+    let [whole, abridged] = [whole, abridged].map(|reader| reader.tokens(text).unwrap());
+    Some(first_difference([&whole, &abridged]))
 }
 
 #[test]

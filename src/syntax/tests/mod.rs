@@ -115,14 +115,17 @@ fn first_difference(readings: [&Tokens; 2]) -> Option<String> {
 }
 
 /// `None` for a file that says nothing, and else what differs in it.
-type Difference = fn(&std::path::Path, &str, &'static Language) -> Option<Option<String>>;
+type Difference = fn(&Text, &Code) -> Option<Option<String>>;
 
 fn assert_same(difference: Difference, folders: &[&str]) {
     let files = source_files(folders);
-    let results: Vec<_> = files
-        .par_iter()
-        .filter_map(|(path, extension, language)| difference(path, extension, language))
-        .collect();
+    let of_file =
+        |(path, extension, language): &(std::path::PathBuf, String, &'static Language)| {
+            let text = Text::decode_source(std::fs::read(path).unwrap(), language, None)?;
+            let code = Code::of(text.as_str(), language, extension, Edition::Current).ok()?;
+            Some(difference(&text, &code)?.map(|what| format!("{}: {what}", path.display())))
+        };
+    let results: Vec<_> = files.par_iter().filter_map(of_file).collect();
     let differences: Vec<&str> = results.iter().flatten().map(String::as_str).collect();
     println!("{} files, {} parse, {} differ", files.len(), results.len(), differences.len());
     assert!(results.len() > 20 && differences.is_empty(), "{}", differences.join("\n"));

@@ -3,22 +3,14 @@
 use super::*;
 use crate::syntax::tokenize::Reader;
 
-fn difference(
-    path: &std::path::Path,
-    extension: &str,
-    language: &'static Language,
-) -> Option<Option<String>> {
-    let text = Text::decode_source(std::fs::read(path).unwrap(), language, None)?;
-    let code = Code::of(text.as_str(), language, extension, Edition::Current).ok()?;
-    let reader = Reader { code: &code, edition: Edition::Current, abridges: false };
+fn difference(text: &Text, code: &Code) -> Option<Option<String>> {
+    let reader = Reader { code, edition: Edition::Current, abridges: false };
     reader.oxc_walk()?;
     let tree =
         crate::syntax::parse::parse(code.text.replace('&', "|").as_bytes(), code.language).ok()?;
     let readings =
-        [reader.tokens(&text).ok()?, tokenize(&text, &code, Edition::Current, true).unwrap()];
-    (!tree.root_node().has_error()).then(|| {
-        first_difference(readings.each_ref()).map(|what| format!("{}: {what}", path.display()))
-    })
+        [reader.tokens(text).ok()?, tokenize(text, code, Edition::Current, true).unwrap()];
+    (!tree.root_node().has_error()).then(|| first_difference(readings.each_ref()))
 }
 
 #[test]
