@@ -16,6 +16,9 @@ use crate::source::{SkipReason, Skipped};
 use crate::syntax::{About, Language, Tokens};
 use crate::{Error, Selection};
 
+/// A file is small if one thread's work is more than this many times its size.
+const SHARES_PER_THREAD: u64 = 64;
+
 /// A file's tokens. Its text and syntax tree are gone.
 #[derive(Clone)]
 pub(crate) struct Loaded {
@@ -140,14 +143,17 @@ impl<'a> Loader<'a> {
         entries: &[&Entry],
         work: impl Fn(usize, &mut Vec<u8>) -> T + Sync,
     ) -> Result<Vec<T>, Error> {
-        self.progress.start("parsing", entries.iter().map(|entry| entry.size + 1).sum());
+        let total: u64 = entries.iter().map(|entry| entry.size + 1).sum();
+        self.progress.start("parsing", total);
         let work = |buffer: &mut Vec<u8>, index: usize| {
             let result = (!self.progress.is_cancelled()).then(|| work(index, buffer));
             self.progress.advance(entries[index].size + 1);
             result
         };
-        let results =
-            map_costliest_first(entries.len(), |index| entries[index].size, Vec::new, work);
+        // The small files keep their order, as the corpus frees their memory in that order too.
+        let small = total / (SHARES_PER_THREAD * rayon::current_num_threads() as u64);
+        let cost = |index: usize| entries[index].size.max(small);
+        let results = map_costliest_first(entries.len(), cost, Vec::new, work);
         self.cache.iter().for_each(Cache::trim);
         self.progress.check()?;
         Ok(results.into_iter().flatten().collect())

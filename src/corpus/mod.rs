@@ -112,7 +112,11 @@ impl Corpus {
             batch.into_iter().zip(translations)
         {
             let span = Span::at(self.marks.len(), tokens.marks.len());
-            let (about, places) = (tokens.about.clone(), tokens.places.clone());
+            // Left where they are, the places would hold on to the pages of the tokens around them.
+            let places = match Arc::strong_count(&tokens) {
+                1 => Arc::new(Places::clone(&tokens.places)),
+                _ => tokens.places.clone(),
+            };
             let respelt = tokens.respelt.iter();
             self.respelt.extend(
                 respelt.map(|&(at, id)| (span.start() as u32 + at, translation[id as usize])),
@@ -126,7 +130,7 @@ impl Corpus {
                 language,
                 span,
                 tokens: length,
-                about,
+                about: tokens.about.clone(),
                 places,
                 definitions,
             });
