@@ -102,6 +102,15 @@ impl<'a> Filter<'a> {
         self.extensions.kind(path, head)
     }
 
+    pub fn kind_by_name(&self, path: &Path) -> Option<Kind> {
+        let mut needs_head = false;
+        let kind = self.kind(path, || {
+            needs_head = true;
+            Vec::new()
+        });
+        (!needs_head).then_some(kind)
+    }
+
     pub fn attributes_of(&self, path: &Path) -> Assigned {
         self.attributes.borrow_mut().of(path)
     }

@@ -90,9 +90,7 @@ impl Origin {
     /// Enough of the file's start to tell what it is, or nothing if it cannot be read.
     fn head(&self, git: &Git, limit: u64) -> Vec<u8> {
         let Origin::Disk(path) = self else {
-            let mut head = self.read(git, limit).ok().and_then(Result::ok).unwrap_or_default();
-            head.truncate(HEAD_LENGTH as usize);
-            return head;
+            return head_of(self.read(git, limit).ok().and_then(Result::ok).unwrap_or_default());
         };
         let mut head = Vec::new();
         if path.is_file() {
@@ -100,6 +98,11 @@ impl Origin {
         }
         head
     }
+}
+
+fn head_of(mut bytes: Vec<u8>) -> Vec<u8> {
+    bytes.truncate(HEAD_LENGTH as usize);
+    bytes
 }
 
 /// A file's bytes, or its size if that is above `limit`.

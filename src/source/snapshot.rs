@@ -1,6 +1,6 @@
 //! Lists the files of a commit or of the index.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::filter::{Candidate, Filter};
 use super::git::Filtered;
 use super::kinds::Kind;
-use super::{Entry, Git, Item, Listing, ObjectId, Origin, Scope, SkipReason, path_text};
+use super::{Entry, Git, Item, Listing, ObjectId, Origin, Scope, SkipReason, head_of, path_text};
 use crate::syntax::Language;
 use crate::{Error, Selection};
 
@@ -52,16 +52,10 @@ impl Snapshot {
     ) -> Result<Vec<ObjectId>, Error> {
         let filter = Filter::new(scope, selection, &self.git, &|_| None)?;
         let may_be_read = |item: &&Item| {
-            let reads_head = Cell::new(false);
-            let head = || {
-                reads_head.set(true);
-                Vec::new()
-            };
             item.path.ends_with(ATTRIBUTES)
                 || (wanted(item)
                     && !filter.excludes(&item.path, false)
-                    && (matches!(filter.kind(&item.path, head), Kind::Known(_))
-                        || reads_head.get()))
+                    && matches!(filter.kind_by_name(&item.path), None | Some(Kind::Known(_))))
         };
         Ok(self.items.iter().filter(may_be_read).map(|item| item.id.clone()).collect())
     }
@@ -88,7 +82,16 @@ impl Snapshot {
         };
         let filter = Filter::new(scope, selection, &self.git, &read)?;
         let mut listing = Listing::default();
-        for item in self.items.iter().filter(|item| wanted(item)) {
+        let items: Vec<&Item> = self.items.iter().filter(|item| wanted(item)).collect();
+        // Some projects have thousands of files whose names do not tell what they are.
+        let needs_head = |item: &&&Item| {
+            filter.kind_by_name(&item.path).is_none()
+                && known(item).is_none()
+                && !filter.excludes(&item.path, false)
+        };
+        let ids: Vec<&ObjectId> = items.iter().filter(needs_head).map(|item| &item.id).collect();
+        let mut blobs = self.git.read_blobs(&ids, selection.max_file_size).fuse();
+        for item in items {
             if let Some(language) = known(item) {
                 let (path, origin) = (path_text(&item.path), self.origin(item, &filter));
                 let missing_filter = filter.missing_filter(filter.attributes_of(&item.path).filter);
@@ -96,7 +99,10 @@ impl Snapshot {
                     .entries
                     .push(Entry { missing_filter, ..Entry::unfiltered(path, origin, language) });
             } else if !filter.excludes(&item.path, false) {
-                let head = || self.origin(item, &filter).head(&self.git, selection.max_file_size);
+                let head = || match (blobs.next(), self.origin(item, &filter)) {
+                    (Some(blob), Origin::Blob(_)) => head_of(blob.unwrap_or_default()),
+                    (_, origin) => origin.head(&self.git, selection.max_file_size),
+                };
                 match filter.kind(&item.path, head) {
                     Kind::Other => {}
                     Kind::Unsupported(extension) => listing.count_unsupported(extension),

@@ -318,3 +318,22 @@ fn a_paste_into_or_out_of_repetitive_code_is_new_and_an_edit_to_it_is_not() {
         }
     }
 }
+
+#[test]
+fn staged_scripts_are_told_from_the_other_files_without_an_extension() {
+    let function = "def total(rows, rate):\n    sum = 0\n    for row in rows:\n        \
+        if row.count > 0 and not row.is_void:\n            sum += row.count * price(row, rate)\n    \
+        return round(sum / len(rows), 2)\n";
+    let (script, large) = (format!("#!/usr/bin/python3\n{function}"), "text\n".repeat(1000));
+    let sandbox = Sandbox::repository(&[
+        ("a-excluded", &script),
+        ("b-large", &large),
+        ("c-text", function),
+        ("d-script", &script),
+        ("e-text", function),
+    ]);
+    sandbox.write("f-script", &script);
+    sandbox.git("add -A");
+    let report = sandbox.json("--staged --exclude a-excluded --max-file-size 1000");
+    assert_eq!(places(&report), ["d-script:2-7 f-script:2-7"]);
+}

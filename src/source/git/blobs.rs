@@ -44,11 +44,25 @@ impl Git {
         let mut slot = self.blob_reader.lock().unwrap_or_else(PoisonError::into_inner);
         let mut reader = match slot.take() {
             Some(reader) => reader,
-            None => BlobReader::start(self.command(&["cat-file", "--batch"]))?,
+            None => BlobReader::start(self.command(&["cat-file", "--batch"]), Stdio::piped())?,
         };
         let blob = reader.read(id, limit)?;
         *slot = Some(reader);
         Ok(blob)
+    }
+
+    /// The same for many, several times as fast. It ends early at the first that cannot be read.
+    pub fn read_blobs(
+        &self,
+        ids: &[&ObjectId],
+        limit: u64,
+    ) -> impl Iterator<Item = Result<Vec<u8>, u64>> {
+        let start = || {
+            let list = list_of(ids.iter().copied())?;
+            BlobReader::start(self.command(&["cat-file", "--batch", "--buffer"]), list.into())
+        };
+        let mut reader = (!ids.is_empty()).then(start).and_then(Result::ok);
+        ids.iter().map_while(move |id| reader.as_mut()?.answer(id, limit).ok())
     }
 
     /// Each blob takes a process: in a batch, git gives the size from before the filter.
@@ -110,9 +124,7 @@ impl Git {
 
     /// The command that git itself runs for a missing object.
     fn fetch(&self, remote: &str, ids: &[ObjectId]) -> io::Result<()> {
-        let mut list = tempfile::tempfile()?;
-        list.write_all(ids.iter().flat_map(|id| [&id.0, "\n"]).collect::<String>().as_bytes())?;
-        list.rewind()?;
+        let list = list_of(ids.iter())?;
         let mut command =
             self.command(&["-c", "fetch.negotiationAlgorithm=noop", "fetch", "--quiet"]);
         command.args([
@@ -131,6 +143,13 @@ impl Git {
     }
 }
 
+/// A file, as git would wait for room in its output while we waited for room in a pipe.
+fn list_of<'a>(ids: impl Iterator<Item = &'a ObjectId>) -> io::Result<std::fs::File> {
+    let mut list = tempfile::tempfile()?;
+    list.write_all(ids.flat_map(|id| [&id.0, "\n"]).collect::<String>().as_bytes())?;
+    list.rewind().map(|()| list)
+}
+
 fn one_line(message: &[u8]) -> String {
     String::from_utf8_lossy(message).split_whitespace().collect::<Vec<_>>().join(" ")
 }
@@ -141,9 +160,9 @@ pub(super) struct BlobReader {
 }
 
 impl BlobReader {
-    fn start(mut command: Command) -> io::Result<BlobReader> {
+    fn start(mut command: Command, requests: Stdio) -> io::Result<BlobReader> {
         let mut child =
-            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
+            command.stdin(requests).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
         let output = BufReader::new(child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?);
         Ok(BlobReader { child, output })
     }
@@ -151,6 +170,10 @@ impl BlobReader {
     fn read(&mut self, id: &ObjectId, limit: u64) -> io::Result<Result<Vec<u8>, u64>> {
         let input = self.child.stdin.as_mut().ok_or(io::ErrorKind::BrokenPipe)?;
         input.write_all(format!("{}\n", id.0).as_bytes())?;
+        self.answer(id, limit)
+    }
+
+    fn answer(&mut self, id: &ObjectId, limit: u64) -> io::Result<Result<Vec<u8>, u64>> {
         let mut header = String::new();
         self.output.read_line(&mut header)?;
         let size = header.split_whitespace().nth(2).and_then(|size| size.parse::<u64>().ok());
