@@ -103,12 +103,7 @@ impl<'a> Filter<'a> {
     }
 
     pub fn kind_by_name(&self, path: &Path) -> Option<Kind> {
-        let mut needs_head = false;
-        let kind = self.kind(path, || {
-            needs_head = true;
-            Vec::new()
-        });
-        (!needs_head).then_some(kind)
+        self.extensions.kind_by_name(path)
     }
 
     pub fn attributes_of(&self, path: &Path) -> Assigned {

@@ -42,6 +42,10 @@ impl<'a> Extensions<'a> {
     }
 
     pub fn kind(&self, path: &Path, head: impl FnOnce() -> Vec<u8>) -> Kind {
+        self.kind_by_name(path).unwrap_or_else(|| kind_by_head(path, &head()))
+    }
+
+    pub fn kind_by_name(&self, path: &Path) -> Option<Kind> {
         let (name, extension) =
             (path.file_name().unwrap_or_default(), path.extension().unwrap_or_default());
         let (name, extension) = (name.to_string_lossy(), extension.to_string_lossy());
@@ -51,21 +55,24 @@ impl<'a> Extensions<'a> {
             .or_else(|| Language::for_extension(&extension))
             .or_else(|| Language::for_name(&name))
         {
-            return Kind::Known(language);
+            return Some(Kind::Known(language));
         }
         let extension = extension.to_ascii_lowercase();
         let is_in = |list: &str| list.split(' ').any(|known| known == extension);
         if is_in(SOURCE) {
-            return Kind::Unsupported(extension);
-        } else if is_in(NO_SOURCE) || name.ends_with('~') {
-            return Kind::Other;
+            return Some(Kind::Unsupported(extension));
         }
-        let head = head();
-        match Language::for_shebang(&head) {
-            Some(language) => Kind::Known(language),
-            None if looks_like_source(&head) => Kind::Unsupported(extension),
-            None => Kind::Other,
-        }
+        (is_in(NO_SOURCE) || name.ends_with('~')).then_some(Kind::Other)
+    }
+}
+
+/// For a file whose name does not tell.
+pub(super) fn kind_by_head(path: &Path, head: &[u8]) -> Kind {
+    let extension = path.extension().unwrap_or_default().to_string_lossy();
+    match Language::for_shebang(head) {
+        Some(language) => Kind::Known(language),
+        None if looks_like_source(head) => Kind::Unsupported(extension.to_ascii_lowercase()),
+        None => Kind::Other,
     }
 }
 

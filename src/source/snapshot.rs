@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::filter::{Candidate, Filter};
 use super::git::Filtered;
-use super::kinds::Kind;
+use super::kinds::{Kind, kind_by_head};
 use super::{Entry, Git, Item, Listing, ObjectId, Origin, Scope, SkipReason, head_of, path_text};
 use crate::syntax::Language;
 use crate::{Error, Selection};
@@ -82,28 +82,30 @@ impl Snapshot {
         };
         let filter = Filter::new(scope, selection, &self.git, &read)?;
         let mut listing = Listing::default();
-        let items: Vec<&Item> = self.items.iter().filter(|item| wanted(item)).collect();
-        // Some projects have thousands of files whose names do not tell what they are.
-        let needs_head = |item: &&&Item| {
-            filter.kind_by_name(&item.path).is_none()
-                && known(item).is_none()
-                && !filter.excludes(&item.path, false)
+        let classify = |item| match known(item) {
+            Some(language) => Some((item, Some(language), Some(Kind::Known(language)))),
+            None if filter.excludes(&item.path, false) => None,
+            None => Some((item, None, filter.kind_by_name(&item.path))),
         };
-        let ids: Vec<&ObjectId> = items.iter().filter(needs_head).map(|item| &item.id).collect();
+        let items =
+            Vec::from_iter(self.items.iter().filter(|item| wanted(item)).filter_map(classify));
+        // Some projects have thousands of files whose names do not tell what they are.
+        let untold = items.iter().filter(|(.., kind)| kind.is_none());
+        let ids: Vec<&ObjectId> = untold.map(|&(item, ..)| &item.id).collect();
         let mut blobs = self.git.read_blobs(&ids, selection.max_file_size).fuse();
-        for item in items {
-            if let Some(language) = known(item) {
+        for (item, known, kind) in items {
+            if let Some(language) = known {
                 let (path, origin) = (path_text(&item.path), self.origin(item, &filter));
                 let missing_filter = filter.missing_filter(filter.attributes_of(&item.path).filter);
                 listing
                     .entries
                     .push(Entry { missing_filter, ..Entry::unfiltered(path, origin, language) });
-            } else if !filter.excludes(&item.path, false) {
-                let head = || match (blobs.next(), self.origin(item, &filter)) {
+            } else {
+                let mut head = || match (blobs.next(), self.origin(item, &filter)) {
                     (Some(blob), Origin::Blob(_)) => head_of(blob.unwrap_or_default()),
                     (_, origin) => origin.head(&self.git, selection.max_file_size),
                 };
-                match filter.kind(&item.path, head) {
+                match kind.unwrap_or_else(|| kind_by_head(&item.path, &head())) {
                     Kind::Other => {}
                     Kind::Unsupported(extension) => listing.count_unsupported(extension),
                     Kind::Known(_) if item.is_unmerged => {
