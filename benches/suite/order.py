@@ -166,7 +166,7 @@ def edits_by_file(repository: str) -> dict[str, list[Edit]]:
     origins: dict[str, str] = {}
     for number, commit in enumerate(later_commits(repository)):
         # Look all of them up first, as one commit may give a file the former name of another.
-        found = [origins.get(path, path) for path in (change.old for change in commit)]
+        found = [origins.get(change.old, change.old) for change in commit]  # clonefind: ok
         for change, origin in zip(commit, found, strict=True):
             if change.new:
                 origins[change.new] = origin

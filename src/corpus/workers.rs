@@ -109,11 +109,13 @@ impl Workers {
         // A used worker may have been harmed by an earlier file, so only a new one's death counts.
         let mut answered =
             used.and_then(|mut worker| Some((worker.ask(&request, Risk::Any).ok()?, worker)));
-        for risk in [Risk::Any, Risk::Unavoidable] {
-            if answered.is_none() && (risk == Risk::Any || request.language.has_second_parser()) {
-                let Some(mut worker) = Worker::start() else { return request.examine(Risk::None) };
-                answered = worker.ask(&request, risk).ok().map(|outcome| (outcome, worker));
+        let last_resort = request.language.has_second_parser().then_some(Risk::Unavoidable);
+        for risk in std::iter::once(Risk::Any).chain(last_resort) {
+            if answered.is_some() {
+                break;
             }
+            let Some(mut worker) = Worker::start() else { return request.examine(Risk::None) };
+            answered = worker.ask(&request, risk).ok().map(|outcome| (outcome, worker));
         }
         let crashed =
             || (SkipReason::ParserLimit, Some("its grammar crashed or hung on it".into()));

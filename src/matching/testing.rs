@@ -19,7 +19,6 @@ pub fn random_string(rng: &mut fastrand::Rng, alphabet: &str, length: usize) -> 
     (0..length).map(|_| alphabet[rng.usize(..alphabet.len())]).collect()
 }
 
-/// Encodes a string made by [`symbols`].
 /// Pairs of strings, each pair of one length below `limit` and over one of the alphabets.
 pub fn random_pairs(alphabets: &[&str], limit: usize) -> Vec<[Vec<Symbol>; 2]> {
     let mut rng = fastrand::Rng::with_seed(2);
@@ -30,6 +29,7 @@ pub fn random_pairs(alphabets: &[&str], limit: usize) -> Vec<[Vec<Symbol>; 2]> {
     alphabets.iter().cycle().take(4000).map(pair).collect()
 }
 
+/// Encodes a string made by [`symbols`].
 pub fn encode(symbols: &[Symbol]) -> Encoded<'_> {
     Encoded::new(symbols, 256, |s| if s.is_parameter() { s.class() as u8 } else { s.id() as u8 })
 }

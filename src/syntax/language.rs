@@ -211,7 +211,6 @@ impl Language {
         self.grammar.files.minified_line_length
     }
 
-    /// What a fragment needs before it to be read as code, such as `<?php`.
     /// Whether oxc reads it too.
     pub fn has_second_parser(&self) -> bool {
         self.grammar.files.oxc_dialect.is_some()
@@ -221,6 +220,7 @@ impl Language {
         self.grammar.text.line_comments.first().map(String::as_str)
     }
 
+    /// What a fragment needs before it to be read as code, such as `<?php`.
     pub fn fragment_prefix(&self) -> &str {
         &self.grammar.text.fragment_prefix
     }
