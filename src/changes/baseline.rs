@@ -3,17 +3,20 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use base64::prelude::{BASE64_STANDARD_NO_PAD, Engine};
 use rustc_hash::FxHashMap;
 
+use super::Inventory;
 use super::diff::Sketch;
-use crate::corpus::{Corpus, Span};
+use crate::corpus::{Corpus, FileId, Scanned, Span};
 use crate::detect::Finding;
 use crate::syntax::{Edition, Text};
 use crate::{Error, Literals, Settings};
 
 const MAGIC: &str = "clonefind baseline ";
-/// Version 1 has the same lines, with hashes of the first edition's tokens.
-const VERSION: u32 = 2;
+/// Versions 1 and 2 have no release and no inventory, and hashes of their own edition's tokens.
+const VERSION: u32 = 3;
+const RELEASE: &str = env!("CLONEFIND_RELEASE");
 const LAST_LINE: &str = "end";
 const DIGITS: usize = 8;
 
@@ -23,6 +26,18 @@ pub(crate) struct Baseline {
     pub stretches: Vec<Sketch>,
     /// Each suspect's path and key.
     pub suspects: Vec<(String, u64)>,
+    /// The release that wrote it. Empty in the first two versions, like the inventory.
+    release: String,
+    /// All code that was scanned then, duplicated or not.
+    pub inventory: Inventory,
+}
+
+/// Tells whether the old code at a path may have moved. That of a file which still exists and was not
+/// read has not, so it must not vouch for a copy.
+pub(crate) fn vouching<'a>(corpus: &'a Corpus, root: &'a Path) -> impl Fn(&str) -> bool + 'a {
+    let is_read: FxHashMap<&str, bool> =
+        corpus.files.iter().map(|file| (&*file.path, file.is_read())).collect();
+    move |path| is_read.get(path).copied().unwrap_or_else(|| !root.join(path).exists())
 }
 
 /// The code that findings cover, in stretches that do not depend on how it was grouped.
@@ -39,17 +54,30 @@ fn flags(settings: &Settings) -> String {
 }
 
 impl Baseline {
-    pub fn of(corpus: &Corpus, findings: &[Finding], suspects: Vec<(String, u64)>) -> Baseline {
+    pub fn of(scanned: &Scanned, findings: &[Finding], suspects: Vec<(String, u64)>) -> Baseline {
+        let (corpus, mut inventory) = (&scanned.corpus, Inventory::default());
         let stretches = duplicated_spans(findings).into_iter().map(|span| Sketch::of(corpus, span));
-        Baseline { edition: Edition::Current, stretches: stretches.collect(), suspects }
+        for (number, file) in corpus.files.iter().enumerate() {
+            scanned
+                .source(FileId(number))
+                .iter()
+                .for_each(|text| inventory.add(file.path.clone(), text.as_str()));
+        }
+        Baseline {
+            edition: Edition::Current,
+            stretches: stretches.collect(),
+            suspects,
+            release: RELEASE.into(),
+            inventory,
+        }
     }
 
-    /// The code of a file that still exists has not moved, so it must not vouch for a copy.
+    pub fn is_of_this_release(&self) -> bool {
+        self.release == RELEASE
+    }
+
     pub fn drop_unscanned(&mut self, corpus: &Corpus, root: &Path) {
-        let is_read: FxHashMap<&str, bool> =
-            corpus.files.iter().map(|file| (&*file.path, file.is_read())).collect();
-        let stays =
-            |path: &str| is_read.get(path).copied().unwrap_or_else(|| !root.join(path).exists());
+        let stays = vouching(corpus, root);
         self.stretches.retain(|stretch| stays(&stretch.path));
         self.suspects.retain(|(path, _)| stays(path));
     }
@@ -67,6 +95,10 @@ impl Baseline {
         lines.sort_unstable();
         writeln!(out, "{MAGIC}{VERSION}\nsettings {}", flags(settings))?;
         lines.iter().try_for_each(|line| writeln!(out, "{line}"))?;
+        writeln!(out, "release {}", self.release)?;
+        for (path, hashes) in &self.inventory.0 {
+            writeln!(out, "{}", line("lines", path, BASE64_STANDARD_NO_PAD.encode(hashes)))?;
+        }
         writeln!(out, "{LAST_LINE}")
     }
 
@@ -87,6 +119,7 @@ impl Baseline {
         let mut after = |prefix: &str| lines.next().and_then(|(line, _)| line.strip_prefix(prefix));
         let edition = match after(MAGIC).and_then(|version| version.parse::<u32>().ok()) {
             Some(1) => Edition::First,
+            Some(2) => Edition::Second,
             Some(VERSION) => Edition::Current,
             Some(newer) if newer > VERSION => {
                 return Err(format!(
@@ -108,7 +141,8 @@ impl Baseline {
         if lines.pop().map(|(line, _)| line) != Some(LAST_LINE) {
             return Err(damaged(&format!("its last line is not `{LAST_LINE}`")));
         }
-        let mut baseline = Baseline { edition, stretches: Vec::new(), suspects: Vec::new() };
+        let (stretches, suspects, release, inventory) = Default::default();
+        let mut baseline = Baseline { edition, stretches, suspects, release, inventory };
         for (line, number) in lines {
             let is_conflict = line.starts_with("<<<<<<<");
             let what = if is_conflict { "starts a merge conflict" } else { "is not an entry" };
@@ -118,6 +152,10 @@ impl Baseline {
     }
 
     fn add(&mut self, line: &str) -> Option<()> {
+        if let Some(release) = line.strip_prefix("release") {
+            self.release = release.trim().into();
+            return Some(());
+        }
         let mut fields = line.rsplitn(3, ' ');
         let (digits, kind) = (fields.next()?, fields.next()?);
         let path = serde_json::from_str(fields.next()?).ok()?;
@@ -130,6 +168,10 @@ impl Baseline {
             }
             "suspect" if digits.len() == 2 * DIGITS => {
                 self.suspects.push((path, u64::from_str_radix(digits, 16).ok()?))
+            }
+            "lines" => {
+                let hashes = BASE64_STANDARD_NO_PAD.decode(digits).ok()?;
+                self.inventory.0.insert(path, hashes);
             }
             _ => return None,
         }

@@ -4,9 +4,11 @@ mod accepted;
 mod baseline;
 mod diff;
 mod fresh;
+mod inventory;
 mod parents;
 
 pub(crate) use accepted::Accepted;
-pub(crate) use baseline::{Baseline, duplicated_spans};
+pub(crate) use baseline::{Baseline, duplicated_spans, vouching};
 pub(crate) use fresh::{Fresh, lead_with_new};
+pub(crate) use inventory::{Inventory, hashed_lines};
 pub(crate) use parents::{Changed, Parent};

@@ -35,7 +35,7 @@ impl Punctuation {
     fn of(text: &str) -> Punctuation {
         match text {
             ")" | "]" | "}" | "<dedent>" => Punctuation::Closer,
-            "," | ";" | "." => Punctuation::Separator,
+            "," | ";" | "." | "<end>" => Punctuation::Separator,
             _ if text == "<indent>" || text.ends_with(['(', '[', '{']) => Punctuation::Opener,
             _ => Punctuation::None,
         }

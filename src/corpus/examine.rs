@@ -6,7 +6,7 @@ use encoding_rs::Encoding;
 
 use super::record::Record;
 use crate::source::{SkipReason, why_generated};
-use crate::syntax::{Code, Edition, Language, ParseFailure, Text, named_encoding, tokenize};
+use crate::syntax::{Code, Edition, Language, ParserChoice, Text, named_encoding, tokenize};
 use crate::{Error, Selection};
 
 /// Why a file has no record, and the details.
@@ -29,7 +29,7 @@ impl Reading {
     pub fn decode(self, bytes: Vec<u8>, language: &Language) -> Option<Text> {
         match self.edition {
             Edition::First => Text::decode(bytes),
-            Edition::Current => Text::decode_source(bytes, language, self.encoding),
+            _ => Text::decode_source(bytes, language, self.encoding),
         }
     }
 }
@@ -51,18 +51,8 @@ pub(crate) struct Request {
     pub may_be_generated: bool,
 }
 
-/// Which crashes a process can afford.
-#[derive(Clone, Copy, PartialEq, Eq, bitcode::Encode, bitcode::Decode)]
-pub(super) enum Risk {
-    /// Text that is known to abort a parser is refused.
-    None,
-    /// Only those of tree-sitter, which is the last resort.
-    Unavoidable,
-    Any,
-}
-
 impl Request {
-    pub(super) fn examine(self, risk: Risk) -> Result<Record, Failure> {
+    pub(super) fn examine(self, parsers: ParserChoice) -> Result<Record, Failure> {
         let Request { bytes, language, extension, reading, may_be_generated } = self;
         let size = bytes.len() as u64;
         let Some(text) = reading.decode(bytes, language) else {
@@ -71,13 +61,10 @@ impl Request {
         let code = Code::of(text.as_str(), language, &extension, reading.edition);
         let code = code.map_err(|why| (SkipReason::NoCode, Some(why)))?;
         let (language, flaw) = (code.language, why_generated(&code.text, code.language));
-        let parse = || match risk == Risk::None && language.endangers_parser(&code.text) {
-            true => Err(ParseFailure::Overflow),
-            false => tokenize(&text, &code, reading.edition, risk == Risk::Any),
+        let parse = || {
+            tokenize(&text, &code, reading.edition, parsers).ok_or((SkipReason::ParserLimit, None))
         };
-        let tokens = (flaw.is_none() || !may_be_generated).then(parse).transpose();
-        let tokens =
-            tokens.map_err(|failure| (SkipReason::ParserLimit, Some(failure.to_string())))?;
+        let tokens = (flaw.is_none() || !may_be_generated).then(parse).transpose()?;
         Ok(Record { size, language, flaw, tokens: tokens.map(Arc::new) })
     }
 }

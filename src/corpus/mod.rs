@@ -244,6 +244,18 @@ impl File {
         self.span.len() == self.tokens
     }
 
+    /// The lines of a span as the totals count them: in a component or notebook, among those of its code.
+    pub fn counted_lines(&self, span: Span) -> std::ops::RangeInclusive<u32> {
+        let starts = &self.about.tokens_before_line;
+        let line = |position: usize| {
+            starts.partition_point(|&before| before as usize <= position - self.span.start()) as u32
+        };
+        match starts.is_empty() {
+            true => self.place(span.start()).0.line..=self.place(span.end() - 1).1.line,
+            false => line(span.start())..=line(span.end() - 1),
+        }
+    }
+
     /// Cuts a span into the tokens that start on each line.
     pub fn rows(&self, span: Span) -> Vec<Span> {
         let places = self.places.starting_at(span.start() - self.span.start());

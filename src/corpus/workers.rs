@@ -1,4 +1,4 @@
-//! Parses in child processes, so that a grammar that crashes costs one file and not the scan.
+//! Parses in child processes, so that a grammar that crashes does not end the scan.
 //!
 //! Most grammars have a scanner in hand-written C, and several of those abort on rare input. No
 //! thread can survive that. A worker is this same program, started with a variable set.
@@ -10,10 +10,10 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
-use super::examine::{Failure, Reading, Request, Risk};
+use super::examine::{Failure, Reading, Request};
 use super::record::Record;
 use crate::source::SkipReason;
-use crate::syntax::{ACTIVITY, Edition, Language};
+use crate::syntax::{ACTIVITY, Edition, Language, ParserChoice};
 
 const VARIABLE: &str = "CLONEFIND_PARSER_WORKER";
 const GREETING: &[u8] = b"clonefind worker";
@@ -24,8 +24,8 @@ const FAILURES: [SkipReason; 2] = [SkipReason::ParserLimit, SkipReason::NoCode];
 static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
 
 /// A request without its bytes: the language, extension, edition, encoding, `may_be_generated`
-/// and the risk to take.
-type Header = (usize, String, Edition, Option<String>, bool, Risk);
+/// and the parsers to try.
+type Header = (usize, String, Edition, Option<String>, bool, ParserChoice);
 /// An encoded record, or a failure.
 type Answer = Result<Vec<u8>, (usize, Option<String>)>;
 
@@ -56,14 +56,14 @@ fn serve() -> io::Result<()> {
     let (mut input, mut output) = (io::stdin().lock(), io::stdout().lock());
     send(&mut output, &[GREETING])?;
     loop {
-        let (language, extension, edition, encoding, may_be_generated, risk): Header =
+        let (language, extension, edition, encoding, may_be_generated, parsers): Header =
             bitcode::decode(&receive(&mut input)?).map_err(io::Error::other)?;
         let language = Language::all().get(language).ok_or(io::ErrorKind::InvalidData)?;
         let encoding = encoding.and_then(|name| encoding_rs::Encoding::for_label(name.as_bytes()));
         let (bytes, reading) = (receive(&mut input)?, Reading { edition, encoding });
         IS_BUSY.store(true, Relaxed);
         let outcome =
-            Request { bytes, language, extension, reading, may_be_generated }.examine(risk);
+            Request { bytes, language, extension, reading, may_be_generated }.examine(parsers);
         IS_BUSY.store(false, Relaxed);
         let number = |reason| FAILURES.iter().position(|&known| known == reason).unwrap_or(0);
         let answer: Answer = outcome
@@ -102,24 +102,24 @@ pub(crate) struct Workers(Mutex<Vec<Worker>>);
 impl Workers {
     pub(super) fn examine(&self, request: Request) -> Result<Record, Failure> {
         if !request.language.has_scanner(&request.extension) {
-            return request.examine(Risk::None);
+            return request.examine(ParserChoice::Safe);
         }
         let idle = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let used = idle().pop();
         // A used worker may have been harmed by an earlier file, so only a new one's death counts.
-        let mut answered =
-            used.and_then(|mut worker| Some((worker.ask(&request, Risk::Any).ok()?, worker)));
-        let last_resort = request.language.has_second_parser().then_some(Risk::Unavoidable);
-        for risk in std::iter::once(Risk::Any).chain(last_resort) {
+        let mut answered = used
+            .and_then(|mut worker| Some((worker.ask(&request, ParserChoice::All).ok()?, worker)));
+        let last_resort = request.language.has_second_parser().then_some(ParserChoice::TreeSitter);
+        for parsers in std::iter::once(ParserChoice::All).chain(last_resort) {
             if answered.is_some() {
                 break;
             }
-            let Some(mut worker) = Worker::start() else { return request.examine(Risk::None) };
-            answered = worker.ask(&request, risk).ok().map(|outcome| (outcome, worker));
+            let Some(mut worker) = Worker::start() else {
+                return request.examine(ParserChoice::Safe);
+            };
+            answered = worker.ask(&request, parsers).ok().map(|outcome| (outcome, worker));
         }
-        let crashed =
-            || (SkipReason::ParserLimit, Some("its grammar crashed or hung on it".into()));
-        let (outcome, worker) = answered.ok_or_else(crashed)?;
+        let Some((outcome, worker)) = answered else { return request.examine(ParserChoice::None) };
         idle().push(worker);
         outcome
     }
@@ -148,11 +148,21 @@ impl Worker {
         (receive(&mut worker.output).ok()? == GREETING).then_some(worker)
     }
 
-    fn ask(&mut self, request: &Request, risk: Risk) -> io::Result<Result<Record, Failure>> {
+    fn ask(
+        &mut self,
+        request: &Request,
+        parsers: ParserChoice,
+    ) -> io::Result<Result<Record, Failure>> {
         let Request { bytes, language, extension, reading, may_be_generated } = request;
         let encoding = reading.encoding.map(|encoding| encoding.name().into());
-        let header: Header =
-            (language.index, extension.clone(), reading.edition, encoding, *may_be_generated, risk);
+        let header: Header = (
+            language.index,
+            extension.clone(),
+            reading.edition,
+            encoding,
+            *may_be_generated,
+            parsers,
+        );
         let input = self.child.stdin.as_mut().ok_or(io::ErrorKind::BrokenPipe)?;
         send(input, &[&bitcode::encode(&header), bytes])?;
         match bitcode::decode::<Answer>(&receive(&mut self.output)?).map_err(io::Error::other)? {

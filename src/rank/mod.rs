@@ -92,8 +92,7 @@ impl Removed {
     fn add(&mut self, corpus: &Corpus, finding: &Finding) -> f64 {
         let lines = |span: Span| {
             let (id, file) = (corpus.file_id(span.start()), corpus.file_at(span.start()));
-            (file.place(span.start()).0.line..=file.place(span.end() - 1).1.line)
-                .map(move |line| (id, line))
+            file.counted_lines(span).map(move |line| (id, line))
         };
         let gone = |span: &Span| lines(*span).filter(|line| self.0.contains(line)).count();
         let regions = finding.members().map(|member| member.span);

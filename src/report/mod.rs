@@ -193,14 +193,11 @@ impl Report {
         for span in Span::union(
             self.findings.iter().flat_map(Finding::members).map(|member| member.span).collect(),
         ) {
-            let (file, region) = (corpus.file_id(span.start()), self.describer().region(span));
-            let first = if counted.0 == file {
-                region.start.line.max(counted.1 + 1)
-            } else {
-                region.start.line
-            };
-            by_file[file.0] += region.end.line + 1 - first;
-            counted = (file, region.end.line);
+            let file = corpus.file_id(span.start());
+            let (first, last) = corpus.files[file.0].counted_lines(span).into_inner();
+            let first = if counted.0 == file { first.max(counted.1 + 1) } else { first };
+            by_file[file.0] += last + 1 - first;
+            counted = (file, last);
         }
         by_file
     }
@@ -230,7 +227,7 @@ impl Report {
         let entry = |suspicion: &Suspicion| {
             (corpus.file_at(suspicion.position).path.clone(), suspicion.key(corpus))
         };
-        Baseline::of(corpus, &self.findings, self.suspicions.iter().map(entry).collect())
+        Baseline::of(&self.scanned, &self.findings, self.suspicions.iter().map(entry).collect())
     }
 }
 

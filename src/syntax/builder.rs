@@ -7,9 +7,9 @@ use std::sync::LazyLock;
 use regex::Regex;
 use rustc_hash::FxHashMap;
 
-use super::layout::spelling;
+use super::layout::spelling::{self, Piece};
 use super::lexer::{Lexeme, Lexer};
-use super::{Edition, Language, Marks, Spellings};
+use super::{Doubt, Edition, Language, Marks, Spellings};
 use crate::matching::{Class, Symbol};
 
 static MARKER: LazyLock<Regex> = LazyLock::new(|| {
@@ -53,6 +53,55 @@ pub(super) struct Collected {
     pub silencers: Vec<(usize, bool)>,
     /// Where a marker stands that turned the search off, and has not been undone.
     pub open_suppression: Option<usize>,
+    /// Where the first marker stands that turns the search on.
+    first_resumption: Option<usize>,
+    /// The strings and docstrings of several lines, if the builder was asked to note them.
+    pub long_strings: Vec<Range<usize>>,
+    /// Each with the byte from which it holds.
+    pub doubts: Vec<(Doubt, usize)>,
+}
+
+impl Collected {
+    /// Counts from the start of the code, where the text that was read had `prefix` bytes before `start`.
+    pub fn place_at(&mut self, start: usize, prefix: usize) {
+        let moved = |byte: &mut usize| *byte = start + byte.saturating_sub(prefix);
+        self.tokens.retain(|token| token.end as usize > prefix);
+        for byte in self.tokens.iter_mut().flat_map(|token| [&mut token.start, &mut token.end]) {
+            *byte = start as u32 + byte.saturating_sub(prefix as u32);
+        }
+        self.silencers.iter_mut().map(|silencer| &mut silencer.0).for_each(moved);
+        self.open_suppression.iter_mut().chain(&mut self.first_resumption).for_each(moved);
+        self.long_strings
+            .iter_mut()
+            .flat_map(|bytes| [&mut bytes.start, &mut bytes.end])
+            .for_each(moved);
+    }
+
+    /// Adds what was found in the next stretch of the code.
+    pub fn append(&mut self, mut next: Collected) {
+        if self.open_suppression.is_some() {
+            let end = next.first_resumption.unwrap_or(usize::MAX);
+            let hidden = next.tokens.iter_mut().take_while(|token| token.start as usize <= end);
+            hidden.for_each(|token| token.marks |= Marks::SUPPRESSED);
+        }
+        if self.open_suppression.is_none() || next.first_resumption.is_some() {
+            self.open_suppression = next.open_suppression;
+        }
+        self.silencers.extend(next.silencers);
+        self.doubts.extend(next.doubts);
+        if self.tokens.is_empty() {
+            (self.tokens, self.spellings) = (next.tokens, next.spellings);
+            return;
+        }
+        let first_id = self.spellings.len() as u32;
+        next.spellings.iter().for_each(|(class, text)| _ = self.spellings.push(class, text));
+        let renumbered = |symbol: Symbol| Symbol::new(symbol.class(), first_id + symbol.id());
+        self.tokens.extend(next.tokens.into_iter().map(|token| Lexed {
+            symbol: renumbered(token.symbol),
+            written: renumbered(token.written),
+            ..token
+        }));
+    }
 }
 
 pub(super) struct Builder<'a> {
@@ -60,14 +109,17 @@ pub(super) struct Builder<'a> {
     language: &'a Language,
     /// What the parser has not seen, in order.
     hidden: &'a [Range<usize>],
-    respells: bool,
+    pub edition: Edition,
     lexer: Lexer<'a>,
     /// The symbol and the written symbol of each text.
-    known: FxHashMap<(u8, &'a str), [Symbol; 2]>,
+    known: FxHashMap<(u8, Piece, &'a str), [Symbol; 2]>,
     has_markers: bool,
     /// Marks that only the next token gets.
     upcoming: Marks,
     pub mode: Mode,
+    pub notes_strings: bool,
+    /// The bytes of each interpolated string that the walk is in.
+    pub open_strings: Vec<Range<usize>>,
     /// Marks that every token gets for now.
     pub context: Marks,
     pub found: Collected,
@@ -84,7 +136,9 @@ impl<'a> Builder<'a> {
             source,
             language,
             hidden,
-            respells: edition == Edition::Current,
+            edition,
+            notes_strings: false,
+            open_strings: Vec::new(),
             lexer: Lexer::new(source, language),
             known: FxHashMap::with_capacity_and_hasher(
                 (source.len() / 40).min(4096),
@@ -175,7 +229,7 @@ impl<'a> Builder<'a> {
     /// Adds a static symbol that has no text, such as the start of an indented block. It stands at
     /// the end of the token before it, so a marker between the two does not part them.
     pub fn push_virtual(&mut self, name: &'static str) {
-        let [symbol, written] = self.symbols(Lexeme::Operator, name);
+        let [symbol, written] = self.symbols(Lexeme::Operator, Piece::WHOLE, name);
         let last = self.found.tokens.last();
         let (end, suppressed) =
             last.map_or((0, Marks::empty()), |last| (last.end, last.marks & Marks::SUPPRESSED));
@@ -197,8 +251,22 @@ impl<'a> Builder<'a> {
         if let Some(last) =
             self.found.tokens.last_mut().filter(|last| last.start as usize == bytes.start)
         {
-            last.is_dropped = self.respells;
+            last.is_dropped = self.edition != Edition::First;
         }
+    }
+
+    /// Passes over text that is no token.
+    pub fn skip(&mut self, bytes: Range<usize>) {
+        self.catch_up(bytes.start);
+        self.lexer.position = self.lexer.position.max(bytes.end);
+    }
+
+    pub fn is_keyword(&self, word: &str) -> bool {
+        self.language.vocabulary().is_keyword(word)
+    }
+
+    pub fn operator_length(&self, text: &str) -> usize {
+        self.language.vocabulary().operator_length(text)
     }
 
     pub fn mark_next(&mut self, marks: Marks) {
@@ -210,10 +278,18 @@ impl<'a> Builder<'a> {
     }
 
     fn push(&mut self, lexeme: Lexeme, bytes: Range<usize>) {
+        let text = &self.source[bytes.clone()];
+        if self.notes_strings && is_long_string(lexeme, text) {
+            self.found.long_strings.push(bytes.clone());
+        }
         if lexeme == Lexeme::Comment {
             return self.obey_markers(bytes);
         }
-        let [symbol, written] = self.symbols(lexeme, &self.source[bytes.clone()]);
+        let piece = match self.open_strings.last().filter(|_| self.mode == Mode::InString) {
+            Some(string) => Piece::of(&bytes, string, self.source),
+            None => Piece::WHOLE,
+        };
+        let [symbol, written] = self.symbols(lexeme, piece, text);
         let mut marks = self.context | std::mem::take(&mut self.upcoming);
         marks.set(Marks::SUPPRESSED, self.found.open_suppression.is_some());
         let (start, end, is_markup) =
@@ -238,6 +314,7 @@ impl<'a> Builder<'a> {
                 self.found.open_suppression.get_or_insert(comment.start + off.start());
             } else if marker.get(2).is_some() {
                 self.found.open_suppression = None;
+                self.found.first_resumption.get_or_insert(comment.start);
             } else {
                 let before = self.source[..comment.start].trim_end_matches([' ', '\t']);
                 self.found
@@ -247,8 +324,8 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn symbols(&mut self, lexeme: Lexeme, text: &'a str) -> [Symbol; 2] {
-        if let Some(&symbols) = self.known.get(&(lexeme as u8, text)) {
+    fn symbols(&mut self, lexeme: Lexeme, piece: Piece, text: &'a str) -> [Symbol; 2] {
+        if let Some(&symbols) = self.known.get(&(lexeme as u8, piece, text)) {
             return symbols;
         }
         let spelling = self.without_layout(lexeme, text);
@@ -259,18 +336,20 @@ impl<'a> Builder<'a> {
             _ => Class::Static,
         };
         let table = &self.language.grammar.layout;
-        let respelt = match lexeme {
-            Lexeme::String if self.respells && table.either_quote => spelling::of_string(&spelling),
-            Lexeme::Number if self.respells && table.respells_numbers => {
-                spelling::of_number(&spelling)
+        let respelt = match (lexeme, self.edition) {
+            (_, Edition::First) => None,
+            (Lexeme::String, Edition::Second) if table.either_quote => {
+                spelling::of_string_in_second_edition(&spelling)
             }
+            (Lexeme::String, _) if table.either_quote => spelling::of_string(&spelling, piece),
+            (Lexeme::Number, _) if table.respells_numbers => spelling::of_number(&spelling),
             _ => None,
         };
         let mut add =
             |spelling: &str| Symbol::new(class, self.found.spellings.push(class, spelling));
         let written = add(&spelling);
         let symbols = [respelt.as_deref().map_or(written, add), written];
-        self.known.insert((lexeme as u8, text), symbols);
+        self.known.insert((lexeme as u8, piece, text), symbols);
         symbols
     }
 
@@ -290,5 +369,38 @@ impl<'a> Builder<'a> {
     pub fn finish(mut self) -> Collected {
         self.catch_up(self.source.len());
         self.found
+    }
+}
+
+/// A docstring is a comment that ends in a quote.
+fn is_long_string(lexeme: Lexeme, text: &str) -> bool {
+    (lexeme == Lexeme::String || (lexeme == Lexeme::Comment && text.ends_with(['"', '\''])))
+        && text.contains('\n')
+}
+
+/// An inner definition that shares a bound with this one, as under `export`, gives way to it.
+pub(super) fn mark_definition(tokens: &mut [Lexed]) {
+    let Some(last) = tokens.len().checked_sub(1) else { return };
+    if tokens[0].marks.intersects(Marks::DEFINITION_START) {
+        unmark_pair(tokens.iter_mut(), Marks::DEFINITION_START, Marks::DEFINITION_END);
+    }
+    if tokens[last].marks.intersects(Marks::DEFINITION_END) {
+        unmark_pair(tokens.iter_mut().rev(), Marks::DEFINITION_END, Marks::DEFINITION_START);
+    }
+    tokens[0].marks |= Marks::DEFINITION_START | Marks::STATEMENT_START;
+    tokens[last].marks |= Marks::DEFINITION_END | Marks::STATEMENT_END;
+}
+
+fn unmark_pair<'a>(tokens: impl Iterator<Item = &'a mut Lexed>, open: Marks, close: Marks) {
+    let mut depth = 0;
+    for (index, Lexed { marks, .. }) in tokens.enumerate() {
+        depth += usize::from(marks.intersects(open));
+        depth -= usize::from(marks.intersects(close));
+        if index == 0 {
+            marks.remove(open);
+        }
+        if depth == 0 {
+            return marks.remove(close);
+        }
     }
 }

@@ -2,31 +2,16 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
-use std::sync::LazyLock;
 
-use regex::Regex;
-
-use super::{Edition, Language, notebook};
-
-/// A comment is matched too, so that a script inside one is passed over.
-static SCRIPT: LazyLock<Regex> = LazyLock::new(|| {
-    let attributes = r#"((?:\s(?:[^>"']|"[^"]*"|'[^']*')*?)?)"#;
-    Regex::new(&format!(r"(?s)<!--.*?-->|<script{attributes}(?:/>|>(.*?)</script\s*>)"))
-        .expect("the pattern is valid")
-});
-static KIND: LazyLock<Regex> = LazyLock::new(|| {
-    Regex::new(r#"\s(?:lang|type)\s*=\s*["']?(?:text/|application/)?([\w+-]+)"#)
-        .expect("the pattern is valid")
-});
-static FRONT_MATTER: LazyLock<Regex> = LazyLock::new(|| {
-    Regex::new(r"(?ms)\A\s*---[ \t]*\r?\n(.*?)^---").expect("the pattern is valid")
-});
+use super::{Edition, Language, component, notebook};
 
 pub(crate) struct Code<'a> {
     pub language: &'static Language,
     pub text: Cow<'a, str>,
     /// The bytes of each stretch in the code, and in the file's text. Empty if the two are one.
     pub(super) origins: Vec<(Range<usize>, Range<usize>)>,
+    /// Where each script or cell ends. Each is read by itself.
+    pub(super) part_ends: Vec<usize>,
 }
 
 impl<'a> Code<'a> {
@@ -37,54 +22,52 @@ impl<'a> Code<'a> {
         extension: &str,
         edition: Edition,
     ) -> Result<Code<'a>, String> {
-        let extension = match language.is_container(extension) && edition == Edition::Current {
+        let extension = match language.is_container(extension) && edition != Edition::First {
             true => extension.to_ascii_lowercase(),
             false => return Ok(Code::whole(text, language.refine(extension, text, edition))),
         };
         match &*extension {
             "ipynb" => notebook::cells(text, language),
-            _ => Code::scripts(text, language, extension == "astro"),
+            _ => component::scripts(text, language, &extension),
         }
+    }
+
+    /// For parts to be added to.
+    pub(super) fn empty(language: &'static Language) -> Code<'a> {
+        Code { text: String::new().into(), ..Code::whole("", language) }
     }
 
     pub fn whole(text: &'a str, language: &'static Language) -> Code<'a> {
-        Code { language, text: text.into(), origins: Vec::new() }
+        Code { language, text: text.into(), origins: Vec::new(), part_ends: Vec::new() }
     }
 
-    fn scripts(
-        text: &'a str,
-        language: &'static Language,
-        is_astro: bool,
-    ) -> Result<Code<'a>, String> {
-        let mut code = Code::whole("", language);
-        let front_matter =
-            FRONT_MATTER.captures(text).filter(|_| is_astro).and_then(|found| found.get(1));
-        let mut extension = is_astro.then_some("ts");
-        front_matter.iter().for_each(|found| code.push_part(*found, 0));
-        let from = front_matter.map_or(0, |found| found.end());
-        for script in SCRIPT.captures_iter(&text[from..]) {
-            let Some(body) = script.get(2) else { continue };
-            let mut kinds =
-                KIND.captures_iter(&script[1]).filter_map(|kind| Some(kind.get(1)?.as_str()));
-            match kinds.find(|kind| !["module", "javascript", "js", "jsx", "babel"].contains(kind))
-            {
-                None => {}
-                Some("ts" | "typescript") => extension = extension.or(Some("ts")),
-                Some("tsx") => extension = Some("tsx"),
-                Some("coffee") => return Err("its script is in CoffeeScript".into()),
-                // Data, such as JSON.
-                Some(_) => continue,
+    /// Adds these bytes of a file's text as a part, without the blank lines around them.
+    pub(super) fn push_part(&mut self, text: &str, bytes: Range<usize>) {
+        let part = text[bytes.clone()].trim_end();
+        let blank = part.len() - part.trim_start().len();
+        let skipped = part[..blank].rfind('\n').map_or(0, |line_end| line_end + 1);
+        self.push(&part[skipped..], bytes.start + skipped..bytes.start + part.len());
+        self.end_part();
+    }
+
+    pub(super) fn end_part(&mut self) {
+        if self.text.len() > self.part_ends.last().copied().unwrap_or(0) {
+            if !self.text.ends_with('\n') {
+                self.text.to_mut().push('\n');
             }
-            code.push_part(body, from);
+            self.part_ends.push(self.text.len());
         }
-        code.language = extension.and_then(Language::for_extension).unwrap_or(language);
-        Ok(code)
     }
 
-    /// Adds a part that ends its last line.
-    fn push_part(&mut self, part: regex::Match, offset: usize) {
-        self.push(part.as_str(), offset + part.start()..offset + part.end());
-        self.text.to_mut().push('\n');
+    /// Whether it was taken out of a component or a notebook.
+    pub(super) fn is_extracted(&self) -> bool {
+        matches!(self.text, Cow::Owned(_))
+    }
+
+    pub(super) fn parts(&self) -> impl Iterator<Item = Range<usize>> {
+        let whole = self.part_ends.is_empty().then_some(self.text.len());
+        let ends = self.part_ends.iter().copied().chain(whole);
+        ends.scan(0, |start, end| Some(std::mem::replace(start, end)..end))
     }
 
     /// Adds text that stands for these bytes of the file. An escape has more of them than its character.

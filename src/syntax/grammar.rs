@@ -59,6 +59,7 @@ pub(crate) struct Files {
     pub minified_line_length: Option<usize>,
     pub parser_hazard: Option<Pattern>,
     pub has_no_scanner: bool,
+    pub has_shell_syntax: bool,
     /// `jsx`, `ts` or `tsx`, if oxc is tried first.
     pub oxc_dialect: Option<String>,
     /// Files of these extensions go to another language if their text matches its `signature`.
@@ -82,6 +83,7 @@ pub(super) struct Lexicon {
     pub tree_omits_comments: bool,
     pub docstring_quotes: Vec<String>,
     pub quotes: String,
+    pub long_quotes: Vec<String>,
     pub string_prefixes: Vec<String>,
     pub digit_separator: Option<char>,
     pub has_numbered_fields: bool,
@@ -114,6 +116,8 @@ pub(super) struct Nodes {
     pub cases: Vec<String>,
     pub token_soup: Vec<String>,
     pub indented: Vec<String>,
+    pub bracketed: Vec<String>,
+    pub bracketed_if_several: Vec<String>,
     pub declarations: Vec<String>,
     pub logic: Vec<String>,
     pub data: Vec<String>,

@@ -140,7 +140,7 @@ impl Language {
             };
             files.shared_extensions.iter().any(|shared| shared == extension)
                 && other.family() == self.family()
-                && (finds(&files.signature, text) || (edition == Edition::Current && is_in_code()))
+                && (finds(&files.signature, text) || (edition != Edition::First && is_in_code()))
         };
         Language::all().iter().find(claims).unwrap_or(self)
     }
@@ -292,6 +292,7 @@ mod tests {
             assert!(
                 signatures
                     .chain(&language.grammar.repairs.after_errors)
+                    .chain(&language.grammar.repairs.definition_start)
                     .all(|pattern| !pattern.regex().is_match("plain"))
             );
             for extension in &files.extensions {

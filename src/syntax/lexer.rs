@@ -119,6 +119,22 @@ impl<'a> Lexer<'a> {
         None
     }
 
+    /// The next lexeme of a text that no parser has seen, where some strings span lines.
+    pub fn next_with_long_strings(&mut self) -> Option<(Lexeme, Range<usize>)> {
+        let (lexeme, bytes) = self.next(self.text.len(), true)?;
+        let text = &self.text[bytes.clone()];
+        let prefix = text.len() - text.trim_start_matches(char::is_alphabetic).len();
+        let rest = &self.text[bytes.start + prefix..];
+        let may_be_long = matches!(lexeme, Lexeme::String | Lexeme::Operator);
+        let quote =
+            self.lexicon.long_quotes.iter().find(|quote| may_be_long && rest.starts_with(*quote));
+        let length =
+            quote.and_then(|quote| Some(rest[quote.len()..].find(quote)? + 2 * quote.len()));
+        let Some(length) = length else { return Some((lexeme, bytes)) };
+        self.position = bytes.start + prefix + length;
+        Some((Lexeme::String, bytes.start..self.position))
+    }
+
     fn unicode_blank(&self, start: usize) -> usize {
         let character = self.text[start..].chars().next();
         character.filter(|&c| is_blank(c)).map_or(0, char::len_utf8)

@@ -3,7 +3,11 @@
 use super::Language;
 use super::lexer::{Lexeme, lex};
 
-const SMALLEST: usize = 4096;
+const SMALLEST: usize = 512;
+/// A file below this size may be a test's or a page's one line of written code.
+const SMALL: usize = 4096;
+/// A minifier leaves a blank before at most one token in so many.
+const TOKENS_PER_BLANK: usize = 5;
 const USUAL_LINE_LENGTH: usize = 400;
 /// Beside this many ordinary lines of code, one long line is an embedded thing.
 const ORDINARY_LINES: usize = 5;
@@ -17,7 +21,7 @@ pub(crate) fn is_minified(code: &str, language: &Language) -> bool {
     }
     // Each counts ordinary lines, then long ones.
     let (mut lines, mut calls) = ([0; 2], [0; 2]);
-    let (mut line_end, mut is_long) = (0, false);
+    let (mut line_end, mut is_long, mut tokens, mut blanks) = (0, false, 0, 0);
     for (_, bytes) in lex(code, language).filter(|(lexeme, _)| *lexeme != Lexeme::Comment) {
         if bytes.start >= line_end {
             line_end =
@@ -25,7 +29,12 @@ pub(crate) fn is_minified(code: &str, language: &Language) -> bool {
             is_long = line_end - bytes.start > limit;
             lines[usize::from(is_long)] += 1;
         }
+        tokens += 1;
+        blanks += usize::from(code[..bytes.start].ends_with(' '));
         calls[usize::from(is_long)] += usize::from(&code[bytes] == "(");
     }
-    lines[1] > 0 && calls[1] >= calls[0] && (lines[1] > 1 || lines[0] < ORDINARY_LINES)
+    (code.len() >= SMALL || blanks * TOKENS_PER_BLANK <= tokens)
+        && lines[1] > 0
+        && calls[1] >= calls[0]
+        && (lines[1] > 1 || lines[0] < ORDINARY_LINES)
 }

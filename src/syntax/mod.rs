@@ -4,6 +4,7 @@
 mod abridge;
 mod builder;
 mod code;
+mod component;
 mod encoding;
 mod grammar;
 mod language;
@@ -18,13 +19,16 @@ mod oxc;
 mod parse;
 mod pattern;
 mod places;
+mod recovery;
 mod repair;
 mod selector;
+mod shell;
 mod spellings;
 #[cfg(test)]
 pub(crate) mod tests;
 mod text;
 mod tokenize;
+mod unparsed;
 mod uses;
 mod walk;
 
@@ -34,12 +38,12 @@ pub(crate) use language::Language;
 pub(crate) use lexer::leading_comments;
 pub(crate) use marks::{Marks, Role};
 pub(crate) use minified::is_minified;
-pub(crate) use parse::{ACTIVITY, ParseFailure};
+pub(crate) use parse::ACTIVITY;
 pub(crate) use places::Places;
 pub use places::Point;
 pub(crate) use spellings::Spellings;
 pub(crate) use text::Text;
-pub(crate) use tokenize::tokenize;
+pub(crate) use tokenize::{ParserChoice, tokenize};
 pub(crate) use uses::{Use, Uses};
 
 use crate::matching::Symbol;
@@ -50,7 +54,19 @@ pub(crate) enum Edition {
     /// Those whose hashes a baseline of version 1 holds: all layout counts, nothing is repaired, and
     /// what is not Unicode is Windows-1252.
     First,
+    /// Those of version 2: shell goes to its grammar, nothing is recovered, and some punctuation is
+    /// dropped although it has a meaning.
+    Second,
     Current,
+}
+
+/// Why a part of a file may hold copies that are not found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, bitcode::Encode, bitcode::Decode)]
+pub(crate) enum Doubt {
+    /// A string seems to be unclosed, and to have taken in code.
+    Swallowed,
+    /// The parser gave up, and the lexer read it.
+    Unparsed,
 }
 
 /// One file's tokens. They depend only on its bytes and on how it is read, so they can be cached.
@@ -69,7 +85,14 @@ pub(crate) struct Tokens {
 /// What is known of a file as a whole.
 #[derive(Clone, Debug, Default, PartialEq, bitcode::Encode, bitcode::Decode)]
 pub(crate) struct About {
+    /// Of a component or notebook, only those of its code.
     pub lines: u32,
+    /// Counts all lines.
+    pub last_line: u32,
+    /// In a component or notebook, how many tokens come before each line of code.
+    pub tokens_before_line: Vec<u32>,
+    /// Each kind once, with the line where it first holds.
+    pub doubts: Vec<(Doubt, u32)>,
     /// Lines on which a comment silences suspects.
     pub silenced_lines: Vec<u32>,
     /// The line of a marker that turns the search off and is never undone.

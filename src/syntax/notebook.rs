@@ -36,7 +36,7 @@ pub(super) fn cells<'a>(text: &'a str, default: &'static Language) -> Result<Cod
             Language::for_kernel(name).ok_or_else(|| format!("its cells are in {name}"))?
         }
     };
-    let mut code = Code::whole("", language);
+    let mut code = Code::empty(language);
     for source in
         cells.iter().filter(|cell| cell.cell_type == "code").filter_map(|cell| cell.source)
     {
@@ -55,9 +55,8 @@ pub(super) fn cells<'a>(text: &'a str, default: &'static Language) -> Result<Cod
         {
             code.origins.truncate(stretches);
         } else {
-            code.text
-                .to_mut()
-                .extend(cell.split_inclusive('\n').map(without_magic).chain(["\n".into()]));
+            code.text.to_mut().extend(cell.split_inclusive('\n').map(without_magic));
+            code.end_part();
         }
     }
     Ok(code)

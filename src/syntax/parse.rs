@@ -11,21 +11,18 @@ use super::Language;
 /// Work is counted in the parser's steps, so that a report never depends on the machine's load.
 /// Error recovery and scanners that look ahead can both take quadratic time.
 const STEPS_FOR_ANY_FILE: u64 = 2_000_000;
+/// A file that was too much is read in pieces, and there may be thousands of those.
+const STEPS_FOR_ANY_PIECE: u64 = 20_000;
 const STEPS_PER_BYTE: u64 = 10;
 /// tree-sitter reports after this many steps.
 const STEPS_PER_REPORT: u64 = 100;
-/// The text is handed over in pieces, so that reading it again and again counts too.
-const PIECE: usize = 512;
-const STEPS_PER_PIECE: u64 = 20;
+/// The text is handed over in chunks, so that reading it again and again counts too.
+const CHUNK: usize = 512;
+const STEPS_PER_CHUNK: u64 = 20;
 
-/// Why a text has no tokens.
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum ParseFailure {
-    #[error("parsing passed its limit of 2 million steps plus 10 for each byte")]
-    TooMuchWork,
-    #[error("its heredocs or nested strings would overflow the parser")]
-    Overflow,
-}
+/// The parser passed its limit on work, or was not run as it would have crashed.
+#[derive(Debug)]
+pub(crate) struct GaveUp;
 
 /// Grows whenever a parser of this process gets on.
 pub(crate) static ACTIVITY: AtomicU64 = AtomicU64::new(0);
@@ -34,8 +31,9 @@ thread_local! {
     static PARSER: RefCell<Parser> = RefCell::new(Parser::new());
 }
 
-pub(super) fn parse(source: &[u8], language: &Language) -> Result<Tree, ParseFailure> {
-    let (steps, limit) = (Cell::new(0), STEPS_FOR_ANY_FILE + STEPS_PER_BYTE * source.len() as u64);
+pub(super) fn parse(source: &[u8], language: &Language, is_piece: bool) -> Result<Tree, GaveUp> {
+    let least = if is_piece { STEPS_FOR_ANY_PIECE } else { STEPS_FOR_ANY_FILE };
+    let (steps, limit) = (Cell::new(0), least + STEPS_PER_BYTE * source.len() as u64);
     let spend = |more: u64| {
         steps.set(steps.get() + more);
         steps.get() <= limit
@@ -46,8 +44,8 @@ pub(super) fn parse(source: &[u8], language: &Language) -> Result<Tree, ParseFai
     // Past the limit the text seems to end, which stops a scanner that is far ahead.
     let mut read = |offset: usize, _| {
         ACTIVITY.fetch_add(1, Relaxed);
-        let rest = source.get(offset..).filter(|_| spend(STEPS_PER_PIECE)).unwrap_or_default();
-        &rest[..rest.len().min(PIECE)]
+        let rest = source.get(offset..).filter(|_| spend(STEPS_PER_CHUNK)).unwrap_or_default();
+        &rest[..rest.len().min(CHUNK)]
     };
     let tree = PARSER.with_borrow_mut(|parser| {
         parser.set_language(&language.parser.into()).expect("grammars match the library's ABI");
@@ -57,5 +55,5 @@ pub(super) fn parse(source: &[u8], language: &Language) -> Result<Tree, ParseFai
             Some(ParseOptions::new().progress_callback(&mut watch)),
         )
     });
-    tree.filter(|_| steps.get() <= limit).ok_or(ParseFailure::TooMuchWork)
+    tree.filter(|_| steps.get() <= limit).ok_or(GaveUp)
 }

@@ -36,6 +36,8 @@ bitflags::bitflags! {
         const CONTAINER = 1 << 22;
         const TEST = 1 << 25;
         const OPTIONAL_COMMAS = 1 << 26;
+        const BRACKETED = 1 << 27;
+        const BRACKETED_IF_SEVERAL = 1 << 28;
         /// This and the next are no lists, but are as cheap to look up with them.
         const NAMED = 1 << 23;
         const ERROR = 1 << 24;
@@ -161,7 +163,7 @@ impl KindIds<'_> {
     }
 }
 
-fn lists(nodes: &Nodes) -> [(Traits, &[String]); 25] {
+fn lists(nodes: &Nodes) -> [(Traits, &[String]); 27] {
     [
         (Traits::PARAMETER, &nodes.parameters),
         (Traits::NUMBER, &nodes.numbers),
@@ -178,6 +180,8 @@ fn lists(nodes: &Nodes) -> [(Traits, &[String]); 25] {
         (Traits::STATEMENT_LIST, &nodes.statement_lists),
         (Traits::TOKEN_SOUP, &nodes.token_soup),
         (Traits::INDENTED, &nodes.indented),
+        (Traits::BRACKETED, &nodes.bracketed),
+        (Traits::BRACKETED_IF_SEVERAL, &nodes.bracketed_if_several),
         (Traits::DECLARATION, &nodes.declarations),
         (Traits::LOGIC, &nodes.logic),
         (Traits::DATA, &nodes.data),

@@ -1,67 +1,146 @@
 //! From a file's code to its tokens: repair, abridge, parse, walk, and take the layout out.
 
+use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::abridge::Abridged;
 use super::builder::{Builder, Collected};
-use super::parse::{ParseFailure, parse};
+use super::parse::{GaveUp, parse};
 use super::places::PlaceWriter;
 use super::repair::Repaired;
 use super::walk::{self, Walked};
-use super::{Code, Edition, Language, Text, Tokens, layout};
+use super::{
+    About, Code, Doubt, Edition, Language, Text, Tokens, layout, recovery, shell, unparsed,
+};
 
 const MOST_PARSES: usize = 4;
+/// A line that looks like a definition is none if it starts with one of these.
+const NOT_DEFINITIONS: [&str; 9] =
+    ["catch", "else", "for", "foreach", "if", "new", "return", "switch", "while"];
 
-/// `code` comes from `text`. Oxc recurses and its work has no limit, so only a process that may crash
-/// should try it.
+/// Which parsers a process can afford to run.
+#[derive(Clone, Copy, PartialEq, Eq, bitcode::Encode, bitcode::Decode)]
+pub(crate) enum ParserChoice {
+    /// They have crashed on this text.
+    None,
+    /// Tree-sitter, unless the text is known to abort it.
+    Safe,
+    TreeSitter,
+    /// Oxc too, which recurses and has no limit on its work.
+    All,
+}
+
+/// `code` comes from `text`. Only an earlier edition gives `None`, for a file that was too much for its parser.
 pub(crate) fn tokenize(
     text: &Text,
     code: &Code,
     edition: Edition,
-    tries_oxc: bool,
-) -> Result<Tokens, ParseFailure> {
-    let reader = Reader { code, edition, abridges: true };
-    match (tries_oxc && edition == Edition::Current).then(|| reader.oxc_walk()).flatten() {
-        Some(walked) => Ok(reader.store(walked.found, text)),
-        None => reader.tokens(text),
-    }
+    parsers: ParserChoice,
+) -> Option<Tokens> {
+    Reader { code, edition, parsers, abridges: true }.tokens(text)
 }
 
 pub(super) struct Reader<'a> {
     pub code: &'a Code<'a>,
     pub edition: Edition,
+    pub parsers: ParserChoice,
     pub abridges: bool,
 }
 
 impl Reader<'_> {
-    pub fn tokens(&self, text: &Text) -> Result<Tokens, ParseFailure> {
-        Ok(self.store(self.best_walk()?.found, text))
+    pub fn tokens(&self, text: &Text) -> Option<Tokens> {
+        let mut found = Collected::default();
+        match self.edition {
+            Edition::Current => {
+                self.code.parts().for_each(|part| recovery::read(self, part, &mut found))
+            }
+            _ => found = self.parse(0..self.code.text.len(), false).ok()?.found,
+        }
+        Some(self.store(found, text))
+    }
+
+    /// The bytes of each line among `bytes` that looks like the start of a definition.
+    pub fn likely_definitions(&self, bytes: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        let (text, pattern) =
+            (&self.code.text[bytes.clone()], &self.code.language.grammar.repairs.definition_start);
+        let lines = pattern.iter().flat_map(|pattern| pattern.regex().find_iter(text));
+        let is_definition = |line: &regex::Match| {
+            let first_word = line.as_str().trim_start().split([' ', '(']).next();
+            !first_word.is_some_and(|word| NOT_DEFINITIONS.contains(&word))
+        };
+        lines
+            .filter(is_definition)
+            .map(move |line| bytes.start + line.start()..bytes.start + line.end())
+    }
+
+    /// Reads some bytes of the code as if they were a file. A small piece may take less work.
+    pub fn parse(&self, bytes: Range<usize>, is_piece: bool) -> Result<Walked, GaveUp> {
+        let prefix = if bytes.start > 0 { self.code.language.fragment_prefix() } else { "" };
+        let text = &self.code.text[bytes.clone()];
+        let text = if prefix.is_empty() { Cow::from(text) } else { [prefix, text].concat().into() };
+        let mut walked = self.best_walk(&text, is_piece)?;
+        if bytes.start > 0 {
+            walked.found.place_at(bytes.start, prefix.len());
+            let bounds =
+                walked.errors.iter_mut().flat_map(|error| [&mut error.start, &mut error.end]);
+            bounds.for_each(|byte| *byte = bytes.start + byte.saturating_sub(prefix.len()));
+        }
+        Ok(walked)
+    }
+
+    /// The same without a parser.
+    pub fn lex(&self, bytes: Range<usize>) -> Collected {
+        let (text, language) = (&self.code.text[bytes.clone()], self.code.language);
+        let heads = self
+            .likely_definitions(bytes.clone())
+            .map(|head| head.start - bytes.start..head.end - bytes.start);
+        let mut found = unparsed::tokens_of(text, language, heads, self.builder(text, &[]));
+        found.place_at(bytes.start, 0);
+        found.doubts.push((Doubt::Unparsed, bytes.start));
+        found
+    }
+
+    fn builder<'a>(&self, text: &'a str, hidden: &'a [Range<usize>]) -> Builder<'a> {
+        Builder::new(text, hidden, self.code.language, self.edition)
     }
 
     /// `None` unless it is JavaScript or TypeScript without errors.
     #[cfg(feature = "oxc")]
-    pub fn oxc_walk(&self) -> Option<Walked> {
-        let Code { language, text, .. } = self.code;
-        let tree = super::oxc::parse(text, language)?;
-        let builder = Builder::new(text, &[], language, self.edition);
-        Some(walk::tokens_of(tree.root(), &Abridged::whole(text), builder, language))
+    pub fn oxc_walk(&self, text: &str) -> Option<Walked> {
+        let tree = super::oxc::parse(text, self.code.language)?;
+        Some(walk::tokens_of(
+            tree.root(),
+            &Abridged::whole(text),
+            self.builder(text, &[]),
+            self.code.language,
+        ))
     }
 
     #[cfg(not(feature = "oxc"))]
-    pub fn oxc_walk(&self) -> Option<Walked> {
+    pub fn oxc_walk(&self, _: &str) -> Option<Walked> {
         None
     }
 
     /// After errors, tries the language's repairs and other grammars, and keeps what has fewest.
-    pub fn best_walk(&self) -> Result<Walked, ParseFailure> {
-        let (Code { language, text, .. }, repairs) =
-            (self.code, &self.code.language.grammar.repairs);
-        if self.edition == Edition::First {
-            return self.walk(&Repaired::untouched(text), language);
+    fn best_walk(&self, text: &str, is_piece: bool) -> Result<Walked, GaveUp> {
+        let (language, repairs) = (self.code.language, &self.code.language.grammar.repairs);
+        if language.grammar.files.has_shell_syntax && self.edition == Edition::Current {
+            return Ok(shell::tokens_of(text, self.builder(text, &[])));
+        } else if self.parsers == ParserChoice::None
+            || (self.parsers == ParserChoice::Safe && language.endangers_parser(text))
+        {
+            return Err(GaveUp);
+        } else if self.edition == Edition::First {
+            return self.walk(text, &Repaired::untouched(text), language, is_piece);
+        } else if let Some(walked) =
+            (self.parsers == ParserChoice::All).then(|| self.oxc_walk(text)).flatten()
+        {
+            return Ok(walked);
         }
         let repaired = Repaired::of(text, repairs);
-        let mut best = self.walk(&repaired, language)?;
-        if best.error_bytes == 0 {
+        let mut best = self.walk(text, &repaired, language, is_piece)?;
+        if best.errors.is_empty() {
             return Ok(best);
         }
         let again = repaired.after_errors(repairs);
@@ -69,12 +148,12 @@ impl Reader<'_> {
             .other_grammars
             .iter()
             .filter_map(|extension| Language::for_extension(extension));
-        let own =
-            again.is_some().then_some(*language).filter(|_| repairs.other_grammars.is_empty());
+        let own = again.is_some().then_some(language).filter(|_| repairs.other_grammars.is_empty());
         for grammar in own.into_iter().chain(others) {
-            if best.error_bytes > 0
-                && let Ok(walked) = self.walk(again.as_ref().unwrap_or(&repaired), grammar)
-                && walked.error_bytes < best.error_bytes
+            if !best.errors.is_empty()
+                && let Ok(walked) =
+                    self.walk(text, again.as_ref().unwrap_or(&repaired), grammar, is_piece)
+                && walked.error_bytes() < best.error_bytes()
             {
                 best = walked;
             }
@@ -82,21 +161,24 @@ impl Reader<'_> {
         Ok(best)
     }
 
-    fn walk(&self, repaired: &Repaired, grammar: &Language) -> Result<Walked, ParseFailure> {
+    fn walk(
+        &self,
+        text: &str,
+        repaired: &Repaired,
+        grammar: &Language,
+        is_piece: bool,
+    ) -> Result<Walked, GaveUp> {
         let mut source = match self.abridges {
             true => Abridged::of(repaired.text(), grammar),
             false => Abridged::whole(repaired.text()),
         };
         let mut parses_left = MOST_PARSES;
         loop {
-            let tree = parse(&source.bytes, grammar)?;
-            let builder =
-                Builder::new(&self.code.text, &repaired.hidden, self.code.language, self.edition);
-            let mut walked = walk::tokens_of(tree.root_node(), &source, builder, grammar);
+            let tree = parse(&source.bytes, grammar, is_piece)?;
+            let builder = self.builder(text, &repaired.hidden);
+            let walked = walk::tokens_of(tree.root_node(), &source, builder, grammar);
             parses_left -= 1;
             if walked.false_comments.is_empty() || parses_left == 0 {
-                // A token that the parser had to make up takes no bytes.
-                walked.error_bytes += usize::from(tree.root_node().has_error());
                 return Ok(walked);
             }
             // C's grammar takes `#define OPEN "/*"` to open a comment, and so misses the code after it.
@@ -105,19 +187,29 @@ impl Reader<'_> {
     }
 
     fn store(&self, mut found: Collected, text: &Text) -> Tokens {
-        if self.edition == Edition::Current {
-            layout::normalise(&mut found.tokens, &mut found.spellings, self.code);
+        if self.edition != Edition::First {
+            layout::normalise(&mut found.tokens, &mut found.spellings, self.code, self.edition);
         }
-        let Collected { tokens, mut spellings, silencers, open_suppression } = found;
+        let Collected { tokens, mut spellings, silencers, open_suppression, mut doubts, .. } =
+            found;
+        doubts.sort_unstable();
+        doubts.dedup_by_key(|doubt| doubt.0);
         let mut writer = PlaceWriter::new(text);
         tokens.iter().for_each(|token| {
             writer.push(self.code.place(token.start as usize..token.end as usize))
         });
-        let (places, lines) = writer.finish();
-        let line_ends: Vec<usize> = match silencers.is_empty() && open_suppression.is_none() {
-            true => Vec::new(),
-            false => memchr::memchr_iter(b'\n', text.as_str().as_bytes()).collect(),
+        let (places, last_line) = writer.finish();
+        let tokens_before = |line: &str| {
+            let start = line.as_ptr() as usize - self.code.text.as_ptr() as usize;
+            tokens.partition_point(|token| token.end as usize <= start) as u32
         };
+        let tokens_before_line: Option<Vec<u32>> =
+            self.code.is_extracted().then(|| self.code.text.lines().map(tokens_before).collect());
+        let line_ends: Vec<usize> =
+            match silencers.is_empty() && open_suppression.is_none() && doubts.is_empty() {
+                true => Vec::new(),
+                false => memchr::memchr_iter(b'\n', text.as_str().as_bytes()).collect(),
+            };
         let line_of = |byte: usize| {
             let byte = self.code.place(byte..byte + 1).start;
             1 + line_ends.partition_point(|&end| end < byte) as u32
@@ -130,8 +222,11 @@ impl Reader<'_> {
             respelt: respelt.map(|(token, index)| (index, token.written.id())).collect(),
             spellings,
             places: Arc::new(places),
-            about: super::About {
-                lines,
+            about: About {
+                lines: tokens_before_line.as_ref().map_or(last_line, |lines| lines.len() as u32),
+                last_line,
+                tokens_before_line: tokens_before_line.unwrap_or_default(),
+                doubts: doubts.into_iter().map(|(doubt, byte)| (doubt, line_of(byte))).collect(),
                 silenced_lines: silencers
                     .iter()
                     .map(|&(byte, is_alone)| line_of(byte) + u32::from(is_alone))

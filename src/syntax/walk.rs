@@ -1,11 +1,13 @@
 //! Walks a syntax tree once, and tells the builder what each node means.
 
+use std::ops::Range;
+
 use super::abridge::Abridged;
-use super::builder::{Builder, Collected, Lexed, Mode};
+use super::builder::{Builder, Collected, Mode, mark_definition};
 use super::lexer::Lexeme;
 use super::node::Node;
 use super::selector::{Selectors, Traits};
-use super::{Language, Marks, Role};
+use super::{Edition, Language, Marks, Role};
 
 /// A macro body shorter than this is a constant, not logic.
 const SHORTEST_MACRO_LOGIC: usize = 16;
@@ -16,8 +18,20 @@ pub(super) struct Walked {
     pub found: Collected,
     /// The starts of comments that the parser found inside a string of a macro's body.
     pub false_comments: Vec<usize>,
-    /// How many bytes of the code lie in parts that did not parse.
-    pub error_bytes: usize,
+    /// The bytes of each part that did not parse, in order. A token that is missing has none.
+    pub errors: Vec<Range<usize>>,
+}
+
+impl Walked {
+    pub fn new(found: Collected, mut errors: Vec<Range<usize>>) -> Walked {
+        errors.sort_unstable_by_key(|error| error.start);
+        Walked { found, false_comments: Vec::new(), errors }
+    }
+
+    /// Zero only if there is no error.
+    pub fn error_bytes(&self) -> usize {
+        self.errors.iter().map(Range::len).sum::<usize>() + usize::from(!self.errors.is_empty())
+    }
 }
 
 /// `language` is the one whose grammar made the tree.
@@ -32,8 +46,11 @@ pub(super) fn tokens_of<'a>(
         selectors: language.selectors(),
         definitions_nest: language.grammar.nodes.definitions_nest.unwrap_or(true),
         interpolates: !language.grammar.nodes.interpolations.is_empty(),
+        names_are_calls: language.grammar.layout.calls_without_parentheses
+            && builder.edition == Edition::Current,
         builder,
-        error_bytes: 0,
+        has_errors: root.has_error(),
+        errors: Vec::new(),
         errors_end: 0,
         frames: Vec::new(),
         parent: (u16::MAX, Traits::empty()),
@@ -43,6 +60,7 @@ pub(super) fn tokens_of<'a>(
         false_comments: Vec::new(),
     };
     walk.builder.context = Marks::default().with_role(Role::Declaration);
+    walk.builder.notes_strings = walk.has_errors;
     root.walk(|node| match node {
         Some(node) => walk.enter(node),
         None => {
@@ -52,8 +70,13 @@ pub(super) fn tokens_of<'a>(
     });
     walk.builder.catch_up(source.origin(root.bytes().end));
     walk.builder.mode = Mode::Unparsed;
-    let TreeWalk { builder, false_comments, error_bytes, .. } = walk;
-    Walked { found: builder.finish(), false_comments, error_bytes }
+    let TreeWalk { builder, false_comments, mut errors, has_errors, .. } = walk;
+    if has_errors && errors.is_empty() {
+        // The tree does not show every token that the parser made up.
+        let end = source.origin(root.bytes().end);
+        errors.push(end..end);
+    }
+    Walked { found: builder.finish(), false_comments, errors }
 }
 
 struct TreeWalk<'a> {
@@ -61,6 +84,8 @@ struct TreeWalk<'a> {
     selectors: &'a Selectors,
     definitions_nest: bool,
     interpolates: bool,
+    /// A lone name is a statement in any list of them.
+    names_are_calls: bool,
     builder: Builder<'a>,
     frames: Vec<Frame>,
     /// The kind and traits of the node whose children are being walked.
@@ -70,7 +95,8 @@ struct TreeWalk<'a> {
     /// The first token of the modifiers that the walk has just left.
     modifiers_start: Option<usize>,
     false_comments: Vec<usize>,
-    error_bytes: usize,
+    has_errors: bool,
+    errors: Vec<Range<usize>>,
     /// Where the last error ends, so that nested ones count once.
     errors_end: usize,
 }
@@ -95,6 +121,9 @@ impl TreeWalk<'_> {
     fn enter(&mut self, node: impl Node) -> bool {
         let kind = node.kind_id();
         let mut traits = self.selectors.traits(node, kind, self.parent.0, self.source);
+        if self.has_errors {
+            self.note_error(node, traits);
+        }
         if !traits.intersects(Traits::NAMED) {
             if self.parent.1.intersects(Traits::CASE) && node.is_sign(":") {
                 self.end_case_label(node);
@@ -102,10 +131,6 @@ impl TreeWalk<'_> {
                 self.builder.drop_token(self.source.bytes_of_name(node));
             }
             return false;
-        }
-        if traits.intersects(Traits::ERROR) && node.bytes().end > self.errors_end {
-            self.error_bytes += self.source.bytes_of(node).len();
-            self.errors_end = node.bytes().end;
         }
         if traits.intersects(Traits::COMMENT) {
             let bytes = self.source.bytes_of(node);
@@ -123,6 +148,9 @@ impl TreeWalk<'_> {
         }
         if self.parent.1.intersects(Traits::CONTAINER) && traits.intersects(Traits::BODY) {
             traits = Traits::NAMED | Traits::DECLARATION;
+        }
+        if traits.intersects(Traits::BRACKETED | Traits::BRACKETED_IF_SEVERAL) {
+            traits.set(Traits::INDENTED, self.is_bracketed(node, traits));
         }
         if traits.intersects(Traits::MARKER) {
             self.builder.catch_up(self.source.origin(node.bytes().start));
@@ -147,6 +175,30 @@ impl TreeWalk<'_> {
         let parent = std::mem::replace(&mut self.parent, (kind, traits));
         self.frames.push(Frame { parent, scope });
         true
+    }
+
+    fn note_error(&mut self, node: impl Node, traits: Traits) {
+        let is_broken_string =
+            traits.intersects(Traits::STRING) && self.builder.edition == Edition::Current;
+        let is_error = traits.intersects(Traits::ERROR)
+            || ((is_broken_string || node.bytes().is_empty()) && node.has_error());
+        if is_error && node.bytes().end > self.errors_end {
+            self.errors.push(self.source.bytes_of(node));
+            self.errors_end = node.bytes().end;
+        }
+    }
+
+    /// Around one statement, indentation is only a formatter's line break.
+    fn is_bracketed(&self, node: impl Node, traits: Traits) -> bool {
+        let mut statements = 0;
+        let is_second = |child: _| {
+            let traits =
+                self.selectors.traits(child, Node::kind_id(child), node.kind_id(), self.source);
+            statements += usize::from(!traits.intersects(Traits::COMMENT));
+            statements == 2
+        };
+        self.builder.edition == Edition::Current
+            && (traits.intersects(Traits::BRACKETED) || node.any_named_child(is_second))
     }
 
     /// What follows the colon has the role of the code around the case.
@@ -199,7 +251,7 @@ impl TreeWalk<'_> {
             bytes.start += 1;
         }
         self.builder.claim(lexeme, bytes);
-        if is_statement && self.parent.1.intersects(Traits::BODY) {
+        if is_statement && (self.names_are_calls || self.parent.1.intersects(Traits::BODY)) {
             self.builder.mark_last(Marks::STATEMENT_START);
             self.builder.catch_up(self.source.origin(node.bytes().end));
             self.builder.mark_last(Marks::STATEMENT_END);
@@ -232,6 +284,9 @@ impl TreeWalk<'_> {
 
         self.builder.catch_up(self.source.origin(node.bytes().start));
         (self.builder.mode, self.builder.context) = (mode, context);
+        if traits.intersects(Traits::STRING) {
+            self.builder.open_strings.push(self.source.bytes_of(node));
+        }
         let first_token = self.builder.len();
         if traits.intersects(Traits::INDENTED) {
             self.builder.push_virtual("<indent>");
@@ -285,6 +340,9 @@ impl TreeWalk<'_> {
         self.modifiers_start = first_token.filter(|_| traits.intersects(Traits::MODIFIER));
         let Some(scope) = frame.scope else { return };
         self.builder.catch_up(scope.end_byte);
+        if traits.intersects(Traits::STRING) {
+            self.builder.open_strings.pop();
+        }
         if traits.intersects(Traits::INDENTED) {
             self.builder.push_virtual("<dedent>");
         }
@@ -321,32 +379,5 @@ fn inner_mode(node: impl Node, traits: Traits, outer: Mode) -> Mode {
         Mode::Soup
     } else {
         outer
-    }
-}
-
-/// An inner definition that shares a bound with this one, as under `export`, gives way to it.
-fn mark_definition(tokens: &mut [Lexed]) {
-    let Some(last) = tokens.len().checked_sub(1) else { return };
-    if tokens[0].marks.intersects(Marks::DEFINITION_START) {
-        unmark_pair(tokens.iter_mut(), Marks::DEFINITION_START, Marks::DEFINITION_END);
-    }
-    if tokens[last].marks.intersects(Marks::DEFINITION_END) {
-        unmark_pair(tokens.iter_mut().rev(), Marks::DEFINITION_END, Marks::DEFINITION_START);
-    }
-    tokens[0].marks |= Marks::DEFINITION_START | Marks::STATEMENT_START;
-    tokens[last].marks |= Marks::DEFINITION_END | Marks::STATEMENT_END;
-}
-
-fn unmark_pair<'a>(tokens: impl Iterator<Item = &'a mut Lexed>, open: Marks, close: Marks) {
-    let mut depth = 0;
-    for (index, Lexed { marks, .. }) in tokens.enumerate() {
-        depth += usize::from(marks.intersects(open));
-        depth -= usize::from(marks.intersects(close));
-        if index == 0 {
-            marks.remove(open);
-        }
-        if depth == 0 {
-            return marks.remove(close);
-        }
     }
 }

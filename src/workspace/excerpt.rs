@@ -35,13 +35,13 @@ impl FileLines {
         if let Some(lines) = self
             .lines
             .as_ref()
-            .filter(|lines| lines.is_empty() || !(1..=file.about.lines).contains(lines.start()))
+            .filter(|lines| lines.is_empty() || !(1..=file.about.last_line).contains(lines.start()))
         {
             let problem = format!(
                 "{}-{} is not a range of its {} lines",
                 lines.start(),
                 lines.end(),
-                file.about.lines
+                file.about.last_line
             );
             return Err(Error::at("use", &self.path, problem));
         }

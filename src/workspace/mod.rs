@@ -13,6 +13,7 @@ mod scan;
 mod search;
 mod states;
 mod tree;
+mod upgrade;
 
 use std::path::Path;
 

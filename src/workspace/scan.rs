@@ -12,7 +12,7 @@ use crate::corpus::{Corpus, File, Scanned, Span};
 use crate::detect::{Finding, Focus, Hidden, find_clones, matched_symbols};
 use crate::matching::compare_within;
 use crate::rank::History;
-use crate::syntax::Edition;
+use crate::syntax::Doubt;
 use crate::{Error, Options, Settings};
 
 /// What a scan found, as positions in a corpus that it shares with others.
@@ -107,6 +107,9 @@ impl Workspace<'_> {
             self.drop_accepted(baseline, &scanned, &mut findings, &mut suspicions)?;
         }
         let is_only_new = changed.is_some() || baseline.is_some();
+        let upgrade = baseline.and_then(|baseline| {
+            self.excuse_upgrade(baseline, &scanned, &mut findings, &mut suspicions)
+        });
         if is_only_new {
             self.lead_with_new(corpus, &mut findings);
         }
@@ -116,23 +119,11 @@ impl Workspace<'_> {
             && !options.no_history
             && scanned.scope.in_git();
         let history = if reads_history { self.history(&scanned) } else { History::default() };
-        let mut warnings = open_suppressions(corpus, changed.as_ref());
+        let mut warnings = blind_spots(corpus, changed.as_ref());
+        warnings.extend(upgrade);
         let twins = self.find_twins(&scanned, changed.as_ref(), &mut warnings);
         progress.start("reporting", 0);
         progress.check()?;
-        let has_findings = !findings.is_empty() || !suspicions.is_empty();
-        if let Some((path, _)) = options
-            .baseline
-            .as_ref()
-            .zip(baseline.as_ref())
-            .filter(|(_, baseline)| has_findings && baseline.edition != Edition::Current)
-        {
-            let path = path.display();
-            warnings.push(format!(
-                "{path} was written by an earlier release. This one finds more, so some of these \
-                 findings may be in old code; to accept them all, run with --write-baseline {path}"
-            ));
-        }
         scanned.warnings.extend(warnings);
         Ok(Outcome {
             findings,
@@ -209,16 +200,31 @@ impl Workspace<'_> {
     }
 }
 
-/// A warning for each file, or each changed one, whose end is hidden by a marker that is never undone.
-fn open_suppressions(corpus: &Corpus, changed: Option<&Changed>) -> Vec<String> {
+/// A warning for each file, or each changed one, in which copies may go unseen.
+fn blind_spots(corpus: &Corpus, changed: Option<&Changed>) -> Vec<String> {
     let is_asked_about = |file: &&File| {
         changed.is_none_or(|changed| changed.files.binary_search(&file.span).is_ok())
     };
-    let warn = |file: &File| {
-        let (path, line) = (&file.path, file.about.open_suppression?);
-        Some(format!(
-            "{path}:{line}: `clonefind: off` is never closed, so the rest of the file is not searched; close it with `clonefind: on`"
-        ))
+    corpus.files.iter().filter(is_asked_about).flat_map(warnings_on).collect()
+}
+
+pub(super) fn warnings_on(file: &File) -> impl Iterator<Item = String> {
+    let explained = |&(doubt, line): &(Doubt, u32)| match doubt {
+        Doubt::Swallowed => (
+            line,
+            "a string that starts here seems not to be closed, so the code in it is not searched; close it",
+        ),
+        Doubt::Unparsed => (
+            line,
+            "the code from here on is too much for its parser and was read without it, so some copies may be missed",
+        ),
     };
-    corpus.files.iter().filter(is_asked_about).filter_map(warn).collect()
+    let unclosed = "`clonefind: off` is never closed, so the rest of the file is not searched; close it with `clonefind: on`";
+    let all = file
+        .about
+        .doubts
+        .iter()
+        .map(explained)
+        .chain(file.about.open_suppression.map(|line| (line, unclosed)));
+    all.map(|(line, what)| format!("{}:{line}: {what}", file.path))
 }

@@ -17,16 +17,22 @@ fn version_1_is_read_and_has_the_hashes_of_today_where_tokens_are_the_same() {
     let sandbox = accepted();
     sandbox.write("label.c", include_str!("../../fixtures/shop/label.c"));
     sandbox.run("--write-baseline base").expect(0);
-    assert_eq!(sandbox.read("base"), VERSION_1.replace("baseline 1", "baseline 2"));
+    let entries = VERSION_1.replace("baseline 1", "baseline 3").replace("end\n", "release ");
+    assert!(sandbox.read("base").starts_with(&entries));
     sandbox.write("base", VERSION_1.replace('\n', "\r\n"));
     assert_eq!(sandbox.run("--baseline base").expect(0).stderr, "");
 }
 
-/// The first release wrote this baseline for two copies of `tests/released/code`.
+/// Each release wrote its baseline for two copies of a folder of `tests/released`.
 #[test]
-fn version_1_accepts_its_code_although_the_tokens_have_changed() {
+fn released_versions_accept_their_code_although_the_tokens_have_changed() {
+    accepts_two_copies_of("code", include_str!("../released/layout-baseline-v1.txt"));
+    accepts_two_copies_of("code-v2", include_str!("../released/baseline-v2.txt"));
+}
+
+fn accepts_two_copies_of(code: &str, baseline: &str) {
     let sandbox = Sandbox::repository(&[]);
-    for file in std::fs::read_dir("tests/released/code").unwrap().map(Result::unwrap) {
+    for file in std::fs::read_dir(format!("tests/released/{code}")).unwrap().map(Result::unwrap) {
         for folder in ["one", "two"] {
             sandbox.write(
                 std::path::Path::new(folder).join(file.file_name()),
@@ -34,7 +40,7 @@ fn version_1_accepts_its_code_although_the_tokens_have_changed() {
             );
         }
     }
-    sandbox.write("base", include_str!("../released/layout-baseline-v1.txt"));
+    sandbox.write("base", baseline);
     sandbox.git("add -A");
     assert!(sandbox.json("")["summary"]["groups"].as_u64() >= Some(7));
     sandbox.run("--baseline base").expect(0);
@@ -110,7 +116,7 @@ fn a_baseline_that_does_not_fit_is_an_error() {
     sandbox.run("--baseline missing").fails_with("--write-baseline missing");
     sandbox.run("--staged --write-baseline base").fails_with("cannot be used with");
     let damages = [
-        (good.replace("baseline 2", "baseline 3"), "upgrade clonefind"),
+        (good.replace("baseline 3", "baseline 4"), "upgrade clonefind"),
         (good.replace("end\n", ""), "last line"),
         (good.replace("\"b.c", "<<<<<<< ours\n\"b.c"), "line 4 starts a merge conflict"),
         (good.replace("clone ", "clone é"), "line 3 is not an entry"),
@@ -140,4 +146,59 @@ fn a_file_outside_the_scan_does_not_vouch_for_a_copy() {
     sandbox.run("src --baseline base").expect(0);
     sandbox.write("src/new.c", TOTAL);
     sandbox.run("src --baseline base").expect(1).prints("src/new.c:1-10  new");
+}
+
+/// As from a release that did not see the clone of `c.c` and `d.c`, or the suspect.
+fn upgraded(edit: impl Fn(&str) -> String) -> Sandbox {
+    let sandbox = accepted();
+    sandbox.write("d.c", FIND);
+    sandbox.write("label.c", include_str!("../../fixtures/shop/label.c"));
+    sandbox.run("--write-baseline base").expect(0);
+    let is_seen = |line: &&str| {
+        !["c.c\" clone", "d.c\" clone", "\" suspect"].iter().any(|entry| line.contains(entry))
+    };
+    sandbox.write(
+        "base",
+        edit(&String::from_iter(sandbox.read("base").split_inclusive('\n').filter(is_seen))),
+    );
+    sandbox
+}
+
+fn assert_only_pastes_fail(sandbox: &Sandbox) {
+    sandbox.write(
+        "c.c",
+        format!("{FLUSH}\n{}", FIND.replacen("    while", "    // A new comment.\n    while", 1)),
+    );
+    std::fs::rename(sandbox.path("d.c"), sandbox.path("moved.c")).unwrap();
+    let run = sandbox.run("--baseline base").expect(0);
+    assert!(run.stderr.contains("already there (groups: 1, suspects: 1)"), "{}", run.stderr);
+    for (path, paste) in [("e.c", FIND), ("e.c", FLUSH), ("moved.c", &FIND.repeat(2))] {
+        sandbox.write("e.c", "");
+        sandbox.write(path, paste);
+        sandbox.run("--baseline base").expect(1).prints(path);
+    }
+}
+
+#[test]
+fn what_a_later_release_finds_in_old_code_is_a_warning_even_without_history() {
+    upgraded(str::to_owned).run("--baseline base").expect(1);
+    assert_only_pastes_fail(&upgraded(|text| text.replace("\nrelease ", "\nrelease 0")));
+}
+
+#[test]
+fn git_tells_what_was_there_when_a_released_baseline_was_written() {
+    let sandbox = upgraded(|text| {
+        text[..text.find("release ").unwrap()].replace("baseline 3", "baseline 2") + "end\n"
+    });
+    let cannot_tell = |run: Run| assert!(run.expect(1).stderr.contains("git cannot tell"));
+    cannot_tell(sandbox.run("--baseline base"));
+    sandbox.commit();
+    sandbox.write("later.c", "int later;\n");
+    sandbox.commit();
+    sandbox.git(&format!("clone -q --depth 1 file://{} ../shallow", sandbox.path("").display()));
+    cannot_tell(sandbox.run_in("../shallow", "--baseline base"));
+    assert_only_pastes_fail(&sandbox);
+    sandbox.git("mv base renamed");
+    sandbox.commit();
+    sandbox.run("--baseline renamed").expect(1).prints("moved.c");
 }

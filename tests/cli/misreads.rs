@@ -41,7 +41,7 @@ fn what_follows_a_construct_that_the_grammar_misreads_is_read_as_usual() {
 }
 
 #[test]
-fn a_file_that_crashes_a_grammar_is_skipped_and_the_scan_goes_on() {
+fn a_file_that_crashes_a_grammar_is_read_without_it_and_the_scan_goes_on() {
     let indented: String =
         (0..600).map(|depth| format!("{}if f'{{a}}':\n", " ".repeat(depth))).collect();
     let names: String =
@@ -57,15 +57,12 @@ fn a_file_that_crashes_a_grammar_is_skipped_and_the_scan_goes_on() {
         ("open.rb", &format!("a = <<'{}", "name\n".repeat(100))),
     ]);
     for jobs in [1, 2] {
-        let report = sandbox.json(&format!("--no-cache -j {jobs}"));
-        assert_eq!(places(&report), ["a.rs:1-10 b.rs:1-10"]);
-        assert!(
-            skipped(&report).contains(&"deep.kt parser-limit".into()),
-            "{:?}",
-            skipped(&report)
-        );
+        let run = sandbox.run(&format!("--no-cache -j {jobs} --format json"));
+        assert_eq!(places(&run.json()), ["a.rs:1-10 b.rs:1-10"]);
+        assert_eq!(skipped(&run.json()), [""; 0]);
+        assert!(run.stderr.contains("deep.kt:1: the code from here on is too much for its parser"));
     }
-    sandbox.run("tokens deep.kt").fails_with("its grammar crashed");
+    sandbox.run("tokens deep.kt").expect(0).prints("val");
 }
 
 #[test]
@@ -77,6 +74,59 @@ fn a_list_of_numbers_without_brackets_is_read() {
 #[test]
 fn text_on_which_a_parser_crawls_meets_the_limit() {
     let sandbox = Sandbox::with(&[("a.c", TOTAL), ("slow.swift", &"/* \n".repeat(100_000))]);
-    let report = sandbox.json("");
-    assert!(report["skipped"][0]["detail"].as_str().unwrap().contains("steps"), "{report}");
+    assert!(sandbox.run("").expect(0).stderr.contains("slow.swift:1: the code from here on"));
+}
+
+const TALLY: &str = "def tally(items, limit):
+    total = 0
+    for item in items:
+        if item.size > limit:
+            continue
+        total += item.size * 2
+    print(f'{total} of {limit}')
+    return total / max(len(items), 1)
+";
+
+#[test]
+fn a_file_at_the_limit_is_gated_and_cached_and_its_old_clones_stay_old() {
+    let remarks = "    # total += weigh(item, limit) * 2\n".repeat(4000);
+    let slow = format!("def slow(a):\n    a += 1\n{remarks}    return a\n\n\n");
+    let sandbox = Sandbox::repository(&[("a.py", TALLY), ("slow.py", &slow)]);
+    sandbox.write("slow.py", format!("{slow}{TALLY}"));
+    sandbox.git("add -A");
+    for format in ["text", "github", "gitlab", "rdjson"] {
+        let run = sandbox.run(&format!("--staged --format {format}")).expect(1).prints("slow.py");
+        assert!(run.stderr.contains("slow.py:1: the code from here on"), "{}", run.stderr);
+    }
+    sandbox.commit();
+    let stamps = || {
+        Vec::from_iter(
+            sandbox.cache_entries().iter().map(|path| path.metadata().unwrap().modified().unwrap()),
+        )
+    };
+    sandbox.run("").expect(1);
+    let before = stamps();
+    sandbox.run("").expect(1);
+    assert_eq!(stamps(), before);
+    sandbox.write("slow.py", format!("def slow(a):\n    a += 1\n    return a\n\n\n{TALLY}"));
+    assert_eq!(sandbox.run("--since HEAD").expect(0).stderr, "");
+}
+
+#[test]
+fn a_string_that_swallows_code_without_definitions_gets_a_warning() {
+    let script = format!("a=1\necho \"open\n{}", "rm -f $a\n".repeat(10));
+    let run = Sandbox::with(&[("a.sh", &script)]).run("").expect(0);
+    assert!(run.stderr.contains("a.sh:2: a string that starts here"), "{}", run.stderr);
+}
+
+#[test]
+fn only_the_code_of_a_notebook_or_component_counts_as_lines() {
+    let notebooks = ["a", "b"].map(|name| {
+        std::fs::read_to_string(format!("tests/cases/notebook-lines/{name}.ipynb")).unwrap()
+    });
+    let report = Sandbox::with(&[("a.ipynb", &notebooks[0]), ("b.ipynb", &notebooks[1])]).json("");
+    assert_eq!([&report["summary"]["duplicated_lines"], &report["families"][0]["lines"]], [22, 11]);
+    let component =
+        "<template>\n<p/>\n</template>\n<script>\nf()\ng()\n</script>\n<style>\n</style>\n";
+    assert_eq!(Sandbox::with(&[("a.vue", component)]).json("")["summary"]["lines"], 2);
 }

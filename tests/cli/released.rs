@@ -1,4 +1,4 @@
-//! What the first release wrote and took, in `tests/released`, still works.
+//! What the releases wrote and took, in `tests/released`, still works.
 
 use serde_json::Value;
 
@@ -50,6 +50,11 @@ fn json_of_schema_1_keeps_every_field_and_value() {
         let released = serde_json::from_str(&stored(&format!("{name}-v1.json"))).unwrap();
         assert_holds(&sandbox.json(arguments), &released, name);
     }
+    assert_holds(
+        &sandbox.json(""),
+        &serde_json::from_str(&stored("scan-cdd6d2d.json")).unwrap(),
+        "scan",
+    );
 }
 
 #[test]
@@ -70,7 +75,7 @@ fn a_config_of_version_1_is_obeyed_whole() {
 fn every_flag_and_value_is_still_offered_and_no_subcommand_is_new() {
     let sandbox = Sandbox::new();
     let help = |command: &str| sandbox.run(&format!("{command} --help")).expect(0).stdout;
-    for line in stored("flags-v1.txt").lines() {
+    for line in (stored("flags-v1.txt") + &stored("flags-cdd6d2d.txt")).lines() {
         let (command, words) = line.split_once(':').unwrap();
         let help = help(command);
         let offered: Vec<&str> = help.split(|c: char| !c.is_alphanumeric() && c != '-').collect();

@@ -11,6 +11,24 @@ impl Git {
         Ok(self.commit("HEAD")?.map(|head| format!("{head} {ends:016x}")))
     }
 
+    /// The latest commit that changed what a file holds. `None` if a shallow clone may hide it.
+    pub fn last_edit_of(&self, path: &str) -> Option<String> {
+        let log = [
+            "log",
+            "-1",
+            "--follow",
+            "-M100%",
+            "--diff-filter=AM",
+            "--no-show-signature",
+            "--format=%H %P",
+        ];
+        let line = self
+            .ask_line(&[&log[..], &["HEAD", "--", &format!(":(top,literal){path}")]].concat())
+            .ok()??;
+        let mut commits = line.split_whitespace();
+        commits.next().filter(|_| commits.next().is_some() || !self.is_shallow()).map(String::from)
+    }
+
     /// The paths of each commit, the latest first, to be read with [`changed_paths`]. Only trees
     /// are compared, so no filter or diff program runs.
     pub fn log_of_paths(&self, most_commits: usize) -> Result<Vec<u8>, Error> {

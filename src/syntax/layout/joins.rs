@@ -69,7 +69,12 @@ fn join_strings(stream: &mut Stream, first: usize) -> usize {
     if last > first {
         let mut text = stream.text(first).to_owned();
         for next in (first + 1..=last).map(|at| stream.text(at)) {
-            match next.strip_prefix('"').filter(|_| !is_markup && text.ends_with('"')) {
+            let fuses = |rest: &&str| {
+                !is_markup
+                    && text.ends_with('"')
+                    && !(stream.is_strict && would_change(&text, rest))
+            };
+            match next.strip_prefix('"').filter(fuses) {
                 Some(rest) => text.replace_range(text.len() - 1.., rest),
                 None => text.extend([" ", next]),
             }
@@ -77,6 +82,18 @@ fn join_strings(stream: &mut Stream, first: usize) -> usize {
         merge(stream, first..last + 1, Class::String, &text);
     }
     last + 1
+}
+
+/// Whether the `rest` of a string would mean something else as the end of the `first`: its escapes in a
+/// raw one, and its digits after an escape such as `\x4`.
+fn would_change(first: &str, rest: &str) -> bool {
+    let before_digits =
+        first[..first.len() - 1].trim_end_matches(|sign: char| sign.is_ascii_hexdigit());
+    let ends_in_number = before_digits.ends_with("\\x")
+        || (before_digits.ends_with('\\')
+            && first[before_digits.len()..].starts_with(char::is_numeric));
+    (first.starts_with('r') && rest.contains('\\'))
+        || (ends_in_number && rest.starts_with(|sign: char| sign.is_ascii_hexdigit()))
 }
 
 /// Cuts a run of one character up as the lexer would without the blanks.

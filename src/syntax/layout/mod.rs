@@ -7,12 +7,14 @@ mod joins;
 mod parentheses;
 mod punctuation;
 mod rules;
+mod separators;
 pub(super) mod spelling;
 
 pub(super) use rules::{Layout, Rules};
+pub(super) use separators::STATEMENT_END;
 
 use super::builder::Lexed;
-use super::{Code, Marks, Spellings};
+use super::{Code, Edition, Marks, Spellings};
 use crate::matching::{Class, Symbol};
 use rules::{Traits, Usage};
 
@@ -24,16 +26,29 @@ struct Stream<'a> {
     /// By the id of a symbol. Only static ones have any.
     usages: Vec<Usage>,
     rules: &'a Rules,
+    /// False for the second edition, which dropped some punctuation that has a meaning.
+    is_strict: bool,
 }
 
-pub(super) fn normalise(tokens: &mut Vec<Lexed>, spellings: &mut Spellings, code: &Code) {
+pub(super) fn normalise(
+    tokens: &mut Vec<Lexed>,
+    spellings: &mut Spellings,
+    code: &Code,
+    edition: Edition,
+) {
     let (language, source) = (code.language, &*code.text);
     let rules = language.layout();
     let usage = |(class, text): (Class, &str)| {
         if class == Class::Static { rules.usage(text) } else { Usage::default() }
     };
-    let mut stream =
-        Stream { source, usages: spellings.iter().map(usage).collect(), tokens, spellings, rules };
+    let mut stream = Stream {
+        source,
+        usages: spellings.iter().map(usage).collect(),
+        tokens,
+        spellings,
+        rules,
+        is_strict: edition == Edition::Current,
+    };
     joins::respell_words(&mut stream, language.vocabulary());
     punctuation::drop_optional(&mut stream);
     stream.compact();
@@ -42,6 +57,9 @@ pub(super) fn normalise(tokens: &mut Vec<Lexed>, spellings: &mut Spellings, code
     stream.compact();
     joins::join_neighbours(&mut stream, language.vocabulary());
     stream.compact();
+    if stream.is_strict {
+        separators::insert_needed(&mut stream);
+    }
 }
 
 impl Stream<'_> {

@@ -11,6 +11,9 @@ const ATOM: u8 = u8::MAX;
 /// How far back the `<` of `f<T>(x)` is looked for.
 const LONGEST_TYPE_ARGUMENTS: usize = 32;
 
+/// How far back the `?.` of `(a?.b).c` is looked for.
+const LONGEST_CHAIN: usize = 64;
+
 struct Open {
     at: usize,
     /// The operator before it, if it groups and is not part of a call or a keyword's syntax.
@@ -77,6 +80,10 @@ fn as_operator(
         && stream.text(at).starts_with(char::is_alphabetic);
     if is_member || closes_type_arguments(stream, at) {
         None
+    } else if stream.is_strict && usage.traits.intersects(Traits::TIGHTEST_PREFIX) {
+        Some(Usage { level: ATOM - 1, traits: Traits::empty() })
+    } else if let Some(whole) = as_negated_operator(stream, at, expects_operand) {
+        Some(whole)
     } else if expects_operand && usage.traits.intersects(Traits::PREFIX) {
         Some(Usage { level: prefix_level, traits: Traits::RIGHT_TO_LEFT })
     } else {
@@ -84,9 +91,37 @@ fn as_operator(
     }
 }
 
+/// The `not` of `a not in b` and of `a is not b` is half of a comparison.
+fn as_negated_operator(stream: &Stream, at: usize, expects_operand: bool) -> Option<Usage> {
+    let other = if expects_operand { at.wrapping_sub(1) } else { at + 1 };
+    let is_half =
+        stream.is_strict && stream.text(at) == "not" && matches!(stream.text(other), "is" | "in");
+    is_half.then(|| stream.usage(other))
+}
+
+/// Pairs that mean something whatever the operators around them.
+fn is_syntax(stream: &Stream, opener: usize, closer: usize) -> bool {
+    let (first, is_followed) = (stream.text(opener + 1), !stream.is_bound(closer + 1));
+    let starts_body = stream.is_bound(opener) || stream.text(opener.wrapping_sub(1)) == "=>";
+    let has_suffix = is_followed && stream.is(closer + 1, Traits::SUFFIX);
+    let is_optional = |at: usize| stream.text(at) == "?.";
+    // An object would be a block, and a function a declaration.
+    (stream.rules.table.has_angle_brackets && starts_body && first == "{")
+        || (stream.is_bound(opener)
+            && !is_followed
+            && matches!(first, "function" | "class")
+            && stream.text(closer - 1) == "}")
+        || (has_suffix
+            && stream.is(opener + 1, Traits::BEFORE_EMPTY_PARENTHESES)
+            && !stream.is(closer - 1, Traits::CLOSER))
+        || (has_suffix
+            && !is_optional(closer + 1)
+            && (opener..closer).rev().take(LONGEST_CHAIN).any(is_optional))
+}
+
 /// Whether this is the `>` of `f<T>(x)`, after which a call follows.
 fn closes_type_arguments(stream: &Stream, at: usize) -> bool {
-    let is_logical = |at: usize| stream.is(at, Traits::ASSOCIATIVE) || stream.is_bound(at + 1);
+    let is_logical = |at: usize| stream.is(at, Traits::LOGICAL) || stream.is_bound(at + 1);
     stream.rules.table.has_angle_brackets
         && stream.is(at + 1, Traits::PARENTHESIS)
         && stream.text(at).bytes().all(|byte| byte == b'>')
@@ -101,7 +136,11 @@ fn is_redundant(stream: &Stream, pair: &Open, closer: usize) -> bool {
     let Some(before) = pair.before.filter(|_| pair.at + 1 < closer) else { return false };
     let after =
         if stream.is_bound(closer + 1) { Usage::default() } else { stream.usage(closer + 1) };
-    if before.traits.intersects(Traits::BINDER) {
+    let after =
+        as_negated_operator(stream, closer + 1, false).filter(|_| after.level > 0).unwrap_or(after);
+    if stream.is_strict && is_syntax(stream, pair.at, closer) {
+        return false;
+    } else if before.traits.intersects(Traits::BINDER) {
         return after.level > 0 && !after.traits.intersects(Traits::COMMA);
     }
     let is_tag = stream.rules.table.has_angle_brackets
@@ -109,17 +148,23 @@ fn is_redundant(stream: &Stream, pair: &Open, closer: usize) -> bool {
         && stream.class(closer - 1) == Some(Class::Static)
         && stream.text(closer - 1).ends_with('>');
     let inside = if is_tag { ATOM } else { pair.loosest };
-    let holds_on_the_left = inside > before.level
-        || (inside == before.level
-            && before.traits.intersects(Traits::RIGHT_TO_LEFT | Traits::ASSOCIATIVE));
-    let holds_on_the_right = if after.traits.intersects(Traits::SUFFIX) {
+    let (regroups, chains) = match stream.is_strict {
+        true => (Traits::RIGHT_TO_LEFT, Traits::CHAINED),
+        false => (Traits::RIGHT_TO_LEFT | Traits::LOGICAL, Traits::empty()),
+    };
+    let holds_on_the_left =
+        inside > before.level || (inside == before.level && before.traits.intersects(regroups));
+    let is_tagged = stream.is_strict
+        && !stream.is_bound(closer + 1)
+        && stream.text(closer + 1).starts_with('`');
+    let holds_on_the_right = if is_tagged || after.traits.intersects(Traits::SUFFIX) {
         inside == ATOM
     } else {
         after.level == 0
             || after.traits.intersects(Traits::ENDS_OPERAND)
             || inside > after.level
             || (inside == after.level
-                && !after.traits.intersects(Traits::RIGHT_TO_LEFT | Traits::COMMA))
+                && !after.traits.intersects(Traits::RIGHT_TO_LEFT | Traits::COMMA | chains))
     };
     holds_on_the_left && holds_on_the_right
 }

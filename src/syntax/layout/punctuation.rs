@@ -9,8 +9,8 @@ use crate::syntax::Marks;
 #[derive(Default)]
 struct Level {
     is_parenthesis: bool,
-    /// It may be a tuple, as it follows nothing that could be called.
-    stands_alone: bool,
+    /// A lone comma makes a tuple in it: it is no call, or it is a subscript.
+    may_be_tuple: bool,
     commas: usize,
     has_jump: bool,
     has_clause: bool,
@@ -29,10 +29,15 @@ pub(super) fn drop_optional(stream: &mut Stream) {
             drop_if_empty(stream, at);
             level.has_clause &= !traits.intersects(Traits::BRACE);
             let is_parenthesis = traits.intersects(Traits::PARENTHESIS);
-            let stands_alone = is_parenthesis && !follows_callee(stream, at);
+            let may_be_tuple = match follows_callee(stream, at) {
+                true => {
+                    stream.is_strict && stream.rules.table.has_bare_tuples && stream.text(at) == "["
+                }
+                false => is_parenthesis,
+            };
             outer.push(std::mem::replace(
                 &mut level,
-                Level { is_parenthesis, stands_alone, ..Level::default() },
+                Level { is_parenthesis, may_be_tuple, ..Level::default() },
             ));
         } else if traits.intersects(Traits::CLOSER) {
             level = outer.pop().unwrap_or_default();
@@ -61,7 +66,12 @@ pub(super) fn drop_optional(stream: &mut Stream) {
 
 fn follows_callee(stream: &Stream, at: usize) -> bool {
     let before = at.wrapping_sub(1);
+    let starts_statement = || {
+        let mut words = stream.rules.table.statement_words.split_whitespace();
+        stream.is_strict && words.any(|word| word == stream.text(before)) && stream.is_bound(before)
+    };
     !stream.is_bound(at)
+        && !starts_statement()
         && (stream.class(before) == Some(Class::Name)
             || stream.is(before, Traits::CLOSER | Traits::CALLEE))
 }
@@ -72,10 +82,18 @@ fn is_last(stream: &Stream, at: usize) -> bool {
 }
 
 fn is_trailing(stream: &Stream, at: usize, level: &Level) -> bool {
-    let makes_tuple = stream.rules.table.lone_comma_makes_tuple
-        && level.stands_alone
-        && level.commas == 1
-        && stream.is(at + 1, Traits::CLOSER);
+    let table = &stream.rules.table;
+    let has_tuples =
+        table.lone_comma_makes_tuple || (table.lone_comma_makes_record && stream.is_strict);
+    let makes_tuple =
+        has_tuples && level.may_be_tuple && level.commas == 1 && stream.is(at + 1, Traits::CLOSER);
+    // As in `x = a,`, and in the array `[a,,]`.
+    let ends_tuple =
+        table.has_bare_tuples && stream.tokens[at].marks.intersects(Marks::STATEMENT_END);
+    let makes_hole = stream.is(at.wrapping_sub(1), Traits::COMMA | Traits::BRACKET);
+    if stream.is_strict && (ends_tuple || makes_hole) {
+        return false;
+    }
     is_last(stream, at)
         || (stream.is(at + 1, Traits::AFTER_TRAILING_COMMA) && !makes_tuple)
         || (level.has_clause && stream.is(at + 1, Traits::BRACE))
@@ -95,6 +113,11 @@ fn is_optional_semicolon(stream: &Stream, at: usize, level: &Level) -> bool {
 /// The brackets of `new Cart()`, and the `{" "}` that keeps a blank at the end of a line of JSX.
 fn drop_if_empty(stream: &mut Stream, opener: usize) {
     if stream.is(opener, Traits::PARENTHESIS) && stream.is(opener + 1, Traits::CLOSER) {
+        // `new Cart().total` is not `new Cart.total`.
+        if stream.is_strict && stream.is(opener + 2, Traits::SUFFIX) && !stream.is_bound(opener + 2)
+        {
+            return;
+        }
         let mut name = opener.wrapping_sub(1);
         while stream.class(name) == Some(Class::Name) && stream.text(name.wrapping_sub(1)) == "." {
             name = name.wrapping_sub(2);

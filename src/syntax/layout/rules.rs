@@ -11,7 +11,16 @@ pub(crate) struct Layout {
     trailing_comma_clause: String,
     pub lone_comma_makes_tuple: bool,
     callees: String,
+    pub lone_comma_makes_record: bool,
+    pub has_bare_tuples: bool,
+    pub statement_words: String,
     pub semicolons: Semicolons,
+    pub continues: String,
+    starts_line: String,
+    open_ended: String,
+    controls: String,
+    pub calls_without_parentheses: bool,
+    pub has_infix_names: bool,
     jumps: String,
     arm: String,
     optional_braces_after: String,
@@ -27,7 +36,9 @@ pub(crate) struct Layout {
     names_after: String,
     precedence: Vec<String>,
     right_to_left: String,
-    associative: String,
+    logical: String,
+    chained: String,
+    tightest_prefixes: String,
     prefixes: String,
     suffixes: String,
     ends_operand: String,
@@ -70,11 +81,17 @@ bitflags::bitflags! {
         const JOINED = 1 << 15;
         const BEFORE_NAME = 1 << 16;
         const RIGHT_TO_LEFT = 1 << 17;
-        const ASSOCIATIVE = 1 << 18;
+        const LOGICAL = 1 << 18;
         const PREFIX = 1 << 19;
         const SUFFIX = 1 << 20;
         const ENDS_OPERAND = 1 << 21;
         const BINDER = 1 << 22;
+        const CONTINUES = 1 << 23;
+        const OPEN_ENDED = 1 << 24;
+        const CONTROL = 1 << 25;
+        const CHAINED = 1 << 26;
+        const TIGHTEST_PREFIX = 1 << 27;
+        const STARTS_LINE = 1 << 28;
         const OPENER = Self::PARENTHESIS.bits() | Self::BRACKET.bits() | Self::BRACE.bits();
     }
 }
@@ -114,7 +131,13 @@ impl Rules {
             (&table.joined, Traits::JOINED),
             (&table.names_after, Traits::BEFORE_NAME),
             (&table.right_to_left, Traits::RIGHT_TO_LEFT),
-            (&table.associative, Traits::ASSOCIATIVE),
+            (&table.logical, Traits::LOGICAL),
+            (&table.chained, Traits::CHAINED),
+            (&table.tightest_prefixes, Traits::TIGHTEST_PREFIX),
+            (&table.continues, Traits::CONTINUES),
+            (&table.starts_line, Traits::STARTS_LINE),
+            (&table.open_ended, Traits::OPEN_ENDED),
+            (&table.controls, Traits::CONTROL),
             (&table.prefixes, Traits::PREFIX),
             (&table.suffixes, Traits::SUFFIX),
             (&table.ends_operand, Traits::ENDS_OPERAND),

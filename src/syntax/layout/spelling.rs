@@ -1,10 +1,73 @@
 //! One spelling for a literal that formatters respell.
 
-/// Double quotes, no escapes before quotes, and a prefix in lower case. `text` may be one end of an
-/// interpolated string.
-pub(crate) fn of_string(text: &str) -> Option<String> {
-    const QUOTES: [char; 2] = ['\'', '"'];
-    let after_prefix = text.trim_start_matches(['r', 'b', 'f', 'u', 'R', 'B', 'F', 'U']);
+use std::ops::Range;
+
+const QUOTES: [char; 2] = ['\'', '"'];
+const PREFIXES: [char; 8] = ['r', 'b', 'f', 'u', 'R', 'B', 'F', 'U'];
+
+/// What a text is of its string, which interpolations may have cut up.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Piece {
+    opens: bool,
+    closes: bool,
+    /// `None` if the text itself tells.
+    quoting: Option<Quoting>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Quoting {
+    prefix: u8,
+    /// One or three, or none for a template or a regular expression.
+    quotes: u8,
+    is_raw: bool,
+}
+
+impl Piece {
+    pub const WHOLE: Piece = Piece { opens: true, closes: true, quoting: None };
+
+    pub fn of(bytes: &Range<usize>, string: &Range<usize>, source: &str) -> Piece {
+        let quoting = source.get(string.clone()).map(Quoting::of);
+        Piece { opens: bytes.start <= string.start, closes: bytes.end >= string.end, quoting }
+    }
+}
+
+impl Quoting {
+    fn of(string: &str) -> Quoting {
+        let prefix = string.chars().take(3).take_while(|letter| PREFIXES.contains(letter)).count();
+        let quotes = match &string[prefix..] {
+            rest if rest.len() >= 6 && (rest.starts_with("'''") || rest.starts_with(r#"""""#)) => 3,
+            rest => rest.starts_with(QUOTES).into(),
+        };
+        Quoting { prefix: prefix as u8, quotes, is_raw: string[..prefix].contains(['r', 'R']) }
+    }
+}
+
+/// In double quotes, with an escape before each of those inside and before no other quote, and with a
+/// prefix in lower case. A raw string that holds a double quote gets single ones.
+pub(crate) fn of_string(text: &str, piece: Piece) -> Option<String> {
+    let Quoting { prefix, quotes, is_raw } = piece.quoting.unwrap_or_else(|| Quoting::of(text));
+    let count = |has_it: bool, length: u8| if has_it { usize::from(length) } else { 0 };
+    let (prefix, opening, closing) =
+        (count(piece.opens, prefix), count(piece.opens, quotes), count(piece.closes, quotes));
+    let inside =
+        text.get(prefix + opening..text.len().checked_sub(closing)?).filter(|_| quotes > 0)?;
+    let quote = if is_raw && inside.contains('"') { "'" } else { "\"" };
+    let mut spelling =
+        text[..prefix].to_ascii_lowercase().replace('u', "") + &quote.repeat(opening);
+    let mut signs = inside.chars();
+    while let Some(sign) = signs.next() {
+        match (sign, (sign == '\\' && !is_raw).then(|| signs.next()).flatten()) {
+            ('"', _) | (_, Some('"')) if !is_raw => spelling.push_str("\\\""),
+            (_, Some('\'')) => spelling.push('\''),
+            (sign, escaped) => spelling.extend([sign].into_iter().chain(escaped)),
+        }
+    }
+    Some(spelling + &quote.repeat(closing)).filter(|new| new != text)
+}
+
+/// What baselines of version 2 hold. It takes the quotes at either end of the content for the string's own.
+pub(crate) fn of_string_in_second_edition(text: &str) -> Option<String> {
+    let after_prefix = text.trim_start_matches(PREFIXES);
     let after_prefix = if after_prefix.starts_with(QUOTES) { after_prefix } else { text };
     if !after_prefix.starts_with(QUOTES) && !text.ends_with(QUOTES) {
         return None;

@@ -24,6 +24,8 @@ pub(super) struct Repairs {
     pub after_errors: Vec<Pattern>,
     /// The extensions of the languages whose grammars are then tried.
     pub other_grammars: Vec<String>,
+    /// The first line of a likely definition, at which the text is cut after an error.
+    pub definition_start: Option<Pattern>,
 }
 
 #[derive(Clone)]

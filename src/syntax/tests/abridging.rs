@@ -5,9 +5,14 @@ use crate::syntax::tokenize::Reader;
 
 /// `None` for a file that does not parse whole, as then any change may move the parser's recovery.
 fn difference(text: &Text, code: &Code) -> Option<Option<String>> {
-    let [whole, abridged] =
-        [false, true].map(|abridges| Reader { code, edition: Edition::Current, abridges });
-    whole.best_walk().ok().filter(|walked| walked.error_bytes == 0)?;
+    let [whole, abridged] = [false, true].map(|abridges| Reader {
+        code,
+        edition: Edition::Current,
+        parsers: ParserChoice::TreeSitter,
+        abridges,
+    });
+    code.parts()
+        .try_for_each(|part| whole.parse(part, false).ok()?.errors.is_empty().then_some(()))?;
     let [whole, abridged] = [whole, abridged].map(|reader| reader.tokens(text).unwrap());
     Some(first_difference([&whole, &abridged]))
 }

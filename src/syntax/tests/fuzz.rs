@@ -18,9 +18,14 @@ fn fuzzed_files_give_sound_tokens() {
             continue;
         };
         let tokens = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
-            tokenize(&text, &code, Edition::Current, true)
+            tokenize(
+                &text,
+                &code,
+                Edition::Current,
+                if seed % 5 == 0 { ParserChoice::None } else { ParserChoice::All },
+            )
         }));
-        let Ok(tokens) = tokens.unwrap_or_else(|_| panic!("{}", context())) else { continue };
+        let tokens = tokens.unwrap_or_else(|_| panic!("{}", context())).unwrap();
         let (mut read, mut depth) = (0, 0);
         for (index, marks) in tokens.marks.iter().enumerate() {
             let (start, end) = tokens.places.of(index);

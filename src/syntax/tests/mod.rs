@@ -2,18 +2,21 @@
 
 mod abridging;
 mod fuzz;
+mod meaning;
 #[cfg(all(feature = "javascript", feature = "typescript"))]
 mod oxc;
 mod parentheses;
+mod recovery;
 
 use fastrand::Rng;
 use rayon::prelude::*;
 
-use super::{Code, Edition, Language, Text, Tokens, tokenize};
+use super::{Code, Edition, Language, ParserChoice, Text, Tokens, tokenize};
 
 pub(crate) fn tokens_of(source: &str, language: &'static Language) -> Tokens {
     let text = Text::decode(source.into()).unwrap();
-    tokenize(&text, &Code::whole(text.as_str(), language), Edition::Current, true).unwrap()
+    tokenize(&text, &Code::whole(text.as_str(), language), Edition::Current, ParserChoice::All)
+        .unwrap()
 }
 
 /// `CLONEFIND_FUZZ` multiplies the rounds of every fuzz test.

@@ -4,12 +4,18 @@ use super::*;
 use crate::syntax::tokenize::Reader;
 
 fn difference(text: &Text, code: &Code) -> Option<Option<String>> {
-    let reader = Reader { code, edition: Edition::Current, abridges: false };
-    reader.oxc_walk()?;
+    let reader = Reader {
+        code,
+        edition: Edition::Current,
+        parsers: ParserChoice::TreeSitter,
+        abridges: false,
+    };
+    reader.oxc_walk(&code.text)?;
     let tree =
-        crate::syntax::parse::parse(code.text.replace('&', "|").as_bytes(), code.language).ok()?;
+        crate::syntax::parse::parse(code.text.replace('&', "|").as_bytes(), code.language, false)
+            .ok()?;
     let readings =
-        [reader.tokens(text).ok()?, tokenize(text, code, Edition::Current, true).unwrap()];
+        [reader.tokens(text)?, tokenize(text, code, Edition::Current, ParserChoice::All).unwrap()];
     (!tree.root_node().has_error()).then(|| first_difference(readings.each_ref()))
 }
 

@@ -1,0 +1,102 @@
+//! Puts a token between two statements that would otherwise read as one, as `return` and `f()` do.
+//!
+//! It stands for a line end and for a `;` alike, so a formatter's choice between them changes nothing.
+
+use super::Stream;
+use super::rules::Traits;
+use crate::matching::Class;
+use crate::syntax::Marks;
+use crate::syntax::builder::Lexed;
+
+pub(crate) const STATEMENT_END: &str = "<end>";
+
+/// Stands for the blank of Ruby's `f [1]` and `f -1`, which pass an argument.
+const BLANK: &str = "<blank>";
+
+pub(super) fn insert_needed(stream: &mut Stream) {
+    if stream.rules.table.continues.is_empty() {
+        return;
+    }
+    let (mut places, mut openers) = (Vec::new(), Vec::new());
+    for at in 0..stream.tokens.len().saturating_sub(1) {
+        openers.extend(stream.is(at, Traits::OPENER).then_some(at));
+        let opener = openers.pop_if(|_| stream.is(at, Traits::CLOSER));
+        let ends_head = opener.is_some_and(|opener| {
+            stream.is(opener, Traits::PARENTHESIS)
+                && stream.is(opener.wrapping_sub(1), Traits::CONTROL)
+        });
+        let is_in_block = || openers.last().is_none_or(|&opener| stream.is(opener, Traits::BRACE));
+        let is_line_start = stream.is(at + 1, Traits::STARTS_LINE)
+            && !ends_head
+            && is_value(stream, at)
+            && gap_after(stream, at).contains('\n')
+            && is_in_block();
+        if is_line_start
+            || (is_between_statements(stream, at, ends_head)
+                && (ends_head || would_run_on(stream, at)))
+        {
+            places.push((at, STATEMENT_END));
+        } else if stream.rules.table.calls_without_parentheses && passes_argument(stream, at) {
+            places.push((at, BLANK));
+        }
+    }
+    if places.is_empty() {
+        return;
+    }
+    let mut places = places.into_iter().peekable();
+    for (at, token) in std::mem::take(stream.tokens).into_iter().enumerate() {
+        stream.tokens.push(token);
+        if let Some((_, text)) = places.next_if(|place| place.0 == at) {
+            let symbol = stream.symbol(Class::Static, text);
+            let marks = token.marks.difference(Marks::DEFINITION_BOUND | Marks::STATEMENT_START);
+            stream.tokens.push(Lexed { symbol, written: symbol, start: token.end, marks, ..token });
+        }
+    }
+}
+
+fn gap_after<'a>(stream: &Stream<'a>, at: usize) -> &'a str {
+    let end = stream.tokens.get(at + 1).map_or(0, |next| next.start as usize);
+    stream.source.get(stream.tokens[at].end as usize..end).unwrap_or_default()
+}
+
+fn is_value(stream: &Stream, at: usize) -> bool {
+    stream.tokens[at].symbol.is_parameter() || stream.is(at, Traits::CLOSER)
+}
+
+/// A block has no start of its own, and the head of Ruby's `if a` no end.
+fn is_between_statements(stream: &Stream, last: usize, ends_head: bool) -> bool {
+    let has_ended = stream.tokens[last].marks.intersects(Marks::STATEMENT_END);
+    match stream.tokens[last + 1].marks.intersects(Marks::STATEMENT_START) {
+        true => {
+            has_ended
+                || (stream.rules.table.calls_without_parentheses
+                    && !ends_head
+                    && is_value(stream, last))
+        }
+        false => has_ended && stream.text(last + 1) == "{",
+    }
+}
+
+fn would_run_on(stream: &Stream, last: usize) -> bool {
+    let (next, table) = (last + 1, &stream.rules.table);
+    let is_name = |at: usize| stream.class(at) == Some(Class::Name);
+    if stream.tokens[last].start == stream.tokens[last].end {
+        return false;
+    }
+    stream.is(last, Traits::OPEN_ENDED | Traits::COMMA)
+        || stream.is(next, Traits::CONTINUES)
+        || (stream.class(next) == Some(Class::String) && stream.text(next).starts_with(['`', '/']))
+        || (table.calls_without_parentheses && is_name(last) && !stream.is(next, Traits::CONTROL))
+        || (table.has_infix_names && is_name(next) && stream.is_bound(next + 1))
+}
+
+fn passes_argument(stream: &Stream, name: usize) -> bool {
+    stream.is(name + 1, Traits::CONTINUES)
+        && stream.class(name) == Some(Class::Name)
+        && !gap_after(stream, name).is_empty()
+        && match stream.text(name + 1) {
+            "[" | "(" => true,
+            "-" | "+" | "*" | "&" | "::" => gap_after(stream, name + 1).is_empty(),
+            _ => false,
+        }
+}
