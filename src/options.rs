@@ -27,8 +27,10 @@ pub struct Options {
     /// Looks only for past fixes whose twin still has the old code, in this range of commits, such
     /// as `v1.0..HEAD`. An empty range stands for the last 1,000 commits.
     pub audit: Option<String>,
-    /// Compares changes only with the selected paths, and fetches nothing.
+    /// For a server: compares changes only with the selected paths, and lets git ask no questions.
     pub(crate) is_confined: bool,
+    /// Warns of skipped files as a gate does, even without `changes` or a `baseline`.
+    pub(crate) is_hook: bool,
 }
 
 /// What counts as a clone.
@@ -99,8 +101,8 @@ pub struct Selection {
     pub tracked_only: bool,
     /// Makes it no error that there is no source file.
     pub allow_empty: bool,
-    /// Contents to read in place of the work tree's, such as an editor's unsaved buffers. The file
-    /// need not exist, but its folder has to.
+    /// Contents to read in place of the work tree's, such as an editor's unsaved buffers. Neither
+    /// the file nor its folder need exist.
     pub buffers: BTreeMap<PathBuf, Arc<[u8]>>,
 }
 

@@ -156,6 +156,17 @@ impl Report {
         self.audited.is_some()
     }
 
+    /// The sentence for having found none of `what` in `searched`. With warnings it is no all-clear.
+    fn found_none(&self, what: &str, searched: &str) -> String {
+        match self.warnings.len() {
+            0 => format!("No {what} in {searched}."),
+            count => format!(
+                "0 {what} in {searched}, but the search may be incomplete: see {}.",
+                counted(count, "warning", "warnings")
+            ),
+        }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.findings.is_empty() && self.suspicions.is_empty()
     }

@@ -6,6 +6,13 @@ use super::git::Location;
 use super::path_text;
 use crate::Error;
 
+/// Resolves the links in the folders of an absolute path, as far as those exist.
+pub(crate) fn without_links(file: &Path) -> Option<PathBuf> {
+    let folder = file.parent()?;
+    let folder = dunce::canonicalize(folder).ok().or_else(|| without_links(folder))?;
+    Some(folder.join(file.file_name()?))
+}
+
 #[derive(Clone)]
 pub(crate) struct Scope {
     /// The git work tree, else the scanned folder. Absolute, without links.
@@ -69,8 +76,7 @@ impl Scope {
 
     /// An absolute path without links, for a file that need not exist.
     pub fn resolve(&self, file: &Path) -> Option<PathBuf> {
-        let file = self.current.join(file);
-        Some(dunce::canonicalize(file.parent()?).ok()?.join(file.file_name()?))
+        without_links(&self.current.join(file))
     }
 
     /// The same root, with everything under it.

@@ -137,9 +137,13 @@ impl Walk<'_> {
     /// A buffer without a file is listed if the walk would have met that file.
     fn add_buffer(&mut self, file: &Path, bytes: &Arc<[u8]>) -> Result<(), Error> {
         let resolved = self.scope.resolve(file);
-        let file = resolved.ok_or_else(|| Error::at("use", file, "its folder does not exist"))?;
-        let ignores = self.ignores_above(file.parent().unwrap_or(&file));
+        let file = resolved.ok_or_else(|| Error::at("use", file, "it names no file"))?;
+        let folders = || file.ancestors().skip(1);
+        let ignores = self.ignores_above(folders().find(|it| it.is_dir()).unwrap_or(&file));
         let is_ignored = ignores.ignores(&file, false)
+            || folders()
+                .take_while(|it| !it.is_dir())
+                .any(|missing| ignores.ignores(missing, true))
             || file.ancestors().any(|above| self.ignored.contains(above));
         if self.scope.contains(&file) && !(self.obeys_ignores && is_ignored) {
             self.files.push(file.clone());

@@ -1,17 +1,19 @@
 //! Goes through past commits for fixes whose twin still has the old code.
 
-use std::sync::LazyLock;
+use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-use regex::Regex;
 use rustc_hash::FxHashMap;
 
+use super::intent::Intent;
+use super::scan::open_suppressions;
+use super::unsearched::warn_of_all_skipped;
 use super::{Outcome, Workspace};
 use crate::Error;
 use crate::bugs::twins::{Change, Missed, keep_likeliest};
 use crate::corpus::{Corpus, Loaded, Scanned};
 use crate::progress::Silent;
-use crate::source::{Entry, Origin, Revision, is_test_path, path_text};
+use crate::source::{DEEPEN, Entry, Git, Origin, Revision, is_test_path, path_text};
 
 const USUAL_COMMITS: usize = 1000;
 /// A commit to more source files, tests apart, is seldom one fix.
@@ -20,15 +22,15 @@ const MOST_FILES: usize = 6;
 const BATCH: usize = 50;
 const POINTS_FOR_FIX: i32 = 3;
 const POINTS_FOR_TIDYING: i32 = -3;
+const COMMITS_NAMED: usize = 5;
 
-static FIX: LazyLock<Option<Regex>> = LazyLock::new(|| {
-    let words = "fix|bug|leak|crash|overflow|underflow|race|wrong|incorrect|invalid|missing|avoid|prevent|guard|panic|deadlock|hang\\b|regression|null|cve-";
-    Regex::new(&format!(r"(?i)\b({words})")).ok()
-});
-static TIDYING: LazyLock<Option<Regex>> = LazyLock::new(|| {
-    let words = "refactor|clean|tidy|rename|simplif|style|format|lint|clippy|typo|warning|chore|docs?\\b|feat|revert|optimi[sz]|perf\\b|unused|deprecat|moderni[sz]";
-    Regex::new(&format!(r"(?i)\b({words})")).ok()
-});
+/// Why a commit was not searched.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Obstacle {
+    ManyFiles,
+    ManyEdits,
+    Unreadable,
+}
 
 impl Workspace<'_> {
     /// An empty `range` stands for the latest commits.
@@ -40,24 +42,33 @@ impl Workspace<'_> {
                 "--audit needs a git repository, and {root} is not in one"
             )));
         }
-        let revisions = match range {
-            "" if scanned.git.commit("HEAD")?.is_none() => Vec::new(),
-            "" => scanned.git.revisions("HEAD", Some(USUAL_COMMITS))?,
-            _ => scanned.git.revisions(range, None)?,
+        let (range, most) =
+            if range.is_empty() { ("HEAD", Some(USUAL_COMMITS)) } else { (range, None) };
+        let (revisions, cut_offs) = match most.is_some() && scanned.git.commit(range)?.is_none() {
+            true => Default::default(),
+            false => (scanned.git.revisions(range, most)?, scanned.git.cut_offs(&[range])?),
         };
         self.progress.start("history", revisions.len() as u64);
-        let (mut twins, mut unread) = (Vec::new(), 0);
+        let (mut twins, mut left_out) = (Vec::new(), BTreeMap::<_, Vec<&str>>::new());
         for batch in revisions.chunks(BATCH) {
-            twins.extend(self.missed_in(&scanned, batch, &mut unread)?);
+            for (revision, missed) in batch.iter().zip(self.missed_in(&scanned, batch)?) {
+                match missed {
+                    Ok(missed) => twins.extend(missed),
+                    Err(obstacle) => left_out.entry(obstacle).or_default().push(&revision.id),
+                }
+            }
             self.progress.advance(batch.len() as u64);
             self.progress.check()?;
         }
         keep_likeliest(&mut twins);
-        if unread > 0 {
-            scanned.warnings.push(format!("{unread} past versions of files cannot be read, as in a partial clone, so their commits are left out"));
-        }
-        if range.is_empty() && revisions.len() < USUAL_COMMITS && scanned.git.is_shallow() {
-            scanned.warnings.push(format!("this clone is shallow and has only {} commits; `git fetch --unshallow` gets the rest", revisions.len()));
+        warn_of_all_skipped(&mut scanned);
+        let Scanned { warnings, corpus, git, .. } = &mut scanned;
+        warnings.extend(open_suppressions(corpus, None));
+        warnings.extend(left_out.iter().map(|(obstacle, ids)| obstacle.warning(ids, git)));
+        if let Some(last) = revisions.iter().find(|revision| cut_offs.contains(&revision.id)) {
+            let id = &last.id;
+            warnings
+                .push(format!("commit {id:.10} and those before it were not searched; {DEEPEN}"));
         }
         self.progress.start("reporting", 0);
         Ok(Outcome {
@@ -67,14 +78,14 @@ impl Workspace<'_> {
         })
     }
 
+    /// For each revision.
     fn missed_in(
         &self,
         scanned: &Scanned,
         revisions: &[Revision],
-        unread: &mut usize,
-    ) -> Result<Vec<Missed>, Error> {
+    ) -> Result<Vec<Result<Vec<Missed>, Obstacle>>, Error> {
         let languages = scanned.corpus.languages_by_path();
-        let versions = |revision: &Revision| -> Vec<[Entry; 2]> {
+        let versions = |revision: &Revision| {
             let entries = revision.edited.iter().filter_map(|(path, ids)| {
                 let language = *languages
                     .get(&*path_text(path))
@@ -82,20 +93,21 @@ impl Workspace<'_> {
                 let entry = |id| Entry::unfiltered(path_text(path), Origin::Blob(id), language);
                 Some(ids.clone().map(entry))
             });
-            Some(entries.collect::<Vec<_>>())
-                .filter(|entries| entries.len() <= MOST_FILES)
-                .unwrap_or_default()
+            match Vec::from_iter(entries) {
+                _ if revision.lacks_trees => Err(Obstacle::Unreadable),
+                entries if entries.len() > MOST_FILES => Err(Obstacle::ManyFiles),
+                entries => Ok(entries),
+            }
         };
-        let (by_revision, mut skipped) =
-            (Vec::from_iter(revisions.iter().map(versions)), Vec::new());
+        let by_revision = Vec::from_iter(revisions.iter().map(versions));
+        let all = by_revision.iter().flatten().flatten().flatten().cloned().collect();
         let never = Default::default();
         let quiet = Workspace { progress: &Silent(&never), ..*self };
-        let loaded =
-            quiet.loader(&scanned.git)?.load(by_revision.concat().concat(), &mut skipped)?;
-        *unread += skipped.len();
+        let loaded = quiet.loader(&scanned.git)?.load(all, &mut Vec::new())?;
         let loaded: FxHashMap<(String, String), Loaded> =
             loaded.into_iter().map(|(file, id)| ((file.path.clone(), id.0), file)).collect();
-        let missed = |(revision, entries): (&Revision, &Vec<[Entry; 2]>)| {
+        let missed = |(revision, entries): (&Revision, Result<Vec<[Entry; 2]>, Obstacle>)| {
+            let entries = entries?;
             let version = |entry: &Entry| match &entry.origin {
                 Origin::Blob(id) => loaded.get(&(entry.path.clone(), id.0.clone())).cloned(),
                 _ => None,
@@ -106,24 +118,46 @@ impl Workspace<'_> {
                 )
                 .ok()
             };
-            let (before, after) = (side(0)?, side(1)?);
+            let (before, after) = side(0).zip(side(1)).ok_or(Obstacle::Unreadable)?;
             let files = before.files.iter().zip(&after.files).map(<[_; 2]>::from).collect();
             let mut twins = Change { corpora: [&before, &after], files, is_past: true }
                 .missed_twins(scanned)
-                .ok()?;
+                .map_err(|_| Obstacle::ManyEdits)?;
             twins.iter_mut().for_each(|twin| weigh_message(twin, revision));
-            Some(twins)
+            Ok(twins)
         };
-        Ok(revisions.par_iter().zip(&by_revision).filter_map(missed).flatten().collect())
+        Ok(revisions.par_iter().zip(by_revision).map(missed).collect())
+    }
+}
+
+impl Obstacle {
+    fn warning(self, commits: &[&str], git: &Git) -> String {
+        let why = match self {
+            Obstacle::ManyFiles => {
+                format!("more than {MOST_FILES} source files were edited at once")
+            }
+            Obstacle::ManyEdits => "there are too many small edits to look for missed twins".into(),
+            Obstacle::Unreadable if git.is_partial_clone() => {
+                "this partial clone lacks past files; `git fetch --refetch --no-filter` gets them"
+                    .into()
+            }
+            Obstacle::Unreadable => "a past version of a file cannot be read as source code".into(),
+        };
+        let named =
+            Vec::from_iter(commits.iter().take(COMMITS_NAMED).map(|id| format!("{id:.10}")))
+                .join(", ");
+        match commits.len() {
+            1 => format!("commit {named} was not searched, because {why}"),
+            count => format!("{count} commits, such as {named}, were not searched, because {why}"),
+        }
     }
 }
 
 fn weigh_message(twin: &mut Missed, Revision { id, subject, .. }: &Revision) {
-    let says = |words: &Option<Regex>| words.as_ref().is_some_and(|words| words.is_match(subject));
-    let (points, what) = match (says(&TIDYING), says(&FIX)) {
-        (true, _) => (POINTS_FOR_TIDYING, "the commit does not sound like a fix"),
-        (false, true) => (POINTS_FOR_FIX, "the commit sounds like a fix"),
-        (false, false) => (0, "the commit says"),
+    let (points, what) = match Intent::of(subject) {
+        Intent::Tidying => (POINTS_FOR_TIDYING, "the commit does not sound like a fix"),
+        Intent::Fix => (POINTS_FOR_FIX, "the commit sounds like a fix"),
+        Intent::Unknown => (0, "the commit says"),
     };
     twin.score += points;
     twin.commit = Some(id.clone());

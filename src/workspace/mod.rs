@@ -6,6 +6,7 @@ mod compare;
 mod excerpt;
 mod existing;
 mod history;
+mod intent;
 mod load;
 mod pattern;
 mod review;
@@ -13,6 +14,7 @@ mod scan;
 mod search;
 mod states;
 mod tree;
+mod unsearched;
 
 use std::path::Path;
 

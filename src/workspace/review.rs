@@ -1,5 +1,6 @@
 //! Everything about one open file: its clones, old and new, its suspects and the twins of its edits.
 
+use super::scan::open_suppressions;
 use super::tree::Subject;
 use super::{Outcome, Tree, Workspace};
 use crate::Error;
@@ -38,7 +39,7 @@ impl Workspace<'_> {
             findings.iter_mut().for_each(|finding| fresh.mark_new(finding));
         }
         self.lead_with_new(corpus, &mut findings);
-        let mut warnings = Vec::new();
+        let mut warnings = open_suppressions(corpus, changed.as_ref());
         let twins = self.find_twins(&scanned, changed.as_ref(), &mut warnings);
         self.progress.check()?;
         scanned.warnings.extend(warnings);

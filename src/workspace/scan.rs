@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::Workspace;
 use super::tree::Subject;
+use super::unsearched::warn_of_all_skipped;
 use crate::bugs::suspects::{self, Suspicion};
 use crate::bugs::twins::Missed;
 use crate::changes::{Baseline, Changed, Fresh, duplicated_spans, lead_with_new};
@@ -78,6 +79,9 @@ impl Workspace<'_> {
             }
             (None, None) => (self.load_tree(None)?, None),
         };
+        if changed.is_none() && (baseline.is_some() || options.is_hook) {
+            warn_of_all_skipped(&mut scanned);
+        }
         let corpus = &scanned.corpus;
         baseline
             .iter_mut()
@@ -210,7 +214,7 @@ impl Workspace<'_> {
 }
 
 /// A warning for each file, or each changed one, whose end is hidden by a marker that is never undone.
-fn open_suppressions(corpus: &Corpus, changed: Option<&Changed>) -> Vec<String> {
+pub(super) fn open_suppressions(corpus: &Corpus, changed: Option<&Changed>) -> Vec<String> {
     let is_asked_about = |file: &&File| {
         changed.is_none_or(|changed| changed.files.binary_search(&file.span).is_ok())
     };

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Tree, Workspace};
 use crate::corpus::{Corpus, Loaded, Loader};
 use crate::source::{
-    Entry, Git, Item, ObjectId, Origin, Scope, SkipReason, Skipped, Snapshot, is_work_tree,
+    DEEPEN, Entry, Git, Item, ObjectId, Origin, Scope, SkipReason, Skipped, Snapshot, is_work_tree,
     list_files, path_str, path_text,
 };
 use crate::{Changes, Error, Selection};
@@ -67,6 +67,25 @@ fn states(git: &Git, changes: &Changes) -> Result<(Today, Vec<String>), Error> {
     })
 }
 
+/// A warning if a shallow clone may have made `old` commits older than they should be.
+fn doubt_about_history(
+    git: &Git,
+    changes: &Changes,
+    old: &[String],
+) -> Result<Option<String>, Error> {
+    let base_of = |reference, tip| {
+        (vec![reference, tip], format!("the merge base of `{reference}` and {tip}"))
+    };
+    let (tips, what) = match changes {
+        Changes::Staged | Changes::Uncommitted => return Ok(None),
+        Changes::Since(reference) => base_of(reference.as_str(), "HEAD"),
+        Changes::Between(reference, tip) => base_of(reference, tip),
+        Changes::Pushed { tip, .. } => (vec![&**tip], format!("what the remote has of {tip}")),
+    };
+    let warning = format!("missing history may hide {what}, so old code may look new; {DEEPEN}");
+    Ok(git.may_hide_base(&tips, old)?.then_some(warning))
+}
+
 impl Workspace<'_> {
     pub(super) fn list_changes(&self, changes: &Changes) -> Result<Tree, Error> {
         self.progress.start("listing", 0);
@@ -79,7 +98,7 @@ impl Workspace<'_> {
         }
         let is_confined = self.options.is_confined;
         let (scope, git) = match is_confined {
-            true => (named.clone(), Arc::new(Git::new(&named))),
+            true => (named.clone(), Arc::new(Git::for_server(&named))),
             false => (named.widened(), Arc::new(Git::for_changes(&named))),
         };
         let (today, commits) = states(&git, changes)?;
@@ -112,7 +131,7 @@ impl Workspace<'_> {
         if is_on_disk {
             ids.extend(git.unmodified()?.iter().map(|(path, id)| (path_text(path), id.clone())));
         }
-        let may_fetch = !is_confined && git.is_partial_clone();
+        let may_fetch = git.is_partial_clone();
         let head = if may_fetch { git.commit("HEAD")? } else { None };
         let involved =
             commits.iter().chain(snapshot.commit.as_ref().or(head.as_ref())).filter(|_| may_fetch);
@@ -128,6 +147,7 @@ impl Workspace<'_> {
         if is_on_disk {
             listing.append(list_files(&scope, selection)?);
         }
+        listing.warnings.extend(doubt_about_history(&git, changes, &commits)?);
         let mut same = FxHashMap::with_capacity_and_hasher(ids.len(), Default::default());
         for item in
             parents.iter().flat_map(|parent| &parent.items).filter(|item| !differs(item, &ids))
@@ -151,7 +171,11 @@ impl States {
     }
 
     pub fn may_have_changed(&self, entry: &Entry) -> bool {
-        matches!(entry.origin, Origin::Memory(_)) || self.changed.contains(&entry.path)
+        matches!(entry.origin, Origin::Memory(_)) || self.differs_from_parent(&entry.path)
+    }
+
+    pub fn differs_from_parent(&self, path: &str) -> bool {
+        self.changed.contains(path)
     }
 
     /// `loaded` are the files that may have changed.

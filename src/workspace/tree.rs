@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Workspace;
 use super::states::{Before, States, is_in_submodule};
+use super::unsearched::warn_of_skipped;
 use crate::Error;
 use crate::bugs::twins::Change;
 use crate::changes::{Changed, Parent};
@@ -180,7 +181,14 @@ impl Workspace<'_> {
         self.progress.start("encoding", 0);
         let corpus = Corpus::of(loaded)?;
         let changed = changed_in(&corpus);
-        Ok((tree.scanned(corpus, skipped, loader.reading), changed))
+        let mut scanned = tree.scanned(corpus, skipped, loader.reading);
+        if changed.is_some() {
+            warn_of_skipped(&mut scanned, |file| match (subject, &tree.states) {
+                (Subject::Changes, Some(states)) => states.differs_from_parent(&file.path),
+                _ => subject.has(&file.path),
+            });
+        }
+        Ok((scanned, changed))
     }
 
     pub(super) fn loader_for<'a>(&'a self, tree: &'a Tree) -> Result<Loader<'a>, Error> {

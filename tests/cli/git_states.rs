@@ -7,14 +7,6 @@ use crate::sandbox::*;
 
 const OLD: [(&str, &str); 3] = [("lib/a.c", TOTAL), ("app/b.c", TOTAL), ("lib/c.c", FIND)];
 
-fn clone_of(origin: &Sandbox, flags: &str) -> Sandbox {
-    let clone = Sandbox::new();
-    origin.git("config uploadpack.allowFilter true");
-    origin.git("config uploadpack.allowAnySHA1InWant true");
-    clone.git(&format!("clone -q {flags} file://{} .", origin.path("").display()));
-    clone
-}
-
 /// A comment in an old clone passes, and a paste fails.
 #[track_caller]
 fn assert_gates(sandbox: &Sandbox) {
@@ -69,7 +61,7 @@ fn sha256_repositories_work_and_share_the_cache_between_disk_and_index() {
 
 #[test]
 fn converted_line_ends_are_no_change() {
-    let sandbox = clone_of(&Sandbox::repository(&OLD), "-c core.autocrlf=true");
+    let sandbox = Sandbox::repository(&OLD).cloned("-c core.autocrlf=true");
     assert!(sandbox.read("lib/a.c").contains('\r'));
     assert_gates(&sandbox);
 }
@@ -129,7 +121,7 @@ fn a_blobless_clone_without_its_remote_is_an_error() {
     let origin = Sandbox::repository(&OLD);
     origin.write("lib/c.c", format!("// why\n{FIND}"));
     origin.commit();
-    let clone = clone_of(&origin, "--filter=blob:none");
+    let clone = origin.cloned("--filter=blob:none");
     let address = clone.git("remote get-url origin");
     clone.git("remote set-url origin file:///nowhere");
     clone.run("--since HEAD~1").fails_with("partial clone lacks 1 of the files");
@@ -164,7 +156,7 @@ fn a_sparse_blobless_clone_fetches_once_for_the_gate_and_never_for_a_scan() {
     origin.write("lib/picture.png", "not needed");
     origin.write(".gitignore", "b.c");
     origin.commit();
-    let clone = clone_of(&origin, "--filter=blob:none --sparse");
+    let clone = origin.cloned("--filter=blob:none --sparse");
     clone.git("sparse-checkout set app");
     assert_eq!(fetches(&clone, &mut clone.clonefind("")), 0);
     assert_eq!(fetches(&clone, &mut clone.clonefind("--staged")), 1);

@@ -41,3 +41,4 @@ mod show_code;
 mod suspects;
 mod text_input;
 mod twins;
+mod unsearched;

@@ -85,3 +85,11 @@ pub fn function(name: &str, seed: u64, statements: usize) -> String {
     };
     format!("void {name}(int x)\n{{\n{}}}\n", (0..statements).map(statement).collect::<String>())
 }
+
+/// So many C functions, each of which returns `value`. Another value makes as many small edits.
+pub fn many_returns(count: u64, value: u32) -> String {
+    let one = |seed| {
+        function(&format!("f{seed}"), seed, 3).replace('}', &format!("    return {value};\n}}"))
+    };
+    (0..count).map(one).collect()
+}

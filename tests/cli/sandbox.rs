@@ -42,12 +42,26 @@ impl Sandbox {
         sandbox
     }
 
+    /// Another sandbox, with a clone of this repository.
+    pub fn cloned(&self, flags: &str) -> Sandbox {
+        let clone = Sandbox::new();
+        self.git("config uploadpack.allowFilter true");
+        self.git("config uploadpack.allowAnySHA1InWant true");
+        clone.git(&format!("clone -q {flags} file://{} .", self.path("").display()));
+        clone
+    }
+
     pub fn path(&self, path: impl AsRef<Path>) -> PathBuf {
         self.home.path().join("work").join(path)
     }
 
     pub fn cache(&self) -> PathBuf {
         self.home.path().join("cache")
+    }
+
+    /// Puts a file in the cache's place, which stops even root from writing to it.
+    pub fn block_cache(&self) {
+        fs::write(self.cache(), "").unwrap();
     }
 
     pub fn cache_entries(&self) -> Vec<PathBuf> {
@@ -143,6 +157,13 @@ impl Run {
     #[track_caller]
     pub fn prints(self, text: &str) -> Run {
         assert!(self.stdout.contains(text), "no `{text}` in:\n{}\n{}", self.stdout, self.stderr);
+        self
+    }
+
+    #[track_caller]
+    pub fn warns(self, text: &str) -> Run {
+        let is_it = |line: &str| line.starts_with("clonefind: warning: ") && line.contains(text);
+        assert!(self.stderr.lines().any(is_it), "no warning `{text}` in:\n{}", self.stderr);
         self
     }
 

@@ -193,6 +193,54 @@ fn an_audit_lists_past_fixes_while_their_twins_have_the_old_code() {
     Sandbox::with(&[("a.c", TOTAL)]).run("--audit").fails_with("needs a git repository");
 }
 
+#[test]
+fn a_subject_sounds_like_a_fix_by_what_it_fixes_and_not_by_where() {
+    let sandbox = staged(&twin_of_total(), ("<= 0", "< 0"));
+    sandbox.commit();
+    let fixes = [
+        "Fix leak in cleanup path",
+        "Fix format string overflow",
+        "Fix crash on rename",
+        "Fix rename of folders",
+        "Fix feature detection",
+        "Fix warning counter",
+        "Fix leak and warnings",
+        "cleanup: fix order of steps",
+        "fix(format): keep the sign",
+        "Refactor to avoid a deadlock",
+        "Add missing check to the optimizer",
+    ];
+    let others = [
+        "Fix typo in crash handler",
+        "Fix compiler warnings",
+        "Fix formatting",
+        "Fix unused variable",
+        "docs: fix example",
+        "Rename crash handler",
+        "Simplify null checks",
+        "Clean up fixtures",
+        "feat: add missing option",
+        "Revert \"Fix leak\"",
+    ];
+    for (subjects, verdict) in [(&fixes[..], "sounds"), (&others, "does not sound")] {
+        for subject in subjects {
+            Run::of(sandbox.command("git").args(["commit", "--amend", "-m", subject])).expect(0);
+            sandbox.run("--audit").prints(&format!("{verdict} like a fix: `{subject}`"));
+        }
+    }
+}
+
+#[test]
+fn an_audit_does_not_depend_on_the_encoding_of_the_log() {
+    let sandbox = staged(&twin_of_total(), ("<= 0", "< 0"));
+    sandbox.git("commit -q -m Fix-caf\u{e9}");
+    let usual = sandbox.run("--audit").prints("Fix-caf\u{e9}").stdout;
+    for encoding in ["ISO-8859-1", "UTF-16"] {
+        sandbox.git(&format!("config i18n.logOutputEncoding {encoding}"));
+        assert_eq!(sandbox.run("--audit").stdout, usual);
+    }
+}
+
 /// The oracle makes each random edit in the twin's text by itself.
 #[test]
 fn the_patch_of_any_small_edit_equals_that_edit_made_in_the_twin() {

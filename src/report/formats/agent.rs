@@ -176,6 +176,9 @@ impl Page<'_> {
         };
         let (found, files) = (list(0), counted(summary.files, "file", "files"));
         match (found.is_empty(), report.is_only_new) {
+            (true, _) if !report.warnings.is_empty() => {
+                writeln!(self.out, "{}", report.found_none("findings", &files))?
+            }
             (true, true) => writeln!(self.out, "Nothing new in {files}.")?,
             (true, false) => writeln!(self.out, "Nothing found in {files}.")?,
             (false, _) => writeln!(self.out, "In {files}: {found}.")?,

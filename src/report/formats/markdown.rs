@@ -13,6 +13,7 @@ const USUAL_BYTES: usize = 8_000;
 const MOST_SUSPECTS: usize = 5;
 const MOST_COPIES: usize = 2;
 const LONGEST_TITLE: usize = 120;
+const LONGEST_WARNING: usize = 400;
 /// GitHub takes 65,536 characters. No character has less than a byte, and the rest is room for the
 /// last lines and for what a bot adds.
 const MOST_BYTES: usize = 64_000;
@@ -23,6 +24,14 @@ pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) ->
     let mut comment = format!("<!-- clonefind -->\n## clonefind\n\n{}\n", overview(report));
     let (bytes, most_suspects) =
         if top.is_some() { (MOST_BYTES, usize::MAX) } else { (USUAL_BYTES, MOST_SUSPECTS) };
+    let warnings = report
+        .warnings
+        .iter()
+        .map(|text| format!("- {}\n", code_span(&log_safe(&shortened(text, LONGEST_WARNING)))));
+    let untold = report.warnings.len() - fill(&mut comment, USUAL_BYTES / 4, "Warnings", warnings);
+    if untold > 0 {
+        comment += &format!("- And {untold} more, in the log of the run.\n");
+    }
     let twins =
         fill(&mut comment, bytes / 2, "Missed twins", report.twins().map(|found| twin(&found)));
     if twins < report.missed.len() {
@@ -60,7 +69,11 @@ pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) ->
 fn overview(report: &Report) -> String {
     if let Some(commits) = report.audited {
         let twins = counted(report.missed.len(), "missed twin", "missed twins");
-        return format!("**{twins}** in {}.", counted(commits, "commit", "commits"));
+        let commits = counted(commits, "commit", "commits");
+        return match report.missed.is_empty() {
+            true => report.found_none("missed twins", &commits),
+            false => format!("**{twins}** in {commits}."),
+        };
     }
     let summary = &report.summary;
     let files = counted(summary.files, "file", "files");
@@ -68,8 +81,8 @@ fn overview(report: &Report) -> String {
     let and_suspects =
         if summary.suspects > 0 { format!(", and **{suspects}**,") } else { String::new() };
     let found = match (summary.groups, summary.suspects) {
-        (0, 0) if report.is_only_new => format!("No new clones in {files}."),
-        (0, 0) => format!("No clones in {files}."),
+        (0, 0) if report.is_only_new => report.found_none("new clones", &files),
+        (0, 0) => report.found_none("clones", &files),
         (0, _) => format!("No clones, but **{suspects}**, in {files}."),
         (groups, _) => format!(
             "**{}** with {}{and_suspects} in {files}. Clones take {} of {} lines ({}%).",

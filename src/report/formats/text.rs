@@ -176,28 +176,25 @@ impl Page<'_> {
 
     fn totals(&mut self, report: &Report, most_skipped: usize) -> io::Result<()> {
         let summary = &report.summary;
+        let clones = if report.is_only_new { "new clones" } else { "clones" };
         let found = match summary.groups {
-            0 if report.is_only_new => "No new clones".into(),
-            0 => "No clones".into(),
+            0 => format!("No {clones}"),
             groups => format!(
                 "{} with {}",
                 counted(groups, "clone group", "clone groups"),
                 counted(summary.copies, "copy", "copies")
             ),
         };
-        let suspects = match summary.suspects {
-            0 => String::new(),
-            suspects => format!(", and {},", counted(suspects, "suspect", "suspects")),
+        let files =
+            format!("{} ({} tokens)", counted(summary.files, "file", "files"), summary.tokens);
+        let total = match summary.suspects {
+            0 if summary.groups == 0 => report.found_none(clones, &files),
+            0 => format!("{found} in {files}."),
+            suspects => {
+                format!("{found}, and {}, in {files}.", counted(suspects, "suspect", "suspects"))
+            }
         };
-        let files = counted(summary.files, "file", "files");
-        writeln!(
-            self.out,
-            "{}",
-            self.paint(
-                HEADING,
-                &format!("{found}{suspects} in {files} ({} tokens).", summary.tokens)
-            )
-        )?;
+        writeln!(self.out, "{}", self.paint(HEADING, &total))?;
         if report.is_only_new && !report.is_empty() {
             writeln!(
                 self.out,

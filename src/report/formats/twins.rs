@@ -60,20 +60,17 @@ impl Page<'_> {
 
     pub(super) fn twin_totals(&mut self, report: &Report, shown: usize) -> io::Result<()> {
         let count = report.missed.len();
-        let found = if count == 0 {
-            "No missed twins".into()
-        } else {
-            counted(count, "missed twin", "missed twins")
-        };
+        let found = counted(count, "missed twin", "missed twins");
         let rest = if shown < count {
             format!(" These are the first {shown}; --top 0 lists all.")
         } else {
             String::new()
         };
-        match report.audited {
-            Some(commits) => {
-                writeln!(self.out, "{found} in {}.{rest}", counted(commits, "commit", "commits"))?
+        match report.audited.map(|commits| counted(commits, "commit", "commits")) {
+            Some(commits) if count == 0 => {
+                writeln!(self.out, "{}", report.found_none("missed twins", &commits))?
             }
+            Some(commits) => writeln!(self.out, "{found} in {commits}.{rest}")?,
             None if count > 0 => writeln!(self.out, "{found}.{rest}")?,
             None => {}
         }

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use super::{Git, path_from};
 use crate::Error;
 
-const DEEPEN: &str = "this clone is shallow: run `git fetch --unshallow`, or in CI fetch with \
-                      `fetch-depth: 0` (GitHub) or `GIT_DEPTH: 0` (GitLab)";
+pub(crate) const DEEPEN: &str = "this clone is shallow: run `git fetch --unshallow`, or in CI fetch with \
+    `fetch-depth: 0` (GitHub) or `GIT_DEPTH: 0` (GitLab)";
 
 impl Git {
     pub fn commit(&self, name: &str) -> Result<Option<String>, Error> {
@@ -40,17 +40,48 @@ impl Git {
         self.ask_line(&["rev-parse", "--is-shallow-repository"]) == Ok(Some("true".into()))
     }
 
+    /// The commits of these `revisions`, as git takes them, whose parents a shallow clone lacks.
+    pub fn cut_offs(&self, revisions: &[&str]) -> Result<Vec<String>, Error> {
+        if !self.is_shallow() {
+            return Ok(Vec::new());
+        }
+        let list = ["rev-list", "--max-parents=0", "--end-of-options"];
+        let mut cut_offs = Vec::new();
+        for id in self.lines(&[&list, revisions, &["--"]].concat())? {
+            // Only the commit as it is stored tells a cut from a true first commit.
+            let stored = self.lines(&["cat-file", "commit", &id])?;
+            cut_offs.extend(stored.get(1).filter(|line| line.starts_with("parent ")).map(|_| id));
+        }
+        Ok(cut_offs)
+    }
+
+    /// Whether a shallow clone may hide a later ancestor of all `tips` than `bases`. The way to that
+    /// would be cut at a commit which is not behind them.
+    pub fn may_hide_base(&self, tips: &[&str], bases: &[String]) -> Result<bool, Error> {
+        if !self.is_shallow() {
+            return Ok(false);
+        }
+        let mut range = tips.iter().map(|tip| self.resolve(tip)).collect::<Result<Vec<_>, _>>()?;
+        if range.iter().any(|tip| bases.contains(tip)) {
+            return Ok(false);
+        }
+        range.extend(bases.iter().map(|base| format!("^{base}")));
+        Ok(!self.cut_offs(&Vec::from_iter(range.iter().map(String::as_str)))?.is_empty())
+    }
+
     /// The commit that a name has to stand for.
     pub fn resolve(&self, name: &str) -> Result<String, Error> {
         if name.contains("..") {
             return Err(Error::new(format!("`{name}` is a range; give --since only its start")));
         }
-        self.commit(name)?.ok_or_else(|| {
-            let fetch =
-                "check its spelling, or get it with `git fetch` (a remote branch is `origin/NAME`)";
-            let remedy = if self.is_shallow() { DEEPEN } else { fetch };
-            Error::new(format!("no commit is named `{name}`; {remedy}"))
-        })
+        let unknown = || format!("no commit is named `{name}`; {}", self.remedy_for_unknown_name());
+        self.commit(name)?.ok_or_else(|| Error::new(unknown()))
+    }
+
+    pub(super) fn remedy_for_unknown_name(&self) -> &'static str {
+        let fetch =
+            "check its spelling, or get it with `git fetch` (a remote branch is `origin/NAME`)";
+        if self.is_shallow() { DEEPEN } else { fetch }
     }
 
     /// There are several after criss-cross merges, and none if the histories are unrelated.

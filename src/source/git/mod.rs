@@ -15,6 +15,7 @@ use std::sync::{Mutex, OnceLock};
 use rustc_hash::FxHashMap;
 
 pub(crate) use blobs::{Filtered, ObjectId};
+pub(crate) use commits::DEEPEN;
 pub(crate) use config::Config;
 pub(crate) use items::Item;
 pub(crate) use location::{Location, is_linked_worktree, is_work_tree};
@@ -25,10 +26,18 @@ use super::Scope;
 use crate::Error;
 use blobs::BlobReader;
 
+/// Whether a partial clone gets what it lacks.
+#[derive(Clone, Copy)]
+enum Fetching {
+    Never,
+    WithoutPrompts,
+    AsGitDoes,
+}
+
 pub(crate) struct Git {
     location: Location,
     is_repository: bool,
-    may_fetch: bool,
+    fetching: Fetching,
     config: OnceLock<Config>,
     unmodified: OnceLock<Result<FxHashMap<PathBuf, ObjectId>, Error>>,
     blob_reader: Mutex<Option<BlobReader>>,
@@ -45,12 +54,18 @@ impl Git {
 
     /// For comparing two states. As with `git diff`, a partial clone fetches what it lacks.
     pub fn for_changes(scope: &Scope) -> Git {
-        Git { may_fetch: true, ..Git::new(scope) }
+        Git { fetching: Fetching::AsGitDoes, ..Git::new(scope) }
+    }
+
+    /// The same for a server, whose terminal belongs to the editor or the agent.
+    pub fn for_server(scope: &Scope) -> Git {
+        Git { fetching: Fetching::WithoutPrompts, ..Git::new(scope) }
     }
 
     pub(super) fn at(location: Location) -> Git {
         let (config, unmodified, blob_reader) = Default::default();
-        Git { location, is_repository: true, may_fetch: false, config, unmodified, blob_reader }
+        let fetching = Fetching::Never;
+        Git { location, is_repository: true, fetching, config, unmodified, blob_reader }
     }
 
     pub fn root(&self) -> &Path {
@@ -60,12 +75,15 @@ impl Git {
     fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new("git");
         // A scanned repository's own config must not get to run a program.
-        command.args(["-c", "core.fsmonitor=false"]).args(arguments);
+        command.args(["-c", "core.fsmonitor=false"]);
+        command.args(["-c", "i18n.logOutputEncoding=UTF-8"]).args(arguments);
         command.env("GIT_OPTIONAL_LOCKS", "0").stdin(Stdio::null());
-        if !self.may_fetch {
+        command.envs(match self.fetching {
             // The second is for versions of git that do not know the first.
-            command.env("GIT_NO_LAZY_FETCH", "1").env("GIT_ALLOW_PROTOCOL", "none");
-        }
+            Fetching::Never => vec![("GIT_NO_LAZY_FETCH", "1"), ("GIT_ALLOW_PROTOCOL", "none")],
+            Fetching::WithoutPrompts => vec![("GIT_TERMINAL_PROMPT", "0")],
+            Fetching::AsGitDoes => Vec::new(),
+        });
         self.location.enter(&mut command);
         command
     }

@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use rayon::prelude::*;
+
 use super::{Git, ObjectId, path_from};
 use crate::Error;
 
@@ -10,18 +12,38 @@ pub(crate) struct Revision {
     pub subject: String,
     /// Each with its blob before and after.
     pub edited: Vec<(PathBuf, [ObjectId; 2])>,
+    /// Whether git cannot tell what it edited, as in a treeless clone.
+    pub lacks_trees: bool,
 }
 
 impl Git {
     /// The latest first, without merges. Only trees are compared, so no filter or diff program runs.
     pub fn revisions(&self, range: &str, most: Option<usize>) -> Result<Vec<Revision>, Error> {
+        self.log(range, most, "--raw").or_else(|_| {
+            let commits = self.log(range, most, "--no-patch").map_err(|cause| {
+                let remedy = self.remedy_for_unknown_name();
+                Error::new(format!(
+                    "cannot list the commits of `{range}`; {remedy}. The cause: {cause}"
+                ))
+            })?;
+            // One missing tree ends git's whole log, so each commit is asked about by itself.
+            let with_edits = |commit: Revision| {
+                let read =
+                    self.log(&commit.id, Some(1), "--raw").ok().and_then(|mut one| one.pop());
+                read.unwrap_or(Revision { lacks_trees: true, ..commit })
+            };
+            Ok(commits.into_par_iter().map(with_edits).collect())
+        })
+    }
+
+    fn log(&self, range: &str, most: Option<usize>, diff: &str) -> Result<Vec<Revision>, Error> {
         let count = format!("--max-count={}", most.map_or(-1, |most| most as isize));
         let log = [
             "log",
             &count,
             "--no-merges",
             "--no-renames",
-            "--raw",
+            diff,
             "--no-abbrev",
             "--no-show-signature",
             "--no-color",
@@ -46,6 +68,7 @@ impl Git {
                     id: id.into(),
                     subject: subject.into(),
                     edited: Vec::new(),
+                    lacks_trees: false,
                 });
             }
         }

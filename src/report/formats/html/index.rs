@@ -81,7 +81,9 @@ pub(super) fn of<'a>(report: &'a Report, notes: &[String]) -> impl Serialize + u
         version: env!("CARGO_PKG_VERSION"),
         settings: &report.settings,
         summary: &report.summary,
-        notes: notes.iter().map(|note| sentence(note)).collect(),
+        notes: (report.warnings.iter().map(|warning| format!("Warning: {warning}.")))
+            .chain(notes.iter().map(|note| sentence(note)))
+            .collect(),
         findings_per_pack: FINDINGS_PER_PACK,
         files: files
             .map(|(file, duplicated)| (file.path.as_str(), file.about.lines, duplicated))

@@ -1,0 +1,125 @@
+//! A gate or an audit says what it could not search, and does not call that clean.
+
+use clap::ValueEnum;
+use clonefind::report::Format;
+
+use crate::samples::*;
+use crate::sandbox::*;
+
+#[track_caller]
+fn assert_owns_up(sandbox: &Sandbox, arguments: &str, warning: &str) {
+    for format in Format::value_variants() {
+        let name = format.to_possible_value().unwrap();
+        let run = sandbox.run(&format!("{arguments} --format {}", name.get_name()));
+        let run = run.expect(0).warns(warning);
+        match format {
+            Format::Text | Format::Agent => run.prints("may be incomplete"),
+            Format::Markdown => run.prints("may be incomplete").prints(warning),
+            Format::Json | Format::Html => run.prints(warning),
+            _ => run,
+        };
+    }
+}
+
+fn edit_and_commit(sandbox: &Sandbox, path: &str, text: &str) {
+    sandbox.write(path, text);
+    sandbox.commit();
+}
+
+#[test]
+fn every_gate_tells_of_a_changed_file_that_it_skips() {
+    let sandbox = Sandbox::repository(&[("a.c", TOTAL)]);
+    sandbox.run("--write-baseline base");
+    sandbox.write("b.c", format!("\0{TOTAL}"));
+    sandbox.git("add b.c");
+    for gate in ["--staged", "--since HEAD", "hook", "--baseline base"] {
+        assert_owns_up(&sandbox, gate, "b.c is skipped, and was not searched (binary)");
+    }
+    sandbox.commit();
+    sandbox.run("hook").warns("b.c is skipped");
+    assert_eq!(sandbox.run("--since HEAD").prints("No new clones").stderr, "");
+}
+
+#[test]
+fn an_unchanged_file_counts_if_it_has_code_and_one_that_a_rule_leaves_out_does_not() {
+    let sandbox = Sandbox::repository(&[("large.c", &[TOTAL, FIND].concat())]);
+    sandbox.write("b.c", TOTAL);
+    sandbox.write("c.c", format!("// @generated\n{TOTAL}"));
+    assert_owns_up(&sandbox, "--since HEAD --max-file-size 300", "large.c is skipped");
+    assert_eq!(sandbox.run("--since HEAD --max-file-size 300 --exclude large.c").stderr, "");
+}
+
+#[test]
+fn too_many_edits_and_an_open_marker_are_told_of_before_and_after_the_commit() {
+    let many_edits = [many_returns(61, 0), many_returns(61, 1), "too many".into()];
+    let open_marker =
+        [FIND.into(), format!("{FIND}// clonefind: off\n{TOTAL}"), "never closed".into()];
+    for [before, after, warning] in [many_edits, open_marker] {
+        let sandbox = Sandbox::repository(&[("a.c", &before)]);
+        edit_and_commit(&sandbox, "a.c", &after);
+        assert_owns_up(&sandbox, "--since HEAD~1", &warning);
+        assert_owns_up(&sandbox, "--audit", &warning);
+    }
+}
+
+#[test]
+fn an_audit_names_a_commit_to_too_many_files() {
+    let sandbox = Sandbox::repository(&[]);
+    for value in [0, 1] {
+        (0..7).for_each(|number| sandbox.write(format!("{number}.c"), many_returns(1, value)));
+        sandbox.commit();
+    }
+    let id = sandbox.git("rev-parse HEAD");
+    sandbox.run("--audit").warns(&format!("commit {id:.10} was not searched, because more than 6"));
+}
+
+#[test]
+fn an_audit_tells_of_history_that_a_clone_lacks_and_its_remedy_works() {
+    let twin = TOTAL.replace("total", "other");
+    let origin = Sandbox::repository(&[("a.c", TOTAL), ("b.c", &twin)]);
+    edit_and_commit(&origin, "a.c", &TOTAL.replace("<= 0", "< 0"));
+    edit_and_commit(&origin, "notes", "");
+    for (flags, remedy) in [
+        ("--depth 2", "fetch --unshallow"),
+        ("--filter=blob:none", "fetch --refetch --no-filter"),
+        ("--filter=tree:0", "fetch --refetch --no-filter"),
+    ] {
+        let clone = origin.cloned(flags);
+        assert_owns_up(&clone, "--audit", remedy);
+        assert_owns_up(&clone, "--audit=main", remedy);
+        clone.git(remedy);
+        assert_eq!(clone.run("--audit=main").expect(1).stderr, "");
+    }
+    let shallow = origin.cloned("--depth 2");
+    shallow.run("--audit=HEAD~2..").fails_with("git fetch --unshallow");
+    assert_eq!(shallow.run("--audit=HEAD~1..").prints("No missed twins").stderr, "");
+    assert_eq!(origin.cloned("--depth 3").run("--audit").expect(1).stderr, "");
+
+    let treeless = origin.cloned("--filter=tree:0");
+    edit_and_commit(&treeless, "b.c", &twin.replace("* 2", "* 3"));
+    treeless.run("--audit").expect(1).warns("partial clone").prints("1 missed twin");
+}
+
+#[test]
+fn a_shallow_clone_that_may_hide_the_merge_base_gets_a_warning() {
+    let origin = Sandbox::repository(&[("a.c", TOTAL)]);
+    origin.git("checkout -q -b side");
+    edit_and_commit(&origin, "side", "");
+    origin.git("checkout -q -b topic main");
+    edit_and_commit(&origin, "topic", "");
+    origin.git("checkout -q main");
+    edit_and_commit(&origin, "b.c", TOTAL);
+    origin.git("checkout -q topic");
+    origin.git("merge -q --no-edit main");
+    origin.git("checkout -q main");
+    (0..6).for_each(|number| edit_and_commit(&origin, "notes", &number.to_string()));
+    origin.git("merge -q --no-edit side");
+
+    let clone = origin.cloned("--depth 4 --no-single-branch -b topic");
+    for gate in ["--since origin/main", "hook --since origin/main"] {
+        clone.run(gate).expect(1).warns("may hide the merge base").warns("git fetch --unshallow");
+    }
+    assert_eq!(clone.run("--since HEAD~1").stderr, "");
+    clone.git("fetch -q --deepen 4");
+    assert_eq!(clone.run("--since origin/main").expect(0).stderr, "");
+}
