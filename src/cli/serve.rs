@@ -10,7 +10,7 @@ use crate::server::{Configure, Folder, lsp, mcp};
 use crate::source::Scope;
 
 pub(super) fn editor(paths: &[PathBuf], flags: ScanFlags) -> Result<Verdict, Error> {
-    lsp::serve(paths, current_folder(), &configure(flags)?).map(Verdict::pass_if)
+    lsp::serve(paths, &current_folder(), &configure(flags)?).map(Verdict::pass_if)
 }
 
 pub(super) fn agent(paths: &[PathBuf], flags: ScanFlags) -> Result<Verdict, Error> {

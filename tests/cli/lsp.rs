@@ -1,5 +1,7 @@
 //! `--lsp`. tests/clients drives it with a real editor.
 
+mod troubles;
+
 use serde_json::{Value, json};
 
 use crate::peer::Peer;
@@ -20,13 +22,15 @@ impl<'a> Editor<'a> {
     }
 
     fn with(sandbox: &'a Sandbox, folder: &str, capabilities: Value) -> Self {
-        let mut editor = Editor { peer: Peer::start(sandbox, "--lsp"), sandbox, version: 0 };
-        editor.peer.ask(
-            "initialize",
-            json!({ "rootUri": editor.uri(folder), "capabilities": capabilities }),
-        );
-        editor.peer.notify("initialized", json!({}));
-        editor
+        let root = format!("file://{}", sandbox.path(folder).display());
+        Editor::initialised(sandbox, "", json!({ "rootUri": root, "capabilities": capabilities }))
+    }
+
+    fn initialised(sandbox: &'a Sandbox, flags: &str, params: Value) -> Self {
+        let mut peer = Peer::start(sandbox, &format!("--lsp {flags}"));
+        assert_eq!(peer.ask("initialize", params)["error"], Value::Null);
+        peer.notify("initialized", json!({}));
+        Editor { peer, sandbox, version: 0 }
     }
 
     fn uri(&self, path: &str) -> String {
@@ -243,9 +247,7 @@ fn bad_requests_and_broken_code_get_answers() {
     assert_eq!(editor.peer.ask("textDocument/hover", json!(7))["error"]["code"], -32602);
     editor.peer.notify("textDocument/didOpen", json!({ "textDocument": 7 }));
     assert_eq!(editor.ask_at("hover", "closed.c", 0), Value::Null);
-    assert!(
-        editor.open("no/folder.c", TOTAL).is_empty() && editor.open("b.c", "\0}{ \"").is_empty()
-    );
+    assert!(editor.open("b.c", "\0}{ \"").is_empty());
     assert_eq!(
         brief(&editor.change("b.c", &format!("{TOTAL} int f( {{ \""))),
         ["duplicate-code 2 0"]

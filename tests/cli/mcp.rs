@@ -7,7 +7,10 @@ use crate::samples::*;
 use crate::sandbox::*;
 
 fn start(sandbox: &Sandbox, arguments: &str) -> Peer {
-    let mut peer = Peer::start(sandbox, &format!("--mcp {arguments}"));
+    initialised(Peer::start(sandbox, &format!("--mcp {arguments}")))
+}
+
+fn initialised(mut peer: Peer) -> Peer {
     let client = json!({ "name": "test", "version": "1" });
     peer.ask(
         "initialize",
@@ -119,7 +122,10 @@ fn lists_are_bounded_and_keep_to_the_folder_and_its_rules() {
 fn bad_calls_get_errors_and_the_server_goes_on() {
     let sandbox = Sandbox::with(&[("a.c", TOTAL)]);
     let mut peer = start(&sandbox, "");
-    peer.send_text("{]");
+    for line in ["{]", "hello", r#"{"id": 1"#] {
+        peer.send_text(line);
+        assert_eq!(peer.wait_for(|_| true)["error"]["code"], -32700);
+    }
     assert!(peer.ask("tools/call", json!({ "name": "rewrite" }))["error"].is_object());
     for (tool, arguments) in [
         ("show_clone", json!({})),
@@ -132,4 +138,60 @@ fn bad_calls_get_errors_and_the_server_goes_on() {
     assert_eq!(items(&peer.ask("tools/list", json!({}))["result"]["tools"]).len(), 4);
     assert_eq!(peer.end(), Some(0));
     sandbox.run("--mcp missing").fails_with("missing");
+}
+
+#[test]
+fn check_changes_fetches_what_a_partial_clone_lacks() {
+    let origin = Sandbox::repository(&[("lib/a.c", TOTAL), ("b.c", FLUSH)]);
+    origin.write("b.c", TOTAL);
+    origin.commit();
+    for flags in ["--filter=blob:none", "--filter=blob:none --sparse", "--filter=tree:0"] {
+        let clone = origin.cloned(flags);
+        let answer = call(&mut start(&clone, ""), "check_changes", json!({ "since": "HEAD~1" }));
+        assert_has(&answer.unwrap(), &["b.c:1-10 in `total` (new)"]);
+    }
+}
+
+#[test]
+fn show_clone_outlives_the_ref_of_an_earlier_check() {
+    let sandbox = Sandbox::repository(&[("a.c", TOTAL)]);
+    sandbox.git("branch base");
+    sandbox.write("b.c", TOTAL);
+    let mut peer = start(&sandbox, "");
+    let answer = call(&mut peer, "check_changes", json!({ "since": "base" })).unwrap();
+    sandbox.git("branch -D base");
+    let mut show = |id: &str| call(&mut peer, "show_clone", json!({ "id": id }));
+    assert_has(&show(&answer["clone ".len()..][..8]).unwrap(), &["long sum = 0;"]);
+    assert_has(&show("00000000").unwrap_err(), &["no single finding", "`base`"]);
+}
+
+#[test]
+fn check_changes_tells_what_it_could_not_search() {
+    let sandbox = Sandbox::repository(&[("a.c", TOTAL)]);
+    (0..12).for_each(|number| sandbox.write(format!("b{number}.c"), format!("\0{TOTAL}")));
+    let answer = call(&mut start(&sandbox, ""), "check_changes", json!({})).unwrap();
+    assert_has(
+        &answer,
+        &["may be incomplete", "Note: b0.c is skipped", "left out 2 of the warnings"],
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_temporary_cache_is_removed_however_the_server_ends() {
+    let sandbox = Sandbox::with(&[("a.c", TOTAL)]);
+    sandbox.block_cache();
+    for (flags, signal) in [("--no-cache", Some("TERM")), ("", Some("HUP")), ("--no-cache", None)] {
+        let temporary = tempfile::tempdir().unwrap();
+        let folders = || temporary.path().read_dir().unwrap().count();
+        let mut command = sandbox.clonefind(&format!("--mcp {flags}"));
+        let mut peer = initialised(Peer::of(command.env("TMPDIR", temporary.path())));
+        let answer = call(&mut peer, "list_clones", json!({})).unwrap();
+        assert_eq!((folders(), answer.contains("cannot be written")), (1, flags.is_empty()));
+        let status = match signal {
+            Some(name) => peer.signal(name).code(),
+            None => peer.end(),
+        };
+        assert_eq!((folders(), status), (0, signal.is_none().then_some(0)));
+    }
 }

@@ -1,7 +1,7 @@
 //! Talks JSON-RPC with the program as a server.
 
 use std::io::{BufRead, BufReader, Read, Write};
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
@@ -22,12 +22,12 @@ pub struct Peer {
 
 impl Peer {
     pub fn start(sandbox: &Sandbox, arguments: &str) -> Peer {
-        let mut child = sandbox
-            .clonefind(arguments)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()
-            .unwrap();
+        Peer::of(&mut sandbox.clonefind(arguments))
+    }
+
+    pub fn of(command: &mut Command) -> Peer {
+        let has_headers = command.get_args().any(|argument| argument == "--lsp");
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (mut output, (sender, messages)) =
             (BufReader::new(child.stdout.take().unwrap()), channel());
         let mut read = move || {
@@ -43,7 +43,7 @@ impl Peer {
         std::thread::spawn(move || {
             std::iter::from_fn(&mut read).try_for_each(|message| sender.send(message))
         });
-        Peer { child, messages, has_headers: arguments.contains("--lsp"), log: Vec::new() }
+        Peer { child, messages, has_headers, log: Vec::new() }
     }
 
     pub fn send_text(&mut self, text: &str) {
@@ -82,6 +82,15 @@ impl Peer {
                 return message;
             }
         }
+    }
+
+    /// Sends the server a signal, and waits for its end.
+    #[cfg(unix)]
+    pub fn signal(mut self, name: &str) -> std::process::ExitStatus {
+        let kill = format!("kill -{name} {}", self.child.id());
+        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        let _kept_open = self.child.stdin.take();
+        self.child.wait().unwrap()
     }
 
     /// Closes the server's input, and gives its exit status.

@@ -1,22 +1,17 @@
-//! The files that the editor has open, and their addresses.
-
-use std::path::{Path, PathBuf};
+//! The files that the editor has open.
 
 use lsp_types::{Position, TextDocumentContentChangeEvent, Uri};
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
 
 use super::reviewer::Review;
 use crate::report::ColumnUnit;
-
-const RESERVED: &AsciiSet =
-    &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~').remove(b':');
 
 pub(super) struct Document {
     pub uri: Uri,
     pub version: i32,
     pub text: String,
-    /// An index into the served folders.
-    pub folder: usize,
+    /// Whether its file has been on disk since the last edit. If so and it is gone now, it was moved or
+    /// deleted, and the editor only shows what is left of it.
+    pub had_file: bool,
     /// The server's generation when it was last edited, and when `review` was begun.
     pub edited: u64,
     pub reviewed: u64,
@@ -52,21 +47,6 @@ fn byte_at(text: &str, position: Position, unit: ColumnUnit) -> usize {
     text[start..].char_indices().find(is_reached).map_or(text.len(), |(at, _)| start + at)
 }
 
-/// `None` unless it names a file on this machine.
-pub(super) fn path_of(uri: &Uri) -> Option<PathBuf> {
-    let rest = uri.as_str().strip_prefix("file:")?;
-    let path = rest.strip_prefix("//localhost").or_else(|| rest.strip_prefix("//")).unwrap_or(rest);
-    let path = percent_decode_str(path.strip_prefix('/')?).decode_utf8().ok()?;
-    Some(if cfg!(windows) { PathBuf::from(&*path) } else { Path::new("/").join(&*path) })
-}
-
-pub(super) fn uri_of(path: &Path) -> Option<Uri> {
-    let path = crate::source::path_text(path);
-    format!("file:///{}", percent_encode(path.trim_start_matches('/').as_bytes(), RESERVED))
-        .parse()
-        .ok()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -90,16 +70,5 @@ mod tests {
                 .iter()
                 .for_each(|&(position, byte)| assert_eq!(byte_at(&text, position, unit), byte));
         }
-    }
-
-    #[cfg(unix)]
-    #[test]
-    fn a_path_survives_being_an_address() {
-        let path = Path::new("/a b/ü#%?[1].c");
-        assert_eq!(path_of(&uri_of(path).unwrap()).unwrap(), path);
-        assert_eq!(
-            ["untitled:a", "file://host/a"].map(|uri| path_of(&uri.parse().unwrap())),
-            [None, None]
-        );
     }
 }

@@ -3,29 +3,35 @@
 //! One thread reads messages and one reviews files, a job at a time. This one holds the state, so it
 //! can answer and cancel while they work.
 
+mod addresses;
 mod documents;
 mod features;
+mod messages;
 mod progress;
 mod requests;
 mod reviewer;
+mod roots;
 mod schedule;
 mod state;
 mod wire;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::PoisonError;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 
 use lsp_server::{ErrorCode, Message, Request, Response};
 use lsp_types::{
     InitializeParams, InitializeResult, OneOf, PositionEncodingKind, ServerCapabilities,
-    ServerInfo, TextDocumentSyncKind, TextDocumentSyncOptions,
+    ServerInfo, TextDocumentSyncKind, TextDocumentSyncOptions, WorkspaceFoldersServerCapabilities,
+    WorkspaceServerCapabilities,
 };
 
-use super::{Configure, Folder};
+use super::{Configure, Folder, private_cache};
 use crate::Error;
 use crate::report::ColumnUnit;
-use reviewer::{Done, Job, Reviewer};
-use state::{Root, State};
+use reviewer::{Done, Job};
+use roots::Roots;
+use state::State;
 
 enum Event {
     Message(Message),
@@ -33,10 +39,10 @@ enum Event {
     InputEnded,
 }
 
-/// Serves `paths`, or else the editor's folders, or else `current`. Tells whether the editor said goodbye.
+/// Serves `paths`, or else the editor's folders. Tells whether the editor said goodbye.
 pub(crate) fn serve(
     paths: &[PathBuf],
-    current: PathBuf,
+    current: &Path,
     configure: &Configure,
 ) -> Result<bool, Error> {
     paths.iter().try_for_each(|path| Folder::open(path, configure.clone()).map(drop))?;
@@ -52,34 +58,12 @@ pub(crate) fn serve(
     let no_thread = |error| Error::new(format!("cannot start a thread: {error}"));
     std::thread::Builder::new().spawn(read).map_err(no_thread)?;
 
-    let open = |params: &InitializeParams| {
-        #[allow(deprecated, reason = "some editors send only `rootUri`")]
-        let uris: Vec<_> = match &params.workspace_folders {
-            Some(folders) if !folders.is_empty() => {
-                folders.iter().map(|folder| &folder.uri).collect()
-            }
-            _ => params.root_uri.iter().collect(),
-        };
-        let choices = [
-            paths.iter().map(|path| current.join(path)).collect(),
-            uris.into_iter().filter_map(documents::path_of).collect(),
-            vec![current.clone()],
-        ];
-        let named = choices.into_iter().find(|paths| !paths.is_empty()).unwrap_or_default();
-        named
-            .into_iter()
-            .map(|path| Ok((Folder::open(&path, configure.clone())?, path)))
-            .collect::<Result<Vec<_>, Error>>()
-    };
-    let Some((params, unit, folders)) = initialise(&events, open) else { return Ok(false) };
-    let roots = folders
-        .iter()
-        .map(|(folder, named)| Root { named: named.clone(), path: folder.path.clone() })
-        .collect();
+    let Some((params, unit)) = initialise(&events) else { return Ok(false) };
+    let paths = Vec::from_iter(paths.iter().map(|path| current.join(path)));
+    let roots = Roots::new(&paths, &params, configure.clone());
     let (jobs, inbox) = channel();
-    let reviewers = folders.into_iter().map(|(folder, _)| Reviewer::new(folder)).collect();
     let worker = std::thread::Builder::new()
-        .spawn(move || work(reviewers, unit, &inbox, &sender))
+        .spawn(move || work(unit, &inbox, &sender))
         .map_err(no_thread)?;
 
     let mut state = State::new(roots, unit, &params.capabilities);
@@ -95,26 +79,21 @@ pub(crate) fn serve(
     }
     state.cancel_job();
     drop(jobs);
-    worker.join().map_err(|_| Error::new("the thread that reviews files has failed"))?;
+    let ended = worker.join();
+    private_cache::remove();
+    ended.map_err(|_| Error::new("the thread that reviews files has failed"))?;
     Ok(state.is_shut_down)
 }
 
-fn work(
-    mut reviewers: Vec<Reviewer>,
-    unit: ColumnUnit,
-    jobs: &Receiver<Job>,
-    events: &Sender<Event>,
-) {
+fn work(unit: ColumnUnit, jobs: &Receiver<Job>, events: &Sender<Event>) {
     for job in jobs {
-        events.send(Event::Done(reviewers[job.folder].work(&job, unit))).ok();
+        let done = job.reviewer.lock().unwrap_or_else(PoisonError::into_inner).work(&job, unit);
+        events.send(Event::Done(done)).ok();
     }
 }
 
-/// Waits for an `initialize` whose folders can be opened, and answers it.
-fn initialise<T>(
-    events: &Receiver<Event>,
-    open: impl Fn(&InitializeParams) -> Result<T, Error>,
-) -> Option<(InitializeParams, ColumnUnit, T)> {
+/// Waits for an `initialize` that is well formed, and answers it.
+fn initialise(events: &Receiver<Event>) -> Option<(InitializeParams, ColumnUnit)> {
     loop {
         let Request { id, method, params } = match events.recv().ok()? {
             Event::Message(Message::Request(request)) => request,
@@ -134,15 +113,13 @@ fn initialise<T>(
             ));
             continue;
         }
-        let params = serde_json::from_value::<InitializeParams>(params)
-            .map_err(|error| Error::new(error.to_string()));
-        match params.and_then(|params| Ok((open(&params)?, params))) {
+        match serde_json::from_value::<InitializeParams>(params) {
             Err(error) => wire::send(Response::new_err(
                 id,
                 ErrorCode::InvalidParams as i32,
                 error.to_string(),
             )),
-            Ok((opened, params)) => {
+            Ok(params) => {
                 let (encoding, unit) = choose_encoding(&params);
                 let server_info = Some(ServerInfo {
                     name: "clonefind".into(),
@@ -152,7 +129,7 @@ fn initialise<T>(
                     id,
                     InitializeResult { capabilities: capabilities(encoding), server_info },
                 ));
-                return Some((params, unit, opened));
+                return Some((params, unit));
             }
         }
     }
@@ -190,6 +167,13 @@ fn capabilities(encoding: PositionEncodingKind) -> ServerCapabilities {
         definition_provider: Some(OneOf::Left(true)),
         references_provider: Some(OneOf::Left(true)),
         code_action_provider: Some(true.into()),
+        workspace: Some(WorkspaceServerCapabilities {
+            workspace_folders: Some(WorkspaceFoldersServerCapabilities {
+                supported: Some(true),
+                change_notifications: Some(OneOf::Left(true)),
+            }),
+            file_operations: None,
+        }),
         ..ServerCapabilities::default()
     }
 }

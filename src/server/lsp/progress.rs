@@ -21,8 +21,9 @@ pub(super) struct Reporter<'a> {
 }
 
 impl<'a> Reporter<'a> {
-    pub fn begin(folder: usize, is_cancelled: &'a AtomicBool) -> Self {
-        let name = format!("clonefind/indexing/{folder}");
+    pub fn begin(is_cancelled: &'a AtomicBool) -> Self {
+        static BEGUN: AtomicU64 = AtomicU64::new(0);
+        let name = format!("clonefind/indexing/{}", BEGUN.fetch_add(1, Relaxed));
         let reporter = Reporter {
             token: NumberOrString::String(name.clone()),
             is_cancelled,

@@ -92,11 +92,11 @@ impl State {
         for (request, since) in std::mem::take(&mut self.waiting) {
             let (id, document) = (
                 request.id.clone(),
-                self.documents.values().find(|document| is_about(&request, document)),
+                self.documents.iter().find(|(_, document)| is_about(&request, document)),
             );
             let answered = match document {
-                Some(document) if !self.is_behind(document) => {
-                    self.with_features(document, |features| answer(request, &features))
+                Some((path, document)) if !self.is_behind(path, document) => {
+                    self.with_features(path, document, |features| answer(request, &features))
                 }
                 Some(_) if since.elapsed() < LONGEST_WAIT && !self.is_shut_down => {
                     self.waiting.push((request, since));

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use rustc_hash::FxBuildHasher;
 
+use super::messages::warn;
 use super::progress::Reporter;
 use crate::progress::{Progress, Silent};
 use crate::report::{ColumnUnit, Remark, Report};
@@ -22,7 +23,7 @@ const BUSY_PAUSE: u32 = 10;
 
 pub(super) struct Job {
     pub task: Task,
-    pub folder: usize,
+    pub reviewer: Arc<Mutex<Reviewer>>,
     /// All of the folder's open files.
     pub buffers: BTreeMap<PathBuf, Arc<[u8]>>,
     /// Whether the editor has told of a change on disk.
@@ -112,7 +113,7 @@ impl Reviewer {
             Workspace { options, folder: &self.folder.path, progress: &Silent(&job.is_cancelled) };
         match &job.task {
             Task::Prepare(true) => {
-                Workspace { progress: &Reporter::begin(job.folder, &job.is_cancelled), ..workspace }
+                Workspace { progress: &Reporter::begin(&job.is_cancelled), ..workspace }
                     .prepare(tree)?
             }
             Task::Prepare(false) => workspace.prepare(tree)?,
@@ -120,21 +121,10 @@ impl Reviewer {
             Task::Review(file) => {
                 let path = path_text(tree.scope.relative(file));
                 let report = Report::of(workspace.review(tree, &path)?);
-                let problems = report
-                    .skipped
-                    .iter()
-                    .filter(|file| file.path == path && file.reason.is_problem());
-                let problems = problems.map(|file| {
-                    format!(
-                        "{path} is skipped: {}",
-                        file.detail.clone().unwrap_or(file.reason.to_string())
-                    )
-                });
-                let warnings = report.warnings.iter().cloned().chain(problems).collect();
                 return Ok(Review {
                     root: tree.scope.root.clone(),
                     remarks: report.remarks(&path, unit),
-                    warnings,
+                    warnings: report.warnings,
                 });
             }
         }
@@ -152,10 +142,6 @@ impl Reviewer {
             let rules =
                 FxBuildHasher.hash_one((format!("{options:?}"), baseline.as_ref().map(Stamp::of)));
             options.selection.buffers = job.buffers.clone();
-            options
-                .selection
-                .buffers
-                .retain(|file, _| file.parent().is_some_and(|folder| folder.is_dir()));
             let tree = Workspace {
                 options: &options,
                 folder: &self.folder.path,
@@ -167,6 +153,7 @@ impl Reviewer {
                 Listed { options, tree, at: Instant::now() },
             ))
         });
+        self.folder.notice.take().iter().for_each(|notice| warn(notice));
         let fingerprint = listed.as_ref().ok().map(|(fingerprint, _)| *fingerprint);
         self.has_disk_changed |=
             std::mem::replace(&mut self.fingerprint, fingerprint) != fingerprint;

@@ -1,16 +1,14 @@
 //! Decides what is reviewed next, and takes the result in.
 
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use lsp_types::notification::ShowMessage;
-use lsp_types::{MessageType, ShowMessageParams};
-
 use super::documents::Document;
 use super::reviewer::{Done, Job, Review, Task};
 use super::state::State;
-use super::wire;
 
 /// The other open files are reviewed again once the user has paused this long.
 const PAUSE: Duration = Duration::from_millis(200);
@@ -25,28 +23,30 @@ pub(super) struct Schedule {
     pub generation: u64,
     last_edit: Instant,
     running: Option<Running>,
-    folders: Vec<FolderState>,
     shows_progress: bool,
-    /// What the user has been told, and need not hear again.
-    told: Vec<String>,
 }
 
 struct Running {
     task: Task,
-    folder: usize,
+    folder: PathBuf,
     generation: u64,
     is_cancelled: Arc<AtomicBool>,
 }
 
-#[derive(Clone)]
-struct FolderState {
+/// When a folder is to be looked at.
+pub(super) struct Watch {
     is_prepared: bool,
-    must_list: bool,
+    pub must_list: bool,
     looked: Instant,
     listing_takes: Duration,
 }
 
-impl FolderState {
+impl Watch {
+    pub fn new() -> Watch {
+        let (looked, listing_takes) = (Instant::now(), Duration::ZERO);
+        Watch { is_prepared: false, must_list: false, looked, listing_takes }
+    }
+
     fn next_look(&self) -> Instant {
         self.looked
             + if self.must_list {
@@ -58,21 +58,8 @@ impl FolderState {
 }
 
 impl Schedule {
-    pub fn new(folders: usize, shows_progress: bool) -> Schedule {
-        let folder = FolderState {
-            is_prepared: false,
-            must_list: false,
-            looked: Instant::now(),
-            listing_takes: Duration::ZERO,
-        };
-        Schedule {
-            generation: 0,
-            last_edit: Instant::now(),
-            running: None,
-            folders: vec![folder; folders],
-            shows_progress,
-            told: Vec::new(),
-        }
+    pub fn new(shows_progress: bool) -> Schedule {
+        Schedule { generation: 0, last_edit: Instant::now(), running: None, shows_progress }
     }
 
     /// Cancels a review that is now of no use, and gives the new generation.
@@ -82,18 +69,6 @@ impl Schedule {
         (self.generation, self.last_edit) = (self.generation + 1, Instant::now());
         self.generation
     }
-
-    pub fn look_at_disk(&mut self) {
-        self.folders.iter_mut().for_each(|folder| folder.must_list = true);
-    }
-
-    fn tell(&mut self, typ: MessageType, text: &str) {
-        let message = format!("clonefind: {text}");
-        if !self.told.contains(&message) {
-            wire::notify::<ShowMessage>(ShowMessageParams { typ, message: message.clone() });
-            self.told.push(message);
-        }
-    }
 }
 
 impl State {
@@ -102,38 +77,56 @@ impl State {
     }
 
     /// Whether a request about a file would be answered from old code.
-    pub fn is_behind(&self, document: &Document) -> bool {
-        self.is_stale(document) || self.schedule.folders[document.folder].must_list
+    pub fn is_behind(&self, file: &Path, document: &Document) -> bool {
+        self.roots.of(file).is_some_and(|(_, root)| self.is_stale(document) || root.watch.must_list)
     }
 
-    fn next_task(&self) -> Option<(Task, usize)> {
-        let Schedule { folders, last_edit, shows_progress, .. } = &self.schedule;
-        if let Some(folder) = folders.iter().position(|folder| !folder.is_prepared) {
+    /// With its folder.
+    fn next_task(&self) -> Option<(Task, &PathBuf)> {
+        let Schedule { last_edit, shows_progress, .. } = &self.schedule;
+        if let Some((folder, _)) =
+            self.roots.by_path.iter().find(|(_, root)| !root.watch.is_prepared)
+        {
             return Some((Task::Prepare(*shows_progress), folder));
         }
-        let is_due = |document: &Document| {
-            let is_asked_about = self.is_behind(document) && self.is_asked_about(document);
-            is_asked_about
-                || document.reviewed < document.edited
-                || (self.is_stale(document) && last_edit.elapsed() >= PAUSE)
+        let is_due = |(path, document): &(&PathBuf, &Document)| {
+            self.is_behind(path, document)
+                && (self.is_asked_about(document)
+                    || document.reviewed < document.edited
+                    || (self.is_stale(document) && last_edit.elapsed() >= PAUSE))
         };
-        let due = self.documents.iter().filter(|(_, document)| is_due(document));
-        if let Some((path, document)) = due.max_by_key(|(_, document)| document.edited) {
-            return Some((Task::Review(path.clone()), document.folder));
+        let due = self.documents.iter().filter(is_due);
+        if let Some((path, _)) = due.max_by_key(|(_, document)| document.edited) {
+            return Some((Task::Review(path.clone()), self.roots.of(path)?.0));
         }
-        let mut in_use = self.documents.values().map(|document| document.folder);
+        let mut in_use = self.documents.keys().filter_map(|path| self.roots.of(path));
         in_use
-            .find(|&folder| folders[folder].next_look() <= Instant::now())
-            .map(|folder| (Task::Look, folder))
+            .find(|(_, root)| root.watch.next_look() <= Instant::now())
+            .map(|(folder, _)| (Task::Look, folder))
+    }
+
+    /// The texts of a folder's open files. That of a file which was moved would look like a copy of it.
+    fn buffers_in(&mut self, folder: &Path) -> BTreeMap<PathBuf, Arc<[u8]>> {
+        let mut buffers = BTreeMap::new();
+        for (path, document) in &mut self.documents {
+            if self.roots.of(path).is_some_and(|(own, _)| own == folder) {
+                let has_file = path.exists();
+                document.had_file |= has_file;
+                if has_file || !document.had_file {
+                    buffers.insert(path.clone(), document.text.as_bytes().into());
+                }
+            }
+        }
+        buffers
     }
 
     pub fn next_job(&mut self) -> Option<Job> {
         let (task, folder) =
             self.next_task().filter(|_| self.schedule.running.is_none() && !self.is_shut_down)?;
-        let open = self.documents.iter().filter(|(_, document)| document.folder == folder);
-        let buffers =
-            open.map(|(path, document)| (path.clone(), document.text.as_bytes().into())).collect();
-        let must_list = std::mem::take(&mut self.schedule.folders[folder].must_list);
+        let folder = folder.clone();
+        let buffers = self.buffers_in(&folder);
+        let root = self.roots.by_path.get_mut(&folder)?;
+        let must_list = std::mem::take(&mut root.watch.must_list);
         // What is open may rest on what has changed.
         self.schedule.generation += u64::from(must_list && task != Task::Look);
         let (is_cancelled, generation) =
@@ -144,13 +137,13 @@ impl State {
             generation,
             is_cancelled: is_cancelled.clone(),
         });
-        Some(Job { task, folder, buffers, must_list, is_cancelled })
+        Some(Job { task, reviewer: root.reviewer.clone(), buffers, must_list, is_cancelled })
     }
 
     /// How long to wait for an event before looking whether something is due.
     pub fn patience(&self) -> Duration {
         let is_idle = self.waiting.is_empty()
-            && !self.documents.values().any(|document| self.is_behind(document));
+            && !self.documents.iter().any(|(path, document)| self.is_behind(path, document));
         if is_idle { SHORTEST_IDLE_PAUSE / 3 } else { PAUSE / 4 }
     }
 
@@ -164,10 +157,10 @@ impl State {
         else {
             return;
         };
-        let folder = &mut schedule.folders[folder];
-        folder.listing_takes = listing_takes;
+        let Some(root) = self.roots.by_path.get_mut(&folder) else { return };
+        root.watch.listing_takes = listing_takes;
         if !matches!(task, Task::Review(_)) {
-            (folder.is_prepared, folder.looked) = (true, Instant::now());
+            (root.watch.is_prepared, root.watch.looked) = (true, Instant::now());
         }
         // This review has seen the change on disk, and the other files' have not.
         let is_current = generation == schedule.generation;
@@ -175,17 +168,17 @@ impl State {
         if is_cancelled.load(Relaxed) {
             return;
         }
-        let review = review.unwrap_or_else(|error| {
-            schedule.tell(MessageType::ERROR, &error.to_string());
-            Review::default()
-        });
-        review.warnings.iter().for_each(|warning| schedule.tell(MessageType::WARNING, warning));
+        review.as_ref().err().into_iter().for_each(|error| root.told.failure(error));
         let Task::Review(path) = task else { return };
+        if let Ok(Review { warnings, .. }) = &review {
+            root.told.review(&path, warnings, |file| self.documents.contains_key(file));
+        }
+        let review = review.unwrap_or_default();
         let Some(document) = self.documents.get_mut(&path).filter(|_| is_current) else { return };
         let is_news = document.reviewed < document.edited || document.review != review;
         (document.review, document.reviewed) = (review, schedule.generation);
         if is_news {
-            self.publish(&self.documents[&path]);
+            self.publish(&path, &self.documents[&path]);
         }
     }
 }

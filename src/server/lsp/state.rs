@@ -6,9 +6,9 @@ use std::time::Instant;
 
 use lsp_server::{Message, Notification, Request};
 use lsp_types::notification::{
-    self, Cancel, DidChangeTextDocument, DidChangeWatchedFiles, DidCloseTextDocument,
-    DidOpenTextDocument, DidSaveTextDocument, Exit, Initialized, LogMessage, Notification as _,
-    PublishDiagnostics,
+    self, Cancel, DidChangeTextDocument, DidChangeWatchedFiles, DidChangeWorkspaceFolders,
+    DidCloseTextDocument, DidOpenTextDocument, DidSaveTextDocument, Exit, Initialized, LogMessage,
+    Notification as _, PublishDiagnostics,
 };
 use lsp_types::request::RegisterCapability;
 use lsp_types::{
@@ -17,23 +17,20 @@ use lsp_types::{
 };
 use serde_json::json;
 
-use super::documents::{Document, path_of, uri_of};
+use super::addresses::{path_of, uri_of};
+use super::documents::Document;
 use super::features::Features;
+use super::roots::Roots;
 use super::schedule::Schedule;
 use super::{Event, wire};
 use crate::report::ColumnUnit;
-
-/// A served folder as the editor names it, and without links.
-pub(super) struct Root {
-    pub named: PathBuf,
-    pub path: PathBuf,
-}
+use crate::source::without_links;
 
 pub(super) struct State {
-    pub roots: Vec<Root>,
+    pub roots: Roots,
     unit: ColumnUnit,
     can_watch_files: bool,
-    /// By their paths without links. Files outside the roots are not kept.
+    /// By their paths without links. One outside the roots waits for its folder to be added.
     pub documents: BTreeMap<PathBuf, Document>,
     pub schedule: Schedule,
     /// Requests about files whose review is out of date, with when each came.
@@ -43,7 +40,7 @@ pub(super) struct State {
 }
 
 impl State {
-    pub fn new(roots: Vec<Root>, unit: ColumnUnit, client: &ClientCapabilities) -> State {
+    pub fn new(roots: Roots, unit: ColumnUnit, client: &ClientCapabilities) -> State {
         let shows_progress =
             client.window.as_ref().and_then(|window| window.work_done_progress) == Some(true);
         let watching = client
@@ -51,7 +48,7 @@ impl State {
             .as_ref()
             .and_then(|workspace| workspace.did_change_watched_files?.dynamic_registration);
         State {
-            schedule: Schedule::new(roots.len(), shows_progress),
+            schedule: Schedule::new(shows_progress),
             roots,
             unit,
             can_watch_files: watching == Some(true),
@@ -95,27 +92,41 @@ impl State {
             Cancel::METHOD => self.cancel_request(parsed::<Cancel>(params)?.id),
             Initialized::METHOD if self.can_watch_files => watch_files(),
             DidSaveTextDocument::METHOD | DidChangeWatchedFiles::METHOD => {
-                self.schedule.look_at_disk()
+                self.roots.by_path.values_mut().for_each(|root| root.watch.must_list = true)
+            }
+            DidChangeWorkspaceFolders::METHOD => {
+                self.roots.change(parsed::<DidChangeWorkspaceFolders>(params)?.event);
+                self.schedule.note_edit();
+                for (path, document) in &mut self.documents {
+                    if self.roots.of(path).is_none() {
+                        document.review = Default::default();
+                        clear(document.uri.clone());
+                    }
+                }
             }
             DidOpenTextDocument::METHOD => {
                 let opened = parsed::<DidOpenTextDocument>(params)?.text_document;
                 let (uri, version, text) = (opened.uri, opened.version, opened.text);
-                match self.locate(&uri) {
-                    Some((path, folder)) => {
-                        let (edited, review) = (self.schedule.note_edit(), Default::default());
-                        self.documents.insert(
-                            path,
-                            Document { uri, version, text, folder, edited, reviewed: 0, review },
-                        );
-                    }
-                    None => clear(uri),
+                let path = path_of(&uri).and_then(|named| without_links(&named));
+                if path.as_ref().is_none_or(|path| self.roots.of(path).is_none()) {
+                    self.roots.tell_if_none();
+                    clear(uri.clone());
+                }
+                if let Some(path) = path {
+                    let (edited, review) = (self.schedule.note_edit(), Default::default());
+                    let had_file = path.exists();
+                    self.documents.insert(
+                        path,
+                        Document { uri, version, text, had_file, edited, reviewed: 0, review },
+                    );
                 }
             }
             DidChangeTextDocument::METHOD => {
                 let params = parsed::<DidChangeTextDocument>(params)?;
-                if let Some(document) =
-                    self.documents.values_mut().find(|open| open.uri == params.text_document.uri)
+                if let Some((path, document)) =
+                    self.documents.iter_mut().find(|(_, open)| open.uri == params.text_document.uri)
                 {
+                    document.had_file = path.exists();
                     params
                         .content_changes
                         .into_iter()
@@ -135,27 +146,24 @@ impl State {
         Ok(())
     }
 
-    /// A file's path without links, and the innermost root that it is in.
-    fn locate(&self, uri: &Uri) -> Option<(PathBuf, usize)> {
-        let named = path_of(uri)?;
-        let path = dunce::canonicalize(named.parent()?).ok()?.join(named.file_name()?);
-        let holders =
-            self.roots.iter().enumerate().filter(|(_, root)| path.starts_with(&root.path));
-        let (folder, _) = holders.max_by_key(|(_, root)| root.path.as_os_str().len())?;
-        Some((path, folder))
-    }
-
-    pub fn with_features<T>(&self, document: &Document, use_them: impl FnOnce(Features) -> T) -> T {
-        let root = &self.roots[document.folder];
+    pub fn with_features<T>(
+        &self,
+        file: &Path,
+        document: &Document,
+        use_them: impl FnOnce(Features) -> T,
+    ) -> T {
         let uri_of = |path: &Path| match self.documents.get(path) {
             Some(open) => Some(open.uri.clone()),
-            None => uri_of(&root.named.join(path.strip_prefix(&root.path).ok()?)),
+            None => {
+                let (folder, root) = self.roots.of(file)?;
+                uri_of(&root.named.join(path.strip_prefix(folder).ok()?))
+            }
         };
         use_them(Features { review: &document.review, uri_of: &uri_of })
     }
 
-    pub fn publish(&self, document: &Document) {
-        let diagnostics = self.with_features(document, |features| features.diagnostics());
+    pub fn publish(&self, file: &Path, document: &Document) {
+        let diagnostics = self.with_features(file, document, |features| features.diagnostics());
         wire::notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(
             document.uri.clone(),
             diagnostics,

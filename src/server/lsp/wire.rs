@@ -5,6 +5,8 @@ use std::io::{self, BufRead, Read, Write};
 use lsp_server::{ErrorCode, Message, Notification, Request};
 use serde_json::{Value, json};
 
+use super::addresses;
+
 const LENGTH: &[u8] = b"content-length:";
 const LONGEST_HEADER: u64 = 1 << 16;
 const LONGEST_MESSAGE: u64 = 1 << 30;
@@ -24,7 +26,8 @@ pub(super) fn read(input: &mut impl BufRead) -> Option<Message> {
         input.take(length).read_to_end(&mut body).ok().filter(|&read| read as u64 == length)?;
         match serde_json::from_slice::<Value>(&body) {
             Err(error) => refuse(&Value::Null, ErrorCode::ParseError, &error.to_string()),
-            Ok(value) => {
+            Ok(mut value) => {
+                addresses::wrap_invalid(&mut value);
                 let id = value["id"].clone();
                 match serde_json::from_value(value) {
                     Ok(Message::Notification(_)) if !id.is_null() => refuse(
@@ -61,16 +64,19 @@ fn read_headers(input: &mut impl BufRead) -> Option<Option<u64>> {
 }
 
 fn refuse(id: &Value, code: ErrorCode, why: &str) {
-    let body =
-        json!({ "jsonrpc": "2.0", "id": id, "error": { "code": code as i32, "message": why } })
-            .to_string();
-    let mut out = io::stdout().lock();
-    write!(out, "Content-Length: {}\r\n\r\n{body}", body.len()).and_then(|()| out.flush()).ok();
+    write(json!({ "id": id, "error": { "code": code as i32, "message": why } }));
+}
+
+pub(super) fn send(message: impl Into<Message>) {
+    write(json!(message.into()));
 }
 
 /// A client that has gone shows as the end of the input, so a failure here needs no answer.
-pub(super) fn send(message: impl Into<Message>) {
-    message.into().write(&mut io::stdout().lock()).ok();
+fn write(mut message: Value) {
+    message["jsonrpc"] = "2.0".into();
+    addresses::unwrap_all(&mut message);
+    let (body, mut out) = (message.to_string(), io::stdout().lock());
+    write!(out, "Content-Length: {}\r\n\r\n{body}", body.len()).and_then(|()| out.flush()).ok();
 }
 
 pub(super) fn notify<N: lsp_types::notification::Notification>(params: N::Params) {

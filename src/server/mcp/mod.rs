@@ -1,5 +1,6 @@
 //! The Model Context Protocol, for coding agents.
 
+mod input;
 mod tools;
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -12,7 +13,7 @@ use rmcp::model::{
 use rmcp::service::{RequestContext, ServerInitializeError};
 use rmcp::{ErrorData, RoleServer, ServerHandler, ServiceExt};
 
-use super::Folder;
+use super::{Folder, private_cache};
 use crate::Error;
 use crate::progress::Silent;
 use tools::Toolbox;
@@ -31,7 +32,7 @@ pub(crate) fn serve(folder: Folder) -> Result<(), Error> {
         .map_err(|error| failed(&error))?;
     let server = Server(Arc::new(Mutex::new(Toolbox::new(folder))));
     let ended = runtime.block_on(async {
-        match server.serve(rmcp::transport::stdio()).await {
+        match server.serve((input::json_lines(), tokio::io::stdout())).await {
             Ok(running) => running.waiting().await.map(drop).map_err(|error| failed(&error)),
             Err(ServerInitializeError::ConnectionClosed(_)) => Ok(()),
             Err(error) => Err(failed(&error)),
@@ -39,6 +40,7 @@ pub(crate) fn serve(folder: Folder) -> Result<(), Error> {
     });
     // A read of standard input cannot be interrupted.
     runtime.shutdown_background();
+    private_cache::remove();
     ended
 }
 

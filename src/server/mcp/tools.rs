@@ -9,7 +9,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use crate::progress::Progress;
-use crate::report::{Format, Presentation, Report, write_existing};
+use crate::report::{Format, Presentation, Report, log_safe, write_existing};
 use crate::server::Folder;
 use crate::source::{Scope, path_text};
 use crate::syntax::Language;
@@ -132,10 +132,16 @@ fn answer(report: &Report, limit: usize) -> Result<String, Error> {
             Presentation { top: Some(limit), ..Default::default() },
             out,
         )?;
-        let notes = report.warnings.iter().chain(&notes).take(USUAL_LIMIT);
-        out.extend(notes.flat_map(|note| format!("Note: {note}\n").into_bytes()));
+        let untold = report.warnings.len().checked_sub(USUAL_LIMIT).filter(|&count| count > 0);
+        let untold = untold.map(|count| format!("left out {count} of the warnings"));
+        let notes = report.warnings.iter().take(USUAL_LIMIT).chain(&untold).chain(&notes);
+        out.extend(notes.flat_map(|text| note(text).into_bytes()));
         Ok(())
     })
+}
+
+fn note(text: &str) -> String {
+    format!("Note: {}\n", log_safe(text))
 }
 
 impl Toolbox {
@@ -150,7 +156,7 @@ impl Toolbox {
         arguments: JsonObject,
         progress: &dyn Progress,
     ) -> Option<Result<String, Error>> {
-        Some(match name {
+        let answer = match name {
             "find_existing" => {
                 parsed(arguments).and_then(|call| self.find_existing(call, progress))
             }
@@ -160,7 +166,12 @@ impl Toolbox {
             "list_clones" => parsed(arguments).and_then(|call| self.list_clones(call, progress)),
             "show_clone" => parsed(arguments).and_then(|call| self.show_clone(call, progress)),
             _ => return None,
-        })
+        };
+        Some(
+            answer.map(|text| {
+                text + &self.folder.notice.take().as_deref().map(note).unwrap_or_default()
+            }),
+        )
     }
 
     fn find_existing(
@@ -198,7 +209,7 @@ impl Toolbox {
         let scan = path.map_or(Ok(Scan::Whole), |path| self.focus_on(&path))?;
         let limit = limit.map_or(USUAL_LIMIT, |limit| limit.get());
         let capped = if limit > MOST_LIMIT {
-            format!("Note: the limit is at most {MOST_LIMIT}\n")
+            note(&format!("the limit is at most {MOST_LIMIT}"))
         } else {
             String::new()
         };
@@ -213,17 +224,26 @@ impl Toolbox {
         let usual = self.folder.uncommitted()?.map(Scan::Changes).into_iter().chain([Scan::Whole]);
         let mut scans = Vec::from(self.recent.clone());
         scans.extend(usual.filter(|scan| !self.recent.contains(scan)));
+        let mut failure = String::new();
         for scan in scans
             .iter()
             .filter(|_| !id.is_empty() && id.bytes().all(|digit| digit.is_ascii_hexdigit()))
         {
-            let mut report = self.run(scan, progress)?;
-            if report.keep_only(&id).is_ok() {
-                return answer(&report, 1);
+            match self.run(scan, progress) {
+                Ok(mut report) => {
+                    if report.keep_only(&id).is_ok() {
+                        return answer(&report, 1);
+                    }
+                }
+                // Its ref may be gone, and another scan may still have the finding.
+                Err(cause) => {
+                    progress.check()?;
+                    failure = format!(". One search for it failed: {cause}");
+                }
             }
         }
         Err(Error::new(format!(
-            "no single finding has the id `{id:.40}`; the code may have changed, so call list_clones or check_changes again"
+            "no single finding has the id `{id:.40}`; the code may have changed, so call list_clones or check_changes again{failure}"
         )))
     }
 
