@@ -80,6 +80,7 @@ impl Report {
             audited,
             is_only_new,
             history,
+            upgrade_warning,
         } = outcome;
         let corpus = &scanned.corpus;
         let ids =
@@ -92,7 +93,7 @@ impl Report {
             settings,
             summary: Summary::default(),
             skipped,
-            warnings: scanned.warnings.clone(),
+            warnings: scanned.warnings.iter().cloned().chain(upgrade_warning).collect(),
             is_only_new,
             scanned,
             findings,
@@ -154,6 +155,17 @@ impl Report {
 
     pub(crate) fn is_audit(&self) -> bool {
         self.audited.is_some()
+    }
+
+    /// The sentence for having found none of `what` in `searched`. With warnings it is no all-clear.
+    fn found_none(&self, what: &str, searched: &str) -> String {
+        match self.scanned.warnings.len() {
+            0 => format!("No {what} in {searched}."),
+            count => format!(
+                "0 {what} in {searched}, but the search may be incomplete: see {}.",
+                counted(count, "warning", "warnings")
+            ),
+        }
     }
 
     pub fn is_empty(&self) -> bool {

@@ -1,6 +1,7 @@
 //! Everything about one open file: its clones, old and new, its suspects and the twins of its edits.
 
 use super::tree::Subject;
+use super::unsearched::blind_spots;
 use super::{Outcome, Tree, Workspace};
 use crate::Error;
 use crate::bugs::suspects;
@@ -38,7 +39,7 @@ impl Workspace<'_> {
             findings.iter_mut().for_each(|finding| fresh.mark_new(finding));
         }
         self.lead_with_new(corpus, &mut findings);
-        let mut warnings = Vec::new();
+        let mut warnings = blind_spots(corpus, changed.as_ref());
         let twins = self.find_twins(&scanned, changed.as_ref(), &mut warnings);
         self.progress.check()?;
         scanned.warnings.extend(warnings);

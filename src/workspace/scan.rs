@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use super::Workspace;
 use super::tree::Subject;
+use super::unsearched::warn_of_all_skipped;
 use crate::bugs::suspects::{self, Suspicion};
 use crate::bugs::twins::Missed;
 use crate::changes::{Baseline, Changed, Fresh, duplicated_spans, lead_with_new};
-use crate::corpus::{Corpus, File, Scanned, Span};
+use crate::corpus::{Corpus, Scanned, Span};
 use crate::detect::{Finding, Focus, Hidden, find_clones, matched_symbols};
 use crate::matching::compare_within;
 use crate::rank::History;
-use crate::syntax::Doubt;
 use crate::{Error, Options, Settings};
 
 /// What a scan found, as positions in a corpus that it shares with others.
@@ -29,6 +29,8 @@ pub(crate) struct Outcome {
     pub is_only_new: bool,
     /// Empty if it has no say in the order.
     pub history: History,
+    /// On a baseline of another release. Unlike the warnings of `scanned`, it tells of nothing unsearched.
+    pub upgrade_warning: Option<String>,
 }
 
 impl Outcome {
@@ -42,6 +44,7 @@ impl Outcome {
             suspicions,
             twins,
             audited: None,
+            upgrade_warning: None,
             is_only_new: false,
             history,
         }
@@ -78,6 +81,9 @@ impl Workspace<'_> {
             }
             (None, None) => (self.load_tree(None)?, None),
         };
+        if changed.is_none() && (baseline.is_some() || options.is_hook) {
+            warn_of_all_skipped(&mut scanned);
+        }
         let corpus = &scanned.corpus;
         baseline
             .iter_mut()
@@ -107,7 +113,7 @@ impl Workspace<'_> {
             self.drop_accepted(baseline, &scanned, &mut findings, &mut suspicions)?;
         }
         let is_only_new = changed.is_some() || baseline.is_some();
-        let upgrade = baseline.and_then(|baseline| {
+        let upgrade_warning = baseline.and_then(|baseline| {
             self.excuse_upgrade(baseline, &scanned, &mut findings, &mut suspicions)
         });
         if is_only_new {
@@ -120,7 +126,6 @@ impl Workspace<'_> {
             && scanned.scope.in_git();
         let history = if reads_history { self.history(&scanned) } else { History::default() };
         let mut warnings = blind_spots(corpus, changed.as_ref());
-        warnings.extend(upgrade);
         let twins = self.find_twins(&scanned, changed.as_ref(), &mut warnings);
         progress.start("reporting", 0);
         progress.check()?;
@@ -131,6 +136,7 @@ impl Workspace<'_> {
             twins,
             is_only_new,
             history,
+            upgrade_warning,
             ..Outcome::empty(scanned, settings)
         })
     }
@@ -198,33 +204,4 @@ impl Workspace<'_> {
         let hidden = Hidden { imports: true, tests: options.selection.skip_tests };
         suspects::find(corpus, files, findings, hidden)
     }
-}
-
-/// A warning for each file, or each changed one, in which copies may go unseen.
-fn blind_spots(corpus: &Corpus, changed: Option<&Changed>) -> Vec<String> {
-    let is_asked_about = |file: &&File| {
-        changed.is_none_or(|changed| changed.files.binary_search(&file.span).is_ok())
-    };
-    corpus.files.iter().filter(is_asked_about).flat_map(warnings_on).collect()
-}
-
-pub(super) fn warnings_on(file: &File) -> impl Iterator<Item = String> {
-    let explained = |&(doubt, line): &(Doubt, u32)| match doubt {
-        Doubt::Swallowed => (
-            line,
-            "a string that starts here seems not to be closed, so the code in it is not searched; close it",
-        ),
-        Doubt::Unparsed => (
-            line,
-            "the code from here on is too much for its parser and was read without it, so some copies may be missed",
-        ),
-    };
-    let unclosed = "`clonefind: off` is never closed, so the rest of the file is not searched; close it with `clonefind: on`";
-    let all = file
-        .about
-        .doubts
-        .iter()
-        .map(explained)
-        .chain(file.about.open_suppression.map(|line| (line, unclosed)));
-    all.map(|(line, what)| format!("{}:{line}: {what}", file.path))
 }
