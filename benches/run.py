@@ -13,6 +13,7 @@ from suite import (
     order,
     planted,
     precision,
+    reading,
     renames,
     setup,
     speed,
@@ -58,6 +59,8 @@ def main() -> None:
         "order": order.run,
         "twins": lambda: twins.run(options.seed),
         "formatters": lambda: formatters.run(options.seed),
+        "hidden": reading.hidden,
+        "meaning": lambda: reading.meaning(options.seed),
         "crossings": lambda: precision.print_crossings(trees("c-fs", "rust")),
         "sample": lambda: precision.print_sample(
             trees("c-fs")[0], options.size, options.seed, options.gaps

@@ -91,6 +91,8 @@ def show(*command: str | Path) -> None:
 
 @cache
 def clonefind() -> str:
+    if program := os.environ.get("CLONEFIND_BENCH_PROGRAM"):
+        return program
     call("cargo", "build", "--release", "--quiet", cwd=PROJECT)
     target = PROJECT / os.environ.get("CARGO_TARGET_DIR", "target")
     return str(target / "release" / "clonefind")

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::Workspace;
 use super::tree::Subject;
+use super::unsearched::blind_spots;
 use super::unsearched::warn_of_all_skipped;
 use crate::bugs::suspects::{self, Suspicion};
 use crate::bugs::twins::Missed;
