@@ -64,7 +64,7 @@ def scripts() -> Iterator[tuple[str, list[tuple[str, bytes]]]]:
     yield "/usr/bin", [(name, text) for name, text in texts if SHEBANG.match(text)]
     for repository, suffixes in PROJECTS.items():
         folder = order.cloned(repository, setup.STORE / "reading")
-        order.git(folder, "checkout", "-q", "--force", "HEAD")
+        order.git(folder, "checkout", "-q", "HEAD", "--", *(f"*{one}" for one in suffixes.split()))
         paths = [path for path in source_files(folder) if path.suffix in suffixes.split()]
         yield repository, [(path.name, path.read_bytes()) for path in paths]
 

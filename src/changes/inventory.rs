@@ -22,22 +22,48 @@ pub(crate) fn hashed_lines(text: &str) -> Vec<(u32, u8)> {
     text.lines().zip(1..).filter_map(hashed).collect()
 }
 
-/// Each run of lines as one number, and a file that is shorter as one run.
-fn runs(hashes: &[u8]) -> impl Iterator<Item = u64> {
-    let number = |run: &[u8]| run.iter().fold(1, |all, &hash| all << 8 | u64::from(hash));
-    hashes.windows(hashes.len().clamp(1, RUN)).map(number)
+/// Old lines, each of which can account for one of today's.
+struct Stock<'a> {
+    hashes: &'a [u8],
+    is_used: Vec<bool>,
 }
 
-type Stock = FxHashMap<u64, usize>;
+/// For each run, the files and lines where it starts, the first last.
+type Starts<'a> = FxHashMap<&'a [u8], Vec<(usize, usize)>>;
 
-/// Marks the lines of each run that is still wanted and that the stock has, and takes it from there.
-fn take_from(stock: &mut Stock, wanted: &mut Vec<(usize, u64)>, is_old: &mut [bool]) {
-    wanted.retain(|(first, run)| {
-        let Some(count) = stock.get_mut(run).filter(|count| **count > 0) else { return true };
-        *count -= 1;
-        is_old[*first..].iter_mut().take(RUN).for_each(|line| *line = true);
-        false
-    });
+/// A file that is shorter than a run is one.
+fn runs(hashes: &[u8]) -> std::slice::Windows<'_, u8> {
+    hashes.windows(hashes.len().clamp(1, RUN))
+}
+
+fn unused_runs<'a>(stocks: &[Stock<'a>], files: std::ops::Range<usize>) -> Starts<'a> {
+    let mut starts = Starts::default();
+    for file in files.rev() {
+        let unused =
+            runs(stocks[file].hashes).enumerate().filter(|&(line, _)| !stocks[file].is_used[line]);
+        unused.rev().for_each(|(line, run)| starts.entry(run).or_default().push((file, line)));
+    }
+    starts
+}
+
+/// Pairs lines that are not yet old with unused ones, a run at a time and then as far as they agree.
+fn take_from(stocks: &mut [Stock], starts: &mut Starts, hashes: &[u8], is_old: &mut [bool]) {
+    for (first, run) in runs(hashes).enumerate() {
+        let Some(places) = starts.get_mut(run) else { continue };
+        while !is_old[first..][..run.len()].contains(&true)
+            && let Some((file, line)) = places.pop()
+        {
+            let Stock { hashes: old, is_used } = &mut stocks[file];
+            let agrees = |&(own, other): &(usize, usize)| {
+                hashes[own] == old[other] && !is_old[own] && !is_used[other]
+            };
+            let length = (first..hashes.len()).zip(line..old.len()).take_while(agrees).count();
+            if length >= run.len() {
+                is_old[first..][..length].fill(true);
+                is_used[line..][..length].fill(true);
+            }
+        }
+    }
 }
 
 impl Inventory {
@@ -50,22 +76,21 @@ impl Inventory {
     /// only, in its own file if it can, so moved code is old and a second copy of it is not.
     pub fn accounts_for(&self, today: &[(&str, Vec<u8>)]) -> Vec<Vec<bool>> {
         let numbers: FxHashMap<&str, usize> = today.iter().map(|file| file.0).zip(0..).collect();
-        let mut wanted: Vec<Vec<_>> =
-            today.iter().map(|file| runs(&file.1).enumerate().collect()).collect();
         let mut is_old: Vec<_> = today.iter().map(|file| vec![false; file.1.len()]).collect();
-        let mut moved = Stock::default();
-        for (path, hashes) in &self.0 {
-            let mut own = Stock::default();
-            runs(hashes).for_each(|run| *own.entry(run).or_default() += 1);
+        let mut stocks: Vec<_> = self
+            .0
+            .values()
+            .map(|hashes| Stock { hashes, is_used: vec![false; hashes.len()] })
+            .collect();
+        for (own, path) in self.0.keys().enumerate() {
             if let Some(&file) = numbers.get(&**path) {
-                take_from(&mut own, &mut wanted[file], &mut is_old[file]);
-            }
-            for (run, count) in own.into_iter().filter(|&(_, count)| count > 0) {
-                *moved.entry(run).or_default() += count;
+                let mut starts = unused_runs(&stocks, own..own + 1);
+                take_from(&mut stocks, &mut starts, &today[file].1, &mut is_old[file]);
             }
         }
-        for (wanted, is_old) in wanted.iter_mut().zip(&mut is_old) {
-            take_from(&mut moved, wanted, is_old);
+        let mut moved = unused_runs(&stocks, 0..stocks.len());
+        for ((_, hashes), is_old) in today.iter().zip(&mut is_old) {
+            take_from(&mut stocks, &mut moved, hashes, is_old);
         }
         is_old
     }
@@ -95,9 +120,9 @@ mod tests {
                 let count = |files: &[Vec<u8>; 3]| {
                     files.concat().iter().filter(|&&own| own == number).count()
                 };
-                // A block's middle line is in no run that reaches into its neighbours.
-                let middles = now.concat().into_iter().zip(is_old.chunks(8));
-                let old = middles.filter(|(own, lines)| *own == number && lines[4]).count();
+                let blocks = now.concat().into_iter().zip(is_old.chunks(8));
+                let old =
+                    blocks.filter(|(own, lines)| *own == number && **lines == [true; 8]).count();
                 assert_eq!(old, count(&then).min(count(&now)), "{then:?} {now:?}");
             }
         }

@@ -261,6 +261,14 @@ impl<'a> Builder<'a> {
         self.lexer.position = self.lexer.position.max(bytes.end);
     }
 
+    pub fn note_string(&mut self, bytes: Range<usize>) {
+        if self.notes_strings
+            && self.source.get(bytes.clone()).is_some_and(|text| text.contains('\n'))
+        {
+            self.found.long_strings.push(bytes);
+        }
+    }
+
     pub fn is_keyword(&self, word: &str) -> bool {
         self.language.vocabulary().is_keyword(word)
     }
@@ -279,8 +287,12 @@ impl<'a> Builder<'a> {
 
     fn push(&mut self, lexeme: Lexeme, bytes: Range<usize>) {
         let text = &self.source[bytes.clone()];
-        if self.notes_strings && is_long_string(lexeme, text) {
-            self.found.long_strings.push(bytes.clone());
+        // A docstring is a comment that ends in a quote.
+        if self.notes_strings
+            && (lexeme == Lexeme::String
+                || (lexeme == Lexeme::Comment && text.ends_with(['"', '\''])))
+        {
+            self.note_string(bytes.clone());
         }
         if lexeme == Lexeme::Comment {
             return self.obey_markers(bytes);
@@ -370,12 +382,6 @@ impl<'a> Builder<'a> {
         self.catch_up(self.source.len());
         self.found
     }
-}
-
-/// A docstring is a comment that ends in a quote.
-fn is_long_string(lexeme: Lexeme, text: &str) -> bool {
-    (lexeme == Lexeme::String || (lexeme == Lexeme::Comment && text.ends_with(['"', '\''])))
-        && text.contains('\n')
 }
 
 /// An inner definition that shares a bound with this one, as under `export`, gives way to it.

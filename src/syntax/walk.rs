@@ -287,6 +287,9 @@ impl TreeWalk<'_> {
         if traits.intersects(Traits::STRING) {
             self.builder.open_strings.push(self.source.bytes_of(node));
         }
+        if mode == Mode::InString && outer_mode != mode {
+            self.builder.note_string(self.source.bytes_of(node));
+        }
         let first_token = self.builder.len();
         if traits.intersects(Traits::INDENTED) {
             self.builder.push_virtual("<indent>");

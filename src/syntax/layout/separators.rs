@@ -31,7 +31,14 @@ pub(super) fn insert_needed(stream: &mut Stream) {
             && is_value(stream, at)
             && gap_after(stream, at).contains('\n')
             && is_in_block();
+        // Python's grammar reads `a,` and `b = c` on two lines as one statement.
+        let ends_tuple = stream.rules.table.has_bare_tuples
+            && openers.is_empty()
+            && stream.is(at, Traits::COMMA)
+            && gap_after(stream, at).contains('\n')
+            && !gap_after(stream, at).contains('\\');
         if is_line_start
+            || ends_tuple
             || (is_between_statements(stream, at, ends_head)
                 && (ends_head || would_run_on(stream, at)))
         {
@@ -71,7 +78,8 @@ fn is_between_statements(stream: &Stream, last: usize, ends_head: bool) -> bool 
             has_ended
                 || (stream.rules.table.calls_without_parentheses
                     && !ends_head
-                    && is_value(stream, last))
+                    && is_value(stream, last)
+                    && !stream.tokens[last + 1].marks.intersects(Marks::DEFINITION_START))
         }
         false => has_ended && stream.text(last + 1) == "{",
     }
@@ -88,6 +96,10 @@ fn would_run_on(stream: &Stream, last: usize) -> bool {
         || (stream.class(next) == Some(Class::String) && stream.text(next).starts_with(['`', '/']))
         || (table.calls_without_parentheses && is_name(last) && !stream.is(next, Traits::CONTROL))
         || (table.has_infix_names && is_name(next) && stream.is_bound(next + 1))
+        || (table.has_infix_names
+            && is_name(last)
+            && !stream.is_bound(last)
+            && is_value(stream, last - 1))
 }
 
 fn passes_argument(stream: &Stream, name: usize) -> bool {

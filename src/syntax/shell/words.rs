@@ -277,6 +277,7 @@ impl<'a> Shell<'a> {
             }
         }
         self.builder.claim(Lexeme::String, from..self.at);
+        self.builder.note_string(start..self.at);
     }
 
     /// The length of a string in single quotes. Shells differ on `"${a:-it's}"`, so inside double quotes

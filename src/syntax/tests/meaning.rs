@@ -95,7 +95,10 @@ fn edited(
             if word.starts_with(char::is_alphabetic)
                 && gap.len() > 1
                 && !language.layout().table.calls_without_parentheses => {}
-        (1 | 2, _) if source[token.clone()] == *"{" || source[..gap.start].ends_with('{') => {}
+        (1 | 2, "{" | "=>") => {}
+        (1 | 2, _)
+            if source[..gap.start]
+                .ends_with(['{', '+', '-', '*', '/', '<', '>', '=', '&', '|']) => {}
         (0, _) => text.replace_range(gap, " "),
         (1, _) => text.replace_range(gap, &line_break),
         (2, _) => text.insert(gap.start, [';', ','][rng.usize(..2)]),
