@@ -84,6 +84,12 @@ impl Stream<'_> {
         self.tokens.get(at).map_or("", |token| self.spellings.get(token.symbol.id()))
     }
 
+    /// The text between a token and the next.
+    fn gap_after(&self, at: usize) -> &str {
+        let end = self.tokens.get(at + 1).map_or(0, |next| next.start as usize);
+        self.source.get(self.tokens[at].end as usize..end).unwrap_or_default()
+    }
+
     /// Whether a statement ends just before this place, or starts at it.
     fn is_bound(&self, at: usize) -> bool {
         let has = |at: usize, mark| {

@@ -42,6 +42,9 @@ pub(super) fn drop_optional(stream: &mut Stream) {
         } else if traits.intersects(Traits::CLOSER) {
             level = outer.pop().unwrap_or_default();
         } else if traits.intersects(Traits::COMMA) {
+            if outer.is_empty() && stream.is_strict && stream.rules.table.has_bare_tuples {
+                end_statement_at_line_end(stream, at);
+            }
             level.commas += 1;
             level.comma_after_arm = level.has_arm.then_some(at);
             stream.tokens[at].is_dropped |= is_trailing(stream, at, &level);
@@ -61,6 +64,14 @@ pub(super) fn drop_optional(stream: &mut Stream) {
             level.has_jump |= traits.intersects(Traits::JUMP);
             level.has_clause |= traits.intersects(Traits::CLAUSE);
         }
+    }
+}
+
+/// Python's grammar reads `a,` and `b = c` on two lines as one statement.
+fn end_statement_at_line_end(stream: &mut Stream, comma: usize) {
+    if stream.gap_after(comma).contains('\n') && !stream.gap_after(comma).contains('\\') {
+        stream.tokens[comma].marks |= Marks::STATEMENT_END;
+        stream.tokens[comma + 1].marks |= Marks::STATEMENT_START;
     }
 }
 

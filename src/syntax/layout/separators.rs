@@ -29,16 +29,9 @@ pub(super) fn insert_needed(stream: &mut Stream) {
         let is_line_start = stream.is(at + 1, Traits::STARTS_LINE)
             && !ends_head
             && is_value(stream, at)
-            && gap_after(stream, at).contains('\n')
+            && stream.gap_after(at).contains('\n')
             && is_in_block();
-        // Python's grammar reads `a,` and `b = c` on two lines as one statement.
-        let ends_tuple = stream.rules.table.has_bare_tuples
-            && openers.is_empty()
-            && stream.is(at, Traits::COMMA)
-            && gap_after(stream, at).contains('\n')
-            && !gap_after(stream, at).contains('\\');
         if is_line_start
-            || ends_tuple
             || (is_between_statements(stream, at, ends_head)
                 && (ends_head || would_run_on(stream, at)))
         {
@@ -61,11 +54,6 @@ pub(super) fn insert_needed(stream: &mut Stream) {
     }
 }
 
-fn gap_after<'a>(stream: &Stream<'a>, at: usize) -> &'a str {
-    let end = stream.tokens.get(at + 1).map_or(0, |next| next.start as usize);
-    stream.source.get(stream.tokens[at].end as usize..end).unwrap_or_default()
-}
-
 fn is_value(stream: &Stream, at: usize) -> bool {
     stream.tokens[at].symbol.is_parameter() || stream.is(at, Traits::CLOSER)
 }
@@ -79,7 +67,8 @@ fn is_between_statements(stream: &Stream, last: usize, ends_head: bool) -> bool 
                 || (stream.rules.table.calls_without_parentheses
                     && !ends_head
                     && is_value(stream, last)
-                    && !stream.tokens[last + 1].marks.intersects(Marks::DEFINITION_START))
+                    && !(stream.tokens[last].marks | stream.tokens[last + 1].marks)
+                        .intersects(Marks::DEFINITION_START))
         }
         false => has_ended && stream.text(last + 1) == "{",
     }
@@ -105,10 +94,10 @@ fn would_run_on(stream: &Stream, last: usize) -> bool {
 fn passes_argument(stream: &Stream, name: usize) -> bool {
     stream.is(name + 1, Traits::CONTINUES)
         && stream.class(name) == Some(Class::Name)
-        && !gap_after(stream, name).is_empty()
+        && !stream.gap_after(name).is_empty()
         && match stream.text(name + 1) {
             "[" | "(" => true,
-            "-" | "+" | "*" | "&" | "::" => gap_after(stream, name + 1).is_empty(),
+            "-" | "+" | "*" | "&" | "::" => stream.gap_after(name + 1).is_empty(),
             _ => false,
         }
 }

@@ -56,7 +56,11 @@ fn a_broken_line_does_not_cost_the_function_after_it() {
 #[test]
 fn the_lexer_alone_gives_a_function_the_symbols_that_its_parser_does() {
     let mut wrong = Vec::new();
-    for (source, language) in functions().filter(|(_, language)| language.name() != "shell") {
+    // Shell has no parser, and only a parser tells the text in JSX from code.
+    let is_lexed = |(source, language): &(String, &Language)| {
+        language.name() != "shell" && !source.contains("</")
+    };
+    for (source, language) in functions().filter(is_lexed) {
         let text = Text::decode(source.clone().into()).unwrap();
         let lexed =
             tokenize(&text, &Code::whole(&source, language), Edition::Current, ParserChoice::None)
