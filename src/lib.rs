@@ -14,6 +14,10 @@
 //! # Ok::<(), clonefind::Error>(())
 //! ```
 
+// The layers below the servers have parts that only a server uses.
+#![cfg_attr(not(all(feature = "lsp", feature = "mcp")), allow(dead_code, unused_imports))]
+
+mod align;
 mod bugs;
 mod changes;
 mod cli;
@@ -24,9 +28,11 @@ mod index;
 pub mod matching;
 mod options;
 mod parallel;
+mod patch;
 mod progress;
 mod rank;
 pub mod report;
+#[cfg(any(feature = "lsp", feature = "mcp"))]
 mod server;
 mod source;
 mod syntax;

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::Inventory;
 use super::diff::Sketch;
 use crate::corpus::{Corpus, FileId, Scanned, Span};
-use crate::detect::Finding;
+use crate::detect::CloneGroup;
 use crate::syntax::{Edition, Text};
 use crate::{Error, Literals, Settings};
 
@@ -41,8 +41,10 @@ pub(crate) fn vouching<'a>(corpus: &'a Corpus, root: &'a Path) -> impl Fn(&str) 
 }
 
 /// The code that findings cover, in stretches that do not depend on how it was grouped.
-pub(crate) fn duplicated_spans(findings: &[Finding]) -> Vec<Span> {
-    Span::union(findings.iter().flat_map(Finding::members).map(|member| member.matched).collect())
+pub(crate) fn duplicated_spans(findings: &[CloneGroup]) -> Vec<Span> {
+    Span::union(
+        findings.iter().flat_map(CloneGroup::members).map(|member| member.matched).collect(),
+    )
 }
 
 /// The flags that decide what a clone is.
@@ -54,7 +56,11 @@ fn flags(settings: &Settings) -> String {
 }
 
 impl Baseline {
-    pub fn of(scanned: &Scanned, findings: &[Finding], suspects: Vec<(String, u64)>) -> Baseline {
+    pub fn of(
+        scanned: &Scanned,
+        findings: &[CloneGroup],
+        suspects: Vec<(String, u64)>,
+    ) -> Baseline {
         let (corpus, mut inventory) = (&scanned.corpus, Inventory::default());
         let stretches = duplicated_spans(findings).into_iter().map(|span| Sketch::of(corpus, span));
         for (number, file) in corpus.files.iter().enumerate() {

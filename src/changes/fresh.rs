@@ -1,7 +1,8 @@
 //! Which code is new, and which findings that makes new.
 
+use crate::align::Match;
 use crate::corpus::{Corpus, Span};
-use crate::detect::{Bounds, Finding, Focus, Match};
+use crate::detect::{Bounds, CloneGroup, Focus};
 
 /// Old code becomes new by growing this share of `--min-len` in one piece.
 const GROWTH_PERCENT: usize = 150;
@@ -26,7 +27,7 @@ impl<'a> Fresh<'a> {
     }
 
     /// Those of the files that have enough to be in a new region.
-    pub fn telling_spans(&self) -> Vec<Span> {
+    pub fn spans_worth_searching(&self) -> Vec<Span> {
         let by_file = self.spans.chunk_by(|a, b| self.corpus.file_at(a.start()).span.contains(*b));
         by_file
             .filter(|spans| self.may_be_new_within(spans[0].hull(spans[spans.len() - 1])))
@@ -100,9 +101,9 @@ fn has_mostly_fresh_stretch(parts: impl Iterator<Item = Span> + Clone, shortest:
 
 /// Puts an old member in the reference's place where that keeps every copy a match of it, and new
 /// copies before old ones.
-pub(crate) fn lead_with_new(finding: &mut Finding, is_match: impl Fn(Span, Span) -> bool) {
+pub(crate) fn lead_with_new(finding: &mut CloneGroup, is_match: impl Fn(Span, Span) -> bool) {
     const CANDIDATES: usize = 4;
-    let Finding { reference, copies } = finding;
+    let CloneGroup { reference, copies } = finding;
     if reference.is_new {
         let has_gaps = copies.iter().any(|copy| !copy.pieces.is_empty());
         let suits = |&old: &usize| {

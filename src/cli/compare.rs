@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use super::args::PlainFormat;
+use super::console::{current_folder, tell};
 use super::progress::ProgressDisplay;
-use super::{Verdict, config, current_folder, output, tell};
+use super::{Verdict, config, output};
 use crate::syntax::Language;
 use crate::workspace::{FileLines, Workspace};
 use crate::{Error, Literals};

@@ -7,7 +7,8 @@ use std::sync::OnceLock;
 use clap::Args;
 
 use super::args::{InputFlags, ScanFlags};
-use super::current_folder;
+use super::console::current_folder;
+
 use crate::source::Scope;
 use crate::syntax::Text;
 use crate::{Changes, Error, Options, Selection, Settings};

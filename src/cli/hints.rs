@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::tell;
+use super::console::tell;
+
 use crate::Error;
 use crate::report::Format;
 

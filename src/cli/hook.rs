@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 
 use super::args::ScanFlags;
+use super::console::current_folder;
 use super::moment::{self, Moment};
-use super::{Verdict, config, current_folder, scan};
+use super::{Verdict, config, scan};
 use crate::source::{Git, Scope, path_text};
 use crate::{Changes, Error, Options};
 

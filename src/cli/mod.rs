@@ -1,8 +1,10 @@
 //! Turns arguments and config into a run, and its result into an exit status.
 
 mod args;
+mod command;
 mod compare;
 mod config;
+mod console;
 mod hints;
 mod hook;
 mod init;
@@ -11,19 +13,19 @@ mod output;
 mod progress;
 mod scan;
 mod search;
+#[cfg(any(feature = "lsp", feature = "mcp"))]
 mod serve;
 mod tokens;
 mod verdict;
 
-use std::io::Write;
-use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
 use crate::Error;
-use crate::report::log_safe;
-use args::{Arguments, Command};
+use command::{Arguments, Command};
+pub(crate) use console::current_folder;
+use console::tell;
 use verdict::Verdict;
 
 /// The body of the `clonefind` program. It is not part of the library's interface.
@@ -41,8 +43,13 @@ pub fn run_command_line() -> ExitCode {
 fn run(arguments: Arguments) -> Result<Verdict, Error> {
     match arguments.command {
         None if arguments.init => init::run(&arguments.paths, arguments.flags),
+        #[cfg(feature = "lsp")]
         None if arguments.lsp => serve::editor(&arguments.paths, arguments.flags),
+        #[cfg(feature = "mcp")]
         None if arguments.mcp => serve::agent(&arguments.paths, arguments.flags),
+        None if arguments.lsp || arguments.mcp => Err(Error::new(
+            "this build lacks that server; build it with the Cargo features `lsp` and `mcp`",
+        )),
         None => scan::run(arguments.paths, arguments.flags),
         Some(Command::Hook { push, files, flags }) => hook::run(push, &files, flags),
         Some(Command::Search(arguments)) => search::run(arguments),
@@ -54,14 +61,4 @@ fn run(arguments: Arguments) -> Result<Verdict, Error> {
             output::write_to(None, |out| out.write_all(&script)).map(|()| Verdict::Pass)
         }
     }
-}
-
-/// The one place that asks. If the folder is gone, this is empty and only absolute paths work.
-pub(crate) fn current_folder() -> PathBuf {
-    dunce::canonicalize(".").unwrap_or_default()
-}
-
-/// Writes a line to standard error, where a failure has nowhere to be told.
-fn tell(label: &str, message: &str) {
-    writeln!(std::io::stderr(), "clonefind: {label}: {}", log_safe(message)).ok();
 }

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 
 use super::args::ScanFlags;
+use super::console::{current_folder, tell};
 use super::progress::ProgressDisplay;
-use super::{Verdict, config, current_folder, hints, output, tell, verdict};
+use super::{Verdict, config, hints, output, verdict};
 use crate::report::{Format, Presentation, Report};
 use crate::source::{Scope, path_text};
 use crate::workspace::{Outcome, Workspace};

@@ -6,8 +6,9 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::args::{InputFlags, PlainFormat, ScanFlags};
+use super::console::{current_folder, tell};
 use super::progress::ProgressDisplay;
-use super::{Verdict, config, current_folder, hints, output, tell};
+use super::{Verdict, config, hints, output};
 use crate::matching::search::{Columns, Engine, Names};
 use crate::syntax::Language;
 use crate::workspace::{FileLines, Mode, PatternSource, Query, Workspace};

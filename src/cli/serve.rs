@@ -4,22 +4,25 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::args::ScanFlags;
-use super::{Verdict, config, current_folder};
+use super::console::current_folder;
+use super::{Verdict, config};
 use crate::Error;
-use crate::server::{Configure, Folder, lsp, mcp};
+use crate::server::{self, Configure, Folder};
 use crate::source::Scope;
 
+#[cfg(feature = "lsp")]
 pub(super) fn editor(paths: &[PathBuf], flags: ScanFlags) -> Result<Verdict, Error> {
-    lsp::serve(paths, &current_folder(), &configure(flags)?).map(Verdict::pass_if)
+    server::lsp::serve(paths, &current_folder(), &configure(flags)?).map(Verdict::pass_if)
 }
 
+#[cfg(feature = "mcp")]
 pub(super) fn agent(paths: &[PathBuf], flags: ScanFlags) -> Result<Verdict, Error> {
     let path = match paths {
         [] => Path::new("."),
         [path] => path,
         _ => return Err(Error::new("--mcp serves one folder; name the one that holds the others")),
     };
-    mcp::serve(Folder::open(path, configure(flags)?)?).map(|()| Verdict::Pass)
+    server::mcp::serve(Folder::open(path, configure(flags)?)?).map(|()| Verdict::Pass)
 }
 
 fn configure(mut flags: ScanFlags) -> Result<Configure, Error> {

@@ -6,8 +6,9 @@ use std::path::PathBuf;
 use serde::Serialize;
 
 use super::args::PlainFormat;
+use super::console::current_folder;
 use super::progress::ProgressDisplay;
-use super::{Verdict, config, current_folder, output};
+use super::{Verdict, config, output};
 use crate::Error;
 use crate::corpus::Corpus;
 use crate::matching::Class;

@@ -1,10 +1,10 @@
 //! Decides a run's exit status.
 
 use clap::ValueEnum;
-use serde::{Deserialize, Serialize};
 
-use super::args::ScanFlags;
-use super::tell;
+use super::args::{Kind, ScanFlags};
+use super::console::tell;
+
 use crate::report::Report;
 use crate::workspace::Outcome;
 
@@ -19,20 +19,6 @@ impl Verdict {
     pub fn pass_if(passes: bool) -> Verdict {
         if passes { Verdict::Pass } else { Verdict::Fail }
     }
-}
-
-/// A kind of finding.
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(super) enum Kind {
-    /// Groups with a region outside tests
-    Clones,
-    /// Groups whose regions are all in tests
-    TestClones,
-    /// Forgotten renames
-    Suspects,
-    /// Fixes that missed a copy
-    Twins,
 }
 
 const DEFAULT_KINDS: [Kind; 3] = [Kind::Clones, Kind::TestClones, Kind::Suspects];

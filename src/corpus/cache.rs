@@ -29,26 +29,26 @@ const HEAD_START_OF_PAGE: Duration = Duration::from_secs(24 * 3600);
 
 /// The kind of an entry.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Shelf {
+pub(crate) enum EntryKind {
     Tokens,
     Index,
 }
 
-impl Shelf {
+impl EntryKind {
     fn extension(self) -> &'static str {
         match self {
-            Shelf::Tokens => "tokens",
-            Shelf::Index => "index",
+            EntryKind::Tokens => "tokens",
+            EntryKind::Index => "index",
         }
     }
 
     /// Entries go in the order of this. `None` for a file that is none of ours.
-    fn standing(path: &Path, date: SystemTime) -> Option<SystemTime> {
+    fn last_use(path: &Path, date: SystemTime) -> Option<SystemTime> {
         match path.extension()? {
-            extension if extension == Shelf::Index.extension() => {
+            extension if extension == EntryKind::Index.extension() => {
                 date.checked_add(HEAD_START_OF_PAGE)
             }
-            extension => (extension == Shelf::Tokens.extension()).then_some(date),
+            extension => (extension == EntryKind::Tokens.extension()).then_some(date),
         }
     }
 }
@@ -83,9 +83,9 @@ impl Cache {
         }))
     }
 
-    fn entry(&self, shelf: Shelf, key: &str) -> (u64, PathBuf) {
+    fn entry(&self, kind: EntryKind, key: &str) -> (u64, PathBuf) {
         let name = xxh3_128_with_seed(key.as_bytes(), self.program);
-        (name as u64, self.folder(name as u64).join(format!("{name:032x}.{}", shelf.extension())))
+        (name as u64, self.folder(name as u64).join(format!("{name:032x}.{}", kind.extension())))
     }
 
     fn folder(&self, hash: u64) -> PathBuf {
@@ -93,15 +93,20 @@ impl Cache {
     }
 
     pub(super) fn get(&self, key: &str, buffer: &mut Vec<u8>) -> Option<Record> {
-        Record::decode(self.read(Shelf::Tokens, key, buffer)?)
+        Record::decode(self.read(EntryKind::Tokens, key, buffer)?)
     }
 
     pub(super) fn put(&self, key: &str, record: &Record) {
-        self.write(Shelf::Tokens, key, &record.encode());
+        self.write(EntryKind::Tokens, key, &record.encode());
     }
 
-    pub fn read<'a>(&self, shelf: Shelf, key: &str, buffer: &'a mut Vec<u8>) -> Option<&'a [u8]> {
-        let (hash, path) = self.entry(shelf, key);
+    pub fn read<'a>(
+        &self,
+        kind: EntryKind,
+        key: &str,
+        buffer: &'a mut Vec<u8>,
+    ) -> Option<&'a [u8]> {
+        let (hash, path) = self.entry(kind, key);
         let mut file = File::open(&path).ok()?;
         let metadata =
             file.metadata().ok().filter(|metadata| metadata.len() <= self.bytes_per_folder)?;
@@ -119,12 +124,12 @@ impl Cache {
         Some(body)
     }
 
-    pub fn write(&self, shelf: Shelf, key: &str, body: &[u8]) {
-        let (hash, path) = self.entry(shelf, key);
+    pub fn write(&self, kind: EntryKind, key: &str, body: &[u8]) {
+        let (hash, path) = self.entry(kind, key);
         self.grown.fetch_or(1 << (hash % FOLDERS), Relaxed);
         let write = || -> io::Result<()> {
             fs::create_dir_all(self.folder(hash))?;
-            let suffix = format!(".{}", Shelf::Tokens.extension());
+            let suffix = format!(".{}", EntryKind::Tokens.extension());
             let mut file =
                 tempfile::Builder::new().suffix(&suffix).tempfile_in(self.folder(hash))?;
             file.write_all(&xxh3_64_with_seed(body, hash).to_le_bytes())?;
@@ -141,7 +146,7 @@ impl Cache {
             let describe = |entry: io::Result<fs::DirEntry>| {
                 let path = entry.ok()?.path();
                 let metadata = path.symlink_metadata().ok()?;
-                Some((Shelf::standing(&path, metadata.modified().ok()?)?, metadata.len(), path))
+                Some((EntryKind::last_use(&path, metadata.modified().ok()?)?, metadata.len(), path))
             };
             let mut entries: Vec<_> = fs::read_dir(self.folder(folder))
                 .into_iter()

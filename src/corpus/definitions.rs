@@ -2,7 +2,7 @@
 
 use super::{Corpus, File, Punctuation, Span};
 use crate::matching::Class;
-use crate::syntax::Marks;
+use crate::syntax::{Marks, Role, Use};
 
 /// A name is looked for this far into a definition.
 const LONGEST_SIGNATURE: usize = 200;
@@ -31,6 +31,37 @@ impl Corpus {
     pub fn function_at(&self, position: usize) -> Option<&str> {
         let name = self.definitions_around(position).find_map(|found| found.name)?;
         Some(self.written_at(name).trim_matches(['"', '\'', '`']))
+    }
+
+    /// Whether a name's first use in a region defines or declares it.
+    pub fn brings_in(&self, region: Span, first: usize) -> bool {
+        let function = self.definitions_around(first).next();
+        let uses = self.file_at(first).language.uses();
+        let text = |at: usize| if region.range().contains(&at) { self.text_at(at) } else { "" };
+        let is_name =
+            |at: usize| region.range().contains(&at) && self.symbols[at].class() == Class::Name;
+        let (before, after) = (text(first.wrapping_sub(1)), text(first + 1));
+        let is_used_earlier = function.is_some_and(|function| {
+            (function.span.start()..region.start())
+                .any(|at| self.symbols[at] == self.symbols[first])
+        });
+        // Over the others of a tuple, as in `key, value = pair`.
+        let last = (first..)
+            .step_by(2)
+            .find(|&at| text(at + 1) != "," || !is_name(at + 2))
+            .unwrap_or(first);
+        let is_parameter = self.marks[first].role() == Role::Declaration
+            && !uses.introduces_type(before)
+            && !is_name(first + 1)
+            && text(first + 1) != "*";
+        let is_variable = uses.of(before, after, is_name(first + 1)) == Use::Variable;
+        function.is_some_and(|function| function.name == Some(first))
+            || (!is_used_earlier
+                && (is_parameter
+                    || is_variable
+                        && (uses.binds(text(last + 1))
+                            || is_name(first.wrapping_sub(1))
+                            || uses.declares(before))))
     }
 
     fn definitions_of(&self, file: &File) -> Vec<Definition> {

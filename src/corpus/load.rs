@@ -104,7 +104,7 @@ impl<'a> Loader<'a> {
     }
 
     /// What decides, beside its entry, how a file is read.
-    pub fn manner(&self) -> String {
+    pub fn cache_key(&self) -> String {
         format!("{} {}", self.reading, self.max_file_size)
     }
 

@@ -17,7 +17,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 pub(crate) use alphabet::{Alphabet, Punctuation, shape_and_hash};
-pub(crate) use cache::{Cache, Shelf};
+pub(crate) use cache::{Cache, EntryKind};
 pub(crate) use examine::{Failure, Reading, Request};
 pub(crate) use load::{Loaded, Loader, Parsers};
 pub(crate) use scanned::Scanned;
@@ -64,9 +64,11 @@ pub(crate) struct File {
 }
 
 impl Corpus {
-    /// By family and path, so that nothing later depends on how the files were found.
+    /// By language set and path, so that nothing later depends on how the files were found.
     pub fn sort(loaded: &mut [Loaded]) {
-        loaded.sort_by(|a, b| (a.language.family(), &a.path).cmp(&(b.language.family(), &b.path)));
+        loaded.sort_by(|a, b| {
+            (a.language.language_set(), &a.path).cmp(&(b.language.language_set(), &b.path))
+        });
     }
 
     pub fn of(mut loaded: Vec<Loaded>) -> Result<Corpus, Error> {
@@ -155,25 +157,21 @@ impl Corpus {
     }
 
     /// The files that are compared with each other.
-    pub fn families(&self) -> impl Iterator<Item = &[File]> {
-        self.files.chunk_by(|a, b| a.language.family() == b.language.family())
+    pub fn language_sets(&self) -> impl Iterator<Item = &[File]> {
+        self.files.chunk_by(|a, b| a.language.language_set() == b.language.language_set())
     }
 
-    /// The tokens of the family that a position is in.
-    pub fn family_span(&self, position: usize) -> Span {
-        let family = self.file_at(position).language.family();
-        let first = self.files.partition_point(|file| file.language.family() < family);
-        let end = self.files.partition_point(|file| file.language.family() <= family);
+    /// The tokens of the language set that a position is in.
+    pub fn language_set_span(&self, position: usize) -> Span {
+        let language_set = self.file_at(position).language.language_set();
+        let first = self.files.partition_point(|file| file.language.language_set() < language_set);
+        let end = self.files.partition_point(|file| file.language.language_set() <= language_set);
         self.files[first].span.hull(self.files[end - 1].span)
     }
 
     /// A token with up to `reach` more on either side, within its file.
     pub fn around(&self, position: usize, reach: usize) -> Span {
-        let file = self.file_at(position).span;
-        Span::new(
-            position.saturating_sub(reach).max(file.start()),
-            (position + reach + 1).min(file.end()),
-        )
+        Span::at(position, 1).widened(reach, self.file_at(position).span)
     }
 
     /// Whether a span starts where a definition starts, and ends where one ends.
@@ -221,6 +219,19 @@ impl Corpus {
         pairs
             .filter(|(symbol, written)| symbol.class() == written.class())
             .map(|(symbol, written)| (symbol, self.alphabet.spelling(written)))
+    }
+
+    /// Each place `within` where the tokens start that another corpus has in a span.
+    pub fn places_of(
+        &self,
+        other: &Corpus,
+        sought: Span,
+        within: Span,
+    ) -> impl Iterator<Item = usize> {
+        let stands_at = move |&at: &usize| {
+            sought.range().zip(at..).all(|(then, now)| other.hash_at(then) == self.hash_at(now))
+        };
+        (within.start()..(within.end() + 1).saturating_sub(sought.len())).filter(stands_at)
     }
 
     pub fn punctuation_at(&self, position: usize) -> Punctuation {

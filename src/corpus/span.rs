@@ -56,6 +56,14 @@ impl Span {
         Span { start: self.start.min(other.start), end: self.end.max(other.end) }
     }
 
+    /// With up to so many more tokens on either side, within `limits`.
+    pub fn widened(self, by: usize, limits: Span) -> Span {
+        Span::new(
+            self.start().saturating_sub(by).max(limits.start()),
+            limits.end().min(self.end() + by),
+        )
+    }
+
     /// Those of some sorted, disjoint spans that overlap this one.
     pub fn overlapping(self, spans: &[Span]) -> &[Span] {
         let from = &spans[spans.partition_point(|span| span.end <= self.start)..];

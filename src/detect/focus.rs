@@ -1,6 +1,6 @@
 //! Narrows a scan to the clones that some code has.
 
-use super::Finding;
+use super::CloneGroup;
 use crate::corpus::Span;
 
 /// The code that a scan is about, such as what a commit adds.
@@ -11,14 +11,14 @@ pub(crate) trait Focus: Sync {
     /// Whether a region has enough of it to be reported as new.
     fn makes_new(&self, region: Span) -> bool;
 
-    fn mark_new(&self, finding: &mut Finding) {
+    fn mark_new(&self, finding: &mut CloneGroup) {
         for member in std::iter::once(&mut finding.reference).chain(&mut finding.copies) {
             member.is_new = self.makes_new(member.span) || self.makes_new(member.matched);
         }
     }
 
     /// Marks new members and drops the findings without one.
-    fn keep_new(&self, findings: &mut Vec<Finding>) {
+    fn keep_new(&self, findings: &mut Vec<CloneGroup>) {
         findings.retain_mut(|finding| {
             self.mark_new(finding);
             finding.members().any(|member| member.is_new)

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::{Detector, Finding, Match, Member};
+use super::{CloneGroup, Detector, Match, Member};
 use crate::corpus::Span;
 
 /// Regions are looked up by stretches of this many tokens.
@@ -20,7 +20,7 @@ const MOST_STEPS: usize = 128;
 /// Keeps the groups that link a `needed` member with code that no longer groups link it with.
 pub(super) fn drop_redundant(
     detector: &Detector,
-    findings: &mut Vec<Finding>,
+    findings: &mut Vec<CloneGroup>,
     needed: impl Fn(&Member) -> bool,
 ) {
     findings.sort_by_key(|finding| {
@@ -48,7 +48,7 @@ pub(super) fn drop_redundant(
 
 #[derive(Default)]
 struct Links {
-    groups: Vec<Finding>,
+    groups: Vec<CloneGroup>,
     /// Each group and member, under every cell that the member touches.
     by_cell: FxHashMap<usize, Vec<(u32, u32)>>,
 }
@@ -62,7 +62,7 @@ struct Covered {
 }
 
 impl Links {
-    fn add(&mut self, group: Finding) {
+    fn add(&mut self, group: CloneGroup) {
         for (member, number) in group.members().zip(0..) {
             for cell in member.span.start() / CELL..=(member.span.end() - 1) / CELL {
                 self.by_cell.entry(cell).or_default().push((self.groups.len() as u32, number));

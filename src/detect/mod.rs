@@ -1,20 +1,14 @@
 //! Finds the matches of a corpus, and gathers those that pass the noise rules into groups.
 
 mod bounds;
-mod correspondence;
-mod cover;
-mod crowds;
-mod diagonal;
-mod finding;
 mod focus;
-mod follow;
 mod gaps;
-mod groups;
+mod group;
+mod grouping;
 mod links;
 mod ngrams;
 mod noise;
 mod partners;
-mod passes;
 mod segments;
 mod sweep;
 
@@ -23,14 +17,13 @@ use std::borrow::Cow;
 use rayon::prelude::*;
 
 pub(crate) use bounds::Bounds;
-pub(crate) use correspondence::Correspondence;
-pub(crate) use finding::{Finding, Match, Member};
 pub(crate) use focus::Focus;
-pub(crate) use gaps::align_with_gaps;
+pub(crate) use group::{CloneGroup, Member};
 pub(crate) use noise::variety;
 pub(crate) use partners::questions_about;
 pub(crate) use segments::{Hidden, segments};
 
+use crate::align::Match;
 use crate::corpus::{Corpus, File, Span};
 use crate::matching::Symbol;
 use crate::matching::join::{Encoded, Index};
@@ -67,11 +60,7 @@ impl<'a> Detector<'a> {
         parameters: &'a Parameters,
         skip_tests: bool,
     ) -> Self {
-        let (alphabet, count) = (&corpus.alphabet, corpus.alphabet.parameter_count());
-        let text = match settings.literals {
-            Literals::Rename => Encoded::new(symbols, count, |symbol| alphabet.shape(symbol)),
-            Literals::Exact => Encoded::new(symbols, count, |symbol| alphabet.pinned_shape(symbol)),
-        };
+        let text = encoded(corpus, symbols, settings.literals);
         let windows = Windows::of(corpus, settings, &parameters.noise, skip_tests);
         Detector { corpus, settings, parameters, text, windows }
     }
@@ -94,10 +83,10 @@ impl<'a> Detector<'a> {
 
     /// Grouping may leave out fewer tokens in a row than this. It is less than any seed's span.
     fn negligible(&self) -> usize {
-        (self.min_len() / self.noise().negligible_divisor).min(groups::MOST_NEGLIGIBLE)
+        (self.min_len() / self.noise().negligible_divisor).min(grouping::MOST_NEGLIGIBLE)
     }
 
-    /// Indexes a seed over one family's files. With a `focus`, only for matches that touch it.
+    /// Indexes a seed over one language set's files. With a `focus`, only for matches that touch it.
     fn index(
         &self,
         seed: &[usize],
@@ -132,6 +121,19 @@ pub(crate) fn matched_symbols(corpus: &Corpus, literals: Literals) -> Cow<'_, [S
     }
 }
 
+/// `symbols` come from [`matched_symbols`].
+pub(crate) fn encoded<'a>(
+    corpus: &Corpus,
+    symbols: &'a [Symbol],
+    literals: Literals,
+) -> Encoded<'a> {
+    let (alphabet, count) = (&corpus.alphabet, corpus.alphabet.parameter_count());
+    match literals {
+        Literals::Rename => Encoded::new(symbols, count, |symbol| alphabet.shape(symbol)),
+        Literals::Exact => Encoded::new(symbols, count, |symbol| alphabet.pinned_shape(symbol)),
+    }
+}
+
 /// The clones of a corpus, or with `focus` those that have a new member, most worth fixing first.
 pub(crate) fn find_clones(
     corpus: &Corpus,
@@ -139,7 +141,7 @@ pub(crate) fn find_clones(
     skip_tests: bool,
     focus: Option<&dyn Focus>,
     progress: &dyn Progress,
-) -> Result<Vec<Finding>, Error> {
+) -> Result<Vec<CloneGroup>, Error> {
     if focus.is_some_and(|focus| !focus.may_be_new_within(Span::new(0, corpus.symbols.len()))) {
         return Ok(Vec::new());
     }
@@ -147,7 +149,7 @@ pub(crate) fn find_clones(
     let symbols = matched_symbols(corpus, settings.literals);
     let detector = Detector::new(corpus, &symbols, settings, &Parameters::DEFAULT, skip_tests);
     let mut matches = Vec::new();
-    for files in corpus.families() {
+    for files in corpus.language_sets() {
         matches.extend(sweep::find_matches(&detector, files, focus, progress)?);
     }
     let gapped = gaps::find(&detector, &matches, focus, progress);
@@ -155,8 +157,8 @@ pub(crate) fn find_clones(
     progress.check()?;
     progress.start("grouping", 0);
     let mut findings = match settings.pairs {
-        true => matches.into_iter().map(Finding::pair).collect(),
-        false => groups::gather(&detector, matches),
+        true => matches.into_iter().map(CloneGroup::pair).collect(),
+        false => grouping::gather(&detector, matches),
     };
     gaps::add_to(&mut findings, gapped, settings.pairs);
     if let Some(focus) = focus {
@@ -165,7 +167,7 @@ pub(crate) fn find_clones(
     if !settings.pairs {
         links::drop_redundant(&detector, &mut findings, |member| focus.is_none() || member.is_new);
     }
-    findings.par_sort_by_cached_key(Finding::rank);
+    findings.par_sort_by_cached_key(CloneGroup::rank);
     Ok(findings)
 }
 

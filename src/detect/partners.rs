@@ -20,7 +20,7 @@ const MOST_WINDOWS: usize = 50_000;
 struct Partners<'a> {
     corpus: &'a Corpus,
     settings: &'a Settings,
-    family: &'static str,
+    language_set: &'static str,
     own: OwnedOutline,
     /// For the informative windows, and for those that count only if verbatim. `None` takes every file.
     sieves: Option<[Sieve; 2]>,
@@ -37,7 +37,7 @@ pub(crate) fn questions_about<'a>(
     let mut questions: Vec<Box<dyn Question>> = Vec::new();
     let (length, k, noise) =
         (settings.min_len as usize, settings.k as usize, &Parameters::DEFAULT.noise);
-    for files in corpus.families() {
+    for files in corpus.language_sets() {
         let is_touched =
             |file: &&File| !file.span.is_empty() && !file.span.overlapping(spans).is_empty();
         let touched: Vec<&File> = files.iter().filter(is_touched).collect();
@@ -79,9 +79,9 @@ pub(crate) fn questions_about<'a>(
                 ),
             ]
         });
-        let (family, chosen) = (files[0].language.family(), Mutex::default());
+        let (language_set, chosen) = (files[0].language.language_set(), Mutex::default());
         questions.extend(with_gaps.into_iter().flatten());
-        questions.push(Box::new(Partners { corpus, settings, family, own, sieves, chosen }));
+        questions.push(Box::new(Partners { corpus, settings, language_set, own, sieves, chosen }));
     }
     questions
 }
@@ -163,8 +163,8 @@ impl Question for Partners<'_> {
             informative.search(outline.shapes, judge).is_break()
                 || if_verbatim.search(outline.bytes, |_| ControlFlow::Break(())).is_break()
         };
-        let is_chosen =
-            outline.language.family() == self.family && self.sieves.as_ref().is_none_or(has_match);
+        let is_chosen = outline.language.language_set() == self.language_set
+            && self.sieves.as_ref().is_none_or(has_match);
         if is_chosen {
             self.chosen.lock().unwrap_or_else(PoisonError::into_inner).push(number);
         }

@@ -18,7 +18,7 @@ const SAME_NAME: usize = 3;
 type Best = BinaryHeap<(Reverse<usize>, usize)>;
 
 pub(crate) struct Likeness {
-    family: &'static str,
+    language_set: &'static str,
     own: Vec<u8>,
     sieve: Sieve,
     files_per_pattern: usize,
@@ -27,7 +27,7 @@ pub(crate) struct Likeness {
 }
 
 impl Likeness {
-    /// One for each family. `starts` are where the patterns are in `corpus`.
+    /// One for each language set. `starts` are where the patterns are in `corpus`.
     pub fn of(
         corpus: &Corpus,
         mut starts: Vec<usize>,
@@ -37,13 +37,13 @@ impl Likeness {
     ) -> Vec<Box<dyn Question>> {
         starts.sort_unstable();
         starts.dedup();
-        let family = |start: &usize| corpus.file_at(*start).language.family();
-        let in_family = |starts: &[usize]| -> Box<dyn Question> {
+        let language_set = |start: &usize| corpus.file_at(*start).language.language_set();
+        let in_set = |starts: &[usize]| -> Box<dyn Question> {
             let own = OwnedOutline::of_corpus(corpus).bytes;
             let sieve = Sieve::new(shapes_of(&own).collect(), starts.into(), tolerance);
             let best = vec![Best::new(); starts.len()].into();
             Box::new(Likeness {
-                family: family(&starts[0]),
+                language_set: language_set(&starts[0]),
                 own,
                 sieve,
                 files_per_pattern,
@@ -51,13 +51,13 @@ impl Likeness {
                 best,
             })
         };
-        starts.chunk_by(|a, b| family(a) == family(b)).map(in_family).collect()
+        starts.chunk_by(|a, b| language_set(a) == language_set(b)).map(in_set).collect()
     }
 }
 
 impl Question for Likeness {
     fn consider(&self, number: usize, outline: &Outline) -> bool {
-        if outline.language.family() != self.family {
+        if outline.language.language_set() != self.language_set {
             return false;
         }
         let mut scores = vec![0; self.sieve.starts().len()];

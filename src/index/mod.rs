@@ -17,7 +17,7 @@ pub(crate) use likeness::Likeness;
 pub(crate) use outline::{Outline, OwnedOutline, is_name, outermost_bounds, shapes_of};
 
 use crate::Error;
-use crate::corpus::{Failure, Loaded, Loader, Shelf};
+use crate::corpus::{EntryKind, Failure, Loaded, Loader};
 use crate::parallel::map_costliest_first;
 use crate::source::{Entry, Origin, Skipped};
 use page::Known;
@@ -41,10 +41,10 @@ pub(crate) fn load_chosen(
     questions: &[Box<dyn Question + '_>],
     skipped: &mut Vec<Skipped>,
 ) -> Result<Vec<Loaded>, Error> {
-    let mut inquiry =
-        Inquiry { loader, entries, questions, files: vec![(Known::Nothing, None); entries.len()] };
-    let missing = inquiry.read_pages()?;
-    inquiry.outline_the_rest(&missing, skipped)?;
+    let mut lookup =
+        Lookup { loader, entries, questions, files: vec![(Known::Nothing, None); entries.len()] };
+    let missing = lookup.read_pages()?;
+    lookup.outline_the_rest(&missing, skipped)?;
 
     let mut is_chosen = vec![false; entries.len()];
     questions
@@ -52,7 +52,7 @@ pub(crate) fn load_chosen(
         .flat_map(|question| question.answer())
         .for_each(|number| is_chosen[number] = true);
     let (mut loaded, mut to_read) = (Vec::with_capacity(entries.len()), Vec::new());
-    for ((entry, file), is_chosen) in entries.iter().zip(inquiry.files).zip(is_chosen) {
+    for ((entry, file), is_chosen) in entries.iter().zip(lookup.files).zip(is_chosen) {
         match file {
             (_, Some(file)) if is_chosen => loaded.push(file),
             (Known::Code { .. }, _) if is_chosen => to_read.push(entry.clone()),
@@ -69,7 +69,7 @@ pub(crate) fn load_chosen(
     Ok(loaded)
 }
 
-struct Inquiry<'a> {
+struct Lookup<'a> {
     loader: &'a Loader<'a>,
     entries: &'a [Entry],
     questions: &'a [Box<dyn Question + 'a>],
@@ -83,7 +83,7 @@ struct Page {
     members: Vec<usize>,
 }
 
-impl Inquiry<'_> {
+impl Lookup<'_> {
     fn page(&self, range: Range<usize>) -> Page {
         let (mut hasher, mut members) = (Xxh3::new(), Vec::new());
         for (number, entry) in range.clone().zip(&self.entries[range]) {
@@ -95,7 +95,7 @@ impl Inquiry<'_> {
             (&entry.path, entry.language.index, entry.may_be_generated).hash(&mut hasher);
             members.push(number);
         }
-        Page { key: format!("{:x} {}", hasher.digest128(), self.loader.manner()), members }
+        Page { key: format!("{:x} {}", hasher.digest128(), self.loader.cache_key()), members }
     }
 
     fn ask(
@@ -128,7 +128,7 @@ impl Inquiry<'_> {
             progress.advance(1);
             let page = self.page(ranges[number].clone());
             let bytes =
-                (!progress.is_cancelled()).then(|| cache.read(Shelf::Index, &page.key, buffer));
+                (!progress.is_cancelled()).then(|| cache.read(EntryKind::Index, &page.key, buffer));
             let files = bytes.flatten().and_then(|bytes| page::decode(bytes, header));
             let known = files.filter(|files| files.len() == page.members.len()).map(|files| {
                 let considered = page.members.iter().zip(files).map(|(&number, file)| {
@@ -195,7 +195,7 @@ impl Inquiry<'_> {
             let file = |number: &usize| {
                 (self.files[*number].0, &outlines[numbers.partition_point(|other| other < number)])
             };
-            cache.write(Shelf::Index, key, &page::encode(members.iter().map(file)));
+            cache.write(EntryKind::Index, key, &page::encode(members.iter().map(file)));
         }
         cache.trim();
         Ok(())

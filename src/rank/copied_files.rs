@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashMap;
 
 use crate::corpus::{Corpus, FileId, Span};
-use crate::detect::Finding;
+use crate::detect::CloneGroup;
 
 /// A group with more members is an idiom, or else says little that its reference's pairs do not.
 const MOST_MEMBERS_TO_PAIR: usize = 8;
@@ -38,7 +38,7 @@ pub(super) struct Job {
 
 impl Job {
     /// Whether a group lies in both files of a pair that the title stands for.
-    pub fn is_named_for(&self, corpus: &Corpus, finding: &Finding) -> bool {
+    pub fn is_named_for(&self, corpus: &Corpus, finding: &CloneGroup) -> bool {
         let has = |file: &FileId| {
             finding.members().any(|member| corpus.file_id(member.span.start()) == *file)
         };
@@ -67,7 +67,7 @@ fn length(spans: &[Span]) -> usize {
 }
 
 /// The largest first.
-fn related_pairs<'a>(corpus: &'a Corpus, findings: &[Finding]) -> Vec<Related<'a>> {
+fn related_pairs<'a>(corpus: &'a Corpus, findings: &[CloneGroup]) -> Vec<Related<'a>> {
     let mut shared: BTreeMap<Pair, [Vec<Span>; 2]> = BTreeMap::new();
     for (pair, spans) in findings.iter().flat_map(|finding| pairs_of(corpus, finding)) {
         shared
@@ -134,7 +134,7 @@ fn with_same_code(related: &[Related]) -> Vec<[usize; 2]> {
     links
 }
 
-fn pairs_of(corpus: &Corpus, finding: &Finding) -> impl Iterator<Item = (Pair, [Span; 2])> {
+fn pairs_of(corpus: &Corpus, finding: &CloneGroup) -> impl Iterator<Item = (Pair, [Span; 2])> {
     let members: Vec<(FileId, Span)> = finding
         .members()
         .map(|member| (corpus.file_id(member.span.start()), member.span))
@@ -165,7 +165,7 @@ fn root(parents: &mut [usize], mut at: usize) -> usize {
 }
 
 impl CopiedFiles {
-    pub fn of(corpus: &Corpus, findings: &[Finding]) -> CopiedFiles {
+    pub fn of(corpus: &Corpus, findings: &[CloneGroup]) -> CopiedFiles {
         let related = related_pairs(corpus, findings);
         let mirrors = mirrors(&related);
         let mirrored =
@@ -194,7 +194,7 @@ impl CopiedFiles {
     }
 
     /// The job whose files have most of a group's members, if they have more than half.
-    pub fn job_of(&self, corpus: &Corpus, finding: &Finding) -> Option<usize> {
+    pub fn job_of(&self, corpus: &Corpus, finding: &CloneGroup) -> Option<usize> {
         let in_jobs = pairs_of(corpus, finding)
             .filter_map(|(pair, spans)| Some((*self.by_pair.get(&pair)?, spans)));
         let mut members: Vec<(usize, Span)> =

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::History;
 use super::history::Activity;
 use crate::corpus::Corpus;
-use crate::detect::{Finding, variety};
+use crate::detect::{CloneGroup, variety};
 use crate::matching::Class;
 use crate::source::is_example_path;
 use crate::syntax::Role;
@@ -49,7 +49,7 @@ pub(crate) struct Cost {
 }
 
 impl Cost {
-    pub(super) fn of(corpus: &Corpus, finding: &Finding, history: &History) -> Cost {
+    pub(super) fn of(corpus: &Corpus, finding: &CloneGroup, history: &History) -> Cost {
         let reference = finding.reference.span;
         let logic = corpus.marks[reference.range()]
             .iter()
@@ -98,7 +98,7 @@ impl Cost {
     }
 }
 
-fn tier(corpus: &Corpus, finding: &Finding) -> Tier {
+fn tier(corpus: &Corpus, finding: &CloneGroup) -> Tier {
     let outside_tests =
         finding.members().map(|member| member.span).filter(|&span| !corpus.is_test(span));
     let mut own =

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::copied_files::CopiedFiles;
 use crate::corpus::{Corpus, FileId, Span};
-use crate::detect::Finding;
+use crate::detect::CloneGroup;
 use crate::matching::{Class, Symbol};
 
 /// A region is sampled this often for the functions that it lies in. Outside them, a stretch of this
@@ -32,7 +32,7 @@ pub(super) struct Gathered {
 
 struct Gatherer<'a> {
     corpus: &'a Corpus,
-    findings: &'a [Finding],
+    findings: &'a [CloneGroup],
     families: Vec<Gathered>,
     /// The families that have code in each function, with the regions that others may be copies of.
     owners: FxHashMap<Span, Vec<(usize, Vec<Span>)>>,
@@ -40,7 +40,11 @@ struct Gatherer<'a> {
     by_files: FxHashMap<BTreeSet<FileId>, Vec<usize>>,
 }
 
-pub(super) fn gather(corpus: &Corpus, findings: &[Finding], files: &CopiedFiles) -> Vec<Gathered> {
+pub(super) fn gather(
+    corpus: &Corpus,
+    findings: &[CloneGroup],
+    files: &CopiedFiles,
+) -> Vec<Gathered> {
     let mut order: Vec<usize> = (0..findings.len()).collect();
     order.sort_by_key(|&group| Reverse(findings[group].reference.span.len()));
     let mut gatherer = Gatherer {
@@ -78,11 +82,11 @@ impl Gatherer<'_> {
 
     /// The family of a longer group in the same files, or a new one. Within one file, the two also
     /// have to use much the same names, as two variants of one idiom do.
-    fn beside(&mut self, finding: &Finding) -> usize {
+    fn beside(&mut self, finding: &CloneGroup) -> usize {
         let corpus = self.corpus;
         let files: BTreeSet<FileId> =
             finding.members().map(|member| corpus.file_id(member.span.start())).collect();
-        let names = |finding: &Finding| -> FxHashSet<Symbol> {
+        let names = |finding: &CloneGroup| -> FxHashSet<Symbol> {
             let symbols = corpus.symbols[finding.reference.span.range()].iter().copied();
             symbols.filter(|symbol| symbol.class() == Class::Name).collect()
         };
@@ -127,7 +131,7 @@ impl Gatherer<'_> {
 
     /// The family that has most of a group's members, or else one whose main code the group is
     /// another copy of. With it comes whether the family grows by the group's other members.
-    fn family_for(&self, finding: &Finding) -> Option<(usize, bool)> {
+    fn family_for(&self, finding: &CloneGroup) -> Option<(usize, bool)> {
         let (mut inside, mut same_code) = (Vec::new(), Vec::new());
         for region in finding.members().map(|member| member.span) {
             let functions = self.functions_of(region);

@@ -16,7 +16,7 @@ pub(crate) use cost::{Cost, Tier};
 pub(crate) use history::History;
 
 use crate::corpus::{Corpus, FileId, Span};
-use crate::detect::Finding;
+use crate::detect::CloneGroup;
 use copied_files::CopiedFiles;
 use gather::Gathered;
 
@@ -37,12 +37,12 @@ pub(crate) struct Ranked {
 }
 
 /// Most worth doing first.
-pub(crate) fn families(corpus: &Corpus, findings: &[Finding], history: &History) -> Vec<Ranked> {
+pub(crate) fn families(corpus: &Corpus, findings: &[CloneGroup], history: &History) -> Vec<Ranked> {
     let files = CopiedFiles::of(corpus, findings);
     let costs: Vec<Cost> =
         findings.par_iter().map(|finding| Cost::of(corpus, finding, history)).collect();
     let rank = |Gathered { mut groups, copied, job }: Gathered| {
-        let members: Vec<&Finding> = groups.iter().map(|&group| &findings[group]).collect();
+        let members: Vec<&CloneGroup> = groups.iter().map(|&group| &findings[group]).collect();
         let title = title::title(corpus, &members, job.map(|job| &files.jobs[job]));
         let (first, tier) = (groups[0], groups.iter().map(|&group| costs[group].tier).min());
         let (mut removed, mut score) = (Removed::default(), 0.0);
@@ -89,7 +89,7 @@ struct Removed(FxHashSet<(FileId, u32)>);
 
 impl Removed {
     /// Returns the share of the group's lines that no earlier group has removed.
-    fn add(&mut self, corpus: &Corpus, finding: &Finding) -> f64 {
+    fn add(&mut self, corpus: &Corpus, finding: &CloneGroup) -> f64 {
         let lines = |span: Span| {
             let (id, file) = (corpus.file_id(span.start()), corpus.file_at(span.start()));
             file.counted_lines(span).map(move |line| (id, line))

@@ -4,13 +4,13 @@ use std::cmp::Reverse;
 
 use super::copied_files::Job;
 use crate::corpus::{Corpus, FileId, Span};
-use crate::detect::Finding;
+use crate::detect::CloneGroup;
 
 /// Up to this many names are listed whole.
 const MOST_NAMES: usize = 3;
 
 /// The first of `groups` is the one that the family grew from.
-pub(super) fn title(corpus: &Corpus, groups: &[&Finding], job: Option<&Job>) -> String {
+pub(super) fn title(corpus: &Corpus, groups: &[&CloneGroup], job: Option<&Job>) -> String {
     if let Some((folders, _)) = job.and_then(|job| job.mirror.as_ref()) {
         let [a, b] = folders.each_ref().map(|folder| if folder.is_empty() { "." } else { folder });
         return format!("{a}/ and {b}/");

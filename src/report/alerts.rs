@@ -6,10 +6,10 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::wording::counted;
+use super::wording::{Message, counted};
 use super::{CodeCopy, Gap, Group, Mismatch, Region, Rename, Report, Suspect, Twin};
 use crate::corpus::{Span, mix};
-use crate::detect::Finding;
+use crate::detect::CloneGroup;
 
 /// A kind of alert. Readers track alerts by `id`, so it must not change.
 pub(super) struct Rule {
@@ -81,6 +81,18 @@ impl<'a> Subject<'a> {
         }
     }
 
+    pub fn message(&self, most_others: usize) -> Message<'a> {
+        let mut message = Message::default();
+        match self {
+            Subject::Suspect(suspect) => message.suspect(suspect),
+            Subject::Twin(twin) => message.twin(twin),
+            Subject::Clone(clone) => message
+                .copy_of(&clone.copy, clone.original)
+                .others((clone.others(), clone.group.copies.len() - 1), most_others),
+        };
+        message
+    }
+
     pub fn rule(&self) -> &'static Rule {
         if matches!(self, Subject::Twin(_)) {
             &TWIN_RULE
@@ -104,7 +116,7 @@ pub(super) enum Anchor {
 
 /// Every copy, or every new one where some member is new. A new reference is a copy too, unless the
 /// whole group is new.
-fn anchors(finding: &Finding) -> impl Iterator<Item = Anchor> {
+fn anchors(finding: &CloneGroup) -> impl Iterator<Item = Anchor> {
     let has_new = finding.members().any(|member| member.is_new);
     let old = finding.copies.iter().position(|copy| !copy.is_new);
     let copies = (0..finding.copies.len()).filter(move |&at| finding.copies[at].is_new || !has_new);

@@ -6,9 +6,11 @@ use super::escape::{log_safe, shortened};
 use super::gap_kinds::{kind_of, quoted};
 use super::{CodeCopy, Gap, GapKind, Mismatch, Region, Rename, Token, Twin, unified};
 use crate::Literals;
-use crate::bugs::twins::{Missed, Patch};
+use crate::align::{Alignment, Match};
+use crate::bugs::twins::Missed;
 use crate::corpus::{Corpus, File, Span};
-use crate::detect::{Correspondence, Match};
+use crate::patch::Patch;
+
 use crate::matching::{Class, Symbol};
 
 const LONGEST_ROW: usize = 200;
@@ -17,11 +19,11 @@ const LONGEST_ROW: usize = 200;
 pub(crate) struct Describer<'a>(pub &'a Corpus);
 
 impl<'a> Describer<'a> {
-    pub fn align(self, pieces: &[Match], literals: Literals) -> Correspondence {
+    pub fn align(self, pieces: &[Match], literals: Literals) -> Alignment {
         let Corpus { symbols, alphabet, .. } = self.0;
         match literals {
-            Literals::Rename => Correspondence::of(pieces, |at| symbols[at]),
-            Literals::Exact => Correspondence::of(pieces, |at| alphabet.pin_literal(symbols[at])),
+            Literals::Rename => Alignment::of(pieces, |at| symbols[at]),
+            Literals::Exact => Alignment::of(pieces, |at| alphabet.pin_literal(symbols[at])),
         }
     }
 
@@ -64,18 +66,17 @@ impl<'a> Describer<'a> {
         Token { text: self.0.written_at(position), start, end }
     }
 
-    pub fn copy(self, span: Span, correspondence: &Correspondence) -> CodeCopy<'a> {
+    pub fn copy(self, span: Span, alignment: &Alignment) -> CodeCopy<'a> {
         let mismatch = |&index: &usize| {
-            let [reference, copy] =
-                correspondence.facing[index].map(|position| self.token(position));
+            let [reference, copy] = alignment.facing[index].map(|position| self.token(position));
             Mismatch { reference, copy }
         };
         let gap = |(index, sides): (usize, &[Span; 2])| {
             let [reference, copy] = sides.map(|side| (!side.is_empty()).then(|| self.region(side)));
-            let kind = kind_of(self.0, &correspondence.gaps, index, &correspondence.bijection);
+            let kind = kind_of(self.0, *sides, alignment.is_moved[index]);
             Gap { reference, copy, kind }
         };
-        let gaps: Vec<Gap> = correspondence.gaps.iter().enumerate().map(gap).collect();
+        let gaps: Vec<Gap> = alignment.gaps.iter().enumerate().map(gap).collect();
         let code = |(gap, &sides): (&Gap, _)| {
             matches!(gap.kind, GapKind::InStatement | GapKind::Block)
                 .then(|| quoted(self.0, sides))?
@@ -83,7 +84,7 @@ impl<'a> Describer<'a> {
         let respelt: FxHashMap<(usize, Symbol), &str> = [0, 1]
             .into_iter()
             .flat_map(|side| {
-                let ends = correspondence.facing.first().zip(correspondence.facing.last());
+                let ends = alignment.facing.first().zip(alignment.facing.last());
                 let span = ends.map_or(Span::default(), |(first, last)| {
                     Span::new(first[side], last[side] + 1)
                 });
@@ -97,34 +98,34 @@ impl<'a> Describer<'a> {
                 .unwrap_or_else(|| self.0.alphabet.spelling(symbol))
         };
         let (mut bijection, mut literals) = (Vec::new(), Vec::new());
-        for (from, to) in self.renames(correspondence) {
+        for (from, to) in self.renames(alignment) {
             let rename = Rename { from: written(0, from), to: written(1, to) };
             if from.class() == Class::Name { &mut bijection } else { &mut literals }.push(rename);
         }
         CodeCopy {
             region: self.region(span),
-            distance: correspondence.mismatches.len(),
+            distance: alignment.mismatches.len(),
             bijection,
             literals,
-            mismatches: correspondence.mismatches.iter().map(mismatch).collect(),
-            gap_code: gaps.iter().zip(&correspondence.gaps).map(code).collect(),
+            mismatches: alignment.mismatches.iter().map(mismatch).collect(),
+            gap_code: gaps.iter().zip(&alignment.gaps).map(code).collect(),
             gaps,
         }
     }
 
     /// Readers take an unlisted name to stay. One that matches nowhere cannot stay if another takes
     /// its spelling, so it gets the spelling that this frees, and the whole remains one to one.
-    fn renames(self, correspondence: &Correspondence) -> Vec<(Symbol, Symbol)> {
+    fn renames(self, alignment: &Alignment) -> Vec<(Symbol, Symbol)> {
         let mut renames: Vec<_> =
-            correspondence.bijection.iter().copied().filter(|(from, to)| from != to).collect();
-        if correspondence.mismatches.is_empty() {
+            alignment.bijection.iter().copied().filter(|(from, to)| from != to).collect();
+        if alignment.mismatches.is_empty() {
             return renames;
         }
         let source_of: FxHashMap<Symbol, Symbol> =
             renames.iter().map(|&(from, to)| (to, from)).collect();
         let mut listed: FxHashSet<Symbol> = renames.iter().map(|&(from, _)| from).collect();
-        for &index in &correspondence.mismatches {
-            let displaced = self.0.symbols[correspondence.facing[index][0]];
+        for &index in &alignment.mismatches {
+            let displaced = self.0.symbols[alignment.facing[index][0]];
             if source_of.contains_key(&displaced) && listed.insert(displaced) {
                 let chain =
                     std::iter::successors(Some(displaced), |name| source_of.get(name).copied());

@@ -1,10 +1,10 @@
 //! Puts a report's groups in the order of their families, and narrows it to some of them.
 
 use super::wording::{counted, thousands};
-use super::{Family, Report};
+use super::{Family, Report, Shown};
 use crate::Error;
 use crate::corpus::mix;
-use crate::detect::Finding;
+use crate::detect::CloneGroup;
 use crate::rank::{self, Cost, History, Ranked, Tier};
 
 /// Below these shares, a family says that they hold it back.
@@ -13,16 +13,7 @@ const LITTLE_SAMENESS: f64 = 0.7;
 /// Keeps a family's id apart from that of its first group.
 const FAMILY_SALT: u64 = 0x6661_6d69_6c79;
 
-/// What `--show` named.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Shown {
-    Family,
-    Group,
-    Suspect,
-    Twin,
-}
-
-fn reasons(family: &Ranked, lead: &Finding, commits: usize) -> Vec<String> {
+fn reasons(family: &Ranked, lead: &CloneGroup, commits: usize) -> Vec<String> {
     let Cost { tier, substance, sameness, activity, .. } = family.cost;
     let (tokens, places) = (thousands(lead.reference.span.len()), lead.copies.len() + 1);
     let size = format!("{tokens} tokens in {places} places");

@@ -2,43 +2,23 @@
 
 use super::GapKind;
 use crate::corpus::{Corpus, Span};
-use crate::matching::Symbol;
 use crate::syntax::Marks;
 
-/// Shorter statements are alike by chance.
-const SHORTEST_MOVED: usize = 4;
-/// A statement that moved is looked for this many gaps away.
-const FARTHEST_MOVE: usize = 16;
 /// The code of a gap inside a statement is quoted up to this many tokens.
 const LONGEST_QUOTED: usize = 12;
 
-/// `bijection` is the copy's, from the reference's symbols.
-pub(super) fn kind_of(
-    corpus: &Corpus,
-    gaps: &[[Span; 2]],
-    index: usize,
-    bijection: &[(Symbol, Symbol)],
-) -> GapKind {
-    let positions = || gaps[index].into_iter().flat_map(Span::range);
+pub(super) fn kind_of(corpus: &Corpus, gap: [Span; 2], is_moved: bool) -> GapKind {
+    let positions = || gap.into_iter().flat_map(Span::range);
     let holds_statement = |side: &Span| {
         let marks = corpus.marks[side.range()].iter();
         let mut started = marks.skip_while(|marks| !marks.intersects(Marks::STATEMENT_START));
         started.any(|marks| marks.intersects(Marks::STATEMENT_END))
     };
-    let is_same = |left: Span, right: Span| {
-        let [a, b] = [left, right].map(|side| &corpus.symbols[side.range()]);
-        let faces =
-            |(&from, &to): (&Symbol, &Symbol)| from == to || bijection.contains(&(from, to));
-        a.len() == b.len() && a.len() >= SHORTEST_MOVED && a.iter().zip(b).all(faces)
-    };
-    let [left, right] = gaps[index];
-    let mut near =
-        gaps.iter().skip(index.saturating_sub(FARTHEST_MOVE)).take(2 * FARTHEST_MOVE + 1);
     if positions().all(|at| matches!(corpus.text_at(at), "{" | "}" | "<indent>" | "<dedent>")) {
         GapKind::Block
-    } else if near.any(|other| is_same(left, other[1]) || is_same(other[0], right)) {
+    } else if is_moved {
         GapKind::Moved
-    } else if gaps[index].iter().any(holds_statement) {
+    } else if gap.iter().any(holds_statement) {
         GapKind::Statements
     } else {
         GapKind::InStatement

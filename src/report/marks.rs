@@ -3,10 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::Report;
+use crate::align::Alignment;
 use crate::bugs::suspects::Suspicion;
 use crate::corpus::Span;
-use crate::detect::Correspondence;
-use crate::detect::{Finding, Match, Member};
+
+use crate::align::Match;
+use crate::detect::{CloneGroup, Member};
 use crate::matching::Symbol;
 
 /// In rising order of importance.
@@ -54,13 +56,13 @@ impl<'a> Marker<'a> {
     }
 
     /// Each copy of a finding against the reference.
-    pub fn copies(&self, finding: &Finding) -> impl Iterator<Item = Marked> {
+    pub fn copies(&self, finding: &CloneGroup) -> impl Iterator<Item = Marked> {
         let mut numbers = PairNumbers::default();
         finding.copies.iter().map(move |copy: &Member| {
             let spans = [finding.reference.span, copy.span];
-            let correspondence = self.report.correspondence(finding, copy);
+            let alignment = self.report.alignment(finding, copy);
             let mut marked =
-                self.mark(spans, copy.pieces_against(spans[0]), &correspondence, &mut numbers);
+                self.mark(spans, copy.pieces_against(spans[0]), &alignment, &mut numbers);
             for (side, span) in spans.into_iter().enumerate() {
                 let from = &self.suspects[self.suspects.partition_point(|&at| at < span.start())..];
                 let inside = from.iter().take_while(|&&at| at < span.end());
@@ -80,9 +82,9 @@ impl<'a> Marker<'a> {
         // The suspect must not vote for the bijection that it is suspected of breaking.
         let symbols = &self.report.scanned.corpus.symbols;
         let seen_as = |at: usize| if at == position { Symbol::HOLE } else { symbols[at] };
-        let correspondence = Correspondence::of(&pieces, seen_as);
+        let alignment = Alignment::of(&pieces, seen_as);
         let mut marked =
-            self.mark([source, block], pieces, &correspondence, &mut PairNumbers::default());
+            self.mark([source, block], pieces, &alignment, &mut PairNumbers::default());
         marked.set(0, original, Mark::Suspect);
         marked.set(1, position, Mark::Suspect);
         marked
@@ -92,13 +94,13 @@ impl<'a> Marker<'a> {
         &self,
         spans: [Span; 2],
         pieces: Vec<Match>,
-        correspondence: &Correspondence,
+        alignment: &Alignment,
         numbers: &mut PairNumbers,
     ) -> Marked {
         let symbols = &self.report.scanned.corpus.symbols;
         let mut marked = Marked { spans, marks: spans.map(|span| vec![None; span.len()]), pieces };
-        for (index, &[reference, copy]) in correspondence.facing.iter().enumerate() {
-            let mark = match correspondence.mismatches.binary_search(&index) {
+        for (index, &[reference, copy]) in alignment.facing.iter().enumerate() {
+            let mark = match alignment.mismatches.binary_search(&index) {
                 Ok(number) => Mark::Mismatch(number),
                 Err(_) if symbols[reference] == symbols[copy] => continue,
                 Err(_) => {
@@ -109,7 +111,7 @@ impl<'a> Marker<'a> {
             marked.set(0, reference, mark);
             marked.set(1, copy, mark);
         }
-        for (side, gap) in correspondence.gaps.iter().flat_map(|sides| sides.iter().enumerate()) {
+        for (side, gap) in alignment.gaps.iter().flat_map(|sides| sides.iter().enumerate()) {
             gap.range().for_each(|position| marked.set(side, position, Mark::Gap));
         }
         marked

@@ -2,6 +2,7 @@
 
 mod alerts;
 mod describe;
+mod difference;
 mod escape;
 mod families;
 mod formats;
@@ -33,15 +34,25 @@ pub(crate) use sources::ColumnUnit;
 pub(crate) use wording::counted;
 
 use crate::Settings;
+use crate::align::Alignment;
 use crate::bugs::suspects::Suspicion;
 use crate::bugs::twins::Missed;
 use crate::changes::Baseline;
 use crate::corpus::{Corpus, FileId, Scanned, Span, mix};
-use crate::detect::{Correspondence, Finding, Member};
+use crate::detect::{CloneGroup, Member};
 use crate::workspace::Outcome;
 
 /// Groups are spelt out this many at a time, on all cores, so a report never has to fit in memory.
 const BATCH: usize = 2048;
+
+/// What `--show` named.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Shown {
+    Family,
+    Group,
+    Suspect,
+    Twin,
+}
 
 /// What a scan found.
 #[non_exhaustive]
@@ -56,7 +67,7 @@ pub struct Report {
     /// Whether the findings are only those that changes add, or that a baseline lacks.
     pub is_only_new: bool,
     scanned: Arc<Scanned>,
-    findings: Vec<Finding>,
+    findings: Vec<CloneGroup>,
     /// One for each finding.
     ids: Vec<u64>,
     /// Their groups are `findings`, in order.
@@ -66,7 +77,7 @@ pub struct Report {
     missed: Vec<Missed>,
     twin_ids: Vec<u64>,
     audited: Option<usize>,
-    shown: Option<families::Shown>,
+    shown: Option<Shown>,
 }
 
 impl Report {
@@ -150,7 +161,7 @@ impl Report {
 
     /// How many suspects come before the clones.
     fn leading_suspects(&self) -> usize {
-        self.suspicions.partition_point(|suspicion| suspicion.leads)
+        self.suspicions.partition_point(Suspicion::is_likely)
     }
 
     pub(crate) fn is_audit(&self) -> bool {
@@ -176,14 +187,14 @@ impl Report {
         Describer(&self.scanned.corpus)
     }
 
-    fn correspondence(&self, finding: &Finding, copy: &Member) -> Correspondence {
+    fn alignment(&self, finding: &CloneGroup, copy: &Member) -> Alignment {
         self.describer().align(&copy.pieces_against(finding.reference.span), self.settings.literals)
     }
 
     fn group(&self, index: usize) -> Group<'_> {
         let (finding, describer) = (&self.findings[index], self.describer());
         let copy = |member: &Member| {
-            let mut copy = describer.copy(member.span, &self.correspondence(finding, member));
+            let mut copy = describer.copy(member.span, &self.alignment(finding, member));
             copy.region.is_new = member.is_new;
             copy
         };
@@ -203,7 +214,7 @@ impl Report {
         let mut by_file = vec![0; corpus.files.len()];
         let mut counted = (FileId(0), 0);
         for span in Span::union(
-            self.findings.iter().flat_map(Finding::members).map(|member| member.span).collect(),
+            self.findings.iter().flat_map(CloneGroup::members).map(|member| member.span).collect(),
         ) {
             let file = corpus.file_id(span.start());
             let (first, last) = corpus.files[file.0].counted_lines(span).into_inner();
@@ -244,7 +255,7 @@ impl Report {
 }
 
 /// Does not depend on which member is the reference, nor on how often one text occurs.
-fn content_id(corpus: &Corpus, finding: &Finding) -> u64 {
+fn content_id(corpus: &Corpus, finding: &CloneGroup) -> u64 {
     let mut hashes: Vec<u64> =
         finding.members().map(|member| corpus.content_hash(member.span)).collect();
     hashes.sort_unstable();

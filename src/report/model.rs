@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::Point;
+use crate::syntax::Point;
 
 /// One reference and its copies.
 #[derive(Clone, Debug, Serialize)]

@@ -111,11 +111,10 @@ impl Report {
 impl Remarker<'_> {
     fn remark(&mut self, subject: &Subject) -> Option<Remark> {
         let (region, mut fixes) = (subject.region(), Vec::new());
-        let (mut message, mut details) =
-            (Message::default(), Message::of(subject, FEW_OTHERS).line());
+        let (mut message, mut details) = (Message::default(), subject.message(FEW_OTHERS).line());
         let copies: Vec<(Region, &'static str)> = match subject {
             Subject::Clone(clone) => {
-                message.occurrence(clone);
+                message.copy_of(&clone.copy, clone.original);
                 let others =
                     clone.others().take(MOST_COPIES - 1).map(|other| (other, "Another copy"));
                 std::iter::once((clone.original, "The code that this copies"))

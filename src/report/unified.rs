@@ -1,6 +1,6 @@
 //! Writes patches as unified diffs that `git apply` takes.
 
-use crate::bugs::twins::Patch;
+use crate::patch::Patch;
 
 const CONTEXT: usize = 3;
 

@@ -1,8 +1,8 @@
 //! What an alert says. Users' text is kept apart from ours, so that each format can escape it.
 
-use super::alerts::{Occurrence, Subject};
+use super::difference::{Difference, Excerpt};
 use super::escape::{code_span, log_safe, shortened};
-use super::{CodeCopy, GapKind, Region, Rename, Suspect, Token, Twin};
+use super::{CodeCopy, GapKind, Region, Rename, Suspect, Twin};
 
 pub(super) const LONGEST_TOKEN: usize = 60;
 const LONGEST_PATH: usize = 200;
@@ -29,19 +29,6 @@ pub(super) struct Message<'a> {
 }
 
 impl<'a> Message<'a> {
-    pub fn of(subject: &Subject<'a>, most_others: usize) -> Message<'a> {
-        let mut message = Message::default();
-        match subject {
-            Subject::Suspect(suspect) => message.suspect(suspect),
-            Subject::Twin(twin) => message.twin(twin),
-            Subject::Clone(occurrence) => {
-                let others = (occurrence.others(), occurrence.group.copies.len() - 1);
-                message.occurrence(occurrence).others(others, most_others)
-            }
-        };
-        message
-    }
-
     pub fn places(&self) -> impl Iterator<Item = (&Region<'a>, &'static str)> {
         self.parts.iter().filter_map(|part| match part {
             Part::Place(region, role) => Some((region, *role)),
@@ -157,42 +144,53 @@ impl<'a> Message<'a> {
         }
     }
 
-    pub fn occurrence(&mut self, Occurrence { copy, original, .. }: &Occurrence<'a>) -> &mut Self {
-        let (kind, edits) = (kind_of_copy(copy), describe_edits(copy));
+    pub fn copy_of(&mut self, copy: &CodeCopy<'a>, original: Region<'a>) -> &mut Self {
+        let (kind, edits) = (copy.kind(), copy.counts());
         self.say(match copy.region.is_new {
             true => format!("New {kind} of "),
             false => format!("{}{} of ", kind[..1].to_uppercase(), &kind[1..]),
         });
-        self.place(*original, "The code that this copies");
+        self.place(original, "The code that this copies");
         self.say(format!(" ({} tokens{edits}).", copy.region.tokens)).differences(copy)
     }
 
     fn differences(&mut self, copy: &CodeCopy<'a>) -> &mut Self {
-        self.list("Mismatches", all(&copy.mismatches), MOST_DETAILS, |message, mismatch| {
-            let Token { text, start, end } = mismatch.copy;
-            message.code(text).say(" for ").code(mismatch.reference.text).say(" at ");
-            message.place(Region { start, end, tokens: 1, ..copy.region }, "A mismatch");
-        });
-        let gaps = (copy.gaps.iter().zip(&copy.gap_code), copy.gaps.len());
-        self.list("Gaps", gaps, MOST_DETAILS, |message, (gap, code)| {
-            let sides = [(1, gap.copy, "Only in the copy"), (0, gap.reference, "Not in the copy")];
-            let sides =
-                sides.into_iter().filter_map(|(side, region, role)| Some((side, region?, role)));
-            for (index, (side, region, role)) in sides.enumerate() {
-                message.say(if index == 0 { "" } else { " and " });
-                match code {
-                    Some(code) => message.code(&code[side]),
-                    None => message.say(counted(region.tokens, "token", "tokens")),
-                };
-                message.say(format!(" {} at ", role.to_lowercase())).place(region, role);
-            }
-            message.say(if gap.kind == GapKind::Moved { " (moved)" } else { "" });
-        });
+        let (mismatches, gaps) =
+            (copy.differences(), copy.differences().skip(copy.mismatches.len()));
+        let most = MOST_DETAILS.min(copy.mismatches.len());
+        self.list("Mismatches", (mismatches, copy.mismatches.len()), most, Message::difference);
+        self.list("Gaps", (gaps, copy.gaps.len()), MOST_DETAILS, Message::difference);
         let rename = |message: &mut Self, Rename { from, to }: &Rename| {
             message.code(from).say(" → ").code(to);
         };
         self.list("Names", all(&copy.bijection), MOST_RENAMES, rename);
         self.list("Literals", all(&copy.literals), MOST_DETAILS, rename)
+    }
+
+    fn difference(&mut self, Difference { copy, reference, gap }: Difference<'a>) {
+        if let (None, Some(here), Some(there)) = (gap, &copy, &reference) {
+            self.excerpt(here)
+                .say(" for ")
+                .excerpt(there)
+                .say(" at ")
+                .place(here.region, "A mismatch");
+            return;
+        }
+        let sides = [(copy, "Only in the copy"), (reference, "Not in the copy")];
+        for (index, (side, role)) in
+            sides.into_iter().filter_map(|(side, role)| Some((side?, role))).enumerate()
+        {
+            self.say(if index == 0 { "" } else { " and " }).excerpt(&side);
+            self.say(format!(" {} at ", role.to_lowercase())).place(side.region, role);
+        }
+        self.say(if gap == Some(GapKind::Moved) { " (moved)" } else { "" });
+    }
+
+    fn excerpt(&mut self, Excerpt { region, code }: &Excerpt) -> &mut Self {
+        match code {
+            Some(code) => self.code(code),
+            None => self.say(counted(region.tokens, "token", "tokens")),
+        }
     }
 
     /// `others` comes with its length.
@@ -246,24 +244,34 @@ pub(super) fn line_range(region: &Region) -> String {
     if first == last { first.to_string() } else { format!("{first}-{last}") }
 }
 
-/// Such as "exact copy" or "renamed copy, 1 mismatch".
-pub(super) fn describe_differences(copy: &CodeCopy) -> String {
-    format!("{}{}", kind_of_copy(copy), describe_edits(copy))
-}
+impl CodeCopy<'_> {
+    /// Such as ", 1 mismatch, 2 gaps", or nothing.
+    fn counts(&self) -> String {
+        let edits = [(self.distance, "mismatch", "mismatches"), (self.gaps.len(), "gap", "gaps")];
+        let edits = edits.into_iter().filter(|edit| edit.0 > 0);
+        edits.map(|(count, one, many)| format!(", {}", counted(count, one, many))).collect()
+    }
 
-pub(super) fn kind_of_copy(copy: &CodeCopy) -> &'static str {
-    if !copy.bijection.is_empty() || !copy.literals.is_empty() {
-        "renamed copy"
-    } else if copy.distance > 0 || !copy.gaps.is_empty() {
-        "copy"
-    } else {
-        "exact copy"
+    /// Such as "exact copy" or "renamed copy, 1 mismatch".
+    pub(super) fn headline(&self) -> String {
+        format!("{}{}", self.kind(), self.counts())
+    }
+
+    /// The headline with its colon, and the first renames after it, as in `a → b, 3 more`.
+    pub(super) fn in_brief(&self, most: usize) -> [String; 2] {
+        let pair =
+            |Rename { from, to }: &Rename| format!("{} → {}", short_code(from), short_code(to));
+        let listed = bounded(self.renames().map(pair).collect::<Vec<_>>().into_iter(), most);
+        [self.headline() + if listed.is_empty() { "" } else { ": " }, listed]
     }
 }
 
-/// Such as ", 1 mismatch, 2 gaps", or nothing.
-pub(super) fn describe_edits(copy: &CodeCopy) -> String {
-    let edits = [(copy.distance, "mismatch", "mismatches"), (copy.gaps.len(), "gap", "gaps")];
-    let edits = edits.into_iter().filter(|edit| edit.0 > 0);
-    edits.map(|(count, one, many)| format!(", {}", counted(count, one, many))).collect()
+/// Some of a list, and how many more there are.
+pub(super) fn bounded(items: impl ExactSizeIterator<Item = String>, most: usize) -> String {
+    let more = items.len().saturating_sub(most);
+    items
+        .take(most)
+        .chain((more > 0).then(|| format!("{more} more")))
+        .collect::<Vec<_>>()
+        .join(", ")
 }

@@ -1,6 +1,8 @@
 //! Serves editors and coding agents on standard input and output. No protocol type leaves this folder.
 
+#[cfg(feature = "lsp")]
 pub(crate) mod lsp;
+#[cfg(feature = "mcp")]
 pub(crate) mod mcp;
 mod private_cache;
 
@@ -8,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use crate::corpus::{Cache, Shelf};
+use crate::corpus::{Cache, EntryKind};
 use crate::source::Scope;
 use crate::{Changes, Error, Options};
 
@@ -82,7 +84,7 @@ impl Folder {
 fn keeps_entries(folder: &Path) -> Result<bool, Error> {
     let key = format!("trial {:?}", SystemTime::now());
     Ok(Cache::open(folder)?.is_some_and(|cache| {
-        cache.write(Shelf::Tokens, &key, &[]);
-        cache.read(Shelf::Tokens, &key, &mut Vec::new()).is_some()
+        cache.write(EntryKind::Tokens, &key, &[]);
+        cache.read(EntryKind::Tokens, &key, &mut Vec::new()).is_some()
     }))
 }

@@ -4,11 +4,10 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use ignore::gitignore::{Gitignore, GitignoreBuilder};
-
 use super::SkipReason;
 use super::attributes::{Assigned, Attributes, ReadFile};
 use super::kinds::{Extensions, Kind};
+use super::patterns::Patterns;
 use super::{Entry, Git, Listing, Origin, Scope, Stamp, is_test_path, path_text};
 use crate::syntax::Language;
 use crate::{Error, Selection};
@@ -21,13 +20,13 @@ pub(crate) const LARGEST_SIZE_LIMIT: u64 = 1 << 30;
 pub(super) struct Filter<'a> {
     scope: &'a Scope,
     selection: &'a Selection,
-    exclude: Gitignore,
+    exclude: Patterns,
     /// A flag's pattern may count from the root or from a scanned folder. These are often one.
     exclude_anchors: BTreeSet<&'a PathBuf>,
     /// Each pattern that has not yet matched, by itself.
-    unused: RefCell<Vec<(&'a String, Gitignore)>>,
+    unused: RefCell<Vec<(&'a String, Patterns)>>,
     /// Deepest first.
-    exclude_below: Vec<(PathBuf, Gitignore)>,
+    exclude_below: Vec<(PathBuf, Patterns)>,
     git: &'a Git,
     attributes: RefCell<Attributes<'a>>,
     extensions: Extensions<'a>,
@@ -46,16 +45,16 @@ impl<'a> Filter<'a> {
         let below = selection.exclude_below.iter().filter(|(_, globs)| !globs.is_empty());
         let below = below.map(|(folder, globs)| {
             let resolved = dunce::canonicalize(scope.current.join(folder));
-            Ok((resolved.map_err(|error| Error::at("read", folder, error))?, matcher(globs)?))
+            Ok((resolved.map_err(|error| Error::at("read", folder, error))?, Patterns::of(globs)?))
         });
         let mut exclude_below = below.collect::<Result<Vec<_>, Error>>()?;
         exclude_below.sort_by(|a, b| b.0.cmp(&a.0));
-        let alone = |glob| Ok((glob, matcher(std::slice::from_ref(glob))?));
+        let alone = |glob| Ok((glob, Patterns::of(std::slice::from_ref(glob))?));
         Ok(Filter {
             unused: selection.exclude.iter().map(alone).collect::<Result<Vec<_>, Error>>()?.into(),
             scope,
             selection,
-            exclude: matcher(&selection.exclude)?,
+            exclude: Patterns::of(&selection.exclude)?,
             exclude_anchors: [&scope.root, &scope.common]
                 .into_iter()
                 .chain(&scope.targets)
@@ -68,14 +67,12 @@ impl<'a> Filter<'a> {
     }
 
     pub fn excludes(&self, path: &Path, is_folder: bool) -> bool {
-        if self.exclude.is_empty() && self.exclude_below.is_empty() {
+        if self.selection.exclude.is_empty() && self.exclude_below.is_empty() {
             return false;
         }
         let absolute = self.scope.root.join(path);
-        let verdict = |folder: &Path, globs: &Gitignore| {
-            let below = absolute.strip_prefix(folder).ok().filter(|p| !p.as_os_str().is_empty())?;
-            let found = globs.matched_path_or_any_parents(below, is_folder);
-            (!found.is_none()).then(|| found.is_ignore())
+        let verdict = |folder: &Path, globs: &Patterns| {
+            globs.verdict(absolute.strip_prefix(folder).ok()?, is_folder)
         };
         self.unused.borrow_mut().retain(|(_, glob)| {
             self.exclude_anchors.iter().all(|folder| verdict(folder, glob).is_none())
@@ -145,17 +142,6 @@ impl<'a> Filter<'a> {
             });
         }
     }
-}
-
-fn matcher(globs: &[String]) -> Result<Gitignore, Error> {
-    let bad_glob = |error| Error::new(format!("bad --exclude pattern: {error}"));
-    let mut builder = GitignoreBuilder::new("");
-    builder.allow_unclosed_class(false);
-    for glob in globs {
-        let anchored = glob.strip_prefix("./").map(|rest| format!("/{rest}"));
-        builder.add_line(None, anchored.as_ref().unwrap_or(glob)).map_err(bad_glob)?;
-    }
-    builder.build().map_err(bad_glob)
 }
 
 pub(super) struct Candidate {

@@ -6,6 +6,7 @@ mod generated;
 mod git;
 mod ignores;
 mod kinds;
+mod patterns;
 mod scope;
 mod skipped;
 mod snapshot;

@@ -9,27 +9,15 @@ use std::ops::Range;
 use std::sync::LazyLock;
 
 use super::Language;
+use super::abridged::Abridged;
 use super::grammar::Abridging;
-use super::lexer::Vocabulary;
-use super::node::Node;
+use super::vocabulary::Vocabulary;
 
 /// A group of arguments is looked through this far, which keeps the pass linear.
 const LONGEST_GROUP: usize = 400;
 const SHORTEST_LIST: usize = 16;
 
-/// What the parser is given.
-pub(super) struct Abridged<'a> {
-    whole: &'a [u8],
-    pub bytes: Vec<u8>,
-    /// Where each byte, and the end, stands in the whole text. Empty if nothing is left out.
-    origins: Vec<u32>,
-}
-
 impl<'a> Abridged<'a> {
-    pub fn whole(text: &'a str) -> Self {
-        Abridged { whole: text.as_bytes(), bytes: text.into(), origins: Vec::new() }
-    }
-
     pub fn of(text: &'a str, language: &'a Language) -> Self {
         let Some(rules) = &language.grammar.abridge else { return Abridged::whole(text) };
         let abridged = Abridged {
@@ -49,31 +37,6 @@ impl<'a> Abridged<'a> {
         abridger.leave_out(text.len()..text.len());
         abridger.abridged.origins.push(text.len() as u32);
         abridger.abridged
-    }
-
-    /// The place in the whole text. As a node's end, it takes in what was left out right after it.
-    #[inline]
-    pub fn origin(&self, offset: usize) -> usize {
-        self.origins.get(offset).map_or(offset, |&origin| origin as usize)
-    }
-
-    /// All that a node stands for.
-    #[inline]
-    pub fn bytes_of(&self, node: impl Node) -> Range<usize> {
-        let bytes = node.bytes();
-        self.origin(bytes.start)..self.origin(bytes.end)
-    }
-
-    pub fn text_of(&self, node: impl Node) -> &'a [u8] {
-        self.whole.get(self.bytes_of(node)).unwrap_or_default()
-    }
-
-    /// A name without the members that were left out after it.
-    #[inline]
-    pub fn bytes_of_name(&self, node: impl Node) -> Range<usize> {
-        let bytes = node.bytes();
-        let start = self.origin(bytes.start);
-        start..if bytes.is_empty() { start } else { self.origin(bytes.end - 1) + 1 }
     }
 }
 

@@ -7,8 +7,8 @@ use std::sync::LazyLock;
 use regex::Regex;
 use rustc_hash::FxHashMap;
 
-use super::layout::spelling::{self, Piece};
 use super::lexer::{Lexeme, Lexer};
+use super::respelling::{self, Piece};
 use super::{Doubt, Edition, Language, Marks, Spellings};
 use crate::matching::{Class, Symbol};
 
@@ -57,6 +57,7 @@ pub(super) struct Collected {
     first_resumption: Option<usize>,
     /// The strings and docstrings of several lines, if the builder was asked to note them.
     pub long_strings: Vec<Range<usize>>,
+    pub errors: u32,
     /// Each with the byte from which it holds.
     pub doubts: Vec<(Doubt, usize)>,
 }
@@ -89,6 +90,7 @@ impl Collected {
         }
         self.silencers.extend(next.silencers);
         self.doubts.extend(next.doubts);
+        self.errors += next.errors;
         if self.tokens.is_empty() {
             (self.tokens, self.spellings) = (next.tokens, next.spellings);
             return;
@@ -351,10 +353,10 @@ impl<'a> Builder<'a> {
         let respelt = match (lexeme, self.edition) {
             (_, Edition::First) => None,
             (Lexeme::String, Edition::Second) if table.either_quote => {
-                spelling::of_string_in_second_edition(&spelling)
+                respelling::of_string_in_second_edition(&spelling)
             }
-            (Lexeme::String, _) if table.either_quote => spelling::of_string(&spelling, piece),
-            (Lexeme::Number, _) if table.respells_numbers => spelling::of_number(&spelling),
+            (Lexeme::String, _) if table.either_quote => respelling::of_string(&spelling, piece),
+            (Lexeme::Number, _) if table.respells_numbers => respelling::of_number(&spelling),
             _ => None,
         };
         let mut add =

@@ -1,9 +1,9 @@
-//! Finds the code in a file: all of it, a component's scripts, or a notebook's cells.
+//! The code of a file, and where each part of it stands there.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::{Edition, Language, component, notebook};
+use super::Language;
 
 pub(crate) struct Code<'a> {
     pub language: &'static Language,
@@ -15,23 +15,6 @@ pub(crate) struct Code<'a> {
 }
 
 impl<'a> Code<'a> {
-    /// `language` is what the file's name suggests. An error says why there is no code to read.
-    pub fn of(
-        text: &'a str,
-        language: &'static Language,
-        extension: &str,
-        edition: Edition,
-    ) -> Result<Code<'a>, String> {
-        let extension = match language.is_container(extension) && edition != Edition::First {
-            true => extension.to_ascii_lowercase(),
-            false => return Ok(Code::whole(text, language.refine(extension, text, edition))),
-        };
-        match &*extension {
-            "ipynb" => notebook::cells(text, language),
-            _ => component::scripts(text, language, &extension),
-        }
-    }
-
     /// For parts to be added to.
     pub(super) fn empty(language: &'static Language) -> Code<'a> {
         Code { text: String::new().into(), ..Code::whole("", language) }

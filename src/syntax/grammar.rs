@@ -9,12 +9,12 @@ use super::pattern::Pattern;
 #[serde(deny_unknown_fields)]
 pub(super) struct Grammar {
     pub name: String,
-    pub family: String,
+    pub language_set: String,
     pub files: Files,
     pub text: Lexicon,
     pub nodes: Nodes,
     pub uses: super::Uses,
-    pub layout: super::layout::Layout,
+    pub layout: super::layout_rules::Layout,
     #[serde(default)]
     pub repairs: super::repair::Repairs,
     pub abridge: Option<Abridging>,

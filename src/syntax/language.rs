@@ -6,12 +6,12 @@ use globset::{Glob, GlobSet};
 use regex::RegexSet;
 use tree_sitter_language::LanguageFn;
 
+use super::Uses;
 use super::grammar::Grammar;
-use super::layout::Rules;
-use super::lexer::{Vocabulary, only_code};
-use super::pattern::finds;
+use super::layout_rules::Rules;
+use super::pattern::{CHECKED, finds};
 use super::selector::Selectors;
-use super::{Edition, Uses};
+use super::vocabulary::Vocabulary;
 
 /// Each line is a cargo feature, a parser, and its data files from the most general to its own.
 macro_rules! register {
@@ -42,9 +42,6 @@ register! {
     "typescript", tree_sitter_typescript::LANGUAGE_TYPESCRIPT, ["ecmascript", "typescript"];
     "typescript", tree_sitter_typescript::LANGUAGE_TSX, ["ecmascript", "jsx", "typescript", "tsx"];
 }
-
-/// The data files are part of the binary and a test loads them all, so no user can meet this.
-pub(super) const CHECKED: &str = "built-in grammar files are valid";
 
 static LANGUAGES: LazyLock<Vec<Language>> = LazyLock::new(|| {
     let load = |(index, &(layers, parser)): (usize, &(&[&str], LanguageFn))| Language {
@@ -125,26 +122,6 @@ impl Language {
         Language::all().iter().find(runs)
     }
 
-    /// Settles an extension that two languages share, such as `.h`, by the file's text.
-    pub(super) fn refine(
-        &'static self,
-        extension: &str,
-        text: &str,
-        edition: Edition,
-    ) -> &'static Language {
-        let claims = |other: &&Language| {
-            let files = &other.grammar.files;
-            let is_in_code = || {
-                finds(&files.code_signature, text)
-                    && finds(&files.code_signature, &only_code(text, self))
-            };
-            files.shared_extensions.iter().any(|shared| shared == extension)
-                && other.family() == self.family()
-                && (finds(&files.signature, text) || (edition != Edition::First && is_in_code()))
-        };
-        Language::all().iter().find(claims).unwrap_or(self)
-    }
-
     /// Whether files of this extension hold code among other text.
     pub(super) fn is_container(&self, extension: &str) -> bool {
         self.grammar.files.containers.iter().any(|known| known.eq_ignore_ascii_case(extension))
@@ -176,9 +153,9 @@ impl Language {
         &self.grammar.name
     }
 
-    /// Languages of one family are compared with each other.
-    pub fn family(&self) -> &str {
-        &self.grammar.family
+    /// Languages of one language set are compared with each other.
+    pub fn language_set(&self) -> &str {
+        &self.grammar.language_set
     }
 
     pub fn uses(&self) -> &Uses {

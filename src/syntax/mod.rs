@@ -2,13 +2,16 @@
 //! rules need.
 
 mod abridge;
+mod abridged;
 mod builder;
 mod code;
 mod component;
 mod encoding;
+mod extract;
 mod grammar;
 mod language;
 mod layout;
+mod layout_rules;
 mod lexer;
 mod marks;
 mod minified;
@@ -19,8 +22,10 @@ mod oxc;
 mod parse;
 mod pattern;
 mod places;
+mod reader;
 mod recovery;
 mod repair;
+mod respelling;
 mod selector;
 mod shell;
 mod spellings;
@@ -30,7 +35,9 @@ mod text;
 mod tokenize;
 mod unparsed;
 mod uses;
+mod vocabulary;
 mod walk;
+pub(crate) mod words;
 
 pub(crate) use code::Code;
 pub(crate) use encoding::named_encoding;
@@ -41,9 +48,10 @@ pub(crate) use minified::is_minified;
 pub(crate) use parse::ACTIVITY;
 pub(crate) use places::Places;
 pub use places::Point;
+pub(crate) use reader::ParserChoice;
 pub(crate) use spellings::Spellings;
 pub(crate) use text::Text;
-pub(crate) use tokenize::{ParserChoice, tokenize};
+pub(crate) use tokenize::tokenize;
 pub(crate) use uses::{Use, Uses};
 
 use crate::matching::Symbol;
@@ -91,6 +99,8 @@ pub(crate) struct About {
     pub last_line: u32,
     /// In a component or notebook, how many tokens come before each line of code.
     pub tokens_before_line: Vec<u32>,
+    /// How many parts of it did not parse.
+    pub errors: u32,
     /// Each kind once, with the line where it first holds.
     pub doubts: Vec<(Doubt, u32)>,
     /// Lines on which a comment silences suspects.

@@ -5,6 +5,9 @@ use std::sync::OnceLock;
 use regex::Regex;
 use serde::Deserialize;
 
+/// The data files are part of the binary and a test loads them all, so no user can meet this.
+pub(super) const CHECKED: &str = "built-in grammar files are valid";
+
 #[derive(Debug, Deserialize)]
 #[serde(from = "String")]
 pub(crate) struct Pattern {
@@ -20,7 +23,7 @@ impl From<String> for Pattern {
 
 impl Pattern {
     pub fn regex(&self) -> &Regex {
-        self.compiled.get_or_init(|| Regex::new(&self.text).expect(super::language::CHECKED))
+        self.compiled.get_or_init(|| Regex::new(&self.text).expect(CHECKED))
     }
 }
 

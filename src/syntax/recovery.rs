@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::builder::Collected;
-use super::tokenize::Reader;
+use super::reader::Reader;
 use super::walk::Walked;
 use super::{Doubt, Marks};
 
@@ -112,6 +112,7 @@ impl Walked {
         };
         let start = self.found.long_strings.iter().find(is_doubtful).map(|string| string.start);
         self.found.doubts.extend(start.map(|start| (Doubt::Swallowed, start)));
+        self.found.errors = self.errors.len() as u32;
         self.found
     }
 }

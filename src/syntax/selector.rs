@@ -3,7 +3,7 @@
 use regex::bytes::Regex;
 use rustc_hash::FxHashMap;
 
-use super::abridge::Abridged;
+use super::abridged::Abridged;
 use super::grammar::Nodes;
 use super::node::Node;
 

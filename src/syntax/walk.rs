@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::abridge::Abridged;
+use super::abridged::Abridged;
 use super::builder::{Builder, Collected, Mode, mark_definition};
 use super::lexer::Lexeme;
 use super::node::Node;

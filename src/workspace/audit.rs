@@ -10,7 +10,7 @@ use super::unsearched::blind_spots;
 use super::unsearched::warn_of_all_skipped;
 use super::{Outcome, Workspace};
 use crate::Error;
-use crate::bugs::twins::{Change, Missed, keep_likeliest};
+use crate::bugs::twins::{Changeset, Missed, keep_likeliest};
 use crate::corpus::{Corpus, Loaded, Scanned};
 use crate::progress::Silent;
 use crate::source::{DEEPEN, Entry, Git, Origin, Revision, is_test_path, path_text};
@@ -21,7 +21,8 @@ const MOST_FILES: usize = 6;
 /// Commits that follow each other share versions of files, which are then read once.
 const BATCH: usize = 50;
 const POINTS_FOR_FIX: i32 = 3;
-const POINTS_FOR_TIDYING: i32 = -3;
+/// A twin is known in an old version of its file by this many tokens on each side.
+const CONTEXT_OF_TWIN: usize = 6;
 const COMMITS_NAMED: usize = 5;
 
 /// Why a commit was not searched.
@@ -78,6 +79,23 @@ impl Workspace<'_> {
         })
     }
 
+    /// Whether the twin stood in its file before the commit and after it. If not, the commit moved or
+    /// edited it, or it was written later.
+    fn was_left_alone(&self, scanned: &Scanned, missed: &Missed, revision: &Revision) -> bool {
+        let (today, file) = (&scanned.corpus, scanned.corpus.file_at(missed.twin.start()));
+        let sought = missed.twin.widened(CONTEXT_OF_TWIN, file.span);
+        let count_in = |commit: String| {
+            let id = scanned.git.blob_at(&commit, &file.path)?;
+            let entry = Entry::unfiltered(file.path.clone(), Origin::Blob(id), file.language);
+            let (loaded, _) =
+                self.loader(&scanned.git).ok()?.load(vec![entry], &mut Vec::new()).ok()?.pop()?;
+            let then = Corpus::in_order(vec![loaded]).ok()?;
+            Some(then.places_of(today, sought, then.files[0].span).count())
+        };
+        let has_it = |commit: String| count_in(commit).is_some_and(|count| count > 0);
+        has_it(format!("{}^", revision.id)) && has_it(revision.id.clone())
+    }
+
     /// For each revision.
     fn missed_in(
         &self,
@@ -120,10 +138,13 @@ impl Workspace<'_> {
             };
             let (before, after) = side(0).zip(side(1)).ok_or(Obstacle::Unreadable)?;
             let files = before.files.iter().zip(&after.files).map(<[_; 2]>::from).collect();
-            let mut twins = Change { corpora: [&before, &after], files, is_past: true }
-                .missed_twins(scanned)
-                .map_err(|_| Obstacle::ManyEdits)?;
-            twins.iter_mut().for_each(|twin| weigh_message(twin, revision));
+            let mut twins =
+                Changeset { corpora: [&before, &after], files, added: Vec::new(), is_past: true }
+                    .missed_twins(scanned)
+                    .map_err(|_| Obstacle::ManyEdits)?;
+            twins.retain_mut(|twin| {
+                is_worth_a_bet(twin, revision) && quiet.was_left_alone(scanned, twin, revision)
+            });
             Ok(twins)
         };
         Ok(revisions.par_iter().zip(by_revision).map(missed).collect())
@@ -153,13 +174,17 @@ impl Obstacle {
     }
 }
 
-fn weigh_message(twin: &mut Missed, Revision { id, subject, .. }: &Revision) {
-    let (points, what) = match Intent::of(subject) {
-        Intent::Tidying => (POINTS_FOR_TIDYING, "the commit does not sound like a fix"),
-        Intent::Fix => (POINTS_FOR_FIX, "the commit sounds like a fix"),
-        Intent::Unknown => (0, "the commit says"),
+/// Notes the commit too. Its subject has to tell of a fix, unless the code speaks for itself.
+fn is_worth_a_bet(twin: &mut Missed, Revision { id, subject, .. }: &Revision) -> bool {
+    let what = match Intent::of(subject) {
+        Intent::Fix => {
+            twin.score += POINTS_FOR_FIX;
+            "the commit sounds like a fix"
+        }
+        Intent::Unknown => "the commit says",
+        Intent::Tidying => return false,
     };
-    twin.score += points;
     twin.commit = Some(id.clone());
     twin.evidence.insert(0, format!("{what}: `{}`", subject.replace('`', "'")));
+    twin.is_likely()
 }

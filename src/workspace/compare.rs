@@ -2,8 +2,9 @@
 
 use super::{FileLines, Outcome, Workspace};
 use crate::Error;
+use crate::align::{Aligner, Alignment, Match, gap};
 use crate::corpus::{Corpus, Reading, Scanned, Span};
-use crate::detect::{Correspondence, Finding, Match, Member, align_with_gaps, matched_symbols};
+use crate::detect::{CloneGroup, Member, encoded, matched_symbols};
 use crate::matching::{Symbol, align, optimal_bijections};
 use crate::source::{Git, Scope};
 use crate::syntax::Language;
@@ -30,7 +31,7 @@ impl Workspace<'_> {
         let loaded = sides.iter().map(|side| self.load_file(&side.path, language));
         let corpus = Corpus::in_order(loaded.collect::<Result<_, _>>()?)?;
         let languages = [0, 1].map(|side| corpus.files[side].language);
-        if languages[0].family() != languages[1].family() {
+        if languages[0].language_set() != languages[1].language_set() {
             let [left, right] = languages.map(Language::name);
             return Err(Error::new(format!(
                 "{left} is not compared with {right}; --lang reads both files as one language"
@@ -45,11 +46,18 @@ impl Workspace<'_> {
             spans.map(|span| span.start() + if span.len() > length { offset } else { 0 });
         let gapless = vec![Match::new(left_start, right_start, length)];
         let matched = |pieces: &Vec<Match>| {
-            let lined_up = Correspondence::of(pieces, |position| text[position]);
+            let lined_up = Alignment::of(pieces, |position| text[position]);
             (lined_up.facing.len() - lined_up.mismatches.len(), std::cmp::Reverse(pieces.len()))
         };
-        let chains = align_with_gaps(&corpus, &options.settings, spans);
-        let pieces = chains.into_iter().chain([gapless]).max_by_key(matched).unwrap_or_default();
+        let (encoded, max_gap) =
+            (encoded(&corpus, &text, options.settings.literals), options.settings.max_gap as usize);
+        let whole = if max_gap == 0 {
+            Vec::new()
+        } else {
+            Aligner::new(&encoded, &corpus.marks, max_gap).whole(spans)
+        };
+        let chains = whole.chunk_by(|&a, &b| gap(&[a, b]) <= max_gap).map(<[_]>::to_vec);
+        let pieces = chains.chain([gapless]).max_by_key(matched).unwrap_or_default();
 
         let symbols = |side: usize| -> Vec<Symbol> {
             pieces.iter().flat_map(|piece| &text[piece.sides()[side].range()]).copied().collect()
@@ -60,7 +68,7 @@ impl Workspace<'_> {
             pieces.iter().map(|piece| piece.sides()[side]).reduce(Span::hull).unwrap_or_default()
         });
         let distance = pieces.iter().map(|piece| piece.len()).sum::<usize>() - matched(&pieces).0;
-        let finding = Finding {
+        let finding = CloneGroup {
             reference: Member::at(aligned[0]),
             copies: vec![Member { pieces, ..Member::at(aligned[1]) }],
         };

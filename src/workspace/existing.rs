@@ -4,9 +4,10 @@ use std::cmp::Reverse;
 
 use super::excerpt::load_fragment;
 use super::{Outcome, Tree, Workspace};
+use crate::align::Match;
 use crate::changes::Fresh;
 use crate::corpus::{Corpus, Span};
-use crate::detect::{Finding, Match, Member, find_clones, questions_about};
+use crate::detect::{CloneGroup, Member, find_clones, questions_about};
 use crate::index::load_chosen;
 use crate::matching::Class;
 use crate::syntax::Language;
@@ -75,7 +76,7 @@ impl Workspace<'_> {
                 && counts(&corpus, pair, length, usual.min_len as usize)
         });
         pairs.sort_by_cached_key(|pair| (Reverse(agreement(&corpus, pair)), pair.copies[0].span));
-        let mut findings: Vec<Finding> = Vec::new();
+        let mut findings: Vec<CloneGroup> = Vec::new();
         for mut pair in pairs {
             if findings.iter().all(|known| known.copies[0].span.overlap(pair.copies[0].span) == 0) {
                 pair.reference = Member::at(pair.reference.span);
@@ -92,13 +93,13 @@ impl Workspace<'_> {
     }
 }
 
-fn facing(pair: &Finding) -> impl Iterator<Item = (usize, usize)> {
+fn facing(pair: &CloneGroup) -> impl Iterator<Item = (usize, usize)> {
     let pieces = pair.copies[0].pieces_against(pair.reference.span).into_iter();
     pieces.map(Match::sides).flat_map(|[own, other]| own.range().zip(other.range()))
 }
 
 /// Each token of the same shape counts, and once more if it is spelt the same.
-fn agreement(corpus: &Corpus, pair: &Finding) -> usize {
+fn agreement(corpus: &Corpus, pair: &CloneGroup) -> usize {
     let agrees = |(a, b)| {
         usize::from(corpus.shape_at(a) == corpus.shape_at(b))
             + usize::from(corpus.hash_at(a) == corpus.hash_at(b))
@@ -106,7 +107,7 @@ fn agreement(corpus: &Corpus, pair: &Finding) -> usize {
     facing(pair).map(agrees).sum()
 }
 
-fn counts(corpus: &Corpus, pair: &Finding, length: usize, min_len: usize) -> bool {
+fn counts(corpus: &Corpus, pair: &CloneGroup, length: usize, min_len: usize) -> bool {
     let (matched, copy) = (facing(pair).count(), pair.copies[0].span);
     let mut around = corpus.definitions_around(copy.start().midpoint(copy.end()));
     let is_function = around

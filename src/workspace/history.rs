@@ -1,26 +1,29 @@
 //! Reads git's history for the ranking, through the cache.
 
 use super::Workspace;
-use crate::corpus::{Cache, Scanned, Shelf};
+use crate::corpus::{Cache, EntryKind, Scanned};
 use crate::rank::History;
 use crate::source::changed_paths;
 
 impl Workspace<'_> {
     /// Empty where git cannot tell, as without a commit or in a clone without trees.
-    pub(super) fn history(&self, Scanned { git, corpus, .. }: &Scanned) -> History {
+    pub(super) fn history(&self, Scanned { git, corpus, scope, .. }: &Scanned) -> History {
+        if !scope.in_git() {
+            return History::default();
+        }
         self.progress.start("history", 0);
         let Ok(Some(id)) = git.history_id() else { return History::default() };
         let folder = self.options.cache.as_ref().map(|cache| self.folder.join(cache));
         let cache = folder.and_then(|folder| Cache::open(&folder).ok()?);
         let (key, mut buffer) = (format!("history {id}"), Vec::new());
         if let Some(log) =
-            cache.as_ref().and_then(|cache| cache.read(Shelf::Tokens, &key, &mut buffer))
+            cache.as_ref().and_then(|cache| cache.read(EntryKind::Tokens, &key, &mut buffer))
         {
             return History::of(corpus, changed_paths(log));
         }
         let Ok(log) = git.log_of_paths(History::MOST_COMMITS) else { return History::default() };
         if let Some(cache) = cache {
-            cache.write(Shelf::Tokens, &key, &log);
+            cache.write(EntryKind::Tokens, &key, &log);
             cache.trim();
         }
         History::of(corpus, changed_paths(&log))

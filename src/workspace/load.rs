@@ -19,14 +19,21 @@ impl Workspace<'_> {
         }
     }
 
-    /// Reads the selected files from disk. With a `pattern`, only those of its family, and it comes last.
+    /// Reads the selected files from disk. With a `pattern`, only those of its language set, and it comes last.
     pub(crate) fn load_tree(&self, pattern: Option<Loaded>) -> Result<Scanned, Error> {
+        self.load_all(self.list_some()?, pattern)
+    }
+
+    pub(super) fn load_all(
+        &self,
+        mut tree: Tree,
+        pattern: Option<Loaded>,
+    ) -> Result<Scanned, Error> {
         let Workspace { options, progress, .. } = *self;
-        let mut tree = self.list_some()?;
         let (mut entries, mut skipped) =
             (take(&mut tree.listing.entries), take(&mut tree.listing.skipped));
         if let Some(Loaded { language, .. }) = &pattern {
-            entries.retain(|entry| language.family() == entry.language.family());
+            entries.retain(|entry| language.language_set() == entry.language.language_set());
             if entries.is_empty() && skipped.is_empty() {
                 let name = language.name();
                 return Err(Error::new(format!(
@@ -40,9 +47,9 @@ impl Workspace<'_> {
         let mut loaded: Vec<Loaded> = loaded.into_iter().map(|(file, _)| file).collect();
         // Only its content tells a notebook's language.
         loaded.retain(|file| {
-            pattern
-                .as_ref()
-                .is_none_or(|pattern| pattern.language.family() == file.language.family())
+            pattern.as_ref().is_none_or(|pattern| {
+                pattern.language.language_set() == file.language.language_set()
+            })
         });
         Corpus::sort(&mut loaded);
         loaded.extend(pattern);

@@ -8,6 +8,7 @@ mod existing;
 mod history;
 mod intent;
 mod load;
+mod novelty;
 mod pattern;
 mod review;
 mod scan;

@@ -3,25 +3,26 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::Workspace;
+use super::novelty::Novelty;
 use super::tree::Subject;
 use super::unsearched::blind_spots;
 use super::unsearched::warn_of_all_skipped;
+use super::{Tree, Workspace};
 use crate::bugs::suspects::{self, Suspicion};
 use crate::bugs::twins::Missed;
-use crate::changes::{Baseline, Changed, Fresh, duplicated_spans, lead_with_new};
+use crate::changes::{Baseline, Changed, lead_with_new};
 use crate::corpus::{Corpus, Scanned, Span};
-use crate::detect::{Finding, Focus, Hidden, find_clones, matched_symbols};
+use crate::detect::{CloneGroup, Focus, Hidden, find_clones, matched_symbols};
 use crate::matching::compare_within;
 use crate::rank::History;
-use crate::{Error, Options, Settings};
+use crate::{Error, Settings};
 
 /// What a scan found, as positions in a corpus that it shares with others.
 #[derive(Clone)]
 pub(crate) struct Outcome {
     pub scanned: Arc<Scanned>,
     pub settings: Settings,
-    pub findings: Vec<Finding>,
+    pub findings: Vec<CloneGroup>,
     pub suspicions: Vec<Suspicion>,
     pub twins: Vec<Missed>,
     /// The commits that an audit went through.
@@ -69,77 +70,79 @@ impl Workspace<'_> {
     /// With a `focus` on some paths from the root, what does not touch those may be missing.
     pub fn scan_with_focus(&self, focus: Option<&dyn Fn(&str) -> bool>) -> Result<Outcome, Error> {
         let Workspace { options, progress, .. } = *self;
-        let Options { settings, selection, .. } = options;
-        settings.check()?;
+        options.settings.check()?;
         if let Some(range) = &options.audit {
             return self.audit(range);
         }
         let mut baseline = self.baseline()?;
-        let (mut scanned, changed) = match (&options.changes, focus) {
-            (Some(_), _) => self.load_around(&self.list()?, Subject::Changes)?,
-            (None, Some(is_named)) => {
-                self.load_around(&self.list_some()?, Subject::Files(is_named))?
-            }
-            (None, None) => (self.load_tree(None)?, None),
-        };
-        if changed.is_none() && (baseline.is_some() || options.is_hook) {
-            warn_of_all_skipped(&mut scanned);
-        }
-        let corpus = &scanned.corpus;
+
+        // Select, and read.
+        let tree = self.select()?;
+        let (mut scanned, changed) = self.read(tree, focus)?;
         baseline
             .iter_mut()
-            .for_each(|baseline| baseline.drop_unscanned(corpus, &scanned.scope.root));
+            .for_each(|baseline| baseline.drop_unscanned(&scanned.corpus, &scanned.scope.root));
+        let novelty = self.novelty(&scanned, changed.as_ref(), baseline.as_ref())?;
 
-        let accepted_in_changes =
-            baseline.as_ref().zip(changed.as_ref()).map(|(baseline, changed)| {
-                self.accepted(baseline, &scanned, changed.files.iter().map(|file| file.start()))
-            });
-        let accepted = accepted_in_changes.transpose()?;
-        let fresh = changed
-            .as_ref()
-            .map(|changed| changed.fresh(corpus, settings.min_len, accepted.as_ref()));
-        let focus = fresh.as_ref().map(|fresh| fresh as &dyn Focus);
-        let mut findings = find_clones(corpus, settings, selection.skip_tests, focus, progress)?;
-        let files: Vec<Span> = changed.as_ref().map_or_else(
-            || corpus.files.iter().map(|file| file.span).collect(),
-            |changed| changed.files.clone(),
-        );
-        let mut suspicions = self.find_suspects(corpus, &findings, &files);
-        if let Some(changed) = &changed {
-            changed.keep_changed(corpus, &mut suspicions, |suspicion| suspicion.position);
-        }
-        if let Some(accepted) = &accepted {
-            suspects::drop_known(corpus, &mut suspicions, accepted, false);
-        } else if let Some(baseline) = &baseline {
-            self.drop_accepted(baseline, &scanned, &mut findings, &mut suspicions)?;
-        }
-        let is_only_new = changed.is_some() || baseline.is_some();
+        // Find.
+        let mut findings = self.find_clones(&scanned.corpus, novelty.focus())?;
+        let mut suspicions =
+            self.find_suspects(&scanned.corpus, &findings, &novelty.files(&scanned));
+        let (twins, warnings) = self.find_twins(&scanned, changed.as_ref());
+
+        // Keep what is asked for.
+        self.keep_new(&novelty, &scanned, &mut findings, &mut suspicions)?;
+        let is_only_new = !matches!(novelty, Novelty::Everything);
         let upgrade_warning = baseline.and_then(|baseline| {
             self.excuse_upgrade(baseline, &scanned, &mut findings, &mut suspicions)
         });
-        if is_only_new {
-            self.lead_with_new(corpus, &mut findings);
-        }
-        // A gate has few findings and no time.
-        let reads_history = findings.len() > 1
-            && changed.is_none()
-            && !options.no_history
-            && scanned.scope.in_git();
-        let history = if reads_history { self.history(&scanned) } else { History::default() };
-        let mut warnings = blind_spots(corpus, changed.as_ref());
-        let twins = self.find_twins(&scanned, changed.as_ref(), &mut warnings);
+        self.lead_with_new(&scanned.corpus, if is_only_new { &mut findings } else { &mut [] });
+
+        // Rank. The report does that, by the history. A gate has few findings and no time for it.
+        let is_ranked = findings.len() > 1 && changed.is_none() && !options.no_history;
+        let history = if is_ranked { self.history(&scanned) } else { History::default() };
+
         progress.start("reporting", 0);
         progress.check()?;
         scanned.warnings.extend(warnings);
-        Ok(Outcome {
-            findings,
-            suspicions,
-            twins,
-            is_only_new,
-            history,
-            upgrade_warning,
-            ..Outcome::empty(scanned, settings)
-        })
+        let found = Outcome::empty(scanned, &options.settings);
+        Ok(Outcome { findings, suspicions, twins, is_only_new, history, upgrade_warning, ..found })
+    }
+
+    fn select(&self) -> Result<Tree, Error> {
+        if self.options.changes.is_some() { self.list() } else { self.list_some() }
+    }
+
+    /// All of the tree, or just the files that bear on the changes or on the focus.
+    fn read(
+        &self,
+        tree: Tree,
+        focus: Option<&dyn Fn(&str) -> bool>,
+    ) -> Result<(Scanned, Option<Changed>), Error> {
+        let mut scanned = match (&self.options.changes, focus) {
+            (Some(_), _) => return self.load_around(&tree, Subject::Changes),
+            (None, Some(is_named)) => self.load_around(&tree, Subject::Files(is_named))?.0,
+            (None, None) => self.load_all(tree, None)?,
+        };
+        if self.options.baseline.is_some() || self.options.is_hook {
+            warn_of_all_skipped(&mut scanned);
+        }
+        scanned.warnings.extend(blind_spots(&scanned.corpus, None));
+        Ok((scanned, None))
+    }
+
+    pub(super) fn find_clones(
+        &self,
+        corpus: &Corpus,
+        focus: Option<&dyn Focus>,
+    ) -> Result<Vec<CloneGroup>, Error> {
+        find_clones(
+            corpus,
+            &self.options.settings,
+            self.options.selection.skip_tests,
+            focus,
+            self.progress,
+        )
     }
 
     pub(super) fn baseline(&self) -> Result<Option<Baseline>, Error> {
@@ -147,7 +150,7 @@ impl Workspace<'_> {
         self.options.baseline.as_ref().map(read).transpose()
     }
 
-    pub(super) fn lead_with_new(&self, corpus: &Corpus, findings: &mut [Finding]) {
+    pub(super) fn lead_with_new(&self, corpus: &Corpus, findings: &mut [CloneGroup]) {
         let Settings { literals, k, .. } = self.options.settings;
         let symbols = matched_symbols(corpus, literals);
         let is_match = |a: Span, b: Span| {
@@ -156,45 +159,30 @@ impl Workspace<'_> {
         findings.iter_mut().for_each(|finding| lead_with_new(finding, is_match));
     }
 
+    /// With a warning if they could not be looked for.
     pub(super) fn find_twins(
         &self,
         scanned: &Scanned,
         changed: Option<&Changed>,
-        warnings: &mut Vec<String>,
-    ) -> Vec<Missed> {
-        let Some(change) = self.edits(&scanned.corpus, changed) else { return Vec::new() };
+    ) -> (Vec<Missed>, Option<String>) {
+        let Some(changeset) = self.edits(&scanned.corpus, changed) else {
+            return Default::default();
+        };
         self.progress.start("twins", 0);
-        change.missed_twins(scanned).unwrap_or_else(|edits| {
-            warnings.push(format!("{edits} small edits are too many to look for missed twins; check fewer changes at a time, or pass --no-twins"));
-            Vec::new()
-        })
-    }
-
-    fn drop_accepted(
-        &self,
-        baseline: &Baseline,
-        scanned: &Scanned,
-        findings: &mut Vec<Finding>,
-        suspicions: &mut Vec<Suspicion>,
-    ) -> Result<(), Error> {
-        let duplicated = duplicated_spans(findings);
-        let positions = duplicated
-            .iter()
-            .map(|span| span.start())
-            .chain(suspicions.iter().map(|found| found.position));
-        let accepted = self.accepted(baseline, scanned, positions)?;
-        suspects::drop_known(&scanned.corpus, suspicions, &accepted, true);
-        let mut fresh =
-            Fresh::new(&scanned.corpus, duplicated.clone(), self.options.settings.min_len);
-        fresh.subtract(&duplicated, accepted.accepts(&duplicated, true));
-        fresh.keep_new(findings);
-        Ok(())
+        let warning = |edits| {
+            format!(
+                "{edits} small edits are too many to look for missed twins; check fewer changes at a time, or pass --no-twins"
+            )
+        };
+        changeset
+            .missed_twins(scanned)
+            .map_or_else(|edits| (Vec::new(), Some(warning(edits))), |twins| (twins, None))
     }
 
     pub(super) fn find_suspects(
         &self,
         corpus: &Corpus,
-        findings: &[Finding],
+        findings: &[CloneGroup],
         files: &[Span],
     ) -> Vec<Suspicion> {
         let Workspace { options, progress, .. } = *self;

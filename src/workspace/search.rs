@@ -7,8 +7,9 @@ use rayon::prelude::*;
 
 use super::Workspace;
 use super::pattern::{Pattern, PatternSource};
+use crate::align::Alignment;
 use crate::corpus::{Corpus, File, Scanned, Span};
-use crate::detect::{Correspondence, Hidden, matched_symbols, segments};
+use crate::detect::{Hidden, matched_symbols, segments};
 use crate::matching::search::{self as engines, BlockSearcher, Columns, Names, Searcher};
 use crate::matching::{Comparison, Symbol};
 use crate::{Error, Literals};
@@ -225,7 +226,7 @@ impl Found {
     }
 
     /// Where a hit lies, and how the pattern lines up with it.
-    pub fn align(&self, hit: &Hit) -> (Span, Correspondence) {
+    pub fn align(&self, hit: &Hit) -> (Span, Alignment) {
         let text = self.text.as_ref().unwrap_or(&self.scanned.corpus.symbols);
         let positions = match hit.scattered.is_empty() {
             true => (hit.start..hit.start + self.pattern.symbols.len()).collect(),
@@ -243,7 +244,7 @@ impl Found {
             .collect();
         (
             Span::new(hit.start, positions[positions.len() - 1] + 1),
-            Correspondence { facing, mismatches, bijection, gaps: Vec::new() },
+            Alignment { facing, mismatches, bijection, ..Alignment::default() },
         )
     }
 }

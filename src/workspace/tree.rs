@@ -7,13 +7,13 @@ use rustc_hash::FxHashMap;
 
 use super::Workspace;
 use super::states::{Before, States, is_in_submodule};
-use super::unsearched::warn_of_skipped;
+use super::unsearched::{blind_spots, warn_of_skipped};
 use crate::Error;
-use crate::bugs::twins::Change;
+use crate::bugs::twins::Changeset;
 use crate::changes::{Changed, Parent};
 use crate::corpus::{Corpus, File, Loaded, Loader, Parsers, Reading, Scanned, Span};
 use crate::detect::questions_about;
-use crate::index::load_chosen;
+use crate::index::{Question, load_chosen};
 use crate::source::{
     Entry, Git, LARGEST_SIZE_LIMIT, Listing, ObjectId, Origin, Scope, Skipped, list_files,
     path_text,
@@ -124,7 +124,6 @@ impl Workspace<'_> {
         tree: &Tree,
         subject: Subject,
     ) -> Result<(Scanned, Option<Changed>), Error> {
-        let (selection, settings) = (&self.options.selection, &self.options.settings);
         let (mut entries, mut skipped) =
             (tree.listing.entries.clone(), tree.listing.skipped.clone());
         self.lay_buffers_over(&mut entries, &tree.scope);
@@ -133,62 +132,85 @@ impl Workspace<'_> {
                 || tree.states.as_ref().is_some_and(|states| states.may_have_changed(entry))
         });
         let loader = self.loader_for(tree)?;
-        let of_parents = self.loader_for(tree)?.up_to(LARGEST_SIZE_LIMIT);
         let first = loader.load(first, &mut skipped)?;
-        let parents = match &tree.states {
-            Some(states) => {
-                states.check_skipped(&tree.listing.entries, &skipped)?;
-                Some(states.load_parents(
-                    (&tree.scope, selection),
-                    &first,
-                    &skipped,
-                    &of_parents,
-                )?)
-            }
-            None if matches!(subject, Subject::Buffer(_)) => {
-                Some(vec![saved_versions(&tree.scope, &first, &of_parents)?])
-            }
-            None => None,
-        };
-        let changed_in = |corpus: &Corpus| {
-            parents.as_ref().map(|parents| self.changed(tree, corpus, parents, subject))
+        let parents = self.load_parents(tree, subject, &first, &skipped)?;
+        let assemble = |loaded: Vec<Loaded>| {
+            self.progress.start("encoding", 0);
+            let corpus = Corpus::of(loaded)?;
+            let changed =
+                parents.as_ref().map(|parents| self.changed(tree, &corpus, parents, subject));
+            Ok::<_, Error>((corpus, changed))
         };
 
         let mut loaded: Vec<Loaded> = first.into_iter().map(|(file, _)| file).collect();
         if !others.is_empty() {
-            self.progress.start("encoding", 0);
-            let corpus = Corpus::of(loaded.clone())?;
-            let changed = changed_in(&corpus);
-            let spans: Vec<Span> = match (subject, &changed) {
-                (Subject::Changes, Some(changed)) => {
-                    changed.fresh(&corpus, settings.min_len, None).telling_spans()
-                }
-                _ => corpus
-                    .files
-                    .iter()
-                    .filter(|file| subject.has(&file.path))
-                    .map(|file| file.span)
-                    .collect(),
-            };
-            let mut questions = questions_about(&corpus, &spans, settings, selection.skip_tests);
-            for question in self.edits(&corpus, changed.as_ref()).iter().flat_map(Change::questions)
-            {
-                questions.push(question);
-            }
+            // Only the subject's own tokens can tell which other files to read.
+            let (own, changed) = assemble(loaded.clone())?;
+            let questions = self.questions(&own, changed.as_ref(), subject);
             loaded.extend(load_chosen(&loader, &others, &questions, &mut skipped)?);
             tree.states.iter().try_for_each(|states| states.check_skipped(&others, &skipped))?;
         }
-        self.progress.start("encoding", 0);
-        let corpus = Corpus::of(loaded)?;
-        let changed = changed_in(&corpus);
+        let (corpus, changed) = assemble(loaded)?;
         let mut scanned = tree.scanned(corpus, skipped, loader.reading);
         if changed.is_some() {
             warn_of_skipped(&mut scanned, |file| match (subject, &tree.states) {
                 (Subject::Changes, Some(states)) => states.differs_from_parent(&file.path),
                 _ => subject.has(&file.path),
             });
+            scanned.warnings.extend(blind_spots(&scanned.corpus, changed.as_ref()));
         }
         Ok((scanned, changed))
+    }
+
+    /// The old versions of the `first` files, if the subject has any.
+    fn load_parents(
+        &self,
+        tree: &Tree,
+        subject: Subject,
+        first: &[(Loaded, ObjectId)],
+        skipped: &[Skipped],
+    ) -> Result<Option<Vec<Before>>, Error> {
+        let loader = self.loader_for(tree)?.up_to(LARGEST_SIZE_LIMIT);
+        Ok(match (&tree.states, subject) {
+            (Some(states), _) => {
+                states.check_skipped(&tree.listing.entries, skipped)?;
+                Some(states.load_parents(
+                    (&tree.scope, &self.options.selection),
+                    first,
+                    skipped,
+                    &loader,
+                )?)
+            }
+            (None, Subject::Buffer(_)) => Some(vec![saved_versions(&tree.scope, first, &loader)?]),
+            (None, _) => None,
+        })
+    }
+
+    /// What the index is asked, to choose the files that may hold the subject's clones and twins.
+    fn questions<'a>(
+        &'a self,
+        own: &'a Corpus,
+        changed: Option<&Changed>,
+        subject: Subject,
+    ) -> Vec<Box<dyn Question + 'a>> {
+        let settings = &self.options.settings;
+        let spans: Vec<Span> = match (subject, changed) {
+            (Subject::Changes, Some(changed)) => {
+                changed.fresh(own, settings.min_len, None).spans_worth_searching()
+            }
+            _ => own
+                .files
+                .iter()
+                .filter(|file| subject.has(&file.path))
+                .map(|file| file.span)
+                .collect(),
+        };
+        let mut questions =
+            questions_about(own, &spans, settings, self.options.selection.skip_tests);
+        for question in self.edits(own, changed).iter().flat_map(Changeset::questions) {
+            questions.push(question);
+        }
+        questions
     }
 
     pub(super) fn loader_for<'a>(&'a self, tree: &'a Tree) -> Result<Loader<'a>, Error> {
@@ -253,13 +275,15 @@ impl Workspace<'_> {
         &self,
         corpus: &'a Corpus,
         changed: Option<&'a Changed>,
-    ) -> Option<Change<'a>> {
+    ) -> Option<Changeset<'a>> {
         let Changed { files, parents } = changed.filter(|_| !self.options.no_twins)?;
         let [parent] = &parents[..] else { return None };
         let old: FxHashMap<&str, &File> =
             parent.before.files.iter().map(|file| (&*file.path, file)).collect();
         let new = files.iter().map(|file| corpus.file_at(file.start()));
+        let added =
+            new.clone().filter(|new| !old.contains_key(&*new.path)).map(|new| new.span).collect();
         let files = new.filter_map(|new| Some([*old.get(&*new.path)?, new])).collect();
-        Some(Change { corpora: [&parent.before, corpus], files, is_past: false })
+        Some(Changeset { corpora: [&parent.before, corpus], files, added, is_past: false })
     }
 }

@@ -10,7 +10,7 @@ use super::Workspace;
 use crate::bugs::suspects::Suspicion;
 use crate::changes::{Baseline, Fresh, Inventory, hashed_lines, vouching};
 use crate::corpus::{File, FileId, Scanned, Span};
-use crate::detect::{Finding, Focus};
+use crate::detect::{CloneGroup, Focus};
 use crate::source::{Item, language_of, path_text};
 use crate::syntax::Text;
 
@@ -20,7 +20,7 @@ impl Workspace<'_> {
         &self,
         baseline: Baseline,
         scanned: &Scanned,
-        findings: &mut Vec<Finding>,
+        findings: &mut Vec<CloneGroup>,
         suspicions: &mut Vec<Suspicion>,
     ) -> Option<String> {
         let has_findings = !findings.is_empty() || !suspicions.is_empty();
@@ -43,7 +43,7 @@ impl Workspace<'_> {
         inventory.0.retain(|path, _| vouches(path));
         let old_lines = OldLines::of(&inventory, scanned);
 
-        let members = findings.iter().flat_map(Finding::members);
+        let members = findings.iter().flat_map(CloneGroup::members);
         let spans = Span::union(members.map(|member| member.span.hull(member.matched)).collect());
         let mut fresh = Fresh::new(&scanned.corpus, spans.clone(), self.options.settings.min_len);
         let positions = spans.iter().flat_map(|span| span.range());
@@ -67,9 +67,8 @@ impl Workspace<'_> {
         let whole =
             dunce::canonicalize(self.folder.join(baseline)).ok().filter(|_| scope.in_git())?;
         let path = whole.strip_prefix(&scope.root).ok()?;
-        let head = git.tree("HEAD").ok()?;
         let committed =
-            git.read_blob(&head.iter().find(|item| item.path == path)?.id, u64::MAX).ok()?.ok()?;
+            git.read_blob(&git.blob_at("HEAD", &path_text(path))?, u64::MAX).ok()?.ok()?;
         if Text::decode(committed)?.checksum() != Text::read(&whole)?.checksum() {
             return None;
         }

@@ -54,7 +54,10 @@ fn exclude_takes_gitignore_patterns() {
     ] {
         assert_eq!(scanned(sandbox.run(&format!("{flags} --format json"))), ["app/a.c", "app/b.c"]);
     }
-    sandbox.run("--exclude [").fails_with("bad --exclude pattern");
+    for pattern in ["[", "*.{c,h", "a}"] {
+        sandbox.run(&format!("--exclude {pattern}")).fails_with("bad --exclude pattern");
+    }
+    sandbox.run("--exclude *.{rs,{h,c}}").fails_with("no supported source files");
 }
 
 #[test]

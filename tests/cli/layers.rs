@@ -5,7 +5,7 @@ use std::path::Path;
 use regex::Regex;
 
 /// From the bottom up. A module may use only those before it.
-const LAYERS: [&str; 17] = [
+const LAYERS: [&str; 19] = [
     "error",
     "parallel",
     "progress",
@@ -14,6 +14,8 @@ const LAYERS: [&str; 17] = [
     "syntax",
     "source",
     "corpus",
+    "align",
+    "patch",
     "index",
     "detect",
     "changes",

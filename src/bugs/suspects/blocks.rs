@@ -6,8 +6,9 @@
 use rustc_hash::FxHashMap;
 
 use super::parameters::BLOCKS;
+use crate::align::Match;
 use crate::corpus::{Corpus, Punctuation, Span};
-use crate::detect::Match;
+
 use crate::matching::runs::{common_prefix, common_suffix};
 use crate::syntax::Marks;
 

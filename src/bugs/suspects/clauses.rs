@@ -1,7 +1,7 @@
 //! Says why a leftover is a suspect.
 
 use super::leftovers::{Kind, Leftover};
-use super::parameters::Sign;
+use crate::bugs::scorer::Sign;
 
 fn times(count: usize) -> String {
     match count {
@@ -12,15 +12,7 @@ fn times(count: usize) -> String {
 }
 
 impl Leftover<'_> {
-    /// The change itself, and then the signs in favour that a reader can check.
-    pub fn clauses(&self, signs: &[Sign]) -> Vec<String> {
-        let in_favour = signs.iter().filter(|sign| sign.points() > 0);
-        std::iter::once(self.the_change())
-            .chain(in_favour.filter_map(|&sign| self.clause(sign, signs)))
-            .collect()
-    }
-
-    fn the_change(&self) -> String {
+    pub fn the_change(&self) -> String {
         let [from, to] = match self.kind {
             Kind::Name => [self.paste.spelling(self.found).into(), self.expected.clone()],
             _ => [&self.change.from, &self.change.to].map(|words| words.join(" ")),
@@ -42,37 +34,35 @@ impl Leftover<'_> {
         }
     }
 
-    fn clause(&self, sign: Sign, signs: &[Sign]) -> Option<String> {
+    pub fn clause(&self, sign: Sign, signs: &[Sign]) -> Option<String> {
         let found = self.paste.spelling(self.found);
         let is_plain = |text: &str| {
             text.chars().all(|letter| letter.is_alphanumeric() || "_$".contains(letter))
         };
         Some(match sign {
-            Sign::Counterparts => "the two names are counterparts".into(),
-            Sign::OppositeWords => "the two words are counterparts".into(),
-            Sign::Parallel => "the two names are built alike".into(),
-            Sign::BreaksMirror if self.kind == Kind::Name => {
+            "counterparts" => "the two names are counterparts".into(),
+            "opposite-words" => "the two words are counterparts".into(),
+            "parallel" => "the two names are built alike".into(),
+            "breaks-mirror" if self.kind == Kind::Name => {
                 format!("the source sets `{found}` from `{found}`")
             }
-            Sign::BreaksMirror => "the source has the word on both sides of its assignment".into(),
-            Sign::StringSpellsName => "the string spells out the old name".into(),
-            Sign::Guarded => format!(
+            "breaks-mirror" => "the source has the word on both sides of its assignment".into(),
+            "string-spells-name" => "the string spells out the old name".into(),
+            "guarded" => format!(
                 "the `if` before it tests the new {}",
                 if self.kind == Kind::Name { "name" } else { "word" }
             ),
-            Sign::Overwrites => "it sets again what the source set".into(),
-            Sign::SameChange => {
+            "overwrites" => "it sets again what the source set".into(),
+            "same-change" => {
                 let [from, to] =
                     self.same_changes().find(|names| names.iter().all(|name| is_plain(name)))?;
                 format!("likewise, `{from}` became `{to}`")
             }
-            Sign::OnlyChange
-                if self.kind != Kind::Repeat && self.same_changes().next().is_none() =>
-            {
+            "only-change" if self.kind != Kind::Repeat && self.same_changes().next().is_none() => {
                 "no other name was changed".into()
             }
-            Sign::Neighbours => "the two blocks are neighbours".into(),
-            Sign::Alone if is_plain(found) && signs.contains(&Sign::Apart) => {
+            "neighbours" => "the two blocks are neighbours".into(),
+            "alone" if is_plain(found) && signs.contains(&"apart") => {
                 format!("nothing else around it uses `{found}`")
             }
             _ => return None,

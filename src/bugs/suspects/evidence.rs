@@ -4,21 +4,18 @@ use std::ops::Range;
 
 use super::leftovers::{Kind, Leftover};
 use super::names::{Kinship, is_change_of_axis, is_same_change, kinship};
-use super::parameters::{LIMITS, Sign};
-use super::words::{Change, find_words, has_all_words};
+use super::parameters::LIMITS;
+use crate::bugs::scorer::{Sign, holding};
 use crate::corpus::Span;
 use crate::matching::Class;
+use crate::syntax::words::{WordChange, find_words, has_all_words};
 use crate::syntax::{Marks, Role, Use, Uses};
-
-fn holding<const N: usize>(signs: [(Sign, bool); N]) -> impl Iterator<Item = Sign> {
-    signs.into_iter().filter_map(|(sign, holds)| holds.then_some(sign))
-}
 
 impl Leftover<'_> {
     pub fn signs(&self) -> Vec<Sign> {
         let mut signs: Vec<Sign> = match self.kind {
             Kind::Name => self.signs_of_name().collect(),
-            Kind::Repeat => vec![Sign::Repeated],
+            Kind::Repeat => vec!["repeated"],
             Kind::Words | Kind::Axis => self.signs_of_words().collect(),
         };
         signs.extend(
@@ -40,22 +37,22 @@ impl Leftover<'_> {
         let has_same_owner =
             alike.iter().any(|&other| self.beside(other, -2) == self.beside(at, -2));
         holding([
-            (Sign::NeverRenamedInSameUse, alike.is_empty() && !breaks_mirror),
-            (Sign::RenamedTwice, alike.len() >= 2),
-            (Sign::RenamedOften, alike.len() >= 3),
-            (Sign::Counterparts, kinship == Kinship::Counterparts),
-            (Sign::Parallel, kinship == Kinship::Parallel),
-            (Sign::BreaksMirror, breaks_mirror),
-            (Sign::BothInStatement, !breaks_mirror && !beside_it.is_empty()),
+            ("never-renamed-in-same-use", alike.is_empty() && !breaks_mirror),
+            ("renamed-twice", alike.len() >= 2),
+            ("renamed-often", alike.len() >= 3),
+            ("counterparts", kinship == Kinship::Counterparts),
+            ("parallel", kinship == Kinship::Parallel),
+            ("breaks-mirror", breaks_mirror),
+            ("both-in-statement", !breaks_mirror && !beside_it.is_empty()),
             (
-                Sign::SameOwner,
+                "same-owner",
                 is_member && has_same_owner && !self.uses().is_scope(self.beside(at, -1)),
             ),
             (
-                Sign::BetweenRenames,
+                "between-renames",
                 alike.first().is_some_and(|&first| first < at) && alike.last() > Some(&at),
             ),
-            (Sign::BeforeAnyRename, self.changed[0] > at),
+            ("before-any-rename", self.changed[0] > at),
         ])
     }
 
@@ -76,20 +73,20 @@ impl Leftover<'_> {
         };
         holding([
             (
-                Sign::BreaksMirror,
+                "breaks-mirror",
                 self.changed
                     .iter()
                     .any(|&at| own.contains(&at) && at < self.position && self.is_set(at)),
             ),
-            (Sign::Axis, is_change_of_axis(&self.change)),
+            ("axis", is_change_of_axis(&self.change)),
             (
-                Sign::StringSpellsName,
+                "string-spells-name",
                 self.found.class() == Class::String && self.changed.iter().any(is_spelt_out),
             ),
-            (Sign::WordChangedTwice, self.changed.len() >= 2),
-            (Sign::OppositeWords, kinship(&self.change) == Kinship::Counterparts),
-            (Sign::SourceHasNewWord, has(paste.source, &self.change.to)),
-            (Sign::PasteHasOldWord, has(paste.block, &self.change.from)),
+            ("word-changed-twice", self.changed.len() >= 2),
+            ("opposite-words", kinship(&self.change) == Kinship::Counterparts),
+            ("source-has-new-word", has(paste.source, &self.change.to)),
+            ("paste-has-old-word", has(paste.block, &self.change.from)),
         ])
     }
 
@@ -108,37 +105,64 @@ impl Leftover<'_> {
                 && !self.changed.contains(&other)
         };
         holding([
-            (Sign::KeptTwice, self.times_kept > 1),
-            (Sign::Called, own_use == Some(Use::Call)),
-            (Sign::TypeOrLabel, own_use == Some(Use::TypeOrLabel)),
-            (Sign::Declared, corpus.marks[at].role() == Role::Declaration),
-            (Sign::Overwrites, is_name && self.overwrites(&own)),
+            ("kept-twice", self.times_kept > 1),
+            ("whole-name", self.kind == Kind::Name),
+            ("string", !is_name),
+            ("member", own_use == Some(Use::Member)),
+            ("derived", kinship(&self.change) == Kinship::Derived),
+            ("kin", kinship(&self.change) == Kinship::Counterparts),
+            ("prose", !is_name && paste.spelling(self.found).split(' ').count() > 3),
             (
-                Sign::BesideOtherRename,
+                "argument",
+                self.kind == Kind::Repeat && matches!(corpus.text_at(paste.block.start() - 1), ","),
+            ),
+            (
+                "only-definition",
+                !self.changed.is_empty()
+                    && self
+                        .changed
+                        .iter()
+                        .all(|&at| corpus.definitions_around(at).any(|one| one.name == Some(at))),
+            ),
+            ("both-next", self.both_follow(&own)),
+            ("expected-in-statement", own.clone().any(|at| corpus.text_at(at) == self.expected)),
+            ("expected-unused", is_name && self.is_expected_unused()),
+            (
+                "others-change-it",
+                paste.census.times_changed(self.original).max(paste.census.times_changed(at)) > 0,
+            ),
+            ("returned", corpus.text_at(own.start) == "return"),
+            ("assigned", self.is_set(at)),
+            ("called", own_use == Some(Use::Call)),
+            ("type-or-label", own_use == Some(Use::TypeOrLabel)),
+            ("declared", corpus.marks[at].role() == Role::Declaration),
+            ("overwrites", is_name && self.overwrites(&own)),
+            (
+                "beside-other-rename",
                 [at.wrapping_sub(2), at + 2].into_iter().any(is_renamed_otherwise),
             ),
             (
-                Sign::Guarded,
+                "guarded",
                 self.changed.iter().any(|&other| {
                     other < own.start
                         && at - other < LIMITS.far_from_rename
                         && corpus.text_at(self.statement(other).start) == "if"
                 }),
             ),
-            (Sign::Tested, corpus.text_at(own.start) == "if"),
+            ("tested", corpus.text_at(own.start) == "if"),
             (
-                Sign::SameStatement,
+                "same-statement",
                 own.end + self.original <= paste.source.end() + at
                     && own.clone().all(|at| in_source(at) == Some(corpus.symbols[at])),
             ),
             (
-                Sign::FarFromChange,
+                "far-from-change",
                 !self.changed.is_empty()
                     && self.changed.iter().all(|other| other.abs_diff(at) > LIMITS.far_from_rename),
             ),
-            (Sign::RowOfList, self.has_changed_row_beside(&own)),
+            ("row-of-list", self.has_changed_row_beside(&own)),
             (
-                Sign::CutOff,
+                "cut-off",
                 own.end == paste.block.end()
                     && !corpus.marks[own.end - 1].intersects(Marks::STATEMENT_END),
             ),
@@ -151,7 +175,7 @@ impl Leftover<'_> {
             self.paste.uses().filter(|uses| uses[0].0 != self.found && uses[0].0 != uses[0].1);
         let names =
             renames.map(|uses| [uses[0].0, uses[0].1].map(|name| self.paste.spelling(name)));
-        names.filter(|[from, to]| is_same_change(&self.change, &Change::between(from, to)))
+        names.filter(|[from, to]| is_same_change(&self.change, &WordChange::between(from, to)))
     }
 
     fn signs_in_other_names(&self) -> impl Iterator<Item = Sign> {
@@ -179,18 +203,18 @@ impl Leftover<'_> {
             <= paste.source.len() + paste.block.len() + LIMITS.between_neighbours;
         let is_one_file = paste.corpus.file_at(self.position).span.contains(paste.source);
         holding([
-            (Sign::SameChange, is_of_name && same > 0),
-            (Sign::SeveralSameChanges, same > 1),
-            (Sign::Inconsistent, inconsistent > 0),
-            (Sign::OnlyChange, unrelated == 0 && inconsistent == 0),
-            (Sign::ManyOtherRenames, 100 * unrelated > LIMITS.many_renames_percent * kept),
-            (Sign::MostlyOtherRenames, unrelated > kept),
-            (Sign::LongBlock, paste.block.len() >= LIMITS.long_block),
-            (Sign::ShortBlock, paste.block.len() < LIMITS.short_block),
-            (Sign::Edits, edits.next().is_some()),
-            (Sign::Neighbours, is_one_file && are_neighbours),
-            (Sign::OtherFile, !is_one_file),
-            (Sign::BeforeSource, is_one_file && paste.block < paste.source),
+            ("same-change", is_of_name && same > 0),
+            ("several-same-changes", same > 1),
+            ("inconsistent", inconsistent > 0),
+            ("only-change", unrelated == 0 && inconsistent == 0),
+            ("many-other-renames", 100 * unrelated > LIMITS.many_renames_percent * kept),
+            ("mostly-other-renames", unrelated > kept),
+            ("long-block", paste.block.len() >= LIMITS.long_block),
+            ("short-block", paste.block.len() < LIMITS.short_block),
+            ("edits", edits.next().is_some()),
+            ("neighbours", is_one_file && are_neighbours),
+            ("other-file", !is_one_file),
+            ("before-source", is_one_file && paste.block < paste.source),
         ])
     }
 
@@ -210,24 +234,49 @@ impl Leftover<'_> {
             paste.census.times_kept(self.original).max(paste.census.times_kept(self.position));
         let is_name = self.found.class() == Class::Name;
         holding([
-            (Sign::Alone, nearby == 0),
-            (Sign::Apart, is_apart),
-            (Sign::InTest, paste.corpus.is_test(Span::at(self.position, 1))),
-            (Sign::StillNeeded, nearby > 0 && is_apart),
-            (Sign::MuchUsed, nearby >= LIMITS.many_uses),
+            ("alone", nearby == 0),
+            ("apart", is_apart),
+            ("in-test", paste.corpus.is_test(Span::at(self.position, 1))),
+            ("still-needed", nearby > 0 && is_apart),
+            ("much-used", nearby >= LIMITS.many_uses),
             (
-                Sign::Balanced,
+                "balanced",
                 is_name
                     && expected > 0
                     && found < LIMITS.common
                     && found.abs_diff(expected + 2 * self.times_kept) <= expected / 4,
             ),
-            (Sign::Dominant, found >= LIMITS.dominance * (expected + self.times_kept)),
-            (Sign::ExpectedDominant, expected > found),
-            (Sign::Common, found >= LIMITS.common),
-            (Sign::KeptByOthers, kept_by > 1),
-            (Sign::KeptByMany, kept_by > 2),
+            ("dominant", found >= LIMITS.dominance * (expected + self.times_kept)),
+            ("expected-dominant", expected > found),
+            ("common", found >= LIMITS.common),
+            ("kept-by-others", kept_by > 1),
+            ("kept-by-many", kept_by > 2),
         ])
+    }
+
+    /// Whether the next statement has both names, as where one is compared with the other.
+    fn both_follow(&self, own: &Range<usize>) -> bool {
+        let corpus = self.paste.corpus;
+        let is_last = |at: &usize| corpus.marks[*at].intersects(Marks::STATEMENT_END);
+        let limit = self.surroundings().end();
+        let start = (own.end - 1..limit).find(is_last).map_or(limit, |last| last + 1);
+        let next = start..(start..limit).find(is_last).map_or(limit, |last| last + 1);
+        next.clone().any(|at| corpus.symbols[at] == self.found)
+            && next.clone().any(|at| corpus.text_at(at) == self.expected)
+    }
+
+    /// Whether the function declares or sets the expected name, and then never reads it.
+    fn is_expected_unused(&self) -> bool {
+        let (corpus, around) = (self.paste.corpus, self.surroundings());
+        let mut places = around.range().filter(|&at| corpus.text_at(at) == self.expected);
+        let is_set = |at: usize| self.is_set(at) || corpus.marks[at].role() == Role::Declaration;
+        let only = places.next().filter(|_| places.next().is_none());
+        only.is_some_and(|at| {
+            at < self.position
+                && is_set(at)
+                && self.use_at(at) != Use::Call
+                && self.use_at(at) != Use::Member
+        })
     }
 
     /// Whether the statement sets again, in the same function, just what the source set.

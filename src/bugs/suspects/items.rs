@@ -1,8 +1,9 @@
 //! Finds neighbours of one shape that are less than a block: arguments, operands, rows and short statements.
 
 use super::parameters::BLOCKS;
+use crate::align::Match;
 use crate::corpus::{Corpus, Punctuation, Span};
-use crate::detect::Match;
+
 use crate::syntax::Marks;
 
 /// The items within one pair of brackets.

@@ -3,9 +3,10 @@
 use super::census::{Census, has_words};
 use super::names::{AXIS_BITS, counterparts, implied_changes, is_change_of_axis};
 use super::parameters::BLOCKS;
-use super::words::{Change, find_words, word_bits, words};
+use crate::align::Match;
 use crate::corpus::{Corpus, Span};
-use crate::detect::Match;
+use crate::syntax::words::{WordChange, find_words, word_bits, words};
+
 use crate::matching::{Class, Symbol};
 use crate::syntax::Marks;
 
@@ -26,7 +27,7 @@ pub(super) struct Leftover<'a> {
     pub paste: &'a Paste<'a>,
     pub found: Symbol,
     pub expected: String,
-    pub change: Change<'a>,
+    pub change: WordChange<'a>,
     pub kind: Kind,
     /// The first place where it was kept, in the source and in the paste, and how many there are.
     pub original: usize,
@@ -117,7 +118,7 @@ impl<'a> Paste<'a> {
                 paste: self,
                 found,
                 expected: self.spelling(expected).into(),
-                change: Change::between(self.spelling(found), self.spelling(expected)),
+                change: WordChange::between(self.spelling(found), self.spelling(expected)),
                 kind: Kind::Name,
                 original: kept[0].2[0],
                 position: kept[0].2[1],
@@ -140,7 +141,7 @@ impl<'a> Paste<'a> {
             let (found, _, [original, position]) = uses[uses.len() - 1];
             let text = self.spelling(found);
             let mut changes = words(text).flat_map(|word| {
-                counterparts(word).into_iter().map(move |other| Change::between(word, other))
+                counterparts(word).into_iter().map(move |other| WordChange::between(word, other))
             });
             changes.find_map(|change| {
                 let expected = change.made_in(text).filter(|name| {
@@ -166,8 +167,8 @@ impl<'a> Paste<'a> {
     }
 
     /// Each change of words that may be missing from one of the `kept`, with where the paste made it.
-    fn changes(&self, kept: u64) -> Vec<(Change<'a>, Vec<usize>)> {
-        let mut changes: Vec<(Change, Vec<usize>)> = Vec::new();
+    fn changes(&self, kept: u64) -> Vec<(WordChange<'a>, Vec<usize>)> {
+        let mut changes: Vec<(WordChange, Vec<usize>)> = Vec::new();
         for uses in self
             .facing
             .chunk_by(|a, b| (a.0, a.1) == (b.0, b.1))
@@ -181,7 +182,8 @@ impl<'a> Paste<'a> {
             if lost == 0 || !may_be_kept || a.len().max(b.len()) > BLOCKS.longest_string {
                 continue;
             }
-            let (change, places) = (Change::between(a, b), uses.iter().map(|facing| facing.2[1]));
+            let (change, places) =
+                (WordChange::between(a, b), uses.iter().map(|facing| facing.2[1]));
             match changes.iter_mut().find(|(known, _)| known.is_same_as(&change)) {
                 Some((_, known)) => known.extend(places),
                 None if [&change.from, &change.to]

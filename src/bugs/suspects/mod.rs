@@ -8,17 +8,21 @@ mod items;
 mod leftovers;
 mod names;
 mod parameters;
-mod words;
+
+use std::sync::LazyLock;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::scorer::{LISTS_CANDIDATES, Scorer};
+use crate::align::Match;
 use crate::changes::Accepted;
 use crate::corpus::{Corpus, Span, mix};
-use crate::detect::{Finding, Hidden, Match, segments};
+use crate::detect::{CloneGroup, Hidden, segments};
 use census::Census;
 use leftovers::Paste;
-use parameters::PARAMETERS;
+
+static SCORER: LazyLock<Scorer> = LazyLock::new(|| Scorer::of(include_str!("weights.toml")));
 
 /// A suspect's key covers this many tokens on either side of it.
 const KEY_CONTEXT: usize = 4;
@@ -33,11 +37,14 @@ pub(crate) struct Suspicion {
     pub source: Span,
     pub evidence: Vec<String>,
     pub score: i32,
-    /// Whether it is strong and outside tests, and so comes before the clones.
-    pub leads: bool,
 }
 
 impl Suspicion {
+    /// Only such a one fails a run.
+    pub fn is_likely(&self) -> bool {
+        self.score >= SCORER.likely
+    }
+
     /// From content. Baselines store it, so it must not change.
     pub fn key(&self, corpus: &Corpus) -> u64 {
         self.key_at((corpus, self.position))
@@ -50,16 +57,15 @@ impl Suspicion {
     }
 }
 
-/// The suspects in `files`, among their look-alike blocks and in `findings`: those that lead first, and
-/// then the strongest.
+/// The suspects in `files`, among their look-alike blocks and in `findings`: the strongest first.
 pub(crate) fn find(
     corpus: &Corpus,
     files: &[Span],
-    findings: &[Finding],
+    findings: &[CloneGroup],
     hidden: Hidden,
 ) -> Vec<Suspicion> {
     let mut from_elsewhere: FxHashMap<Span, Vec<Match>> = FxHashMap::default();
-    for Finding { reference, copies } in findings {
+    for CloneGroup { reference, copies } in findings {
         let home = corpus.file_at(reference.span.start()).span;
         for copy in copies.iter().filter(|copy| !home.contains(copy.span)) {
             let pieces = copy.pieces_against(reference.span);
@@ -85,12 +91,10 @@ pub(crate) fn find(
     let mut suspicions: Vec<Suspicion> =
         files.par_iter().filter(|file| !file.is_empty()).flat_map_iter(in_file).collect();
     suspicions.sort_by_key(|s| (s.position, -s.score, s.position.abs_diff(s.original), s.source));
-    suspicions.dedup_by_key(|suspicion| suspicion.position);
-    for suspicion in &mut suspicions {
-        suspicion.leads = suspicion.score >= PARAMETERS.strong
-            && !corpus.is_test(Span::at(suspicion.position, 1));
-    }
-    suspicions.sort_by_key(|suspicion| (!suspicion.leads, -suspicion.score));
+    suspicions.dedup_by(|next, kept| {
+        next.position == kept.position && (!*LISTS_CANDIDATES || next.evidence == kept.evidence)
+    });
+    suspicions.sort_by_key(|suspicion| -suspicion.score);
     suspicions
 }
 
@@ -104,19 +108,19 @@ fn weighed(corpus: &Corpus, file: Span, pastes: &[Match]) -> Vec<Suspicion> {
     for paste in pastes.iter().filter_map(|&blocks| Paste::of(corpus, &census, blocks)) {
         for leftover in paste.leftovers() {
             let signs = leftover.signs();
-            let score = signs.iter().map(|sign| sign.points()).sum();
-            if score >= PARAMETERS.convincing
+            if let Some(score) = SCORER.score(&signs)
                 && !file.about.silenced_lines.contains(&file.place(leftover.position).0.line)
             {
                 suspicions.push(Suspicion {
                     position: leftover.position,
                     original: leftover.original,
-                    evidence: leftover.clauses(&signs),
+                    evidence: SCORER.evidence(leftover.the_change(), &signs, |sign| {
+                        leftover.clause(sign, &signs)
+                    }),
                     expected: leftover.expected,
                     block: paste.block,
                     source: paste.source,
                     score,
-                    leads: false,
                 });
             }
         }

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::parameters::LIMITS;
-use super::words::{Change, word_bits};
+use crate::syntax::words::{WordChange, word_bits};
 
 /// Words that name the two halves of something.
 const OPPOSITES: &[&str] = &[
@@ -99,7 +99,7 @@ pub(super) fn counterparts(word: &str) -> Vec<&'static str> {
     sets.filter_map(others).flatten().collect()
 }
 
-pub(super) fn kinship(change: &Change) -> Kinship {
+pub(super) fn kinship(change: &WordChange) -> Kinship {
     let ([a, b], share_words) = (change.letters(), change.shares_words);
     let letters = differing_letters(&a, &b);
     let shared_letters = a.len() - letters[0].len();
@@ -121,8 +121,8 @@ pub(super) fn kinship(change: &Change) -> Kinship {
 
 /// Whether a second rename makes the same change, as `solid_offset → gradient_offset` does for
 /// `solid → gradient`, or changes one pair of opposites where the first changes another.
-pub(super) fn is_same_change(first: &Change, second: &Change) -> bool {
-    let letters = [first, second].map(Change::letters);
+pub(super) fn is_same_change(first: &WordChange, second: &WordChange) -> bool {
+    let letters = [first, second].map(WordChange::letters);
     let [change, other] = letters.each_ref().map(|[from, to]| differing_letters(from, to));
     (change == other && !change.contains(&""))
         || [first, second].iter().all(|change| kinship(change) == Kinship::Counterparts)
@@ -141,7 +141,7 @@ const AXES: [[&str; 2]; 8] = [
 ];
 
 /// The side that a change starts from, and its place in `AXES`.
-fn place_in_axes(change: &Change) -> Option<(usize, usize)> {
+fn place_in_axes(change: &WordChange) -> Option<(usize, usize)> {
     let ([from], [to]) = (&change.from[..], &change.to[..]) else { return None };
     let is_pair = |side: usize, pair: &[&str; 2]| {
         from.eq_ignore_ascii_case(pair[side]) && to.eq_ignore_ascii_case(pair[1 - side])
@@ -149,15 +149,17 @@ fn place_in_axes(change: &Change) -> Option<(usize, usize)> {
     (0..2).find_map(|side| Some((side, AXES.iter().position(|pair| is_pair(side, pair))?)))
 }
 
-pub(super) fn is_change_of_axis(change: &Change) -> bool {
+pub(super) fn is_change_of_axis(change: &WordChange) -> bool {
     place_in_axes(change).is_some()
 }
 
 /// The changes that go with a change of axis, as `width → height` does with `x → y`.
-pub(super) fn implied_changes(change: &Change) -> impl Iterator<Item = Change<'static>> + use<> {
+pub(super) fn implied_changes(
+    change: &WordChange,
+) -> impl Iterator<Item = WordChange<'static>> + use<> {
     place_in_axes(change).into_iter().flat_map(|(side, own)| {
         let others = AXES.iter().enumerate().filter(move |&(number, _)| number != own);
-        others.map(move |(_, pair)| Change::between(pair[side], pair[1 - side]))
+        others.map(move |(_, pair)| WordChange::between(pair[side], pair[1 - side]))
     })
 }
 
@@ -181,15 +183,16 @@ mod tests {
             ("count", "buffer", Kinship::None),
         ];
         for (a, b, expected) in cases {
-            let both = [Change::between(a, b), Change::between(b, a)];
+            let both = [WordChange::between(a, b), WordChange::between(b, a)];
             assert_eq!(both.each_ref().map(kinship), [expected; 2], "{a} {b}");
         }
     }
 
     #[test]
     fn a_change_is_recognised_inside_longer_names() {
-        let is_same =
-            |to| is_same_change(&Change::between("cat", "dog"), &Change::between("num_cats", to));
+        let is_same = |to| {
+            is_same_change(&WordChange::between("cat", "dog"), &WordChange::between("num_cats", to))
+        };
         assert!(is_same("num_dogs") && !is_same("num_birds"));
     }
 }

@@ -3,10 +3,6 @@
 pub(super) struct Parameters {
     pub blocks: Blocks,
     pub limits: Limits,
-    /// The score at which a candidate is reported.
-    pub convincing: i32,
-    /// The score at which it comes before the clones.
-    pub strong: i32,
 }
 
 /// Which stretches of one file are compared.
@@ -89,95 +85,7 @@ pub(super) const PARAMETERS: Parameters = Parameters {
         shared_per_differing_letter: 2,
         shared_letters: 4,
     },
-    convincing: 11,
-    strong: 17,
 };
 
 pub(super) const BLOCKS: &Blocks = &PARAMETERS.blocks;
 pub(super) const LIMITS: &Limits = &PARAMETERS.limits;
-
-/// What speaks for or against a slip. evidence.rs says when each holds.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Sign {
-    Repeated,
-    NeverRenamedInSameUse,
-    RenamedTwice,
-    RenamedOften,
-    Counterparts,
-    Parallel,
-    BreaksMirror,
-    BothInStatement,
-    SameOwner,
-    BetweenRenames,
-    BeforeAnyRename,
-    WordChangedTwice,
-    Axis,
-    StringSpellsName,
-    OppositeWords,
-    SourceHasNewWord,
-    PasteHasOldWord,
-    KeptTwice,
-    Called,
-    TypeOrLabel,
-    Declared,
-    Overwrites,
-    BesideOtherRename,
-    Guarded,
-    Tested,
-    SameStatement,
-    FarFromChange,
-    RowOfList,
-    CutOff,
-    SameChange,
-    SeveralSameChanges,
-    Inconsistent,
-    OnlyChange,
-    ManyOtherRenames,
-    MostlyOtherRenames,
-    LongBlock,
-    ShortBlock,
-    Edits,
-    Neighbours,
-    OtherFile,
-    BeforeSource,
-    Alone,
-    Apart,
-    InTest,
-    StillNeeded,
-    MuchUsed,
-    Balanced,
-    Dominant,
-    ExpectedDominant,
-    Common,
-    KeptByOthers,
-    KeptByMany,
-}
-
-impl Sign {
-    /// Fitted on the `fit` half of benches/forgotten-renames.tsv, as docs/suspects.md describes.
-    pub fn points(self) -> i32 {
-        use Sign::*;
-        match self {
-            Axis | Repeated => 7,
-            Balanced | RenamedTwice => 5,
-            Alone | BreaksMirror | Counterparts | Guarded | Parallel | RenamedOften | SameOwner => {
-                4
-            }
-            OnlyChange | Overwrites | SameChange => 3,
-            BetweenRenames | Neighbours | OppositeWords | SeveralSameChanges | Tested
-            | WordChangedTwice => 2,
-            LongBlock | SameStatement | StringSpellsName => 1,
-            Apart => -1,
-            BothInStatement | Called | Common | CutOff | Dominant | Edits | ExpectedDominant
-            | FarFromChange | KeptTwice | OtherFile | ShortBlock => -2,
-            BesideOtherRename
-            | MostlyOtherRenames
-            | MuchUsed
-            | NeverRenamedInSameUse
-            | PasteHasOldWord => -3,
-            BeforeAnyRename | Declared | KeptByOthers | ManyOtherRenames | RowOfList
-            | SourceHasNewWord => -4,
-            BeforeSource | InTest | Inconsistent | KeptByMany | StillNeeded | TypeOrLabel => -5,
-        }
-    }
-}

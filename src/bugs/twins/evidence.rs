@@ -1,134 +1,134 @@
-//! Weighs whether an edit is a fix that its twin needs too. docs/twins.md lists the points.
+//! The signs for and against an edit being a fix that its twin needs too.
 
-use rustc_hash::FxHashSet;
-
-use super::Edit;
-use super::align::Alignment;
-use super::parameters::{PARAMETERS, POINTS};
-use super::vocabulary::{Vocabulary, function_around};
-use crate::corpus::Span;
+use super::parameters::WHOLE_PERCENT;
+use super::purpose::Survey;
+use super::search::{Candidate, Search};
+use crate::bugs::scorer::{Sign, holding};
+use crate::corpus::{Corpus, Span};
 use crate::matching::Class;
+use crate::patch::{Edit, respellings};
+use crate::syntax::Role;
+use crate::syntax::words::words;
 
-pub(super) struct Measures {
-    pub matched: usize,
-    pub kept_percent: usize,
-    /// The share of the two functions' trigrams that both have, after renaming.
-    pub alike_percent: usize,
-    pub is_namesake: bool,
-    pub is_same_function: bool,
-    /// Names that the edit brings in, and that the twin's file does not have.
-    pub foreign_names: usize,
-    /// Whether the twin's function has the new code somewhere.
-    pub has_new_code: bool,
-    /// Whether the edit gives a name another spelling throughout its function.
-    pub is_rename: bool,
-    /// Whether the twin has the old code of all of the edit's hunks.
-    pub is_whole: bool,
+pub(super) fn signs(
+    search: &Search,
+    survey: &Survey,
+    candidate: &Candidate,
+    rivals: usize,
+) -> Vec<Sign> {
+    let (&Search { edit, today, change, edited }, Candidate { pairing, region }) =
+        (search, candidate);
+    let ([before, after], matched) = (edit.corpora, pairing.matched.len());
+    let [removed, added] = [0, 1].map(|side| edit.tokens(side).count());
+    let has = |side: usize, texts: &[&str]| {
+        edit.tokens(side).any(|at| texts.contains(&edit.corpora[side].text_at(at)))
+    };
+    let all = |test: &dyn Fn(&Corpus, usize) -> bool| {
+        (0..2).all(|side| edit.tokens(side).all(|at| test(edit.corpora[side], at)))
+    };
+    let is_same_function = pairing.scopes[1].overlap(change) > 0;
+    let file = today.file_at(region.start());
+    let functions = [before.function_at(edit.extent(0).start()), today.function_at(region.start())];
+    let has_all_hunks = edit.hunks.iter().all(|hunk| pairing.place_of(hunk.old).is_some());
+    let is_release = |at: usize| {
+        words(after.text_at(at)).any(|word| {
+            ["free", "close", "unlock", "release", "destroy", "dispose", "clear", "cancel"]
+                .contains(&&*word.to_lowercase())
+        })
+    };
+    let file_name = |span: Span| today.file_at(span.start()).path.rsplit('/').next();
+    let is_in_file = |hash: u64| file.span.range().any(|at| today.hash_at(at) == hash);
+    holding([
+        ("matches-40", matched >= 40),
+        ("matches-80", matched >= 80),
+        ("matches-160", matched >= 160),
+        ("keeps-names", candidate.kept_percent() >= 88),
+        ("keeps-all-names", candidate.kept_percent() == 100),
+        ("renamed", candidate.kept_percent() < 70),
+        ("alike", !is_same_function && candidate.alike_percent() >= 70),
+        ("very-alike", !is_same_function && candidate.alike_percent() >= WHOLE_PERCENT),
+        ("unlike", candidate.alike_percent() < 40),
+        ("namesake", !is_same_function && functions[0].is_some() && functions[0] == functions[1]),
+        ("same-function", is_same_function),
+        ("other-file", !file.span.contains(change)),
+        ("file-namesake", !file.span.contains(change) && file_name(change) == file_name(*region)),
+        (
+            "function-was-edited",
+            !is_same_function && !pairing.scopes[1].overlapping(edited).is_empty(),
+        ),
+        (
+            "file-was-edited",
+            !file.span.contains(change) && !file.span.overlapping(edited).is_empty(),
+        ),
+        ("has-all-hunks", has_all_hunks),
+        ("fits", has_all_hunks && respellings(edit, pairing).is_some()),
+        ("several-twins", rivals > 1),
+        ("many-twins", rivals > 2),
+        ("corrects", removed > 0 && added <= 12 && removed <= 12),
+        ("only-removes", added == 0),
+        ("only-adds", removed == 0),
+        ("adds-much", added > 20),
+        ("adds-very-much", added > 60),
+        ("removes-much", removed > 20),
+        ("several-hunks", edit.hunks.len() > 2),
+        (
+            "guards",
+            has(1, &["if", "unless", "guard"])
+                && has(1, &["return", "continue", "break", "throw", "raise", "goto"])
+                && !has(0, &["if"]),
+        ),
+        ("adds-condition", has(1, &["&&", "||", "and", "or"]) && !has(1, &["if"]) && added <= 20),
+        ("releases", edit.tokens(1).any(is_release)),
+        ("changes-operator", all(&|corpus, at| !corpus.symbols[at].is_parameter())),
+        (
+            "changes-literal",
+            all(&|corpus, at| matches!(corpus.symbols[at].class(), Class::String | Class::Number)),
+        ),
+        ("changes-name", all(&|corpus, at| corpus.symbols[at].class() == Class::Name)),
+        ("renames", renames_throughout(edit)),
+        ("outside-logic", all(&|corpus, at| corpus.marks[at].role() != Role::Logic)),
+        ("in-data", !all(&|corpus, at| corpus.marks[at].role() != Role::Data)),
+        (
+            "changes-signature",
+            edit.is_in_definition
+                && !all(&|corpus, at| corpus.marks[at].role() != Role::Declaration),
+        ),
+        ("outside-definition", !edit.is_in_definition),
+        ("fresh-name", survey.uses_fresh_name(edit)),
+        (
+            "foreign-name",
+            edit.tokens(1).any(|at| {
+                after.symbols[at].class() == Class::Name
+                    && !is_in_file(pairing.renamed(after.hash_at(at)))
+            }),
+        ),
+        ("repeated", survey.is_repeated(edit)),
+        ("only-edit", survey.searched_edits == 1),
+        ("many-edits", survey.searched_edits > 5),
+    ])
+    .collect()
 }
 
-impl Measures {
-    pub fn of(
-        edit: &Edit,
-        alignment: &Alignment,
-        twin: usize,
-        known: &Vocabulary,
-        is_whole: bool,
-    ) -> Measures {
-        let (before, today, old) = (edit.before, edit.today, edit.position());
-        let renamed = |hash: u64| alignment.renamed(hash);
-        let (own, other) = (function_around(before, old), function_around(today, twin));
-        let texts: [Vec<u64>; 2] = [
-            own.range().map(|at| renamed(before.hash_at(at))).collect(),
-            other.range().map(|at| today.hash_at(at)).collect(),
-        ];
-        let [a, b] = texts.each_ref().map(|text| text.windows(3).collect::<FxHashSet<_>>());
-        let (names, kept) = alignment.names();
-
-        let (in_file, was_there) = (&known.twin_file, &known.old_function);
-        let added = edit
-            .hunks
-            .iter()
-            .flat_map(|hunk| hunk.new.range())
-            .filter(|&at| today.symbols[at].class() == Class::Name);
-        let foreign = added
-            .map(|at| today.hash_at(at))
-            .filter(|name| !was_there.contains(name) && !in_file.contains(name));
-        let has = |new: Span| {
-            let new: Vec<u64> = new.range().map(|at| renamed(today.hash_at(at))).collect();
-            new.len() >= PARAMETERS.limits.telling_new_code
-                && texts[1].windows(new.len()).any(|window| window == new)
-        };
-        let is_there = |name: u64| {
-            let mut added = edit.hunks.iter().flat_map(|hunk| hunk.new.range());
-            known.rest_of_function.contains(&name) || added.any(|at| today.hash_at(at) == name)
-        };
-        let is_renamed = |(old, new): (usize, usize)| {
-            let (from, to) = (before.hash_at(old), today.hash_at(new));
-            before.symbols[old].class() == Class::Name
-                && !is_there(from)
-                && !was_there.contains(&to)
-                && own.range().filter(|&at| before.hash_at(at) == from).count() > 1
-        };
-        let in_place = edit.hunks.iter().filter(|hunk| hunk.old.len() == hunk.new.len());
-        let is_rename =
-            in_place.flat_map(|hunk| hunk.old.range().zip(hunk.new.range())).any(is_renamed);
-        let names_of = [before.function_at(old), today.function_at(twin)];
-        let is_same_function = other.overlap(edit.change()) > 0;
-        Measures {
-            is_rename,
-            is_whole,
-            matched: alignment.facing.len(),
-            kept_percent: 100 * kept / names.max(1),
-            alike_percent: 200 * a.intersection(&b).count() / (a.len() + b.len()).max(1),
-            is_namesake: !is_same_function && names_of[0].is_some() && names_of[0] == names_of[1],
-            is_same_function,
-            foreign_names: foreign.collect::<FxHashSet<_>>().len(),
-            has_new_code: !is_same_function && edit.hunks.iter().any(|hunk| has(hunk.new)),
-        }
-    }
+/// Whether the edit gives a name that its function uses more than once another spelling there.
+fn renames_throughout(edit: &Edit) -> bool {
+    let [before, after] = edit.corpora;
+    let count = |side: usize, hash: u64| {
+        edit.scopes[side].range().filter(|&at| edit.corpora[side].hash_at(at) == hash).count()
+    };
+    let is_renamed = |(old, new): (usize, usize)| {
+        let (from, to) = (before.hash_at(old), after.hash_at(new));
+        before.symbols[old].class() == Class::Name
+            && count(0, from) > 1
+            && count(1, from) == 0
+            && count(0, to) == 0
+    };
+    let in_place = edit.hunks.iter().filter(|hunk| hunk.old.len() == hunk.new.len());
+    in_place.flat_map(|hunk| hunk.old.range().zip(hunk.new.range())).any(is_renamed)
 }
 
-/// The score, and a clause for each point in its favour.
-pub(super) fn weigh(edit: &Edit, measures: &Measures) -> (i32, Vec<String>) {
-    let Measures { matched, kept_percent, alike_percent, .. } = *measures;
-    let ([removed, added], limits, purpose) = (edit.lengths(), &PARAMETERS.limits, edit.purpose);
-    let is_alike = alike_percent >= limits.alike_percent && !measures.is_same_function;
-    let for_length = limits.matched.iter().filter(|&&step| matched >= step).count() as i32;
-    let in_favour = [
-        (true, for_length, format!("{matched} tokens at and around the edit match")),
-        (
-            kept_percent >= limits.kept_percent,
-            POINTS.keeps_names,
-            format!("{kept_percent}% of their names are the same"),
-        ),
-        (measures.is_namesake, POINTS.namesake, "the two functions have one name".into()),
-        (is_alike, POINTS.alike, format!("the two functions are {alike_percent}% alike")),
-        (
-            removed > 0 && added <= limits.added_by_correction,
-            POINTS.correction,
-            "the edit corrects or removes code that both have".into(),
-        ),
-    ];
-    let is_look_alike = kept_percent < PARAMETERS.least_kept_percent
-        && alike_percent < limits.alike_percent_if_renamed;
-    let against = [
-        (matched < limits.short_match, POINTS.short_match),
-        (is_look_alike, POINTS.look_alike),
-        (added > limits.added_by_feature, POINTS.feature),
-        (measures.is_rename, POINTS.rename),
-        (purpose.moves_code, POINTS.moved),
-        (measures.has_new_code, POINTS.has_new_code),
-        (purpose.uses_fresh_name, POINTS.fresh_name),
-        (measures.foreign_names > 1, POINTS.foreign_names),
-        (!measures.is_whole, POINTS.partial),
-        (purpose.edits_in_change > limits.edits, POINTS.many_edits),
-        (measures.is_same_function, POINTS.same_function),
-        (!purpose.is_in_logic, POINTS.outside_logic),
-    ];
-    let (points, clauses): (Vec<i32>, _) = in_favour
-        .into_iter()
-        .filter(|sign| sign.0)
-        .map(|(_, points, clause)| (points, clause))
-        .unzip();
-    (points.iter().chain(against.iter().filter(|sign| sign.0).map(|sign| &sign.1)).sum(), clauses)
+pub(super) fn clause(sign: Sign) -> Option<&'static str> {
+    Some(match sign {
+        "namesake" => "the two functions have one name",
+        _ => return None,
+    })
 }

@@ -1,94 +1,121 @@
-//! Tells from a whole change what one of its edits is for.
+//! Tells from an edit, and from the change that it is part of, what it is for.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Hunk;
 use crate::corpus::{Corpus, Span};
 use crate::matching::Class;
-use crate::syntax::Role;
+use crate::patch::{Edit, Hunk};
 
-/// Code has moved if most of its runs of this many tokens are on the other side of another hunk.
+/// Code has moved if most of its runs of this many tokens are on the other side of another edit.
 const RUN: usize = 5;
+const SHORTEST_MOVE: usize = 12;
 
-#[derive(Clone, Copy, Default)]
-pub(super) struct Purpose {
-    pub moves_code: bool,
-    /// It uses a name that the change brings in elsewhere too, such as a new helper or parameter.
-    pub uses_fresh_name: bool,
-    pub is_in_logic: bool,
-    /// How many small edits the whole change has.
-    pub edits_in_change: usize,
-}
-
-/// What all hunks of a change remove and add.
-pub(super) struct Survey<'a> {
-    corpora: [&'a Corpus; 2],
-    /// For each side: how many hunks have each run, and each name.
+/// What all edits of a change remove and add.
+pub(super) struct Survey {
+    /// For each side, how many edits have each run and each name.
     counts: [FxHashMap<u64, usize>; 2],
     /// Those in the changed files.
     old_spellings: FxHashSet<u64>,
+    pub searched_edits: usize,
 }
 
-impl<'a> Survey<'a> {
-    pub fn of<'b>(
-        corpora: [&'a Corpus; 2],
-        old_files: impl Iterator<Item = Span>,
-        hunks: impl Iterator<Item = &'b Hunk>,
-    ) -> Self {
-        let old_spellings =
-            old_files.flat_map(Span::range).map(|at| corpora[0].hash_at(at)).collect();
-        let mut survey = Survey { corpora, counts: Default::default(), old_spellings };
-        for hunk in hunks {
-            for (side, span) in [hunk.old, hunk.new].into_iter().enumerate() {
-                let keys: FxHashSet<u64> =
-                    survey.runs(side, span).chain(survey.names(side, span)).collect();
-                keys.into_iter().for_each(|key| *survey.counts[side].entry(key).or_default() += 1);
-            }
+fn runs(edit: &Edit, side: usize) -> impl Iterator<Item = u64> {
+    let starts = |span: Span| span.start()..(span.end() + 1).saturating_sub(RUN);
+    let all = edit.hunks.iter().flat_map(move |hunk| starts(hunk.side(side)));
+    all.map(move |at| edit.corpora[side].content_hash(Span::at(at, RUN)))
+}
+
+fn names(edit: &Edit, side: usize) -> impl Iterator<Item = u64> {
+    let corpus = edit.corpora[side];
+    edit.tokens(side)
+        .filter(move |&at| corpus.symbols[at].class() == Class::Name)
+        .map(move |at| corpus.hash_at(at))
+}
+
+fn keys(edit: &Edit, side: usize) -> FxHashSet<u64> {
+    runs(edit, side).chain(names(edit, side)).collect()
+}
+
+impl Survey {
+    pub fn of(edits: &[Edit], searched_edits: usize) -> Survey {
+        let mut survey = Survey {
+            counts: Default::default(),
+            old_spellings: FxHashSet::default(),
+            searched_edits,
+        };
+        for of_file in edits.chunk_by(|a, b| a.files == b.files) {
+            survey
+                .old_spellings
+                .extend(of_file[0].files[0].range().map(|at| of_file[0].corpora[0].hash_at(at)));
+        }
+        for (edit, side) in edits.iter().flat_map(|edit| [(edit, 0), (edit, 1)]) {
+            keys(edit, side)
+                .into_iter()
+                .for_each(|key| *survey.counts[side].entry(key).or_default() += 1);
         }
         survey
     }
 
-    fn runs(&self, side: usize, span: Span) -> impl Iterator<Item = u64> + use<'a> {
-        let corpus = self.corpora[side];
-        (span.start()..(span.end() + 1).saturating_sub(RUN))
-            .map(move |at| corpus.content_hash(Span::at(at, RUN)))
-    }
-
-    fn names(&self, side: usize, span: Span) -> impl Iterator<Item = u64> + use<'a> {
-        let corpus = self.corpora[side];
-        span.range()
-            .filter(move |&at| corpus.symbols[at].class() == Class::Name)
-            .map(move |at| corpus.hash_at(at))
-    }
-
-    pub fn purpose(&self, edit: &[Hunk], edits_in_change: usize) -> Purpose {
-        let spans = |side: usize| edit.iter().map(move |hunk| [hunk.old, hunk.new][side]);
-        // In how many hunks outside this edit.
-        let elsewhere = |side: usize, key: u64| {
-            let has = |&span: &Span| {
-                self.runs(side, span).chain(self.names(side, span)).any(|own| own == key)
-            };
-            self.counts[side]
-                .get(&key)
-                .map_or(0, |count| count.saturating_sub(spans(side).filter(has).count()))
-        };
-        let has_moved = |side: usize| {
-            let runs: Vec<u64> = spans(side).flat_map(|span| self.runs(side, span)).collect();
-            2 * runs.iter().filter(|&&run| elsewhere(1 - side, run) > 0).count() > runs.len()
-        };
-        let mut fresh = spans(1)
-            .flat_map(|span| self.names(1, span))
-            .filter(|name| !self.old_spellings.contains(name));
-        let is_logic = |side: usize| {
-            spans(side)
-                .flat_map(Span::range)
-                .any(|at| self.corpora[side].marks[at].role() == Role::Logic)
-        };
-        Purpose {
-            moves_code: has_moved(0) || has_moved(1),
-            uses_fresh_name: fresh.any(|name| elsewhere(1, name) > 0),
-            is_in_logic: is_logic(0) || is_logic(1),
-            edits_in_change,
+    /// Tells whether another edit has a run or a name on that side.
+    fn elsewhere(&self, edit: &Edit, side: usize) -> impl Fn(&u64) -> bool {
+        let own = keys(edit, side);
+        move |key| {
+            self.counts[side].get(key).is_some_and(|&count| count > usize::from(own.contains(key)))
         }
     }
+
+    /// Whether most of an edit's code on one side is on the given side of other edits.
+    fn is_mostly_elsewhere(&self, edit: &Edit, side: usize, there: usize) -> bool {
+        2 * runs(edit, side).filter(self.elsewhere(edit, there)).count() > runs(edit, side).count()
+    }
+
+    /// Whether it takes code to another definition, or from one.
+    pub fn is_move(&self, edit: &Edit) -> bool {
+        let is_moved = |side: usize| {
+            let own = keys(edit, 1 - side);
+            let gone = runs(edit, side).filter(|run| !own.contains(run));
+            let count = gone.filter(self.elsewhere(edit, 1 - side)).count();
+            count + RUN > SHORTEST_MOVE
+                && 2 * count > runs(edit, side).count()
+                && !self.is_mostly_elsewhere(edit, side, side)
+        };
+        is_moved(0) || is_moved(1)
+    }
+
+    /// Whether the change makes the same edit somewhere else.
+    pub fn is_repeated(&self, edit: &Edit) -> bool {
+        self.is_mostly_elsewhere(edit, 1, 1) || self.is_mostly_elsewhere(edit, 0, 0)
+    }
+
+    /// Whether it uses a name that the change brings in elsewhere too, such as a new helper or field.
+    pub fn uses_fresh_name(&self, edit: &Edit) -> bool {
+        names(edit, 1)
+            .filter(|name| !self.old_spellings.contains(name))
+            .any(|name| self.elsewhere(edit, 1)(&name))
+    }
+}
+
+/// Whether an edit only adds or removes rows of a list, a switch or a chain: code with the shape of
+/// what stands right beside it.
+pub(super) fn adds_a_row(edit: &Edit) -> bool {
+    let is_row = |corpus: &Corpus, row: Span, file: Span| {
+        let is_alike = |start: usize| {
+            file.contains(Span::at(start, row.len()))
+                && row
+                    .range()
+                    .zip(start..)
+                    .all(|(own, other)| corpus.shape_at(own) == corpus.shape_at(other))
+        };
+        let before = |rows: usize| row.start().checked_sub(rows * row.len()).is_some_and(is_alike);
+        let after = |rows: usize| is_alike(row.start() + rows * row.len());
+        // Two statements of one shape are common, and three are a list.
+        (before(1) && (before(2) || after(1))) || (after(1) && after(2))
+    };
+    let is_of_rows = |hunk: &Hunk| {
+        (0..2).any(|side| {
+            hunk.side(1 - side).is_empty()
+                && is_row(edit.corpora[side], hunk.side(side), edit.files[side])
+        })
+    };
+    edit.hunks.iter().all(is_of_rows)
 }

@@ -1,41 +1,171 @@
-//! Finds the places where a hunk's old code may stand today, by the k-mismatch search.
+//! Finds the places where an edit's old code still stands, by the k-mismatch search and the aligner.
+
+use std::cmp::Reverse;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::parameters::PARAMETERS;
+use super::parameters::*;
+use crate::align::{Match, across};
 use crate::corpus::{Corpus, Span};
 use crate::matching::search::{Options, Searcher};
 use crate::matching::{Class, Symbol};
+use crate::patch::{Edit, Hunk, Pairing, at_least_a_token};
+use crate::syntax::Marks;
 
 const CHUNK: usize = 1 << 18;
 
-/// A hunk is looked for by each of its ends, with the context there.
-pub(super) fn pattern_starts(old: Span, file: Span) -> impl Iterator<Item = usize> {
-    let length = PARAMETERS.pattern_length;
-    // An insertion needs some of both sides.
-    let beyond = if old.is_empty() { PARAMETERS.beside_insertion } else { 0 };
-    let own = old.len().min(length / 2);
-    let starts = [
-        (old.start() + own + beyond).saturating_sub(length),
-        (old.end() - own).saturating_sub(beyond),
-    ];
-    let fitted = move |start: usize| start.min(file.end() - length).max(file.start());
-    starts.into_iter().filter(move |_| file.len() >= length).map(fitted)
+pub(super) struct Search<'a> {
+    pub edit: &'a Edit<'a>,
+    pub today: &'a Corpus,
+    /// Where the edit stands today, and where all edits of its change do.
+    pub change: Span,
+    pub edited: &'a [Span],
 }
 
-/// Where `old` would start, with the context of either side. `within` is a range of today's tokens.
-pub(super) fn candidates(
-    [before, today]: [&Corpus; 2],
-    old: Span,
-    file: Span,
-    within: Span,
-) -> Vec<usize> {
-    let length = PARAMETERS.pattern_length;
+/// A place that has the old code of at least one of the hunks.
+pub(super) struct Candidate<'a> {
+    pub pairing: Pairing<'a>,
+    /// What the edit would touch there.
+    pub region: Span,
+}
+
+impl Candidate<'_> {
+    /// The share of the names that are spelt the same.
+    pub fn kept_percent(&self) -> usize {
+        let names = self.pairing.names();
+        100 * names.iter().filter(|[from, to]| from == to).count() / names.len().max(1)
+    }
+
+    /// The share of the two functions that matches.
+    pub fn alike_percent(&self) -> usize {
+        200 * self.pairing.matched.len()
+            / self.pairing.scopes.iter().map(|scope| scope.len()).sum::<usize>()
+    }
+}
+
+/// A hunk is looked for by each of its ends, with the context there.
+pub(super) fn pattern_starts(edit: &Edit) -> Vec<usize> {
+    let limits =
+        if edit.scopes[0].len() >= PATTERN_LENGTH { edit.scopes[0] } else { return Vec::new() };
+    let of_hunk = |&Hunk { old, .. }: &Hunk| {
+        // An insertion needs some of both sides.
+        let beyond = if old.is_empty() { BESIDE_INSERTION } else { 0 };
+        let own = old.len().min(PATTERN_LENGTH / 2);
+        [
+            (old.start() + own + beyond).saturating_sub(PATTERN_LENGTH),
+            (old.end() - own).saturating_sub(beyond),
+        ]
+    };
+    let fitted = |start: usize| start.clamp(limits.start(), limits.end() - PATTERN_LENGTH);
+    let mut starts =
+        Vec::from_iter(edit.hunks.iter().take(HUNKS_TO_SEARCH).flat_map(of_hunk).map(fitted));
+    starts.dedup();
+    starts
+}
+
+impl<'a> Search<'a> {
+    /// The best first, and none if they are so many that the code is an idiom.
+    pub fn places(&self) -> Vec<Candidate<'a>> {
+        let within = self.today.language_set_span(self.change.start());
+        let seeds = seeds([self.edit.corpora[0], self.today], self.edit, within);
+        let mut found: Vec<Candidate> =
+            seeds.into_par_iter().filter_map(|seed| self.candidate(seed)).collect();
+        found.sort_by_key(|one| (Reverse(one.pairing.matched.len()), one.region));
+        let mut places: Vec<Candidate> = Vec::new();
+        for one in found {
+            let is_apart = |known: &Candidate| {
+                known.region.widened(LEAST_MATCHED, within).overlap(one.region) == 0
+            };
+            // Much shorter matches are with an idiom inside the copied code.
+            let is_rival =
+                |best: &Candidate| 2 * one.pairing.matched.len() >= best.pairing.matched.len();
+            if places.iter().all(is_apart) && places.first().is_none_or(is_rival) {
+                places.push(one);
+            }
+        }
+        if places.len() > MOST_TWINS { Vec::new() } else { places }
+    }
+
+    fn candidate(&self, seed: Match) -> Option<Candidate<'a>> {
+        let (&Search { edit, today, change, edited }, [own, place]) = (self, seed.sides());
+        let file = Some(today.file_at(place.start()).span).filter(|file| file.contains(place))?;
+        if today.marks[place.start()].intersects(Marks::SUPPRESSED)
+            || today.is_test(place)
+            || place.overlap(change) > 0
+        {
+            return None;
+        }
+        let (corpora, mut scopes) =
+            ([edit.corpora[0], today], [edit.scopes[0], edit.scope_around(today, place)]);
+        let (is_same_scope, mut max_gap) = (scopes[1].overlap(change) > 0, WIDEST_GAP);
+        if is_same_scope {
+            // A wider gap would lead from the twin back to the edited code itself.
+            let distance = place.start().abs_diff(change.start());
+            max_gap = max_gap.min(distance / 3);
+            scopes = [0, 1].map(|side| seed.sides()[side].widened(distance / 2, scopes[side]));
+        }
+        let alignment =
+            across(corpora, scopes, seed, max_gap, !is_same_scope && edit.is_in_definition);
+        if is_same_scope {
+            scopes[1] = scopes[1].hull(change);
+        }
+        let pairing = Pairing::new(corpora, scopes, alignment);
+        let places = Vec::from_iter(edit.hunks.iter().map(|hunk| self.rough_place(&pairing, hunk)));
+        let is_by_seed = |(hunk, place): (&Hunk, &Option<Span>)| {
+            place.is_some() && hunk.old.widened(1, edit.files[0]).overlap(own) > 0
+        };
+        let has_seeded_hunk = edit.hunks.iter().zip(&places).any(is_by_seed);
+        let region = at_least_a_token(places.iter().flatten().copied().reduce(Span::hull)?, file);
+        let is_edited = |place: &Span| !place.widened(1, file).overlapping(edited).is_empty();
+        let is_done = |hunk: &Hunk| {
+            !is_same_scope
+                && hunk.new.len() >= TELLING_NEW_CODE
+                && pairing.has_more_of(edit.corpora[1], hunk.new)
+        };
+        let is_missed = has_seeded_hunk
+            && !places.iter().flatten().any(is_edited)
+            && !edit.hunks.iter().any(is_done);
+        let candidate = Candidate { pairing, region };
+        let is_copy = candidate.kept_percent() >= LEAST_KEPT_PERCENT
+            || candidate.alike_percent() >= WHOLE_PERCENT;
+        (is_missed && is_copy && candidate.pairing.matched.len() >= LEAST_MATCHED)
+            .then_some(candidate)
+    }
+
+    /// Where the twin has a hunk's old code, or nearly that.
+    fn rough_place(&self, pairing: &Pairing, &Hunk { old, new, .. }: &Hunk) -> Option<Span> {
+        let [before, after] = self.edit.corpora;
+        // Where an edit replaces a name or a literal, another one in its place is not the same mistake.
+        let is_known = |at: usize| {
+            let is_elsewhere = |pair: &[usize; 2]| {
+                before.symbols[pair[0]] == before.symbols[at] && !old.range().contains(&pair[0])
+            };
+            let stays = || new.range().any(|own| after.hash_at(own) == before.hash_at(at));
+            pairing.face(at).is_some_and(|other| {
+                self.today.hash_at(other) == before.hash_at(at)
+                    || stays()
+                    || pairing.matched.iter().any(is_elsewhere)
+            })
+        };
+        if TOKENS_PER_DIFFERENCE * old.range().filter(|&at| !is_known(at)).count() > old.len() {
+            return None;
+        }
+        let faces = || old.range().filter_map(|at| pairing.face(at));
+        let is_near_miss = || faces().count() < old.len();
+        pairing.place_of(old).or_else(|| {
+            is_near_miss().then(|| Some(Span::new(faces().next()?, faces().next_back()? + 1)))?
+        })
+    }
+}
+
+/// Each pattern with each place `within` today's tokens that matches it.
+fn seeds([before, today]: [&Corpus; 2], edit: &Edit, within: Span) -> Vec<Match> {
+    let (length, file) = (PATTERN_LENGTH, edit.files[0]);
     let mut found = Vec::new();
-    for start in pattern_starts(old, file) {
+    for start in pattern_starts(edit) {
         let pattern = in_symbols_of(today, before, Span::at(start, length));
-        let Ok(searcher) = Searcher::new(&pattern, Options::default().k(PARAMETERS.k)) else {
+        let Ok(searcher) = Searcher::new(&pattern, Options::default().k(K)) else {
             continue;
         };
         let in_chunk = |first: usize| {
@@ -57,12 +187,10 @@ pub(super) fn candidates(
                     >= length
             };
             let hits = searcher.find(text).into_iter().filter(|at| shares_name(at) || goes_on(at));
-            hits.filter_map(|at| (first + at + old.start()).checked_sub(start)).collect::<Vec<_>>()
+            hits.map(|at| Match::new(start, first + at, length)).collect::<Vec<_>>()
         };
         found.par_extend(within.range().into_par_iter().step_by(CHUNK).flat_map_iter(in_chunk));
     }
-    found.sort_unstable();
-    found.dedup();
     found
 }
 

@@ -7,11 +7,12 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
+use super::args::Kind;
 use super::args::ScanFlags;
 use super::config::{self, Configured, FILE_NAME};
+use super::console::{current_folder, tell};
 use super::progress::ProgressDisplay;
-use super::verdict::Kind;
-use super::{Verdict, current_folder, output, tell};
+use super::{Verdict, output};
 use crate::Error;
 use crate::report::{Report, counted, log_safe};
 use crate::source::{Scope, path_text};

@@ -4,10 +4,14 @@ use rustc_hash::FxHashMap;
 
 use super::Chain;
 use crate::corpus::Span;
-use crate::detect::{Finding, Member};
+use crate::detect::{CloneGroup, Member};
 
 /// Adds each chain to the group that has its left side as reference, or as a group of its own.
-pub(in crate::detect) fn add_to(findings: &mut Vec<Finding>, chains: Vec<Chain>, as_pairs: bool) {
+pub(in crate::detect) fn add_to(
+    findings: &mut Vec<CloneGroup>,
+    chains: Vec<Chain>,
+    as_pairs: bool,
+) {
     if chains.is_empty() {
         return;
     }
@@ -32,12 +36,12 @@ pub(in crate::detect) fn add_to(findings: &mut Vec<Finding>, chains: Vec<Chain>,
         } else if !as_pairs {
             by_reference.insert(reference, findings.len());
         }
-        findings.push(Finding { reference: Member::at(reference), copies: vec![copy] });
+        findings.push(CloneGroup { reference: Member::at(reference), copies: vec![copy] });
     }
 }
 
 /// Drops the pairs that lie inside a chain on both sides. The chains are sorted.
-fn drop_pieces_of(pairs: &mut Vec<Finding>, chains: &[Chain]) {
+fn drop_pieces_of(pairs: &mut Vec<CloneGroup>, chains: &[Chain]) {
     let sides: Vec<[Span; 2]> = chains.iter().map(Chain::sides).collect();
     let longest = sides.iter().map(|[left, _]| left.len()).max().unwrap_or(0);
     pairs.retain(|pair| {

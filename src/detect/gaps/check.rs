@@ -4,7 +4,8 @@
 use rustc_hash::FxHashSet;
 
 use super::Chain;
-use super::pieces::{self, gap, length, positions, sides};
+use super::pieces;
+use crate::align::{between, gap, length, positions, sides};
 use crate::corpus::{Punctuation, Span};
 use crate::detect::bounds::Bounds;
 use crate::detect::noise::{Extent, Features, Side};
@@ -159,7 +160,7 @@ fn is_clone(detector: &Detector, pieces: &[Match], comparison: &Comparison) -> b
 fn price_of_gap(detector: &Detector, pair: &[Match]) -> usize {
     let check = &detector.parameters.gaps.check;
     // Names for as many names, beyond the k that a piece may have, tell of another renaming.
-    let [left, right] = pieces::between(pair).map(|side| &detector.text.symbols[side.range()]);
+    let [left, right] = between(pair).map(|side| &detector.text.symbols[side.range()]);
     let are_names =
         left.len() == right.len() && left.iter().zip(right).all(|(a, &b)| a.can_rename_to(b));
     if are_names || gap(pair) > check.longest_edit {
@@ -177,7 +178,7 @@ fn different_gaps<'a>(
 ) -> impl Iterator<Item = &'a [Match]> {
     let mut seen = FxHashSet::default();
     pieces.windows(2).filter(move |pair| {
-        let [left, right] = pieces::between(pair).map(|side| &detector.text.symbols[side.range()]);
+        let [left, right] = between(pair).map(|side| &detector.text.symbols[side.range()]);
         left.len() == right.len() || seen.insert([left, right])
     })
 }

@@ -3,10 +3,8 @@
 //! A chain is grown from each match without gaps, and from a seed in each pair of blocks that look
 //! alike. It is then checked exactly.
 
-mod align;
 mod attach;
 mod blocks;
-mod chain;
 mod check;
 mod parameters;
 mod pieces;
@@ -17,16 +15,15 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::{Detector, Focus, Match};
+use crate::align::{self, Aligner};
 use crate::corpus::{Corpus, File, Span};
 use crate::index::{Likeness, Question};
 use crate::matching::sieve::Tolerance;
 use crate::parallel::map_costliest_first;
 use crate::progress::Progress;
 use crate::syntax::Marks;
-pub(crate) use align::align_with_gaps;
 pub(super) use attach::add_to;
 use blocks::Blocks;
-use chain::Chainer;
 pub(super) use parameters::Parameters;
 use votes::{Ballots, Voter};
 
@@ -39,7 +36,7 @@ pub(super) struct Chain(Vec<Match>);
 
 impl Chain {
     fn sides(&self) -> [Span; 2] {
-        pieces::sides(&self.0)
+        align::sides(&self.0)
     }
 }
 
@@ -78,14 +75,14 @@ pub(super) fn find(
         let own = if focus.is_none_or(|focus| focus.makes_new(right)) { right } else { left };
         by_file.entry(detector.corpus.file_at(own.start()).span).or_default().push(found);
     }
-    let in_family = |files| find_in_family(detector, &blocks, files, &by_file, focus, progress);
-    let mut chains: Vec<Chain> = detector.corpus.families().flat_map(in_family).collect();
-    chains.sort_by_cached_key(|chain| (chain.sides(), Reverse(pieces::length(&chain.0))));
+    let in_set = |files| find_in_set(detector, &blocks, files, &by_file, focus, progress);
+    let mut chains: Vec<Chain> = detector.corpus.language_sets().flat_map(in_set).collect();
+    chains.sort_by_cached_key(|chain| (chain.sides(), Reverse(align::length(&chain.0))));
     chains.dedup_by_key(|chain| chain.sides());
     chains
 }
 
-fn find_in_family(
+fn find_in_set(
     detector: &Detector,
     blocks: &Blocks,
     files: &[File],
@@ -113,7 +110,7 @@ fn find_in_family(
     let index = &detector.index(&taps, files, is_seed, focus.map(|_| &swept[..]));
     let voter = Voter { detector, blocks, index, seed_length, looks_ahead: focus.is_some() };
 
-    let search_file = |(chainer, ballots): &mut (Chainer, Ballots), file: usize| {
+    let search_file = |(aligner, ballots): &mut (Aligner, Ballots), file: usize| {
         progress.advance(1);
         if progress.is_cancelled() {
             return Vec::new();
@@ -133,11 +130,16 @@ fn find_in_family(
         let is_wanted = |chain: &Chain| {
             focus.is_none_or(|focus| chain.sides().iter().any(|&side| focus.makes_new(side)))
         };
-        let chains = seeds.into_iter().chain(voted).flat_map(|seed| grower.grow(seed, chainer));
+        let chains = seeds.into_iter().chain(voted).flat_map(|seed| grower.grow(seed, aligner));
         chains.filter(is_wanted).collect()
     };
     let cost = |file: usize| swept[file].len() as u64;
-    let scratch = || (Chainer::new(detector), Ballots::default());
+    let scratch = || {
+        (
+            Aligner::new(&detector.text, marks, detector.settings.max_gap as usize),
+            Ballots::default(),
+        )
+    };
     map_costliest_first(swept.len(), cost, scratch, search_file).concat()
 }
 
@@ -156,7 +158,7 @@ impl<'a> Grower<'a> {
         Grower { detector, file, tried: FxHashMap::default(), long_chains }
     }
 
-    fn grow(&mut self, seed: Match, chainer: &mut Chainer) -> Vec<Chain> {
+    fn grow(&mut self, seed: Match, aligner: &mut Aligner) -> Vec<Chain> {
         let (detector, sides) = (self.detector, seed.sides());
         let seeding = &detector.parameters.gaps.seeds;
         let own = usize::from(self.file.contains(sides[1]));
@@ -178,7 +180,7 @@ impl<'a> Grower<'a> {
             return Vec::new();
         }
         let Some(limits) = limit(sides[0]).zip(limit(sides[1])) else { return Vec::new() };
-        let grown = chainer.grow(seed, limits.into());
+        let grown = aligner.grow(seed, limits.into());
 
         for [left, right] in grown.iter().map(|piece| piece.sides()) {
             for stretch in left.start() / STRETCH..=(left.end() - 1) / STRETCH {
@@ -186,7 +188,7 @@ impl<'a> Grower<'a> {
                 self.tried.entry(key).and_modify(|tried| *tried = tried.hull(left)).or_insert(left);
             }
         }
-        let reached = pieces::sides(&grown)[own];
+        let reached = align::sides(&grown)[own];
         if reached.len() >= seeding.long_chain {
             let counts =
                 &mut self.long_chains[stretch(reached.start())..=stretch(reached.end() - 1)];
@@ -195,6 +197,6 @@ impl<'a> Grower<'a> {
         if reached.len() < detector.min_len() || grown.len() == 1 {
             return Vec::new();
         }
-        check::verified(detector, chainer.refine(&grown))
+        check::verified(detector, aligner.refine(&grown))
     }
 }

@@ -3,7 +3,6 @@
 #[derive(Clone, Debug)]
 pub(crate) struct Parameters {
     pub seeds: Seeding,
-    pub growth: Growth,
     pub check: Check,
 }
 
@@ -29,31 +28,6 @@ pub(crate) struct Seeding {
     /// Code that has been in this many long chains is repetitive, and seeds no more.
     pub long_chain: usize,
     pub most_long_chains: u8,
-    /// For `compare`, which has no noise rules to go by. Seeds beyond the limit are left untried:
-    /// the first lie near the starts, where most copies agree.
-    pub length_in_compare: usize,
-    pub chains_in_compare: usize,
-}
-
-/// The score of an alignment. A static symbol scores 1, and a parameter that gets a partner 0.
-#[derive(Clone, Debug)]
-pub(crate) struct Growth {
-    /// A parameter that is spelt the same, or that faces its partner again.
-    pub known_parameter: isize,
-    pub mismatch_cost: isize,
-    /// Reaching the bound of a definition on both sides at once.
-    pub definition_bound: isize,
-    /// A gap costs this, and more with each doubling, as a wider search finds more by chance.
-    pub gap_cost: isize,
-    pub cost_per_doubling: isize,
-    /// A way to go on is judged by this many tokens.
-    pub lookahead: usize,
-    /// Growth ends when the score has fallen this far below its best.
-    pub greatest_drop: isize,
-    /// One gap may cost this much more than the run after it scores.
-    pub greatest_loss: isize,
-    /// What a run inside a gap has to score to become a piece.
-    pub least_in_gap: isize,
 }
 
 /// What a finished chain has to be.
@@ -97,19 +71,6 @@ impl Parameters {
             most_in_index: 300,
             long_chain: 400,
             most_long_chains: 8,
-            length_in_compare: 5,
-            chains_in_compare: 200,
-        },
-        growth: Growth {
-            known_parameter: 2,
-            mismatch_cost: 3,
-            definition_bound: 8,
-            gap_cost: 3,
-            cost_per_doubling: 2,
-            lookahead: 24,
-            greatest_drop: 14,
-            greatest_loss: 4,
-            least_in_gap: 4,
         },
         check: Check {
             matched_percent: 70,

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::*;
 use crate::corpus::Corpus;
-use crate::detect::diagonal::Diagonal;
+use crate::detect::sweep::diagonal::Diagonal;
 use crate::detect::{Detector, Match, Parameters, sweep};
 use crate::matching::join::Tally;
 

@@ -7,11 +7,11 @@ use super::page::Page;
 use crate::report::escape::{log_safe, shortened};
 use crate::report::helper::Parameters;
 use crate::report::sources::Sources;
-use crate::report::wording::{counted, describe_differences, short_code};
-use crate::report::{CodeCopy, Group, Notes, Region, Rename, Report};
+use crate::report::wording::{bounded, counted, short_code};
+use crate::report::{Group, Notes, Region, Report};
 
 const MOST_PLACES: usize = 4;
-const MOST_DETAILS: usize = 6;
+pub(super) const MOST_DETAILS: usize = 6;
 const MOST_ROWS: usize = 8;
 /// When one finding is shown: its groups, and the lines of code of each place.
 const MOST_GROUPS: usize = 3;
@@ -74,26 +74,6 @@ pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) ->
     Ok(sources.note("code").into_iter().collect())
 }
 
-/// Some of a list, and how many more there are.
-pub(super) fn bounded(items: impl ExactSizeIterator<Item = String>, most: usize) -> String {
-    let more = items.len().saturating_sub(most);
-    items
-        .take(most)
-        .chain((more > 0).then(|| format!("{more} more")))
-        .collect::<Vec<_>>()
-        .join(", ")
-}
-
-/// Such as `renamed copy, 1 mismatch: a → b`.
-pub(super) fn in_brief(copy: &CodeCopy) -> String {
-    let renames: Vec<&Rename> = copy.bijection.iter().chain(&copy.literals).collect();
-    let renames = renames
-        .iter()
-        .map(|rename| format!("{} → {}", short_code(rename.from), short_code(rename.to)));
-    let listed = bounded(renames, MOST_DETAILS);
-    format!("{}{}{listed}", describe_differences(copy), if listed.is_empty() { "" } else { ": " })
-}
-
 impl Page<'_> {
     /// A place with its function.
     pub(super) fn named(&self, region: &Region) -> String {
@@ -121,7 +101,7 @@ impl Page<'_> {
         regions.retain(|region| **region != group.reference);
         regions.insert(0, &group.reference);
         let places = bounded(regions.iter().map(|region| self.named(region)), MOST_PLACES);
-        writeln!(self.out, "  at {places}\n  {}", in_brief(&group.copies[0]))
+        writeln!(self.out, "  at {places}\n  {}", group.copies[0].in_brief(MOST_DETAILS).concat())
     }
 
     fn numbered_code(&mut self, sources: &mut Sources, region: &Region) -> io::Result<()> {

@@ -53,7 +53,12 @@ fn duplication(
 ) -> io::Result<()> {
     let Some(Occurrence { group, copy, .. }) = occurrences.first() else { return Ok(()) };
     for occurrence in occurrences {
-        comment(Message::default().at(occurrence.copy.region).occurrence(occurrence), out)?;
+        comment(
+            Message::default()
+                .at(occurrence.copy.region)
+                .copy_of(&occurrence.copy, occurrence.original),
+            out,
+        )?;
     }
     let mut regions: Vec<&Region> = group.regions().collect();
     if copy.region.is_new {

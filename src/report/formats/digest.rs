@@ -6,7 +6,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::page::{ALARM, FAINT, HEADING, PLACE, Page, RENAMED, WIDTH};
 use crate::report::escape::log_safe;
-use crate::report::wording::{counted, describe_edits, kind_of_copy, line_range, short_code};
+use crate::report::wording::{counted, line_range, short_code};
 use crate::report::{Family, Group, Region, Report, Suspect};
 
 /// Without `--top`.
@@ -80,21 +80,8 @@ impl Page<'_> {
         writeln!(self.out, "{number:>2}. {title}: {saving} {id}")?;
         writeln!(self.out, "{INDENT}at {}", self.brief_places(family, lead))?;
 
-        let copy = &lead.copies[0];
-        let renames = copy.bijection.iter().chain(&copy.literals);
-        let mut listed: Vec<String> = renames
-            .clone()
-            .take(MOST_RENAMES)
-            .map(|rename| format!("{} → {}", short_code(rename.from), short_code(rename.to)))
-            .collect();
-        listed.extend((renames.count() > MOST_RENAMES).then(|| "…".into()));
-        let kind = format!(
-            "{}{}{}",
-            kind_of_copy(copy),
-            describe_edits(copy),
-            if listed.is_empty() { "" } else { ": " }
-        );
-        let listed = fitted(&listed.join(", "), WIDTH - INDENT.len() - kind.len());
+        let [kind, listed] = lead.copies[0].in_brief(MOST_RENAMES);
+        let listed = fitted(&listed, WIDTH - INDENT.len() - kind.len());
         writeln!(self.out, "{INDENT}{kind}{}", self.paint(RENAMED, &listed))?;
         writeln!(
             self.out,

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::agent::in_brief;
+use super::agent::MOST_DETAILS;
 use super::page::Page;
 use crate::corpus::{Corpus, Punctuation, Span};
 use crate::report::escape::{log_safe, shortened};
@@ -27,7 +27,7 @@ pub(crate) fn write_existing(
     let mut page = Page::new(out, &report.root, &report.scanned.scope, false);
     for finding in findings.iter().take(MOST_PLACES) {
         let (place, lined_up) =
-            (finding.copies[0].span, report.correspondence(finding, &finding.copies[0]));
+            (finding.copies[0].span, report.alignment(finding, &finding.copies[0]));
         let mut copy = Describer(corpus).copy(place, &lined_up);
         // A match may take in the end of the definition before.
         let middle = place.start().midpoint(place.end());
@@ -46,7 +46,7 @@ pub(crate) fn write_existing(
             let text = Vec::from_iter(text.split_whitespace()).join(" ");
             writeln!(page.out, "  signature: {}", log_safe(&shortened(&text, LONGEST_SIGNATURE)))?;
         }
-        writeln!(page.out, "  {}", in_brief(&copy))?;
+        writeln!(page.out, "  {}", copy.in_brief(MOST_DETAILS).concat())?;
     }
     let files = counted(corpus.files.len() - 1, "file", "files");
     match findings.len() {

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use crate::report::alerts::{Occurrence, Subject};
 use crate::report::escape::log_safe;
-use crate::report::wording::{FEW_OTHERS, Message, sentence};
+use crate::report::wording::{FEW_OTHERS, sentence};
 use crate::report::{Notes, Report};
 
 /// The runner shows this many annotations of each level for a step.
@@ -47,7 +47,7 @@ fn annotate(subject: &Subject, out: &mut dyn Write) -> io::Result<()> {
     if start.line == end.line {
         write!(out, ",col={},endColumn={}", start.column, end.column)?;
     }
-    let message = within_limit(Message::of(subject, FEW_OTHERS).line());
+    let message = within_limit(subject.message(FEW_OTHERS).line());
     writeln!(out, ",title={title}::{}", escaped(&message))
 }
 

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::json::{json_line, write_array};
 use crate::report::alerts::Alert;
-use crate::report::wording::{FEW_OTHERS, Message};
+use crate::report::wording::FEW_OTHERS;
 use crate::report::{Notes, Report};
 
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
@@ -14,7 +14,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
         let region = subject.region();
         json_line(&json!({
             "check_name": subject.rule().id,
-            "description": Message::of(&subject, FEW_OTHERS).line(),
+            "description": subject.message(FEW_OTHERS).line(),
             "fingerprint": fingerprint,
             "severity": subject.pick("major", "minor"),
             "location": {

@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::page::{FAINT, Page};
 use crate::bugs::suspects::Suspicion;
-use crate::detect::Finding;
+use crate::detect::CloneGroup;
 use crate::report::escape::{is_unsafe, starts_log_command};
 use crate::report::marks::{Mark, Marked, Marker};
 use crate::report::sources::{Excerpt, Sources};
@@ -65,7 +65,12 @@ impl<'a> CodeListing<'a> {
     }
 
     /// The reference bears the most important mark that any copy gives each token.
-    pub fn group(&mut self, page: &mut Page, group: &Group, finding: &Finding) -> io::Result<()> {
+    pub fn group(
+        &mut self,
+        page: &mut Page,
+        group: &Group,
+        finding: &CloneGroup,
+    ) -> io::Result<()> {
         let mut reference = vec![None; group.reference.tokens];
         let mut copies = Vec::new();
         for Marked { marks: [against, own], .. } in self.marker.copies(finding) {

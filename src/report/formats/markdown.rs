@@ -153,7 +153,11 @@ fn entry<'a>(
     entry.say(format!("{number}. **{lines} to remove**: {title} ({why}; id `{id}`)\n"));
     let bullet = format!("{}- ", " ".repeat(number.to_string().len() + ". ".len()));
     for occurrence in &shown {
-        entry.say(&bullet).at(occurrence.copy.region).occurrence(occurrence).say("\n");
+        entry
+            .say(&bullet)
+            .at(occurrence.copy.region)
+            .copy_of(&occurrence.copy, occurrence.original)
+            .say("\n");
     }
 
     let is_named =

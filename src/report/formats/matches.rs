@@ -30,9 +30,9 @@ struct FileScores<'a> {
 impl Found {
     fn copies(&self) -> impl Iterator<Item = CodeCopy<'_>> {
         self.hits.iter().map(|hit| {
-            let (span, correspondence) = self.align(hit);
-            let mut copy = Describer(&self.scanned.corpus).copy(span, &correspondence);
-            copy.region.tokens = correspondence.facing.len();
+            let (span, alignment) = self.align(hit);
+            let mut copy = Describer(&self.scanned.corpus).copy(span, &alignment);
+            copy.region.tokens = alignment.facing.len();
             copy
         })
     }

@@ -15,7 +15,7 @@ use crate::report::{Notes, Region, Report, Twin};
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     let mut sources = Sources::new(report);
     let diagnostic = |Alert { subject, .. }: Alert| {
-        let message = Message::of(&subject, FEW_OTHERS);
+        let message = subject.message(FEW_OTHERS);
         let related =
             |(region, role)| json!({ "message": role, "location": location(region, &mut sources) });
         let related: Vec<Value> = message.places().map(related).collect();

@@ -70,7 +70,7 @@ fn rule(rule: &Rule, level: &str) -> Value {
 }
 
 fn result(Alert { subject, fingerprint }: &Alert, hashes: &mut LineHashes) -> Value {
-    let message = Message::of(subject, MOST_RELATED - MOST_OWN_PLACES);
+    let message = subject.message(MOST_RELATED - MOST_OWN_PLACES);
     let related = message.places().zip(1..).map(|((region, role), id)| {
         json!({ "id": id, "physicalLocation": location(region), "message": { "text": role } })
     });

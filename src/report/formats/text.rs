@@ -8,11 +8,11 @@ use anstyle::Style;
 use super::digest::USUAL_FAMILIES;
 use super::listing::CodeListing;
 use super::page::{ALARM, FAINT, HEADING, MISMATCH, PLACE, Page, RENAMED, WIDTH};
+use crate::report::difference::{Difference, Excerpt};
 use crate::report::escape::{log_safe, shortened};
-use crate::report::wording::{LONGEST_TOKEN, counted, describe_differences};
+use crate::report::wording::{LONGEST_TOKEN, counted};
 use crate::report::{
-    CodeCopy, Gap, GapKind, Group, Notes, Point, Presentation, Region, Rename, Report, Skipped,
-    Suspect,
+    CodeCopy, GapKind, Group, Notes, Point, Presentation, Rename, Report, Skipped, Suspect,
 };
 use crate::source::files_of;
 
@@ -41,8 +41,10 @@ pub(super) fn write(
     let wants_all = top == Some(usize::MAX);
     let mut listing = show_code.then(|| CodeListing::new(report));
     let suspects = |page: &mut Page, listing: &mut Option<CodeListing>, leads: bool| {
-        let all =
-            report.suspects().zip(&report.suspicions).filter(|(_, found)| found.leads == leads);
+        let all = report
+            .suspects()
+            .zip(&report.suspicions)
+            .filter(|(_, found)| found.is_likely() == leads);
         all.filter(|_| !is_screen || wants_all).try_for_each(|(suspect, suspicion)| {
             page.suspect(&suspect)?;
             listing.iter_mut().try_for_each(|code| code.suspect(page, &suspect, suspicion))
@@ -115,42 +117,48 @@ impl Page<'_> {
     /// `reference_path` is ready to print.
     pub fn copy(&mut self, copy: &CodeCopy, reference_path: &str) -> io::Result<()> {
         let new = if copy.region.is_new { self.paint(ALARM, "new ") } else { String::new() };
-        writeln!(self.out, "  {}  {new}{}", self.lines(&copy.region), describe_differences(copy))?;
+        writeln!(self.out, "  {}  {new}{}", self.lines(&copy.region), copy.headline())?;
         self.renames("names", &copy.bijection)?;
         self.renames("literals", &copy.literals)?;
-        for mismatch in &copy.mismatches {
-            let (here, there) = (mismatch.copy, mismatch.reference);
-            let (place, other) = (
-                point(&self.path(copy.region.path), here.start),
-                point(reference_path, there.start),
-            );
-            let (found, expected) =
-                (self.code(MISMATCH, here.text), self.code(MISMATCH, there.text));
-            let why = if here.text == there.text { ", which is otherwise renamed" } else { "" };
-            writeln!(self.out, "    {place}  {found} where {other} has {expected}{why}")?;
-        }
-        copy.gaps
-            .iter()
-            .zip(&copy.gap_code)
-            .try_for_each(|(gap, code)| self.gap(gap, code.as_ref()))
+        copy.differences().try_for_each(|difference| {
+            self.difference(difference, [&self.path(copy.region.path), reference_path])
+        })
     }
 
-    fn gap(&mut self, gap: &Gap, code: Option<&[String; 2]>) -> io::Result<()> {
-        let what = |side: usize, region: &Region| match code {
-            Some(code) => self.code(MISMATCH, &code[side]),
+    fn difference(
+        &mut self,
+        Difference { copy, reference, gap }: Difference,
+        paths: [&str; 2],
+    ) -> io::Result<()> {
+        let what = |Excerpt { region, code }: &Excerpt| match code {
+            Some(code) => self.code(MISMATCH, code),
             None => counted(region.tokens, "token", "tokens"),
         };
-        let alone = |side: usize, region: Region, which: &str| {
-            let how = if gap.kind == GapKind::Moved { "moved: here" } else { "only" };
-            format!("{}  {} {how} in {which}", self.lines(&region), what(side, &region))
+        let place = |side: &Excerpt, path: &str| {
+            if gap.is_some() { self.lines(&side.region) } else { point(path, side.region.start) }
         };
-        let line = match (gap.copy, gap.reference) {
+        let how = if gap == Some(GapKind::Moved) { "moved: here" } else { "only" };
+        let line = match (&copy, &reference) {
             (Some(here), Some(there)) => {
-                let (place, other) = (self.lines(&here), self.lines(&there));
-                format!("{place}  {} where {other} has {}", what(1, &here), what(0, &there))
+                let why = if gap.is_none() && here.code == there.code {
+                    ", which is otherwise renamed"
+                } else {
+                    ""
+                };
+                format!(
+                    "{}  {} where {} has {}{why}",
+                    place(here, paths[0]),
+                    what(here),
+                    place(there, paths[1]),
+                    what(there)
+                )
             }
-            (Some(here), None) => alone(1, here, "this copy"),
-            (None, Some(there)) => alone(0, there, "the reference"),
+            (Some(here), None) => {
+                format!("{}  {} {how} in this copy", place(here, paths[0]), what(here))
+            }
+            (None, Some(there)) => {
+                format!("{}  {} {how} in the reference", place(there, paths[1]), what(there))
+            }
             (None, None) => return Ok(()),
         };
         writeln!(self.out, "    {line}")

@@ -4,7 +4,9 @@
 //! can answer and cancel while they work.
 
 mod addresses;
+mod dispatch;
 mod documents;
+mod event;
 mod features;
 mod messages;
 mod progress;
@@ -29,15 +31,10 @@ use lsp_types::{
 use super::{Configure, Folder, private_cache};
 use crate::Error;
 use crate::report::ColumnUnit;
-use reviewer::{Done, Job};
+use event::Event;
+use reviewer::Job;
 use roots::Roots;
 use state::State;
-
-enum Event {
-    Message(Message),
-    Done(Done),
-    InputEnded,
-}
 
 /// Serves `paths`, or else the editor's folders. Tells whether the editor said goodbye.
 pub(crate) fn serve(

@@ -19,10 +19,11 @@ use serde_json::json;
 
 use super::addresses::{path_of, uri_of};
 use super::documents::Document;
+use super::event::Event;
 use super::features::Features;
 use super::roots::Roots;
 use super::schedule::Schedule;
-use super::{Event, wire};
+use super::wire;
 use crate::report::ColumnUnit;
 use crate::source::without_links;
 

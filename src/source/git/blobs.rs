@@ -39,6 +39,13 @@ impl Git {
         if self.config().has_sha256_ids { hash::<Sha256>(bytes) } else { hash::<Sha1>(bytes) }
     }
 
+    /// `None` if the commit has no such file.
+    pub fn blob_at(&self, commit: &str, path: &str) -> Option<ObjectId> {
+        self.ask_line(&["rev-parse", "--verify", "--quiet", &format!("{commit}:{path}")])
+            .ok()?
+            .map(ObjectId)
+    }
+
     /// A blob's bytes, or its size if that is above `limit`.
     pub fn read_blob(&self, id: &ObjectId, limit: u64) -> io::Result<Result<Vec<u8>, u64>> {
         let mut slot = self.blob_reader.lock().unwrap_or_else(PoisonError::into_inner);

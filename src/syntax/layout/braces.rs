@@ -1,7 +1,7 @@
 //! Drops the braces around a body that is one expression, as in `x => { x + 1 }`.
 
 use super::Stream;
-use super::rules::Traits;
+use crate::syntax::layout_rules::Traits;
 
 pub(super) fn drop_optional(stream: &mut Stream) {
     if !stream.usages.iter().any(|usage| usage.traits.intersects(Traits::BEFORE_OPTIONAL_BRACES)) {

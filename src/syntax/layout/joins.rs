@@ -1,9 +1,9 @@
 //! Gives one symbol to tokens that can be written in several ways, or in several pieces.
 
 use super::Stream;
-use super::rules::Traits;
 use crate::matching::Class;
-use crate::syntax::lexer::Vocabulary;
+use crate::syntax::layout_rules::Traits;
+use crate::syntax::vocabulary::Vocabulary;
 
 /// PHP's `NULL` is `null`, and JavaScript's `{"a": 1}` is `{a: 1}`.
 pub(super) fn respell_words(stream: &mut Stream, vocabulary: &Vocabulary) {

@@ -6,17 +6,14 @@ mod braces;
 mod joins;
 mod parentheses;
 mod punctuation;
-mod rules;
 mod separators;
-pub(super) mod spelling;
 
-pub(super) use rules::{Layout, Rules};
 pub(super) use separators::STATEMENT_END;
 
 use super::builder::Lexed;
+use super::layout_rules::{Rules, Traits, Usage};
 use super::{Code, Edition, Marks, Spellings};
 use crate::matching::{Class, Symbol};
-use rules::{Traits, Usage};
 
 /// A file's tokens while they are being thinned out.
 struct Stream<'a> {

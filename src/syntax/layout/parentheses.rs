@@ -3,8 +3,8 @@
 //! A pair is needless if the loosest operator inside it binds more tightly than those on either side.
 
 use super::Stream;
-use super::rules::{Traits, Usage};
 use crate::matching::Class;
+use crate::syntax::layout_rules::{Traits, Usage};
 
 /// Tighter than any operator.
 const ATOM: u8 = u8::MAX;

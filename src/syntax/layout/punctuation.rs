@@ -1,9 +1,9 @@
 //! Drops optional commas and semicolons, and other punctuation that stands by itself.
 
 use super::Stream;
-use super::rules::{Semicolons, Traits};
 use crate::matching::Class;
 use crate::syntax::Marks;
+use crate::syntax::layout_rules::{Semicolons, Traits};
 
 /// What has been met inside one pair of brackets.
 #[derive(Default)]

@@ -3,10 +3,10 @@
 //! It stands for a line end and for a `;` alike, so a formatter's choice between them changes nothing.
 
 use super::Stream;
-use super::rules::Traits;
 use crate::matching::Class;
 use crate::syntax::Marks;
 use crate::syntax::builder::Lexed;
+use crate::syntax::layout_rules::Traits;
 
 pub(crate) const STATEMENT_END: &str = "<end>";
 

@@ -1,7 +1,7 @@
 //! Abridging changes no token, place or mark of a file that parses.
 
 use super::*;
-use crate::syntax::tokenize::Reader;
+use crate::syntax::reader::Reader;
 
 /// `None` for a file that does not parse whole, as then any change may move the parser's recovery.
 fn difference(text: &Text, code: &Code) -> Option<Option<String>> {

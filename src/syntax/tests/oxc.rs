@@ -1,7 +1,7 @@
 //! Oxc and tree-sitter give the same tokens, places and marks for a file that both parse.
 
 use super::*;
-use crate::syntax::tokenize::Reader;
+use crate::syntax::reader::Reader;
 
 fn difference(text: &Text, code: &Code) -> Option<Option<String>> {
     let reader = Reader {

@@ -5,7 +5,6 @@ use serde::Serialize;
 use super::MOST_LISTED;
 use super::code::FINDINGS_PER_PACK;
 use crate::Settings;
-use crate::report::wording::describe_differences;
 use crate::report::wording::sentence;
 use crate::report::{Family, Group, Region, Report, Skipped, Streamed, Summary, Suspect};
 
@@ -68,7 +67,7 @@ pub(super) fn of<'a>(report: &'a Report, notes: &[String]) -> impl Serialize + u
         places: group.regions().map(place).collect(),
         functions: group.regions().map(|region| region.function).collect(),
         distances: group.copies.iter().map(|copy| copy.distance).collect(),
-        kinds: group.copies.iter().map(describe_differences).collect(),
+        kinds: group.copies.iter().map(|copy| copy.headline()).collect(),
         id: group.id,
     };
     let suspect = |Suspect { id, found, expected, region, source, paste, evidence, .. }| {

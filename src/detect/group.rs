@@ -1,47 +1,13 @@
-//! Matches and groups, as positions in the corpus.
+//! Groups, as positions in the corpus.
 
 use std::cmp::Reverse;
 
+use crate::align::Match;
 use crate::corpus::{Corpus, Span};
-
-/// Two equally long regions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Match {
-    left: Span,
-    right: u32,
-}
-
-impl Match {
-    pub fn new(left: usize, right: usize, length: usize) -> Match {
-        Match { left: Span::at(left, length), right: right as u32 }
-    }
-
-    pub fn len(self) -> usize {
-        self.left.len()
-    }
-
-    pub fn sides(self) -> [Span; 2] {
-        [self.left, Span::at(self.right as usize, self.len())]
-    }
-
-    /// `range` counts from the start of each side.
-    pub fn part(self, range: std::ops::Range<usize>) -> Match {
-        Match::new(self.left.start() + range.start, self.right as usize + range.start, range.len())
-    }
-
-    pub fn flipped(self) -> Match {
-        Match::new(self.right as usize, self.left.start(), self.len())
-    }
-}
-
-/// What each side has between two pieces.
-pub(super) fn between(pair: &[Match]) -> [Span; 2] {
-    [0, 1].map(|side| Span::new(pair[0].sides()[side].end(), pair[1].sides()[side].start()))
-}
 
 /// One reference and its copies.
 #[derive(Clone, Debug)]
-pub(crate) struct Finding {
+pub(crate) struct CloneGroup {
     pub reference: Member,
     pub copies: Vec<Member>,
 }
@@ -71,10 +37,10 @@ impl Member {
     }
 }
 
-impl Finding {
-    pub fn pair(found: Match) -> Finding {
+impl CloneGroup {
+    pub fn pair(found: Match) -> CloneGroup {
         let [reference, copy] = found.sides().map(Member::at);
-        Finding { reference, copies: vec![copy] }
+        CloneGroup { reference, copies: vec![copy] }
     }
 
     pub fn members(&self) -> impl Iterator<Item = &Member> + Clone {

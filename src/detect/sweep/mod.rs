@@ -5,18 +5,25 @@
 //! Candidates come in corpus order, so the copies of one piece of code all find the same first ones.
 //!
 //! A whole scan tries each pair from its later side, and from the earlier only if the later was crowded.
+//! docs/sweep.md explains the algorithm.
+
+mod cover;
+mod crowds;
+pub(super) mod diagonal;
+mod follow;
+mod passes;
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use super::follow::{Follower, MOST_PARTNERS};
-use super::noise::cannot_keep_enough_names;
-use super::passes::Pass;
-use super::{Detector, Focus, Match, crowds};
 use crate::Error;
 use crate::corpus::{File, Span};
+use crate::detect::noise::cannot_keep_enough_names;
+use crate::detect::{Detector, Focus, Match};
 use crate::matching::join::{Index, Probe, Survivor, Tally};
 use crate::parallel::map_costliest_first;
 use crate::progress::Progress;
+use follow::{Follower, MOST_PARTNERS};
+use passes::Pass;
 
 /// A seed that matches overlap but do not contain is crowded after this many of them.
 const MOST_OVERLAPS: usize = 2 * MOST_PARTNERS;
@@ -53,7 +60,7 @@ fn crowded_seeds(crowded: &[Span], span: usize, positions: usize) -> Vec<u64> {
     bits
 }
 
-/// The matches among files of one family, sorted. With a `focus`, only those with a new side.
+/// The matches among files of one language set, sorted. With a `focus`, only those with a new side.
 pub(super) fn find_matches(
     detector: &Detector,
     files: &[File],
@@ -126,7 +133,8 @@ pub(super) fn find_matches(
         for pair in &neighbours[bound(swept[file].start())..bound(swept[file].end())] {
             let [position, other] = pair.map(|at| at as usize);
             let window = Span::at(position, detector.min_len());
-            if follower.cover.depth(window) < MOST_PARTNERS && !follower.has_met_list(window, other)
+            if follower.cover.depth(window) < MOST_PARTNERS
+                && !follower.is_in_list_with(window, other)
             {
                 follower.follow(position, other, std::iter::once(0));
             }
@@ -242,7 +250,7 @@ impl Sweep<'_> {
             || cannot_keep_enough_names(detector, seed, other)
         {
             return Some(false);
-        } else if self.follower.has_met_list(seed, other) {
+        } else if self.follower.is_in_list_with(seed, other) {
             return None;
         }
         let known = self.follower.found.len();

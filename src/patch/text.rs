@@ -1,13 +1,17 @@
-//! Carries an edit over into the bytes of its twin's file.
+//! Writes a merge into the bytes of its target.
 //!
-//! The new text is the edited file's own, respelt and indented as the twin is. The result is then read
-//! again, and dropped unless its tokens are exactly those intended.
+//! The new text is the edited file's own, respelt and indented as the target is. The result is then read
+//! again, and dropped unless it has exactly the intended tokens and no new error.
 
 use std::ops::Range;
 use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
+use super::edit::Edit;
+use super::hunks::Hunk;
+use super::names::respellings;
+use super::pairing::Pairing;
 use crate::corpus::{Corpus, File, Loaded, Request, Scanned, Span};
 use crate::source::Origin;
 
@@ -22,17 +26,19 @@ pub(crate) struct Patch {
 }
 
 struct Side<'a> {
+    corpus: &'a Corpus,
     file: &'a File,
     bytes: Vec<u8>,
 }
 
 impl<'a> Side<'a> {
     /// `None` if the file has changed, or is in UTF-16, which git does not patch.
-    fn at(scanned: &'a Scanned, position: usize) -> Option<Side<'a>> {
-        let file = scanned.corpus.file_at(position);
+    fn at(scanned: &Scanned, corpus: &'a Corpus, position: usize) -> Option<Side<'a>> {
+        let file = corpus.file_at(position);
         let bytes = file.origin.read(&scanned.git, u32::MAX.into()).ok()?.ok()?;
-        scanned.decode(scanned.corpus.file_id(position), bytes.clone())?;
-        (!bytes.contains(&0)).then_some(Side { file, bytes })
+        let is_same =
+            scanned.reading.decode(bytes.clone(), file.language)?.checksum() == file.about.checksum;
+        (is_same && !bytes.contains(&0)).then_some(Side { corpus, file, bytes })
     }
 
     fn token(&self, position: usize) -> Range<usize> {
@@ -72,21 +78,65 @@ impl<'a> Side<'a> {
         is_alone.then_some(lines)
     }
 
+    /// Whether some bytes, which hold the tokens of `span`, hold a comment too.
+    fn has_comment(&self, bytes: Range<usize>, span: Span) -> bool {
+        let ends =
+            std::iter::once(bytes.start).chain(self.written(span.range()).map(|token| token.end));
+        let starts = self.written(span.range()).map(|token| token.start).chain([bytes.end]);
+        let mut between =
+            ends.zip(starts).flat_map(|(end, start)| &self.bytes[end..start.max(end)]);
+        between.any(|byte| !byte.is_ascii_whitespace() && !b";,(){}\\".contains(byte))
+    }
+
     fn indentation(&self, byte: usize) -> &[u8] {
         let line = &self.bytes[self.lines(byte..byte)];
         &line[..line.iter().take_while(|&&byte| byte == b' ' || byte == b'\t').count()]
     }
 }
 
-/// `hunks` has each hunk's new tokens, and the twin's that they replace.
-pub(super) fn carried_over(
+/// The patch that makes all of an edit at the place that its old code is paired with, if that is certain.
+pub(crate) fn carry(scanned: &Scanned, edit: &Edit, pairing: &Pairing) -> Option<Patch> {
+    let mut respelt = respellings(edit, pairing)?;
+    let source = Side::at(scanned, edit.corpora[1], edit.files[1].start())?;
+    let target = Side::at(scanned, pairing.corpora[1], pairing.scopes[1].start())?;
+    let placed = |hunk: &Hunk| Some([hunk.new, pairing.place_of(hunk.old)?]);
+    // Punctuation that is no token, such as a `;`, only comes out right with whole lines.
+    let mut with_lines = |hunk: &Hunk, always: bool| {
+        let wide = hunk.with_margins();
+        let spans_lines = |side: &Side, span: Span| {
+            side.extent(span).is_some_and(|bytes| side.bytes[bytes].contains(&b'\n'))
+        };
+        let suits = |&[new, old]: &[Span; 2]| {
+            source.own_lines(new).is_some()
+                && target.own_lines(old).is_some_and(|lines| !target.has_comment(lines, old))
+                && (always || spans_lines(&source, new) || spans_lines(&target, old))
+        };
+        let Some([new, old]) = placed(&wide).filter(suits) else { return placed(hunk) };
+        let before = (new.start()..hunk.new.start()).zip(old.range());
+        for (own, other) in before.chain((hunk.new.end()..new.end()).rev().zip(old.range().rev())) {
+            respelt.extend(
+                source.corpus.symbols[own]
+                    .is_parameter()
+                    .then(|| (own, target.corpus.written_at(other).into())),
+            );
+        }
+        Some([new, old])
+    };
+    let mut ways = vec![edit.hunks.iter().map(placed).collect::<Option<Vec<_>>>()?];
+    ways.insert(0, edit.hunks.iter().map(|hunk| with_lines(hunk, false)).collect::<Option<_>>()?);
+    ways.push(edit.hunks.iter().map(|hunk| with_lines(hunk, true)).collect::<Option<_>>()?);
+    ways.dedup();
+    ways.iter().find_map(|hunks| written(scanned, [&source, &target], hunks, &respelt))
+}
+
+/// `hunks` has each hunk's new tokens, and the target's that they replace.
+fn written(
     scanned: &Scanned,
+    [source, target]: [&Side; 2],
     hunks: &[[Span; 2]],
     respelt: &FxHashMap<usize, String>,
-    [own, twin]: [usize; 2],
 ) -> Option<Patch> {
-    let (source, target) = (Side::at(scanned, own)?, Side::at(scanned, twin)?);
-    let replacements = hunks.iter().map(|&hunk| replacement(&source, &target, hunk, respelt));
+    let replacements = hunks.iter().map(|&hunk| replacement(source, target, hunk, respelt));
     let replacements: Vec<_> = replacements.collect::<Option<_>>()?;
     let (first, last) = (&replacements.first()?.0, &replacements.last()?.0);
     let start = target.lines(first.start..first.start).start;
@@ -104,8 +154,8 @@ pub(super) fn carried_over(
     let patched = [&target.bytes[..start], &text, &target.bytes[end..]].concat();
     let count = |bytes: &[u8]| bytes.split_inclusive(|&byte| byte == b'\n').count();
     let lines = count(&target.bytes[..start])..count(&target.bytes[..end]);
-    reads_as_intended(scanned, target.file, patched, hunks, respelt)?.then(|| Patch {
-        bytes: target.bytes.into(),
+    reads_as_intended(scanned, [source, target], patched, hunks, respelt)?.then(|| Patch {
+        bytes: target.bytes[..].into(),
         lines,
         text,
     })
@@ -118,9 +168,16 @@ fn replacement(
     [new, old]: [Span; 2],
     respelt: &FxHashMap<usize, String>,
 ) -> Option<(Range<usize>, Vec<u8>)> {
+    let lines = source.own_lines(new).zip(target.own_lines(old)).map(<[_; 2]>::from);
+    let lines = lines.filter(|[from, to]| {
+        source.bytes[from.end - 1] == b'\n'
+            && target.bytes[to.end - 1] == b'\n'
+            && !target.has_comment(to.clone(), old)
+    });
     // With each range of bytes comes a place whose indentation is the same in spirit.
     let ([from, to], anchors) = match (source.extent(new), target.extent(old)) {
         (None, None) => return None,
+        (Some(own), Some(other)) if lines.is_some() => (lines?, [own.start, other.start]),
         (Some(new), Some(old)) => ([new.clone(), old.clone()], [new.start, old.start]),
         (None, Some(_)) if target.own_lines(old).is_some() => {
             return Some((target.own_lines(old)?, Vec::new()));
@@ -145,10 +202,7 @@ fn replacement(
             let between =
                 |side: &Side, span: Span| Some(side.previous(span)?.end..side.next(span)?.start);
             let (from, to) = (between(source, new)?, between(target, old)?);
-            let has_comment = |bytes: &[u8]| {
-                bytes.contains(&b'#') || bytes.windows(2).any(|two| two == b"//" || two == b"/*")
-            };
-            (!has_comment(&target.bytes[to.clone()])).then_some(())?;
+            (!target.has_comment(to.clone(), old)).then_some(())?;
             ([from.clone(), to.clone()], [from.start, to.start])
         }
     };
@@ -162,7 +216,8 @@ fn replacement(
     text.extend(source.bytes.get(read..from.end)?);
     let are_utf8 = || [source, target].iter().all(|side| str::from_utf8(&side.bytes).is_ok());
     (text.is_ascii() || are_utf8()).then_some(())?;
-    let starts_line = source.lines(from.start..from.start).start == from.start && to.is_empty();
+    let starts_line = source.lines(from.start..from.start).start == from.start
+        && target.lines(to.start..to.start).start == to.start;
     let indentation = [source.indentation(anchors[0]), target.indentation(anchors[1])];
     let is_crlf = target.bytes[target.lines(anchors[1]..anchors[1])].ends_with(b"\r\n");
     Some((to, laid_out(&text, starts_line, indentation, is_crlf)?))
@@ -194,12 +249,12 @@ fn laid_out(
 
 fn reads_as_intended(
     scanned: &Scanned,
-    file: &File,
+    [source, target]: [&Side; 2],
     bytes: Vec<u8>,
     hunks: &[[Span; 2]],
     respelt: &FxHashMap<usize, String>,
 ) -> Option<bool> {
-    let (today, path) = (&scanned.corpus, Path::new(&file.path));
+    let (today, file, path) = (target.corpus, target.file, Path::new(&target.file.path));
     let extension = path.extension().unwrap_or_default().to_string_lossy().into();
     let request = Request {
         bytes,
@@ -214,10 +269,12 @@ fn reads_as_intended(
     for [new, old] in hunks {
         intended.extend((from..old.start()).map(|at| today.written_at(at)));
         intended.extend(
-            new.range().map(|at| respelt.get(&at).map_or(today.written_at(at), String::as_str)),
+            new.range()
+                .map(|at| respelt.get(&at).map_or(source.corpus.written_at(at), String::as_str)),
         );
         from = old.end();
     }
     intended.extend((from..file.span.end()).map(|at| today.written_at(at)));
-    Some((0..patched.symbols.len()).map(|at| patched.written_at(at)).eq(intended))
+    let has_new_error = patched.files[0].about.errors > file.about.errors;
+    Some(!has_new_error && (0..patched.symbols.len()).map(|at| patched.written_at(at)).eq(intended))
 }

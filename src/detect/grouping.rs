@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::bounds::Bounds;
-use super::{Detector, Finding, Match, Member};
+use super::{CloneGroup, Detector, Match, Member};
 use crate::corpus::Span;
 use crate::matching::join::{Slider, Tally};
 
@@ -40,7 +40,7 @@ impl Cluster {
     }
 }
 
-pub(super) fn gather(detector: &Detector, mut matches: Vec<Match>) -> Vec<Finding> {
+pub(super) fn gather(detector: &Detector, mut matches: Vec<Match>) -> Vec<CloneGroup> {
     matches.sort_unstable_by_key(|found| (Reverse(found.len()), *found));
     let mut gatherer = Gatherer {
         detector,
@@ -56,7 +56,7 @@ pub(super) fn gather(detector: &Detector, mut matches: Vec<Match>) -> Vec<Findin
         };
         let (mut reference, copies): (Vec<_>, Vec<_>) =
             cluster.members.iter().partition(|(start, _)| **start == cluster.reference);
-        Finding {
+        CloneGroup {
             reference: member(reference.remove(0)),
             copies: copies.into_iter().map(member).collect(),
         }

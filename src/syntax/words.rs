@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use crate::corpus::mix;
-
 /// Other letters than ASCII's count as small ones.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Letter {
@@ -42,24 +40,24 @@ fn word_ranges(text: &str) -> impl Iterator<Item = Range<usize>> {
     })
 }
 
-pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
+pub(crate) fn words(text: &str) -> impl Iterator<Item = &str> {
     word_ranges(text).map(|range| &text[range])
 }
 
 /// One of 64 bits for each word, whatever its case.
-pub(super) fn word_bits(text: &str) -> u64 {
+pub(crate) fn word_bits(text: &str) -> u64 {
     let bit = |word: &str| {
         let hash = word
             .bytes()
             .fold(0u64, |hash, byte| hash.wrapping_mul(31).wrapping_add((byte | b' ').into()));
-        1 << (mix(0, hash) >> 58)
+        1 << (hash.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 58)
     };
     words(text).fold(0, |bits, word| bits | bit(word))
 }
 
 /// What is left of two spellings without the words that both start and end with.
 #[derive(Clone, Debug)]
-pub(super) struct Change<'a> {
+pub(crate) struct WordChange<'a> {
     pub from: Vec<&'a str>,
     pub to: Vec<&'a str>,
     pub shares_words: bool,
@@ -70,7 +68,7 @@ fn are_same(a: &[&str], b: &[&str]) -> bool {
 }
 
 /// Where a text first has these words in a row.
-pub(super) fn find_words(text: &str, sought: &[&str]) -> Option<Range<usize>> {
+pub(crate) fn find_words(text: &str, sought: &[&str]) -> Option<Range<usize>> {
     let ranges: Vec<Range<usize>> = word_ranges(text).collect();
     let is_it = |row: &&[Range<usize>]| {
         row.iter().zip(sought).all(|(range, word)| text[range.clone()].eq_ignore_ascii_case(word))
@@ -80,12 +78,12 @@ pub(super) fn find_words(text: &str, sought: &[&str]) -> Option<Range<usize>> {
 }
 
 /// Whether a text has the words of a name, in a row.
-pub(super) fn has_all_words(text: &str, name: &str) -> bool {
+pub(crate) fn has_all_words(text: &str, name: &str) -> bool {
     find_words(text, &Vec::from_iter(words(name))).is_some()
 }
 
-impl<'a> Change<'a> {
-    pub fn between(a: &'a str, b: &'a str) -> Change<'a> {
+impl<'a> WordChange<'a> {
+    pub fn between(a: &'a str, b: &'a str) -> WordChange<'a> {
         let [mut from, mut to] = [a, b].map(|text| Vec::from_iter(words(text)));
         let is_same = |(a, b): &(&&str, &&str)| a.eq_ignore_ascii_case(b);
         let prefix = from.iter().zip(&to).take_while(is_same).count();
@@ -95,10 +93,10 @@ impl<'a> Change<'a> {
             side.truncate(side.len() - suffix);
             side.drain(..prefix);
         }
-        Change { from, to, shares_words: prefix + suffix > 0 }
+        WordChange { from, to, shares_words: prefix + suffix > 0 }
     }
 
-    pub fn is_same_as(&self, other: &Change) -> bool {
+    pub fn is_same_as(&self, other: &WordChange) -> bool {
         are_same(&self.from, &other.from) && are_same(&self.to, &other.to)
     }
 
@@ -139,7 +137,7 @@ mod tests {
 
     #[test]
     fn a_change_takes_the_style_of_the_name_that_it_is_made_in() {
-        let change = Change::between("on_read_done", "on_late_write_done");
+        let change = WordChange::between("on_read_done", "on_late_write_done");
         for (old, new) in [
             ("MAX_READ", "MAX_LATE_WRITE"),
             ("isReadOpen", "isLateWriteOpen"),

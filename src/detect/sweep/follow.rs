@@ -4,9 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cover::Cover;
 use super::diagonal::Diagonal;
-use super::noise::Measured;
-use super::{Detector, Focus, Match};
 use crate::corpus::{FileId, Span};
+use crate::detect::noise::Measured;
+use crate::detect::{Detector, Focus, Match};
 use crate::matching::Few;
 use crate::matching::join::Tally;
 
@@ -76,7 +76,7 @@ impl<'a> Follower<'a> {
     }
 
     /// Whether a seed has matched noise so often in the file of `other` that both hold a list.
-    pub fn has_met_list(&mut self, seed: Span, other: usize) -> bool {
+    pub fn is_in_list_with(&mut self, seed: Span, other: usize) -> bool {
         let noise = self.noise.get_mut(&self.detector.corpus.file_id(other));
         noise.is_some_and(|noise| noise.depth(seed) >= MOST_NOISE)
     }

@@ -8,8 +8,8 @@ use std::hash::{BuildHasher, Hash};
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
-use super::Detector;
 use crate::corpus::Span;
+use crate::detect::Detector;
 use crate::syntax::Marks;
 
 /// Places are told apart by this many tokens.

@@ -3,16 +3,16 @@
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use super::Detector;
-use super::bounds::Bounds;
-use super::noise::{Extent, Features, Measured, keeps_names_in_window};
 use crate::corpus::Span;
+use crate::detect::Detector;
+use crate::detect::bounds::Bounds;
+use crate::detect::noise::{Extent, Features, Measured, keeps_names_in_window};
 use crate::matching::Few;
 use crate::matching::join::{Slider, Tally};
 use crate::syntax::Marks;
 
 /// Two aligned stretches of the corpus. Ranges count from their starts.
-pub(super) struct Diagonal<'a> {
+pub(in crate::detect) struct Diagonal<'a> {
     detector: &'a Detector<'a>,
     starts: [usize; 2],
     bounds: Bounds<'a>,

@@ -1,31 +1,27 @@
 //! Grows a seed into pieces, token by token, as sequence aligners do.
 //!
 //! It takes a run of equal shapes, then the best way to go on after a gap, and so on until the score
-//! has fallen too far. Then it goes back to where the score was best. The renaming that it keeps is
-//! only a guide, in which a name's latest partner wins; the exact one comes with the check.
+//! has fallen too far. Then it goes back to where the score was best.
 
-use super::parameters::Growth;
-use super::pieces;
+use super::aligner::{Aligner, GAP_COST, KNOWN_PARAMETER};
+use super::piece::Match;
 use crate::corpus::Span;
-use crate::detect::{Detector, Match};
-use crate::matching::Symbol;
 use crate::syntax::Marks;
 
-const NONE: u32 = u32::MAX;
+/// For reaching the bound of a definition on both sides at once.
+const DEFINITION_BOUND: isize = 8;
+/// A gap costs more with each doubling, as a wider search finds more by chance.
+const COST_PER_DOUBLING: isize = 2;
+/// A way to go on is judged by this many tokens.
+const LOOKAHEAD: usize = 24;
+/// Growth ends when the score has fallen this far below its best.
+const GREATEST_DROP: isize = 14;
+/// One gap may cost this much more than the run after it scores.
+const GREATEST_LOSS: isize = 4;
 /// After a gap, this many shapes have to agree for a run to be weighed.
 const SHORTEST_RUN: usize = 3;
 const CELLS: usize = 128;
-
-pub(super) struct Chainer<'a> {
-    detector: &'a Detector<'a>,
-    growth: &'a Growth,
-    /// Each parameter's partner, from the left and from the right.
-    partners: Vec<[u32; 2]>,
-    /// The pairs that have been in `partners`, so that they can be forgotten.
-    bound: Vec<[u32; 2]>,
-    /// For each way to go on on the right: its first shapes, and the one before it in its cell.
-    ways_on: Vec<(u64, u32)>,
-}
+const NONE: u32 = u32::MAX;
 
 /// The tokens that lie one way from a seed, counted from it.
 #[derive(Clone, Copy)]
@@ -65,23 +61,11 @@ impl Way {
     }
 }
 
-impl<'a> Chainer<'a> {
-    pub fn new(detector: &'a Detector) -> Self {
-        Chainer {
-            detector,
-            growth: &detector.parameters.gaps.growth,
-            partners: vec![[NONE; 2]; detector.text.parameters],
-            bound: Vec::new(),
-            ways_on: Vec::new(),
-        }
-    }
-
+impl Aligner<'_> {
     /// The pieces in order, within `limits`. The two sides may overlap.
     pub fn grow(&mut self, seed: Match, limits: [Span; 2]) -> Vec<Match> {
-        let (sides, symbols) = (seed.sides(), self.detector.text.symbols);
-        for [a, b] in self.bound.drain(..) {
-            (self.partners[a as usize][0], self.partners[b as usize][1]) = (NONE, NONE);
-        }
+        let (sides, symbols) = (seed.sides(), self.text.symbols);
+        self.forget_partners();
         for (a, b) in sides[0].range().zip(sides[1].range()) {
             self.bind(symbols[a], symbols[b]);
         }
@@ -96,28 +80,6 @@ impl<'a> Chainer<'a> {
         pieces
     }
 
-    /// Adds what matches inside the gaps of the chain that was grown last, and tidies them.
-    pub fn refine(&mut self, grown: &[Match]) -> Vec<Match> {
-        let mut filled = vec![grown[0]];
-        for pair in grown.windows(2) {
-            let gap = pieces::between(pair);
-            let way =
-                Way { origins: gap.map(Span::start), room: gap.map(Span::len), is_forward: true };
-            self.fill(way, [0, 0], &mut filled);
-            filled.push(pair[1]);
-        }
-        pieces::tidied(self.detector, filled)
-    }
-
-    fn fill(&mut self, way: Way, mut at: Offsets, pieces: &mut Vec<Match>) {
-        let least = self.growth.least_in_gap;
-        while let Some((run, _)) = self.best_way_on(way, at, |_| least) {
-            self.fill(Way { room: run.at, ..way }, at, pieces);
-            pieces.push(way.piece(run));
-            at = run.at.map(|offset| offset + run.length);
-        }
-    }
-
     fn extend(&mut self, way: Way, pieces: &mut Vec<Match>) {
         let (mut at, mut score, mut best) = ([0, 0], 0, (0, pieces.len()));
         loop {
@@ -127,52 +89,33 @@ impl<'a> Chainer<'a> {
                 (at, score) = (at.map(|offset| offset + run.length), score + run.score);
                 best = if score > best.0 { (score, pieces.len()) } else { best };
             }
-            let least_gain =
-                (best.0 - self.growth.greatest_drop - score).max(-self.growth.greatest_loss);
-            match self.best_way_on(way, at, |cost| cost + least_gain) {
+            let least_gain = (best.0 - GREATEST_DROP - score).max(-GREATEST_LOSS);
+            match self.best_way_on(way, at, least_gain) {
                 Some((next, cost)) => (at, score) = (next.at, score - cost),
                 None => return pieces.truncate(best.1),
             }
         }
     }
 
-    #[inline]
-    fn bind(&mut self, a: Symbol, b: Symbol) {
-        if a.can_rename_to(b) && self.partners[a.id() as usize][0] != b.id() {
-            self.partners[a.id() as usize][0] = b.id();
-            self.partners[b.id() as usize][1] = a.id();
-            self.bound.push([a.id(), b.id()]);
-        }
-    }
-
     /// The part of the equal shapes from `at` that scores best.
     #[inline]
     fn run<const BINDS: bool>(&mut self, way: Way, at: Offsets, longest: usize) -> Run {
-        let (symbols, marks) = (self.detector.text.symbols, &self.detector.corpus.marks);
-        let (growth, mut score, mut best) = (self.growth, 0, Run { at, length: 0, score: 0 });
+        let (symbols, marks) = (self.text.symbols, self.marks);
+        let (mut score, mut best) = (0, Run { at, length: 0, score: 0 });
         for step in 0..way.room_from(at).min(longest) {
             let [left, right] = [0, 1].map(|side| way.position(side, at[side] + step));
             let (a, b) = (symbols[left], symbols[right]);
-            score += match a.can_rename_to(b) {
-                false if a == b => 1,
-                false => break,
-                true => {
-                    match (self.partners[a.id() as usize][0], self.partners[b.id() as usize][1]) {
-                        (partner, _) if a == b || partner == b.id() => growth.known_parameter,
-                        (NONE, NONE) => 0,
-                        _ => -growth.mismatch_cost,
-                    }
-                }
-            };
+            let Some(gain) = self.score(a, b) else { break };
+            score += gain;
             if (marks[left] & marks[right]).intersects(way.bound()) {
-                score += growth.definition_bound;
+                score += DEFINITION_BOUND;
             }
             if BINDS {
                 self.bind(a, b);
             }
             if score > best.score {
                 best = Run { at, length: step + 1, score };
-            } else if score < best.score - growth.greatest_drop {
+            } else if score < best.score - GREATEST_DROP {
                 break;
             }
         }
@@ -182,7 +125,7 @@ impl<'a> Chainer<'a> {
     /// The next eight shapes, the nearest in the lowest byte.
     #[inline]
     fn next_shapes(&self, way: Way, side: usize, offset: usize) -> u64 {
-        let text = &self.detector.text;
+        let text = self.text;
         let eight = |shapes: &[u8; 64]| std::array::from_fn(|index| shapes[index]);
         match way.is_forward {
             true => u64::from_le_bytes(eight(text.shapes_around(way.origins[side] + offset, 0))),
@@ -191,13 +134,8 @@ impl<'a> Chainer<'a> {
     }
 
     /// The run within `--max-gap` that gains most, and the cost of the gap before it.
-    fn best_way_on(
-        &mut self,
-        way: Way,
-        at: Offsets,
-        least_score: impl Fn(isize) -> isize,
-    ) -> Option<(Run, isize)> {
-        let (growth, max_gap) = (self.growth, self.detector.settings.max_gap as usize);
+    fn best_way_on(&mut self, way: Way, at: Offsets, least_gain: isize) -> Option<(Run, isize)> {
+        let max_gap = self.max_gap;
         let offsets = |side: usize, length: usize| {
             at[side]..(way.room[side] + 1).saturating_sub(length).min(at[side] + max_gap + 1)
         };
@@ -212,15 +150,15 @@ impl<'a> Chainer<'a> {
             self.ways_on.push((shapes, std::mem::replace(&mut latest[cell(shapes)], number)));
         }
         let mut best: Option<(Run, isize)> = None;
-        let mut weigh = |chainer: &mut Self, next: Offsets, likely_score: isize| {
+        let mut weigh = |aligner: &mut Self, next: Offsets, likely_score: isize| {
             let Some(doublings) = (next[0] - at[0] + next[1] - at[1]).checked_ilog2() else {
                 return;
             };
-            let cost = growth.gap_cost + growth.cost_per_doubling * doublings as isize;
+            let cost = GAP_COST + COST_PER_DOUBLING * doublings as isize;
             let to_draw = best.map_or(1, |(run, its_cost)| run.score - its_cost + cost);
-            let least = least_score(cost).max(to_draw).max(1);
+            let least = (cost + least_gain).max(to_draw).max(1);
             if likely_score >= least {
-                let run = chainer.run::<false>(way, next, growth.lookahead);
+                let run = aligner.run::<false>(way, next, LOOKAHEAD);
                 let is_nearer =
                     |(other, _): (Run, _)| next[0] + next[1] < other.at[0] + other.at[1];
                 if run.score >= least && (run.score > to_draw || best.is_none_or(is_nearer)) {
@@ -234,7 +172,7 @@ impl<'a> Chainer<'a> {
             while let Some(&(theirs, before)) = self.ways_on.get(number as usize) {
                 // Most runs end within a few shapes, of which every other one is a parameter at best.
                 let equal = (shapes ^ theirs).trailing_zeros() as isize / 8;
-                let likely_score = equal + (equal + 1) / 2 * (growth.known_parameter - 1);
+                let likely_score = equal + (equal + 1) / 2 * (KNOWN_PARAMETER - 1);
                 if equal >= SHORTEST_RUN as isize {
                     let next = [left, at[1] + number as usize];
                     weigh(self, next, if equal == 8 { isize::MAX } else { likely_score });
@@ -243,7 +181,7 @@ impl<'a> Chainer<'a> {
             }
         }
         // The bound of a definition is worth a run of one token.
-        let marks = &self.detector.corpus.marks;
+        let marks = self.marks;
         let bound = |side: usize| {
             offsets(side, 1)
                 .find(|&offset| marks[way.position(side, offset)].intersects(way.bound()))

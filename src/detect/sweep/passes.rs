@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::Detector;
+use crate::detect::Detector;
 use crate::matching::Class;
 use crate::matching::join::{PADDING, Seeds, around};
 use crate::matching::vector::{Kernel, Lanes, prefetch};

@@ -1,0 +1,23 @@
+//! Lines two ranges of tokens up under one bijection. Every feature that does so comes here.
+//!
+//! - [`Aligner::whole`] lines up all of two ranges.
+//! - [`Aligner::grow`] finds how far a known match goes on, and [`Aligner::refine`] settles its gaps.
+//! - [`across`] does either for ranges of two corpora.
+//!
+//! Each gives pieces, of which [`Alignment::of`] makes the bijection and the edit script. Nothing here
+//! knows a noise rule. docs/gaps.md explains the scores.
+
+mod across;
+mod aligner;
+mod alignment;
+mod fill;
+mod grow;
+mod piece;
+#[cfg(test)]
+mod tests;
+mod tidy;
+
+pub(crate) use across::across;
+pub(crate) use aligner::Aligner;
+pub(crate) use alignment::Alignment;
+pub(crate) use piece::{Match, between, gap, length, positions, sides};

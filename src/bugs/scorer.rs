@@ -1,0 +1,58 @@
+//! Adds up the points of the signs that a twin or a suspect shows.
+//!
+//! `python3 benches/run.py fit` writes the points, each into the `weights.toml` beside its signs.
+
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+use serde::Deserialize;
+
+/// For fitting: every candidate is listed, with the names of its signs as its evidence.
+pub(super) static LISTS_CANDIDATES: LazyLock<bool> =
+    LazyLock::new(|| std::env::var_os("CLONEFIND_CANDIDATES").is_some());
+
+/// Something that speaks for or against a finding, by its name in `weights.toml`.
+pub(super) type Sign = &'static str;
+
+pub(super) fn holding<const N: usize>(signs: [(Sign, bool); N]) -> impl Iterator<Item = Sign> {
+    signs.into_iter().filter_map(|(sign, holds)| holds.then_some(sign))
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Scorer {
+    /// The score at which a candidate is reported, and that at which it is worth a bet.
+    listed: i32,
+    pub likely: i32,
+    points: FxHashMap<String, i32>,
+}
+
+impl Scorer {
+    pub fn of(weights: &str) -> Scorer {
+        toml::from_str(weights).expect("the built-in weights are valid")
+    }
+
+    pub fn points(&self, sign: Sign) -> i32 {
+        self.points.get(sign).copied().unwrap_or(0)
+    }
+
+    /// `None` if it is too low to report.
+    pub fn score(&self, signs: &[Sign]) -> Option<i32> {
+        let score = signs.iter().map(|sign| self.points(sign)).sum();
+        (score >= self.listed || *LISTS_CANDIDATES).then_some(score)
+    }
+
+    /// The `lead`, and a clause for each sign in favour that has one.
+    pub fn evidence(
+        &self,
+        lead: String,
+        signs: &[Sign],
+        clause: impl Fn(Sign) -> Option<String>,
+    ) -> Vec<String> {
+        if *LISTS_CANDIDATES {
+            return signs.iter().map(|&sign| sign.into()).collect();
+        }
+        let in_favour = signs.iter().filter(|sign| self.points(sign) > 0);
+        std::iter::once(lead).chain(in_favour.filter_map(|sign| clause(sign))).collect()
+    }
+}

@@ -1,0 +1,83 @@
+//! The commands, and the flags that choose one.
+
+use std::path::PathBuf;
+
+use clap::{Parser, Subcommand};
+
+use super::args::ScanFlags;
+
+const EXAMPLES: &str = "\
+To start:
+  clonefind                 the ten jobs most worth doing in this folder
+  clonefind --show ID       one of them, with its code side by side
+  clonefind --max-gap 30    also copies that gained or lost lines
+  clonefind --audit         past fixes that missed a copy
+  clonefind --init          accept today's copies, and stop new ones at commit time";
+const LAYOUT: &str =
+    "{about-with-newline}\n{before-help}{usage-heading} {usage}\n\n{all-args}{after-help}";
+const EXIT_STATUS: &str = "Exit status: 0 nothing to report, 1 findings, 2 error.\n\
+    Flags may also stand in clonefind.toml. Those given here win; turn a switch off with --SWITCH=false.";
+
+const NOT_FOR_SERVERS: [&str; 12] = [
+    "init",
+    "staged",
+    "since",
+    "audit",
+    "write_baseline",
+    "max_percent",
+    "format",
+    "output",
+    "also",
+    "top",
+    "show",
+    "focus",
+];
+
+/// Finds copied code, even if it was renamed or edited, and says what to fix first
+#[derive(Parser)]
+#[command(name = "clonefind", version, args_conflicts_with_subcommands = true, args_override_self = true, before_help = EXAMPLES, after_help = EXIT_STATUS, help_template = LAYOUT)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// Files and folders to scan [default: .]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Set the repository up: write clonefind.toml and a baseline, and show how to add the hook
+    #[arg(long, conflicts_with_all = ["staged", "since", "baseline", "write_baseline", "max_percent", "format", "output", "also", "config", "no_config", "top", "show", "focus", "audit"])]
+    pub init: bool,
+    /// Serve an editor on standard input and output, by the Language Server Protocol
+    #[arg(long, conflicts_with = "mcp", conflicts_with_all = NOT_FOR_SERVERS)]
+    pub lsp: bool,
+    /// Serve a coding agent on standard input and output, by the Model Context Protocol
+    #[arg(long, conflicts_with_all = NOT_FOR_SERVERS)]
+    pub mcp: bool,
+    /// Some editors pass it to every language server.
+    #[arg(long, hide = true, requires = "lsp")]
+    stdio: bool,
+    #[command(flatten)]
+    pub flags: ScanFlags,
+}
+
+#[derive(Subcommand)]
+#[allow(clippy::large_enum_variant, reason = "there is one value in a run")]
+pub(super) enum Command {
+    /// What a git hook runs: fails on new duplication only
+    Hook {
+        /// Check what is being pushed, by the lines that git gives a pre-push hook
+        #[arg(long, conflicts_with_all = ["staged", "since"])]
+        push: bool,
+        /// The files that the hook runner passes
+        #[arg(value_name = "FILE", allow_hyphen_values = true)]
+        files: Vec<PathBuf>,
+        #[command(flatten)]
+        flags: ScanFlags,
+    },
+    /// Find the other places where some code occurs, however it was renamed
+    Search(super::search::Arguments),
+    /// Show how two pieces of code differ
+    Compare(super::compare::Arguments),
+    /// Show a file's symbols as the matcher sees them
+    Tokens(super::tokens::Arguments),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}

@@ -1,0 +1,80 @@
+//! Cuts the difference between two versions of a file into hunks.
+
+use imara_diff::{Algorithm, Diff, InternedInput};
+
+use crate::corpus::{Corpus, File, Span};
+
+/// Tokens of the old version, and those in their place. One of the two may be empty.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Hunk {
+    pub old: Span,
+    pub new: Span,
+    /// How many tokens before and after it stand on its lines, and stay.
+    margins: [usize; 2],
+}
+
+impl Hunk {
+    /// 0 is the old one.
+    pub fn side(&self, side: usize) -> Span {
+        [self.old, self.new][side]
+    }
+
+    /// The same with the rest of its lines.
+    pub(super) fn with_margins(&self) -> Hunk {
+        let [old, new] = [self.old, self.new]
+            .map(|side| Span::new(side.start() - self.margins[0], side.end() + self.margins[1]));
+        Hunk { old, new, margins: [0; 2] }
+    }
+}
+
+/// Lines are compared first, as people edit lines. Each hunk then loses the tokens that stay.
+pub(crate) fn hunks(versions: [(&Corpus, &File); 2]) -> Vec<Hunk> {
+    let rows = versions.map(|(_, file)| file.rows(file.span));
+    let hashes =
+        |side: usize| rows[side].iter().map(move |&row| versions[side].0.content_hash(row));
+    let mut input = InternedInput::default();
+    input.update_before(hashes(0));
+    input.update_after(hashes(1));
+    let mut diff = Diff::compute(Algorithm::Histogram, &input);
+    diff.postprocess_no_heuristic(&input);
+    let span = |side: usize, lines: std::ops::Range<u32>| {
+        let start = |line: u32| {
+            rows[side].get(line as usize).map_or(versions[side].1.span.end(), |row| row.start())
+        };
+        Span::new(start(lines.start), start(lines.end))
+    };
+    let trimmed = |(before, after)| {
+        let (old, new) = (span(0, before), span(1, after));
+        let is_same =
+            |&(a, b): &(usize, usize)| versions[0].0.hash_at(a) == versions[1].0.hash_at(b);
+        let at_end = old.range().rev().zip(new.range().rev()).take_while(is_same).count();
+        let room = old.len().min(new.len()) - at_end;
+        let at_start = old.range().zip(new.range()).take(room).take_while(is_same).count();
+        let [old, new] =
+            [old, new].map(|side| Span::new(side.start() + at_start, side.end() - at_end));
+        // The ends of blocks that close on its last line belong to the code around it.
+        let is_written = |&at: &usize| versions[0].1.place(at).0 != versions[0].1.place(at).1;
+        let written = (old.end()..old.end() + at_end)
+            .rfind(is_written)
+            .map_or(0, |last| last + 1 - old.end());
+        Hunk { old, new, margins: [at_start, written] }
+    };
+    // Lines that were each edited are hunks of their own, as a target may differ between the edits.
+    let by_line = |imara_diff::Hunk { before, after }| {
+        let is_alike = |(old, new): (u32, u32)| {
+            let first = |side: usize, line: u32| {
+                versions[side].0.hash_at(rows[side][line as usize].start())
+            };
+            first(0, old) == first(1, new)
+        };
+        match before.len() == after.len() && before.clone().zip(after.clone()).all(is_alike) {
+            true => before.zip(after).map(|(old, new)| (old..old + 1, new..new + 1)).collect(),
+            false => vec![(before, after)],
+        }
+    };
+    diff.hunks()
+        .flat_map(by_line)
+        .map(trimmed)
+        .filter(|hunk| !hunk.old.is_empty() || !hunk.new.is_empty())
+        .collect()
+}

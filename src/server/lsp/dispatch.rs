@@ -1,0 +1,127 @@
+//! Decides what is reviewed next, and takes the result in.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use super::documents::Document;
+use super::reviewer::{Done, Job, Review, Task};
+use super::schedule::{Running, SHORTEST_IDLE_PAUSE, Schedule};
+use super::state::State;
+
+/// The other open files are reviewed again once the user has paused this long.
+const PAUSE: Duration = Duration::from_millis(200);
+
+impl State {
+    fn is_stale(&self, document: &Document) -> bool {
+        document.reviewed < self.schedule.generation
+    }
+
+    /// Whether a request about a file would be answered from old code.
+    pub fn is_behind(&self, file: &Path, document: &Document) -> bool {
+        self.roots.of(file).is_some_and(|(_, root)| self.is_stale(document) || root.watch.must_list)
+    }
+
+    /// With its folder.
+    fn next_task(&self) -> Option<(Task, &PathBuf)> {
+        let Schedule { last_edit, shows_progress, .. } = &self.schedule;
+        if let Some((folder, _)) =
+            self.roots.by_path.iter().find(|(_, root)| !root.watch.is_prepared)
+        {
+            return Some((Task::Prepare(*shows_progress), folder));
+        }
+        let is_due = |(path, document): &(&PathBuf, &Document)| {
+            self.is_behind(path, document)
+                && (self.is_asked_about(document)
+                    || document.reviewed < document.edited
+                    || (self.is_stale(document) && last_edit.elapsed() >= PAUSE))
+        };
+        let due = self.documents.iter().filter(is_due);
+        if let Some((path, _)) = due.max_by_key(|(_, document)| document.edited) {
+            return Some((Task::Review(path.clone()), self.roots.of(path)?.0));
+        }
+        let mut in_use = self.documents.keys().filter_map(|path| self.roots.of(path));
+        in_use
+            .find(|(_, root)| root.watch.next_look() <= Instant::now())
+            .map(|(folder, _)| (Task::Look, folder))
+    }
+
+    /// The texts of a folder's open files. That of a file which was moved would look like a copy of it.
+    fn buffers_in(&mut self, folder: &Path) -> BTreeMap<PathBuf, Arc<[u8]>> {
+        let mut buffers = BTreeMap::new();
+        for (path, document) in &mut self.documents {
+            if self.roots.of(path).is_some_and(|(own, _)| own == folder) {
+                let has_file = path.exists();
+                document.had_file |= has_file;
+                if has_file || !document.had_file {
+                    buffers.insert(path.clone(), document.text.as_bytes().into());
+                }
+            }
+        }
+        buffers
+    }
+
+    pub fn next_job(&mut self) -> Option<Job> {
+        let (task, folder) =
+            self.next_task().filter(|_| self.schedule.running.is_none() && !self.is_shut_down)?;
+        let folder = folder.clone();
+        let buffers = self.buffers_in(&folder);
+        let root = self.roots.by_path.get_mut(&folder)?;
+        let must_list = std::mem::take(&mut root.watch.must_list);
+        // What is open may rest on what has changed.
+        self.schedule.generation += u64::from(must_list && task != Task::Look);
+        let (is_cancelled, generation) =
+            (Arc::new(AtomicBool::new(false)), self.schedule.generation);
+        self.schedule.running = Some(Running {
+            task: task.clone(),
+            folder,
+            generation,
+            is_cancelled: is_cancelled.clone(),
+        });
+        Some(Job { task, reviewer: root.reviewer.clone(), buffers, must_list, is_cancelled })
+    }
+
+    /// How long to wait for an event before looking whether something is due.
+    pub fn patience(&self) -> Duration {
+        let is_idle = self.waiting.is_empty()
+            && !self.documents.iter().any(|(path, document)| self.is_behind(path, document));
+        if is_idle { SHORTEST_IDLE_PAUSE / 3 } else { PAUSE / 4 }
+    }
+
+    pub fn cancel_job(&self) {
+        self.schedule.running.iter().for_each(|running| running.is_cancelled.store(true, Relaxed));
+    }
+
+    pub fn finish_job(&mut self, Done { review, has_disk_changed, listing_takes }: Done) {
+        let schedule = &mut self.schedule;
+        let Some(Running { task, folder, generation, is_cancelled }) = schedule.running.take()
+        else {
+            return;
+        };
+        let Some(root) = self.roots.by_path.get_mut(&folder) else { return };
+        root.watch.listing_takes = listing_takes;
+        if !matches!(task, Task::Review(_)) {
+            (root.watch.is_prepared, root.watch.looked) = (true, Instant::now());
+        }
+        // This review has seen the change on disk, and the other files' have not.
+        let is_current = generation == schedule.generation;
+        schedule.generation += u64::from(has_disk_changed);
+        if is_cancelled.load(Relaxed) {
+            return;
+        }
+        review.as_ref().err().into_iter().for_each(|error| root.told.failure(error));
+        let Task::Review(path) = task else { return };
+        if let Ok(Review { warnings, .. }) = &review {
+            root.told.review(&path, warnings, |file| self.documents.contains_key(file));
+        }
+        let review = review.unwrap_or_default();
+        let Some(document) = self.documents.get_mut(&path).filter(|_| is_current) else { return };
+        let is_news = document.reviewed < document.edited || document.review != review;
+        (document.review, document.reviewed) = (review, schedule.generation);
+        if is_news {
+            self.publish(&path, &self.documents[&path]);
+        }
+    }
+}
