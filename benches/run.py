@@ -9,12 +9,15 @@ from suite import (
     formatters,
     gate,
     growth,
+    history,
     merged,
     order,
+    patches,
     planted,
     precision,
     reading,
     renames,
+    replay,
     setup,
     speed,
     twins,
@@ -29,10 +32,15 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1, help="for planted, sample and twins")
     parser.add_argument("--size", type=int, default=100, help="the groups in a sample")
     parser.add_argument("--gaps", action="store_true", help="sample groups that have gaps")
+    parser.add_argument("--half", choices=["fit", "kept-out"], help="for patches and replay")
     parser.add_argument("--plot", type=Path, default=setup.PROJECT / "docs" / "growth.png")
 
     def trees(*default: str) -> list[str]:
         return list(options.trees or default)
+
+    def halves() -> dict[str, dict[str, str]]:
+        both = {"fit": history.FIT, "kept-out": history.KEPT_OUT}
+        return {name: both[name] for name in ([options.half] if options.half else both)}
 
     def engines() -> None:
         folder = setup.tree(trees("c-fs")[0])
@@ -58,6 +66,9 @@ def main() -> None:
         "renames": renames.run,
         "order": order.run,
         "twins": lambda: twins.run(options.seed),
+        "patches": lambda: patches.run(halves()),
+        "replay": lambda: replay.run(halves()),
+        "fit": lambda: setup.call(setup.python_tools() / "python", "-m", "suite.fit", cwd=Path(__file__).parent),
         "formatters": lambda: formatters.run(options.seed),
         "hidden": reading.hidden,
         "meaning": lambda: reading.meaning(options.seed),

@@ -18,8 +18,10 @@ pub(super) enum Kind {
     Clones,
     /// Groups whose regions are all in tests
     TestClones,
-    /// Forgotten renames
+    /// Likely forgotten renames
     Suspects,
+    /// Forgotten renames, however weak the evidence
+    PossibleSuspects,
     /// Fixes that missed a copy
     Twins,
 }

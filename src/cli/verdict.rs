@@ -28,13 +28,16 @@ pub(super) fn kinds_in(outcome: &Outcome) -> Vec<Kind> {
     let corpus = &outcome.scanned.corpus;
     let has_groups =
         |is_test| outcome.findings.iter().any(|finding| finding.is_among_tests(corpus) == is_test);
-    let found = [has_groups(false), has_groups(true), !outcome.suspicions.is_empty()];
-    DEFAULT_KINDS
-        .into_iter()
-        .zip(found)
-        .chain([(Kind::Twins, !outcome.twins.is_empty())])
-        .filter_map(|(kind, is_found)| is_found.then_some(kind))
-        .collect()
+    [
+        (Kind::Clones, has_groups(false)),
+        (Kind::TestClones, has_groups(true)),
+        (Kind::Suspects, outcome.suspicions.iter().any(|suspicion| suspicion.is_likely())),
+        (Kind::PossibleSuspects, !outcome.suspicions.is_empty()),
+        (Kind::Twins, !outcome.twins.is_empty()),
+    ]
+    .into_iter()
+    .filter_map(|(kind, is_found)| is_found.then_some(kind))
+    .collect()
 }
 
 /// `is_whole` tells that the report is on a whole tree, and not on a change.
@@ -50,9 +53,11 @@ pub(super) fn judge(report: &Report, found: &[Kind], flags: &ScanFlags, is_whole
 fn has_none_of(failing: &[Kind], found: &[Kind]) -> bool {
     let (blocking, others): (Vec<Kind>, Vec<Kind>) =
         found.iter().partition(|kind| failing.contains(kind));
+    let is_covered =
+        |kind: &Kind| *kind == Kind::Suspects && failing.contains(&Kind::PossibleSuspects);
     let values = others
         .iter()
-        .filter(|kind| DEFAULT_KINDS.contains(kind))
+        .filter(|kind| DEFAULT_KINDS.contains(kind) && !is_covered(kind))
         .filter_map(ValueEnum::to_possible_value);
     let names: Vec<String> = values.map(|value| value.get_name().into()).collect();
     if !names.is_empty() {

@@ -94,16 +94,20 @@ impl<'a> Subject<'a> {
     }
 
     pub fn rule(&self) -> &'static Rule {
-        if matches!(self, Subject::Twin(_)) {
-            &TWIN_RULE
-        } else {
-            self.pick(&SUSPECT_RULE, &CLONE_RULE)
+        match self {
+            Subject::Suspect(_) => &SUSPECT_RULE,
+            Subject::Clone(_) => &CLONE_RULE,
+            Subject::Twin(_) => &TWIN_RULE,
         }
     }
 
-    /// A twin is a warning, as a clone is.
-    pub fn pick<T>(&self, for_suspect: T, for_clone: T) -> T {
-        if matches!(self, Subject::Suspect(_)) { for_suspect } else { for_clone }
+    /// Chooses from a format's names for an error, a warning and a note.
+    pub fn level(&self, [error, warning, note]: [&'static str; 3]) -> &'static str {
+        match self {
+            Subject::Suspect(suspect) if suspect.is_likely() => error,
+            Subject::Suspect(_) => note,
+            Subject::Clone(_) | Subject::Twin(_) => warning,
+        }
     }
 }
 

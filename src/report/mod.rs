@@ -135,7 +135,7 @@ impl Report {
         })
     }
 
-    /// Strongest evidence first, but strong ones outside tests before all others.
+    /// Strongest evidence first, so the likely ones before the possible ones.
     pub fn suspects(&self) -> impl Iterator<Item = Suspect<'_>> {
         let (corpus, describer) = (&self.scanned.corpus, self.describer());
         self.suspicions.iter().zip(&self.suspect_ids).map(move |(suspicion, id)| Suspect {
@@ -148,6 +148,10 @@ impl Report {
             original: describer.token(suspicion.original),
             evidence: &suspicion.evidence,
             score: suspicion.score,
+            confidence: match suspicion.is_likely() {
+                true => Confidence::Likely,
+                false => Confidence::Possible,
+            },
         })
     }
 
@@ -162,6 +166,16 @@ impl Report {
     /// How many suspects come before the clones.
     fn leading_suspects(&self) -> usize {
         self.suspicions.partition_point(Suspicion::is_likely)
+    }
+
+    /// As in "3 suspects (1 likely)".
+    fn counted_suspects(&self) -> String {
+        let all = counted(self.suspicions.len(), "suspect", "suspects");
+        match self.leading_suspects() {
+            likely if likely == self.suspicions.len() => all,
+            0 => counted(self.suspicions.len(), "possible suspect", "possible suspects"),
+            likely => format!("{all} ({likely} likely)"),
+        }
     }
 
     pub(crate) fn is_audit(&self) -> bool {

@@ -141,6 +141,24 @@ pub struct Suspect<'a> {
     pub evidence: &'a [String],
     /// The weight of the evidence. Only its order means anything.
     pub score: i32,
+    pub confidence: Confidence,
+}
+
+/// How far to trust a [`Suspect`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Confidence {
+    /// More often a bug than not. It fails a run.
+    Likely,
+    /// Worth a look, but usually meant as written.
+    Possible,
+}
+
+impl Suspect<'_> {
+    pub(super) fn is_likely(&self) -> bool {
+        self.confidence == Confidence::Likely
+    }
 }
 
 /// Code that an edit left alone, though it is a copy of what the edit changed.

@@ -25,7 +25,7 @@ pub(crate) struct Place {
 #[derive(Clone, PartialEq, Eq)]
 pub(crate) struct Remark {
     pub rule: &'static str,
-    /// Else it is about old code, and only a hint.
+    /// Else it is only a hint, about an old clone or a possible suspect.
     pub is_warning: bool,
     pub place: Place,
     /// One line.
@@ -163,7 +163,11 @@ impl Remarker<'_> {
         );
         Some(Remark {
             rule: subject.rule().id,
-            is_warning: !is_clone || region.is_new,
+            is_warning: match subject {
+                Subject::Clone(_) => region.is_new,
+                Subject::Suspect(suspect) => suspect.is_likely(),
+                Subject::Twin(_) => true,
+            },
             place: self.place(region)?,
             message: message.line(),
             details,

@@ -34,11 +34,34 @@ function findBrowser() {
  * @param {string[]} flags
  */
 export function reportOn(files, ...flags) {
-  const folder = fs.mkdtempSync(path.join(scratch, "project-"));
+  return reportIn(written(files), flags);
+}
+
+/**
+ * The same for a change to some committed files.
+ * @param {Record<string, string>} before
+ * @param {Record<string, string>} after
+ */
+export function reportOnChange(before, after) {
+  const folder = written(before);
+  const author = ["-c", "user.name=test", "-c", "user.email=test@example.com"];
+  for (const command of [["init"], ["add", "."], [...author, "commit", "-m", "first"]]) {
+    execFileSync("git", command, { cwd: folder, stdio: "pipe" });
+  }
+  return reportIn(written(after, folder), ["--since", "HEAD"]);
+}
+
+/** @param {Record<string, string>} files */
+function written(files, folder = fs.mkdtempSync(path.join(scratch, "project-"))) {
   for (const [name, text] of Object.entries(files)) {
     fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
     fs.writeFileSync(path.join(folder, name), text);
   }
+  return folder;
+}
+
+/** @param {string} folder @param {string[]} flags */
+function reportIn(folder, flags) {
   const fixed = ["--no-cache", "--no-config", "--exit-zero", "--format", "html", "-o", "report.html"];
   execFileSync(program, [...fixed, ...flags], { cwd: folder, stdio: "pipe" });
   return pathToFileURL(path.join(folder, "report.html")).href;

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
-import { faceEachOther, open, reportOn, shows } from "./harness.js";
+import { faceEachOther, open, reportOn, reportOnChange, shows } from "./harness.js";
 import { distinctFunction } from "./samples.js";
 
 /** @param {string} name */
@@ -213,4 +213,15 @@ test("of 10,000 groups only those in sight are drawn, and all can be reached", a
   assert((await page.locator("#group-list .row").count()) < 50);
   await page.fill("[name=path]", "/left/142");
   await shows(page, "#tally", "100 of 10,000 groups");
+});
+
+test("a missed twin leads the page, with its patch as text", async (t) => {
+  const fixed = CART.replace("<= 0", '<= 0 || is("</script><b>")');
+  const before = { "a.c": CART, "b.c": CART };
+  const page = await open(t, reportOnChange(before, { "a.c": fixed }));
+  assert.match((await page.locator("#twins h3").textContent()) ?? "", /^Does b\.c:\d+ need the same edit\?$/);
+  const edited = CART.split("\n").findIndex((line) => line.includes("<= 0"));
+  await shows(page, ".patch del", `-${CART.split("\n")[edited]}`);
+  await shows(page, ".patch ins", `+${fixed.split("\n")[edited]}`);
+  assert(await (await open(t, shop)).locator("#twins").isHidden());
 });

@@ -41,10 +41,11 @@ pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) ->
     }
     for suspect in report.suspects().take(most) {
         let [found, expected] = [suspect.found, suspect.expected].map(short_code);
+        let weak = if suspect.is_likely() { "" } else { " (only possible)" };
         let (place, source) = (page.named(&suspect.region), page.lines(&suspect.source));
         writeln!(
             page.out,
-            "suspect {} {place}: `{found}` may be meant as `{expected}`; copied from {source}",
+            "suspect {} {place}: `{found}` may be meant as `{expected}`; copied from {source}{weak}",
             &suspect.id[..ID_DIGITS]
         )?;
         [suspect.source, suspect.paste].iter().try_for_each(|region| code(&mut page, region))?;

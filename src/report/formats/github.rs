@@ -13,7 +13,10 @@ const MOST_PER_LEVEL: usize = 10;
 const LONGEST_MESSAGE: usize = 4095;
 
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
-    let suspects: Vec<_> = report.suspects().take(MOST_PER_LEVEL).map(Subject::Suspect).collect();
+    let likely = report.suspects().take(report.leading_suspects().min(MOST_PER_LEVEL));
+    // One notice is kept for saying what was left out.
+    let possible = report.suspects().skip(report.leading_suspects()).take(MOST_PER_LEVEL - 1);
+    let suspects: Vec<_> = likely.chain(possible).map(Subject::Suspect).collect();
     let clones = worst_clones(report).into_iter().map(Subject::Clone);
     let clones: Vec<_> =
         report.twins().map(Subject::Twin).chain(clones).take(MOST_PER_LEVEL).collect();
@@ -39,7 +42,7 @@ fn worst_clones(report: &Report) -> Vec<Occurrence<'_>> {
 }
 
 fn annotate(subject: &Subject, out: &mut dyn Write) -> io::Result<()> {
-    let (level, title) = (subject.pick("error", "warning"), subject.rule().title);
+    let (level, title) = (subject.level(["error", "warning", "notice"]), subject.rule().title);
     let region = subject.region();
     let (start, end) = (region.start, region.end);
     let file = escaped(region.path).replace(':', "%3A").replace(',', "%2C");

@@ -16,7 +16,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
             "check_name": subject.rule().id,
             "description": subject.message(FEW_OTHERS).line(),
             "fingerprint": fingerprint,
-            "severity": subject.pick("major", "minor"),
+            "severity": subject.level(["major", "minor", "info"]),
             "location": {
                 "path": region.path,
                 "lines": { "begin": region.start.line, "end": region.end.line },

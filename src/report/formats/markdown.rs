@@ -47,7 +47,7 @@ pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) ->
     });
     let families = fill(&mut comment, bytes, "What to fix first", families);
     if written == report.leading_suspects() {
-        written += fill(&mut comment, bytes, "Less likely suspects", suspects);
+        written += fill(&mut comment, bytes, "Possible suspects", suspects);
     }
 
     let lacking = (report.families.len() - families, "family", "families");
@@ -77,7 +77,7 @@ fn overview(report: &Report) -> String {
     }
     let summary = &report.summary;
     let files = counted(summary.files, "file", "files");
-    let suspects = counted(summary.suspects, "suspect", "suspects");
+    let suspects = report.counted_suspects();
     let and_suspects =
         if summary.suspects > 0 { format!(", and **{suspects}**,") } else { String::new() };
     let found = match (summary.groups, summary.suspects) {

@@ -22,7 +22,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
         json_line(&json!({
             "message": message.line(),
             "location": location(subject.region(), &mut sources),
-            "severity": subject.pick("ERROR", "WARNING"),
+            "severity": subject.level(["ERROR", "WARNING", "INFO"]),
             "code": { "value": subject.rule().id },
             "related_locations": related,
         }))

@@ -40,7 +40,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
         let line = json_line(&result(&alert, &mut hashes));
         let line = line.and_then(|line| gzipped.write_all(line.as_bytes()).map(|()| line));
         let fits = gzipped.get_ref().len() <= MOST_GZIPPED_BYTES;
-        suspects += alert.subject.pick(usize::from(fits), 0);
+        suspects += usize::from(fits && matches!(alert.subject, Subject::Suspect(_)));
         fits.then_some(line)
     });
     let written = write_array(results, out)?;
@@ -80,7 +80,7 @@ fn result(Alert { subject, fingerprint }: &Alert, hashes: &mut LineHashes) -> Va
     }
     let mut result = json!({
         "ruleId": subject.rule().id,
-        "level": subject.pick("error", "warning"),
+        "level": subject.level(["error", "warning", "note"]),
         "message": { "text": linked_text(&message) },
         "locations": [{ "physicalLocation": location(subject.region()) }],
         "relatedLocations": related.collect::<Vec<_>>(),

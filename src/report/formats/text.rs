@@ -80,7 +80,8 @@ impl Page<'_> {
             self.paint(PLACE, &point(&self.path(suspect.region.path), suspect.region.start));
         let (found, expected) =
             (self.code(ALARM, suspect.found), self.code(RENAMED, suspect.expected));
-        writeln!(self.out, "{} {place}", self.paint(ALARM, "Suspect:"))?;
+        let weak = if suspect.is_likely() { "" } else { " (only possible)" };
+        writeln!(self.out, "{} {place}{weak}", self.paint(ALARM, "Suspect:"))?;
         writeln!(
             self.out,
             "  {found} here, but the code that it was copied from suggests {expected}"
@@ -198,9 +199,7 @@ impl Page<'_> {
         let total = match summary.suspects {
             0 if summary.groups == 0 => report.found_none(clones, &files),
             0 => format!("{found} in {files}."),
-            suspects => {
-                format!("{found}, and {}, in {files}.", counted(suspects, "suspect", "suspects"))
-            }
+            _ => format!("{found}, and {}, in {files}.", report.counted_suspects()),
         };
         writeln!(self.out, "{}", self.paint(HEADING, &total))?;
         if report.is_only_new && !report.is_empty() {

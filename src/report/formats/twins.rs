@@ -36,6 +36,9 @@ impl Page<'_> {
             self.out,
             "  {who} changed {changed} at {place}; {other} has the same code and was not changed"
         )?;
+        if twin.commit.is_none() {
+            writeln!(self.out, "  Does it need the same edit?")?;
+        }
         self.renames("names", &twin.bijection)?;
         twin.evidence
             .iter()

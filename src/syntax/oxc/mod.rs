@@ -39,7 +39,7 @@ pub(super) fn parse<'a>(text: &'a str, language: &Language) -> Option<Tree<'a>> 
         let options =
             ParseOptions { allow_return_outside_function: true, ..ParseOptions::default() };
         let parsed = Parser::new(arena, text, source_type).with_options(options).parse();
-        (parsed.errors.is_empty() && !parsed.panicked && !text.is_empty())
+        (parsed.diagnostics.is_empty() && !parsed.panicked && !text.is_empty())
             .then(|| Tree::of(text, retell::items(&parsed.program, kinds)))
     })
 }

@@ -3,7 +3,7 @@
 use oxc_ast::AstKind;
 use oxc_ast::ast::{
     AssignmentOperator, Class, Comment, Decorator, ExportDefaultDeclarationKind, Function,
-    FunctionType, Program, PropertyKind, TSModuleDeclarationKind, TSModuleReference, TSType,
+    FunctionType, Program, PropertyKind, TSModuleReference, TSNamespaceDeclarationKind, TSType,
     TemplateElement, VariableDeclarationKind,
 };
 use oxc_ast_visit::Visit;
@@ -119,8 +119,6 @@ impl<'a> Reteller<'a, '_> {
             | TemplateElement(_)
             | JSXEmptyExpression(_) => return None,
 
-            // An arrow function's expression stands in a made-up block.
-            FunctionBody(_) | ExpressionStatement(_) if self.is_made_up(node) => return None,
             FunctionBody(_) | BlockStatement(_) | TSModuleBlock(_) => kinds.statement_block,
             ExpressionStatement(_) | Directive(_) => kinds.expression_statement,
             SwitchCase(case) if case.test.is_some() => kinds.switch_case,
@@ -137,7 +135,9 @@ impl<'a> Reteller<'a, '_> {
             }
             VariableDeclarator(_) => kinds.variable_declarator,
             ImportDeclaration(_) => kinds.import_statement,
-            ExportNamedDeclaration(_)
+            ExportDeclaration(_)
+            | ExportFromDeclaration(_)
+            | ExportNamedDeclaration(_)
             | ExportDefaultDeclaration(_)
             | ExportAllDeclaration(_)
             | TSExportAssignment(_)
@@ -227,18 +227,21 @@ impl<'a> Reteller<'a, '_> {
                 (declaration.declare, kinds.type_alias_declaration)
             }
             TSGlobalDeclaration(_) => (true, kinds.other),
-            TSModuleDeclaration(module) if module.kind == TSModuleDeclarationKind::Namespace => {
+            TSNamespaceDeclaration(module)
+                if module.kind == TSNamespaceDeclarationKind::Namespace =>
+            {
                 let is_alone = !module.declare
                     && !matches!(
                         self.ancestor(0),
-                        Some(ExportNamedDeclaration(_) | TSModuleDeclaration(_))
+                        Some(ExportDeclaration(_) | TSNamespaceDeclaration(_))
                     );
                 if is_alone {
                     self.add(kinds.expression_statement, span);
                 }
                 (module.declare, kinds.internal_module)
             }
-            TSModuleDeclaration(module) => (module.declare, kinds.other),
+            TSNamespaceDeclaration(module) => (module.declare, kinds.other),
+            TSExternalModuleDeclaration(module) => (module.declare, kinds.other),
             _ => (false, kinds.other),
         };
         self.add_ambient(is_ambient, span);
@@ -249,11 +252,6 @@ impl<'a> Reteller<'a, '_> {
         if is_declared {
             self.add(self.kinds.ambient_declaration, span);
         }
-    }
-
-    fn is_made_up(&self, node: AstKind) -> bool {
-        let generation = usize::from(matches!(node, AstKind::ExpressionStatement(_)));
-        matches!(self.ancestor(generation), Some(AstKind::ArrowFunctionExpression(arrow)) if arrow.expression)
     }
 
     fn function(&mut self, function: &Function) -> Option<u16> {
@@ -327,8 +325,8 @@ impl<'a> Reteller<'a, '_> {
 /// Decorators may stand before `export`.
 fn with_exported_decorators(export: AstKind) -> Span {
     let decorators: &[Decorator] = match export {
-        AstKind::ExportNamedDeclaration(named) => match &named.declaration {
-            Some(oxc_ast::ast::Declaration::ClassDeclaration(class)) => &class.decorators,
+        AstKind::ExportDeclaration(named) => match &named.declaration {
+            oxc_ast::ast::Declaration::ClassDeclaration(class) => &class.decorators,
             _ => &[],
         },
         AstKind::ExportDefaultDeclaration(default) => match &default.declaration {

@@ -1,4 +1,4 @@
-//! What the page knows without opening any code: files, groups and suspects.
+//! What the page knows without opening any code: files, groups, suspects and twins.
 
 use serde::Serialize;
 
@@ -6,7 +6,7 @@ use super::MOST_LISTED;
 use super::code::FINDINGS_PER_PACK;
 use crate::Settings;
 use crate::report::wording::sentence;
-use crate::report::{Family, Group, Region, Report, Skipped, Streamed, Summary, Suspect};
+use crate::report::{Confidence, Family, Group, Region, Report, Skipped, Streamed, Summary, Suspect, Twin};
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -23,6 +23,7 @@ struct Index<'a, Groups> {
     families: &'a [Family],
     groups: Groups,
     suspects: Vec<SuspectEntry<'a>>,
+    twins: Vec<TwinEntry<'a>>,
     skipped: &'a [Skipped],
 }
 
@@ -52,6 +53,17 @@ struct SuspectEntry<'a> {
     /// The source, then the paste.
     places: [Place; 2],
     evidence: &'a [String],
+    confidence: Confidence,
+}
+
+#[derive(Serialize)]
+struct TwinEntry<'a> {
+    id: String,
+    /// The change, then the twin.
+    places: [Place; 2],
+    commit: Option<&'a str>,
+    evidence: &'a [String],
+    patch: Vec<String>,
 }
 
 pub(super) fn of<'a>(report: &'a Report, notes: &[String]) -> impl Serialize + use<'a> {
@@ -70,9 +82,12 @@ pub(super) fn of<'a>(report: &'a Report, notes: &[String]) -> impl Serialize + u
         kinds: group.copies.iter().map(|copy| copy.headline()).collect(),
         id: group.id,
     };
-    let suspect = |Suspect { id, found, expected, region, source, paste, evidence, .. }| {
+    let suspect = |Suspect { id, found, expected, region, source, paste, evidence, confidence, .. }| {
         let places = [place(&source), place(&paste)];
-        SuspectEntry { id, found, expected, line: region.start.line, places, evidence }
+        SuspectEntry { id, found, expected, line: region.start.line, places, evidence, confidence }
+    };
+    let twin = |Twin { id, change, region, commit, evidence, rows, .. }| {
+        TwinEntry { id, places: [place(&change), place(&region)], commit, evidence, patch: rows }
     };
     let files = corpus.files.iter().zip(report.duplicated_lines());
     Index {
@@ -91,6 +106,7 @@ pub(super) fn of<'a>(report: &'a Report, notes: &[String]) -> impl Serialize + u
             [..report.family_ranges().take_while(|(_, groups)| groups.start < MOST_LISTED).count()],
         groups: Streamed(move || report.groups().take(MOST_LISTED).map(group)),
         suspects: report.suspects().take(MOST_LISTED).map(suspect).collect(),
+        twins: report.twins().map(twin).collect(),
         skipped: &report.skipped,
     }
 }

@@ -26,7 +26,7 @@ const STYLES: [&str; 6] = [
     include_str!("style/code.css"),
 ];
 /// Each module comes after those that it imports.
-const MODULES: [&str; 16] = [
+const MODULES: [&str; 17] = [
     include_str!("script/dom.js"),
     include_str!("script/data.js"),
     include_str!("script/route.js"),
@@ -42,6 +42,7 @@ const MODULES: [&str; 16] = [
     include_str!("script/list.js"),
     include_str!("script/clones.js"),
     include_str!("script/suspects.js"),
+    include_str!("script/twins.js"),
     include_str!("script/main.js"),
 ];
 
@@ -52,10 +53,6 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     let why = format!("the page lists at most {MOST_LISTED}");
     let mut notes =
         Notes::from_iter(describe_left_out(lacking(report.suspicions.len()), groups, &why));
-    notes.extend(
-        (!report.missed.is_empty())
-            .then(|| "left out the missed twins, which the other formats list".into()),
-    );
     notes.extend(code::write_packs(report, out)?);
 
     let index = json_line(&index::of(report, &notes))?.replace('<', r"\u003c");

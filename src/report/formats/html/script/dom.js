@@ -24,6 +24,14 @@ export function element(name, attributes = {}, ...children) {
   return built;
 }
 
+/** @param {string[]} clauses With names in backticks. */
+export function evidenceList(clauses) {
+  /** @param {string} clause */
+  const item = (clause) =>
+    element("li", {}, ...clause.split("`").map((text, at) => (at % 2 ? element("code", {}, text) : text)));
+  return element("ul.evidence", {}, ...clauses.map(item));
+}
+
 /** @param {string} id */
 export function byId(id) {
   const found = document.getElementById(id);

@@ -3,7 +3,7 @@
 /** @import { Route } from "./route.js" */
 import { comparisonOf } from "./comparison.js";
 import { codeOf, pathOf, report } from "./data.js";
-import { byId, element } from "./dom.js";
+import { byId, element, evidenceList } from "./dom.js";
 import { FindingList } from "./list.js";
 import { distinctName, shortLabelOf } from "./names.js";
 import { linkTo } from "./route.js";
@@ -13,18 +13,14 @@ let shownSuspect = -1;
 
 /** @param {number} index */
 function describeSuspect(index) {
-  const { id, found, expected, line, places: [source, paste] } = report.suspects[index];
+  const { id, found, expected, line, confidence, places: [source, paste] } = report.suspects[index];
+  const badge = element(confidence === "likely" ? "span.badge.alarm" : "span.badge", {}, confidence);
   const content = [
-    element("div.title", {}, element("b.clip", {}, `${found}, or ${expected}?`)),
+    element("div.title", {}, element("b.clip", {}, `${found}, or ${expected}?`), badge),
     element("p.faint.clip", {}, `${distinctName(pathOf(paste))}:${line}`),
     element("p.faint.clip", {}, `copied from ${shortLabelOf(source)}`),
   ];
   return { route: { suspect: id }, content };
-}
-
-/** @param {string} clause With names in backticks. */
-function evidenceItem(clause) {
-  return element("li", {}, ...clause.split("`").map((text, at) => (at % 2 ? element("code", {}, text) : text)));
 }
 
 /** @param {Route} route */
@@ -52,7 +48,7 @@ export async function showSuspects(route) {
       element("span.faint", {}, `${pathOf(places[1])}:${line}`),
       element("a", { href: linkTo({ suspect: id }) }, "Link to this suspect"),
     ),
-    element("ul.evidence", {}, ...evidence.map(evidenceItem)),
+    evidenceList(evidence),
     comparisonOf(code, 0, places, ["source", "paste"]),
   );
   article.scrollTop = 0;

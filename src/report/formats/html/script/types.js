@@ -28,6 +28,14 @@
  * @property {number} line
  * @property {[source: Place, paste: Place]} places
  * @property {string[]} evidence
+ * @property {"likely" | "possible"} confidence
+ *
+ * @typedef {object} Twin
+ * @property {string} id
+ * @property {[change: Place, twin: Place]} places
+ * @property {string | null} commit
+ * @property {string[]} evidence
+ * @property {string[]} patch Its lines, each with its sign. None if there is no patch.
  *
  * @typedef {"files" | "lines" | "tokens" | "groups" | "copies" | "suspects"} Counted
  * @typedef {Record<Counted | "duplicated_lines" | "duplicated_percent", number>} Figures
@@ -43,6 +51,7 @@
  * @property {Family[]} families
  * @property {Group[]} groups Family by family.
  * @property {Suspect[]} suspects
+ * @property {Twin[]} twins
  * @property {{path: string, reason: string}[]} skipped
  */
 

@@ -1,0 +1,163 @@
+"""Replays the past of each project, and asks history whether maintainers later did what a warning asked.
+
+That is a lower bound, as some real bugs are never fixed.
+"""
+
+import hashlib
+import json
+import os
+import subprocess
+import sys
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from . import history, setup
+from .reports import Json, print_table
+
+COMMITS = 250
+MOST_FILES = 6
+MOST_LINES = 100
+# Lists what the weights would leave out too, each with the names of its signs as its evidence.
+ALL_CANDIDATES = {"CLONEFIND_CANDIDATES": "1"}
+
+
+def report(folder: Path, arguments: list[str], environment: dict[str, str]) -> Json:
+    flags = ["--format", "json", "--exit-zero", "--no-config", "--jobs", "1"]
+    flags += [word for name in history.OTHER_FOLDERS.split() for word in ("--exclude", name)]
+    done = subprocess.run(
+        [setup.clonefind(), *arguments, *flags],
+        cwd=folder,
+        env={**os.environ, "CLONEFIND_CACHE_DIR": str(setup.STORE / "cache"), **environment},
+        capture_output=True,
+        check=False,
+    )
+    if done.returncode:
+        print(f"{folder.name}: {done.stderr.decode().strip()}", file=sys.stderr)
+    answer: Json = json.loads(done.stdout or "{}")
+    return answer
+
+
+def twins_between(folder: Path, old: str, new: str, environment: dict[str, str]) -> list[Json]:
+    """What the hook says of a commit. Clones are of no interest, so their length is out of reach."""
+    refs = {"PRE_COMMIT_FROM_REF": old, "PRE_COMMIT_TO_REF": new}
+    arguments = ["hook", "--no-suspects", "--min-len", "5000"]
+    return list(report(folder, arguments, environment | refs).get("twins", []))
+
+
+def lines_of(region: Json) -> range:
+    return range(region["start"]["line"], region["end"]["line"] + 1)
+
+
+def twins(repository: str, environment: dict[str, str]) -> list[Json]:
+    """Each twin of the first small commits, with `right` if its place was later edited alike."""
+    past, found = history.commits(repository), []
+    small = [
+        (number, commit)
+        for number, commit in enumerate(past)
+        if len(commit.files) <= MOST_FILES
+        and sum(len(h.removed + h.added) for all in commit.files.values() for h in all) <= MOST_LINES
+    ]
+    # The last third is left for the answers.
+    for number, commit in small[: min(COMMITS, len(small) * 2 // 3)]:
+        named = twins_between(history.folder_of(repository), commit.parent, commit.id, environment)
+        found.append({"commit": commit.id, "twins": named})
+        for twin in named:
+            change, region = lines_of(twin["change"]), twin["region"]
+            hunks = [
+                hunk
+                for hunk in commit.files.get(twin["change"]["path"], [])
+                if change.start - 1 - len(hunk.added) <= hunk.new_line <= change.stop
+            ]
+            renames = {pair["from"]: pair["to"] for pair in twin["bijection"]}
+            edit = history.token_edit(hunks, renames)
+            later = history.later_edits(past, number + 1, region["path"], lines_of(region))
+            edits = map(history.token_edit, later)
+            # A rewrite of the place would have any tokens.
+            twin["right"] = any(
+                history.has_most_of(one, edit) and one.total() <= 3 * edit.total() + 20
+                for one in edits
+            )
+    return found
+
+
+def suspects(repository: str, environment: dict[str, str]) -> list[Json]:
+    """Each suspect of the oldest tree, with `right` if its line later got the expected name."""
+    past = history.commits(repository)
+    with setup.scratch() as folder:
+        paths = [f"*.{extension}" for extension in history.EXTENSIONS.split()]
+        index = {**os.environ, "GIT_INDEX_FILE": f"{folder}/.index"}
+        for command in (
+            ["read-tree", past[0].parent],
+            ["ls-files", "-z", "--", *paths],
+        ):
+            listed = subprocess.check_output(
+                ["git", *command], cwd=history.folder_of(repository), env=index
+            )
+        subprocess.run(
+            ["git", "checkout-index", "-z", "--stdin", f"--prefix={folder}/"],
+            cwd=history.folder_of(repository),
+            env=index,
+            input=listed,
+            check=False,
+        )
+        found: list[Json] = report(Path(folder), ["--top", "1"], environment).get("suspects", [])
+    for suspect in found:
+        region = suspect["region"]
+        fix = {f"-{suspect['found']}", f"+{suspect['expected']}"}
+        later = history.later_edits(past, 0, region["path"], lines_of(region))
+        edits = (history.token_edit([hunk]) for hunks in later for hunk in hunks)
+        suspect["right"] = any(set(edit) == fix for edit in edits)
+    return found
+
+
+Measure = Callable[[str, dict[str, str]], list[Json]]
+
+
+def remembered(measure: Measure, repository: str, environment: dict[str, str]) -> list[Json]:
+    """Keeps the results of one build, as they take minutes."""
+    build = hashlib.sha256(Path(setup.clonefind()).read_bytes()).hexdigest()[:12]
+    name = f"{measure.__name__}-{repository.replace('/', '+')}-{'-'.join(environment)}.json"
+    file = setup.STORE / "replays" / build / name
+    if not file.exists():
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(json.dumps(measure(repository, environment)))
+    return list(json.loads(file.read_text()))
+
+
+def in_each(
+    measure: Measure, repositories: list[str], environment: dict[str, str]
+) -> dict[str, list[Json]]:
+    setup.clonefind()
+    with ProcessPoolExecutor() as pool:
+        jobs = {name: pool.submit(remembered, measure, name, environment) for name in repositories}
+    return {name: job.result() for name, job in jobs.items()}
+
+
+def share(part: int, whole: int) -> str:
+    return f"{part} of {whole} ({part / max(whole, 1):.0%})"
+
+
+def right(findings: list[Json]) -> str:
+    return share(sum(finding["right"] for finding in findings), len(findings))
+
+
+def run(halves: dict[str, dict[str, str]]) -> None:
+    def row(half: str, repositories: list[str]) -> list[object]:
+        replayed = [one for all in in_each(twins, repositories, {}).values() for one in all]
+        listed = [one for all in in_each(suspects, repositories, {}).values() for one in all]
+        return [
+            half,
+            share(sum(bool(commit["twins"]) for commit in replayed), len(replayed)),
+            right([twin for commit in replayed for twin in commit["twins"]]),
+            *(
+                right([one for one in listed if one.get("confidence", "likely") == confidence])
+                for confidence in ("likely", "possible")
+            ),
+        ]
+
+    print_table(
+        "What maintainers did later",
+        ["Projects", "Commits warned", "Twins edited alike", "Likely suspects mended", "Possible"],
+        (row(half, list(repositories)) for half, repositories in halves.items()),
+    )
