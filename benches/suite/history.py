@@ -49,7 +49,8 @@ HEADS = FIT | KEPT_OUT
 FOLDER = setup.STORE / "twins"
 YEARS = 5
 EXTENSIONS = "c h cc cpp hpp go java js jsx mjs ts tsx py rs"
-OTHER_FOLDERS = "test tests testdata fixtures __tests__ vendor deps third_party examples docs"
+FOREIGN_FOLDERS = "vendor deps third_party testdata fixtures"
+OTHER_FOLDERS = f"{FOREIGN_FOLDERS} test tests __tests__ examples docs"
 TEST_FILE = re.compile(r"[._](test|spec)s?\.|(^|/)test_")
 HUNK_HEADER = re.compile(r"@@ -(\d+)(?:,(\d+))? \+(\d+)")
 TOKEN = re.compile(r""""(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|\w+|[^\s;,]""")
@@ -81,6 +82,18 @@ class Commit:
 
 def folder_of(repository: str) -> Path:
     return order.cloned(repository, FOLDER)
+
+
+def check_out(repository: str, commit: str, destination: Path) -> None:
+    """Writes the source files of a commit into a folder that exists."""
+    folder, index = folder_of(repository), destination / ".index"
+    environment = {**os.environ, "GIT_INDEX_FILE": str(index)}
+    subprocess.run(["git", "read-tree", commit], cwd=folder, env=environment, check=True)
+    listing = ["git", "ls-files", "-z", "--", *(f"*.{name}" for name in [*EXTENSIONS.split(), "cs"])]
+    paths = subprocess.check_output(listing, cwd=folder, env=environment)
+    writing = ["git", "checkout-index", "-z", "--stdin", f"--prefix={destination}/"]
+    subprocess.run(writing, cwd=folder, env=environment, input=paths, check=False)
+    index.unlink()
 
 
 def tokens(code: str) -> list[str]:

@@ -16,6 +16,10 @@ from . import history, setup
 from .reports import Json, print_table
 
 COMMITS = 250
+ECHOED_COMMITS = 100
+# An edit of fewer tokens, or one that more commits make, is repeated by chance.
+LEAST_ECHO = 2
+MOST_ECHOES = 3
 MOST_FILES = 6
 MOST_LINES = 100
 # Lists what the weights would leave out too, each with the names of its signs as its evidence.
@@ -24,7 +28,7 @@ ALL_CANDIDATES = {"CLONEFIND_CANDIDATES": "1"}
 
 def report(folder: Path, arguments: list[str], environment: dict[str, str]) -> Json:
     flags = ["--format", "json", "--exit-zero", "--no-config", "--jobs", "1"]
-    flags += [word for name in history.OTHER_FOLDERS.split() for word in ("--exclude", name)]
+    flags += [word for name in history.FOREIGN_FOLDERS.split() for word in ("--exclude", name)]
     done = subprocess.run(
         [setup.clonefind(), *arguments, *flags],
         cwd=folder,
@@ -42,6 +46,7 @@ def twins_between(folder: Path, old: str, new: str, environment: dict[str, str])
     """What the hook says of a commit. Clones are of no interest, so their length is out of reach."""
     refs = {"PRE_COMMIT_FROM_REF": old, "PRE_COMMIT_TO_REF": new}
     arguments = ["hook", "--no-suspects", "--min-len", "5000"]
+    arguments += [word for name in history.OTHER_FOLDERS.split() for word in ("--exclude", name)]
     return list(report(folder, arguments, environment | refs).get("twins", []))
 
 
@@ -49,59 +54,69 @@ def lines_of(region: Json) -> range:
     return range(region["start"]["line"], region["end"]["line"] + 1)
 
 
-def twins(repository: str, environment: dict[str, str]) -> list[Json]:
-    """Each twin of the first small commits, with `right` if its place was later edited alike."""
-    past, found = history.commits(repository), []
-    small = [
-        (number, commit)
+def small_commits(past: list[history.Commit]) -> list[int]:
+    def lines(commit: history.Commit) -> int:
+        return sum(len(hunk.removed + hunk.added) for all in commit.files.values() for hunk in all)
+
+    return [
+        number
         for number, commit in enumerate(past)
-        if len(commit.files) <= MOST_FILES
-        and sum(len(h.removed + h.added) for all in commit.files.values() for h in all) <= MOST_LINES
+        if len(commit.files) <= MOST_FILES and lines(commit) <= MOST_LINES
     ]
-    # The last third is left for the answers.
-    for number, commit in small[: min(COMMITS, len(small) * 2 // 3)]:
-        named = twins_between(history.folder_of(repository), commit.parent, commit.id, environment)
-        found.append({"commit": commit.id, "twins": named})
-        for twin in named:
-            change, region = lines_of(twin["change"]), twin["region"]
-            hunks = [
-                hunk
-                for hunk in commit.files.get(twin["change"]["path"], [])
-                if change.start - 1 - len(hunk.added) <= hunk.new_line <= change.stop
-            ]
-            renames = {pair["from"]: pair["to"] for pair in twin["bijection"]}
-            edit = history.token_edit(hunks, renames)
-            later = history.later_edits(past, number + 1, region["path"], lines_of(region))
-            edits = map(history.token_edit, later)
-            # A rewrite of the place would have any tokens.
-            twin["right"] = any(
-                history.has_most_of(one, edit) and one.total() <= 3 * edit.total() + 20
-                for one in edits
-            )
-    return found
+
+
+def replayed(repository: str, number: int, environment: dict[str, str]) -> Json:
+    """A commit's twins, each with `right` if its place was later edited alike."""
+    past = history.commits(repository)
+    commit = past[number]
+    named = twins_between(history.folder_of(repository), commit.parent, commit.id, environment)
+    for twin in named:
+        change, region = lines_of(twin["change"]), twin["region"]
+        hunks = [
+            hunk
+            for hunk in commit.files.get(twin["change"]["path"], [])
+            if change.start - 1 - len(hunk.added) <= hunk.new_line <= change.stop
+        ]
+        edit = history.token_edit(hunks, {pair["from"]: pair["to"] for pair in twin["bijection"]})
+        later = history.later_edits(past, number + 1, region["path"], lines_of(region))
+        # A rewrite of the place would have any tokens.
+        twin["right"] = any(
+            history.has_most_of(one, edit) and one.total() <= 3 * edit.total() + 20
+            for one in map(history.token_edit, later)
+        )
+    return {"commit": commit.id, "twins": named}
+
+
+def ordinary_commits(past: list[history.Commit]) -> list[int]:
+    """The first small ones. At least a third are left for the answers."""
+    small = small_commits(past)
+    return small[: min(COMMITS, len(small) * 2 // 3)]
+
+
+def twins(repository: str, environment: dict[str, str]) -> list[Json]:
+    chosen = ordinary_commits(history.commits(repository))
+    return [replayed(repository, number, environment) for number in chosen]
+
+
+def echoed_twins(repository: str, environment: dict[str, str]) -> list[Json]:
+    """The same for other commits, with an edit that a later one repeats. They are rich in real twins."""
+    past = history.commits(repository)
+    makers: dict[frozenset[tuple[str, int]], list[int]] = {}
+    for number, commit in enumerate(past):
+        edits = [history.token_edit([hunk]) for all in commit.files.values() for hunk in all]
+        for key in {frozenset(edit.items()) for edit in edits if edit.total() >= LEAST_ECHO}:
+            makers.setdefault(key, []).append(number)
+    echoed = {numbers[0] for numbers in makers.values() if 1 < len(numbers) <= MOST_ECHOES}
+    chosen = sorted(echoed.intersection(small_commits(past)).difference(ordinary_commits(past)))
+    return [replayed(repository, number, environment) for number in chosen[:ECHOED_COMMITS]]
 
 
 def suspects(repository: str, environment: dict[str, str]) -> list[Json]:
     """Each suspect of the oldest tree, with `right` if its line later got the expected name."""
     past = history.commits(repository)
     with setup.scratch() as folder:
-        paths = [f"*.{extension}" for extension in history.EXTENSIONS.split()]
-        index = {**os.environ, "GIT_INDEX_FILE": f"{folder}/.index"}
-        for command in (
-            ["read-tree", past[0].parent],
-            ["ls-files", "-z", "--", *paths],
-        ):
-            listed = subprocess.check_output(
-                ["git", *command], cwd=history.folder_of(repository), env=index
-            )
-        subprocess.run(
-            ["git", "checkout-index", "-z", "--stdin", f"--prefix={folder}/"],
-            cwd=history.folder_of(repository),
-            env=index,
-            input=listed,
-            check=False,
-        )
-        found: list[Json] = report(Path(folder), ["--top", "1"], environment).get("suspects", [])
+        history.check_out(repository, past[0].parent, Path(folder))
+        found: list[Json] = report(Path(folder), [], environment).get("suspects", [])
     for suspect in found:
         region = suspect["region"]
         fix = {f"-{suspect['found']}", f"+{suspect['expected']}"}
@@ -144,12 +159,12 @@ def right(findings: list[Json]) -> str:
 
 def run(halves: dict[str, dict[str, str]]) -> None:
     def row(half: str, repositories: list[str]) -> list[object]:
-        replayed = [one for all in in_each(twins, repositories, {}).values() for one in all]
+        commits = [one for all in in_each(twins, repositories, {}).values() for one in all]
         listed = [one for all in in_each(suspects, repositories, {}).values() for one in all]
         return [
             half,
-            share(sum(bool(commit["twins"]) for commit in replayed), len(replayed)),
-            right([twin for commit in replayed for twin in commit["twins"]]),
+            share(sum(bool(commit["twins"]) for commit in commits), len(commits)),
+            right([twin for commit in commits for twin in commit["twins"]]),
             *(
                 right([one for one in listed if one.get("confidence", "likely") == confidence])
                 for confidence in ("likely", "possible")

@@ -11,7 +11,7 @@ import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 
-from . import history, setup
+from . import history, replay, setup
 from .reports import Json
 
 PROJECTS = setup.PROJECT / "benches" / "suspect-projects.tsv"
@@ -69,3 +69,47 @@ def mined(repository: str, head: str) -> tuple[Path, list[Json]]:
             (folder / commit / Path(path).name).write_bytes(os.fsencode(code))
         listing.write_text(json.dumps(slips))
     return folder, list(json.loads(listing.read_text()))
+
+
+def tree(repository: str) -> Path:
+    """The source files of a project's pinned head."""
+    head = (heads("fit") | heads("count"))[repository]
+    folder = setup.STORE / "trees" / repository.replace("/", "+")
+    if not folder.is_dir():
+        unfinished = folder.with_name(f"{folder.name}.{os.getpid()}")
+        unfinished.mkdir(parents=True)
+        history.check_out(repository, head, unfinished)
+        unfinished.rename(folder)
+    return folder
+
+
+def by_place(folder: Path, arguments: list[str], environment: dict[str, str]) -> list[Json]:
+    """A scan's suspects. Where all candidates are listed, a token may be one in several `ways`."""
+    places: dict[tuple[str, int, int], Json] = {}
+    for one in replay.report(folder, ["--no-cache", *arguments], environment).get("suspects", []):
+        path, start = one["region"]["path"], one["region"]["start"]
+        new = {"path": path, "line": start["line"], "found": one["found"], "ways": []}
+        new |= {key: one.get(key) for key in ("expected", "confidence", "score")}
+        place = places.setdefault((path, start["line"], start["column"]), new)
+        place["ways"].append([one["expected"], " ".join(one["evidence"])])
+    return list(places.values())
+
+
+def in_tree(repository: str, environment: dict[str, str]) -> list[Json]:
+    return by_place(tree(repository), [], environment)
+
+
+def confirmed(repository: str, environment: dict[str, str]) -> list[Json]:
+    """The suspects that stand on a mined slip, and expect what its fix wrote."""
+    folder, slips = mined(repository, heads("fit")[repository])
+    fixes = {(f"{s['commit']}/{Path(s['path']).name}", s["line"], *s["swap"]): s for s in slips}
+    found, seen = [], set()
+    # Versions of one file would be each other's copies.
+    for one in by_place(folder, ["--min-len", "100000"], environment):
+        place = (one["path"], one["line"], one["found"])
+        ways = [way for way in one["ways"] if (*place, way[0]) in fixes]
+        # A fix that was ported to a branch counts once.
+        if ways and (key := (Path(one["path"]).name, one["found"], ways[0][0])) not in seen:
+            seen.add(key)
+            found.append(one | {"ways": ways})
+    return found

@@ -6,7 +6,7 @@ use super::edit::Edit;
 use super::pairing::Pairing;
 use crate::corpus::{Corpus, Span};
 use crate::matching::Class;
-use crate::syntax::words::{WordChange, find_words};
+use crate::syntax::words::{WordChange, find_words, words};
 use crate::syntax::{Role, Use};
 
 type Spellings = FxHashSet<u64>;
@@ -26,6 +26,10 @@ pub(crate) fn respellings(edit: &Edit, pairing: &Pairing) -> Option<FxHashMap<us
     let mut renames = pairing.names();
     renames.retain(|[from, to]| from != to);
     let changes = Vec::from_iter(renames.iter().map(|[from, to]| WordChange::between(from, to)));
+    let is_new_name = |text: &str| renames.iter().any(|[_, to]| *to == text);
+    let is_renamed_word = |word: &str| {
+        changes.iter().flat_map(|change| &change.from).any(|old| old.eq_ignore_ascii_case(word))
+    };
     let (mut respelt, mut declared) = (FxHashMap::default(), Spellings::default());
     for at in edit.tokens(1) {
         let (hash, class, text) =
@@ -42,14 +46,17 @@ pub(crate) fn respellings(edit: &Edit, pairing: &Pairing) -> Option<FxHashMap<us
             (_, Some(partner)) if target.hash_at(partner) == hash => {}
             // Two equal numbers need not mean the same.
             (Class::Number, _) if !is_in_old_hunk() => return None,
+            // The target has both spellings, so the two may face each other by chance.
+            (Class::Name, Some(_)) if there.contains(&hash) && !is_new_name(text) => return None,
             (_, Some(partner)) => _ = respelt.insert(at, target.written_at(partner).into()),
             _ if declared.contains(&hash) => {}
-            _ if renames.iter().any(|[_, to]| *to == text) => return None,
+            _ if is_new_name(text) => return None,
             _ if change().is_some() => {
                 let name = change()?.made_in(text).filter(|_| class == Class::Name)?;
                 target_file.span.range().find(|&own| target.text_at(own) == name)?;
                 respelt.insert(at, name);
             }
+            (Class::String, _) if words(text).any(is_renamed_word) => return None,
             (Class::String, _) => {}
             _ if old.contains(&hash) && use_at(after, at) == Use::Variable => {
                 _ = there.get(&hash)?

@@ -104,3 +104,35 @@ fn only_the_command_line_asks_for_the_current_folder() {
         .collect();
     assert!(!askers.is_empty() && askers.iter().all(|path| module_of(path) == "cli"), "{askers:?}");
 }
+
+/// The modules of a folder that are on a circle of uses, or lead to one.
+fn in_circles(folder: &str, sources: &[(String, String)]) -> Vec<String> {
+    let mut uses = Vec::new();
+    for (path, code) in sources {
+        let Some(inside) = path.strip_prefix(&format!("{folder}/")) else { continue };
+        let depth = Path::new(inside).iter().count() - usize::from(inside.ends_with("/mod.rs"));
+        let whole = folder.replace('/', "::");
+        let sibling = format!(r"(?:crate::{whole}::|[^:](?:super::){{{depth}}})([a-z_]+)::");
+        let used = Regex::new(&sibling).unwrap();
+        uses.extend(used.captures_iter(code).map(|name| (module_of(inside), name[1].to_owned())));
+    }
+    uses.retain(|(user, used)| user != used);
+    loop {
+        let users = Vec::from_iter(uses.iter().map(|(user, _)| user.to_string()));
+        uses.retain(|(_, used)| users.contains(used));
+        if uses.len() == users.len() {
+            return uses.iter().map(|(user, used)| format!("{user} > {used}")).collect();
+        }
+    }
+}
+
+#[test]
+fn the_modules_of_a_folder_use_each_other_in_no_circle() {
+    let sources = sources();
+    for folder in ["cli", "syntax", "report", "server/lsp"] {
+        assert_eq!(in_circles(folder, &sources), [""; 0], "in {folder}");
+    }
+    let circle = [("f/a.rs", "use super::b::B;"), ("f/b/c.rs", "use crate::f::a::A;")];
+    let circle = circle.map(|(path, code)| (path.into(), code.into()));
+    assert_eq!(in_circles("f", &circle), ["a > b", "b > a"]);
+}

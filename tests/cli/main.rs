@@ -42,3 +42,4 @@ mod suspects;
 mod text_input;
 mod twins;
 mod unsearched;
+mod whole_patches;

@@ -39,6 +39,7 @@ fn an_edit_that_misses_its_twin_is_a_warning() {
             .prints(
                 "You changed `total` at a.c:5; `grand_total` has the same code and was not changed",
             )
+            .prints("Does it need the same edit?")
             .prints("| +        if (rows[i].quantity < 0)");
     }
     sandbox.run("--staged --fail-on twins").expect(1);
@@ -136,7 +137,7 @@ fn there_is_no_patch_where_a_name_has_no_counterpart_or_a_bracket_no_partner() {
 }
 
 #[test]
-fn there_is_no_patch_that_uses_a_local_which_a_distant_edit_declares() {
+fn a_patch_has_all_hunks_of_a_function_however_far_apart() {
     let old = function("one", 1, 16);
     let twin = renamed(&old, &[("one", "two")]);
     let mut lines: Vec<String> = old.lines().map(|line| format!("{line}\n")).collect();
@@ -144,9 +145,8 @@ fn there_is_no_patch_that_uses_a_local_which_a_distant_edit_declares() {
     lines.insert(2, "    int floor = lowest(x);\n".into());
     let sandbox = Sandbox::repository(&[("a.c", &(old.clone() + &twin))]);
     sandbox.write("a.c", lines.concat() + &twin);
-    let found = twins(&sandbox, "--since HEAD");
-    let user = found.iter().find(|twin| twin["change"]["start"]["line"] == 15).unwrap();
-    assert_eq!(user["patch"], Value::Null);
+    apply(&sandbox, "--since HEAD");
+    assert_eq!(sandbox.read("a.c"), lines.concat() + &renamed(&lines.concat(), &[("one", "two")]));
 }
 
 #[test]
@@ -222,10 +222,11 @@ fn a_subject_sounds_like_a_fix_by_what_it_fixes_and_not_by_where() {
         "feat: add missing option",
         "Revert \"Fix leak\"",
     ];
-    for (subjects, verdict) in [(&fixes[..], "sounds"), (&others, "does not sound")] {
+    for (subjects, is_fix) in [(&fixes[..], true), (&others, false)] {
         for subject in subjects {
             Run::of(sandbox.command("git").args(["commit", "--amend", "-m", subject])).expect(0);
-            sandbox.run("--audit").prints(&format!("{verdict} like a fix: `{subject}`"));
+            let said = sandbox.run("--audit").stdout;
+            assert_eq!(said.contains(&format!("sounds like a fix: `{subject}`")), is_fix, "{said}");
         }
     }
 }

@@ -37,6 +37,13 @@ impl Candidate<'_> {
         100 * names.iter().filter(|[from, to]| from == to).count() / names.len().max(1)
     }
 
+    /// Whether it lines most of the same code up in another way.
+    fn is_reading_of(&self, other: &Candidate) -> bool {
+        let theirs = &other.pairing.matched;
+        let is_taken = |own: &&[usize; 2]| theirs.binary_search_by_key(&own[1], |pair| pair[1]).is_ok();
+        2 * self.pairing.matched.iter().filter(is_taken).count() > self.pairing.matched.len()
+    }
+
     /// The share of the two functions that matches.
     pub fn alike_percent(&self) -> usize {
         200 * self.pairing.matched.len()
@@ -76,6 +83,7 @@ impl<'a> Search<'a> {
         for one in found {
             let is_apart = |known: &Candidate| {
                 known.region.widened(LEAST_MATCHED, within).overlap(one.region) == 0
+                    && !one.is_reading_of(known)
             };
             // Much shorter matches are with an idiom inside the copied code.
             let is_rival =
