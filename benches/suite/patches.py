@@ -75,7 +75,9 @@ def edited_functions(folder: Path, commit: Commit, path: str) -> Iterator[Edited
         ]
         if history.token_edit(hunks) and last - first < 300:
             others = [hunk for hunk in commit.files[path] if hunk not in hunks]
-            yield Edited(path, range(first, last + 1), text.split("\n"), hunks, others)
+            edited = Edited(path, range(first, last + 1), text.split("\n"), hunks, others)
+            if tokens(edited.text(hunks, edited.lines)):
+                yield edited
 
 
 def pair_in(folder: Path, commit: Commit) -> tuple[Edited, Edited] | None:

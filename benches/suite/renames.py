@@ -10,8 +10,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from . import slips
 from .merged import Pair, get_files
-from .reports import ask, print_table
+from .reports import Json, print_table
 from .setup import HOST, PROJECT, STORE
 
 CASES = PROJECT / "benches" / "forgotten-renames.tsv"
@@ -52,20 +53,20 @@ def read_cases() -> Iterator[Case]:
         )
 
 
-def is_found(case: Case) -> bool:
-    # The store may lie inside a repository, whose config and ignore files must not count.
-    report = ask(case.pair.folder, "--no-cache", "--no-config", "--no-ignore")
-    return any(
-        Path(report["root"], suspect["region"]["path"]).resolve() == case.file.resolve()
-        and suspect["region"]["start"]["line"] == case.line
-        and suspect["found"] == case.wrong
-        for suspect in report["suspects"]
-    )
+def suspects_at(case: Case, environment: dict[str, str]) -> list[Json]:
+    # The store may lie inside a repository, whose ignore files must not count.
+    listed = slips.by_place(case.pair.folder, ["--no-ignore"], environment)
+    return [
+        one
+        for one in listed
+        if one["path"].endswith(f"paste/{case.file.name}")
+        and (one["line"], one["found"]) == (case.line, case.wrong)
+    ]
 
 
 def run() -> None:
     listed = list(read_cases())
-    results = [(case, is_found(case)) for case in listed if get_files(case.pair)]
+    results = [(case, bool(suspects_at(case, {}))) for case in listed if get_files(case.pair)]
     if not results:
         sys.exit(f"could get none of the {len(listed)} cases; this needs git and access to {HOST}")
 

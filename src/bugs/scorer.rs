@@ -24,6 +24,8 @@ pub(super) struct Scorer {
     /// The score at which a candidate is reported, and that at which it is worth a bet.
     listed: i32,
     pub likely: i32,
+    /// Each marks a kind of false alarm, whatever the score.
+    vetoes: Vec<String>,
     points: FxHashMap<String, i32>,
 }
 
@@ -39,7 +41,8 @@ impl Scorer {
     /// `None` if it is too low to report.
     pub fn score(&self, signs: &[Sign]) -> Option<i32> {
         let score = signs.iter().map(|sign| self.points(sign)).sum();
-        (score >= self.listed || *LISTS_CANDIDATES).then_some(score)
+        let is_vetoed = || self.vetoes.iter().any(|veto| signs.contains(&veto.as_str()));
+        ((score >= self.listed && !is_vetoed()) || *LISTS_CANDIDATES).then_some(score)
     }
 
     /// The `lead`, and a clause for each sign in favour that has one.

@@ -6,7 +6,7 @@ use super::leftovers::{Kind, Leftover};
 use super::names::{Kinship, is_change_of_axis, is_same_change, kinship};
 use super::parameters::LIMITS;
 use crate::bugs::scorer::{Sign, holding};
-use crate::corpus::Span;
+use crate::corpus::{Punctuation, Span};
 use crate::matching::Class;
 use crate::syntax::words::{WordChange, find_words, has_all_words};
 use crate::syntax::{Marks, Role, Use, Uses};
@@ -106,6 +106,23 @@ impl Leftover<'_> {
         };
         holding([
             ("kept-twice", self.times_kept > 1),
+            ("nested", self.is_nested()),
+            ("other-function", self.is_apart_from_changes()),
+            ("brings-in", is_name && corpus.brings_in(self.surroundings(), at) && self.is_first_use()),
+            ("unrelated-names", kinship(&self.change) == Kinship::None),
+            ("outside-logic", corpus.marks[at].role() != Role::Logic),
+            ("outside-definition", corpus.definitions_around(at).next().is_none()),
+            ("numbered", self.change.to.iter().all(|word| word.parse::<u32>().is_ok())),
+            ("qualifier", self.uses().qualifies(self.beside(at, 1))),
+            ("unqualified", !self.uses().qualifies(self.beside(at, -1))),
+            ("other-use", is_name && self.is_other_use()),
+            ("copies-member", is_name && self.copies_member(&own)),
+            ("found-in-statement", own.clone().any(|other| other != at && corpus.symbols[other] == self.found)),
+            ("in-call", self.is_in_call()),
+            ("longer-word", self.change.from.len() != self.change.to.len()),
+            ("same-function", self.surroundings().overlap(paste.source) > 0),
+            ("whole-statements", [paste.source, paste.block].iter().all(|side| corpus.marks[side.start()].intersects(Marks::STATEMENT_START))),
+            ("never-changed-elsewhere", self.changed.len() == 1),
             ("whole-name", self.kind == Kind::Name),
             ("string", !is_name),
             ("member", own_use == Some(Use::Member)),
@@ -252,6 +269,67 @@ impl Leftover<'_> {
             ("kept-by-others", kept_by > 1),
             ("kept-by-many", kept_by > 2),
         ])
+    }
+
+    /// Whether one block lies in brackets that the other opens, as an inner loop does.
+    fn is_nested(&self) -> bool {
+        let (corpus, source, block) = (self.paste.corpus, self.paste.source, self.paste.block);
+        let (first, second) = (source.min(block), source.max(block));
+        let step = |depth: &mut isize, at: usize| {
+            *depth += match corpus.punctuation_at(at) {
+                Punctuation::Opener => 1,
+                Punctuation::Closer => -1,
+                _ => 0,
+            };
+            Some(*depth)
+        };
+        // The depth after the first block has opened something that stays open until the second.
+        let depths = (first.start()..second.start()).scan(0, step).skip(first.len() - 1);
+        second.start() - first.start() < LIMITS.surroundings
+            && depths.min().is_some_and(|least| least > 0)
+    }
+
+    /// Whether the paste made its changes only in other functions.
+    fn is_apart_from_changes(&self) -> bool {
+        let function = |at: usize| self.paste.corpus.definitions_around(at).next().map(|one| one.span);
+        !self.changed.is_empty()
+            && self.changed.iter().all(|&at| function(at) != function(self.position))
+    }
+
+    fn is_first_use(&self) -> bool {
+        let before = self.surroundings().start()..self.position;
+        !self.paste.corpus.symbols[before].contains(&self.found)
+    }
+
+    /// Whether a member is taken for a variable of the same spelling, or the other way round.
+    fn is_other_use(&self) -> bool {
+        let is_member = |at: usize| self.uses().qualifies(self.beside(at, -1));
+        self.kind == Kind::Name
+            && self.changed.iter().all(|&at| is_member(at) != is_member(self.position))
+    }
+
+    /// As in `a.height = b.width;`, where the source has `a.width = b.width;`.
+    fn copies_member(&self, own: &Range<usize>) -> bool {
+        let is_target = |&at: &usize| own.contains(&at) && at < self.position && self.is_set(at);
+        self.changed.iter().any(is_target)
+            && !self.uses().qualifies(self.beside(self.position, 1))
+            && !matches!(kinship(&self.change), Kinship::Derived)
+    }
+
+    /// Whether the block is an argument of a call.
+    fn is_in_call(&self) -> bool {
+        let corpus = self.paste.corpus;
+        let mut depth = 0;
+        let before = corpus.around(self.paste.block.start(), LIMITS.surroundings).start();
+        let opener = (before..self.paste.block.start()).rfind(|&at| {
+            depth += match corpus.punctuation_at(at) {
+                Punctuation::Opener => -1,
+                Punctuation::Closer => 1,
+                _ => 0,
+            };
+            depth < 0
+        });
+        opener.is_some_and(|at| at > 0 && self.use_at(at - 1) == Use::Call)
     }
 
     /// Whether the next statement has both names, as where one is compared with the other.

@@ -6,7 +6,7 @@ use super::search::{Candidate, Search};
 use crate::bugs::scorer::{Sign, holding};
 use crate::corpus::{Corpus, Span};
 use crate::matching::Class;
-use crate::patch::{Edit, respellings};
+use crate::patch::{Edit, Hunk, Pairing, respellings};
 use crate::syntax::Role;
 use crate::syntax::words::words;
 
@@ -102,11 +102,93 @@ pub(super) fn signs(
                     && !is_in_file(pairing.renamed(after.hash_at(at)))
             }),
         ),
+        ("same-lines", has_same_lines(edit, pairing)),
+        ("foreign-member", uses_foreign_member(edit, pairing)),
+        ("signature", edit.hunks.iter().any(|hunk| is_in_signature(edit, hunk))),
+        ("only-signature", edit.hunks.iter().all(|hunk| is_in_signature(edit, hunk))),
+        ("new-arm", adds_an_arm(edit)),
+        ("only-renames", renames_throughout(edit) && removed == added),
+        ("only-data", all(&|corpus, at| corpus.marks[at].role() == Role::Data)),
+        (
+            "other-level",
+            edit.is_in_definition != today.definitions_around(region.start()).next().is_some(),
+        ),
+        ("opposites", are_opposites(pairing)),
+        ("context", has_context(edit, pairing)),
+        ("new-string", edit.tokens(1).any(|at| is_new_string(edit, at))),
         ("repeated", survey.is_repeated(edit)),
         ("only-edit", survey.searched_edits == 1),
         ("many-edits", survey.searched_edits > 5),
     ])
     .collect()
+}
+
+/// Whether the twin has the tokens at and right beside each hunk, spelt the same.
+fn has_same_lines(edit: &Edit, pairing: &Pairing) -> bool {
+    let [before, today] = pairing.corpora;
+    let mut near = edit.hunks.iter().flat_map(|hunk| hunk.old.widened(5, edit.scopes[0]).range());
+    near.all(|at| pairing.face(at).is_some_and(|other| today.hash_at(other) == before.hash_at(at)))
+}
+
+/// Whether the twin matches most of the code on both sides of each hunk.
+fn has_context(edit: &Edit, pairing: &Pairing) -> bool {
+    edit.hunks.iter().all(|hunk| {
+        let around = hunk.old.widened(20, edit.scopes[0]);
+        [around.start()..hunk.old.start(), hunk.old.end()..around.end()].into_iter().all(|side| {
+            4 * side.clone().filter(|&at| pairing.face(at).is_some()).count() >= 3 * side.len()
+        })
+    })
+}
+
+fn is_new_string(edit: &Edit, at: usize) -> bool {
+    let [before, after] = edit.corpora;
+    after.symbols[at].class() == Class::String
+        && edit.files[0].range().all(|old| before.hash_at(old) != after.hash_at(at))
+}
+
+fn are_opposites(pairing: &Pairing) -> bool {
+    let name = |side: usize| pairing.corpora[side].function_at(pairing.scopes[side].start());
+    name(0).zip(name(1)).is_some_and(|(a, b)| crate::bugs::suspects::are_counterpart_names(a, b))
+}
+
+/// Whether the new code takes a member from something that has no such member in the twin's file.
+fn uses_foreign_member(edit: &Edit, pairing: &Pairing) -> bool {
+    let (after, today) = (edit.corpora[1], pairing.corpora[1]);
+    let file = today.file_at(pairing.scopes[1].start());
+    let is_other_file = file.path != after.file_at(edit.files[1].start()).path;
+    let is_foreign = |at: usize| {
+        let owner = after.hash_at(at - 2);
+        let there = [pairing.renamed(owner), pairing.renamed(after.hash_at(at))];
+        let is_there = |own: usize| [today.hash_at(own - 2), today.hash_at(own)] == there;
+        file.language.uses().qualifies(after.text_at(at - 1))
+            && pairing.partner(owner).is_some()
+            && (is_other_file || there[0] != owner)
+            && !file.span.range().skip(2).any(is_there)
+    };
+    let is_name = |&at: &usize| at >= 2 && after.symbols[at].class() == Class::Name;
+    edit.tokens(1).filter(is_name).any(is_foreign)
+}
+
+/// Whether a hunk comes before the first statement of its definition's body.
+fn is_in_signature(edit: &Edit, hunk: &Hunk) -> bool {
+    let (before, scope) = (edit.corpora[0], edit.scopes[0]);
+    let is_in_body = |at: usize| before.marks[at].role() == Role::Logic;
+    edit.is_in_definition
+        && hunk.old.end() < scope.end()
+        && before.marks[scope.start()].intersects(crate::syntax::Marks::DEFINITION_START)
+        && !(scope.start()..=hunk.old.end()).any(is_in_body)
+}
+
+/// Whether the edit only adds to a switch or to a chain of `else if`.
+fn adds_an_arm(edit: &Edit) -> bool {
+    edit.hunks.iter().all(|hunk| {
+        let text = |step: usize| hunk.new.range().nth(step).map(|at| edit.corpora[1].text_at(at));
+        let starts_arm = |step: usize| match text(step) {
+            Some("case" | "elif" | "elsif" | "elseif" | "when") => true,
+            word => word == Some("else") && text(step + 1) == Some("if"),
+        };
+        hunk.old.is_empty() && (0..3).any(starts_arm)
+    })
 }
 
 /// Whether the edit gives a name that its function uses more than once another spelling there.
