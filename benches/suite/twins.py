@@ -193,13 +193,17 @@ def check_patch(folder: Path, case: Case, patch: str) -> Outcome:
     return Outcome(found=True, given=True, applies=True, equal=equal)
 
 
+def near(case: Case, twins: list[Json]) -> list[Json]:
+    """Those that name the case's place, the best first."""
+    in_file = [twin for twin in twins if twin["region"]["path"] == case.path]
+    named = [twin for twin in in_file if distance(case, twin) <= NEAR_LINES]
+    return sorted(named, key=lambda twin: (distance(case, twin), not twin["patch"]))
+
+
 def judge(folder: Path, case: Case, twins: list[Json]) -> Outcome:
-    near = [
-        t for t in twins if t["region"]["path"] == case.path and distance(case, t) <= NEAR_LINES
-    ]
-    if not near:
+    if not (named := near(case, twins)):
         return Outcome()
-    patch = min(near, key=lambda twin: (distance(case, twin), not twin["patch"]))["patch"]
+    patch = named[0]["patch"]
     return check_patch(folder, case, patch) if patch else Outcome(found=True)
 
 
