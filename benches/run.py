@@ -11,6 +11,7 @@ from suite import (
     growth,
     history,
     merged,
+    mirrors,
     order,
     patches,
     planted,
@@ -32,7 +33,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1, help="for planted, sample and twins")
     parser.add_argument("--size", type=int, default=100, help="the groups in a sample")
     parser.add_argument("--gaps", action="store_true", help="sample groups that have gaps")
-    parser.add_argument("--half", choices=["fit", "kept-out"], help="for patches and replay")
+    parser.add_argument("--half", choices=["fit", "kept-out"], help="for patches, mirrors and replay")
     parser.add_argument("--plot", type=Path, default=setup.PROJECT / "docs" / "growth.png")
 
     def trees(*default: str) -> list[str]:
@@ -67,6 +68,7 @@ def main() -> None:
         "order": order.run,
         "twins": lambda: twins.run(options.seed),
         "patches": lambda: patches.run(halves()),
+        "mirrors": lambda: mirrors.run(list(halves())),
         "replay": lambda: replay.run(halves()),
         "fit": lambda: setup.call(setup.python_tools() / "python", "-m", "suite.fit", cwd=Path(__file__).parent),
         "formatters": lambda: formatters.run(options.seed),

@@ -29,6 +29,7 @@ pub mod matching;
 mod options;
 mod parallel;
 mod patch;
+mod policy;
 mod progress;
 mod rank;
 pub mod report;

@@ -31,6 +31,49 @@ pub struct Options {
     pub(crate) is_confined: bool,
     /// Warns of skipped files as a gate does, even without `changes` or a `baseline`.
     pub(crate) is_hook: bool,
+    pub(crate) policy: Policy,
+}
+
+/// Which clones a team cares about, by where they lie and how large they are.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Policy {
+    pub tables: Vec<Table>,
+    /// What the config's patterns count from, if that is not the root.
+    pub folder: Option<PathBuf>,
+    /// Patterns for the folders that are packages.
+    pub across: Vec<String>,
+    pub within: Vec<String>,
+    pub min_copies: usize,
+    pub min_lines: usize,
+}
+
+/// What a config says of some paths.
+#[derive(Clone, Debug)]
+pub(crate) struct Table {
+    pub rule: Rule,
+    pub paths: Vec<String>,
+    pub reason: Option<String>,
+    /// In the config.
+    pub line: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Rule {
+    Accept,
+    /// Each path is one side.
+    Mirror,
+    Limit { max_percent: f64 },
+}
+
+impl std::fmt::Display for Table {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let name = match self.rule {
+            Rule::Accept => "accept",
+            Rule::Mirror => "mirror",
+            Rule::Limit { .. } => "limit",
+        };
+        write!(out, "the [[{name}]] on line {} of the config", self.line)
+    }
 }
 
 /// What counts as a clone.

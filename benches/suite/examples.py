@@ -4,8 +4,8 @@ Only the projects that are meant for fitting are read.
 """
 
 import csv
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 
 from . import history, merged, renames, replay, setup, slips, twins
 from .replay import ALL_CANDIDATES
@@ -23,6 +23,11 @@ class Candidate:
     ways: tuple[frozenset[str], ...]
     is_right: bool
     place: str
+
+
+def without(candidates: Iterable[Candidate], vetoes: set[str]) -> list[Candidate]:
+    kept = (replace(c, ways=tuple(w for w in c.ways if not w & vetoes)) for c in candidates)
+    return [one for one in kept if one.ways]
 
 
 def of_twin(project: str, source: str, twin: Json, is_right: bool, commit: str) -> Candidate:

@@ -1,6 +1,6 @@
 """Chooses a few signs and their points by logistic regression, validated by leaving projects out."""
 
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +11,7 @@ Numbers = NDArray[np.float64]
 FOLDS = 4
 # Draws each weight towards 0, as one case would.
 PENALTY = 1.0
-POINTS_PER_WEIGHT = 4
+POINTS_PER_WEIGHT = 10
 
 
 @dataclass(frozen=True)
@@ -26,10 +26,11 @@ class Table:
 
     def __init__(self, weights: dict[Example, float]) -> None:
         projects = sorted({example.project for example in weights})
-        rows = Counter[tuple[int, frozenset[str], bool]]()
+        self.folds = {project: number % FOLDS for number, project in enumerate(projects)}
+        rows: dict[tuple[int, frozenset[str], bool], float] = defaultdict(float)
         self.signs = sorted({sign for example in weights for sign in example.signs})
         for example, weight in weights.items():
-            rows[projects.index(example.project) % FOLDS, example.signs, example.is_right] += weight  # type: ignore[assignment]
+            rows[self.folds[example.project], example.signs, example.is_right] += weight
         self.holds = np.array([[sign in row[1] for sign in self.signs] for row in rows])
         self.fold = np.array([row[0] for row in rows])
         self.is_right = np.array([row[2] for row in rows])

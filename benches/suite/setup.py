@@ -14,7 +14,7 @@ PROJECT = Path(__file__).resolve().parents[2]
 STORE = Path(
     os.environ.get("CLONEFIND_BENCH_DIR", Path.home() / ".cache" / "clonefind-bench")
 ).resolve()
-PYTHON_PACKAGES = ["jscpd==5.4.2", "matplotlib", "black", "clang-format"]
+PYTHON_PACKAGES = ["jscpd==5.4.2", "matplotlib", "black", "clang-format", "numpy"]
 PEER_FLAGS = (
     "-k 40 -l 1 --mode weak --no-gitignore -z 100mb -r silent --no-tips --no-colors"
     " --ignore-identifiers"

@@ -8,6 +8,52 @@ use super::piece::{Match, length, sides};
 use crate::corpus::{Corpus, Span};
 use crate::matching::Symbol;
 use crate::matching::join::Encoded;
+use crate::syntax::Marks;
+
+/// Some tokens of each corpus, as one text with ids of its own.
+struct Joined {
+    symbols: Vec<Symbol>,
+    marks: Vec<Marks>,
+    /// By id.
+    shapes: Vec<u8>,
+    sides: [Span; 2],
+}
+
+impl Joined {
+    fn of(corpora: [&Corpus; 2], positions: [impl Iterator<Item = usize>; 2]) -> Joined {
+        let (symbols, marks, shapes, sides) = Default::default();
+        let (mut all, mut ids) = (Joined { symbols, marks, shapes, sides }, FxHashMap::default());
+        for (side, (corpus, positions)) in corpora.into_iter().zip(positions).enumerate() {
+            let start = all.symbols.len();
+            for at in positions {
+                all.marks.push(corpus.marks[at]);
+                all.symbols.push(*ids.entry(corpus.hash_at(at)).or_insert_with(|| {
+                    all.shapes.push(corpus.shape_at(at));
+                    Symbol::new(corpus.symbols[at].class(), all.shapes.len() as u32 - 1)
+                }));
+            }
+            all.sides[side] = Span::new(start, all.symbols.len());
+        }
+        all
+    }
+
+    fn encoded(&self) -> Encoded<'_> {
+        Encoded::new(&self.symbols, self.shapes.len(), |symbol| self.shapes[symbol.id() as usize])
+    }
+}
+
+/// Lines up all of two sorted lists of positions, which may leave code out. Gives the pairs that face
+/// each other, each with whether it is a mismatch.
+pub(crate) fn whole_across(corpora: [&Corpus; 2], positions: [&[usize]; 2]) -> Vec<([usize; 2], bool)> {
+    let tokens = Joined::of(corpora, positions.map(|list| list.iter().copied()));
+    let pieces = Aligner::new(&tokens.encoded(), &tokens.marks, 0).whole(tokens.sides);
+    let Alignment { facing, mismatches, .. } = Alignment::of(&pieces, |at| tokens.symbols[at]);
+    let back = |(index, pair): (usize, [usize; 2])| {
+        let pair = [0, 1].map(|side| positions[side][pair[side] - tokens.sides[side].start()]);
+        (pair, mismatches.binary_search(&index).is_ok())
+    };
+    facing.into_iter().enumerate().map(back).collect()
+}
 
 /// The alignment of two ranges that goes through a `seed`, as far as it is worth its gaps. If that takes in
 /// half of each range and `may_be_whole`, the rest is lined up too.
@@ -18,25 +64,15 @@ pub(crate) fn across(
     max_gap: usize,
     may_be_whole: bool,
 ) -> Alignment {
-    let tokens = || (0..2).flat_map(|side| ranges[side].range().map(move |at| (corpora[side], at)));
-    let (mut ids, mut shapes) = (FxHashMap::default(), Vec::new());
-    let mut common = |(corpus, at): (&Corpus, usize)| {
-        *ids.entry(corpus.hash_at(at)).or_insert_with(|| {
-            shapes.push(corpus.shape_at(at));
-            Symbol::new(corpus.symbols[at].class(), shapes.len() as u32 - 1)
-        })
-    };
-    let symbols = Vec::from_iter(tokens().map(&mut common));
-    let marks = Vec::from_iter(tokens().map(|(corpus, at)| corpus.marks[at]));
-    let text = Encoded::new(&symbols, shapes.len(), |symbol| shapes[symbol.id() as usize]);
-    let own = [Span::at(0, ranges[0].len()), Span::at(ranges[0].len(), ranges[1].len())];
+    let tokens = Joined::of(corpora, ranges.map(Span::range));
+    let (text, own) = (tokens.encoded(), tokens.sides);
     let moved = |piece: Match, from: [Span; 2], to: [Span; 2]| {
         let [left, right] =
             [0, 1].map(|side| piece.sides()[side].start() - from[side].start() + to[side].start());
         Match::new(left, right, piece.len())
     };
 
-    let (mut aligner, seed) = (Aligner::new(&text, &marks, max_gap), moved(seed, ranges, own));
+    let (mut aligner, seed) = (Aligner::new(&text, &tokens.marks, max_gap), moved(seed, ranges, own));
     let grown = aligner.grow(seed, own);
     let mut pieces = aligner.refine(&grown);
     if may_be_whole && own.iter().all(|range| 2 * length(&pieces) >= range.len()) {
@@ -47,5 +83,5 @@ pub(crate) fn across(
             .settle(|aligner| [aligner.fill(before), vec![seed], aligner.fill(after)].concat());
     }
     let pieces = Vec::from_iter(pieces.into_iter().map(|piece| moved(piece, own, ranges)));
-    Alignment::between(&pieces, |side, at| symbols[at - ranges[side].start() + own[side].start()])
+    Alignment::between(&pieces, |side, at| tokens.symbols[at - ranges[side].start() + own[side].start()])
 }

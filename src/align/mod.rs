@@ -2,7 +2,7 @@
 //!
 //! - [`Aligner::whole`] lines up all of two ranges.
 //! - [`Aligner::grow`] finds how far a known match goes on, and [`Aligner::refine`] settles its gaps.
-//! - [`across`] does either for ranges of two corpora.
+//! - [`across`] and [`whole_across`] do those for ranges of two corpora.
 //!
 //! Each gives pieces, of which [`Alignment::of`] makes the bijection and the edit script. Nothing here
 //! knows a noise rule. docs/gaps.md explains the scores.
@@ -17,7 +17,7 @@ mod piece;
 mod tests;
 mod tidy;
 
-pub(crate) use across::across;
+pub(crate) use across::{across, whole_across};
 pub(crate) use aligner::Aligner;
 pub(crate) use alignment::Alignment;
 pub(crate) use piece::{Match, between, gap, length, positions, sides};

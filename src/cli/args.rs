@@ -64,6 +64,18 @@ pub(super) struct ScanFlags {
     /// Join pieces that are at most this many tokens apart [default: 0]
     #[arg(long, value_name = "TOKENS", help_heading = "What counts as a clone")]
     pub max_gap: Option<u32>,
+    /// Report only groups with at least this many places
+    #[arg(long, value_name = "N", help_heading = "What counts as a clone")]
+    pub min_copies: Option<usize>,
+    /// Report only groups whose reference has at least this many lines
+    #[arg(long, value_name = "N", help_heading = "What counts as a clone")]
+    pub min_lines: Option<usize>,
+    /// Report only clones between packages: the folders that match; may be repeated
+    #[arg(long, value_name = "GLOB", help_heading = "What counts as a clone")]
+    pub across: Vec<String>,
+    /// Report only clones inside one package: a folder that matches; may be repeated
+    #[arg(long, value_name = "GLOB", help_heading = "What counts as a clone")]
+    pub within: Vec<String>,
     /// Turn the noise rules off
     #[arg(long, switch = (), help_heading = "What counts as a clone")]
     pub raw: Option<bool>,
@@ -117,7 +129,7 @@ pub(super) struct ScanFlags {
     /// Report the first N families; 0 for all [default: 10 for text on a terminal, else all]
     #[arg(long, value_name = "N", help_heading = "Output")]
     pub top: Option<usize>,
-    /// Show one family, group, suspect or twin in full, with its code; the start of its id will do
+    /// Show one family, group, suspect or twin in full, or where a mirror has drifted; the start of its id will do
     #[arg(long, value_name = "ID", conflicts_with_all = ["top", "write_baseline"], value_parser = clap::builder::NonEmptyStringValueParser::new(), help_heading = "Output")]
     pub show: Option<String>,
     /// Compare with all scanned files, and report only what touches PATH; may be repeated

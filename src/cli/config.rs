@@ -8,6 +8,8 @@ use clap::Args;
 
 use super::args::{InputFlags, ScanFlags};
 use super::console::current_folder;
+use super::tables::{self, Mistake, Tables};
+use crate::options::{Policy, Table};
 
 use crate::source::Scope;
 use crate::syntax::Text;
@@ -16,21 +18,22 @@ use crate::{Changes, Error, Options, Selection, Settings};
 pub(super) const FILE_NAME: &str = "clonefind.toml";
 
 /// The flags, with what they leave open taken from a config.
+#[derive(Default)]
 pub(super) struct Configured {
     pub flags: ScanFlags,
+    pub tables: Vec<Table>,
     /// The config's patterns, under the folder that they count from.
     exclude_below: BTreeMap<PathBuf, Vec<String>>,
 }
 
 /// Reads the config that applies to `paths`.
 pub(super) fn complete(flags: ScanFlags, paths: &[PathBuf]) -> Result<Configured, Error> {
-    let exclude_below = BTreeMap::new();
     if flags.input.no_config {
-        return Ok(Configured { flags, exclude_below });
+        return Ok(Configured { flags, ..Configured::default() });
     }
     let scope = Scope::of(paths, &current_folder())?;
     let Some(file) = flags.input.config.clone().or_else(|| nearest(&scope)) else {
-        return Ok(Configured { flags, exclude_below });
+        return Ok(Configured { flags, ..Configured::default() });
     };
     let bytes = std::fs::read(&file).map_err(|error| Error::at("read", &file, error))?;
     let text = Text::decode(bytes).ok_or_else(|| Error::at("use", &file, "it is not text"))?;
@@ -45,18 +48,30 @@ pub(super) fn complete_with(
     scope: &Scope,
 ) -> Result<Configured, Error> {
     let (folder, mut exclude_below) = (file.parent().unwrap_or(Path::new("")), BTreeMap::new());
-    let mut config = parse(text, folder).map_err(|problem| Error::at("use", file, problem))?;
+    let (mut config, tables) = parse(text, folder).map_err(|problem| Error::at("use", file, problem))?;
     // The patterns of a config that lies elsewhere can only count as those of flags do.
     let above = dunce::canonicalize(scope.current.join(folder)).ok();
     if let Some(folder) = above.filter(|folder| scope.common.starts_with(folder)) {
         exclude_below.insert(folder, std::mem::take(&mut config.input.exclude));
     }
-    Ok(Configured { flags: flags.over(config), exclude_below })
+    Ok(Configured { flags: flags.over(config), tables, exclude_below })
 }
 
 impl Configured {
     pub fn scan_options(&self, paths: Vec<PathBuf>) -> Result<Options, Error> {
-        self.flags.apply(self.input_options(paths))
+        let ScanFlags { across, within, min_copies, min_lines, .. } = self.flags.clone();
+        if let Some(glob) = across.iter().find(|glob| within.contains(glob)) {
+            return Err(Error::new(format!("no clone is both across and within `{glob}`; ask one at a time")));
+        }
+        let policy = Policy {
+            tables: self.tables.clone(),
+            folder: self.exclude_below.keys().next().cloned(),
+            across,
+            within,
+            min_copies: min_copies.unwrap_or(0),
+            min_lines: min_lines.unwrap_or(0),
+        };
+        self.flags.apply(Options { policy, ..self.input_options(paths) })
     }
 
     /// Only which files are read, and the cache.
@@ -82,18 +97,23 @@ pub(super) fn nearest(scope: &Scope) -> Option<PathBuf> {
     folders.map(|folder| folder.join(FILE_NAME)).find(|file| file.is_file())
 }
 
-fn parse(text: &str, folder: &Path) -> Result<ScanFlags, String> {
-    let explain = |error: toml::de::Error| {
-        let line = error
-            .span()
-            .and_then(|span| text.get(..span.start))
-            .map(|before| before.split('\n').count());
-        let place = line.and_then(|line| {
-            Some(format!("line {line} (`{}`): ", text.lines().nth(line - 1)?.trim()))
-        });
-        format!("{}{}", place.unwrap_or_default(), error.message().trim())
+fn parse(text: &str, folder: &Path) -> Result<(ScanFlags, Vec<Table>), String> {
+    let at_line = |(byte, problem): Mistake| {
+        let line = tables::line_at(text, byte);
+        match text.lines().nth(line - 1) {
+            Some(code) => format!("line {line} (`{}`): {problem}", code.trim()),
+            None => problem,
+        }
     };
-    text.parse::<toml::Table>().map_err(explain)?.keys().try_for_each(|key| check_key(key))?;
+    let explain = |error: toml::de::Error| match (error.span(), error.message().trim().into()) {
+        (Some(span), problem) => at_line((span.start, problem)),
+        (None, problem) => problem,
+    };
+    let keys: BTreeMap<toml::Spanned<String>, toml::Value> = toml::from_str(text).map_err(explain)?;
+    for key in keys.keys() {
+        check_key(key.get_ref()).map_err(|problem| at_line((key.span().start, problem)))?;
+    }
+    let tables = toml::from_str::<Tables>(text).map_err(explain)?.checked(text).map_err(at_line)?;
     let mut config: ScanFlags = toml::from_str(text).map_err(explain)?;
     config.input = toml::from_str(text).map_err(explain)?;
 
@@ -103,7 +123,7 @@ fn parse(text: &str, folder: &Path) -> Result<ScanFlags, String> {
     }
     config.baseline = config.baseline.map(|baseline| folder.join(baseline));
     config.focus.iter_mut().for_each(|path| *path = folder.join(&*path));
-    Ok(config)
+    Ok((config, tables))
 }
 
 /// Scanning somebody else's repository must not let its config overwrite files elsewhere.
@@ -128,7 +148,7 @@ fn check_key(key: &str) -> Result<(), String> {
         .get_arguments()
         .filter_map(clap::Arg::get_long)
         .filter(|flag| !flag.ends_with("config"));
-    let known: Vec<&str> = flags.chain(["k", "extensions"]).collect();
+    let known: Vec<&str> = flags.chain(["k", "extensions"]).chain(tables::NAMES).collect();
     if known.contains(&key) {
         return Ok(());
     }
@@ -152,7 +172,12 @@ impl ScanFlags {
             || self.write_baseline.is_some()
             || self.max_percent.is_some();
         let picks_report = self.format.is_some();
+        let picks_packages = !self.across.is_empty() || !self.within.is_empty();
         ScanFlags {
+            across: if picks_packages { self.across } else { config.across },
+            within: if picks_packages { self.within } else { config.within },
+            min_copies: self.min_copies.or(config.min_copies),
+            min_lines: self.min_lines.or(config.min_lines),
             min_len: self.min_len.or(config.min_len),
             mismatches: self.mismatches.or(config.mismatches),
             literals: self.literals.or(config.literals),
@@ -217,6 +242,9 @@ impl ScanFlags {
             return Err(Error::new(
                 "`audit` cannot be set with `staged`, `since` or `write-baseline`",
             ));
+        }
+        if settings.pairs && self.min_copies.is_some_and(|places| places > 2) {
+            return Err(Error::new("--pairs lists two places at a time, so --min-copies would leave nothing"));
         }
         let [no_history, no_twins] =
             [self.no_history, self.no_twins].map(|flag| flag == Some(true));

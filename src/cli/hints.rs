@@ -19,7 +19,8 @@ const NOT_COMMANDS: [(&str, &str); 8] = [
     ("baseline", "clonefind --write-baseline FILE"),
 ];
 
-const FORMATS_BY_EXTENSION: [(&str, &str); 7] = [
+const FORMATS_BY_EXTENSION: [(&str, &str); 8] = [
+    ("svg", "badge"),
     ("html", "html"),
     ("htm", "html"),
     ("json", "json"),

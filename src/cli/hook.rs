@@ -8,6 +8,7 @@ use super::args::ScanFlags;
 use super::console::current_folder;
 use super::moment::{self, Moment};
 use super::{Verdict, config, scan};
+use crate::options::Rule;
 use crate::source::{Git, Scope, path_text};
 use crate::{Changes, Error, Options};
 
@@ -114,8 +115,10 @@ fn check_whole(
     // A long list of files comes in several calls, and each should tell only its own part.
     let named: FxHashSet<_> =
         files.iter().map(|file| identity(Path::new(&path_text(file)))).collect();
+    let has_limit = flags.max_percent.is_some()
+        || options.policy.tables.iter().any(|table| matches!(table.rule, Rule::Limit { .. }));
     let is_partial =
-        !named.is_empty() && flags.max_percent.is_none() && flags.write_baseline.is_none();
+        !named.is_empty() && !has_limit && flags.write_baseline.is_none();
     let is_named =
         |path: &str| Path::new(path).ancestors().any(|above| named.contains(&identity(above)));
     scan::run_with(&options, flags, |outcome| {

@@ -15,6 +15,7 @@ mod scan;
 mod search;
 #[cfg(any(feature = "lsp", feature = "mcp"))]
 mod serve;
+mod tables;
 mod tokens;
 mod verdict;
 

@@ -87,6 +87,8 @@ pub(super) fn run_with(
     let scope = &outcome.scanned.scope;
     let offers_init = scope.in_git() && !outcome.is_only_new && config::nearest(scope).is_none();
     let found = verdict::kinds_in(&outcome);
+    let is_out_of_step = outcome.twins.iter().any(|twin| twin.is_in_mirror);
+    outcome.notes.iter().for_each(|note| tell("note", note));
     let mut report = Report::of(outcome);
     report.warnings.iter().for_each(|warning| tell("warning", warning));
     if let Some(file) = &flags.write_baseline {
@@ -94,6 +96,8 @@ pub(super) fn run_with(
         let (groups, suspects) = (report.summary.groups, report.summary.suspects);
         tell("note", &format!("wrote {} (groups: {groups}, suspects: {suspects})", file.display()));
     }
+    // Before the report is cut to what is shown.
+    let shares = verdict::shares(&report, flags, options.changes.is_none());
     let top = flags.top.map(|count| if count == 0 { usize::MAX } else { count });
     match (&flags.show, top) {
         (Some(id), _) => report.keep_only(id)?,
@@ -116,7 +120,7 @@ pub(super) fn run_with(
     }
     progress.finish();
 
-    let verdict = verdict::judge(&report, &found, flags, options.changes.is_none());
+    let verdict = verdict::judge(&report, &found, &shares, is_out_of_step, flags);
     // The process is about to end, and freeing a large corpus piece by piece would only delay that.
     std::mem::forget(report);
     Ok(verdict)

@@ -5,7 +5,7 @@ use clap::ValueEnum;
 use super::args::{Kind, ScanFlags};
 use super::console::tell;
 
-use crate::report::Report;
+use crate::report::{Report, Share};
 use crate::workspace::Outcome;
 
 /// What a command that ran to its end has to say.
@@ -40,12 +40,35 @@ pub(super) fn kinds_in(outcome: &Outcome) -> Vec<Kind> {
     .collect()
 }
 
-/// `is_whole` tells that the report is on a whole tree, and not on a change.
-pub(super) fn judge(report: &Report, found: &[Kind], flags: &ScanFlags, is_whole: bool) -> Verdict {
-    let passes = match flags.max_percent.filter(|_| is_whole) {
+/// For `--max-percent` and each `[[limit]]`: what to say if it is exceeded. They hold only for a whole tree.
+pub(super) fn shares(report: &Report, flags: &ScanFlags, is_whole: bool) -> Vec<Option<String>> {
+    let excess = |Share { duplicated_lines, percent }, most: f64, lines: &str, limit: &str| {
+        (percent > most || (most == 0.0 && duplicated_lines > 0))
+            .then(|| format!("{percent}% of {lines} are duplicated, and {limit} is {most}"))
+    };
+    let (summary, limits) = (&report.summary, report.limits().into_iter());
+    let all = Share { duplicated_lines: summary.duplicated_lines, percent: summary.duplicated_percent };
+    let overall = flags.max_percent.map(|most| excess(all, most, "the lines", "--max-percent"));
+    let in_parts = limits.map(|(table, most, share)| {
+        excess(share, most, &format!("the lines in {}", table.paths.join(", ")), &table.to_string())
+    });
+    overall.into_iter().chain(in_parts).filter(|_| is_whole).collect()
+}
+
+pub(super) fn judge(
+    report: &Report,
+    found: &[Kind],
+    shares: &[Option<String>],
+    is_out_of_step: bool,
+    flags: &ScanFlags,
+) -> Verdict {
+    let passes = match shares {
         _ if report.is_audit() => found.is_empty(),
-        Some(limit) => is_within(report, limit),
-        None => has_none_of(flags.fail_on.as_deref().unwrap_or(&DEFAULT_KINDS), found),
+        [] => has_none_of(flags.fail_on.as_deref().unwrap_or(&DEFAULT_KINDS), found) && !is_out_of_step,
+        _ => {
+            shares.iter().flatten().for_each(|excess| tell("note", excess));
+            shares.iter().all(Option::is_none)
+        }
     };
     Verdict::pass_if(passes || flags.exit_zero == Some(true) || flags.write_baseline.is_some())
 }
@@ -67,20 +90,4 @@ fn has_none_of(failing: &[Kind], found: &[Kind]) -> bool {
         );
     }
     blocking.is_empty()
-}
-
-fn is_within(report: &Report, limit: f64) -> bool {
-    let summary = &report.summary;
-    let is_within =
-        summary.duplicated_percent <= limit && (limit > 0.0 || summary.duplicated_lines == 0);
-    if !is_within {
-        tell(
-            "note",
-            &format!(
-                "{}% of the lines are duplicated, and --max-percent is {limit}",
-                summary.duplicated_percent
-            ),
-        );
-    }
-    is_within
 }

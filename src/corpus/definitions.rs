@@ -27,6 +27,12 @@ impl Corpus {
             .filter(move |found| position < found.span.end())
     }
 
+    /// Those of a file that are in no other, in order.
+    pub fn outermost_definitions<'a>(&self, file: &'a File) -> impl Iterator<Item = &'a Definition> + use<'a> {
+        let all = file.definitions.get_or_init(|| self.definitions_of(file));
+        all.iter().filter(|one| one.parent.is_none())
+    }
+
     /// The name of the innermost definition around a position that has one.
     pub fn function_at(&self, position: usize) -> Option<&str> {
         let name = self.definitions_around(position).find_map(|found| found.name)?;

@@ -27,6 +27,7 @@ use crate::align::Match;
 use crate::corpus::{Corpus, File, Span};
 use crate::matching::Symbol;
 use crate::matching::join::{Encoded, Index};
+use crate::policy::Pairs;
 use crate::progress::Progress;
 use crate::{Error, Literals, Settings};
 use noise::Windows;
@@ -42,6 +43,28 @@ impl Parameters {
         Parameters { noise: noise::Parameters::DEFAULT, gaps: gaps::Parameters::DEFAULT };
 }
 
+/// Which clones a search is for. By default, all.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Wanted<'a> {
+    pub skip_tests: bool,
+    pub pairs: Option<Pairs<'a>>,
+    /// The fewest places in a group, and the fewest lines in its reference.
+    pub min_copies: usize,
+    pub min_lines: usize,
+}
+
+impl Wanted<'_> {
+    fn has_pair(&self, sides: [Span; 2]) -> bool {
+        self.pairs.is_none_or(|pairs| pairs.has(sides))
+    }
+
+    fn has_group(&self, corpus: &Corpus, group: &CloneGroup) -> bool {
+        let span = group.reference.span;
+        let lines = || corpus.file_at(span.start()).counted_lines(span).count();
+        group.copies.len() + 1 >= self.min_copies && (self.min_lines <= 1 || lines() >= self.min_lines)
+    }
+}
+
 /// What every step of a search for clones reads.
 struct Detector<'a> {
     corpus: &'a Corpus,
@@ -49,6 +72,7 @@ struct Detector<'a> {
     parameters: &'a Parameters,
     text: Encoded<'a>,
     windows: Windows,
+    wanted: Wanted<'a>,
 }
 
 impl<'a> Detector<'a> {
@@ -58,11 +82,11 @@ impl<'a> Detector<'a> {
         symbols: &'a [Symbol],
         settings: &'a Settings,
         parameters: &'a Parameters,
-        skip_tests: bool,
+        wanted: Wanted<'a>,
     ) -> Self {
         let text = encoded(corpus, symbols, settings.literals);
-        let windows = Windows::of(corpus, settings, &parameters.noise, skip_tests);
-        Detector { corpus, settings, parameters, text, windows }
+        let windows = Windows::of(corpus, settings, &parameters.noise, wanted.skip_tests);
+        Detector { corpus, settings, parameters, text, windows, wanted }
     }
 
     fn min_len(&self) -> usize {
@@ -107,7 +131,9 @@ impl<'a> Detector<'a> {
     fn files_to_sweep(&self, files: &[File], focus: Option<&dyn Focus>) -> Vec<Span> {
         let has_windows = |file: &Span| !self.windows.segments_in(*file).is_empty();
         let is_in_focus = |file: &Span| focus.is_none_or(|focus| focus.may_be_new_within(*file));
-        files.iter().map(|file| file.span).filter(has_windows).filter(is_in_focus).collect()
+        let is_paired = |file: &Span| self.wanted.pairs.is_none_or(|pairs| pairs.touch(*file));
+        let spans = files.iter().map(|file| file.span);
+        spans.filter(has_windows).filter(is_in_focus).filter(is_paired).collect()
     }
 }
 
@@ -138,7 +164,7 @@ pub(crate) fn encoded<'a>(
 pub(crate) fn find_clones(
     corpus: &Corpus,
     settings: &Settings,
-    skip_tests: bool,
+    wanted: Wanted,
     focus: Option<&dyn Focus>,
     progress: &dyn Progress,
 ) -> Result<Vec<CloneGroup>, Error> {
@@ -147,7 +173,7 @@ pub(crate) fn find_clones(
     }
     progress.start("encoding", 0);
     let symbols = matched_symbols(corpus, settings.literals);
-    let detector = Detector::new(corpus, &symbols, settings, &Parameters::DEFAULT, skip_tests);
+    let detector = Detector::new(corpus, &symbols, settings, &Parameters::DEFAULT, wanted);
     let mut matches = Vec::new();
     for files in corpus.language_sets() {
         matches.extend(sweep::find_matches(&detector, files, focus, progress)?);
@@ -164,6 +190,7 @@ pub(crate) fn find_clones(
     if let Some(focus) = focus {
         focus.keep_new(&mut findings);
     }
+    findings.retain(|group| wanted.has_group(corpus, group));
     if !settings.pairs {
         links::drop_redundant(&detector, &mut findings, |member| focus.is_none() || member.is_new);
     }

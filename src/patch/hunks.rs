@@ -20,9 +20,28 @@ impl Hunk {
     }
 
     /// The same with the rest of its lines.
-    pub(super) fn with_margins(&self) -> Hunk {
+    pub fn with_margins(&self) -> Hunk {
         let [old, new] = [self.old, self.new]
             .map(|side| Span::new(side.start() - self.margins[0], side.end() + self.margins[1]));
+        Hunk { old, new, margins: [0; 2] }
+    }
+
+    /// An insertion or a deletion can often be cut in several ways. This is the one of whole lines, if any.
+    pub fn as_whole_lines(&self, versions: [(&Corpus, &File); 2]) -> Hunk {
+        let side = usize::from(self.old.is_empty());
+        let ((corpus, file), own) = (versions[side], self.side(side));
+        let starts_line = |at: usize| {
+            let (start, end) = file.place(at);
+            start != end && (at == file.span.start() || file.place(at - 1).1.line < start.line)
+        };
+        let can_slide = |&by: &usize| {
+            own.end() + by < file.span.end()
+                && corpus.symbols[own.start() + by] == corpus.symbols[own.end() + by]
+        };
+        let room = (0..own.len()).take_while(can_slide).count();
+        let fits = |by: &usize| self.side(1 - side).is_empty() && starts_line(own.start() + by);
+        let Some(by) = (0..=room).find(fits).filter(|&by| by > 0) else { return *self };
+        let [old, new] = [self.old, self.new].map(|span| Span::at(span.start() + by, span.len()));
         Hunk { old, new, margins: [0; 2] }
     }
 }

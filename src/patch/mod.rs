@@ -13,4 +13,4 @@ pub(crate) use edit::{Edit, at_least_a_token};
 pub(crate) use hunks::{Hunk, hunks};
 pub(crate) use names::respellings;
 pub(crate) use pairing::Pairing;
-pub(crate) use text::{Patch, carry};
+pub(crate) use text::{Patch, Respelt, carry, carry_to};

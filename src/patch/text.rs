@@ -14,6 +14,7 @@ use super::names::respellings;
 use super::pairing::Pairing;
 use crate::corpus::{Corpus, File, Loaded, Request, Scanned, Span};
 use crate::source::Origin;
+use crate::syntax::Marks;
 
 /// Other whole lines for some lines of a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,6 +25,9 @@ pub(crate) struct Patch {
     pub lines: Range<usize>,
     pub text: Vec<u8>,
 }
+
+/// What to write in the place of some new tokens, by their positions: another, several, or nothing.
+pub(crate) type Respelt = FxHashMap<usize, String>;
 
 struct Side<'a> {
     corpus: &'a Corpus,
@@ -78,6 +82,15 @@ impl<'a> Side<'a> {
         is_alone.then_some(lines)
     }
 
+    /// The same, but a definition takes along the comments and the blank lines above it.
+    fn with_preface(&self, span: Span) -> Option<Range<usize>> {
+        let is_definition = self.corpus.marks[span.start()].intersects(Marks::DEFINITION_START);
+        let (lines, previous) = (self.own_lines(span)?, self.previous(span).filter(|_| is_definition));
+        let is_plain = |start: &usize| !self.bytes[*start..lines.start].trim_ascii_start().starts_with(b"\"");
+        let start = previous.map(|token| self.lines(token).end).filter(is_plain);
+        Some(start.unwrap_or(lines.start)..lines.end)
+    }
+
     /// Whether some bytes, which hold the tokens of `span`, hold a comment too.
     fn has_comment(&self, bytes: Range<usize>, span: Span) -> bool {
         let ends =
@@ -129,12 +142,24 @@ pub(crate) fn carry(scanned: &Scanned, edit: &Edit, pairing: &Pairing) -> Option
     ways.iter().find_map(|hunks| written(scanned, [&source, &target], hunks, &respelt))
 }
 
+/// The same where the places are known. Each of the `ways` has all hunks, and the first that works is taken.
+pub(crate) fn carry_to(
+    scanned: &Scanned,
+    files: [&File; 2],
+    ways: &[Vec<[Span; 2]>],
+    respelt: &Respelt,
+) -> Option<Patch> {
+    let [source, target] = files.map(|file| Side::at(scanned, &scanned.corpus, file.span.start()));
+    let sides = [&source?, &target?];
+    ways.iter().find_map(|hunks| written(scanned, sides, hunks, respelt))
+}
+
 /// `hunks` has each hunk's new tokens, and the target's that they replace.
 fn written(
     scanned: &Scanned,
     [source, target]: [&Side; 2],
     hunks: &[[Span; 2]],
-    respelt: &FxHashMap<usize, String>,
+    respelt: &Respelt,
 ) -> Option<Patch> {
     let replacements = hunks.iter().map(|&hunk| replacement(source, target, hunk, respelt));
     let replacements: Vec<_> = replacements.collect::<Option<_>>()?;
@@ -166,7 +191,7 @@ fn replacement(
     source: &Side,
     target: &Side,
     [new, old]: [Span; 2],
-    respelt: &FxHashMap<usize, String>,
+    respelt: &Respelt,
 ) -> Option<(Range<usize>, Vec<u8>)> {
     let lines = source.own_lines(new).zip(target.own_lines(old)).map(<[_; 2]>::from);
     let lines = lines.filter(|[from, to]| {
@@ -180,7 +205,7 @@ fn replacement(
         (Some(own), Some(other)) if lines.is_some() => (lines?, [own.start, other.start]),
         (Some(new), Some(old)) => ([new.clone(), old.clone()], [new.start, old.start]),
         (None, Some(_)) if target.own_lines(old).is_some() => {
-            return Some((target.own_lines(old)?, Vec::new()));
+            return Some((target.with_preface(old)?, Vec::new()));
         }
         (Some(extent), None) if source.own_lines(new).is_some() => {
             let (previous, next) = (target.previous(old)?, target.next(old));
@@ -190,12 +215,16 @@ fn replacement(
             let is_no_deeper = |(own, _): &(Range<usize>, _)| {
                 source.indentation(extent.start).starts_with(source.indentation(own.start))
             };
+            let is_level = |(own, other): &(Range<usize>, Range<usize>)| {
+                source.indentation(own.start) == target.indentation(other.start)
+            };
+            let neighbours = neighbours.into_iter().flatten();
             let (own, other) = neighbours
-                .into_iter()
-                .flatten()
+                .clone()
                 .filter(is_no_deeper)
-                .max_by_key(|(own, _)| source.indentation(own.start).len())?;
-            ([source.own_lines(new)?, after..after], [own.start, other.start])
+                .max_by_key(|(own, _)| source.indentation(own.start).len())
+                .or_else(|| neighbours.clone().find(is_level))?;
+            ([source.with_preface(new)?, after..after], [own.start, other.start])
         }
         // Within a line, the blanks beside the tokens come along.
         _ => {
@@ -212,6 +241,14 @@ fn replacement(
             source.bytes.get(read..source.token(at).start)?.iter().chain(spelling.as_bytes()),
         );
         read = source.token(at).end;
+        // A word that is dropped takes its blank along, and `.await` the line break before it.
+        match (spelling.is_empty(), source.corpus.text_at(at)) {
+            (true, ".") => text.truncate(text.trim_ascii_end().len()),
+            (true, _) if source.corpus.text_at(at.max(1) - 1) != "." => {
+                read = from.end.min(read + usize::from(source.bytes.get(read) == Some(&b' ')));
+            }
+            _ => {}
+        }
     }
     text.extend(source.bytes.get(read..from.end)?);
     let are_utf8 = || [source, target].iter().all(|side| str::from_utf8(&side.bytes).is_ok());
@@ -252,7 +289,7 @@ fn reads_as_intended(
     [source, target]: [&Side; 2],
     bytes: Vec<u8>,
     hunks: &[[Span; 2]],
-    respelt: &FxHashMap<usize, String>,
+    respelt: &Respelt,
 ) -> Option<bool> {
     let (today, file, path) = (target.corpus, target.file, Path::new(&target.file.path));
     let extension = path.extension().unwrap_or_default().to_string_lossy().into();
@@ -276,5 +313,10 @@ fn reads_as_intended(
     }
     intended.extend((from..file.span.end()).map(|at| today.written_at(at)));
     let has_new_error = patched.files[0].about.errors > file.about.errors;
-    Some(!has_new_error && (0..patched.symbols.len()).map(|at| patched.written_at(at)).eq(intended))
+    let read = (0..patched.symbols.len()).map(|at| patched.written_at(at));
+    let letters = |token: &str| token.replace(' ', "");
+    // One token may have been respelt as several.
+    let is_as_intended =
+        read.map(letters).collect::<String>() == intended.into_iter().map(letters).collect::<String>();
+    Some(!has_new_error && is_as_intended)
 }

@@ -29,6 +29,8 @@ pub(crate) struct Ranked {
     /// The group that it grew from, which history has no say in.
     pub first: usize,
     pub title: String,
+    /// Two folders that mirror each other, if the family is that.
+    pub mirror: Option<[String; 2]>,
     /// What merging would remove.
     pub lines: usize,
     /// Of the first of `groups`.
@@ -66,7 +68,8 @@ pub(crate) fn families(corpus: &Corpus, findings: &[CloneGroup], history: &Histo
         groups.sort_by_key(|group| (Some(*group) != lead, order(group)));
         let cost = costs[groups[0]];
         let score = score.powf(WEIGHT_OF_WHOLE) * cost.with_history().powf(1.0 - WEIGHT_OF_WHOLE);
-        Ranked { cost, groups, first, title, lines: removed.0.len(), score }
+        let mirror = job.and_then(|job| Some(files.jobs[job].mirror.as_ref()?.0.clone()));
+        Ranked { cost, groups, first, title, mirror, lines: removed.0.len(), score }
     };
     let mut families: Vec<Ranked> =
         gather::gather(corpus, findings, &files).into_par_iter().map(rank).collect();

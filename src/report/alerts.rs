@@ -106,6 +106,7 @@ impl<'a> Subject<'a> {
         match self {
             Subject::Suspect(suspect) if suspect.is_likely() => error,
             Subject::Suspect(_) => note,
+            Subject::Twin(twin) if twin.is_in_mirror => error,
             Subject::Clone(_) | Subject::Twin(_) => warning,
         }
     }

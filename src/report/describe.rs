@@ -50,6 +50,7 @@ impl<'a> Describer<'a> {
             bijection: missed.bijection.iter().map(|(from, to)| Rename { from, to }).collect(),
             patch: patch
                 .and_then(|patch| String::from_utf8(unified::diff(region.path, &[patch])).ok()),
+            is_in_mirror: missed.is_in_mirror,
             commit: missed.commit.as_deref(),
             evidence: &missed.evidence,
             rows: patch.into_iter().flat_map(unified::changed_rows).map(row).collect(),

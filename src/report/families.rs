@@ -59,6 +59,8 @@ impl Report {
             is_test: family.cost.tier == Tier::Tests,
             why: reasons(family, &self.findings[family.groups[0]], history.commits),
         };
+        let in_product = ranked.iter().filter(|family| ![Tier::Tests, Tier::Examples].contains(&family.cost.tier));
+        self.mirrored_folders = in_product.filter_map(|family| family.mirror.clone()).collect();
         self.families = ranked.iter().map(family).collect();
         self.keep_groups(ranked.iter().flat_map(|family| family.groups.iter().copied()));
     }
@@ -85,6 +87,9 @@ impl Report {
 
     /// Keeps the one family, group, suspect or twin whose id starts so.
     pub(crate) fn keep_only(&mut self, prefix: &str) -> Result<(), Error> {
+        if let Some(table) = self.mirror_named(prefix) {
+            return self.keep_mirror(table);
+        }
         let families = self.families.iter().map(|family| (Shown::Family, family.id.clone()));
         let groups = self.ids.iter().map(|id| (Shown::Group, format!("{id:016x}")));
         let suspects = self.suspect_ids.iter().map(|id| (Shown::Suspect, format!("{id:016x}")));
@@ -111,7 +116,7 @@ impl Report {
         let has_it = |(number, (_, groups)): &(usize, (_, std::ops::Range<usize>))| match shown {
             Shown::Family => *number == index,
             Shown::Group => groups.contains(&index),
-            Shown::Suspect | Shown::Twin => false,
+            Shown::Suspect | Shown::Twin | Shown::Mirror(_) => false,
         };
         let (families, mut groups) = match self.family_ranges().enumerate().find(has_it) {
             Some((_, (family, groups))) => (vec![family.clone()], groups),

@@ -10,6 +10,7 @@ mod gap_kinds;
 mod helper;
 mod marks;
 mod model;
+mod policy;
 mod remarks;
 mod sources;
 mod unified;
@@ -29,6 +30,7 @@ pub(crate) use formats::{
 };
 pub use formats::{Format, Notes};
 pub use model::*;
+pub(crate) use policy::Share;
 pub(crate) use remarks::{Fix, Place, Remark};
 pub(crate) use sources::ColumnUnit;
 pub(crate) use wording::counted;
@@ -40,6 +42,7 @@ use crate::bugs::twins::Missed;
 use crate::changes::Baseline;
 use crate::corpus::{Corpus, FileId, Scanned, Span, mix};
 use crate::detect::{CloneGroup, Member};
+use crate::policy::Zones;
 use crate::workspace::Outcome;
 
 /// Groups are spelt out this many at a time, on all cores, so a report never has to fit in memory.
@@ -52,6 +55,8 @@ enum Shown {
     Group,
     Suspect,
     Twin,
+    /// With the number of its table.
+    Mirror(usize),
 }
 
 /// What a scan found.
@@ -78,6 +83,11 @@ pub struct Report {
     twin_ids: Vec<u64>,
     audited: Option<usize>,
     shown: Option<Shown>,
+    zones: Zones,
+    /// For each table, the groups that it accepts.
+    accepted: Vec<usize>,
+    /// Those that look like the sides of a mirror, but are not declared as one.
+    mirrored_folders: Vec<[String; 2]>,
 }
 
 impl Report {
@@ -92,6 +102,9 @@ impl Report {
             is_only_new,
             history,
             upgrade_warning,
+            zones,
+            accepted,
+            notes: _,
         } = outcome;
         let corpus = &scanned.corpus;
         let ids =
@@ -116,6 +129,9 @@ impl Report {
             missed: twins,
             audited,
             shown: None,
+            zones,
+            accepted,
+            mirrored_folders: Vec::new(),
         };
         report.rank(&history);
         report.summary = report.summarise();
@@ -252,9 +268,9 @@ impl Report {
             groups: self.findings.len(),
             copies: self.findings.iter().map(|finding| finding.copies.len()).sum(),
             suspects: self.suspicions.len(),
+            accepted: self.accepted.iter().sum(),
             duplicated_lines,
-            duplicated_percent: (1e4 * duplicated_lines as f64 / lines.max(1) as f64).round()
-                / 100.0,
+            duplicated_percent: percent(duplicated_lines, lines),
             unsupported: self.scanned.unsupported.clone(),
         }
     }
@@ -266,6 +282,11 @@ impl Report {
         };
         Baseline::of(&self.scanned, &self.findings, self.suspicions.iter().map(entry).collect())
     }
+}
+
+/// Rounded to two decimals.
+fn percent(part: u64, whole: u64) -> f64 {
+    (1e4 * part as f64 / whole.max(1) as f64).round() / 100.0
 }
 
 /// Does not depend on which member is the reference, nor on how often one text occurs.

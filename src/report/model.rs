@@ -175,6 +175,9 @@ pub struct Twin<'a> {
     pub bijection: Vec<Rename<'a>>,
     /// A unified diff from the root, if the edit can be carried over and the lines are UTF-8.
     pub patch: Option<String>,
+    /// Whether the two lie on different sides of a declared mirror.
+    #[serde(rename = "mirror")]
+    pub is_in_mirror: bool,
     /// In an audit, the commit that made the change.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub commit: Option<&'a str>,
@@ -188,6 +191,13 @@ pub struct Twin<'a> {
     pub(crate) replacement: Option<(std::ops::Range<usize>, &'a str)>,
 }
 
+impl Twin<'_> {
+    /// Neither a team's word nor an audit's bet stands behind it.
+    pub(super) fn is_a_question(&self) -> bool {
+        self.commit.is_none() && !self.is_in_mirror
+    }
+}
+
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Summary {
@@ -198,6 +208,8 @@ pub struct Summary {
     pub groups: usize,
     pub copies: usize,
     pub suspects: usize,
+    /// The groups that `[[accept]]` and `[[mirror]]` tables keep out of the report.
+    pub accepted: usize,
     /// Lines in any reported region, each counted once.
     pub duplicated_lines: u64,
     /// Rounded to two decimals.

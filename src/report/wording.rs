@@ -111,8 +111,11 @@ impl<'a> Message<'a> {
             self.code(name).say(" at ");
         }
         self.place(twin.region, "The copy that was not changed")
-            .say(" has the same code and was not changed.")
-            .say(if twin.commit.is_none() { " Does it need the same edit?" } else { "" });
+            .say(match twin.is_in_mirror {
+                true => " is on another side of its mirror, and lacks that edit.",
+                false => " has the same code and was not changed.",
+            })
+            .say(if twin.is_a_question() { " Does it need the same edit?" } else { "" });
         self.list("Names", all(&twin.bijection), MOST_RENAMES, |message, Rename { from, to }| {
             message.code(from).say(" → ").code(to);
         });

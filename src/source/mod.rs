@@ -25,6 +25,7 @@ pub(crate) use filter::LARGEST_SIZE_LIMIT;
 pub(crate) use generated::why_generated;
 pub(crate) use git::{DEEPEN, Git, Item, ObjectId, Revision, changed_paths, is_work_tree};
 pub(crate) use kinds::{files_of, language_of};
+pub(crate) use patterns::Patterns;
 pub(crate) use scope::{Scope, without_links};
 pub use skipped::{SkipReason, Skipped};
 pub(crate) use snapshot::Snapshot;

@@ -10,14 +10,19 @@ use crate::Error;
 
 const MOST_ALTERNATIVES: usize = 10_000;
 
-pub(super) struct Patterns(Search);
+pub(crate) struct Patterns(Search);
 
 impl Patterns {
     pub fn of(globs: &[String]) -> Result<Patterns, Error> {
+        Patterns::named("--exclude", globs)
+    }
+
+    /// An error calls them `what`.
+    pub fn named(what: &str, globs: &[String]) -> Result<Patterns, Error> {
         let mut lines = String::new();
         for glob in globs {
             let anchored = glob.strip_prefix("./").map_or(glob.clone(), |rest| format!("/{rest}"));
-            let bad = |why| Error::new(format!("bad --exclude pattern `{glob}`: {why}"));
+            let bad = |why| Error::new(format!("bad {what} pattern `{glob}`: {why}"));
             lines.extend(alternatives(anchored).map_err(bad)?.into_iter().map(|line| line + "\n"));
         }
         let mut search = Search::default();

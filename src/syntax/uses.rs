@@ -24,6 +24,8 @@ pub(crate) struct Uses {
     scopes: Vec<String>,
     assignments: Vec<String>,
     before_function: Vec<String>,
+    before_owner: Vec<String>,
+    waiting_words: Vec<String>,
     before_variable: Vec<String>,
     after_loop_variable: Vec<String>,
 }
@@ -65,6 +67,15 @@ impl Uses {
 
     pub fn introduces_type(&self, text: &str) -> bool {
         has(&self.before_type, text)
+    }
+
+    pub fn introduces_owner(&self, text: &str) -> bool {
+        has(&self.before_owner, text)
+    }
+
+    /// Whether it is `await`, `async` or their like.
+    pub fn is_waiting_word(&self, text: &str) -> bool {
+        has(&self.waiting_words, text)
     }
 
     pub fn declares(&self, text: &str) -> bool {

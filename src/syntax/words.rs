@@ -82,6 +82,21 @@ pub(crate) fn has_all_words(text: &str, name: &str) -> bool {
     find_words(text, &Vec::from_iter(words(name))).is_some()
 }
 
+/// Takes some words out with one separator. What then comes first keeps the first letter's case.
+fn without(text: &str, words: Range<usize>) -> String {
+    let (before, after, separators) = (&text[..words.start], &text[words.end..], ['_', ' ', '-']);
+    match after.strip_prefix(separators) {
+        Some(rest) => [before, rest].concat(),
+        None if !after.starts_with(char::is_alphanumeric) => {
+            [before.strip_suffix(separators).unwrap_or(before), after].concat()
+        }
+        None if text[words].starts_with(char::is_lowercase) && after.is_char_boundary(1) => {
+            [before, &after[..1].to_lowercase(), &after[1..]].concat()
+        }
+        None => [before, after].concat(),
+    }
+}
+
 impl<'a> WordChange<'a> {
     pub fn between(a: &'a str, b: &'a str) -> WordChange<'a> {
         let [mut from, mut to] = [a, b].map(|text| Vec::from_iter(words(text)));
@@ -108,6 +123,9 @@ impl<'a> WordChange<'a> {
     /// Makes the change in another spelling, in that one's style.
     pub fn made_in(&self, text: &str) -> Option<String> {
         let old = find_words(text, &self.from)?;
+        if self.to.is_empty() {
+            return Some(without(text, old));
+        }
         let is_shouted = !text[old.clone()].contains(char::is_lowercase)
             && (old.len() > 1 || !text.contains(char::is_lowercase));
         let separator =
@@ -146,5 +164,9 @@ mod tests {
             assert_eq!(change.made_in(old).as_deref(), Some(new));
         }
         assert_eq!(change.made_in("ready"), None);
+        let dropped = WordChange::between("AsyncClient", "Client");
+        for (old, new) in [("read_async", "read"), ("asyncRead", "read"), ("'an async read'", "'an read'")] {
+            assert_eq!(dropped.made_in(old).as_deref(), Some(new));
+        }
     }
 }

@@ -62,6 +62,8 @@ impl Workspace<'_> {
             self.progress.check()?;
         }
         keep_likeliest(&mut twins);
+        let zones = self.zones(&scanned)?;
+        twins.iter_mut().for_each(|one| one.is_in_mirror = zones.are_mirrored([one.change, one.twin]));
         warn_of_all_skipped(&mut scanned);
         let Scanned { warnings, corpus, git, .. } = &mut scanned;
         warnings.extend(blind_spots(corpus, None));

@@ -7,7 +7,7 @@ use super::{Outcome, Tree, Workspace};
 use crate::align::Match;
 use crate::changes::Fresh;
 use crate::corpus::{Corpus, Span};
-use crate::detect::{CloneGroup, Member, find_clones, questions_about};
+use crate::detect::{CloneGroup, Member, Wanted, find_clones, questions_about};
 use crate::index::load_chosen;
 use crate::matching::Class;
 use crate::syntax::Language;
@@ -66,7 +66,7 @@ impl Workspace<'_> {
         let mut pairs = find_clones(
             &corpus,
             &settings,
-            skip_tests,
+            Wanted { skip_tests, ..Wanted::default() },
             Some(&Fresh::new(&corpus, vec![own], min_len)),
             self.progress,
         )?;

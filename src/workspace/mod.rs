@@ -10,6 +10,7 @@ mod intent;
 mod load;
 mod novelty;
 mod pattern;
+mod policy;
 mod review;
 mod scan;
 mod search;

@@ -18,9 +18,10 @@ impl Workspace<'_> {
             return Ok(Outcome::empty(scanned, settings));
         };
         let whole = Fresh::new(corpus, vec![file.span], settings.min_len);
-        let mut findings = self.find_clones(corpus, Some(&whole))?;
+        let zones = self.zones(&scanned)?;
+        let mut findings = self.find_clones(corpus, zones.reported(), Some(&whole))?;
         let mut suspicions = self.find_suspects(corpus, &findings, &[file.span]);
-        let (twins, warnings) = self.find_twins(&scanned, changed.as_ref());
+        let (twins, warnings) = self.find_twins(&scanned, &zones, changed.as_ref());
 
         if let Some(baseline) = &baseline {
             let accepted = self.accepted(baseline, &scanned, [file.span.start()].into_iter())?;

@@ -8,12 +8,14 @@ use super::tree::Subject;
 use super::unsearched::blind_spots;
 use super::unsearched::warn_of_all_skipped;
 use super::{Tree, Workspace};
+use crate::bugs::mirrors::lacking_edits;
 use crate::bugs::suspects::{self, Suspicion};
 use crate::bugs::twins::Missed;
 use crate::changes::{Baseline, Changed, lead_with_new};
 use crate::corpus::{Corpus, Scanned, Span};
-use crate::detect::{CloneGroup, Focus, Hidden, find_clones, matched_symbols};
+use crate::detect::{CloneGroup, Hidden, matched_symbols};
 use crate::matching::compare_within;
+use crate::policy::Zones;
 use crate::rank::History;
 use crate::{Error, Settings};
 
@@ -33,11 +35,16 @@ pub(crate) struct Outcome {
     pub history: History,
     /// On a baseline of another release. Unlike the warnings of `scanned`, it tells of nothing unsearched.
     pub upgrade_warning: Option<String>,
+    pub zones: Zones,
+    /// For each of its tables, the groups that it kept out of `findings`.
+    pub accepted: Vec<usize>,
+    /// On tables that do nothing.
+    pub notes: Vec<String>,
 }
 
 impl Outcome {
     pub fn empty(scanned: Scanned, settings: &Settings) -> Outcome {
-        let (findings, suspicions, twins, history) = Default::default();
+        let (findings, suspicions, twins, history, zones, accepted, notes) = Default::default();
         let (scanned, settings) = (scanned.into(), settings.clone());
         Outcome {
             scanned,
@@ -49,6 +56,9 @@ impl Outcome {
             upgrade_warning: None,
             is_only_new: false,
             history,
+            zones,
+            accepted,
+            notes,
         }
     }
 
@@ -85,10 +95,12 @@ impl Workspace<'_> {
         let novelty = self.novelty(&scanned, changed.as_ref(), baseline.as_ref())?;
 
         // Find.
-        let mut findings = self.find_clones(&scanned.corpus, novelty.focus())?;
+        let zones = self.zones(&scanned)?;
+        let mut findings = self.find_clones(&scanned.corpus, zones.reported(), novelty.focus())?;
+        let accepted = self.count_accepted(&scanned.corpus, &zones, novelty.focus())?;
         let mut suspicions =
             self.find_suspects(&scanned.corpus, &findings, &novelty.files(&scanned));
-        let (twins, warnings) = self.find_twins(&scanned, changed.as_ref());
+        let (twins, warnings) = self.find_twins(&scanned, &zones, changed.as_ref());
 
         // Keep what is asked for.
         self.keep_new(&novelty, &scanned, &mut findings, &mut suspicions)?;
@@ -104,9 +116,11 @@ impl Workspace<'_> {
 
         progress.start("reporting", 0);
         progress.check()?;
-        scanned.warnings.extend(warnings);
+        scanned.warnings.extend(warnings.into_iter().chain(zones.warnings.clone()));
+        let is_whole = changed.is_none() && focus.is_none();
+        let notes = self.stale_tables(&scanned, &zones, is_whole.then_some(&accepted));
         let found = Outcome::empty(scanned, &options.settings);
-        Ok(Outcome { findings, suspicions, twins, is_only_new, history, upgrade_warning, ..found })
+        Ok(Outcome { findings, suspicions, twins, is_only_new, history, upgrade_warning, zones, accepted, notes, ..found })
     }
 
     fn select(&self) -> Result<Tree, Error> {
@@ -131,20 +145,6 @@ impl Workspace<'_> {
         Ok((scanned, None))
     }
 
-    pub(super) fn find_clones(
-        &self,
-        corpus: &Corpus,
-        focus: Option<&dyn Focus>,
-    ) -> Result<Vec<CloneGroup>, Error> {
-        find_clones(
-            corpus,
-            &self.options.settings,
-            self.options.selection.skip_tests,
-            focus,
-            self.progress,
-        )
-    }
-
     pub(super) fn baseline(&self) -> Result<Option<Baseline>, Error> {
         let read = |path: &PathBuf| Baseline::read(self.folder, path, &self.options.settings);
         self.options.baseline.as_ref().map(read).transpose()
@@ -163,20 +163,23 @@ impl Workspace<'_> {
     pub(super) fn find_twins(
         &self,
         scanned: &Scanned,
+        zones: &Zones,
         changed: Option<&Changed>,
     ) -> (Vec<Missed>, Option<String>) {
         let Some(changeset) = self.edits(&scanned.corpus, changed) else {
             return Default::default();
         };
         self.progress.start("twins", 0);
-        let warning = |edits| {
+        let warning = |edits: &usize| {
             format!(
                 "{edits} small edits are too many to look for missed twins; check fewer changes at a time, or pass --no-twins"
             )
         };
-        changeset
-            .missed_twins(scanned)
-            .map_or_else(|edits| (Vec::new(), Some(warning(edits))), |twins| (twins, None))
+        let found = if self.options.no_twins { Ok(Vec::new()) } else { changeset.missed_twins(scanned) };
+        let warning = found.as_ref().err().map(warning);
+        // Between the sides of a mirror, nothing is left to a score.
+        let others = found.into_iter().flatten().filter(|one| !zones.are_mirrored([one.change, one.twin]));
+        (lacking_edits(scanned, zones, &changeset).into_iter().chain(others).collect(), warning)
     }
 
     pub(super) fn find_suspects(

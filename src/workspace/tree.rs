@@ -143,6 +143,8 @@ impl Workspace<'_> {
         };
 
         let mut loaded: Vec<Loaded> = first.into_iter().map(|(file, _)| file).collect();
+        let first_paths = Vec::from_iter(loaded.iter().map(|file| &*file.path));
+        let (mirrored, others) = self.part_mirrored(tree, &first_paths, others)?;
         if !others.is_empty() {
             // Only the subject's own tokens can tell which other files to read.
             let (own, changed) = assemble(loaded.clone())?;
@@ -150,6 +152,7 @@ impl Workspace<'_> {
             loaded.extend(load_chosen(&loader, &others, &questions, &mut skipped)?);
             tree.states.iter().try_for_each(|states| states.check_skipped(&others, &skipped))?;
         }
+        loaded.extend(loader.load(mirrored, &mut skipped)?.into_iter().map(|(file, _)| file));
         let (corpus, changed) = assemble(loaded)?;
         let mut scanned = tree.scanned(corpus, skipped, loader.reading);
         if changed.is_some() {
@@ -207,7 +210,8 @@ impl Workspace<'_> {
         };
         let mut questions =
             questions_about(own, &spans, settings, self.options.selection.skip_tests);
-        for question in self.edits(own, changed).iter().flat_map(Changeset::questions) {
+        let edits = self.edits(own, changed).filter(|_| !self.options.no_twins);
+        for question in edits.iter().flat_map(Changeset::questions) {
             questions.push(question);
         }
         questions
@@ -276,7 +280,7 @@ impl Workspace<'_> {
         corpus: &'a Corpus,
         changed: Option<&'a Changed>,
     ) -> Option<Changeset<'a>> {
-        let Changed { files, parents } = changed.filter(|_| !self.options.no_twins)?;
+        let Changed { files, parents } = changed?;
         let [parent] = &parents[..] else { return None };
         let old: FxHashMap<&str, &File> =
             parent.before.files.iter().map(|file| (&*file.path, file)).collect();

@@ -5,7 +5,7 @@ use std::path::Path;
 use regex::Regex;
 
 /// From the bottom up. A module may use only those before it.
-const LAYERS: [&str; 19] = [
+const LAYERS: [&str; 20] = [
     "error",
     "parallel",
     "progress",
@@ -14,6 +14,7 @@ const LAYERS: [&str; 19] = [
     "syntax",
     "source",
     "corpus",
+    "policy",
     "align",
     "patch",
     "index",

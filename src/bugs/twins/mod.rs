@@ -32,6 +32,8 @@ pub(crate) struct Missed {
     pub commit: Option<String>,
     pub evidence: Vec<String>,
     pub score: i32,
+    /// Whether the two lie on different sides of a declared mirror.
+    pub is_in_mirror: bool,
     /// From content.
     pub key: u64,
 }
@@ -181,6 +183,7 @@ fn judge(
         commit: None,
         evidence: SCORER.evidence(lead, &signs, |sign| evidence::clause(sign).map(String::from)),
         score,
+        is_in_mirror: false,
         key: mix(
             today.content_hash(change),
             today.content_hash(today.around(region.start(), CONTEXT_OF_FIX)),

@@ -1,6 +1,7 @@
 //! `--init`: takes a repository with old clones to a gate that only new ones fail.
 
 mod advice;
+mod jscpd;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -21,16 +22,18 @@ use crate::workspace::Workspace;
 const BASELINE_NAME: &str = "clonefind.baseline";
 /// About two statements.
 const MAX_GAP: u32 = 30;
+const MOST_MIRRORS: usize = 3;
 
-pub(super) fn run(paths: &[PathBuf], flags: ScanFlags) -> Result<Verdict, Error> {
+pub(super) fn run(paths: &[PathBuf], mut flags: ScanFlags) -> Result<Verdict, Error> {
     let scope = Scope::of(paths, &current_folder())?.widened();
     let (root, config_file) = (&scope.root, scope.root.join(FILE_NAME));
     let shown = |file: &Path| {
         let path = pathdiff::diff_paths(file, &scope.current).unwrap_or_else(|| file.into());
         log_safe(&path_text(&path)).into_owned()
     };
-    let (chosen, running) = (chosen_keys(&flags), flags.input.only_running());
     let has_config = exists(&config_file);
+    let moved = if has_config { None } else { jscpd::carry_over(root, &mut flags)? };
+    let (chosen, running) = (chosen_keys(&flags), flags.input.only_running());
     if has_config && !chosen.is_empty() {
         let problem = "it exists, and --init overwrites nothing; put these flags in it, and run --init without them";
         return Err(Error::at("write", &config_file, problem));
@@ -57,6 +60,12 @@ pub(super) fn run(paths: &[PathBuf], flags: ScanFlags) -> Result<Verdict, Error>
         }
         None => format!("Kept {}.", shown(&config_file)),
     }];
+    if let Some(jscpd::Moved { file, carried, left }) = moved {
+        let carried = if carried.is_empty() { "nothing".into() } else { carried.join(", ") };
+        said.push(log_safe(&format!("Carried over from {file}: {carried}.")).into());
+        said.extend((!left.is_empty()).then(|| "These have no counterpart:".into()));
+        said.extend(left.iter().map(|line| format!("  {}", log_safe(line))));
+    }
     said.push(match &report {
         Some(report) => {
             output::create(&baseline, |out| report.baseline().write(&report.settings, out))?;
@@ -77,6 +86,12 @@ pub(super) fn run(paths: &[PathBuf], flags: ScanFlags) -> Result<Verdict, Error>
             format!("Add at the top of {FILE_NAME}:"),
             format!("baseline = \"{BASELINE_NAME}\"\n"),
         ));
+    }
+    let tables = report.iter().flat_map(Report::suggested_mirrors).take(MOST_MIRRORS);
+    let tables = Vec::from_iter(tables.map(|table| table.lines().map(|line| format!("{}\n", log_safe(line))).collect::<String>()));
+    if !tables.is_empty() {
+        let what = "Some folders mirror each other. To fail an edit that one side lacks, add to the end of";
+        steps.push((format!("{what} {FILE_NAME}:"), tables.join("\n")));
     }
     if scope.in_git() {
         steps.extend(advice::for_hooks(root));
@@ -128,6 +143,11 @@ fn chosen_keys(flags: &ScanFlags) -> Vec<String> {
         key("fail-on", flags.fail_on.as_ref()),
         key("min-len", flags.min_len),
         key("k", flags.mismatches),
+        key("min-copies", flags.min_copies),
+        key("min-lines", flags.min_lines),
+        key("across", Some(&flags.across).filter(|patterns| !patterns.is_empty())),
+        key("within", Some(&flags.within).filter(|patterns| !patterns.is_empty())),
+        key("max-percent", flags.max_percent),
         key("literals", flags.literals),
         key("raw", flags.raw),
         key("pairs", flags.pairs),
@@ -140,6 +160,7 @@ fn chosen_keys(flags: &ScanFlags) -> Vec<String> {
         key("skip-tests", input.skip_tests),
         key("encoding", input.encoding.as_ref()),
         key("max-file-size", input.max_file_size),
+        key("extensions", Some(&input.extensions).filter(|all| !all.is_empty())),
     ];
     keys.into_iter().flatten().collect()
 }
@@ -166,7 +187,7 @@ baseline = \"{BASELINE_NAME}\"
 
 # Also find copies that gained or lost up to this many tokens in a row.
 {max_gap}
-# What fails a run, of clones, test-clones and suspects. The rest is only shown.
+# What fails a run, of clones, test-clones, suspects, possible-suspects and twins. The rest is only shown.
 {fail_on}
 {others}"
     )

@@ -77,6 +77,7 @@ pub(super) fn find(
     }
     let in_set = |files| find_in_set(detector, &blocks, files, &by_file, focus, progress);
     let mut chains: Vec<Chain> = detector.corpus.language_sets().flat_map(in_set).collect();
+    chains.retain(|chain| detector.wanted.has_pair(chain.sides()));
     chains.sort_by_cached_key(|chain| (chain.sides(), Reverse(align::length(&chain.0))));
     chains.dedup_by_key(|chain| chain.sides());
     chains

@@ -11,12 +11,17 @@ use crate::matching::Few;
 use crate::matching::join::Tally;
 
 /// A place is paired with this many others. If it has more, it is *crowded*.
-pub(super) const MOST_PARTNERS: usize = 8;
+const MOST_PARTNERS: usize = 8;
 /// A run this long counts as a partner even if it is noise. Else a long list would be tried against
 /// itself at every distance.
 const LONG_RUN: usize = 400;
 /// For the same reason, a place is crowded after this many shorter runs of noise in one file.
 const MOST_NOISE: usize = 16;
+
+/// A group has to be able to reach the size that is asked for.
+pub(super) fn most_partners(detector: &Detector) -> usize {
+    MOST_PARTNERS.max(detector.wanted.min_copies)
+}
 
 pub(super) struct Follower<'a> {
     detector: &'a Detector<'a>,
@@ -129,7 +134,7 @@ impl<'a> Follower<'a> {
             let is_repeat = left.len() >= MOST_PARTNERS * distance;
             let in_regions: usize = run.regions.iter().map(|region| region.len()).sum();
             if is_repeat && (left.len() >= LONG_RUN || in_regions > 0) {
-                cover.add([left.hull(right); MOST_PARTNERS], file);
+                cover.add(std::iter::repeat_n(left.hull(right), most_partners(self.detector)), file);
             } else if left.len() >= LONG_RUN + in_regions {
                 cover.add([own], file);
             } else if in_regions == 0 && !detector.settings.pairs {

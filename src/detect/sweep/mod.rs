@@ -22,11 +22,11 @@ use crate::detect::{Detector, Focus, Match};
 use crate::matching::join::{Index, Probe, Survivor, Tally};
 use crate::parallel::map_costliest_first;
 use crate::progress::Progress;
-use follow::{Follower, MOST_PARTNERS};
+use follow::{Follower, most_partners};
 use passes::Pass;
 
-/// A seed that matches overlap but do not contain is crowded after this many of them.
-const MOST_OVERLAPS: usize = 2 * MOST_PARTNERS;
+/// A seed that matches overlap but do not contain is crowded after this many times as many of them.
+const OVERLAPS_PER_PARTNER: usize = 2;
 const BATCH: usize = 256;
 /// Pairs have to be held in memory to be sorted, and a large tree has billions.
 const MOST_PAIRS: usize = 20_000_000;
@@ -133,7 +133,8 @@ pub(super) fn find_matches(
         for pair in &neighbours[bound(swept[file].start())..bound(swept[file].end())] {
             let [position, other] = pair.map(|at| at as usize);
             let window = Span::at(position, detector.min_len());
-            if follower.cover.depth(window) < MOST_PARTNERS
+            if follower.cover.depth(window) < most_partners(detector)
+                && detector.wanted.has_pair([window, Span::at(other, 1)])
                 && !follower.is_in_list_with(window, other)
             {
                 follower.follow(position, other, std::iter::once(0));
@@ -169,15 +170,20 @@ impl Sweep<'_> {
                 let seed = Span::at(position, span);
                 if index.shares_key(position) && !self.is_done_with(seed, 0) {
                     let candidates = reach.select(position, index.candidates(position));
-                    self.try_all(seed, candidates, probe, &mut sifted);
+                    match self.detector.wanted.pairs {
+                        None => self.try_all(seed, [candidates], probe, &mut sifted),
+                        Some(pairs) => {
+                            self.try_all(seed, pairs.among(position, candidates), probe, &mut sifted)
+                        }
+                    }
                 }
             }
         }
     }
 
-    fn try_all(&mut self, seed: Span, candidates: &[u32], probe: &Probe, sifted: &mut Vec<u32>) {
+    fn try_all<'c>(&mut self, seed: Span, candidates: impl IntoIterator<Item = &'c [u32]>, probe: &Probe, sifted: &mut Vec<u32>) {
         let (detector, position, mut overlaps) = (self.detector, seed.start(), 0);
-        for batch in candidates.chunks(BATCH) {
+        for batch in candidates.into_iter().flat_map(|run| run.chunks(BATCH)) {
             let mut batch = self.pass.sift(detector, position, batch, sifted);
             loop {
                 // Most survivors lie on a diagonal that an earlier seed has decided.
@@ -221,9 +227,10 @@ impl Sweep<'_> {
         if self.detector.settings.pairs {
             return self.pairs.load(Relaxed) > MOST_PAIRS;
         }
+        let most = most_partners(self.detector);
         if seed.overlapping(self.was_crowded).iter().any(|crowd| crowd.contains(seed)) {
             return true;
-        } else if overlaps >= MOST_OVERLAPS || self.follower.cover.depth(seed) >= MOST_PARTNERS {
+        } else if overlaps >= OVERLAPS_PER_PARTNER * most || self.follower.cover.depth(seed) >= most {
             self.note_crowded(seed);
             return true;
         }

@@ -31,8 +31,9 @@ pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) ->
             twin.commit.map(|commit| format!(" in commit {commit:.10}")).unwrap_or_default();
         writeln!(
             page.out,
-            "twin {} {place} lacks the edit at {change}{commit}",
-            &twin.id[..ID_DIGITS]
+            "twin {} {place} lacks the edit at {change}{commit}{}",
+            &twin.id[..ID_DIGITS],
+            if twin.is_in_mirror { " (a declared mirror: it has to have it)" } else { "" }
         )?;
         let most_rows = if report.shown.is_some() { MOST_LINES } else { MOST_ROWS };
         twin.rows.iter().take(most_rows).try_for_each(|row| writeln!(page.out, "  | {row}"))?;

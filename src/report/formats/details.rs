@@ -16,6 +16,9 @@ const MOST_VALUES: usize = 6;
 
 impl Page<'_> {
     pub(super) fn details(&mut self, report: &Report, shown: Shown) -> io::Result<()> {
+        if let Some(drift) = report.drift() {
+            return self.drift(&drift);
+        }
         let marker = Marker::new(report);
         self.twins(report, usize::MAX)?;
         for (suspect, suspicion) in report.suspects().zip(&report.suspicions) {

@@ -7,6 +7,7 @@ use serde_json::ser::Formatter;
 
 use crate::Settings;
 use crate::report::escape::{is_unsafe, starts_log_command};
+use crate::report::policy::Drift;
 use crate::report::{Family, Report, Skipped, Summary, Twin};
 
 pub(crate) const SCHEMA_VERSION: u32 = 1;
@@ -21,6 +22,8 @@ struct Document<'a, Groups, Suspects> {
     groups: Groups,
     suspects: Suspects,
     twins: Vec<Twin<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    mirror: Option<Drift<'a>>,
     skipped: &'a [Skipped],
     #[serde(skip_serializing_if = "<[String]>::is_empty")]
     warnings: &'a [String],
@@ -48,6 +51,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
             groups,
             suspects,
             twins: report.twins().collect(),
+            mirror: report.drift(),
             skipped,
             warnings,
         },

@@ -1,6 +1,7 @@
 //! A writer for each format.
 
 mod agent;
+mod badge;
 mod cpd_xml;
 mod details;
 mod digest;
@@ -18,7 +19,9 @@ mod patch;
 mod rdjson;
 mod sarif;
 mod side_by_side;
+mod sonar;
 mod strips;
+mod tables;
 mod text;
 mod twins;
 
@@ -55,6 +58,10 @@ pub enum Format {
     Patch,
     /// Few tokens, for a coding agent
     Agent,
+    /// For SonarQube, as generic issues
+    Sonar,
+    /// An SVG badge with the share of duplicated lines
+    Badge,
 }
 
 /// What a report had to leave out and why, in clauses to pass on to the user.
@@ -101,6 +108,8 @@ impl Report {
             Format::Markdown => markdown::write(self, presentation.top, out),
             Format::Patch => patch::write(self, out),
             Format::Agent => agent::write(self, presentation.top, out),
+            Format::Sonar => sonar::write(self, out),
+            Format::Badge => badge::write(self, out),
             Format::Html => html::write(self, out),
         }
     }

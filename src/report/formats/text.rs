@@ -65,6 +65,7 @@ pub(super) fn write(
     page.totals(report, if is_screen && !wants_all { SKIPPED_ON_SCREEN } else { usize::MAX })?;
     page.twin_totals(report, most_twins)?;
     if has_digest {
+        page.suggested_mirror(report)?;
         page.next_steps(report, wants_all, families, offers_init)?;
     }
     Ok(listing.and_then(|code| code.note()).into_iter().collect())
@@ -122,14 +123,16 @@ impl Page<'_> {
         self.renames("names", &copy.bijection)?;
         self.renames("literals", &copy.literals)?;
         copy.differences().try_for_each(|difference| {
-            self.difference(difference, [&self.path(copy.region.path), reference_path])
+            self.difference(difference, [&self.path(copy.region.path), reference_path], ["in this copy", "in the reference"])
         })
     }
 
-    fn difference(
+    /// `sides` words where something is that only the copy has, or only the reference.
+    pub(super) fn difference(
         &mut self,
         Difference { copy, reference, gap }: Difference,
         paths: [&str; 2],
+        sides: [&str; 2],
     ) -> io::Result<()> {
         let what = |Excerpt { region, code }: &Excerpt| match code {
             Some(code) => self.code(MISMATCH, code),
@@ -155,10 +158,10 @@ impl Page<'_> {
                 )
             }
             (Some(here), None) => {
-                format!("{}  {} {how} in this copy", place(here, paths[0]), what(here))
+                format!("{}  {} {how} {}", place(here, paths[0]), what(here), sides[0])
             }
             (None, Some(there)) => {
-                format!("{}  {} {how} in the reference", place(there, paths[1]), what(there))
+                format!("{}  {} {how} {}", place(there, paths[1]), what(there), sides[1])
             }
             (None, None) => return Ok(()),
         };
@@ -215,6 +218,7 @@ impl Page<'_> {
                 summary.lines
             )?;
         }
+        self.accepted(report)?;
         self.skipped_up_to(&report.skipped, most_skipped)?;
         if !summary.unsupported.is_empty() {
             let counts: Vec<_> = summary

@@ -20,7 +20,7 @@ impl Page<'_> {
         writeln!(
             self.out,
             "{} {} {id}",
-            self.paint(MISMATCH.bold(), "Missed twin:"),
+            self.paint(MISMATCH.bold(), if twin.is_in_mirror { "Mirror out of step:" } else { "Missed twin:" }),
             self.lines(&twin.region)
         )?;
         let name = |region: &Region, nameless: &str| {
@@ -32,11 +32,14 @@ impl Page<'_> {
             self.lines(&twin.change),
             name(&twin.region, "this place"),
         );
-        writeln!(
-            self.out,
-            "  {who} changed {changed} at {place}; {other} has the same code and was not changed"
-        )?;
-        if twin.commit.is_none() {
+        match twin.is_in_mirror {
+            true => writeln!(self.out, "  {who} changed {changed} at {place}; the other side lacks that edit")?,
+            false => writeln!(
+                self.out,
+                "  {who} changed {changed} at {place}; {other} has the same code and was not changed"
+            )?,
+        }
+        if twin.is_a_question() {
             writeln!(self.out, "  Does it need the same edit?")?;
         }
         self.renames("names", &twin.bijection)?;

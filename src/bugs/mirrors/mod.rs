@@ -1,0 +1,15 @@
+//! Files that a team keeps in step: the edits that a side lacks, and where the sides have drifted apart.
+//!
+//! docs/mirrors.md says what counts as shared code.
+
+mod correspondence;
+mod dialect;
+mod drift;
+mod lacking;
+mod parts;
+mod places;
+mod sides;
+mod waiting;
+
+pub(crate) use drift::{Drifted, drift};
+pub(crate) use lacking::lacking_edits;

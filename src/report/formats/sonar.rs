@@ -1,0 +1,58 @@
+//! SonarQube's generic issues, in the form that it has read since 10.3.
+
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+use super::json::{json_line, write_array};
+use crate::report::alerts::{Alert, CLONE_RULE, Rule, SUSPECT_RULE, Subject, TWIN_RULE};
+use crate::report::wording::FEW_OTHERS;
+use crate::report::{Notes, Region, Report};
+
+/// Only a rule can have a severity there, so each of ours is split by level.
+const KINDS: [(&Rule, &str, [&str; 3]); 5] = [
+    (&CLONE_RULE, "", ["DISTINCT", "MAINTAINABILITY", "MEDIUM"]),
+    (&SUSPECT_RULE, "", ["LOGICAL", "RELIABILITY", "HIGH"]),
+    (&SUSPECT_RULE, POSSIBLE, ["LOGICAL", "RELIABILITY", "LOW"]),
+    (&TWIN_RULE, "", ["COMPLETE", "RELIABILITY", "MEDIUM"]),
+    (&TWIN_RULE, MIRROR, ["COMPLETE", "RELIABILITY", "HIGH"]),
+];
+const POSSIBLE: &str = "-possible";
+const MIRROR: &str = "-in-mirror";
+
+pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
+    let rule = |(rule, suffix, [attribute, quality, severity]): (&Rule, &str, [&str; 3])| {
+        json_line(&json!({
+            "id": format!("{}{suffix}", rule.id),
+            "name": rule.title,
+            "description": format!("{} {}", rule.description, rule.help),
+            "engineId": "clonefind",
+            "cleanCodeAttribute": attribute,
+            "impacts": [{ "softwareQuality": quality, "severity": severity }],
+        }))
+    };
+    let issue = |Alert { subject, .. }: Alert| {
+        let suffix = match &subject {
+            Subject::Suspect(suspect) if !suspect.is_likely() => POSSIBLE,
+            Subject::Twin(twin) if twin.is_in_mirror => MIRROR,
+            _ => "",
+        };
+        let message = subject.message(FEW_OTHERS);
+        json_line(&json!({
+            "ruleId": format!("{}{suffix}", subject.rule().id),
+            "primaryLocation": location(subject.region(), &message.line()),
+            "secondaryLocations": Vec::from_iter(message.places().map(|(region, role)| location(region, role))),
+        }))
+    };
+    write!(out, r#"{{"rules":"#)?;
+    write_array(KINDS.into_iter().map(rule), out)?;
+    write!(out, r#","issues":"#)?;
+    write_array(report.alerts().map(issue), out)?;
+    writeln!(out, "}}").map(|()| Notes::new())
+}
+
+/// Without columns: one that lies beyond its line in SonarQube's encoding would end the whole analysis.
+fn location(region: &Region, message: &str) -> Value {
+    let range = json!({ "startLine": region.start.line, "endLine": region.end.line });
+    json!({ "message": message, "filePath": region.path, "textRange": range })
+}

@@ -1,0 +1,77 @@
+//! The steps of a scan that a team's policy adds.
+
+use super::{Tree, Workspace};
+use crate::Error;
+use crate::corpus::{Corpus, Scanned};
+use crate::detect::{CloneGroup, Focus, Wanted, find_clones};
+use crate::options::{Policy, Rule};
+use crate::policy::{Pairs, Paths, Zones};
+use crate::source::Entry;
+
+impl Workspace<'_> {
+    pub(super) fn zones(&self, scanned: &Scanned) -> Result<Zones, Error> {
+        Zones::of(&self.options.policy, &scanned.scope, &scanned.corpus)
+    }
+
+    /// The clones among some `pairs`, or among all.
+    pub(super) fn find_clones(
+        &self,
+        corpus: &Corpus,
+        pairs: Option<Pairs>,
+        focus: Option<&dyn Focus>,
+    ) -> Result<Vec<CloneGroup>, Error> {
+        let Policy { min_copies, min_lines, .. } = self.options.policy;
+        let wanted = Wanted { skip_tests: self.options.selection.skip_tests, pairs, min_copies, min_lines };
+        find_clones(corpus, &self.options.settings, wanted, focus, self.progress)
+    }
+
+    /// For each table, the groups that it accepts.
+    pub(super) fn count_accepted(
+        &self,
+        corpus: &Corpus,
+        zones: &Zones,
+        focus: Option<&dyn Focus>,
+    ) -> Result<Vec<usize>, Error> {
+        let mut counts = vec![0; zones.tables.len()];
+        let Some(pairs) = zones.accepted() else { return Ok(counts) };
+        for CloneGroup { reference, copies } in self.find_clones(corpus, Some(pairs), focus)? {
+            let table = copies.iter().find_map(|copy| zones.accepting([reference.span, copy.span]));
+            table.into_iter().for_each(|table| counts[table] += 1);
+        }
+        Ok(counts)
+    }
+
+    /// Parts the `others` into those in a mirror with one of the `changed` paths, and the rest.
+    pub(super) fn part_mirrored(
+        &self,
+        tree: &Tree,
+        changed: &[&str],
+        others: Vec<Entry>,
+    ) -> Result<(Vec<Entry>, Vec<Entry>), Error> {
+        let (policy, paths) = (&self.options.policy, Paths::of(&self.options.policy, &tree.scope)?);
+        let has = |table: usize, path: &str| paths.side(table, path).is_some();
+        let is_changed = |&table: &usize| {
+            policy.tables[table].rule == Rule::Mirror && changed.iter().any(|path| has(table, path))
+        };
+        let mirrors = Vec::from_iter((0..policy.tables.len()).filter(is_changed));
+        Ok(others.into_iter().partition(|entry| mirrors.iter().any(|&table| has(table, &entry.path))))
+    }
+
+    /// On the tables that do nothing. `accepted` has their counts, if all of the tree was searched.
+    pub(super) fn stale_tables(&self, scanned: &Scanned, zones: &Zones, accepted: Option<&[usize]>) -> Vec<String> {
+        let folder = self.options.policy.folder.as_ref().unwrap_or(&scanned.scope.root);
+        let mut notes = Vec::new();
+        for (number, table) in zones.tables.iter().enumerate().filter(|_| scanned.scope.contains(folder)) {
+            let is_unused = |(side, path): &(usize, &String)| {
+                !path.starts_with('!') && zones.files_of(number).all(|file| file.1 != *side)
+            };
+            let unused = Vec::from_iter(table.paths.iter().enumerate().filter(is_unused).map(|(_, path)| format!("`{path}`")));
+            if !unused.is_empty() {
+                notes.push(format!("in {table}, {} matches nothing that is scanned", unused.join(" or ")));
+            } else if table.rule == Rule::Accept && accepted.is_some_and(|counts| counts[number] == 0) {
+                notes.push(format!("{table} matches no clone in {}", table.paths.join(", ")));
+            }
+        }
+        notes
+    }
+}
