@@ -62,7 +62,9 @@ pub(crate) enum Rule {
     Accept,
     /// Each path is one side.
     Mirror,
-    Limit { max_percent: f64 },
+    Limit {
+        max_percent: f64,
+    },
 }
 
 impl std::fmt::Display for Table {

@@ -4,14 +4,18 @@ Only the projects that are meant for fitting are read.
 """
 
 import csv
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from . import history, merged, renames, replay, setup, slips, twins
 from .replay import ALL_CANDIDATES
 from .reports import Json
 
 LABELS = setup.PROJECT / "benches" / "suspect-labels.tsv"
+TYPICAL = setup.PROJECT / "tests" / "slips.txt"
+SLIP = re.compile(r"«(.*?)\|(.*?)»")
 
 
 @dataclass(frozen=True)
@@ -73,13 +77,27 @@ def known_renames(half: str, environment: dict[str, str]) -> list[Json]:
     ]
 
 
+def typical_slips() -> Iterator[Candidate]:
+    """Those of the tests, as written and as mended."""
+    for number, case in enumerate(TYPICAL.read_text().split("=== ")[1:]):
+        heading, code = case.split("\n", 1)
+        line = code[: code.index("«")].count("\n") + 1
+        for group in (1, 2):
+            with setup.scratch() as folder:
+                Path(folder, heading.split()[0]).write_text(SLIP.sub(rf"\{group}", code))
+                for one in slips.by_place(Path(folder), [], ALL_CANDIDATES):
+                    is_it = (one["line"], one["found"]) == (line, SLIP.findall(code)[0][0])
+                    yield of_suspect(f"typical {number}", "typical", one, is_it and group == 1)
+
+
 def suspect_candidates() -> Iterator[Candidate]:
+    yield from typical_slips()
     rows = csv.DictReader(LABELS.read_text().splitlines(), delimiter="\t", quoting=csv.QUOTE_NONE)
     labels = {(r["repo"], r["path"], int(r["line"]), r["found"]): r["label"] for r in rows}
     projects = list(slips.heads("fit"))
     for project, found in replay.in_each(slips.in_tree, projects, ALL_CANDIDATES).items():
         for one in found:
-            label = labels.get((project, one["path"], one["line"], one["found"]))
+            label = labels.get((project, one["path"], one["line"], one["found"].split("\n")[0]))
             yield of_suspect(project, "read" if label else "unread", one, label == "real")
     for project, found in replay.in_each(slips.confirmed, projects, ALL_CANDIDATES).items():
         yield from (of_suspect(project, "mined", one, True) for one in found)

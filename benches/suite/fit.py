@@ -15,8 +15,8 @@ Points = dict[str, int]
 Scored = list[tuple[int, Candidate]]
 
 # The best way to find a candidate depends on the points, so the two are found in turns.
-ROUNDS = 3
-LEAST_GAIN = 0.003
+ROUNDS = 2
+LEAST_GAIN = 0.001
 MOST_IN_C_FS = 90
 LEAST_JUDGED = 20
 
@@ -53,12 +53,12 @@ def for_suspects(scored: Scored) -> tuple[int, int]:
 
 
 MODELS = [
-    Model("twins", examples.twin_candidates, {"ordinary": 1, "echoed": 1, "known": 3}, 12, for_twins),
+    Model("twins", examples.twin_candidates, {"ordinary": 1, "echoed": 1, "known": 6}, 12, for_twins),
     Model(
         "suspects",
         examples.suspect_candidates,
-        {"read": 3, "unread": 0.1, "c-fs": 0.1, "mined": 1, "known": 3},
-        18,
+        {"read": 5, "unread": 0.1, "c-fs": 0.1, "mined": 1, "known": 3, "typical": 12},
+        20,
         for_suspects,
     ),
 ]

@@ -44,7 +44,10 @@ impl Joined {
 
 /// Lines up all of two sorted lists of positions, which may leave code out. Gives the pairs that face
 /// each other, each with whether it is a mismatch.
-pub(crate) fn whole_across(corpora: [&Corpus; 2], positions: [&[usize]; 2]) -> Vec<([usize; 2], bool)> {
+pub(crate) fn whole_across(
+    corpora: [&Corpus; 2],
+    positions: [&[usize]; 2],
+) -> Vec<([usize; 2], bool)> {
     let tokens = Joined::of(corpora, positions.map(|list| list.iter().copied()));
     let pieces = Aligner::new(&tokens.encoded(), &tokens.marks, 0).whole(tokens.sides);
     let Alignment { facing, mismatches, .. } = Alignment::of(&pieces, |at| tokens.symbols[at]);
@@ -72,7 +75,8 @@ pub(crate) fn across(
         Match::new(left, right, piece.len())
     };
 
-    let (mut aligner, seed) = (Aligner::new(&text, &tokens.marks, max_gap), moved(seed, ranges, own));
+    let (mut aligner, seed) =
+        (Aligner::new(&text, &tokens.marks, max_gap), moved(seed, ranges, own));
     let grown = aligner.grow(seed, own);
     let mut pieces = aligner.refine(&grown);
     if may_be_whole && own.iter().all(|range| 2 * length(&pieces) >= range.len()) {
@@ -83,5 +87,7 @@ pub(crate) fn across(
             .settle(|aligner| [aligner.fill(before), vec![seed], aligner.fill(after)].concat());
     }
     let pieces = Vec::from_iter(pieces.into_iter().map(|piece| moved(piece, own, ranges)));
-    Alignment::between(&pieces, |side, at| tokens.symbols[at - ranges[side].start() + own[side].start()])
+    Alignment::between(&pieces, |side, at| {
+        tokens.symbols[at - ranges[side].start() + own[side].start()]
+    })
 }

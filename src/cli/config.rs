@@ -48,7 +48,8 @@ pub(super) fn complete_with(
     scope: &Scope,
 ) -> Result<Configured, Error> {
     let (folder, mut exclude_below) = (file.parent().unwrap_or(Path::new("")), BTreeMap::new());
-    let (mut config, tables) = parse(text, folder).map_err(|problem| Error::at("use", file, problem))?;
+    let (mut config, tables) =
+        parse(text, folder).map_err(|problem| Error::at("use", file, problem))?;
     // The patterns of a config that lies elsewhere can only count as those of flags do.
     let above = dunce::canonicalize(scope.current.join(folder)).ok();
     if let Some(folder) = above.filter(|folder| scope.common.starts_with(folder)) {
@@ -61,7 +62,9 @@ impl Configured {
     pub fn scan_options(&self, paths: Vec<PathBuf>) -> Result<Options, Error> {
         let ScanFlags { across, within, min_copies, min_lines, .. } = self.flags.clone();
         if let Some(glob) = across.iter().find(|glob| within.contains(glob)) {
-            return Err(Error::new(format!("no clone is both across and within `{glob}`; ask one at a time")));
+            return Err(Error::new(format!(
+                "no clone is both across and within `{glob}`; ask one at a time"
+            )));
         }
         let policy = Policy {
             tables: self.tables.clone(),
@@ -109,7 +112,8 @@ fn parse(text: &str, folder: &Path) -> Result<(ScanFlags, Vec<Table>), String> {
         (Some(span), problem) => at_line((span.start, problem)),
         (None, problem) => problem,
     };
-    let keys: BTreeMap<toml::Spanned<String>, toml::Value> = toml::from_str(text).map_err(explain)?;
+    let keys: BTreeMap<toml::Spanned<String>, toml::Value> =
+        toml::from_str(text).map_err(explain)?;
     for key in keys.keys() {
         check_key(key.get_ref()).map_err(|problem| at_line((key.span().start, problem)))?;
     }
@@ -244,7 +248,9 @@ impl ScanFlags {
             ));
         }
         if settings.pairs && self.min_copies.is_some_and(|places| places > 2) {
-            return Err(Error::new("--pairs lists two places at a time, so --min-copies would leave nothing"));
+            return Err(Error::new(
+                "--pairs lists two places at a time, so --min-copies would leave nothing",
+            ));
         }
         let [no_history, no_twins] =
             [self.no_history, self.no_twins].map(|flag| flag == Some(true));

@@ -117,8 +117,7 @@ fn check_whole(
         files.iter().map(|file| identity(Path::new(&path_text(file)))).collect();
     let has_limit = flags.max_percent.is_some()
         || options.policy.tables.iter().any(|table| matches!(table.rule, Rule::Limit { .. }));
-    let is_partial =
-        !named.is_empty() && !has_limit && flags.write_baseline.is_none();
+    let is_partial = !named.is_empty() && !has_limit && flags.write_baseline.is_none();
     let is_named =
         |path: &str| Path::new(path).ancestors().any(|above| named.contains(&identity(above)));
     scan::run_with(&options, flags, |outcome| {

@@ -49,16 +49,21 @@ impl Tables {
     /// In the order of the config, whose `text` they were read from.
     pub fn checked(self, text: &str) -> Result<Vec<Table>, Mistake> {
         let mut tables = Vec::new();
-        let mut add = |start: usize, rule: Rule, paths: &Spanned<Vec<String>>, reason: Option<&String>| {
-            check_paths(rule, paths.get_ref()).map_err(|problem| (paths.span().start, problem))?;
-            let (paths, reason) = (paths.get_ref().clone(), reason.cloned());
-            tables.push(Table { rule, paths, reason, line: line_at(text, start) });
-            Ok::<(), Mistake>(())
-        };
+        let mut add =
+            |start: usize, rule: Rule, paths: &Spanned<Vec<String>>, reason: Option<&String>| {
+                check_paths(rule, paths.get_ref())
+                    .map_err(|problem| (paths.span().start, problem))?;
+                let (paths, reason) = (paths.get_ref().clone(), reason.cloned());
+                tables.push(Table { rule, paths, reason, line: line_at(text, start) });
+                Ok::<(), Mistake>(())
+            };
         for table in &self.accept {
             let Accept { paths, reason } = table.get_ref();
             if reason.trim().is_empty() {
-                return Err((table.span().start, "`reason` is empty; say why these clones are fine".into()));
+                return Err((
+                    table.span().start,
+                    "`reason` is empty; say why these clones are fine".into(),
+                ));
             }
             add(table.span().start, Rule::Accept, paths, Some(reason))?;
         }
@@ -69,9 +74,17 @@ impl Tables {
         for table in &self.limit {
             let Limit { paths, max_percent, reason } = table.get_ref();
             if !(0.0..=100.0).contains(max_percent.get_ref()) {
-                return Err((max_percent.span().start, "`max-percent` has to be from 0 to 100".into()));
+                return Err((
+                    max_percent.span().start,
+                    "`max-percent` has to be from 0 to 100".into(),
+                ));
             }
-            add(table.span().start, Rule::Limit { max_percent: *max_percent.get_ref() }, paths, reason.as_ref())?;
+            add(
+                table.span().start,
+                Rule::Limit { max_percent: *max_percent.get_ref() },
+                paths,
+                reason.as_ref(),
+            )?;
         }
         tables.sort_by_key(|table| table.line);
         Ok(tables)
@@ -85,7 +98,9 @@ fn check_paths(rule: Rule, paths: &[String]) -> Result<(), String> {
     sides.dedup();
     match sides.len() {
         _ if paths.iter().any(|path| path.trim().is_empty()) => Err("a path is empty".into()),
-        0 | 1 if rule == Rule::Mirror => Err("a mirror needs two or more different paths, one for each side".into()),
+        0 | 1 if rule == Rule::Mirror => {
+            Err("a mirror needs two or more different paths, one for each side".into())
+        }
         0 => Err("`paths` needs at least one pattern".into()),
         _ => Ok(()),
     }

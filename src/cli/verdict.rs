@@ -47,7 +47,8 @@ pub(super) fn shares(report: &Report, flags: &ScanFlags, is_whole: bool) -> Vec<
             .then(|| format!("{percent}% of {lines} are duplicated, and {limit} is {most}"))
     };
     let (summary, limits) = (&report.summary, report.limits().into_iter());
-    let all = Share { duplicated_lines: summary.duplicated_lines, percent: summary.duplicated_percent };
+    let all =
+        Share { duplicated_lines: summary.duplicated_lines, percent: summary.duplicated_percent };
     let overall = flags.max_percent.map(|most| excess(all, most, "the lines", "--max-percent"));
     let in_parts = limits.map(|(table, most, share)| {
         excess(share, most, &format!("the lines in {}", table.paths.join(", ")), &table.to_string())
@@ -64,7 +65,10 @@ pub(super) fn judge(
 ) -> Verdict {
     let passes = match shares {
         _ if report.is_audit() => found.is_empty(),
-        [] => has_none_of(flags.fail_on.as_deref().unwrap_or(&DEFAULT_KINDS), found) && !is_out_of_step,
+        [] => {
+            has_none_of(flags.fail_on.as_deref().unwrap_or(&DEFAULT_KINDS), found)
+                && !is_out_of_step
+        }
         _ => {
             shares.iter().flatten().for_each(|excess| tell("note", excess));
             shares.iter().all(Option::is_none)

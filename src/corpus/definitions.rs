@@ -28,7 +28,10 @@ impl Corpus {
     }
 
     /// Those of a file that are in no other, in order.
-    pub fn outermost_definitions<'a>(&self, file: &'a File) -> impl Iterator<Item = &'a Definition> + use<'a> {
+    pub fn outermost_definitions<'a>(
+        &self,
+        file: &'a File,
+    ) -> impl Iterator<Item = &'a Definition> + use<'a> {
         let all = file.definitions.get_or_init(|| self.definitions_of(file));
         all.iter().filter(|one| one.parent.is_none())
     }

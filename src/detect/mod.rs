@@ -61,7 +61,8 @@ impl Wanted<'_> {
     fn has_group(&self, corpus: &Corpus, group: &CloneGroup) -> bool {
         let span = group.reference.span;
         let lines = || corpus.file_at(span.start()).counted_lines(span).count();
-        group.copies.len() + 1 >= self.min_copies && (self.min_lines <= 1 || lines() >= self.min_lines)
+        group.copies.len() + 1 >= self.min_copies
+            && (self.min_lines <= 1 || lines() >= self.min_lines)
     }
 }
 

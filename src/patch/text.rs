@@ -82,23 +82,42 @@ impl<'a> Side<'a> {
         is_alone.then_some(lines)
     }
 
-    /// The same, but a definition takes along the comments and the blank lines above it.
+    /// The same, but a definition or a class takes along the comments and the blank lines above it.
     fn with_preface(&self, span: Span) -> Option<Range<usize>> {
-        let is_definition = self.corpus.marks[span.start()].intersects(Marks::DEFINITION_START);
-        let (lines, previous) = (self.own_lines(span)?, self.previous(span).filter(|_| is_definition));
-        let is_plain = |start: &usize| !self.bytes[*start..lines.start].trim_ascii_start().starts_with(b"\"");
-        let start = previous.map(|token| self.lines(token).end).filter(is_plain);
-        Some(start.unwrap_or(lines.start)..lines.end)
+        let is_definition = self.corpus.marks[span.start()].intersects(Marks::DEFINITION_START)
+            || self.file.language.uses().introduces_owner(self.corpus.text_at(span.start()));
+        let (lines, previous) =
+            (self.own_lines(span)?, self.previous(span).filter(|_| is_definition));
+        Some(previous.map_or(lines.start, |token| self.line_after(token, lines.start))..lines.end)
     }
 
-    /// Whether some bytes, which hold the tokens of `span`, hold a comment too.
-    fn has_comment(&self, bytes: Range<usize>, span: Span) -> bool {
+    /// Where the line after a token starts, or that after a docstring which follows it before the `limit`.
+    fn line_after(&self, token: Range<usize>, limit: usize) -> usize {
+        let start = self.lines(token).end;
+        let between = &self.bytes[start..limit.max(start)];
+        let text = between.trim_ascii_start();
+        let text = text.strip_prefix(b"r").unwrap_or(text);
+        let mut quotes = [&b"\"\"\""[..], b"'''", b"\"", b"'"].into_iter();
+        let end = quotes.find(|quote| text.starts_with(quote)).and_then(|quote| {
+            let inside = &text[quote.len()..];
+            Some(start + between.len() - inside.len() + memchr::memmem::find(inside, quote)?)
+        });
+        end.map_or(start, |end| self.lines(end..end).end)
+    }
+
+    /// The lines of comments in some bytes, which hold the tokens of `span`.
+    fn comments(&self, bytes: Range<usize>, span: Span) -> impl Iterator<Item = &[u8]> {
         let ends =
             std::iter::once(bytes.start).chain(self.written(span.range()).map(|token| token.end));
         let starts = self.written(span.range()).map(|token| token.start).chain([bytes.end]);
-        let mut between =
-            ends.zip(starts).flat_map(|(end, start)| &self.bytes[end..start.max(end)]);
-        between.any(|byte| !byte.is_ascii_whitespace() && !b";,(){}\\".contains(byte))
+        let between = ends.zip(starts).map(|(end, start)| &self.bytes[end..start.max(end)]);
+        let is_text = |byte: &u8| !byte.is_ascii_whitespace() && !b";,(){}\\".contains(byte);
+        let lines = between.flat_map(|bytes| bytes.split(|&byte| byte == b'\n'));
+        lines.filter_map(move |line| Some(line[line.iter().position(is_text)?..].trim_ascii_end()))
+    }
+
+    fn has_comment(&self, bytes: Range<usize>, span: Span) -> bool {
+        self.comments(bytes, span).next().is_some()
     }
 
     fn indentation(&self, byte: usize) -> &[u8] {
@@ -142,16 +161,27 @@ pub(crate) fn carry(scanned: &Scanned, edit: &Edit, pairing: &Pairing) -> Option
     ways.iter().find_map(|hunks| written(scanned, [&source, &target], hunks, &respelt))
 }
 
-/// The same where the places are known. Each of the `ways` has all hunks, and the first that works is taken.
+/// The same where the places are known. The `files` are the old version, which is in `before`, the new one
+/// and the target. Each of the `ways` has all hunks, and the first that works is taken.
 pub(crate) fn carry_to(
     scanned: &Scanned,
-    files: [&File; 2],
+    before: &Corpus,
+    files: [&File; 3],
     ways: &[Vec<[Span; 2]>],
     respelt: &Respelt,
 ) -> Option<Patch> {
-    let [source, target] = files.map(|file| Side::at(scanned, &scanned.corpus, file.span.start()));
-    let sides = [&source?, &target?];
-    ways.iter().find_map(|hunks| written(scanned, sides, hunks, respelt))
+    let old = Side::at(scanned, before, files[0].span.start())?;
+    let [source, target] =
+        [1, 2].map(|file| Side::at(scanned, &scanned.corpus, files[file].span.start()));
+    let (source, target) = (&source?, &target?);
+    // A comment that only the target has must not be lost.
+    let keeps_comments = |&[new, place]: &[Span; 2]| {
+        let inside = target.extent(place).filter(|_| !new.is_empty());
+        let mut lines = inside.into_iter().flat_map(|bytes| target.comments(bytes, place));
+        lines.all(|line| memchr::memmem::find(&old.bytes, line).is_some())
+    };
+    let mut ways = ways.iter().filter(|hunks| hunks.iter().all(keeps_comments));
+    ways.find_map(|hunks| written(scanned, [source, target], hunks, respelt))
 }
 
 /// `hunks` has each hunk's new tokens, and the target's that they replace.
@@ -209,8 +239,9 @@ fn replacement(
         }
         (Some(extent), None) if source.own_lines(new).is_some() => {
             let (previous, next) = (target.previous(old)?, target.next(old));
-            let after = target.lines(previous.clone()).end;
-            next.as_ref().is_none_or(|next| next.start >= after).then_some(())?;
+            let limit = next.as_ref().map_or(target.bytes.len(), |next| next.start);
+            let after = target.line_after(previous.clone(), limit);
+            (limit >= after).then_some(())?;
             let neighbours = [source.previous(new).zip(Some(previous)), source.next(new).zip(next)];
             let is_no_deeper = |(own, _): &(Range<usize>, _)| {
                 source.indentation(extent.start).starts_with(source.indentation(own.start))
@@ -316,7 +347,7 @@ fn reads_as_intended(
     let read = (0..patched.symbols.len()).map(|at| patched.written_at(at));
     let letters = |token: &str| token.replace(' ', "");
     // One token may have been respelt as several.
-    let is_as_intended =
-        read.map(letters).collect::<String>() == intended.into_iter().map(letters).collect::<String>();
+    let is_as_intended = read.map(letters).collect::<String>()
+        == intended.into_iter().map(letters).collect::<String>();
     Some(!has_new_error && is_as_intended)
 }

@@ -34,7 +34,10 @@ impl<'a> Paths<'a> {
             folder,
             anchors: [&scope.root, &scope.common, folder].into(),
             tables: tables.collect::<Result<_, Error>>()?,
-            packages: [packages("--across", &policy.across)?, packages("--within", &policy.within)?],
+            packages: [
+                packages("--across", &policy.across)?,
+                packages("--within", &policy.within)?,
+            ],
         })
     }
 
@@ -42,7 +45,8 @@ impl<'a> Paths<'a> {
     pub fn side(&self, table: usize, file: &str) -> Option<usize> {
         let (whole, patterns) = (self.root.join(file), &self.tables[table]);
         let below = whole.strip_prefix(self.folder).ok()?;
-        let last = patterns.iter().rposition(|(pattern, _)| pattern.verdict(below, false).is_some());
+        let last =
+            patterns.iter().rposition(|(pattern, _)| pattern.verdict(below, false).is_some());
         last.filter(|&side| patterns[side].1)
     }
 
@@ -52,7 +56,8 @@ impl<'a> Paths<'a> {
             let whole = self.root.join(file);
             let from_anchor = |anchor: &&Path| {
                 let folders = whole.strip_prefix(anchor).ok()?.ancestors().skip(1);
-                let outermost = folders.filter(|folder| pattern.verdict(folder, true) == Some(true));
+                let outermost =
+                    folders.filter(|folder| pattern.verdict(folder, true) == Some(true));
                 outermost.last().map(|folder| anchor.join(folder))
             };
             self.anchors.iter().filter_map(from_anchor).max()

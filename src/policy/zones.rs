@@ -56,12 +56,16 @@ impl Zones {
                 Some(last) if last.sides == sides && last.packages == packages => {
                     (last.files.end, last.end) = (number + 1, span.end());
                 }
-                _ => zones.push(Zone { files: number..number + 1, end: span.end(), sides, packages }),
+                _ => {
+                    zones.push(Zone { files: number..number + 1, end: span.end(), sides, packages })
+                }
             }
         }
         let unused = |(flag, name): (usize, &'static str)| {
             let unused = globs[flag].iter().zip(&is_used[flag]).filter(|(_, used)| !**used);
-            unused.map(move |(glob, _)| format!("--{name} `{glob}` matches no folder with source files"))
+            unused.map(move |(glob, _)| {
+                format!("--{name} `{glob}` matches no folder with source files")
+            })
         };
         let warnings = ["across", "within"].into_iter().enumerate().flat_map(unused).collect();
         Ok(Zones { tables: policy.tables.clone(), asks, zones, warnings })

@@ -59,7 +59,9 @@ impl Report {
             is_test: family.cost.tier == Tier::Tests,
             why: reasons(family, &self.findings[family.groups[0]], history.commits),
         };
-        let in_product = ranked.iter().filter(|family| ![Tier::Tests, Tier::Examples].contains(&family.cost.tier));
+        let in_product = ranked
+            .iter()
+            .filter(|family| ![Tier::Tests, Tier::Examples].contains(&family.cost.tier));
         self.mirrored_folders = in_product.filter_map(|family| family.mirror.clone()).collect();
         self.families = ranked.iter().map(family).collect();
         self.keep_groups(ranked.iter().flat_map(|family| family.groups.iter().copied()));

@@ -39,13 +39,20 @@ pub(super) fn mirror_id(table: &Table) -> String {
 impl Report {
     /// Each `[[limit]]` with its percentage and what its files have.
     pub(crate) fn limits(&self) -> Vec<(&Table, f64, Share)> {
-        let (files, duplicated) = (&self.scanned.corpus.files, std::cell::LazyCell::new(|| self.duplicated_lines()));
+        let (files, duplicated) =
+            (&self.scanned.corpus.files, std::cell::LazyCell::new(|| self.duplicated_lines()));
         let limit = |(number, table)| {
             let &Table { rule: Rule::Limit { max_percent }, .. } = table else { return None };
-            let sum = |lines: &dyn Fn(usize) -> u32| self.zones.files_of(number).map(|(file, _)| u64::from(lines(file))).sum();
+            let sum = |lines: &dyn Fn(usize) -> u32| {
+                self.zones.files_of(number).map(|(file, _)| u64::from(lines(file))).sum()
+            };
             let lines: u64 = sum(&|file| files[file].about.lines);
             let duplicated_lines = lines.min(sum(&|file| duplicated[file]));
-            Some((table, max_percent, Share { duplicated_lines, percent: percent(duplicated_lines, lines) }))
+            Some((
+                table,
+                max_percent,
+                Share { duplicated_lines, percent: percent(duplicated_lines, lines) },
+            ))
         };
         self.zones.tables.iter().enumerate().filter_map(limit).collect()
     }
@@ -55,8 +62,14 @@ impl Report {
         self.mirrored_folders.iter().map(|folders| {
             // The folders are sorted, so one that lies in the other comes last and keeps its files.
             let pattern = |folder: &String| {
-                let escaped = folder.chars().flat_map(|sign| "*?[]{}\\".contains(sign).then_some('\\').into_iter().chain([sign]));
-                toml::Value::String(if folder.is_empty() { "/*".into() } else { format!("/{}", String::from_iter(escaped)) })
+                let escaped = folder.chars().flat_map(|sign| {
+                    "*?[]{}\\".contains(sign).then_some('\\').into_iter().chain([sign])
+                });
+                toml::Value::String(if folder.is_empty() {
+                    "/*".into()
+                } else {
+                    format!("/{}", String::from_iter(escaped))
+                })
             };
             format!("[[mirror]]\npaths = [{}, {}]\n", pattern(&folders[0]), pattern(&folders[1]))
         })
@@ -74,7 +87,9 @@ impl Report {
 
     pub(super) fn keep_mirror(&mut self, table: usize) -> Result<(), Error> {
         if !self.zones.files_of(table).all(|(file, _)| self.scanned.corpus.files[file].is_read()) {
-            return Err(Error::new("--show on a mirror needs all of its files; leave --staged, --since and --focus out"));
+            return Err(Error::new(
+                "--show on a mirror needs all of its files; leave --staged, --since and --focus out",
+            ));
         }
         self.keep_top(0);
         (self.suspicions, self.suspect_ids, self.missed, self.twin_ids) = Default::default();
@@ -94,7 +109,9 @@ impl Report {
                     reference: describer.region(own),
                     copy: describer.copy(other, &alignment),
                 }),
-                _ => unpaired.extend(sides.into_iter().flatten().map(|span| describer.region(span))),
+                _ => {
+                    unpaired.extend(sides.into_iter().flatten().map(|span| describer.region(span)))
+                }
             }
         }
         Some(Drift { id: mirror_id(table), paths: &table.paths, in_step, drifted, unpaired })

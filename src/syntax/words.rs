@@ -165,7 +165,9 @@ mod tests {
         }
         assert_eq!(change.made_in("ready"), None);
         let dropped = WordChange::between("AsyncClient", "Client");
-        for (old, new) in [("read_async", "read"), ("asyncRead", "read"), ("'an async read'", "'an read'")] {
+        for (old, new) in
+            [("read_async", "read"), ("asyncRead", "read"), ("'an async read'", "'an read'")]
+        {
             assert_eq!(dropped.made_in(old).as_deref(), Some(new));
         }
     }

@@ -20,7 +20,8 @@ const USUAL_COMMITS: usize = 1000;
 const MOST_FILES: usize = 6;
 /// Commits that follow each other share versions of files, which are then read once.
 const BATCH: usize = 50;
-const POINTS_FOR_FIX: i32 = 3;
+/// A subject that tells of a fix is taken to double the odds.
+const POINTS_FOR_FIX: i32 = 7;
 /// A twin is known in an old version of its file by this many tokens on each side.
 const CONTEXT_OF_TWIN: usize = 6;
 const COMMITS_NAMED: usize = 5;
@@ -63,7 +64,9 @@ impl Workspace<'_> {
         }
         keep_likeliest(&mut twins);
         let zones = self.zones(&scanned)?;
-        twins.iter_mut().for_each(|one| one.is_in_mirror = zones.are_mirrored([one.change, one.twin]));
+        twins
+            .iter_mut()
+            .for_each(|one| one.is_in_mirror = zones.are_mirrored([one.change, one.twin]));
         warn_of_all_skipped(&mut scanned);
         let Scanned { warnings, corpus, git, .. } = &mut scanned;
         warnings.extend(blind_spots(corpus, None));

@@ -21,7 +21,8 @@ impl Workspace<'_> {
         focus: Option<&dyn Focus>,
     ) -> Result<Vec<CloneGroup>, Error> {
         let Policy { min_copies, min_lines, .. } = self.options.policy;
-        let wanted = Wanted { skip_tests: self.options.selection.skip_tests, pairs, min_copies, min_lines };
+        let wanted =
+            Wanted { skip_tests: self.options.selection.skip_tests, pairs, min_copies, min_lines };
         find_clones(corpus, &self.options.settings, wanted, focus, self.progress)
     }
 
@@ -54,21 +55,42 @@ impl Workspace<'_> {
             policy.tables[table].rule == Rule::Mirror && changed.iter().any(|path| has(table, path))
         };
         let mirrors = Vec::from_iter((0..policy.tables.len()).filter(is_changed));
-        Ok(others.into_iter().partition(|entry| mirrors.iter().any(|&table| has(table, &entry.path))))
+        Ok(others
+            .into_iter()
+            .partition(|entry| mirrors.iter().any(|&table| has(table, &entry.path))))
     }
 
     /// On the tables that do nothing. `accepted` has their counts, if all of the tree was searched.
-    pub(super) fn stale_tables(&self, scanned: &Scanned, zones: &Zones, accepted: Option<&[usize]>) -> Vec<String> {
+    pub(super) fn stale_tables(
+        &self,
+        scanned: &Scanned,
+        zones: &Zones,
+        accepted: Option<&[usize]>,
+    ) -> Vec<String> {
         let folder = self.options.policy.folder.as_ref().unwrap_or(&scanned.scope.root);
         let mut notes = Vec::new();
-        for (number, table) in zones.tables.iter().enumerate().filter(|_| scanned.scope.contains(folder)) {
+        for (number, table) in
+            zones.tables.iter().enumerate().filter(|_| scanned.scope.contains(folder))
+        {
             let is_unused = |(side, path): &(usize, &String)| {
                 !path.starts_with('!') && zones.files_of(number).all(|file| file.1 != *side)
             };
-            let unused = Vec::from_iter(table.paths.iter().enumerate().filter(is_unused).map(|(_, path)| format!("`{path}`")));
+            let unused = Vec::from_iter(
+                table
+                    .paths
+                    .iter()
+                    .enumerate()
+                    .filter(is_unused)
+                    .map(|(_, path)| format!("`{path}`")),
+            );
             if !unused.is_empty() {
-                notes.push(format!("in {table}, {} matches nothing that is scanned", unused.join(" or ")));
-            } else if table.rule == Rule::Accept && accepted.is_some_and(|counts| counts[number] == 0) {
+                notes.push(format!(
+                    "in {table}, {} matches nothing that is scanned",
+                    unused.join(" or ")
+                ));
+            } else if table.rule == Rule::Accept
+                && accepted.is_some_and(|counts| counts[number] == 0)
+            {
                 notes.push(format!("{table} matches no clone in {}", table.paths.join(", ")));
             }
         }

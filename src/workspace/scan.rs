@@ -120,7 +120,18 @@ impl Workspace<'_> {
         let is_whole = changed.is_none() && focus.is_none();
         let notes = self.stale_tables(&scanned, &zones, is_whole.then_some(&accepted));
         let found = Outcome::empty(scanned, &options.settings);
-        Ok(Outcome { findings, suspicions, twins, is_only_new, history, upgrade_warning, zones, accepted, notes, ..found })
+        Ok(Outcome {
+            findings,
+            suspicions,
+            twins,
+            is_only_new,
+            history,
+            upgrade_warning,
+            zones,
+            accepted,
+            notes,
+            ..found
+        })
     }
 
     fn select(&self) -> Result<Tree, Error> {
@@ -175,10 +186,12 @@ impl Workspace<'_> {
                 "{edits} small edits are too many to look for missed twins; check fewer changes at a time, or pass --no-twins"
             )
         };
-        let found = if self.options.no_twins { Ok(Vec::new()) } else { changeset.missed_twins(scanned) };
+        let found =
+            if self.options.no_twins { Ok(Vec::new()) } else { changeset.missed_twins(scanned) };
         let warning = found.as_ref().err().map(warning);
         // Between the sides of a mirror, nothing is left to a score.
-        let others = found.into_iter().flatten().filter(|one| !zones.are_mirrored([one.change, one.twin]));
+        let others =
+            found.into_iter().flatten().filter(|one| !zones.are_mirrored([one.change, one.twin]));
         (lacking_edits(scanned, zones, &changeset).into_iter().chain(others).collect(), warning)
     }
 

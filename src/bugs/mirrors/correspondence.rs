@@ -37,7 +37,9 @@ impl<'a> Correspondence<'a> {
             part.positions.iter().for_each(|at| tokens[at - start].0 = number);
             let Some(other) = partners[number].map(|other| &parts[1][other]) else { continue };
             let mut seen = FxHashMap::default();
-            for ([own, face], is_mismatch) in whole_across(corpora, [&part.positions, &other.positions]) {
+            for ([own, face], is_mismatch) in
+                whole_across(corpora, [&part.positions, &other.positions])
+            {
                 tokens[own - start].1 = Some(face);
                 let hash = corpora[0].hash_at(own);
                 // Any two names can face each other once.

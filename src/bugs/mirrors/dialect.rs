@@ -6,7 +6,9 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::correspondence::{Correspondence, are_related};
+use super::parts::parts_of;
 use super::waiting::Waiting;
+use crate::corpus::{Corpus, File};
 use crate::matching::Class;
 use crate::syntax::words::{WordChange, find_words};
 
@@ -20,63 +22,113 @@ pub(super) struct Dialect<'a> {
     changes: Vec<(WordChange<'a>, bool)>,
     /// What is put before and after some names.
     affixes: Vec<[&'a str; 2]>,
+    /// The one of those that most classes have, and the new classes that get it.
+    class_affix: Option<[&'a str; 2]>,
+    new_classes: FxHashSet<&'a str>,
     /// The names that each side has.
     pub names: [FxHashSet<&'a str>; 2],
     pub waiting: Waiting<'a>,
 }
 
+fn commonest_faces<'a>(pairs: &[&Correspondence<'a>]) -> FxHashMap<&'a str, &'a str> {
+    let mut votes = BTreeMap::new();
+    for pair in pairs {
+        let [own, other] = pair.corpora;
+        for at in pair.files[0].span.range() {
+            let Some(to) = pair.face(at).map(|face| other.text_at(face)) else { continue };
+            let is_known = match own.symbols[at].class() {
+                Class::Name => pair.name_in(pair.part_at(at), own.hash_at(at)) == Some(to),
+                class => class == Class::String && are_related(own.text_at(at), to),
+            };
+            *votes.entry((own.text_at(at), to)).or_insert(0) += usize::from(is_known);
+        }
+    }
+    let mut votes = Vec::from_iter(votes.into_iter().filter(|vote| vote.1 > 0));
+    // Of several for one spelling, the last stays.
+    votes.sort_by_key(|&((from, to), count)| (count, from == to));
+    votes.into_iter().map(|vote| vote.0).collect()
+}
+
+fn word_changes<'a>(
+    renames: &[(&'a str, &'a str)],
+    spellings: &FxHashMap<&str, &str>,
+) -> Vec<(WordChange<'a>, bool)> {
+    let mut counted: Vec<(WordChange, usize)> = Vec::new();
+    for change in renames.iter().map(|(from, to)| WordChange::between(from, to)) {
+        match counted.iter_mut().find(|(known, _)| known.is_same_as(&change)) {
+            Some((_, count)) => *count += 1,
+            None if change.shares_words && !change.from.is_empty() => counted.push((change, 1)),
+            None => {}
+        }
+    }
+    counted.sort_by_key(|(_, count)| Reverse(*count));
+    let judged = |(change, count): (WordChange<'a>, usize)| {
+        let is_kept =
+            |(from, to): &(&&str, &&str)| from == to && find_words(from, &change.from).is_some();
+        let stands = count >= CHANGED_PER_KEPT * spellings.iter().filter(is_kept).count();
+        (change, stands)
+    };
+    counted.into_iter().map(judged).collect()
+}
+
+/// What the other side puts around the names of most classes.
+fn class_affix<'a>(pairs: &[&Correspondence<'a>]) -> Option<[&'a str; 2]> {
+    let mut affixes = Vec::new();
+    for pair in pairs {
+        for (number, own) in
+            pair.parts[0].iter().enumerate().filter(|(_, part)| part.owner.is_none())
+        {
+            let names = own.name.zip(pair.partner_of(number).and_then(|other| other.name));
+            let affix = |(own, other)| {
+                pair.corpora[1].text_at(other).split_once(pair.corpora[0].text_at(own))
+            };
+            affixes.extend(names.map(affix));
+        }
+    }
+    affixes.sort_unstable();
+    let commonest = affixes.chunk_by(|a, b| a == b).find(|same| 2 * same.len() > affixes.len())?;
+    commonest[0].map(Into::into)
+}
+
 impl<'a> Dialect<'a> {
     pub fn of(pairs: &[&Correspondence<'a>]) -> Dialect<'a> {
-        let (mut votes, mut names) = (BTreeMap::new(), <[FxHashSet<&str>; 2]>::default());
-        for pair in pairs {
-            let [own, other] = pair.corpora;
-            for (side, corpus) in pair.corpora.into_iter().enumerate() {
-                let all = pair.files[side].span.range();
-                let all = all.filter(|&at| corpus.symbols[at].class() == Class::Name);
-                names[side].extend(all.map(|at| corpus.text_at(at)));
-            }
-            for at in pair.files[0].span.range() {
-                let Some(to) = pair.face(at).map(|face| other.text_at(face)) else { continue };
-                let is_known = match own.symbols[at].class() {
-                    Class::Name => pair.name_in(pair.part_at(at), own.hash_at(at)) == Some(to),
-                    class => class == Class::String && are_related(own.text_at(at), to),
-                };
-                *votes.entry((own.text_at(at), to)).or_insert(0) += usize::from(is_known);
-            }
-        }
-        let mut votes = Vec::from_iter(votes.into_iter().filter(|vote| vote.1 > 0));
-        votes.sort_by_key(|&((from, to), count)| (count, from == to));
-        let spellings: FxHashMap<&str, &str> = votes.iter().map(|vote| vote.0).collect();
-        let is_name = |text: &str| names[0].contains(text);
-        // A name that the other side has too was only used otherwise in some function.
-        let is_standing = |&(from, to): &(&str, &str)| {
-            from != to && spellings[from] == to && !(names[1].contains(from) && is_name(to))
-        };
-        let renames = Vec::from_iter(votes.iter().rev().map(|vote| vote.0).filter(is_standing));
-        let mut counted: Vec<(WordChange, usize)> = Vec::new();
-        for change in renames.iter().map(|(from, to)| WordChange::between(from, to)) {
-            match counted.iter_mut().find(|(known, _)| known.is_same_as(&change)) {
-                Some((_, count)) => *count += 1,
-                None if change.shares_words && !change.from.is_empty() => counted.push((change, 1)),
-                None => {}
-            }
-        }
-        counted.sort_by_key(|(_, count)| Reverse(*count));
-        let judged = |(change, count): (WordChange<'a>, usize)| {
-            let has_words = |text: &&str| find_words(text, &change.from).is_some();
-            let kept = spellings.iter().filter(|(from, to)| from == to && has_words(from)).count();
-            let stands = count >= CHANGED_PER_KEPT * kept && !(kept > 0 && count == 1);
-            (change, stands)
-        };
-        let changes = counted.into_iter().map(judged).collect();
-        let of_names = renames.iter().filter(|(from, _)| is_name(from));
-        let mut affixes = Vec::from_iter(of_names.filter_map(|(from, to)| Some(to.split_once(from)?.into())));
+        let names = [0, 1].map(|side| {
+            let of_file = |pair: &&Correspondence<'a>| {
+                let (corpus, all) = (pair.corpora[side], pair.files[side].span.range());
+                all.filter(move |&at| corpus.symbols[at].class() == Class::Name)
+                    .map(move |at| corpus.text_at(at))
+            };
+            pairs.iter().flat_map(of_file).collect::<FxHashSet<&str>>()
+        });
+        let mut spellings = commonest_faces(pairs);
+        // Where each side has both names, one was only used otherwise in some function.
+        spellings
+            .retain(|from, to| from == to || !(names[1].contains(from) && names[0].contains(to)));
+        let mut renames = Vec::from_iter(
+            spellings.iter().map(|(&from, &to)| (from, to)).filter(|(from, to)| from != to),
+        );
+        renames.sort_unstable();
+        let of_names = renames.iter().filter(|(from, _)| names[0].contains(from));
+        let mut affixes =
+            Vec::from_iter(of_names.filter_map(|(from, to)| Some(to.split_once(from)?.into())));
         affixes.sort_unstable();
         affixes.dedup();
-        let is_kept = |from: &&str, to: &mut &str| from == to || renames.contains(&(*from, *to));
-        let mut spellings = spellings.clone();
-        spellings.retain(is_kept);
-        Dialect { spellings, changes, affixes, names, waiting: Waiting::of(pairs) }
+        Dialect {
+            changes: word_changes(&renames, &spellings),
+            spellings,
+            affixes,
+            class_affix: class_affix(pairs),
+            new_classes: FxHashSet::default(),
+            names,
+            waiting: Waiting::of(pairs),
+        }
+    }
+
+    /// Takes note of the classes that an edited file has gained.
+    pub fn name_new_classes(&mut self, corpus: &'a Corpus, file: &File) {
+        let classes = parts_of(corpus, file).into_iter().filter(|part| part.owner.is_none());
+        let names = classes.filter_map(|part| Some(corpus.text_at(part.name?)));
+        self.new_classes.extend(names.filter(|name| !self.names[0].contains(name)));
     }
 
     /// A token in the other side's terms.
@@ -93,7 +145,11 @@ impl<'a> Dialect<'a> {
         let changed = self.changes.iter().filter_map(|(change, _)| change.made_in(text));
         let affixed = self.affixes.iter().map(|[before, after]| [before, text, after].concat());
         let mut known = std::iter::once(text.into()).chain(changed).chain(affixed);
-        known.find(|name| self.names[1].contains(&**name)).unwrap_or_else(|| self.reworded(text))
+        let new = || match self.class_affix.filter(|_| self.new_classes.contains(text)) {
+            Some([before, after]) => [before, text, after].concat(),
+            None => self.reworded(text),
+        };
+        known.find(|name| self.names[1].contains(&**name)).unwrap_or_else(new)
     }
 
     /// A string may quote a name, which is told from a plain word by a capital or an underscore.
@@ -105,7 +161,9 @@ impl<'a> Dialect<'a> {
             let known = self.spellings.get(word).filter(|_| is_name);
             [known.copied().unwrap_or(word), &piece[word.len()..]].concat()
         };
-        self.reworded(&text.split_inclusive(|letter| !is_letter(letter)).map(piece).collect::<String>())
+        self.reworded(
+            &text.split_inclusive(|letter| !is_letter(letter)).map(piece).collect::<String>(),
+        )
     }
 
     fn reworded(&self, text: &str) -> String {

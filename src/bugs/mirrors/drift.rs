@@ -23,12 +23,17 @@ pub(crate) fn drift<'a>(corpus: &'a Corpus, zones: &Zones, table: usize) -> (Vec
     let alone = |sides| Drifted { sides, alignment: Alignment::default() };
     for others in sides.iter().skip(1) {
         let paired = |&file: &&'a File| {
-            Some(Correspondence::of([corpus; 2], [file, counterpart(corpus, file, [&sides[0], others])?]))
+            Some(Correspondence::of(
+                [corpus; 2],
+                [file, counterpart(corpus, file, [&sides[0], others])?],
+            ))
         };
         let pairs: Vec<Correspondence> = sides[0].par_iter().filter_map(paired).collect();
         let dialect = &Dialect::of(&Vec::from_iter(&pairs));
         for pair in &pairs {
-            let functions = |side: usize| pair.parts[side].iter().enumerate().filter(|(_, part)| part.owner.is_some());
+            let functions = |side: usize| {
+                pair.parts[side].iter().enumerate().filter(|(_, part)| part.owner.is_some())
+            };
             for (number, own) in functions(0) {
                 let Some(other) = pair.partner_of(number) else {
                     drifted.push(alone([Some(own.span), None]));
@@ -37,10 +42,13 @@ pub(crate) fn drift<'a>(corpus: &'a Corpus, zones: &Zones, table: usize) -> (Vec
                 let alignment = differences(&Places { pair, dialect }, [own.span, other.span]);
                 match alignment.gaps.len() + alignment.mismatches.len() {
                     0 => in_step += 1,
-                    _ => drifted.push(Drifted { sides: [own.span, other.span].map(Some), alignment }),
+                    _ => {
+                        drifted.push(Drifted { sides: [own.span, other.span].map(Some), alignment })
+                    }
                 }
             }
-            let unpaired = functions(1).filter(|(number, _)| !pair.partners.contains(&Some(*number)));
+            let unpaired =
+                functions(1).filter(|(number, _)| !pair.partners.contains(&Some(*number)));
             drifted.extend(unpaired.map(|(_, part)| alone([None, Some(part.span)])));
         }
     }
@@ -50,11 +58,16 @@ pub(crate) fn drift<'a>(corpus: &'a Corpus, zones: &Zones, table: usize) -> (Vec
 fn differences(places: &Places, functions: [Span; 2]) -> Alignment {
     let Places { pair, dialect } = places;
     let facing = Vec::from_iter(functions[0].range().filter_map(|at| Some([at, pair.face(at)?])));
-    let mismatches = (0..facing.len()).filter(|&at| !dialect.is_shared(pair, facing[at][0])).collect();
-    let starts = std::iter::once(functions.map(Span::start)).chain(facing.iter().map(|pair| pair.map(|at| at + 1)));
+    let mismatches =
+        (0..facing.len()).filter(|&at| !dialect.is_shared(pair, facing[at][0])).collect();
+    let starts = std::iter::once(functions.map(Span::start))
+        .chain(facing.iter().map(|pair| pair.map(|at| at + 1)));
     let ends = facing.iter().copied().chain([functions.map(Span::end)]);
-    let gap = |(start, end): ([usize; 2], [usize; 2])| [0, 1].map(|side| Span::new(start[side], end[side]));
-    let tells = |gap: &[Span; 2]| (0..2).any(|side| places.telling(side, gap[side]).next().is_some());
+    let gap = |(start, end): ([usize; 2], [usize; 2])| {
+        [0, 1].map(|side| Span::new(start[side], end[side]))
+    };
+    let tells =
+        |gap: &[Span; 2]| (0..2).any(|side| places.telling(side, gap[side]).next().is_some());
     let gaps = Vec::from_iter(starts.zip(ends).map(gap).filter(tells));
     Alignment { is_moved: vec![false; gaps.len()], facing, mismatches, gaps, bijection: Vec::new() }
 }

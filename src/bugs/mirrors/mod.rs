@@ -5,11 +5,13 @@
 mod correspondence;
 mod dialect;
 mod drift;
+mod edited;
 mod lacking;
 mod parts;
 mod places;
 mod sides;
 mod waiting;
+mod writing;
 
 pub(crate) use drift::{Drifted, drift};
 pub(crate) use lacking::lacking_edits;

@@ -60,8 +60,12 @@ pub(super) struct Part {
 
 /// Each owner comes before its functions.
 pub(super) fn parts_of(corpus: &Corpus, file: &File) -> Vec<Part> {
-    let part = |span: Span, positions, name, owner| {
-        Part { span, positions, name, owner, sketch: Sketch::of(corpus, span) }
+    let part = |span: Span, positions, name, owner| Part {
+        span,
+        positions,
+        name,
+        owner,
+        sketch: Sketch::of(corpus, span),
     };
     let functions = Vec::from_iter(corpus.outermost_definitions(file));
     let spans = Vec::from_iter(functions.iter().map(|function| function.span));
@@ -71,14 +75,18 @@ pub(super) fn parts_of(corpus: &Corpus, file: &File) -> Vec<Part> {
             && file.language.uses().introduces_owner(corpus.text_at(*at))
     };
     let headers = file.span.range().filter(is_outside).filter(is_header);
-    let cuts = Vec::from_iter([file.span.start()].into_iter().chain(headers).chain([file.span.end()]));
+    let cuts =
+        Vec::from_iter([file.span.start()].into_iter().chain(headers).chain([file.span.end()]));
     let mut parts = Vec::new();
-    for span in cuts.windows(2).map(|cut| Span::new(cut[0], cut[1])).filter(|span| !span.is_empty()) {
+    for span in cuts.windows(2).map(|cut| Span::new(cut[0], cut[1])).filter(|span| !span.is_empty())
+    {
         let name = span.range().find(|&at| corpus.symbols[at].class() == Class::Name);
         let (owner, name) = (parts.len(), name.filter(|_| is_header(&span.start())));
         parts.push(part(span, span.range().filter(is_outside).collect(), name, None));
         let own = functions.iter().filter(|function| span.contains(function.span));
-        parts.extend(own.map(|one| part(one.span, one.span.range().collect(), one.name, Some(owner))));
+        parts.extend(
+            own.map(|one| part(one.span, one.span.range().collect(), one.name, Some(owner))),
+        );
     }
     parts
 }
@@ -89,7 +97,8 @@ pub(super) fn paired(corpora: [&Corpus; 2], parts: [&[Part]; 2]) -> Vec<Option<u
     // Owners go first, as they help to tell functions of one name apart.
     for are_functions in [false, true] {
         let of_kind = |side: usize| {
-            (0..parts[side].len()).filter(move |&at| parts[side][at].owner.is_some() == are_functions)
+            (0..parts[side].len())
+                .filter(move |&at| parts[side][at].owner.is_some() == are_functions)
         };
         let is_alone = [0, 1].map(|side| of_kind(side).count() == 1) == [true; 2];
         let mut pairs = Vec::new();
@@ -120,7 +129,9 @@ fn points_for_names(corpora: [&Corpus; 2], parts: [&Part; 2], has_same_owner: bo
             let change = WordChange::between(a, b);
             match change.shares_words {
                 true if change.from.is_empty() || change.to.is_empty() => AFFIXED_NAME,
-                is_related => usize::from(is_related || a.contains(b) || b.contains(a)) * RELATED_NAME,
+                is_related => {
+                    usize::from(is_related || a.contains(b) || b.contains(a)) * RELATED_NAME
+                }
             }
         }
         _ => 0,

@@ -21,24 +21,24 @@ fn common_end(a: &File, b: &File) -> usize {
     a.path.rsplit('/').zip(b.path.rsplit('/')).take_while(|(a, b)| a == b).count()
 }
 
-/// The file of the `others` that has the same path below its side, or else the most of its code.
+/// The file of the `others` that is most like one of the side's `own`, if that is most like it in turn.
 pub(super) fn counterpart<'a>(
     corpus: &Corpus,
     file: &File,
     [own, others]: [&[&'a File]; 2],
 ) -> Option<&'a File> {
-    let is_only_one = own.len() == 1 && others.len() == 1;
-    let is_free = |other: &&File| {
-        other.language.language_set() == file.language.language_set()
-            && own.iter().all(|rival| common_end(rival, other) <= common_end(file, other))
-    };
-    let longest = others.iter().map(|other| common_end(file, other)).max()?;
-    let mut namesakes = others.iter().copied().filter(|other| common_end(file, other) == longest);
-    if let Some(namesake) = namesakes.find(is_free).filter(|_| longest > 0 || is_only_one) {
-        return Some(namesake);
-    }
+    let (other, percent) = likest(corpus, file, others)?;
+    let is_named = common_end(file, other) > 0 || (own.len() == 1 && others.len() == 1);
+    let is_mutual = likest(corpus, other, own)?.0.span == file.span;
+    (is_mutual && (is_named || percent >= LEAST_PERCENT)).then_some(other)
+}
+
+/// By its path, and then by its code.
+fn likest<'a>(corpus: &Corpus, file: &File, others: &[&'a File]) -> Option<(&'a File, usize)> {
+    let others =
+        others.iter().filter(|other| other.language.language_set() == file.language.language_set());
+    let longest = others.clone().map(|other| common_end(file, other)).max()?;
     let sketch = Sketch::of(corpus, file.span);
-    let scored = |other: &'a File| (sketch.percent_alike(&Sketch::of(corpus, other.span)), other);
-    let best = others.iter().copied().filter(is_free).map(scored).max_by_key(|one| one.0);
-    best.filter(|one| one.0 >= LEAST_PERCENT).map(|one| one.1)
+    let scored = |&other: &&'a File| (other, sketch.percent_alike(&Sketch::of(corpus, other.span)));
+    others.filter(|other| common_end(file, other) == longest).map(scored).max_by_key(|one| one.1)
 }

@@ -51,7 +51,11 @@ impl<'a> Waiting<'a> {
     pub fn of(pairs: &[&Correspondence<'a>]) -> Waiting<'a> {
         let [own, other] = [0, 1].map(|side| {
             let count = |pair: &&Correspondence| {
-                pair.files[side].span.range().filter(|&at| is_waiting(pair.corpora[side], at)).count()
+                pair.files[side]
+                    .span
+                    .range()
+                    .filter(|&at| is_waiting(pair.corpora[side], at))
+                    .count()
             };
             pairs.iter().map(count).sum::<usize>()
         });
@@ -74,9 +78,9 @@ impl<'a> Waiting<'a> {
     pub fn adapt(&self, corpus: &Corpus, code: Span, added: &[Span], respelt: &mut Respelt) {
         match self {
             Waiting::Alike => {}
-            Waiting::Dropped => {
-                respelt.extend(code.range().filter(|&at| is_waiting(corpus, at)).map(|at| (at, String::new())))
-            }
+            Waiting::Dropped => respelt.extend(
+                code.range().filter(|&at| is_waiting(corpus, at)).map(|at| (at, String::new())),
+            ),
             Waiting::Added(habits) => habits.add(corpus, code, added, respelt),
         }
     }
@@ -85,7 +89,8 @@ impl<'a> Waiting<'a> {
 impl<'a> Habits<'a> {
     fn learn(&mut self, corpus: &'a Corpus, file: Span) {
         let word = |at: Option<usize>| {
-            at.filter(|&at| file.range().contains(&at) && is_waiting(corpus, at)).map_or("", |at| corpus.text_at(at))
+            at.filter(|&at| file.range().contains(&at) && is_waiting(corpus, at))
+                .map_or("", |at| corpus.text_at(at))
         };
         for Site { key, first, last } in sites(corpus, file) {
             let before = word(first.and_then(|first| first.checked_sub(1)));
@@ -102,13 +107,15 @@ impl<'a> Habits<'a> {
 
     fn known(&self, key: Key) -> Option<Habit<'a>> {
         // A definition is of another kind than a call, so nothing is taken for the other.
-        vaguer(key).find_map(|key| self.0.iter().find(|(known, _)| **known == key).map(|found| *found.1))
+        vaguer(key)
+            .find_map(|key| self.0.iter().find(|(known, _)| **known == key).map(|found| *found.1))
     }
 
     /// A function that the other side lacks yet waits if something in it does, or if nearly all there do.
     fn of(&self, corpus: &Corpus, key: Key, added: &[Span], depth: usize) -> Option<Habit<'a>> {
         let is_new = |at: &usize| {
-            corpus.text_at(*at) == key[1] && corpus.definitions_around(*at).any(|one| one.name == Some(*at))
+            corpus.text_at(*at) == key[1]
+                && corpus.definitions_around(*at).any(|one| one.name == Some(*at))
         };
         let name = added.iter().flat_map(|span| span.range()).find(is_new);
         let body = name.and_then(|at| corpus.definitions_around(at).next()).map(|one| one.span);
@@ -123,7 +130,9 @@ impl<'a> Habits<'a> {
             (None, _, Some(body)) if depth > 0 => {
                 let mut inner = sites(corpus, body).filter(|site| site.key[0] != DEFINITION);
                 inner.any(|site| self.of(corpus, site.key, added, depth - 1).is_some())
-                    || self.0.iter().all(|(key, habit)| key[0] != DEFINITION || habit.lead > 0 || key[1].starts_with("__"))
+                    || self.0.iter().all(|(key, habit)| {
+                        key[0] != DEFINITION || habit.lead > 0 || key[1].starts_with("__")
+                    })
             }
             (None, defined, _) => defined.is_some_and(|habit| habit.lead > 0),
         };
@@ -137,7 +146,9 @@ impl<'a> Habits<'a> {
         let line = code.widened(CALL_REACH, corpus.file_at(code.start()).span);
         for Site { key, first, last } in sites(corpus, line) {
             let key = key.map(|name| names.get(name).map_or(name, String::as_str));
-            let Some(Habit { before, after, .. }) = self.of(corpus, key, added, CALL_DEPTH) else { continue };
+            let Some(Habit { before, after, .. }) = self.of(corpus, key, added, CALL_DEPTH) else {
+                continue;
+            };
             let mut wrap = |at: Option<usize>, [before, after]: [String; 2]| {
                 if let Some(at) = at.filter(|at| code.range().contains(at)) {
                     let own = respelt.entry(at).or_insert_with(|| corpus.written_at(at).into());
@@ -145,7 +156,10 @@ impl<'a> Habits<'a> {
                 }
             };
             let is_bare = |at: &usize| !is_waiting(corpus, at.saturating_sub(1));
-            wrap(first.filter(is_bare).filter(|_| !before.is_empty()), [format!("{before} "), String::new()]);
+            wrap(
+                first.filter(is_bare).filter(|_| !before.is_empty()),
+                [format!("{before} "), String::new()],
+            );
             wrap(last.filter(|_| !after.is_empty()), [String::new(), format!(".{after}")]);
         }
     }
@@ -183,7 +197,8 @@ fn sites(corpus: &Corpus, code: Span) -> impl Iterator<Item = Site<'_>> {
                 at = opener_of(at)?.checked_sub(1)?;
             }
         }
-        (corpus.symbols[at].class() == Class::Name || text(at).starts_with(char::is_alphabetic)).then_some(at)
+        (corpus.symbols[at].class() == Class::Name || text(at).starts_with(char::is_alphabetic))
+            .then_some(at)
     };
     let is_defined = |at: usize| corpus.definitions_around(at).any(|one| one.name == Some(at));
     code.range().filter_map(move |at| match text(at) {
@@ -197,12 +212,16 @@ fn sites(corpus: &Corpus, code: Span) -> impl Iterator<Item = Site<'_>> {
             let owner = if is_member { text(callee.wrapping_sub(2)) } else { "" };
             let goes_on = uses.qualifies(text(at + 1)) && text(at + 3) == "(";
             let first = chain_start(callee).filter(|_| !goes_on);
-            (corpus.symbols[callee].class() == Class::Name)
-                .then(|| Site { key: ["(", text(callee), owner], first, last: Some(at) })
+            (corpus.symbols[callee].class() == Class::Name).then(|| Site {
+                key: ["(", text(callee), owner],
+                first,
+                last: Some(at),
+            })
         }
         keyword @ ("with" | "for") => {
             let is_inside = |&at: &usize| {
-                !matches!(text(at), "(" | "as" | ":" | "{" | "") && !corpus.marks[at].intersects(Marks::STATEMENT_END)
+                !matches!(text(at), "(" | "as" | ":" | "{" | "")
+                    && !corpus.marks[at].intersects(Marks::STATEMENT_END)
             };
             let subject = (at + 1..).take_while(is_inside).last()?;
             Some(Site { key: [keyword, text(subject), ""], first: Some(at), last: None })

@@ -106,9 +106,35 @@ impl Leftover<'_> {
         };
         holding([
             ("kept-twice", self.times_kept > 1),
+            ("expected-follows", self.expected_follows()),
+            ("expected-on-line", self.is_expected_beside()),
+            (
+                "delegates",
+                self.changes_only_definition()
+                    && own_use == Some(Use::Call)
+                    && (kinship(&self.change) == Kinship::Derived
+                        || !self.uses().qualifies(self.beside(at, -1))),
+            ),
+            ("same-argument", self.kind == Kind::Repeat && self.is_in_call()),
+            (
+                "reworded",
+                !is_name
+                    && (kinship(&self.change) == Kinship::Derived
+                        || self.change.from.len() != self.change.to.len()),
+            ),
+            ("named-after", is_name && self.changes_only_definition()),
+            (
+                "copies-counterpart",
+                is_name
+                    && self.copies_member(&own)
+                    && kinship(&self.change) == Kinship::Counterparts,
+            ),
             ("nested", self.is_nested()),
             ("other-function", self.is_apart_from_changes()),
-            ("brings-in", is_name && corpus.brings_in(self.surroundings(), at) && self.is_first_use()),
+            (
+                "brings-in",
+                is_name && corpus.brings_in(self.surroundings(), at) && self.is_first_use(),
+            ),
             ("unrelated-names", kinship(&self.change) == Kinship::None),
             ("outside-logic", corpus.marks[at].role() != Role::Logic),
             ("outside-definition", corpus.definitions_around(at).next().is_none()),
@@ -117,11 +143,19 @@ impl Leftover<'_> {
             ("unqualified", !self.uses().qualifies(self.beside(at, -1))),
             ("other-use", is_name && self.is_other_use()),
             ("copies-member", is_name && self.copies_member(&own)),
-            ("found-in-statement", own.clone().any(|other| other != at && corpus.symbols[other] == self.found)),
+            (
+                "found-in-statement",
+                own.clone().any(|other| other != at && corpus.symbols[other] == self.found),
+            ),
             ("in-call", self.is_in_call()),
             ("longer-word", self.change.from.len() != self.change.to.len()),
             ("same-function", self.surroundings().overlap(paste.source) > 0),
-            ("whole-statements", [paste.source, paste.block].iter().all(|side| corpus.marks[side.start()].intersects(Marks::STATEMENT_START))),
+            (
+                "whole-statements",
+                [paste.source, paste.block]
+                    .iter()
+                    .all(|side| corpus.marks[side.start()].intersects(Marks::STATEMENT_START)),
+            ),
             ("never-changed-elsewhere", self.changed.len() == 1),
             ("whole-name", self.kind == Kind::Name),
             ("string", !is_name),
@@ -132,14 +166,6 @@ impl Leftover<'_> {
             (
                 "argument",
                 self.kind == Kind::Repeat && matches!(corpus.text_at(paste.block.start() - 1), ","),
-            ),
-            (
-                "only-definition",
-                !self.changed.is_empty()
-                    && self
-                        .changed
-                        .iter()
-                        .all(|&at| corpus.definitions_around(at).any(|one| one.name == Some(at))),
             ),
             ("both-next", self.both_follow(&own)),
             ("expected-in-statement", own.clone().any(|at| corpus.text_at(at) == self.expected)),
@@ -271,6 +297,32 @@ impl Leftover<'_> {
         ])
     }
 
+    /// Whether the paste changed the word only in the name of a function.
+    fn changes_only_definition(&self) -> bool {
+        let is_its_name =
+            |&at: &usize| self.paste.corpus.definitions_around(at).any(|one| one.name == Some(at));
+        !self.changed.is_empty() && self.changed.iter().all(is_its_name)
+    }
+
+    /// Whether the expected name comes right after the paste, as where both are used in turn.
+    fn expected_follows(&self) -> bool {
+        let end = self.surroundings().end().min(self.position + LIMITS.between_neighbours);
+        (self.paste.block.end()..end).any(|at| self.paste.corpus.text_at(at) == self.expected)
+    }
+
+    /// Whether the expected name is another argument or operand right beside the leftover.
+    fn is_expected_beside(&self) -> bool {
+        let (corpus, at) = (self.paste.corpus, self.position);
+        let is_one_statement = |other: usize| {
+            (at.min(other)..at.max(other))
+                .all(|at| !corpus.marks[at].intersects(Marks::STATEMENT_END) && !self.is_set(at))
+        };
+        corpus
+            .around(at, LIMITS.short_block)
+            .range()
+            .any(|other| corpus.text_at(other) == self.expected && is_one_statement(other))
+    }
+
     /// Whether one block lies in brackets that the other opens, as an inner loop does.
     fn is_nested(&self) -> bool {
         let (corpus, source, block) = (self.paste.corpus, self.paste.source, self.paste.block);
@@ -291,7 +343,8 @@ impl Leftover<'_> {
 
     /// Whether the paste made its changes only in other functions.
     fn is_apart_from_changes(&self) -> bool {
-        let function = |at: usize| self.paste.corpus.definitions_around(at).next().map(|one| one.span);
+        let function =
+            |at: usize| self.paste.corpus.definitions_around(at).next().map(|one| one.span);
         !self.changed.is_empty()
             && self.changed.iter().all(|&at| function(at) != function(self.position))
     }

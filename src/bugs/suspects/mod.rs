@@ -24,10 +24,6 @@ use leftovers::Paste;
 
 static SCORER: LazyLock<Scorer> = LazyLock::new(|| Scorer::of(include_str!("weights.toml")));
 
-pub(super) fn are_counterpart_names(a: &str, b: &str) -> bool {
-    names::kinship(&crate::syntax::words::WordChange::between(a, b)) == names::Kinship::Counterparts
-}
-
 /// A suspect's key covers this many tokens on either side of it.
 const KEY_CONTEXT: usize = 4;
 

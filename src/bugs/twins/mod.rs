@@ -101,16 +101,13 @@ impl<'a> Changeset<'a> {
         };
         let edited =
             Span::union(all.iter().flat_map(touched).chain(self.added.iter().copied()).collect());
-        let survey = Survey::of(&all, searched.len());
+        let survey = Survey::of(&all);
         let twins = |edit: &&Edit| {
             let change =
                 in_today(edit).filter(|_| !survey.is_move(edit) && !purpose::adds_a_row(edit))?;
             let search = Search { edit, today, change, edited: &edited };
-            let places = search.places();
             Some(Vec::from_iter(
-                places
-                    .iter()
-                    .filter_map(|place| judge(scanned, &search, &survey, place, places.len())),
+                search.places().iter().filter_map(|place| judge(scanned, &search, place)),
             ))
         };
         let mut missed: Vec<Missed> =
@@ -158,20 +155,14 @@ fn still_standing(edit: &Edit, today: &Corpus) -> Option<Span> {
     edit.hunks.iter().map(place).collect::<Option<Vec<_>>>()?.into_iter().reduce(Span::hull)
 }
 
-fn judge(
-    scanned: &Scanned,
-    search: &Search,
-    survey: &Survey,
-    candidate: &Candidate,
-    rivals: usize,
-) -> Option<Missed> {
+fn judge(scanned: &Scanned, search: &Search, candidate: &Candidate) -> Option<Missed> {
     let (&Search { edit, today, change, .. }, Candidate { pairing, region }) = (search, candidate);
     let is_silenced = |span: Span| {
         let file = today.file_at(span.start());
         let lines = file.place(span.start()).0.line..=file.place(span.end() - 1).0.line;
         file.about.silenced_lines.iter().any(|line| lines.contains(line))
     };
-    let signs = evidence::signs(search, survey, candidate, rivals);
+    let signs = evidence::signs(search, candidate);
     let score = SCORER.score(&signs).filter(|_| !is_silenced(*region) && !is_silenced(change))?;
     let lead = format!("{} tokens at and around the edit match", pairing.matched.len());
     let renames = pairing.names().into_iter().filter(|[from, to]| from != to);

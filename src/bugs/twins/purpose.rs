@@ -3,7 +3,6 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::corpus::{Corpus, Span};
-use crate::matching::Class;
 use crate::patch::{Edit, Hunk};
 
 /// Code has moved if most of its runs of this many tokens are on the other side of another edit.
@@ -12,11 +11,8 @@ const SHORTEST_MOVE: usize = 12;
 
 /// What all edits of a change remove and add.
 pub(super) struct Survey {
-    /// For each side, how many edits have each run and each name.
+    /// For each side, how many edits have each run.
     counts: [FxHashMap<u64, usize>; 2],
-    /// Those in the changed files.
-    old_spellings: FxHashSet<u64>,
-    pub searched_edits: usize,
 }
 
 fn runs(edit: &Edit, side: usize) -> impl Iterator<Item = u64> {
@@ -25,29 +21,13 @@ fn runs(edit: &Edit, side: usize) -> impl Iterator<Item = u64> {
     all.map(move |at| edit.corpora[side].content_hash(Span::at(at, RUN)))
 }
 
-fn names(edit: &Edit, side: usize) -> impl Iterator<Item = u64> {
-    let corpus = edit.corpora[side];
-    edit.tokens(side)
-        .filter(move |&at| corpus.symbols[at].class() == Class::Name)
-        .map(move |at| corpus.hash_at(at))
-}
-
 fn keys(edit: &Edit, side: usize) -> FxHashSet<u64> {
-    runs(edit, side).chain(names(edit, side)).collect()
+    runs(edit, side).collect()
 }
 
 impl Survey {
-    pub fn of(edits: &[Edit], searched_edits: usize) -> Survey {
-        let mut survey = Survey {
-            counts: Default::default(),
-            old_spellings: FxHashSet::default(),
-            searched_edits,
-        };
-        for of_file in edits.chunk_by(|a, b| a.files == b.files) {
-            survey
-                .old_spellings
-                .extend(of_file[0].files[0].range().map(|at| of_file[0].corpora[0].hash_at(at)));
-        }
+    pub fn of(edits: &[Edit]) -> Survey {
+        let mut survey = Survey { counts: Default::default() };
         for (edit, side) in edits.iter().flat_map(|edit| [(edit, 0), (edit, 1)]) {
             keys(edit, side)
                 .into_iter()
@@ -56,7 +36,7 @@ impl Survey {
         survey
     }
 
-    /// Tells whether another edit has a run or a name on that side.
+    /// Tells whether another edit has a run on that side.
     fn elsewhere(&self, edit: &Edit, side: usize) -> impl Fn(&u64) -> bool {
         let own = keys(edit, side);
         move |key| {
@@ -80,18 +60,6 @@ impl Survey {
                 && !self.is_mostly_elsewhere(edit, side, side)
         };
         is_moved(0) || is_moved(1)
-    }
-
-    /// Whether the change makes the same edit somewhere else.
-    pub fn is_repeated(&self, edit: &Edit) -> bool {
-        self.is_mostly_elsewhere(edit, 1, 1) || self.is_mostly_elsewhere(edit, 0, 0)
-    }
-
-    /// Whether it uses a name that the change brings in elsewhere too, such as a new helper or field.
-    pub fn uses_fresh_name(&self, edit: &Edit) -> bool {
-        names(edit, 1)
-            .filter(|name| !self.old_spellings.contains(name))
-            .any(|name| self.elsewhere(edit, 1)(&name))
     }
 }
 

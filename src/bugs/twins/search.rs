@@ -40,7 +40,8 @@ impl Candidate<'_> {
     /// Whether it lines most of the same code up in another way.
     fn is_reading_of(&self, other: &Candidate) -> bool {
         let theirs = &other.pairing.matched;
-        let is_taken = |own: &&[usize; 2]| theirs.binary_search_by_key(&own[1], |pair| pair[1]).is_ok();
+        let is_taken =
+            |own: &&[usize; 2]| theirs.binary_search_by_key(&own[1], |pair| pair[1]).is_ok();
         2 * self.pairing.matched.iter().filter(is_taken).count() > self.pairing.matched.len()
     }
 

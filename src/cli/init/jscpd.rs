@@ -5,9 +5,9 @@ use std::path::Path;
 use serde_json::{Map, Value};
 
 use crate::Error;
+use crate::Settings;
 use crate::cli::args::ScanFlags;
 use crate::syntax::{Language, Text};
-use crate::Settings;
 
 /// What was done with the settings in one file.
 pub(super) struct Moved {
@@ -33,9 +33,12 @@ pub(super) fn carry_over(root: &Path, flags: &mut ScanFlags) -> Result<Option<Mo
 fn settings_in(root: &Path) -> Result<Option<(&'static str, Map<String, Value>)>, Error> {
     for (file, pointer) in [(".jscpd.json", ""), ("package.json", "/jscpd")] {
         let path = root.join(file);
-        let text = Text::read(&path).filter(|text| pointer.is_empty() || text.as_str().contains("\"jscpd\""));
+        let text = Text::read(&path)
+            .filter(|text| pointer.is_empty() || text.as_str().contains("\"jscpd\""));
         let Some(text) = text else { continue };
-        let bad = |problem: &str| Error::at("read", &path, format!("{problem}; mend or move it, and run --init again"));
+        let bad = |problem: &str| {
+            Error::at("read", &path, format!("{problem}; mend or move it, and run --init again"))
+        };
         let json = text.as_str().trim_start_matches('\u{feff}');
         let all: Value = serde_json::from_str(json).map_err(|error| bad(&error.to_string()))?;
         match all.pointer(pointer) {
@@ -63,14 +66,16 @@ fn list(value: &Value) -> Option<Vec<String>> {
 fn bytes(value: &Value) -> Option<u64> {
     let text = value.as_str().map_or(value.to_string(), str::to_lowercase);
     let (digits, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
-    let power = ["", "k", "m", "g"].iter().position(|known| *known == unit.trim_end_matches('b'))?;
+    let power =
+        ["", "k", "m", "g"].iter().position(|known| *known == unit.trim_end_matches('b'))?;
     Some((digits.trim().parse::<f64>().ok()? * 1024f64.powi(power as i32)) as u64)
 }
 
 /// Gives the name of the key that now holds it. `None` also for a value that cannot be used.
 fn carry(key: &str, value: &Value, flags: &mut ScanFlags) -> Option<&'static str> {
     fn fill<T>(slot: &mut Option<T>, value: T, name: &'static str) -> Option<&'static str> {
-        Some(if slot.is_none() { name } else { "your flag has it" }).inspect(|_| _ = slot.get_or_insert(value))
+        Some(if slot.is_none() { name } else { "your flag has it" })
+            .inspect(|_| _ = slot.get_or_insert(value))
     }
     let input = &mut flags.input;
     match &*key.replace(['-', '_'], "").to_lowercase() {
@@ -84,8 +89,16 @@ fn carry(key: &str, value: &Value, flags: &mut ScanFlags) -> Option<&'static str
             fill(&mut flags.min_len, tokens, "min-len")
         }
         "minlines" => fill(&mut flags.min_lines, number(value)? as usize, "min-lines"),
-        "threshold" => fill(&mut flags.max_percent, number(value).filter(|most| *most <= 100.0)?, "max-percent"),
-        "maxsize" => fill(&mut input.max_file_size, bytes(value)?.min(crate::source::LARGEST_SIZE_LIMIT), "max-file-size"),
+        "threshold" => fill(
+            &mut flags.max_percent,
+            number(value).filter(|most| *most <= 100.0)?,
+            "max-percent",
+        ),
+        "maxsize" => fill(
+            &mut input.max_file_size,
+            bytes(value)?.min(crate::source::LARGEST_SIZE_LIMIT),
+            "max-file-size",
+        ),
         "gitignore" => fill(&mut input.no_ignore, !value.as_bool()?, "no-ignore"),
         "nogitignore" => fill(&mut input.no_ignore, value.as_bool()?, "no-ignore"),
         "ignore" => {
@@ -96,7 +109,8 @@ fn carry(key: &str, value: &Value, flags: &mut ScanFlags) -> Option<&'static str
             let mut extensions = Vec::new();
             for (format, own) in value.as_object()? {
                 let language = Language::named(format).ok()?.name();
-                extensions.extend(list(own)?.into_iter().map(|extension| (extension, language.into())));
+                extensions
+                    .extend(list(own)?.into_iter().map(|extension| (extension, language.into())));
             }
             input.extensions.extend(extensions);
             Some("[extensions]")
@@ -107,16 +121,23 @@ fn carry(key: &str, value: &Value, flags: &mut ScanFlags) -> Option<&'static str
 
 fn instead(key: &str) -> &'static str {
     match &*key.replace(['-', '_'], "").to_lowercase() {
-        "reporters" | "output" | "reportersoptions" => "choose reports with --format, -o and --also",
-        "format" | "formats" | "pattern" => "every known language is read; `exclude` leaves files out",
+        "reporters" | "output" | "reportersoptions" => {
+            "choose reports with --format, -o and --also"
+        }
+        "format" | "formats" | "pattern" => {
+            "every known language is read; `exclude` leaves files out"
+        }
         "path" => "name the folders on the command line",
         "skiplocal" => "name the folders as packages, with `across`",
         "mode" => "comments and layout never count",
         "ignoreidentifiers" | "ignoreliterals" => "names and literals may always be renamed",
-        "ignorepattern" => "imports never count; other code can go between `clonefind: off` and `clonefind: on`",
+        "ignorepattern" => {
+            "imports never count; other code can go between `clonefind: off` and `clonefind: on`"
+        }
         "exitcode" => "findings give exit status 1, unless `exit-zero` is set",
         "maxgaplines" => "`max-gap` counts tokens",
-        "mintokens" | "minlines" | "threshold" | "maxsize" | "gitignore" | "ignore" | "formatsexts" => "its value cannot be used here",
+        "mintokens" | "minlines" | "threshold" | "maxsize" | "gitignore" | "ignore"
+        | "formatsexts" => "its value cannot be used here",
         _ => "there is nothing like it",
     }
 }

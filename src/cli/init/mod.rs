@@ -88,7 +88,9 @@ pub(super) fn run(paths: &[PathBuf], mut flags: ScanFlags) -> Result<Verdict, Er
         ));
     }
     let tables = report.iter().flat_map(Report::suggested_mirrors).take(MOST_MIRRORS);
-    let tables = Vec::from_iter(tables.map(|table| table.lines().map(|line| format!("{}\n", log_safe(line))).collect::<String>()));
+    let tables = Vec::from_iter(tables.map(|table| {
+        table.lines().map(|line| format!("{}\n", log_safe(line))).collect::<String>()
+    }));
     if !tables.is_empty() {
         let what = "Some folders mirror each other. To fail an edit that one side lacks, add to the end of";
         steps.push((format!("{what} {FILE_NAME}:"), tables.join("\n")));

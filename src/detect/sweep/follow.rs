@@ -134,7 +134,8 @@ impl<'a> Follower<'a> {
             let is_repeat = left.len() >= MOST_PARTNERS * distance;
             let in_regions: usize = run.regions.iter().map(|region| region.len()).sum();
             if is_repeat && (left.len() >= LONG_RUN || in_regions > 0) {
-                cover.add(std::iter::repeat_n(left.hull(right), most_partners(self.detector)), file);
+                cover
+                    .add(std::iter::repeat_n(left.hull(right), most_partners(self.detector)), file);
             } else if left.len() >= LONG_RUN + in_regions {
                 cover.add([own], file);
             } else if in_regions == 0 && !detector.settings.pairs {

@@ -172,16 +172,25 @@ impl Sweep<'_> {
                     let candidates = reach.select(position, index.candidates(position));
                     match self.detector.wanted.pairs {
                         None => self.try_all(seed, [candidates], probe, &mut sifted),
-                        Some(pairs) => {
-                            self.try_all(seed, pairs.among(position, candidates), probe, &mut sifted)
-                        }
+                        Some(pairs) => self.try_all(
+                            seed,
+                            pairs.among(position, candidates),
+                            probe,
+                            &mut sifted,
+                        ),
                     }
                 }
             }
         }
     }
 
-    fn try_all<'c>(&mut self, seed: Span, candidates: impl IntoIterator<Item = &'c [u32]>, probe: &Probe, sifted: &mut Vec<u32>) {
+    fn try_all<'c>(
+        &mut self,
+        seed: Span,
+        candidates: impl IntoIterator<Item = &'c [u32]>,
+        probe: &Probe,
+        sifted: &mut Vec<u32>,
+    ) {
         let (detector, position, mut overlaps) = (self.detector, seed.start(), 0);
         for batch in candidates.into_iter().flat_map(|run| run.chunks(BATCH)) {
             let mut batch = self.pass.sift(detector, position, batch, sifted);
@@ -230,7 +239,8 @@ impl Sweep<'_> {
         let most = most_partners(self.detector);
         if seed.overlapping(self.was_crowded).iter().any(|crowd| crowd.contains(seed)) {
             return true;
-        } else if overlaps >= OVERLAPS_PER_PARTNER * most || self.follower.cover.depth(seed) >= most {
+        } else if overlaps >= OVERLAPS_PER_PARTNER * most || self.follower.cover.depth(seed) >= most
+        {
             self.note_crowded(seed);
             return true;
         }

@@ -60,7 +60,8 @@ fn pairs_equal_the_rules_applied_to_every_diagonal_whatever_the_parameters() {
         let options = tree.options(&settings);
         let workspace = tree.workspace(&options);
         let corpus = &workspace.load_tree(None).unwrap().corpus;
-        let detector = Detector::new(corpus, &corpus.symbols, &settings, &parameters, Default::default());
+        let detector =
+            Detector::new(corpus, &corpus.symbols, &settings, &parameters, Default::default());
         let swept =
             sweep::find_matches(&detector, &corpus.files, None, workspace.progress).unwrap();
         assert_eq!(swept, on_every_diagonal(&detector, corpus), "{seed}: {parameters:?}");

@@ -29,6 +29,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
 </svg>"##,
         middles[0], middles[1]
     )?;
-    let note = "counts only new clones; add --no-config, or leave --baseline out, for all of the tree";
+    let note =
+        "counts only new clones; add --no-config, or leave --baseline out, for all of the tree";
     Ok(report.is_only_new.then(|| note.into()).into_iter().collect())
 }

@@ -123,7 +123,11 @@ impl Page<'_> {
         self.renames("names", &copy.bijection)?;
         self.renames("literals", &copy.literals)?;
         copy.differences().try_for_each(|difference| {
-            self.difference(difference, [&self.path(copy.region.path), reference_path], ["in this copy", "in the reference"])
+            self.difference(
+                difference,
+                [&self.path(copy.region.path), reference_path],
+                ["in this copy", "in the reference"],
+            )
         })
     }
 

@@ -20,7 +20,10 @@ impl Page<'_> {
         writeln!(
             self.out,
             "{} {} {id}",
-            self.paint(MISMATCH.bold(), if twin.is_in_mirror { "Mirror out of step:" } else { "Missed twin:" }),
+            self.paint(
+                MISMATCH.bold(),
+                if twin.is_in_mirror { "Mirror out of step:" } else { "Missed twin:" }
+            ),
             self.lines(&twin.region)
         )?;
         let name = |region: &Region, nameless: &str| {
@@ -33,7 +36,10 @@ impl Page<'_> {
             name(&twin.region, "this place"),
         );
         match twin.is_in_mirror {
-            true => writeln!(self.out, "  {who} changed {changed} at {place}; the other side lacks that edit")?,
+            true => writeln!(
+                self.out,
+                "  {who} changed {changed} at {place}; the other side lacks that edit"
+            )?,
             false => writeln!(
                 self.out,
                 "  {who} changed {changed} at {place}; {other} has the same code and was not changed"

@@ -6,7 +6,9 @@ use super::MOST_LISTED;
 use super::code::FINDINGS_PER_PACK;
 use crate::Settings;
 use crate::report::wording::sentence;
-use crate::report::{Confidence, Family, Group, Region, Report, Skipped, Streamed, Summary, Suspect, Twin};
+use crate::report::{
+    Confidence, Family, Group, Region, Report, Skipped, Streamed, Summary, Suspect, Twin,
+};
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -82,12 +84,25 @@ pub(super) fn of<'a>(report: &'a Report, notes: &[String]) -> impl Serialize + u
         kinds: group.copies.iter().map(|copy| copy.headline()).collect(),
         id: group.id,
     };
-    let suspect = |Suspect { id, found, expected, region, source, paste, evidence, confidence, .. }| {
-        let places = [place(&source), place(&paste)];
-        SuspectEntry { id, found, expected, line: region.start.line, places, evidence, confidence }
-    };
-    let twin = |Twin { id, change, region, commit, evidence, rows, .. }| {
-        TwinEntry { id, places: [place(&change), place(&region)], commit, evidence, patch: rows }
+    let suspect =
+        |Suspect { id, found, expected, region, source, paste, evidence, confidence, .. }| {
+            let places = [place(&source), place(&paste)];
+            SuspectEntry {
+                id,
+                found,
+                expected,
+                line: region.start.line,
+                places,
+                evidence,
+                confidence,
+            }
+        };
+    let twin = |Twin { id, change, region, commit, evidence, rows, .. }| TwinEntry {
+        id,
+        places: [place(&change), place(&region)],
+        commit,
+        evidence,
+        patch: rows,
     };
     let files = corpus.files.iter().zip(report.duplicated_lines());
     Index {

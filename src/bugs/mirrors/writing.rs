@@ -1,0 +1,140 @@
+//! Writes an edit in the other side's terms.
+
+use super::edited::Edited;
+use super::places::{Place, Places};
+use crate::corpus::Span;
+use crate::patch::{Hunk, Patch, Respelt, carry_to};
+use crate::syntax::Role;
+
+/// Parentheses and indentation may be no tokens, and then only come out right with the lines around them.
+/// So many lines on each side are tried in turn.
+const MARGINS: [usize; 5] = [0, 1, 2, 5, 20];
+
+impl Edited<'_> {
+    pub fn patch(&self, edit: &[(Hunk, Place)]) -> Option<Patch> {
+        let pair = self.places.pair;
+        let is_in_doubt = |(hunk, place): &(Hunk, Place)| hunk.old.is_empty() && !place.is_exact;
+        let respelt = self.respelt(edit).filter(|_| !edit.iter().any(is_in_doubt))?;
+        let narrow =
+            |(hunk, place): &(Hunk, Place)| place.is_exact.then_some([hunk.new, place.span]);
+        let with_lines = |one: &(Hunk, Place)| {
+            let lines = one.0.with_margins();
+            self.placed([lines.old, lines.new]).or_else(|| narrow(one))
+        };
+        let mut ways: Vec<Option<_>> =
+            vec![edit.iter().map(with_lines).collect(), edit.iter().map(narrow).collect()];
+        ways.extend(MARGINS.map(|lines| {
+            self.widened(edit, lines).into_iter().map(|both| self.placed(both)).collect()
+        }));
+        let mut ways: Vec<Vec<[Span; 2]>> = ways.into_iter().flatten().collect();
+        ways.dedup();
+        carry_to(
+            self.scanned,
+            pair.corpora[0],
+            [pair.files[0], self.new, pair.files[1]],
+            &ways,
+            &respelt,
+        )
+    }
+
+    /// Some new code, and where the other side has just the old.
+    fn placed(&self, [old, new]: [Span; 2]) -> Option<[Span; 2]> {
+        self.places.replacing(old).filter(|place| place.is_exact).map(|place| [new, place.span])
+    }
+
+    /// The old and the new code of the hunks with lines around them, as far as those are shared and stay.
+    fn widened(&self, edit: &[(Hunk, Place)], lines: usize) -> Vec<[Span; 2]> {
+        let file = self.places.pair.files[0];
+        let (rows, mut all) = (file.rows(file.span), Vec::<[Span; 2]>::new());
+        for Hunk { old, new, .. } in edit.iter().map(|(hunk, _)| hunk) {
+            let is_other = |other: &&Hunk| edit.iter().all(|(own, _)| own != *other);
+            let is_usable =
+                |row: &&Span| {
+                    self.placed([**row; 2]).is_some()
+                        && self.own.iter().filter(is_other).all(|other| {
+                            other.old.end() < row.start() || row.end() < other.old.start()
+                        })
+                };
+            let (first, end) = (
+                rows.partition_point(|row| row.end() <= old.start()),
+                rows.partition_point(|row| row.start() < old.end()),
+            );
+            let above = rows[..first].iter().rev().take(lines).take_while(is_usable);
+            let below = rows[end.max(first)..].iter().take(lines).take_while(is_usable);
+            let wide = rows[first..end.max(first)]
+                .iter()
+                .chain(above)
+                .chain(below)
+                .copied()
+                .fold(*old, Span::hull);
+            let start = (new.start() + wide.start()).saturating_sub(old.start());
+            let end = self.new.span.end().min(new.end() + wide.end() - old.end());
+            match all.last_mut().filter(|last| last[0].end() >= wide.start()) {
+                Some(last) => *last = [last[0].hull(wide), Span::new(last[1].start(), end)],
+                None => all.push([wide, Span::new(start.max(self.new.span.start()), end)]),
+            }
+        }
+        all
+    }
+
+    /// `None` if the new code has a name that the other side cannot use.
+    fn respelt(&self, edit: &[(Hunk, Place)]) -> Option<Respelt> {
+        let (Places { dialect, .. }, today) = (&self.places, &self.scanned.corpus);
+        let (added, mut respelt) =
+            (Vec::from_iter(self.own.iter().map(|hunk| hunk.new)), self.unchanged());
+        for (hunk, _) in edit.iter().filter(|(hunk, _)| !hunk.new.is_empty()) {
+            let mut own = Respelt::default();
+            for at in hunk.new.range().filter(|&at| today.symbols[at].is_parameter()) {
+                let (text, there) = (today.text_at(at), self.translated(hunk, today, at));
+                // This side has always had it, and the other never.
+                let is_foreign =
+                    dialect.names[0].contains(text) && !dialect.names[1].contains(&*there);
+                let is_declared_in = |&new: &Span| {
+                    new.range().filter(|&own| today.symbols[own] == today.symbols[at]).any(|own| {
+                        today.marks[own].role() == Role::Import || today.brings_in(new, own)
+                    })
+                };
+                if is_foreign && !added.iter().any(is_declared_in) {
+                    return None;
+                }
+                own.extend(
+                    (there != text).then(|| (at, requoted(&there, text, today.written_at(at)))),
+                );
+            }
+            dialect.waiting.adapt(today, hunk.new, &added, &mut own);
+            respelt.extend(own);
+        }
+        Some(respelt)
+    }
+
+    /// The tokens between the hunks are written as the other side has them.
+    fn unchanged(&self) -> Respelt {
+        let (Places { pair, dialect }, today) = (&self.places, &self.scanned.corpus);
+        let ends = self.own.iter().map(|hunk| [hunk.old.end(), hunk.new.end()]);
+        let starts =
+            std::iter::once([pair.files[0].span.start(), self.new.span.start()]).chain(ends);
+        let stops = self.own.iter().map(|hunk| hunk.old.start()).chain([pair.files[0].span.end()]);
+        let there = |(old, new): (usize, usize)| match dialect.waiting.skips(today, new) {
+            true => Some((new, String::new())),
+            false => Some((
+                new,
+                self.places.written_there(old).filter(|text| text != today.written_at(new))?,
+            )),
+        };
+        starts
+            .zip(stops)
+            .flat_map(|([old, new], stop)| (old..stop).zip(new..))
+            .filter_map(there)
+            .collect()
+    }
+}
+
+/// A string's symbol has double quotes, whatever it was `written` with.
+fn requoted(translated: &str, symbol: &str, written: &str) -> String {
+    let inner = |text: &str| text.trim_matches('"').to_owned();
+    if symbol == written {
+        translated.into()
+    } else {
+        written.replacen(&inner(symbol), &inner(translated), 1)
+    }
+}
