@@ -18,7 +18,7 @@ Scored = list[tuple[int, Candidate]]
 ROUNDS = 2
 LEAST_GAIN = 0.001
 MOST_IN_C_FS = 90
-LEAST_JUDGED = 20
+LEAST_JUDGED = 15
 
 
 @dataclass(frozen=True)
@@ -32,9 +32,9 @@ class Model:
     thresholds: Callable[[Scored], tuple[int, int]]
 
 
-def lowest_score(scored: Scored, source: str, least_right: float) -> int:
-    """The lowest at which that share of a source's candidates is right."""
-    own = [(score, one.is_right) for score, one in scored if one.source == source]
+def lowest_score(scored: Scored, sources: set[str], least_right: float) -> int:
+    """The lowest at which that share of some sources' candidates is right."""
+    own = [(score, one.is_right) for score, one in scored if one.source in sources]
 
     def is_enough(limit: int) -> bool:
         kept = [is_right for score, is_right in own if score >= limit]
@@ -44,12 +44,13 @@ def lowest_score(scored: Scored, source: str, least_right: float) -> int:
 
 
 def for_twins(scored: Scored) -> tuple[int, int]:
-    return lowest_score(scored, "ordinary", 0.20), lowest_score(scored, "ordinary", 0.30)
+    return lowest_score(scored, {"ordinary"}, 0.19), lowest_score(scored, {"ordinary"}, 0.22)
 
 
 def for_suspects(scored: Scored) -> tuple[int, int]:
+    """One that nobody has read counts as wrong."""
     in_linux = sorted((score for score, one in scored if one.source == "c-fs"), reverse=True)
-    return in_linux[MOST_IN_C_FS] + 1, lowest_score(scored, "read", 0.75)
+    return in_linux[MOST_IN_C_FS] + 1, lowest_score(scored, {"read", "unread"}, 0.60)
 
 
 MODELS = [
@@ -57,8 +58,8 @@ MODELS = [
     Model(
         "suspects",
         examples.suspect_candidates,
-        {"read": 5, "unread": 0.1, "c-fs": 0.1, "mined": 1, "known": 3, "typical": 12},
-        20,
+        {"read": 5, "unread": 0.1, "c-fs": 0.1, "mined": 1, "known": 3, "typical": 25},
+        26,
         for_suspects,
     ),
 ]

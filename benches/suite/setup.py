@@ -102,7 +102,7 @@ def clonefind() -> str:
 def python_tools() -> Path:
     """The programs of a virtual environment that holds the peer and the other tools."""
     programs = STORE / "venv" / "bin"
-    if not (programs / "clang-format").exists():
+    if not all((programs / name).exists() for name in ("clang-format", "f2py")):
         call(sys.executable, "-m", "venv", programs.parent)
         call(programs / "pip", "install", "--quiet", *PYTHON_PACKAGES)
     return programs

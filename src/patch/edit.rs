@@ -33,14 +33,14 @@ impl<'a> Edit<'a> {
         for &hunk in hunks {
             let mut around =
                 corpora[0].definitions_around(at_least_a_token(hunk.old, files[0]).start());
-            // A definition that is added before another is no part of that one.
-            let is_before = |span: Span| {
-                hunk.old.end() == span.start()
+            // A definition that is added beside another is no part of that one.
+            let is_beside = |span: Span| {
+                (hunk.old.end() == span.start() || hunk.old.start() == span.end())
                     && !hunk.new.is_empty()
                     && corpora[1].has_definition_ends(hunk.new)
             };
             let definition = around.find(|one| {
-                one.span.contains(hunk.old) && one.span != hunk.old && !is_before(one.span)
+                one.span.contains(hunk.old) && one.span != hunk.old && !is_beside(one.span)
             });
             let definition = definition.map(|one| one.span);
             let belongs = |(own, hunks): &&mut (Option<Span>, Vec<Hunk>)| {

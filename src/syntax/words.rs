@@ -77,11 +77,6 @@ pub(crate) fn find_words(text: &str, sought: &[&str]) -> Option<Range<usize>> {
     Some(row[0].start..row[row.len() - 1].end)
 }
 
-/// Whether a text has the words of a name, in a row.
-pub(crate) fn has_all_words(text: &str, name: &str) -> bool {
-    find_words(text, &Vec::from_iter(words(name))).is_some()
-}
-
 /// Takes some words out with one separator. What then comes first keeps the first letter's case.
 fn without(text: &str, words: Range<usize>) -> String {
     let (before, after, separators) = (&text[..words.start], &text[words.end..], ['_', ' ', '-']);

@@ -34,6 +34,11 @@ fn assert_holds(today: &Value, released: &Value, path: &str) {
                 .zip(released)
                 .for_each(|(today, released)| assert_holds(today, released, path));
         }
+        // Only the order of scores is promised, and evidence is for people.
+        _ if path.ends_with(".score") => assert!(today.is_i64(), "at {path}"),
+        _ if path.ends_with(".evidence") => {
+            assert!(today.is_array() || today.is_string(), "at {path}")
+        }
         _ => assert_eq!(today, released, "at {path}"),
     }
 }

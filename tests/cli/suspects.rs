@@ -62,7 +62,7 @@ fn a_paste_into_another_file_is_checked_too() {
         .run("")
         .expect(1)
         .prints("`table` here, but the code that it was copied from suggests `users`");
-    run.prints("Suspect: b.c:10:5\n");
+    run.prints("Suspect: b.c:10:5");
 }
 
 #[test]
@@ -108,4 +108,16 @@ fn the_hook_shows_those_in_changed_lines() {
     sandbox.write("a.c", format!("{TOTAL}{wrong}"));
     sandbox.git("add -A");
     sandbox.run("hook").expect(0);
+}
+
+#[test]
+fn only_a_likely_one_fails_a_run_unless_the_others_are_asked_for() {
+    let wrong = slip(0).wrong;
+    for (path, confidence, status) in [("a.c", "likely", 1), ("tests/a.c", "possible", 0)] {
+        let sandbox = Sandbox::with(&[(path, &wrong)]);
+        assert_eq!(sandbox.json("")["suspects"][0]["confidence"], confidence);
+        let text = sandbox.run("--fail-on suspects").expect(status).prints("Suspect: ").stdout;
+        assert_eq!(text.contains("Likely bugs"), status == 1);
+        sandbox.run("--fail-on possible-suspects").expect(1);
+    }
 }

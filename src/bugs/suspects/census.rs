@@ -18,7 +18,6 @@ pub(super) struct Census<'a> {
     /// For each token: those bits, or 0, and in how many blocks it faces itself.
     word_bits: Vec<u64>,
     times_kept: Vec<u8>,
-    times_changed: Vec<u8>,
 }
 
 pub(super) fn has_words(symbol: Symbol) -> bool {
@@ -29,7 +28,6 @@ impl<'a> Census<'a> {
     /// The second side of each of the `blocks` is in the file.
     pub fn of(corpus: &'a Corpus, file: Span, blocks: &[Match]) -> Self {
         let mut times_kept = vec![0u8; file.len()];
-        let mut times_changed = times_kept.clone();
         // Blocks that were cut in two ways overlap, and count once.
         let mut sides: Vec<(usize, Span)> = blocks
             .iter()
@@ -45,11 +43,6 @@ impl<'a> Census<'a> {
         });
         for [other, own] in joined {
             let pairs = corpus.symbols[own.range()].iter().zip(&corpus.symbols[other.range()]);
-            for (times, (a, b)) in
-                times_changed[own.start() - file.start()..].iter_mut().zip(pairs.clone())
-            {
-                *times = times.saturating_add((a != b).into());
-            }
             for (times, (a, b)) in times_kept[own.start() - file.start()..].iter_mut().zip(pairs) {
                 *times = times.saturating_add((a == b).into());
             }
@@ -65,7 +58,7 @@ impl<'a> Census<'a> {
         let word_bits =
             symbols.map(|&symbol| if has_words(symbol) { count(symbol) } else { 0 }).collect();
         let uses = corpus.file_at(file.start()).language.uses();
-        Census { corpus, file, uses, spellings, word_bits, times_kept, times_changed }
+        Census { corpus, file, uses, spellings, word_bits, times_kept }
     }
 
     /// How often the file has a name or a string.
@@ -78,11 +71,6 @@ impl<'a> Census<'a> {
     pub fn word_bits(&self, position: usize) -> u64 {
         let known = self.word_bits.get(position.wrapping_sub(self.file.start()));
         known.copied().unwrap_or_else(|| word_bits(self.corpus.text_at(position)))
-    }
-
-    /// In how many blocks a token faces another; 0 in another file.
-    pub fn times_changed(&self, position: usize) -> u8 {
-        self.times_changed.get(position.wrapping_sub(self.file.start())).copied().unwrap_or(0)
     }
 
     /// In how many blocks a token faces itself; 0 in another file.

@@ -34,35 +34,25 @@ impl Leftover<'_> {
         }
     }
 
-    pub fn clause(&self, sign: Sign, signs: &[Sign]) -> Option<String> {
+    pub fn clause(&self, sign: Sign) -> Option<String> {
         let found = self.paste.spelling(self.found);
         let is_plain = |text: &str| {
             text.chars().all(|letter| letter.is_alphanumeric() || "_$".contains(letter))
         };
+        let what = if self.kind == Kind::Name { "name" } else { "word" };
         Some(match sign {
-            "counterparts" => "the two names are counterparts".into(),
-            "opposite-words" => "the two words are counterparts".into(),
+            "kin" => format!("the two {what}s are counterparts"),
             "parallel" => "the two names are built alike".into(),
-            "breaks-mirror" if self.kind == Kind::Name => {
-                format!("the source sets `{found}` from `{found}`")
-            }
-            "breaks-mirror" => "the source has the word on both sides of its assignment".into(),
-            "string-spells-name" => "the string spells out the old name".into(),
-            "guarded" => format!(
-                "the `if` before it tests the new {}",
-                if self.kind == Kind::Name { "name" } else { "word" }
-            ),
-            "overwrites" => "it sets again what the source set".into(),
-            "same-change" => {
-                let [from, to] =
-                    self.same_changes().find(|names| names.iter().all(|name| is_plain(name)))?;
-                format!("likewise, `{from}` became `{to}`")
-            }
-            "only-change" if self.kind != Kind::Repeat && self.same_changes().next().is_none() => {
-                "no other name was changed".into()
-            }
+            "guarded" => format!("the `if` before it tests the new {what}"),
+            "only-change" if self.kind != Kind::Repeat => match self.same_changes().next() {
+                None => "no other name was changed".into(),
+                Some([from, to]) if is_plain(from) && is_plain(to) => {
+                    format!("likewise, `{from}` became `{to}`")
+                }
+                Some(_) => return None,
+            },
             "neighbours" => "the two blocks are neighbours".into(),
-            "alone" if is_plain(found) && signs.contains(&"apart") => {
+            "alone" if is_plain(found) && self.surroundings().overlap(self.paste.source) == 0 => {
                 format!("nothing else around it uses `{found}`")
             }
             _ => return None,

@@ -3,6 +3,7 @@
 mod blocks;
 mod census;
 mod clauses;
+mod context;
 mod evidence;
 mod items;
 mod leftovers;
@@ -37,12 +38,13 @@ pub(crate) struct Suspicion {
     pub source: Span,
     pub evidence: Vec<String>,
     pub score: i32,
+    is_likely: bool,
 }
 
 impl Suspicion {
     /// Only such a one fails a run.
     pub fn is_likely(&self) -> bool {
-        self.score >= SCORER.likely
+        self.is_likely
     }
 
     /// From content. Baselines store it, so it must not change.
@@ -94,7 +96,7 @@ pub(crate) fn find(
     suspicions.dedup_by(|next, kept| {
         next.position == kept.position && (!*LISTS_CANDIDATES || next.evidence == kept.evidence)
     });
-    suspicions.sort_by_key(|suspicion| -suspicion.score);
+    suspicions.sort_by_key(|suspicion| (!suspicion.is_likely, -suspicion.score));
     suspicions
 }
 
@@ -114,13 +116,13 @@ fn weighed(corpus: &Corpus, file: Span, pastes: &[Match]) -> Vec<Suspicion> {
                 suspicions.push(Suspicion {
                     position: leftover.position,
                     original: leftover.original,
-                    evidence: SCORER.evidence(leftover.the_change(), &signs, |sign| {
-                        leftover.clause(sign, &signs)
-                    }),
+                    evidence: SCORER
+                        .evidence(leftover.the_change(), &signs, |sign| leftover.clause(sign)),
                     expected: leftover.expected,
                     block: paste.block,
                     source: paste.source,
                     score,
+                    is_likely: score >= SCORER.likely && !signs.contains(&"in-test"),
                 });
             }
         }

@@ -39,13 +39,8 @@ pub(super) struct Limits {
     pub surroundings: usize,
     pub between_neighbours: usize,
     pub far_from_rename: usize,
-    pub long_block: usize,
-    pub short_block: usize,
-    /// A name is common with so many uses in its file, and dominant with so many times the expected one's.
+    /// A name is common with so many uses in its file.
     pub common: usize,
-    pub dominance: usize,
-    /// This many other uses of the old name count against it once more.
-    pub many_uses: usize,
     /// Other renames are many from this share of the kept names.
     pub many_renames_percent: usize,
     /// Counterparts inside one word, as in `dx`, may share fewer letters than this many for each
@@ -76,11 +71,7 @@ pub(super) const PARAMETERS: Parameters = Parameters {
         surroundings: 200,
         between_neighbours: 30,
         far_from_rename: 40,
-        long_block: 30,
-        short_block: 12,
         common: 20,
-        dominance: 3,
-        many_uses: 3,
         many_renames_percent: 50,
         shared_per_differing_letter: 2,
         shared_letters: 4,
