@@ -22,6 +22,7 @@ mod bugs;
 mod changes;
 mod cli;
 mod corpus;
+mod counterparts;
 mod detect;
 mod error;
 mod index;

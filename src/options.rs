@@ -27,6 +27,10 @@ pub struct Options {
     /// Looks only for past fixes whose twin still has the old code, in this range of commits, such
     /// as `v1.0..HEAD`. An empty range stands for the last 1,000 commits.
     pub audit: Option<String>,
+    /// Looks only for the commits of this local repository that the tree lacks. `audit` chooses them.
+    pub upstream: Option<PathBuf>,
+    /// With `upstream`, also makes patches that apply one after the other.
+    pub(crate) wants_series: bool,
     /// For a server: compares changes only with the selected paths, and lets git ask no questions.
     pub(crate) is_confined: bool,
     /// Warns of skipped files as a gate does, even without `changes` or a `baseline`.

@@ -84,14 +84,14 @@ def folder_of(repository: str) -> Path:
     return order.cloned(repository, FOLDER)
 
 
-def check_out(repository: str, commit: str, destination: Path) -> None:
+def check_out(repository: str, commit: str, destination: Path, extensions: list[str] | None = None) -> None:
     """Writes the source files of a commit into a folder that exists."""
     folder, index = folder_of(repository), destination / ".index"
     environment = {**os.environ, "GIT_INDEX_FILE": str(index)}
     subprocess.run(["git", "read-tree", commit], cwd=folder, env=environment, check=True)
-    listing = ["git", "ls-files", "-z", "--", *(f"*.{name}" for name in [*EXTENSIONS.split(), "cs"])]
+    listing = ["git", "ls-files", "-z", "--", *(f"*.{name}" for name in extensions or [*EXTENSIONS.split(), "cs"])]
     paths = subprocess.check_output(listing, cwd=folder, env=environment)
-    writing = ["git", "checkout-index", "-z", "--stdin", f"--prefix={destination}/"]
+    writing = ["git", "checkout-index", "-f", "-z", "--stdin", f"--prefix={destination}/"]
     subprocess.run(writing, cwd=folder, env=environment, input=paths, check=False)
     index.unlink()
 

@@ -4,3 +4,4 @@ pub(crate) mod mirrors;
 mod scorer;
 pub(crate) mod suspects;
 pub(crate) mod twins;
+pub(crate) mod upstream;

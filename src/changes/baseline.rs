@@ -18,6 +18,7 @@ const MAGIC: &str = "clonefind baseline ";
 const VERSION: u32 = 3;
 const RELEASE: &str = env!("CLONEFIND_RELEASE");
 const LAST_LINE: &str = "end";
+const DECLINED: &str = "declined";
 const DIGITS: usize = 8;
 
 pub(crate) struct Baseline {
@@ -26,6 +27,8 @@ pub(crate) struct Baseline {
     pub stretches: Vec<Sketch>,
     /// Each suspect's path and key.
     pub suspects: Vec<(String, u64)>,
+    /// The commits of an upstream that the team does not want.
+    pub declined: Vec<String>,
     /// The release that wrote it. Empty in the first two versions, like the inventory.
     release: String,
     /// All code that was scanned then, duplicated or not.
@@ -45,6 +48,25 @@ pub(crate) fn duplicated_spans(findings: &[CloneGroup]) -> Vec<Span> {
     Span::union(
         findings.iter().flat_map(CloneGroup::members).map(|member| member.matched).collect(),
     )
+}
+
+/// A baseline's `text` with the commits that an `earlier` one declines, and `more`, each with its subject.
+pub(crate) fn with_declined<'a>(
+    text: &str,
+    earlier: &str,
+    more: impl Iterator<Item = (&'a str, &'a str)>,
+) -> String {
+    let is_declined = |line: &&str| line.rsplit(' ').nth(1) == Some(DECLINED);
+    let mut declined = Vec::from_iter(earlier.lines().filter(is_declined).map(String::from));
+    for (id, subject) in more.filter(|(id, _)| !earlier.contains(id)) {
+        declined.push(format!("{} {DECLINED} {id}", serde_json::Value::from(subject)));
+    }
+    let others = text.lines().filter(|line| !is_declined(line) && line.trim_end() != LAST_LINE);
+    others
+        .chain(declined.iter().map(String::as_str))
+        .chain([LAST_LINE])
+        .flat_map(|line| [line, "\n"])
+        .collect()
 }
 
 /// The flags that decide what a clone is.
@@ -73,6 +95,7 @@ impl Baseline {
             edition: Edition::Current,
             stretches: stretches.collect(),
             suspects,
+            declined: Vec::new(),
             release: RELEASE.into(),
             inventory,
         }
@@ -147,8 +170,8 @@ impl Baseline {
         if lines.pop().map(|(line, _)| line) != Some(LAST_LINE) {
             return Err(damaged(&format!("its last line is not `{LAST_LINE}`")));
         }
-        let (stretches, suspects, release, inventory) = Default::default();
-        let mut baseline = Baseline { edition, stretches, suspects, release, inventory };
+        let (stretches, suspects, declined, release, inventory) = Default::default();
+        let mut baseline = Baseline { edition, stretches, suspects, declined, release, inventory };
         for (line, number) in lines {
             let is_conflict = line.starts_with("<<<<<<<");
             let what = if is_conflict { "starts a merge conflict" } else { "is not an entry" };
@@ -174,6 +197,9 @@ impl Baseline {
             }
             "suspect" if digits.len() == 2 * DIGITS => {
                 self.suspects.push((path, u64::from_str_radix(digits, 16).ok()?))
+            }
+            DECLINED if digits.bytes().all(|digit| digit.is_ascii_hexdigit()) => {
+                self.declined.push(digits.into())
             }
             "lines" => {
                 let hashes = BASE64_STANDARD_NO_PAD.decode(digits).ok()?;

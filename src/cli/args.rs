@@ -89,8 +89,11 @@ pub(super) struct ScanFlags {
     #[arg(long, switch = (), help_heading = "What counts as a clone")]
     pub no_twins: Option<bool>,
     /// List past fixes whose twin still has the old code [default: the last 1,000 commits]
-    #[arg(long, value_name = "RANGE", num_args = 0..=1, require_equals = true, default_missing_value = "", conflicts_with_all = ["staged", "since", "write_baseline", "max_percent", "no_twins"], help_heading = "When to fail")]
+    #[arg(long, value_name = "RANGE", num_args = 0..=1, require_equals = true, default_missing_value = "", conflicts_with_all = ["staged", "since", "max_percent", "no_twins"], help_heading = "When to fail")]
     pub audit: Option<String>,
+    /// List the commits of this local repository that the tree lacks; --audit=RANGE chooses them
+    #[arg(long, value_name = "REPO", conflicts_with_all = ["staged", "since", "max_percent"], help_heading = "When to fail")]
+    pub upstream: Option<PathBuf>,
 
     /// Report only what the staged changes add
     #[arg(long, switch = (), conflicts_with = "since", help_heading = "When to fail")]

@@ -12,13 +12,15 @@ To start:
   clonefind --show ID       one of them, with its code side by side
   clonefind --max-gap 30    also copies that gained or lost lines
   clonefind --audit         past fixes that missed a copy
+  clonefind --upstream DIR  the fixes that a fork or a vendored copy lacks
   clonefind --init          accept today's copies, and stop new ones at commit time";
 const LAYOUT: &str =
     "{about-with-newline}\n{before-help}{usage-heading} {usage}\n\n{all-args}{after-help}";
 const EXIT_STATUS: &str = "Exit status: 0 nothing to report, 1 findings, 2 error.\n\
     Flags may also stand in clonefind.toml. Those given here win; turn a switch off with --SWITCH=false.";
 
-const NOT_FOR_SERVERS: [&str; 12] = [
+const NOT_FOR_SERVERS: [&str; 13] = [
+    "upstream",
     "init",
     "staged",
     "since",
@@ -43,7 +45,7 @@ pub(super) struct Arguments {
     #[arg(value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// Set the repository up: write clonefind.toml and a baseline, and show how to add the hook
-    #[arg(long, conflicts_with_all = ["staged", "since", "baseline", "write_baseline", "max_percent", "format", "output", "also", "config", "no_config", "top", "show", "focus", "audit"])]
+    #[arg(long, conflicts_with_all = ["staged", "since", "baseline", "write_baseline", "max_percent", "format", "output", "also", "config", "no_config", "top", "show", "focus", "audit", "upstream"])]
     pub init: bool,
     /// Serve an editor on standard input and output, by the Language Server Protocol
     #[arg(long, conflicts_with = "mcp", conflicts_with_all = NOT_FOR_SERVERS)]

@@ -11,6 +11,7 @@ use super::console::current_folder;
 use super::tables::{self, Mistake, Tables};
 use crate::options::{Policy, Table};
 
+use crate::report::Format;
 use crate::source::Scope;
 use crate::syntax::Text;
 use crate::{Changes, Error, Options, Selection, Settings};
@@ -126,6 +127,7 @@ fn parse(text: &str, folder: &Path) -> Result<(ScanFlags, Vec<Table>), String> {
         *written = inside(folder, written)?;
     }
     config.baseline = config.baseline.map(|baseline| folder.join(baseline));
+    config.upstream = config.upstream.map(|upstream| folder.join(upstream));
     config.focus.iter_mut().for_each(|path| *path = folder.join(&*path));
     Ok((config, tables))
 }
@@ -173,6 +175,7 @@ impl ScanFlags {
         let picks_mode = self.staged.is_some()
             || self.since.is_some()
             || self.audit.is_some()
+            || self.upstream.is_some()
             || self.write_baseline.is_some()
             || self.max_percent.is_some();
         let picks_report = self.format.is_some();
@@ -191,6 +194,9 @@ impl ScanFlags {
             no_suspects: self.no_suspects.or(config.no_suspects),
             no_twins: self.no_twins.or(config.no_twins),
             audit: if picks_mode { self.audit } else { config.audit },
+            upstream: self
+                .upstream
+                .or(config.upstream.filter(|_| self.staged.is_none() && self.since.is_none())),
             staged: if picks_mode { self.staged } else { config.staged },
             since: if picks_mode { self.since } else { config.since },
             write_baseline: if picks_mode { self.write_baseline } else { config.write_baseline },
@@ -242,7 +248,21 @@ impl ScanFlags {
                 "a baseline lists the whole tree, so it cannot be written with `focus`",
             ));
         }
-        if self.audit.is_some() && (changes.is_some() || self.write_baseline.is_some()) {
+        let formats = Vec::from_iter(self.also.iter().map(|extra| extra.format).chain(self.format));
+        if self.upstream.is_some()
+            && formats.iter().any(|format| matches!(format, Format::CpdXml | Format::Badge))
+        {
+            return Err(Error::new(
+                "`cpd-xml` and `badge` tell only of clones, which --upstream does not look for",
+            ));
+        }
+        if self.upstream.is_some() && changes.is_some() {
+            return Err(Error::new("`upstream` cannot be set with `staged` or `since`"));
+        }
+        if self.audit.is_some()
+            && self.upstream.is_none()
+            && (changes.is_some() || self.write_baseline.is_some())
+        {
             return Err(Error::new(
                 "`audit` cannot be set with `staged`, `since` or `write-baseline`",
             ));
@@ -261,6 +281,8 @@ impl ScanFlags {
             no_history,
             no_twins,
             audit: self.audit.clone(),
+            upstream: self.upstream.clone(),
+            wants_series: self.show.is_none() && formats.contains(&Format::Patch),
             ..options
         })
     }

@@ -40,7 +40,7 @@ pub(super) fn run(
     }
     let (mut options, flags) = (configured.scan_options(Vec::new())?, &configured.flags);
     (options.selection.tracked_only, options.selection.allow_empty) = (true, true);
-    (options.audit, options.is_hook) = (None, true);
+    (options.audit, options.upstream, options.is_hook) = (None, None, true);
 
     let moment = match options.changes.take() {
         Some(changes) => Moment::Changes(vec![changes]),

@@ -1,6 +1,7 @@
 //! Turns arguments and config into a run, and its result into an exit status.
 
 mod args;
+mod baseline;
 mod command;
 mod compare;
 mod config;

@@ -7,10 +7,10 @@ use clap::ValueEnum;
 use super::args::ScanFlags;
 use super::console::{current_folder, tell};
 use super::progress::ProgressDisplay;
-use super::{Verdict, config, hints, output, verdict};
+use super::{Verdict, baseline, config, hints, output, verdict};
 use crate::report::{Format, Presentation, Report};
 use crate::source::{Scope, path_text};
-use crate::workspace::{Outcome, Workspace};
+use crate::workspace::{Outcome, Upstreamed, Workspace};
 use crate::{Changes, Error, Options};
 
 pub(super) fn run(paths: Vec<PathBuf>, flags: ScanFlags) -> Result<Verdict, Error> {
@@ -87,17 +87,17 @@ pub(super) fn run_with(
     let scope = &outcome.scanned.scope;
     let offers_init = scope.in_git() && !outcome.is_only_new && config::nearest(scope).is_none();
     let found = verdict::kinds_in(&outcome);
-    let is_out_of_step = outcome.twins.iter().any(|twin| twin.is_in_mirror);
+    let is_out_of_step = outcome.twins.iter().any(|twin| twin.is_in_mirror)
+        || outcome.lag.iter().flat_map(|lag| &lag.commits).any(Upstreamed::is_lacking);
     outcome.notes.iter().for_each(|note| tell("note", note));
     let mut report = Report::of(outcome);
     report.warnings.iter().for_each(|warning| tell("warning", warning));
     if let Some(file) = &flags.write_baseline {
-        output::write_to(Some(file), |out| report.baseline().write(&report.settings, out))?;
-        let (groups, suspects) = (report.summary.groups, report.summary.suspects);
-        tell("note", &format!("wrote {} (groups: {groups}, suspects: {suspects})", file.display()));
+        baseline::write(&report, file)?;
     }
     // Before the report is cut to what is shown.
-    let shares = verdict::shares(&report, flags, options.changes.is_none());
+    let shares =
+        verdict::shares(&report, flags, options.changes.is_none() && options.upstream.is_none());
     let top = flags.top.map(|count| if count == 0 { usize::MAX } else { count });
     match (&flags.show, top) {
         (Some(id), _) => report.keep_only(id)?,

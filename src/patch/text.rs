@@ -12,8 +12,8 @@ use super::edit::Edit;
 use super::hunks::Hunk;
 use super::names::respellings;
 use super::pairing::Pairing;
-use crate::corpus::{Corpus, File, Loaded, Request, Scanned, Span};
-use crate::source::Origin;
+use crate::corpus::{Corpus, File, Loaded, Reading, Request, Scanned, Span};
+use crate::source::{Git, Origin};
 use crate::syntax::Marks;
 
 /// Other whole lines for some lines of a file.
@@ -24,6 +24,19 @@ pub(crate) struct Patch {
     /// From 0.
     pub lines: Range<usize>,
     pub text: Vec<u8>,
+}
+
+impl Patch {
+    /// The file with some patches to it, which are in order and do not overlap.
+    pub fn applied(patches: &[&Patch]) -> Vec<u8> {
+        let bytes = patches.first().map_or(&[][..], |patch| &patch.bytes);
+        let mut lines = Vec::from_iter(bytes.split_inclusive(|&byte| byte == b'\n'));
+        patches
+            .iter()
+            .rev()
+            .for_each(|patch| _ = lines.splice(patch.lines.clone(), [&patch.text[..]]));
+        lines.concat()
+    }
 }
 
 /// What to write in the place of some new tokens, by their positions: another, several, or nothing.
@@ -38,10 +51,14 @@ struct Side<'a> {
 impl<'a> Side<'a> {
     /// `None` if the file has changed, or is in UTF-16, which git does not patch.
     fn at(scanned: &Scanned, corpus: &'a Corpus, position: usize) -> Option<Side<'a>> {
+        Side::of(&scanned.git, scanned.reading, corpus, position)
+    }
+
+    fn of(git: &Git, reading: Reading, corpus: &'a Corpus, position: usize) -> Option<Side<'a>> {
         let file = corpus.file_at(position);
-        let bytes = file.origin.read(&scanned.git, u32::MAX.into()).ok()?.ok()?;
+        let bytes = file.origin.read(git, u32::MAX.into()).ok()?.ok()?;
         let is_same =
-            scanned.reading.decode(bytes.clone(), file.language)?.checksum() == file.about.checksum;
+            reading.decode(bytes.clone(), file.language)?.checksum() == file.about.checksum;
         (is_same && !bytes.contains(&0)).then_some(Side { corpus, file, bytes })
     }
 
@@ -161,19 +178,19 @@ pub(crate) fn carry(scanned: &Scanned, edit: &Edit, pairing: &Pairing) -> Option
     ways.iter().find_map(|hunks| written(scanned, [&source, &target], hunks, &respelt))
 }
 
-/// The same where the places are known. The `files` are the old version, which is in `before`, the new one
-/// and the target. Each of the `ways` has all hunks, and the first that works is taken.
+/// The same where the places are known. The `files` are the old and the new version, which are in the
+/// repository of `git`, and the target. Each of the `ways` has all hunks, and the first that works is taken.
 pub(crate) fn carry_to(
     scanned: &Scanned,
-    before: &Corpus,
-    files: [&File; 3],
+    git: &Git,
+    files: [(&Corpus, &File); 3],
     ways: &[Vec<[Span; 2]>],
     respelt: &Respelt,
 ) -> Option<Patch> {
-    let old = Side::at(scanned, before, files[0].span.start())?;
-    let [source, target] =
-        [1, 2].map(|file| Side::at(scanned, &scanned.corpus, files[file].span.start()));
-    let (source, target) = (&source?, &target?);
+    let side =
+        |git, (corpus, file): (_, &File)| Side::of(git, scanned.reading, corpus, file.span.start());
+    let (old, source, target) =
+        (side(git, files[0])?, &side(git, files[1])?, &side(&scanned.git, files[2])?);
     // A comment that only the target has must not be lost.
     let keeps_comments = |&[new, place]: &[Span; 2]| {
         let inside = target.extent(place).filter(|_| !new.is_empty());

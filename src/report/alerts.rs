@@ -7,7 +7,10 @@ use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::wording::{Message, counted};
-use super::{CodeCopy, Gap, Group, Mismatch, Region, Rename, Report, Suspect, Twin};
+use super::{
+    CodeCopy, CommitKind, Gap, Group, Mismatch, Region, Rename, Report, Suspect, Twin,
+    UpstreamCommit,
+};
 use crate::corpus::{Span, mix};
 use crate::detect::CloneGroup;
 
@@ -44,6 +47,14 @@ pub(super) const TWIN_RULE: Rule = Rule {
            `clonefind: ok` on its line.",
 };
 
+pub(super) const UPSTREAM_RULE: Rule = Rule {
+    id: "missing-upstream-commit",
+    title: "A commit of the upstream is missing",
+    description: "This code was copied from another project, which has changed it since.",
+    help: "Port the commit; `--format patch --show COMMIT` may have a patch. To decline it, list it in a \
+           baseline with `--write-baseline`.",
+};
+
 pub(super) struct Alert<'a> {
     pub subject: Subject<'a>,
     /// From the path, the tokens and how many such alerts came before. Never from a line number.
@@ -55,6 +66,8 @@ pub(super) enum Subject<'a> {
     Clone(Occurrence<'a>),
     /// It stands on the change, as bots drop comments outside the changed lines.
     Twin(Twin<'a>),
+    /// A missing one. It stands on the first of its regions.
+    Commit(UpstreamCommit<'a>),
 }
 
 /// One member of a group, seen as a copy of another.
@@ -78,6 +91,7 @@ impl<'a> Subject<'a> {
             Subject::Suspect(suspect) => &suspect.region,
             Subject::Clone(occurrence) => &occurrence.copy.region,
             Subject::Twin(twin) => &twin.change,
+            Subject::Commit(commit) => &commit.regions[0],
         }
     }
 
@@ -86,6 +100,7 @@ impl<'a> Subject<'a> {
         match self {
             Subject::Suspect(suspect) => message.suspect(suspect),
             Subject::Twin(twin) => message.twin(twin),
+            Subject::Commit(commit) => message.commit(commit),
             Subject::Clone(clone) => message
                 .copy_of(&clone.copy, clone.original)
                 .others((clone.others(), clone.group.copies.len() - 1), most_others),
@@ -98,6 +113,7 @@ impl<'a> Subject<'a> {
             Subject::Suspect(_) => &SUSPECT_RULE,
             Subject::Clone(_) => &CLONE_RULE,
             Subject::Twin(_) => &TWIN_RULE,
+            Subject::Commit(_) => &UPSTREAM_RULE,
         }
     }
 
@@ -107,7 +123,8 @@ impl<'a> Subject<'a> {
             Subject::Suspect(suspect) if suspect.is_likely() => error,
             Subject::Suspect(_) => note,
             Subject::Twin(twin) if twin.is_in_mirror => error,
-            Subject::Clone(_) | Subject::Twin(_) => warning,
+            Subject::Commit(commit) if commit.kind == Some(CommitKind::Security) => error,
+            Subject::Clone(_) | Subject::Twin(_) | Subject::Commit(_) => warning,
         }
     }
 }
@@ -146,14 +163,21 @@ pub(super) fn occurrences<'a>(
 }
 
 impl Report {
-    /// Twins, the suspects that lead, the copies of each group, worst first, and the other suspects.
+    /// Upstream's missing commits, or twins.
+    pub(super) fn lacking_edits(&self) -> impl Iterator<Item = Subject<'_>> {
+        self.missing_commits()
+            .into_iter()
+            .map(Subject::Commit)
+            .chain(self.twins().map(Subject::Twin))
+    }
+
+    /// Those, the suspects that lead, the copies of each group, worst first, and the other suspects.
     pub(super) fn alerts(&self) -> impl Iterator<Item = Alert<'_>> {
         let suspects = || self.suspects().map(Subject::Suspect);
         let clones = self.alerted().flatten().map(Subject::Clone);
         let leading = self.leading_suspects();
         let mut times_seen = FxHashMap::<u64, u64>::default();
-        self.twins()
-            .map(Subject::Twin)
+        self.lacking_edits()
             .chain(suspects().take(leading))
             .chain(clones)
             .chain(suspects().skip(leading))
@@ -164,6 +188,7 @@ impl Report {
                         xxh3_64(suspect.found.as_bytes()),
                     ),
                     Subject::Twin(twin) => xxh3_64(twin.id.as_bytes()),
+                    Subject::Commit(commit) => xxh3_64(commit.commit.as_bytes()),
                     Subject::Clone(clone) => {
                         self.scanned.corpus.content_hash(clone.copy.region.span)
                     }
@@ -224,7 +249,12 @@ impl Report {
     /// `clones` counts the twins too, which come first.
     pub(super) fn left_out(&self, suspects: usize, clones: usize, why: &str) -> Option<String> {
         let all_clones: usize = self.anchors_by_place().map(|anchors| anchors.len()).sum();
-        let clones = (all_clones + self.missed.len() - clones, "copy", "copies");
+        let left = all_clones + self.lacking_edits().count() - clones;
+        let clones = if self.is_on_upstream() {
+            (left, "commit", "commits")
+        } else {
+            (left, "copy", "copies")
+        };
         describe_left_out(self.suspicions.len() - suspects, clones, why)
     }
 }

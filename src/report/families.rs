@@ -89,7 +89,9 @@ impl Report {
 
     /// Keeps the one family, group, suspect or twin whose id starts so.
     pub(crate) fn keep_only(&mut self, prefix: &str) -> Result<(), Error> {
-        if let Some(table) = self.mirror_named(prefix) {
+        if self.is_on_upstream() {
+            return self.keep_commit(prefix);
+        } else if let Some(table) = self.mirror_named(prefix) {
             return self.keep_mirror(table);
         }
         let families = self.families.iter().map(|family| (Shown::Family, family.id.clone()));
@@ -118,7 +120,7 @@ impl Report {
         let has_it = |(number, (_, groups)): &(usize, (_, std::ops::Range<usize>))| match shown {
             Shown::Family => *number == index,
             Shown::Group => groups.contains(&index),
-            Shown::Suspect | Shown::Twin | Shown::Mirror(_) => false,
+            Shown::Suspect | Shown::Twin | Shown::Commit | Shown::Mirror(_) => false,
         };
         let (families, mut groups) = match self.family_ranges().enumerate().find(has_it) {
             Some((_, (family, groups))) => (vec![family.clone()], groups),

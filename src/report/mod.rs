@@ -14,6 +14,7 @@ mod policy;
 mod remarks;
 mod sources;
 mod unified;
+mod upstream;
 mod wording;
 
 use std::sync::Arc;
@@ -21,8 +22,10 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+pub use crate::bugs::upstream::State;
 pub use crate::source::{SkipReason, Skipped};
 pub use crate::syntax::Point;
+pub use crate::workspace::Kind as CommitKind;
 pub(crate) use describe::Describer;
 pub(crate) use escape::log_safe;
 pub(crate) use formats::{
@@ -43,7 +46,7 @@ use crate::changes::Baseline;
 use crate::corpus::{Corpus, FileId, Scanned, Span, mix};
 use crate::detect::{CloneGroup, Member};
 use crate::policy::Zones;
-use crate::workspace::Outcome;
+use crate::workspace::{Lag, Outcome};
 
 /// Groups are spelt out this many at a time, on all cores, so a report never has to fit in memory.
 const BATCH: usize = 2048;
@@ -55,6 +58,7 @@ enum Shown {
     Group,
     Suspect,
     Twin,
+    Commit,
     /// With the number of its table.
     Mirror(usize),
 }
@@ -82,6 +86,7 @@ pub struct Report {
     missed: Vec<Missed>,
     twin_ids: Vec<u64>,
     audited: Option<usize>,
+    lag: Option<Lag>,
     shown: Option<Shown>,
     zones: Zones,
     /// For each table, the groups that it accepts.
@@ -99,6 +104,7 @@ impl Report {
             suspicions,
             twins,
             audited,
+            lag,
             is_only_new,
             history,
             upgrade_warning,
@@ -128,6 +134,7 @@ impl Report {
             twin_ids: distinct(twins.iter().map(|twin| mix(twin.key, 1).swap_bytes()).collect()),
             missed: twins,
             audited,
+            lag,
             shown: None,
             zones,
             accepted,

@@ -191,6 +191,26 @@ pub struct Twin<'a> {
     pub(crate) replacement: Option<(std::ops::Range<usize>, &'a str)>,
 }
 
+/// A commit of the upstream repository, and whether the tree has it.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct UpstreamCommit<'a> {
+    pub commit: &'a str,
+    pub subject: &'a str,
+    pub state: super::State,
+    /// Of a missing one: what its edits would touch here, or the token before which they would insert.
+    pub regions: Vec<Region<'a>>,
+    /// A unified diff from the root, if all of the commit that applies here can be carried over.
+    pub patch: Option<String>,
+    /// Of a missing one: what its message makes it sound like, its date, and the first CVE id in it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub kind: Option<super::CommitKind>,
+    #[serde(skip_serializing_if = "str::is_empty")]
+    pub date: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cve: Option<&'a str>,
+}
+
 impl Twin<'_> {
     /// Neither a team's word nor an audit's bet stands behind it.
     pub(super) fn is_a_question(&self) -> bool {

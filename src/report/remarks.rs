@@ -134,6 +134,7 @@ impl Remarker<'_> {
                 });
                 vec![(suspect.source, "The code that was copied")]
             }
+            Subject::Commit(_) => return None,
             Subject::Twin(twin) => {
                 message.twin(twin);
                 if let Some((lines, text)) = &twin.replacement {
@@ -166,7 +167,7 @@ impl Remarker<'_> {
             is_warning: match subject {
                 Subject::Clone(_) => region.is_new,
                 Subject::Suspect(suspect) => suspect.is_likely(),
-                Subject::Twin(_) => true,
+                Subject::Twin(_) | Subject::Commit(_) => true,
             },
             place: self.place(region)?,
             message: message.line(),

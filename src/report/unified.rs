@@ -17,6 +17,13 @@ fn quoted(side: &str, path: &str) -> String {
     format!("\"{side}/{}\"", path.bytes().map(escape).collect::<String>())
 }
 
+/// The same for several files, sorted by path.
+pub(super) fn diffs(patches: &[(String, Patch)]) -> Vec<u8> {
+    let of_file =
+        |all: &[(String, Patch)]| diff(&all[0].0, &Vec::from_iter(all.iter().map(|one| &one.1)));
+    patches.chunk_by(|a, b| a.0 == b.0).flat_map(of_file).collect()
+}
+
 /// `patches` are to one file, in order, and do not overlap.
 pub(super) fn diff(path: &str, patches: &[&Patch]) -> Vec<u8> {
     let mut out = format!("--- {}\n+++ {}\n", quoted("a", path), quoted("b", path)).into_bytes();

@@ -2,7 +2,7 @@
 
 use super::difference::{Difference, Excerpt};
 use super::escape::{code_span, log_safe, shortened};
-use super::{CodeCopy, GapKind, Region, Rename, Suspect, Twin};
+use super::{CodeCopy, GapKind, Region, Rename, Suspect, Twin, UpstreamCommit};
 
 pub(super) const LONGEST_TOKEN: usize = 60;
 const LONGEST_PATH: usize = 200;
@@ -95,6 +95,23 @@ impl<'a> Message<'a> {
             self.say(if index == 0 { " Evidence: " } else { "; " }).clause(clause);
         }
         self.say(if suspect.evidence.is_empty() { "" } else { "." })
+    }
+
+    pub fn commit(&mut self, commit: &UpstreamCommit<'a>) -> &mut Self {
+        self.say(format!(
+            "Upstream's commit {:.10} is missing here ({}): ",
+            commit.commit,
+            commit.tags()
+        ));
+        self.parts.push(Part::Code(log_safe(&shortened(commit.subject, LONGEST_PATH)).into()));
+        self.say(".").list(
+            "It also edits",
+            all(&commit.regions[1..]),
+            MOST_DETAILS,
+            |message, region| {
+                message.place(*region, "Another place that it edits");
+            },
+        )
     }
 
     pub fn twin(&mut self, twin: &Twin<'a>) -> &mut Self {

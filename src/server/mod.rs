@@ -40,6 +40,7 @@ impl Folder {
         let mut options = Options {
             changes: None,
             audit: None,
+            upstream: None,
             is_confined: true,
             ..(self.configure)(&self.path)?
         };

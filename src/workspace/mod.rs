@@ -18,6 +18,7 @@ mod states;
 mod tree;
 mod unsearched;
 mod upgrade;
+mod upstream;
 
 use std::path::Path;
 
@@ -27,6 +28,8 @@ pub(crate) use pattern::PatternSource;
 pub(crate) use scan::Outcome;
 pub(crate) use search::{Found, Mode, Query, Scores};
 pub(crate) use tree::Tree;
+pub use upstream::Kind;
+pub(crate) use upstream::{Lag, Upstreamed};
 
 use crate::corpus::Loader;
 use crate::progress::Progress;

@@ -7,7 +7,7 @@ use super::novelty::Novelty;
 use super::tree::Subject;
 use super::unsearched::blind_spots;
 use super::unsearched::warn_of_all_skipped;
-use super::{Tree, Workspace};
+use super::{Lag, Tree, Workspace};
 use crate::bugs::mirrors::lacking_edits;
 use crate::bugs::suspects::{self, Suspicion};
 use crate::bugs::twins::Missed;
@@ -29,6 +29,8 @@ pub(crate) struct Outcome {
     pub twins: Vec<Missed>,
     /// The commits that an audit went through.
     pub audited: Option<usize>,
+    /// Under `--upstream`.
+    pub lag: Option<Lag>,
     /// Whether these are only the findings that changes add, or that a baseline lacks.
     pub is_only_new: bool,
     /// Empty if it has no say in the order.
@@ -53,6 +55,7 @@ impl Outcome {
             suspicions,
             twins,
             audited: None,
+            lag: None,
             upgrade_warning: None,
             is_only_new: false,
             history,
@@ -68,6 +71,9 @@ impl Outcome {
         self.findings
             .retain(|finding| finding.members().any(|member| is_wanted(member.span.start())));
         self.suspicions.retain(|suspicion| is_wanted(suspicion.position));
+        for commit in self.lag.iter_mut().flat_map(|lag| &mut lag.commits) {
+            commit.is_hidden |= !commit.regions.iter().any(|region| is_wanted(region.start()));
+        }
         self.twins.retain(|one| is_wanted(one.twin.start()) || is_wanted(one.change.start()));
     }
 }
@@ -81,7 +87,9 @@ impl Workspace<'_> {
     pub fn scan_with_focus(&self, focus: Option<&dyn Fn(&str) -> bool>) -> Result<Outcome, Error> {
         let Workspace { options, progress, .. } = *self;
         options.settings.check()?;
-        if let Some(range) = &options.audit {
+        if let Some(repository) = &options.upstream {
+            return self.upstream(repository);
+        } else if let Some(range) = &options.audit {
             return self.audit(range);
         }
         let mut baseline = self.baseline()?;

@@ -5,7 +5,7 @@ use std::path::Path;
 use regex::Regex;
 
 /// From the bottom up. A module may use only those before it.
-const LAYERS: [&str; 20] = [
+const LAYERS: [&str; 21] = [
     "error",
     "parallel",
     "progress",
@@ -17,6 +17,7 @@ const LAYERS: [&str; 20] = [
     "policy",
     "align",
     "patch",
+    "counterparts",
     "index",
     "detect",
     "changes",

@@ -2,12 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::correspondence::Correspondence;
-use super::dialect::Dialect;
-use super::places::Places;
 use super::sides::{counterpart, sides};
 use crate::align::Alignment;
 use crate::corpus::{Corpus, File, Span};
+use crate::counterparts::{Correspondence, Dialect, Places};
 use crate::policy::Zones;
 
 /// A function of the first side, and its counterpart. Either may be missing, or a whole file.

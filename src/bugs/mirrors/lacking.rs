@@ -2,15 +2,12 @@
 
 use rayon::prelude::*;
 
-use super::correspondence::Correspondence;
-use super::dialect::Dialect;
-use super::edited::Edited;
-use super::places::{Place, Places};
 use super::sides::{counterpart, sides};
 use crate::bugs::twins::{Changeset, Missed};
 use crate::corpus::{File, Scanned, Span, mix};
+use crate::counterparts::{Correspondence, Dialect, Edited, Place, Places, whole_line_hunks};
 use crate::matching::Class;
-use crate::patch::{Hunk, at_least_a_token, hunks};
+use crate::patch::{Hunk, at_least_a_token};
 use crate::policy::Zones;
 
 /// Beside the edited files, the sides' differences are learned from files of up to so many tokens in all.
@@ -60,40 +57,23 @@ fn between<'a>(scanned: &Scanned, change: &Changeset<'a>, sides: [&[&'a File]; 2
     edited.iter().for_each(|file| dialect.name_new_classes(today, file));
     let dialect = &dialect;
     let hunks_of = |file: &File| {
-        let Some(versions) = old_version(file).map(|old| [(before, old), (today, file)]) else {
-            return Vec::new();
-        };
-        hunks(versions).iter().map(|hunk| hunk.as_whole_lines(versions)).collect()
+        old_version(file).map_or(Vec::new(), |old| whole_line_hunks([(before, old), (today, file)]))
+    };
+    // This side has always had it, and the other never.
+    let is_foreign = &|own: &str, there: &str| {
+        dialect.names[0].contains(own) && !dialect.names[1].contains(there)
     };
     let in_file = |(&new, pair): (&&File, &Option<Correspondence>)| {
         let pair = pair.as_ref().filter(|pair| !change.added.contains(&pair.files[1].span))?;
-        let (own, theirs) = (hunks_of(new), hunks_of(pair.files[1]));
-        Some(Edited { scanned, places: Places { pair, dialect }, new, own, theirs }.missed())
+        let (places, hunks, git) = (Places { pair, dialect }, &hunks_of(new), &scanned.git);
+        let edited = Edited { scanned, git, places, after: today, new, hunks, is_foreign };
+        let lacking = edited.lacking(&hunks_of(pair.files[1]));
+        Some(Vec::from_iter(edited.edits(&lacking).map(|edit| edited.described(edit))))
     };
     edited.par_iter().zip(&pairs).filter_map(in_file).flatten_iter().collect()
 }
 
 impl Edited<'_> {
-    /// The hunks of one function go together.
-    fn missed(&self) -> Vec<Missed> {
-        let function = |(hunk, _): &(Hunk, Place)| {
-            // The new version tells, as code that is added at a function's end is not inside the old one.
-            let before = hunk
-                .new
-                .start()
-                .checked_sub(1)
-                .filter(|&at| self.new.span.range().contains(&at))?;
-            let around = self.scanned.corpus.definitions_around(before).last()?.span;
-            (hunk.new.start() < around.end() || !hunk.old.is_empty()).then_some(around)
-        };
-        let lacking = self.lacking();
-        let edits = lacking.chunk_by(|a, b| {
-            (function(a).is_some() && function(a) == function(b))
-                || a.1.span.end() >= b.1.span.start() && a.1.span <= b.1.span
-        });
-        edits.map(|edit| self.described(edit)).collect()
-    }
-
     fn described(&self, edit: &[(Hunk, Place)]) -> Missed {
         let (today, target) = (&self.scanned.corpus, self.places.pair.files[1]);
         let hull = |span: fn(&(Hunk, Place)) -> Span, file: &File| {

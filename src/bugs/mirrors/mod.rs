@@ -2,16 +2,10 @@
 //!
 //! docs/mirrors.md says what counts as shared code.
 
-mod correspondence;
-mod dialect;
 mod drift;
-mod edited;
 mod lacking;
-mod parts;
-mod places;
 mod sides;
-mod waiting;
-mod writing;
+mod verdict;
 
 pub(crate) use drift::{Drifted, drift};
 pub(crate) use lacking::lacking_edits;

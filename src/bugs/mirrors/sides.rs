@@ -1,7 +1,7 @@
 //! Tells which file of one side stands for a file of another.
 
-use super::parts::Sketch;
 use crate::corpus::{Corpus, File};
+use crate::counterparts::Sketch;
 use crate::policy::Zones;
 
 /// Files of different names stand for each other if they are this alike.

@@ -118,7 +118,7 @@ fn scan(configured: &Configured, scope: &Scope, baseline: &Path) -> Result<Repor
         )
     })?;
     let mut options = configured.scan_options(vec![scope.root.clone()])?;
-    (options.changes, options.baseline) = (None, None);
+    (options.changes, options.baseline, options.upstream) = (None, None, None);
     configured.flags.input.start_threads()?;
     let progress = ProgressDisplay::new(configured.flags.input.timings == Some(true));
     let report = Report::of(

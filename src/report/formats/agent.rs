@@ -21,6 +21,9 @@ const LONGEST_LINE: usize = 200;
 pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) -> io::Result<Notes> {
     let mut page = Page::new(out, &report.root, &report.scanned.scope, false);
     let (most, mut sources) = (top.unwrap_or(USUAL_FAMILIES), Sources::new(report));
+    if report.is_on_upstream() {
+        return page.lag(report, most).map(|()| Notes::new());
+    }
     let mut code = |page: &mut Page, region: &Region| match report.shown {
         Some(_) => page.numbered_code(&mut sources, region),
         None => Ok(()),

@@ -18,7 +18,7 @@ const INDENT: &str = "    ";
 const MOST_RENAMES: usize = 4;
 
 /// Ends in `…` if it was wider.
-fn fitted(text: &str, width: usize) -> String {
+pub(super) fn fitted(text: &str, width: usize) -> String {
     let mut used = 0;
     let fits = |character: &char| {
         used += character.width().unwrap_or(0);

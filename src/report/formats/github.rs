@@ -18,8 +18,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     let possible = report.suspects().skip(report.leading_suspects()).take(MOST_PER_LEVEL - 1);
     let suspects: Vec<_> = likely.chain(possible).map(Subject::Suspect).collect();
     let clones = worst_clones(report).into_iter().map(Subject::Clone);
-    let clones: Vec<_> =
-        report.twins().map(Subject::Twin).chain(clones).take(MOST_PER_LEVEL).collect();
+    let clones: Vec<_> = report.lacking_edits().chain(clones).take(MOST_PER_LEVEL).collect();
     let why = format!("GitHub shows {MOST_PER_LEVEL} annotations of a level for each step");
     let note = report.left_out(suspects.len(), clones.len(), &why);
 

@@ -6,7 +6,7 @@ use super::digest::{ID_DIGITS, USUAL_FAMILIES};
 use crate::report::alerts::{Occurrence, describe_left_out};
 use crate::report::escape::{code_span, log_safe, shortened};
 use crate::report::wording::{FEW_OTHERS, Message, counted, sentence};
-use crate::report::{Family, Notes, Report, Suspect, Twin};
+use crate::report::{Family, Notes, Report, Suspect, Twin, UpstreamCommit};
 
 /// What a reviewer will read, unless `--top` asks for more.
 const USUAL_BYTES: usize = 8_000;
@@ -31,6 +31,17 @@ pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) ->
     let untold = report.warnings.len() - fill(&mut comment, USUAL_BYTES / 4, "Warnings", warnings);
     if untold > 0 {
         comment += &format!("- And {untold} more, in the log of the run.\n");
+    }
+    let missing = report.missing_commits();
+
+    let listed = fill(
+        &mut comment,
+        bytes,
+        "Missing commits",
+        missing.iter().take(top.unwrap_or(usize::MAX)).map(commit),
+    );
+    if listed < missing.len() {
+        comment += &format!("- And {} more; `--top 0` lists them.\n", missing.len() - listed);
     }
     let twins =
         fill(&mut comment, bytes / 2, "Missed twins", report.twins().map(|found| twin(&found)));
@@ -67,7 +78,9 @@ pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) ->
 }
 
 fn overview(report: &Report) -> String {
-    if let Some(commits) = report.audited {
+    if report.is_on_upstream() {
+        return report.lag_sentences().join(" ");
+    } else if let Some(commits) = report.audited {
         let twins = counted(report.missed.len(), "missed twin", "missed twins");
         let commits = counted(commits, "commit", "commits");
         return match report.missed.is_empty() {
@@ -122,6 +135,10 @@ fn fill(
 
 fn suspect(suspect: &Suspect) -> String {
     Message::default().say("- ").at(suspect.region).suspect(suspect).say("\n").line()
+}
+
+fn commit(commit: &UpstreamCommit) -> String {
+    Message::default().say("- ").at(commit.regions[0]).commit(commit).say("\n").line()
 }
 
 fn twin(twin: &Twin) -> String {

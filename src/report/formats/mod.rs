@@ -24,6 +24,7 @@ mod strips;
 mod tables;
 mod text;
 mod twins;
+mod upstream;
 
 use std::io::{self, Write};
 
@@ -106,6 +107,7 @@ impl Report {
             Format::Github => github::write(self, out),
             Format::CpdXml => cpd_xml::write(self, out),
             Format::Markdown => markdown::write(self, presentation.top, out),
+            Format::Patch if self.is_on_upstream() => upstream::write_patches(self, out),
             Format::Patch => patch::write(self, out),
             Format::Agent => agent::write(self, presentation.top, out),
             Format::Sonar => sonar::write(self, out),

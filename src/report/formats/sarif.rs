@@ -9,7 +9,9 @@ use serde_json::{Value, json};
 
 use super::json::{json_line, write_array};
 use super::line_hash::LineHashes;
-use crate::report::alerts::{Alert, CLONE_RULE, Rule, SUSPECT_RULE, Subject, TWIN_RULE};
+use crate::report::alerts::{
+    Alert, CLONE_RULE, Rule, SUSPECT_RULE, Subject, TWIN_RULE, UPSTREAM_RULE,
+};
 use crate::report::escape::code_span;
 use crate::report::wording::{MOST_OWN_PLACES, Message, Part, place_label, sentence, short_code};
 use crate::report::{Notes, Region, Rename, Report};
@@ -27,7 +29,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     let tool = json!({ "driver": {
         "name": "clonefind",
         "semanticVersion": env!("CARGO_PKG_VERSION"),
-        "rules": [rule(&SUSPECT_RULE, "error"), rule(&CLONE_RULE, "warning"), rule(&TWIN_RULE, "warning")],
+        "rules": [rule(&SUSPECT_RULE, "error"), rule(&CLONE_RULE, "warning"), rule(&TWIN_RULE, "warning"), rule(&UPSTREAM_RULE, "warning")],
     }});
     write!(out, r#"{{"$schema":"{SCHEMA}","version":"2.1.0","runs":[{{"tool":{tool},"#)?;
     write!(out, r#""columnKind":"unicodeCodePoints","newlineSequences":["\r\n","\n","\r"],"#)?;
@@ -113,6 +115,9 @@ fn properties(subject: &Subject) -> Value {
             json!({ "found": short_code(suspect.found), "expected": short_code(suspect.expected) })
         }
         Subject::Twin(twin) => json!({ "twin": twin.id, "bijection": renames(&twin.bijection) }),
+        Subject::Commit(commit) => {
+            json!({ "commit": commit.commit, "cve": commit.cve, "patch": commit.patch })
+        }
         Subject::Clone(occurrence) => json!({
             "group": occurrence.group.id,
             "tokens": occurrence.copy.region.tokens,

@@ -5,12 +5,15 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::json::{json_line, write_array};
-use crate::report::alerts::{Alert, CLONE_RULE, Rule, SUSPECT_RULE, Subject, TWIN_RULE};
+use crate::report::alerts::{
+    Alert, CLONE_RULE, Rule, SUSPECT_RULE, Subject, TWIN_RULE, UPSTREAM_RULE,
+};
 use crate::report::wording::FEW_OTHERS;
 use crate::report::{Notes, Region, Report};
 
 /// Only a rule can have a severity there, so each of ours is split by level.
-const KINDS: [(&Rule, &str, [&str; 3]); 5] = [
+const KINDS: [(&Rule, &str, [&str; 3]); 6] = [
+    (&UPSTREAM_RULE, "", ["COMPLETE", "RELIABILITY", "MEDIUM"]),
     (&CLONE_RULE, "", ["DISTINCT", "MAINTAINABILITY", "MEDIUM"]),
     (&SUSPECT_RULE, "", ["LOGICAL", "RELIABILITY", "HIGH"]),
     (&SUSPECT_RULE, POSSIBLE, ["LOGICAL", "RELIABILITY", "LOW"]),

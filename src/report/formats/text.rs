@@ -27,10 +27,12 @@ pub(super) fn write(
 ) -> io::Result<Notes> {
     let mut page = Page::new(out, &report.root, &report.scanned.scope, presentation.colour);
     let Presentation { show_code, is_terminal, top, offers_init, .. } = presentation;
-    if let Some(shown) = report.shown {
+    let most_twins = top.unwrap_or(if is_terminal { USUAL_FAMILIES } else { usize::MAX });
+    if report.is_on_upstream() {
+        return page.lag(report, most_twins).map(|()| Notes::new());
+    } else if let Some(shown) = report.shown {
         return page.details(report, shown).map(|()| Notes::new());
     }
-    let most_twins = top.unwrap_or(if is_terminal { USUAL_FAMILIES } else { usize::MAX });
     page.twins(report, most_twins)?;
     if report.audited.is_some() {
         page.skipped(&report.skipped)?;

@@ -58,16 +58,18 @@ impl Page<'_> {
                 "  The edit cannot be carried over as it is, so there is no patch."
             )?;
         }
-        for row in &twin.rows {
-            let row = match row.as_bytes()[0] {
-                b'+' => self.paint(AnsiColor::Green.on_default(), row),
-                b'-' => self.paint(AnsiColor::Red.on_default(), row),
-                _ => row.clone(),
-            };
-            // The bar keeps a CI runner from obeying a line that starts with `::`.
-            writeln!(self.out, "    | {row}")?;
-        }
+        twin.rows.iter().try_for_each(|row| self.patch_row(row))?;
         writeln!(self.out)
+    }
+
+    pub(super) fn patch_row(&mut self, row: &str) -> io::Result<()> {
+        let row = match row.bytes().next() {
+            Some(b'+') => self.paint(AnsiColor::Green.on_default(), row),
+            Some(b'-') => self.paint(AnsiColor::Red.on_default(), row),
+            _ => row.into(),
+        };
+        // The bar keeps a CI runner from obeying a line that starts with `::`.
+        writeln!(self.out, "    | {row}")
     }
 
     pub(super) fn twin_totals(&mut self, report: &Report, shown: usize) -> io::Result<()> {

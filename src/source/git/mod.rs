@@ -62,6 +62,14 @@ impl Git {
         Git { fetching: Fetching::WithoutPrompts, ..Git::new(scope) }
     }
 
+    /// Another repository, bare or not, which is only read. `folder` is absolute, and has to be its top.
+    pub fn open(folder: &Path) -> Option<Git> {
+        let git = Git::at(Location::apart(folder));
+        let own =
+            dunce::canonicalize(git.ask_line(&["rev-parse", "--absolute-git-dir"]).ok()??).ok()?;
+        (is_work_tree(folder) || own == folder).then_some(git)
+    }
+
     pub(super) fn at(location: Location) -> Git {
         let (config, unmodified, blob_reader) = Default::default();
         let fetching = Fetching::Never;

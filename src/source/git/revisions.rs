@@ -12,6 +12,7 @@ pub(crate) struct Revision {
     pub subject: String,
     /// Each with its blob before and after.
     pub edited: Vec<(PathBuf, [ObjectId; 2])>,
+    pub added: Vec<PathBuf>,
     /// Whether git cannot tell what it edited, as in a treeless clone.
     pub lacks_trees: bool,
 }
@@ -36,12 +37,28 @@ impl Git {
         })
     }
 
+    /// The last commit of a range, be it a merge.
+    pub fn tip_of(&self, range: &str) -> Result<Option<String>, Error> {
+        Ok(self.lines(&["rev-list", "--date-order", "-1", "--end-of-options", range, "--"])?.pop())
+    }
+
+    /// A commit's date, as in 2025-03-01, and its whole message.
+    pub fn message_of(&self, commit: &str) -> Result<(String, String), Error> {
+        let lines =
+            self.lines(&["log", "-1", "--no-show-signature", "--format=%cs%n%B", commit, "--"])?;
+        Ok(lines
+            .split_first()
+            .map(|(date, rest)| (date.clone(), rest.join("\n")))
+            .unwrap_or_default())
+    }
+
     fn log(&self, range: &str, most: Option<usize>, diff: &str) -> Result<Vec<Revision>, Error> {
         let count = format!("--max-count={}", most.map_or(-1, |most| most as isize));
         let log = [
             "log",
             &count,
             "--no-merges",
+            "--date-order",
             "--no-renames",
             diff,
             "--no-abbrev",
@@ -62,12 +79,15 @@ impl Git {
                     (&words[..], revisions.last_mut())
                 {
                     last.edited.push((path_from(path), [old, new].map(|id| ObjectId(id.into()))));
+                } else if let (Some(&"A"), Some(last)) = (words.last(), revisions.last_mut()) {
+                    last.added.push(path_from(path));
                 }
             } else if let Some((id, subject)) = field.split_once(' ') {
                 revisions.push(Revision {
                     id: id.into(),
                     subject: subject.into(),
                     edited: Vec::new(),
+                    added: Vec::new(),
                     lacks_trees: false,
                 });
             }

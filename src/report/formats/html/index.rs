@@ -8,6 +8,7 @@ use crate::Settings;
 use crate::report::wording::sentence;
 use crate::report::{
     Confidence, Family, Group, Region, Report, Skipped, Streamed, Summary, Suspect, Twin,
+    UpstreamCommit,
 };
 
 #[derive(Serialize)]
@@ -26,6 +27,9 @@ struct Index<'a, Groups> {
     groups: Groups,
     suspects: Vec<SuspectEntry<'a>>,
     twins: Vec<TwinEntry<'a>>,
+    /// Under `--upstream`: a few sentences, and the missing commits.
+    lag: Vec<String>,
+    commits: Vec<CommitEntry>,
     skipped: &'a [Skipped],
 }
 
@@ -68,6 +72,13 @@ struct TwinEntry<'a> {
     patch: Vec<String>,
 }
 
+#[derive(Serialize)]
+struct CommitEntry {
+    title: String,
+    places: Vec<Place>,
+    patch: Vec<String>,
+}
+
 pub(super) fn of<'a>(report: &'a Report, notes: &[String]) -> impl Serialize + use<'a> {
     let corpus = &report.scanned.corpus;
     let place = |region: &Region| {
@@ -104,6 +115,11 @@ pub(super) fn of<'a>(report: &'a Report, notes: &[String]) -> impl Serialize + u
         evidence,
         patch: rows,
     };
+    let commit = |commit: &UpstreamCommit| CommitEntry {
+        title: format!("{:.10} {} ({})", commit.commit, commit.subject, commit.tags()),
+        places: commit.regions.iter().map(place).collect(),
+        patch: commit.rows(),
+    };
     let files = corpus.files.iter().zip(report.duplicated_lines());
     Index {
         name: report.scanned.scope.root.file_name().unwrap_or_default().to_string_lossy().into(),
@@ -122,6 +138,8 @@ pub(super) fn of<'a>(report: &'a Report, notes: &[String]) -> impl Serialize + u
         groups: Streamed(move || report.groups().take(MOST_LISTED).map(group)),
         suspects: report.suspects().take(MOST_LISTED).map(suspect).collect(),
         twins: report.twins().map(twin).collect(),
+        lag: report.lag_sentences(),
+        commits: report.missing_commits().iter().map(commit).collect(),
         skipped: &report.skipped,
     }
 }

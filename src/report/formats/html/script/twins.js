@@ -1,6 +1,6 @@
-// The card of missed twins, each with its patch.
+// The cards of missed twins and of missing commits, each with its patch.
 
-/** @import { Twin } from "./types.js" */
+/** @import { Commit, Twin } from "./types.js" */
 import { labelOf, report } from "./data.js";
 import { byId, element, evidenceList } from "./dom.js";
 
@@ -8,6 +8,13 @@ import { byId, element, evidenceList } from "./dom.js";
 function patchLine(row) {
   const tag = { "+": "ins", "-": "del" }[row[0]] ?? "span";
   return element(tag, {}, row);
+}
+
+/** @param {string[]} patch */
+function patchBlock(patch) {
+  return patch.length > 0
+    ? element("pre.patch", {}, ...patch.map(patchLine))
+    : element("p.faint", {}, "The edit cannot be carried over as it is, so there is no patch.");
 }
 
 /** @param {Twin} twin */
@@ -19,13 +26,22 @@ function twinItem({ id, places: [change, twin], commit, evidence, patch }) {
     element("h3", {}, `Does ${labelOf(twin)} need the same edit?`),
     element("p", {}, `${who} changed ${labelOf(change)}. This place has the same code and was not changed.`),
     evidenceList(evidence),
-    patch.length > 0
-      ? element("pre.patch", {}, ...patch.map(patchLine))
-      : element("p.faint", {}, "The edit cannot be carried over as it is, so there is no patch."),
+    patchBlock(patch),
   );
+}
+
+/** @param {Commit} commit */
+function commitItem({ title, places, patch }) {
+  const where = `At ${places.map(labelOf).join(", ")}.`;
+  return element("li", {}, element("h3", {}, title), element("p", {}, where), patchBlock(patch));
 }
 
 export function setUpTwins() {
   byId("twins").hidden = report.twins.length === 0;
   byId("twin-list").append(...report.twins.map(twinItem));
+  byId("upstream").hidden = report.lag.length === 0;
+  byId("lag").textContent = report.lag.join(" ").replaceAll("`", "");
+  byId("commit-list").append(...report.commits.map(commitItem));
+  // No clones were looked for, so the other cards would tell of none.
+  byId("overview").classList.toggle("only-upstream", report.lag.length > 0);
 }

@@ -30,6 +30,13 @@
  * @property {string[]} evidence
  * @property {"likely" | "possible"} confidence
  *
+ * @typedef {object} Commit
+ * @property {string} title
+ * @property {Place[]} places
+ * @property {string[]} patch
+ */
+
+/**
  * @typedef {object} Twin
  * @property {string} id
  * @property {[change: Place, twin: Place]} places
@@ -52,6 +59,8 @@
  * @property {Group[]} groups Family by family.
  * @property {Suspect[]} suspects
  * @property {Twin[]} twins
+ * @property {string[]} lag
+ * @property {Commit[]} commits
  * @property {{path: string, reason: string}[]} skipped
  */
 

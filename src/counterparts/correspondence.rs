@@ -1,6 +1,8 @@
 //! What faces each token of a file in its counterpart, part by part.
 
-use rustc_hash::FxHashMap;
+use std::sync::OnceLock;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::parts::{Part, paired, parts_of};
 use crate::align::whole_across;
@@ -8,16 +10,24 @@ use crate::corpus::{Corpus, File, Span};
 use crate::matching::Class;
 use crate::syntax::words::WordChange;
 
-pub(super) struct Correspondence<'a> {
+pub(crate) struct Correspondence<'a> {
     pub corpora: [&'a Corpus; 2],
     pub files: [&'a File; 2],
     pub parts: [Vec<Part>; 2],
     /// For each part of the first file.
     pub partners: Vec<Option<usize>>,
-    /// For each of its tokens: its part, and what faces it.
-    tokens: Vec<(usize, Option<usize>)>,
-    /// By part and by the hash of a name: a place of what the other side calls it there.
-    names: FxHashMap<(usize, u64), usize>,
+    /// For each of its tokens, the number of its part.
+    part_of: Vec<u32>,
+    /// For each part. Most are never asked about.
+    aligned: Vec<OnceLock<Aligned>>,
+}
+
+#[derive(Default)]
+struct Aligned {
+    /// The positions that face each other, in order.
+    facing: Vec<[usize; 2]>,
+    /// By the hash of a name: a place of what the other side calls it.
+    names: FxHashMap<u64, usize>,
 }
 
 /// Whether one spelling is made from the other.
@@ -31,38 +41,47 @@ impl<'a> Correspondence<'a> {
     pub fn of(corpora: [&'a Corpus; 2], files: [&'a File; 2]) -> Self {
         let parts = [0, 1].map(|side| parts_of(corpora[side], files[side]));
         let partners = paired(corpora, [&parts[0], &parts[1]]);
-        let (mut tokens, mut names) = (vec![(0, None); files[0].span.len()], FxHashMap::default());
-        let start = files[0].span.start();
-        for (number, part) in parts[0].iter().enumerate() {
-            part.positions.iter().for_each(|at| tokens[at - start].0 = number);
-            let Some(other) = partners[number].map(|other| &parts[1][other]) else { continue };
-            let mut seen = FxHashMap::default();
+        let mut part_of = vec![0; files[0].span.len()];
+        for (part, number) in parts[0].iter().zip(0..) {
+            part.positions.iter().for_each(|at| part_of[at - files[0].span.start()] = number);
+        }
+        let aligned = partners.iter().map(|_| OnceLock::new()).collect();
+        Correspondence { corpora, files, parts, partners, part_of, aligned }
+    }
+
+    fn aligned(&self, part: usize) -> &Aligned {
+        self.aligned[part].get_or_init(|| {
+            let Some(other) = self.partner_of(part) else { return Aligned::default() };
+            let ([ours, theirs], part) = (self.corpora, &self.parts[0][part]);
+            let (mut aligned, mut seen) = (Aligned::default(), FxHashSet::default());
             for ([own, face], is_mismatch) in
-                whole_across(corpora, [&part.positions, &other.positions])
+                whole_across(self.corpora, [&part.positions, &other.positions])
             {
-                tokens[own - start].1 = Some(face);
-                let hash = corpora[0].hash_at(own);
+                aligned.facing.push([own, face]);
+                let hash = ours.hash_at(own);
                 // Any two names can face each other once.
                 if !is_mismatch
-                    && corpora[0].symbols[own].class() == Class::Name
-                    && (seen.insert(hash, ()).is_some()
+                    && ours.symbols[own].class() == Class::Name
+                    && (!seen.insert(hash)
                         || part.name == Some(own)
-                        || hash == corpora[1].hash_at(face)
-                        || are_related(corpora[0].text_at(own), corpora[1].text_at(face)))
+                        || hash == theirs.hash_at(face)
+                        || are_related(ours.text_at(own), theirs.text_at(face)))
                 {
-                    names.insert((number, hash), face);
+                    aligned.names.insert(hash, face);
                 }
             }
-        }
-        Correspondence { corpora, files, parts, partners, tokens, names }
+            aligned
+        })
     }
 
     pub fn face(&self, own: usize) -> Option<usize> {
-        self.tokens.get(own.checked_sub(self.files[0].span.start())?)?.1
+        let part = self.part_of.get(own.checked_sub(self.files[0].span.start())?)?;
+        let facing = &self.aligned(*part as usize).facing;
+        Some(facing[facing.binary_search_by_key(&own, |pair| pair[0]).ok()?][1])
     }
 
     pub fn part_at(&self, own: usize) -> usize {
-        self.tokens[own - self.files[0].span.start()].0
+        self.part_of[own - self.files[0].span.start()] as usize
     }
 
     pub fn partner_of(&self, part: usize) -> Option<&Part> {
@@ -80,6 +99,6 @@ impl<'a> Correspondence<'a> {
 
     /// What the other side writes for a name within a part.
     pub fn name_in(&self, part: usize, hash: u64) -> Option<&'a str> {
-        self.names.get(&(part, hash)).map(|&at| self.corpora[1].text_at(at))
+        self.aligned(part).names.get(&hash).map(|&at| self.corpora[1].text_at(at))
     }
 }

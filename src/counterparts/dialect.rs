@@ -15,7 +15,7 @@ use crate::syntax::words::{WordChange, find_words};
 /// A change of words stands if it is made in this many times as many spellings as it is not.
 const CHANGED_PER_KEPT: usize = 2;
 
-pub(super) struct Dialect<'a> {
+pub(crate) struct Dialect<'a> {
     /// What most often faces each name or string, be it itself.
     spellings: FxHashMap<&'a str, &'a str>,
     /// The commonest first, each with whether it stands.

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::corpus::{Corpus, File, Span, mix};
@@ -19,7 +20,7 @@ const SAME_NAME_ELSEWHERE: usize = 5;
 const AFFIXED_NAME: usize = 40;
 
 /// The words of some code, and its pairs of shapes, sorted.
-pub(super) struct Sketch(Vec<u64>);
+pub(crate) struct Sketch(Vec<u64>);
 
 impl Sketch {
     pub fn of(corpus: &Corpus, span: Span) -> Sketch {
@@ -49,13 +50,13 @@ impl Sketch {
 }
 
 /// A function; or a class, or what comes before the first class, without its functions.
-pub(super) struct Part {
+pub(crate) struct Part {
     pub span: Span,
     pub positions: Vec<usize>,
     pub name: Option<usize>,
     /// For a function, the number of the part that it is in.
     pub owner: Option<usize>,
-    sketch: Sketch,
+    pub sketch: Sketch,
 }
 
 /// Each owner comes before its functions.
@@ -101,15 +102,43 @@ pub(super) fn paired(corpora: [&Corpus; 2], parts: [&[Part]; 2]) -> Vec<Option<u
                 .filter(move |&at| parts[side][at].owner.is_some() == are_functions)
         };
         let is_alone = [0, 1].map(|side| of_kind(side).count() == 1) == [true; 2];
-        let mut pairs = Vec::new();
-        for (a, b) in of_kind(0).flat_map(|a| of_kind(1).map(move |b| (a, b))) {
+        // A function whose name each file has once needs no other candidates, unless it was rewritten.
+        let name = |side: usize, at: usize| Some(corpora[side].hash_at(parts[side][at].name?));
+        let mut by_name = FxHashMap::<u64, [Vec<usize>; 2]>::default();
+        for (side, at) in (0..2).flat_map(|side| of_kind(side).map(move |at| (side, at))) {
+            name(side, at)
+                .into_iter()
+                .for_each(|name| by_name.entry(name).or_default()[side].push(at));
+        }
+        for [own, other] in by_name.values() {
+            if let (&[a], &[b]) = (&own[..], &other[..])
+                && parts[0][a].sketch.percent_alike(&parts[1][b].sketch) >= LEAST_SCORE
+            {
+                (partners[a], is_taken[b]) = (Some(b), true);
+            }
+        }
+        let (free, mut pairs) = (Vec::from_iter(of_kind(1).filter(|&b| !is_taken[b])), Vec::new());
+        for (a, b) in of_kind(0)
+            .filter(|&a| partners[a].is_none())
+            .flat_map(|a| free.iter().map(move |&b| (a, b)))
+        {
             let both = [&parts[0][a], &parts[1][b]];
             let has_same_owner = both[0].owner.is_none_or(|owner| partners[owner] == both[1].owner);
-            let score = both[0].sketch.percent_alike(&both[1].sketch)
-                + points_for_names(corpora, both, has_same_owner)
+            let points = points_for_names(corpora, both, has_same_owner)
                 + usize::from(has_same_owner) * SAME_OWNER
                 + usize::from(is_alone) * RELATED_NAME;
-            pairs.extend((score >= LEAST_SCORE).then_some((Reverse(score), a.abs_diff(b), a, b)));
+            let lengths = both.map(|part| part.sketch.0.len());
+            if points + 200 * lengths[0].min(lengths[1]) / (lengths[0] + lengths[1]).max(1)
+                >= LEAST_SCORE
+            {
+                let score = points + both[0].sketch.percent_alike(&both[1].sketch);
+                pairs.extend((score >= LEAST_SCORE).then_some((
+                    Reverse(score),
+                    a.abs_diff(b),
+                    a,
+                    b,
+                )));
+            }
         }
         pairs.sort_unstable();
         for (_, _, a, b) in pairs {

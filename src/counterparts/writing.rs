@@ -3,6 +3,7 @@
 use super::edited::Edited;
 use super::places::{Place, Places};
 use crate::corpus::Span;
+use crate::matching::Class;
 use crate::patch::{Hunk, Patch, Respelt, carry_to};
 use crate::syntax::Role;
 
@@ -28,13 +29,12 @@ impl Edited<'_> {
         }));
         let mut ways: Vec<Vec<[Span; 2]>> = ways.into_iter().flatten().collect();
         ways.dedup();
-        carry_to(
-            self.scanned,
-            pair.corpora[0],
-            [pair.files[0], self.new, pair.files[1]],
-            &ways,
-            &respelt,
-        )
+        let files = [
+            (pair.corpora[0], pair.files[0]),
+            (self.after, self.new),
+            (pair.corpora[1], pair.files[1]),
+        ];
+        carry_to(self.scanned, self.git, files, &ways, &respelt)
     }
 
     /// Some new code, and where the other side has just the old.
@@ -51,7 +51,7 @@ impl Edited<'_> {
             let is_usable =
                 |row: &&Span| {
                     self.placed([**row; 2]).is_some()
-                        && self.own.iter().filter(is_other).all(|other| {
+                        && self.hunks.iter().filter(is_other).all(|other| {
                             other.old.end() < row.start() || row.end() < other.old.start()
                         })
                 };
@@ -79,29 +79,28 @@ impl Edited<'_> {
 
     /// `None` if the new code has a name that the other side cannot use.
     fn respelt(&self, edit: &[(Hunk, Place)]) -> Option<Respelt> {
-        let (Places { dialect, .. }, today) = (&self.places, &self.scanned.corpus);
+        let (Places { dialect, .. }, after) = (&self.places, self.after);
         let (added, mut respelt) =
-            (Vec::from_iter(self.own.iter().map(|hunk| hunk.new)), self.unchanged());
+            (Vec::from_iter(self.hunks.iter().map(|hunk| hunk.new)), self.unchanged());
         for (hunk, _) in edit.iter().filter(|(hunk, _)| !hunk.new.is_empty()) {
             let mut own = Respelt::default();
-            for at in hunk.new.range().filter(|&at| today.symbols[at].is_parameter()) {
-                let (text, there) = (today.text_at(at), self.translated(hunk, today, at));
-                // This side has always had it, and the other never.
+            for at in hunk.new.range().filter(|&at| after.symbols[at].is_parameter()) {
+                let (text, there) = (after.text_at(at), self.translated(hunk, after, at));
                 let is_foreign =
-                    dialect.names[0].contains(text) && !dialect.names[1].contains(&*there);
+                    after.symbols[at].class() == Class::Name && (self.is_foreign)(text, &there);
                 let is_declared_in = |&new: &Span| {
-                    new.range().filter(|&own| today.symbols[own] == today.symbols[at]).any(|own| {
-                        today.marks[own].role() == Role::Import || today.brings_in(new, own)
+                    new.range().filter(|&own| after.symbols[own] == after.symbols[at]).any(|own| {
+                        after.marks[own].role() == Role::Import || after.brings_in(new, own)
                     })
                 };
                 if is_foreign && !added.iter().any(is_declared_in) {
                     return None;
                 }
                 own.extend(
-                    (there != text).then(|| (at, requoted(&there, text, today.written_at(at)))),
+                    (there != text).then(|| (at, requoted(&there, text, after.written_at(at)))),
                 );
             }
-            dialect.waiting.adapt(today, hunk.new, &added, &mut own);
+            dialect.waiting.adapt(after, hunk.new, &added, &mut own);
             respelt.extend(own);
         }
         Some(respelt)
@@ -109,16 +108,17 @@ impl Edited<'_> {
 
     /// The tokens between the hunks are written as the other side has them.
     fn unchanged(&self) -> Respelt {
-        let (Places { pair, dialect }, today) = (&self.places, &self.scanned.corpus);
-        let ends = self.own.iter().map(|hunk| [hunk.old.end(), hunk.new.end()]);
+        let (Places { pair, dialect }, after) = (&self.places, self.after);
+        let ends = self.hunks.iter().map(|hunk| [hunk.old.end(), hunk.new.end()]);
         let starts =
             std::iter::once([pair.files[0].span.start(), self.new.span.start()]).chain(ends);
-        let stops = self.own.iter().map(|hunk| hunk.old.start()).chain([pair.files[0].span.end()]);
-        let there = |(old, new): (usize, usize)| match dialect.waiting.skips(today, new) {
+        let stops =
+            self.hunks.iter().map(|hunk| hunk.old.start()).chain([pair.files[0].span.end()]);
+        let there = |(old, new): (usize, usize)| match dialect.waiting.skips(after, new) {
             true => Some((new, String::new())),
             false => Some((
                 new,
-                self.places.written_there(old).filter(|text| text != today.written_at(new))?,
+                self.places.written_there(old).filter(|text| text != after.written_at(new))?,
             )),
         };
         starts

@@ -30,13 +30,13 @@ struct Habit<'a> {
     lead: isize,
 }
 
-pub(super) enum Waiting<'a> {
+pub(crate) enum Waiting<'a> {
     Alike,
     Dropped,
     Added(Habits<'a>),
 }
 
-pub(super) struct Habits<'a>(FxHashMap<Key<'a>, Habit<'a>>);
+pub(crate) struct Habits<'a>(FxHashMap<Key<'a>, Habit<'a>>);
 
 /// Whether a token is a waiting word, or the dot of `.await`.
 pub(super) fn is_waiting(corpus: &Corpus, at: usize) -> bool {

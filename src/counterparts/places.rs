@@ -11,15 +11,17 @@ const SHARED_PERCENT: usize = 75;
 const LOOSELY_SHARED_PERCENT: usize = 50;
 /// A class, or a file, gets new members only if this much of the smaller of the two is shared.
 const RELATED_PERCENT: usize = 35;
+/// Of a larger one, so many tokens on each side of the new member count.
+const SURROUNDINGS: usize = 1000;
 /// So many tokens on each side of a hunk are its context.
 const CONTEXT: usize = 8;
 
-pub(super) struct Places<'a> {
+pub(crate) struct Places<'a> {
     pub pair: &'a Correspondence<'a>,
     pub dialect: &'a Dialect<'a>,
 }
 
-pub(super) struct Place {
+pub(crate) struct Place {
     pub span: Span,
     /// Whether the other side has just the old code there, so that it can be replaced.
     pub is_exact: bool,
@@ -35,11 +37,11 @@ impl Places<'_> {
         span.range().filter(move |&at| !self.dialect.waiting.skips(self.pair.corpora[side], at))
     }
 
-    fn is_shared(&self, at: usize) -> bool {
+    pub fn is_shared(&self, at: usize) -> bool {
         self.dialect.is_shared(self.pair, at)
     }
 
-    fn percent_shared(&self, positions: impl Iterator<Item = usize> + Clone) -> usize {
+    pub fn percent_shared(&self, positions: impl Iterator<Item = usize> + Clone) -> usize {
         let shared = positions.clone().filter(|&at| self.is_shared(at)).count();
         (100 * shared).checked_div(positions.count()).unwrap_or(100)
     }
@@ -96,7 +98,7 @@ impl Places<'_> {
         Some((self.before_waiting(face)..self.past_waiting(face + 1)).flat_map(text).collect())
     }
 
-    fn is_bound(&self, at: usize) -> bool {
+    pub fn is_bound(&self, at: usize) -> bool {
         let (corpus, file) = (self.pair.corpora[0], self.pair.files[0]);
         at == file.span.start()
             || at == file.span.end()
@@ -142,6 +144,7 @@ impl Places<'_> {
         let class = self.pair.partner_of(owner).filter(|_| parts[0][owner].name.is_some());
         let [own, other] =
             class.map_or(files.map(|file| file.span), |other| [parts[0][owner].span, other.span]);
+        let own = Span::at(at.clamp(own.start(), own.end()), 0).widened(SURROUNDINGS, own);
         let percent =
             100 * own.range().filter(|&at| self.is_shared(at)).count() / own.len().min(other.len());
         // Where the sides do most things in their own ways, they will do a new thing so too.

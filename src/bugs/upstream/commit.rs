@@ -1,0 +1,242 @@
+//! Judges a whole commit by its hunks, and makes its patch.
+
+use rustc_hash::FxHashSet;
+
+use super::copies::Copies;
+use super::hunk::{Has, has};
+use crate::corpus::{Corpus, File, Scanned, Span};
+use crate::counterparts::{Correspondence, Dialect, Edited, Places, whole_line_hunks};
+use crate::matching::Class;
+use crate::patch::{Hunk, Patch, at_least_a_token};
+use crate::source::Git;
+
+/// A commit is missing only if one in so many of its hunks in copied files is.
+const HUNKS_PER_MISSING: usize = 4;
+/// A function has moved to another file if that has one of its name that is this alike, in percent.
+const MOVED_PERCENT: usize = 60;
+/// So many of the files that define the name are tried.
+const FILES_TO_TRY: usize = 4;
+/// New code is looked for in a later version with context up to this length.
+const TELLING_LENGTH: usize = 8;
+
+/// Whether a tree has a commit of its upstream.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum State {
+    /// The tree has the code from before the commit.
+    Missing,
+    /// It has the commit's code, or has changed the place in its own way.
+    Present,
+    /// It has no such code, or upstream has since replaced what the commit wrote.
+    #[default]
+    Unrelated,
+}
+
+pub(crate) type Version<'a> = (&'a Corpus, &'a File);
+
+#[derive(Default)]
+pub(crate) struct Judged {
+    pub state: State,
+    /// In the corpus of each copy. None is empty.
+    pub regions: Vec<Span>,
+    /// For each lacking hunk: upstream's path, and the hashes of the new code.
+    pub new_code: Vec<(String, Vec<u64>)>,
+    /// By path and line. `None` if some hunk cannot be carried over.
+    pub patches: Option<Vec<(String, Patch)>>,
+}
+
+/// What all commits are judged with.
+pub(crate) struct Fork<'a> {
+    pub scanned: &'a Scanned,
+    pub upstream: &'a Git,
+    pub copies: &'a Copies<'a>,
+    pub dialect: &'a Dialect<'a>,
+}
+
+/// Some hunks of one of upstream's files, and the file here that has their functions.
+struct Share<'a> {
+    pairs: [Correspondence<'a>; 2],
+    /// All of the file's, and the numbers of those that belong here.
+    hunks: Vec<Hunk>,
+    own: Vec<usize>,
+}
+
+/// Whether a file has some tokens, given by their hashes.
+pub(crate) fn stands_in((corpus, file): Version, code: &[u64]) -> bool {
+    let text = Vec::from_iter(file.span.range().map(|at| corpus.hash_at(at)));
+    text.windows(code.len().max(1)).any(|run| run == code)
+}
+
+impl<'a> Fork<'a> {
+    /// Each of the `files` is its old and new version, and its copy. `latest` gives a copy's present state.
+    pub fn judge<'c>(
+        &self,
+        files: &[([Version<'c>; 2], Option<&'a File>)],
+        latest: &dyn Fn(&'a File) -> Version<'c>,
+    ) -> Judged {
+        let shares = Vec::from_iter(
+            files.iter().flat_map(|&(versions, copy)| self.shares(versions, copy, latest)),
+        );
+        let declared = declared_by(&shares);
+        let is_foreign = &|own: &str, there: &str| {
+            !self.dialect.names[1].contains(there) && !declared.contains(own)
+        };
+        let edited =
+            Vec::from_iter(shares.iter().map(|Share { pairs: [old, new], hunks, .. }| Edited {
+                scanned: self.scanned,
+                git: self.upstream,
+                places: Places { pair: old, dialect: self.dialect },
+                after: new.corpora[0],
+                new: new.files[0],
+                hunks,
+                is_foreign,
+            }));
+        let of_share = |(share, edited): (&Share, &Edited)| {
+            let newer = Places { pair: &share.pairs[1], dialect: self.dialect };
+            let hunks = share
+                .own
+                .iter()
+                .map(|&number| share.hunks[number])
+                .filter(|hunk| !edited.is_only_dialect(hunk));
+            Vec::from_iter(hunks.map(|hunk| (hunk, has(edited, &newer, &hunk))))
+        };
+        let verdicts = Vec::from_iter(shares.iter().zip(&edited).map(of_share));
+        let files = || edited.iter().zip(&verdicts);
+        let mut judged = Judged { state: state_of(files()), ..Judged::default() };
+        if judged.state != State::Missing {
+            return judged;
+        }
+        for (edited, (hunk, has)) in
+            files().flat_map(|(edited, all)| all.iter().map(move |one| (edited, one)))
+        {
+            let Has::Old(place) = *has else { continue };
+            let code = hunk.new.widened(
+                TELLING_LENGTH.saturating_sub(hunk.new.len()).div_ceil(2),
+                edited.new.span,
+            );
+            judged.regions.push(at_least_a_token(place, edited.places.pair.files[1].span));
+            judged.new_code.push((
+                edited.new.path.clone(),
+                code.range().map(|at| edited.after.hash_at(at)).collect(),
+            ));
+        }
+        let patches: Option<Vec<_>> = files().map(|(edited, all)| patches(edited, all)).collect();
+        judged.patches = patches.map(|all| all.concat()).and_then(in_order);
+        judged
+    }
+
+    fn shares<'c>(
+        &self,
+        versions: [Version<'c>; 2],
+        copy: Option<&'a File>,
+        latest: &dyn Fn(&'a File) -> Version<'c>,
+    ) -> Vec<Share<'c>> {
+        let ((before, old), hunks) = (versions[0], whole_line_hunks(versions));
+        let against = |(corpus, file): Version<'c>, copy: &'a File| {
+            let (there, copy) = latest(copy);
+            Correspondence::of([corpus, there], [file, copy])
+        };
+        let first = copy.filter(|_| !hunks.is_empty());
+        let mut found =
+            Vec::from_iter(first.map(|copy| (copy, against(versions[0], copy), Vec::new())));
+        for (number, hunk) in hunks.iter().enumerate() {
+            let start = at_least_a_token(hunk.old, old.span).start();
+            let function = before
+                .definitions_around(start)
+                .last()
+                .filter(|one| one.span.start() < hunk.old.start());
+            let percent = |pair: &Correspondence| {
+                let part = pair.part_at(start);
+                Some(pair.partner_of(part)?.sketch.percent_alike(&pair.parts[0][part].sketch))
+            };
+            let mut home =
+                found.iter().position(|(_, pair, _)| function.is_some() && percent(pair).is_some());
+            if let Some(name) =
+                function.and_then(|function| function.name).filter(|_| home.is_none())
+            {
+                let name = self.dialect.translated(before.text_at(name), Class::Name);
+                let untried = self
+                    .copies
+                    .defining(&name, old)
+                    .filter(|file| found.iter().all(|known| known.0.span != file.span));
+                let mut others = untried
+                    .take(FILES_TO_TRY)
+                    .map(|file| (file, against(versions[0], file), Vec::new()));
+                let moved = others.find(|(_, pair, _)| percent(pair) >= Some(MOVED_PERCENT));
+                drop(others);
+                home = moved.is_some().then_some(found.len());
+                found.extend(moved);
+            }
+            home.or(first.map(|_| 0)).into_iter().for_each(|home| found[home].2.push(number));
+        }
+        let share = |(copy, older, own)| Share {
+            pairs: [older, against(versions[1], copy)],
+            hunks: hunks.clone(),
+            own,
+        };
+        found.into_iter().map(share).collect()
+    }
+}
+
+/// The names that a commit's hunks in copied files define.
+fn declared_by<'a>(shares: &[Share<'a>]) -> FxHashSet<&'a str> {
+    let mut declared = FxHashSet::default();
+    for Share { pairs, hunks, own } in shares {
+        let (after, added) = (pairs[1].corpora[0], own.iter().map(|&number| hunks[number].new));
+        let defines = |new: Span, at: usize| {
+            let follows_directive = at > new.start() && after.text_at(at - 1).ends_with("define");
+            after.symbols[at].class() == Class::Name
+                && (follows_directive || after.brings_in(new, at))
+        };
+        let places = added.flat_map(|new| new.range().filter(move |&at| defines(new, at)));
+        declared.extend(places.map(|at| after.text_at(at)));
+    }
+    declared
+}
+
+/// Forks often leave tests out, so those count only in a commit that edits nothing else here.
+fn state_of<'a>(files: impl Iterator<Item = (&'a Edited<'a>, &'a Vec<(Hunk, Has)>)>) -> State {
+    let mut by_kind: [Vec<Has>; 2] = Default::default();
+    for (edited, (hunk, has)) in
+        files.flat_map(|(edited, all)| all.iter().map(move |one| (edited, one)))
+    {
+        by_kind[usize::from(edited.after.is_test(at_least_a_token(hunk.new, edited.new.span)))]
+            .push(*has);
+    }
+    let all = &by_kind[usize::from(by_kind[0].is_empty())];
+    let count = |test: fn(&&Has) -> bool| all.iter().filter(test).count();
+    let (old, new) = (count(|has| matches!(has, Has::Old(_))), count(|has| **has == Has::New));
+    match count(|has| **has == Has::Other) {
+        _ if old > new && HUNKS_PER_MISSING * old >= all.len() => State::Missing,
+        other if new + other > 0 && new + other >= old => State::Present,
+        _ => State::Unrelated,
+    }
+}
+
+/// A function gets all of its hunks or none.
+fn patches(edited: &Edited, verdicts: &[(Hunk, Has)]) -> Option<Vec<(String, Patch)>> {
+    let lacking = Vec::from_iter(
+        verdicts.iter().filter(|(_, has)| matches!(has, Has::Old(_))).map(|one| one.0),
+    );
+    let spoils = |(hunk, has): &(Hunk, Has)| {
+        let is_beside =
+            |function| lacking.iter().any(|other| edited.function_of(other) == Some(function));
+        matches!(has, Has::Other | Has::Nothing) && edited.function_of(hunk).is_some_and(is_beside)
+    };
+    let placed = lacking.iter().map(|hunk| Some((*hunk, edited.places.of(hunk.old)?)));
+    let placed: Vec<_> = placed.collect::<Option<_>>().filter(|_| !verdicts.iter().any(spoils))?;
+    let path = &edited.places.pair.files[1].path;
+    edited.edits(&placed).map(|edit| Some((path.clone(), edited.patch(edit)?))).collect()
+}
+
+/// `None` if two overlap.
+fn in_order(mut patches: Vec<(String, Patch)>) -> Option<Vec<(String, Patch)>> {
+    patches.sort_by(|a, b| {
+        (&a.0, a.1.lines.start, a.1.lines.end).cmp(&(&b.0, b.1.lines.start, b.1.lines.end))
+    });
+    let is_apart = |two: &[(String, Patch)]| {
+        two[0].0 != two[1].0 || two[0].1.lines.end <= two[1].1.lines.start
+    };
+    patches.windows(2).all(is_apart).then_some(patches)
+}

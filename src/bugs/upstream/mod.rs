@@ -1,0 +1,9 @@
+//! The commits of an upstream that a fork or a vendored copy lacks. docs/forks.md explains the steps.
+
+mod commit;
+mod copies;
+mod hunk;
+
+pub use commit::State;
+pub(crate) use commit::{Fork, Judged, Version, stands_in};
+pub(crate) use copies::Copies;

@@ -1,0 +1,117 @@
+//! An upstream's commits as text, for an agent, and as patches.
+
+use std::io::{self, Write};
+
+use super::digest::{ID_DIGITS, fitted};
+use super::page::{ALARM, FAINT, HEADING, Page, WIDTH};
+use crate::report::escape::log_safe;
+use crate::report::wording::counted;
+use crate::report::{CommitKind, Notes, Report, State, UpstreamCommit, unified};
+use crate::workspace::Upstreamed;
+
+impl Page<'_> {
+    /// The first `most` missing commits, or the one that `--show` named with its patch.
+    pub(super) fn lag(&mut self, report: &Report, most: usize) -> io::Result<()> {
+        if let Some(commit) = report.upstream().next().filter(|_| report.shown.is_some()) {
+            return self.whole_commit(&commit);
+        }
+        report.lag_sentences().iter().try_for_each(|sentence| writeln!(self.out, "{sentence}"))?;
+        let missing = report.missing_commits();
+        let Some(first) = missing.first() else { return Ok(()) };
+        let share = if most < missing.len() {
+            format!(" ({most} of {}; --top 0 lists all)", missing.len())
+        } else {
+            String::new()
+        };
+        writeln!(
+            self.out,
+            "\n{}{share}",
+            self.paint(HEADING, "Missing, likely security and bug fixes first")
+        )?;
+        for commit in missing.iter().take(most) {
+            self.commit_heading(commit)?;
+            let place = commit.regions.first().map(|region| self.named(region)).unwrap_or_default();
+            let more = commit.regions.len().saturating_sub(1);
+            let more = if more > 0 {
+                format!(", and {}", counted(more, "more place", "more places"))
+            } else {
+                String::new()
+            };
+            writeln!(self.out, "    at {place}{more}")?;
+        }
+        writeln!(self.out, "\nNext, add one of these to the command:")?;
+        let steps = [
+            (format!("--show {}", &first.commit[..ID_DIGITS]), "one commit, with its patch"),
+            ("--format patch".into(), "the patches, in order, for `git apply`"),
+            (
+                "--write-baseline FILE".into(),
+                "decline these, so that --baseline FILE lists only new ones",
+            ),
+        ];
+        steps.iter().try_for_each(|(flags, what)| {
+            writeln!(self.out, "  {flags:<24}{}", self.paint(FAINT, what))
+        })
+    }
+
+    fn commit_heading(&mut self, commit: &UpstreamCommit) -> io::Result<()> {
+        let (tags, style) =
+            (commit.tags(), if commit.kind == Some(CommitKind::Security) { ALARM } else { FAINT });
+        let subject = fitted(
+            &log_safe(commit.subject),
+            WIDTH - ID_DIGITS - commit.date.len() - tags.len() - 5,
+        );
+        writeln!(
+            self.out,
+            "{} {} {subject} {}",
+            &commit.commit[..ID_DIGITS],
+            commit.date,
+            self.paint(style, &format!("({tags})"))
+        )
+    }
+
+    fn whole_commit(&mut self, commit: &UpstreamCommit) -> io::Result<()> {
+        let state = match commit.state {
+            State::Missing => format!("is missing ({})", commit.tags()),
+            State::Present => "is present".into(),
+            State::Unrelated => {
+                "is unrelated: this tree has no such code, or upstream has replaced it since".into()
+            }
+        };
+        writeln!(
+            self.out,
+            "Commit {} {state}\n  {}",
+            commit.commit,
+            self.paint(HEADING, &format!("`{}`", log_safe(commit.subject)))
+        )?;
+        commit
+            .regions
+            .iter()
+            .try_for_each(|region| writeln!(self.out, "    at {}", self.named(region)))?;
+        commit.rows().iter().try_for_each(|row| self.patch_row(row))
+    }
+}
+
+pub(super) fn write_patches(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
+    let Some(lag) = &report.lag else { return Ok(Notes::new()) };
+    let alone = lag.commits.iter().enumerate().filter(|(_, commit)| !commit.is_hidden);
+    // Without a series, only the first is certain to apply.
+    let first =
+        alone.filter_map(|(number, commit)| Some((number, commit.patches.clone()?))).take(1);
+    let series = if lag.series.is_empty() { first.collect() } else { lag.series.clone() };
+    for (number, patches) in &series {
+        let commit = &lag.commits[*number];
+        writeln!(out, "# {} {}", commit.id, log_safe(&commit.subject))?;
+        out.write_all(&unified::diffs(patches))?;
+    }
+    let is_left_out = |(number, commit): &(usize, &Upstreamed)| {
+        commit.is_lacking() && series.iter().all(|one| one.0 != *number)
+    };
+    Ok(Vec::from_iter(match lag.commits.iter().enumerate().filter(is_left_out).count() {
+        0 if series.is_empty() => Some("no commit is missing".into()),
+        0 => None,
+        count => Some(format!(
+            "has no patch for {}, which the other formats list",
+            counted(count, "missing commit", "missing commits")
+        )),
+    }))
+}

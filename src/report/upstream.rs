@@ -1,0 +1,130 @@
+//! What a report says of an upstream's commits.
+
+use super::escape::{log_safe, shortened};
+use super::wording::counted;
+use super::{CommitKind, Report, Shown, State, UpstreamCommit, unified};
+use crate::Error;
+use crate::workspace::Upstreamed;
+
+const LONGEST_ROW: usize = 200;
+
+impl Report {
+    pub(crate) fn is_on_upstream(&self) -> bool {
+        self.lag.is_some()
+    }
+
+    /// Each commit that edits source, oldest first, but for those that a baseline declines.
+    pub fn upstream(&self) -> impl Iterator<Item = UpstreamCommit<'_>> {
+        let listed = self
+            .lag
+            .iter()
+            .flat_map(|lag| &lag.commits)
+            .filter(|one| !one.is_declined && !one.is_hidden);
+        listed.map(|one| UpstreamCommit {
+            commit: &one.id,
+            subject: &one.subject,
+            state: one.state,
+            regions: one.regions.iter().map(|&span| self.describer().region(span)).collect(),
+            patch: one
+                .patches
+                .as_deref()
+                .and_then(|patches| String::from_utf8(unified::diffs(patches)).ok()),
+            kind: (one.state == State::Missing).then_some(one.kind),
+            date: &one.date,
+            cve: one.cve.as_deref(),
+        })
+    }
+
+    /// Security fixes first, then other fixes. Of one kind, the latest first.
+    pub(super) fn missing_commits(&self) -> Vec<UpstreamCommit<'_>> {
+        let mut missing =
+            Vec::from_iter(self.upstream().filter(|commit| commit.state == State::Missing));
+        missing.reverse();
+        missing.sort_by_key(|commit| (commit.kind, commit.cve.is_none()));
+        missing
+    }
+
+    pub(super) fn keep_commit(&mut self, prefix: &str) -> Result<(), Error> {
+        let commits = self.lag.as_mut().map_or(&mut [][..], |lag| &mut lag.commits);
+        let is_it = |commit: &Upstreamed| commit.id.starts_with(&prefix.to_ascii_lowercase());
+        match commits.iter().filter(|commit| is_it(commit)).count() {
+            0 => Err(Error::new(format!(
+                "no commit that was searched starts with `{prefix}`; give the range of the run that printed it"
+            ))),
+            1 => {
+                commits.iter_mut().for_each(|commit| {
+                    (commit.is_hidden, commit.is_declined) = (!is_it(commit), false)
+                });
+                self.shown = Some(Shown::Commit);
+                Ok(())
+            }
+            count => {
+                Err(Error::new(format!("{count} commits start with `{prefix}`; give more of one")))
+            }
+        }
+    }
+
+    /// Where the copy is, and how far behind. Names from either tree are set off by backticks.
+    pub(super) fn lag_sentences(&self) -> Vec<String> {
+        let Some(lag) = &self.lag else { return Vec::new() };
+        let code =
+            |text: &str| format!("`{}`", log_safe(&shortened(text, LONGEST_ROW)).replace('`', "'"));
+        let folders = lag.copies.iter().map(|path| {
+            Vec::from_iter(
+                path.rsplit_once('/').into_iter().flat_map(|(folder, _)| folder.split('/')),
+            )
+        });
+        let common = folders.reduce(|a, b| {
+            a.iter().zip(&b).take_while(|(a, b)| a == b).map(|pair| *pair.0).collect()
+        });
+        let place = match (&lag.copies[..], common.unwrap_or_default().join("/")) {
+            ([file], _) => code(file),
+            (_, folder) if folder.is_empty() => "This tree".into(),
+            (_, folder) => code(&format!("{folder}/")),
+        };
+        let mut sentences = vec![format!("{place} holds a copy of {}.", code(&lag.name))];
+        sentences.extend(lag.base.iter().map(|Upstreamed { id, date, subject, .. }| {
+            format!("It is closest to commit {id:.10} of {date}, {}.", code(subject))
+        }));
+        let count = |state: State| {
+            lag.commits.iter().filter(|one| one.state == state && !one.is_declined).count()
+        };
+        let declined = lag.commits.iter().filter(|one| one.is_declined).count();
+        let declined = if declined > 0 { format!(", {declined} declined") } else { String::new() };
+        let which = if lag.base.is_some() { "since then" } else { "in the range" };
+        sentences.push(format!(
+            "Of {} to source {which}: {} missing, {} present, {} unrelated{declined}.",
+            counted(lag.commits.len(), "commit", "commits"),
+            count(State::Missing),
+            count(State::Present),
+            count(State::Unrelated),
+        ));
+        let warnings = counted(self.warnings.len(), "warning", "warnings");
+        sentences.extend(
+            (!self.warnings.is_empty())
+                .then(|| format!("The search may be incomplete: see {warnings}.")),
+        );
+        sentences
+    }
+}
+
+impl UpstreamCommit<'_> {
+    /// The CVE id, or what it sounds like, and whether there is a patch.
+    pub(super) fn tags(&self) -> String {
+        let kind = match self.kind {
+            Some(CommitKind::Security) => Some("security"),
+            Some(CommitKind::Fix) => Some("fix"),
+            _ => None,
+        };
+        let patch = if self.patch.is_some() { "patch" } else { "no patch" };
+        Vec::from_iter(self.cve.or(kind).into_iter().chain([patch])).join(", ")
+    }
+
+    /// The lines of its patch, safe to print.
+    pub(super) fn rows(&self) -> Vec<String> {
+        let row = |line: &str| {
+            log_safe(&shortened(&line.trim_end().replace('\t', "    "), LONGEST_ROW)).into_owned()
+        };
+        self.patch.iter().flat_map(|patch| patch.lines()).map(row).collect()
+    }
+}

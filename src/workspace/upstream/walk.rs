@@ -1,0 +1,221 @@
+//! Judges upstream's commits, the latest first.
+
+use std::path::PathBuf;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::origin::{Upstream, Versions};
+use crate::Error;
+use crate::bugs::upstream::{Fork, Judged, State, Version, stands_in};
+use crate::corpus::{Corpus, File};
+use crate::source::{DEEPEN, Entry, Revision, is_test_path, language_of, path_text};
+use crate::workspace::Workspace;
+use crate::workspace::intent::Intent;
+
+/// Commits that follow each other share versions of files, which are then read once.
+const BATCH: usize = 32;
+/// The copy was made where the commits turn from missing to present. A fork ports some later ones, and
+/// seldom takes an earlier one back, so a missing commit counts this many times as much.
+const WEIGHT_OF_MISSING: isize = 3;
+/// The search for that turn ends once present commits lead by this many.
+const SAFE_LEAD: isize = 40;
+
+pub(super) struct Walk<'a> {
+    pub workspace: &'a Workspace<'a>,
+    pub upstream: &'a Upstream,
+    pub fork: &'a Fork<'a>,
+    /// By upstream's path.
+    pub copies: FxHashMap<String, &'a File>,
+}
+
+pub(super) struct Walked {
+    /// Oldest first, each with the number of its revision.
+    pub judged: Vec<(usize, Judged)>,
+    pub base: Option<usize>,
+    pub warnings: Vec<String>,
+}
+
+impl<'a> Walk<'a> {
+    pub fn new(workspace: &'a Workspace, upstream: &'a Upstream, fork: &'a Fork) -> Walk<'a> {
+        Walk { workspace, upstream, fork, copies: FxHashMap::default() }
+    }
+
+    pub fn entries(&self, revision: &Revision) -> Vec<[Entry; 2]> {
+        let entry = |path, id| Upstream::entry(self.workspace, path, id);
+        revision
+            .edited
+            .iter()
+            .filter_map(|(path, [old, new])| Some([entry(path, old)?, entry(path, new)?]))
+            .collect()
+    }
+
+    /// The source files that a commit edits, before it and after. `None` if one cannot be read.
+    pub fn corpora(&self, revision: &Revision, versions: &Versions) -> Option<[Corpus; 2]> {
+        let edited = revision
+            .edited
+            .iter()
+            .filter(|(path, ids)| Upstream::entry(self.workspace, path, &ids[0]).is_some());
+        let side = |side: usize| {
+            let loaded = edited
+                .clone()
+                .map(|(path, ids)| versions.get(&(path_text(path), ids[side].0.clone())).cloned());
+            Corpus::in_order(loaded.collect::<Option<_>>()?).ok()
+        };
+        Some([side(0)?, side(1)?]).filter(|_| !revision.lacks_trees)
+    }
+
+    pub fn judge<'c>(
+        &self,
+        revision: &Revision,
+        [before, after]: &'c [Corpus; 2],
+        latest: &dyn Fn(&'a File) -> Version<'c>,
+    ) -> Judged {
+        let pairs = before
+            .files
+            .iter()
+            .zip(&after.files)
+            .filter(|(old, new)| !old.span.is_empty() && !new.span.is_empty());
+        let files = pairs
+            .map(|(old, new)| ([(before, old), (after, new)], self.copies.get(&old.path).copied()));
+        let mut judged = self.fork.judge(&Vec::from_iter(files), latest);
+        // The edits may need a new file, and a patch is whole or absent.
+        let is_needed = |path: &PathBuf| {
+            let language = language_of(path, &[], &self.workspace.options.selection);
+            language.ok().flatten().is_some_and(|language| !is_test_path(path, language))
+        };
+        judged.patches.take_if(|_| revision.added.iter().any(is_needed));
+        judged
+    }
+
+    fn batch(&mut self, revisions: &[Revision]) -> Result<Vec<Option<Judged>>, Error> {
+        let entries =
+            revisions.iter().flat_map(|revision| self.entries(revision)).flatten().collect();
+        let versions = self.upstream.load(self.workspace, entries)?;
+        let corpora: Vec<_> =
+            revisions.par_iter().map(|revision| self.corpora(revision, &versions)).collect();
+        for corpus in corpora.iter().flatten().flatten() {
+            let unknown =
+                corpus.files.par_iter().filter(|file| !self.copies.contains_key(&file.path));
+            let found = unknown.filter_map(|file| {
+                Some((file.path.clone(), self.fork.copies.of_file(corpus, file)?))
+            });
+            self.copies.extend(found.collect::<Vec<_>>());
+        }
+        let tree = &self.fork.scanned.corpus;
+        let judge = |(revision, corpora): (&Revision, &Option<_>)| {
+            Some(self.judge(revision, corpora.as_ref()?, &|file| (tree, file)))
+        };
+        Ok(revisions.par_iter().zip(&corpora).map(judge).collect())
+    }
+
+    /// The commits of the range, or else those after the one that the copy is closest to.
+    pub fn all(&mut self) -> Result<Walked, Error> {
+        let (Upstream { revisions, has_range, git, tip, .. }, progress) =
+            (self.upstream, self.workspace.progress);
+        progress.start("commits", revisions.len() as u64);
+        let (mut judged, mut unread, mut walked) = (Vec::new(), Vec::new(), 0);
+        let (mut lead, mut best, mut newer) = (0, 0, 0);
+        for batch in revisions.chunks(BATCH) {
+            for (number, result) in (walked..).zip(self.batch(batch)?) {
+                let Some(result) = result else {
+                    unread.push(number);
+                    continue;
+                };
+                lead += isize::from(result.state == State::Missing) * WEIGHT_OF_MISSING
+                    - isize::from(result.state == State::Present);
+                if result.state == State::Missing && lead >= best {
+                    (best, newer) = (lead, number + 1);
+                }
+                judged.extend(
+                    (!self.entries(&revisions[number]).is_empty()).then_some((number, result)),
+                );
+            }
+            walked += batch.len();
+            progress.advance(batch.len() as u64);
+            progress.check()?;
+            if !has_range && lead < best - SAFE_LEAD {
+                break;
+            }
+        }
+        let present =
+            judged.iter().find(|(number, one)| *number >= newer && one.state == State::Present);
+        let base = present.map_or(newer.min(revisions.len().saturating_sub(1)), |one| one.0);
+        let base = Some(base).filter(|&base| !has_range && base < revisions.len());
+        let is_reported = |number: &usize| base.is_none_or(|base| *number < base);
+        let is_cut_off = *has_range || present.is_none();
+        judged.retain(|(number, _)| is_reported(number));
+        judged.reverse();
+        unread.retain(is_reported);
+
+        let mut warnings = Vec::from_iter(unread.first().map(|&first| {
+            let why = match git.is_partial_clone() {
+                true => "upstream is a partial clone; run `git fetch --refetch --no-filter` in it",
+                false => "a version of one of their files cannot be read as source code",
+            };
+            format!(
+                "{} of upstream's commits, such as {:.10}, were not searched, because {why}",
+                unread.len(),
+                revisions[first].id
+            )
+        }));
+        let cut_offs = git.cut_offs(&[tip])?;
+        if let Some(Revision { id, .. }) =
+            revisions.iter().find(|revision| is_cut_off && cut_offs.contains(&revision.id))
+        {
+            warnings.push(format!(
+                "upstream's commit {id:.10} and those before it were not searched; {DEEPEN}"
+            ));
+        }
+        Ok(Walked { judged, base, warnings })
+    }
+
+    /// A commit whose code upstream has since replaced is not missing. If it was a fix, and the tree lacks
+    /// what replaced it too, that commit is. Gives the numbers in `judged` of such fixes.
+    pub fn pass_over_replaced(&self, judged: &mut [(usize, Judged)]) -> Result<Vec<usize>, Error> {
+        let Upstream { git, tip, revisions, .. } = self.upstream;
+        let mut latest = FxHashMap::<String, Option<Corpus>>::default();
+        let version = |commit: &str, path: &str| {
+            let entry =
+                Upstream::entry(self.workspace, path.as_ref(), &git.blob_at(commit, path)?)?;
+            Corpus::in_order(vec![
+                self.upstream.load(self.workspace, vec![entry]).ok()?.into_values().next()?,
+            ])
+            .ok()
+        };
+        // A file that is gone may only have been renamed.
+        let has = |corpus: &Option<Corpus>, code: &[u64]| {
+            corpus.as_ref().is_none_or(|corpus| stands_in((corpus, &corpus.files[0]), code))
+        };
+        let mut handed_on = Vec::new();
+        for index in 0..judged.len() {
+            self.workspace.progress.check()?;
+            let code = std::mem::take(&mut judged[index].1.new_code);
+            let mut stands = |(path, code): &(String, Vec<u64>)| {
+                has(latest.entry(path.clone()).or_insert_with(|| version(tip, path)), code)
+            };
+            let Some((path, first)) = code.first().filter(|_| !code.iter().any(&mut stands)) else {
+                continue;
+            };
+            let replaced = std::mem::take(&mut judged[index].1);
+            if !matches!(Intent::of(&revisions[judged[index].0].subject), Intent::Fix) {
+                continue;
+            }
+            let edits_it = |&later: &usize| {
+                revisions[judged[later].0].edited.iter().any(|edit| path_text(&edit.0) == *path)
+            };
+            let later = Vec::from_iter((index + 1..judged.len()).filter(edits_it));
+            let heir = later.partition_point(|&later| {
+                has(&version(&revisions[judged[later].0].id, path), first)
+            });
+            // One that takes the fix back is present.
+            if let Some(&heir) =
+                later.get(heir).filter(|&&heir| judged[heir].1.state == State::Unrelated)
+            {
+                judged[heir].1 = Judged { patches: None, ..replaced };
+                handed_on.push(index);
+            }
+        }
+        Ok(handed_on)
+    }
+}
