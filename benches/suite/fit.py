@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from . import examples, setup
 from .examples import Candidate
-from .regression import FOLDS, Example, Table
+from .regression import FOLDS, POINTS_PER_WEIGHT, Example, Table
 from .replay import share
 from .reports import print_table
 
@@ -44,7 +44,9 @@ def lowest_score(scored: Scored, sources: set[str], least_right: float) -> int:
 
 
 def for_twins(scored: Scored) -> tuple[int, int]:
-    return lowest_score(scored, {"ordinary"}, 0.19), lowest_score(scored, {"ordinary"}, 0.22)
+    """An audit bets on those with about three times the odds of a question."""
+    listed = lowest_score(scored, {"ordinary"}, 0.19)
+    return listed, listed + POINTS_PER_WEIGHT
 
 
 def for_suspects(scored: Scored) -> tuple[int, int]:

@@ -100,15 +100,20 @@ impl Edited<'_> {
 
     /// Whether the counterpart's class has functions of their names. `None` if the hunk adds none.
     fn has_new_functions(&self, hunk: &Hunk) -> Option<bool> {
-        let (pair, target) = (self.places.pair, self.places.pair.corpora[1]);
+        let pair = self.places.pair;
         let part = pair.part_at(pair.files[0].span.start().max(hunk.old.start().saturating_sub(1)));
-        let class = pair.parts[0][part].owner.and_then(|owner| pair.partner_of(owner));
-        let within = class.map_or(pair.files[1].span, |class| class.span);
+        let owner = pair.parts[0][part].owner.unwrap_or(part);
+        let classes = pair.partner_of(owner).map(|other| [pair.parts[0][owner].span, other.span]);
+        let within = classes.unwrap_or(pair.files.map(|file| file.span));
+        let count = |side: usize, name: &str| {
+            let all = pair.corpora[side].outermost_definitions(pair.files[side]);
+            let names =
+                all.filter(|one| within[side].contains(one.span)).filter_map(|one| one.name);
+            names.filter(|&at| pair.corpora[side].text_at(at) == name).count()
+        };
+        // Overloads, and Go's methods, share a name.
         let is_there = |name: usize| {
-            let name = self.translated(hunk, self.after, name);
-            let mut theirs =
-                target.outermost_definitions(pair.files[1]).filter(|one| within.contains(one.span));
-            theirs.any(|one| one.name.is_some_and(|at| target.text_at(at) == name))
+            count(1, &self.translated(hunk, self.after, name)) > count(0, self.after.text_at(name))
         };
         let new = self
             .after

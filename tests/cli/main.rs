@@ -44,4 +44,5 @@ mod suspects;
 mod text_input;
 mod twins;
 mod unsearched;
+mod upstream;
 mod whole_patches;

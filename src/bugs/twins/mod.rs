@@ -1,5 +1,6 @@
 //! Edits that missed a copy of the code that they changed. docs/twins.md explains the steps.
 
+mod doubts;
 mod evidence;
 mod parameters;
 mod purpose;
@@ -41,7 +42,7 @@ pub(crate) struct Missed {
 impl Missed {
     /// Whether the code alone makes it worth a bet.
     pub fn is_likely(&self) -> bool {
-        self.score >= SCORER.likely
+        self.score >= SCORER.likely && self.patch.is_some()
     }
 }
 
@@ -106,9 +107,11 @@ impl<'a> Changeset<'a> {
             let change =
                 in_today(edit).filter(|_| !survey.is_move(edit) && !purpose::adds_a_row(edit))?;
             let search = Search { edit, today, change, edited: &edited };
-            Some(Vec::from_iter(
-                search.places().iter().filter_map(|place| judge(scanned, &search, place)),
-            ))
+            let places = search.places().into_iter();
+            let places = Vec::from_iter(
+                places.filter(|place| !self.is_past || !doubts::has_doubt(&search, place)),
+            );
+            Some(Vec::from_iter(places.iter().filter_map(|place| judge(scanned, &search, place))))
         };
         let mut missed: Vec<Missed> =
             searched.par_iter().filter_map(twins).flatten_iter().collect();

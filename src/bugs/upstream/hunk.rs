@@ -1,5 +1,9 @@
 //! Tells whether a hunk's place has upstream's old code or its new.
 
+use std::cmp::Ordering;
+
+use rustc_hash::FxHashSet;
+
 use crate::corpus::Span;
 use crate::counterparts::{Edited, Places};
 use crate::matching::Class;
@@ -74,6 +78,22 @@ fn fit(places: &Places, code: Span) -> Fit {
     }
 }
 
+/// Whether an insertion's place has code of the fork's own that is about something else.
+fn is_beside_other_code(edited: &Edited, hunk: &Hunk) -> bool {
+    let (places, pair, at) = (&edited.places, edited.places.pair, hunk.old.start());
+    let window = hunk.old.widened(CONTEXT, pair.files[0].span);
+    let face = |at: usize| pair.face(at).filter(|_| places.is_shared(at));
+    let ends = (window.start()..at).rev().find_map(face).zip((at..window.end()).find_map(face));
+    let Some((before, after)) = ends.filter(|_| hunk.old.is_empty() && places.is_bound(at)) else {
+        return false;
+    };
+    let there = FxHashSet::from_iter((before + 1..after).map(|at| pair.corpora[1].text_at(at)));
+    let own = hunk.new.range().filter(|&at| edited.after.symbols[at].is_parameter());
+    let own = FxHashSet::from_iter(own.map(|at| edited.translated(hunk, edited.after, at)));
+    2 * own.iter().filter(|text| there.contains(text.as_str())).count() < own.len()
+        && !edited.was_there(hunk)
+}
+
 /// `newer` holds the new version of the file against the same counterpart.
 pub(super) fn has(edited: &Edited, newer: &Places, hunk: &Hunk) -> Has {
     let (older, pair) = (&edited.places, edited.places.pair);
@@ -93,11 +113,14 @@ pub(super) fn has(edited: &Edited, newer: &Places, hunk: &Hunk) -> Has {
     };
     let rough = || older.replacing(hunk.old).map(|place| place.span).or_else(beside);
     match (old.score, old.literal).cmp(&(new.score, new.literal)) {
-        std::cmp::Ordering::Greater if old.is_related && edited.was_there(hunk) => Has::New,
-        std::cmp::Ordering::Greater if old.is_related => {
+        Ordering::Greater if old.is_related && edited.was_there(hunk) => Has::New,
+        Ordering::Greater if old.is_related => {
             place().or_else(rough).map_or(Has::Nothing, Has::Old)
         }
-        std::cmp::Ordering::Less if new.is_related => Has::New,
+        _ if old.is_related && is_beside_other_code(edited, hunk) => {
+            place().or_else(rough).map_or(Has::Nothing, Has::Old)
+        }
+        Ordering::Less if new.is_related => Has::New,
         _ if old.is_related || new.is_related => Has::Other,
         _ => Has::Nothing,
     }

@@ -1,14 +1,12 @@
 //! `--upstream`: goes through another repository's commits for those that this tree lacks.
 
+mod kind;
 mod origin;
 mod series;
 mod walk;
 
 use std::path::Path;
 
-use regex::Regex;
-
-use super::intent::Intent;
 use super::unsearched::{blind_spots, warn_of_all_skipped};
 use super::{Outcome, Workspace};
 use crate::bugs::upstream::{Copies, Fork, Judged, State};
@@ -16,8 +14,9 @@ use crate::corpus::{Scanned, Span};
 use crate::counterparts::{Correspondence, Dialect};
 use crate::matching::Class;
 use crate::patch::Patch;
-use crate::source::path_text;
+use crate::source::{Revision, path_text};
 use crate::{Error, Options};
+pub use kind::Kind;
 use origin::Upstream;
 use walk::{Walk, Walked};
 
@@ -60,42 +59,12 @@ impl Upstreamed {
     }
 }
 
-/// What its message makes a commit sound like, the most urgent first.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Kind {
-    Security,
-    Fix,
-    #[default]
-    Other,
-}
-
-const DANGERS: &str = r"(?i)\b(CVE-\d{4}-\d{4,})|\b(security|vulnerab|overflow|overrun|over-?read|use.after.free|double.free|out.of.bounds|injection|xss|csrf|denial.of.service)";
-
 impl Workspace<'_> {
     pub(super) fn upstream(&self, repository: &Path) -> Result<Outcome, Error> {
         let upstream = Upstream::open(self, repository)?;
         let declined = self.baseline()?.map(|baseline| baseline.declined).unwrap_or_default();
         let mut scanned = self.load_fork(&upstream)?;
-        let (mut lag, warnings) = self.lag(&scanned, &upstream, &declined)?;
-        let dangers = Regex::new(DANGERS).map_err(|error| Error::new(error.to_string()))?;
-        let missing = lag.commits.iter_mut().filter(|commit| commit.state == State::Missing);
-        for commit in missing.chain(&mut lag.base) {
-            let message;
-            (commit.date, message) = upstream.git.message_of(&commit.id)?;
-            commit.cve = dangers
-                .captures_iter(&message)
-                .find_map(|found| Some(found.get(1)?.as_str().to_uppercase()));
-            commit.kind = match Intent::of(&commit.subject) {
-                _ if commit.cve.is_some() => Kind::Security,
-                Intent::Tidying => Kind::Other,
-                _ if dangers.is_match(&commit.subject) => Kind::Security,
-                Intent::Fix if dangers.is_match(&message) => Kind::Security,
-                Intent::Fix => Kind::Fix,
-                Intent::Unknown => Kind::Other,
-            };
-        }
+        let (lag, warnings) = self.lag(&scanned, &upstream, &declined)?;
         warn_of_all_skipped(&mut scanned);
         scanned.warnings.extend(blind_spots(&scanned.corpus, None).into_iter().chain(warnings));
         self.progress.start("reporting", 0);
@@ -158,19 +127,25 @@ impl Workspace<'_> {
                 ..Upstreamed::default()
             }
         };
-        let commits = Vec::from_iter(judged.iter_mut().map(described));
+        let mut commits = Vec::from_iter(judged.iter_mut().map(described));
+        read_messages(upstream, &mut commits, &handed_on)?;
         let numbers = Vec::from_iter(judged.iter().map(|one| one.0));
         let series = if self.options.wants_series {
             walk.series(&commits, &numbers, &handed_on)?
         } else {
             Vec::new()
         };
-        let base = base.map(|number| &upstream.revisions[number]);
-        let base = base.map(|base| Upstreamed {
-            id: base.id.clone(),
-            subject: base.subject.clone(),
-            ..Upstreamed::default()
-        });
+        let dated = |number: usize| {
+            let Revision { id, subject, .. } = &upstream.revisions[number];
+            let date = upstream.git.message_of(id)?.0;
+            Ok::<_, Error>(Upstreamed {
+                id: id.clone(),
+                subject: subject.clone(),
+                date,
+                ..Upstreamed::default()
+            })
+        };
+        let base = base.map(dated).transpose()?;
         let mut copies = Vec::from_iter(
             pairs
                 .iter()
@@ -182,4 +157,22 @@ impl Workspace<'_> {
         copies.dedup();
         Ok((Lag { name: upstream.name.clone(), copies, base, commits, series }, warnings))
     }
+}
+
+/// A commit that rewrote a fix is as urgent as that was.
+fn read_messages(
+    upstream: &Upstream,
+    commits: &mut [Upstreamed],
+    handed_on: &[[usize; 2]],
+) -> Result<(), Error> {
+    let own = (0..commits.len())
+        .filter(|&index| commits[index].state == State::Missing)
+        .map(|index| [index; 2]);
+    for [source, index] in handed_on.iter().copied().chain(own.collect::<Vec<_>>()) {
+        let (date, message) = upstream.git.message_of(&commits[source].id)?;
+        let commit = &mut commits[index];
+        (commit.date, commit.kind) = (date, commit.kind.min(Kind::of(&message)));
+        commit.cve = kind::cve_in(&message).or(commit.cve.take());
+    }
+    Ok(())
 }

@@ -20,7 +20,7 @@ impl<'a> Walk<'a> {
         &self,
         commits: &[Upstreamed],
         numbers: &[usize],
-        handed_on: &[usize],
+        handed_on: &[[usize; 2]],
     ) -> Result<Series, Error> {
         let (scanned, progress) = (self.fork.scanned, self.workspace.progress);
         let (mut patched, mut series) = (FxHashMap::<String, Corpus>::default(), Series::new());
@@ -31,9 +31,10 @@ impl<'a> Walk<'a> {
             let revision = &self.upstream.revisions[numbers[index]];
             let mut copies =
                 revision.edited.iter().filter_map(|(path, _)| self.copies.get(&path_text(path)));
+            let is_handed_on = handed_on.iter().any(|pair| pair[0] == index);
             // A commit may mend code that an earlier patch brings in.
             let is_wanted = commit.state == State::Missing
-                || handed_on.contains(&index)
+                || is_handed_on
                 || copies.any(|copy| patched.contains_key(&copy.path));
             if commit.is_declined || !is_wanted {
                 continue;
@@ -54,7 +55,7 @@ impl<'a> Walk<'a> {
                         != State::Missing
                 };
                 commit.state == State::Missing
-                    || handed_on.contains(&index)
+                    || is_handed_on
                     || (!patches.is_empty() && is_new_here())
             };
             let Some(patches) = judged.patches.filter(builds_on_series) else { continue };

@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::kind::Kind;
 use super::origin::{Upstream, Versions};
 use crate::Error;
 use crate::bugs::upstream::{Fork, Judged, State, Version, stands_in};
 use crate::corpus::{Corpus, File};
 use crate::source::{DEEPEN, Entry, Revision, is_test_path, language_of, path_text};
 use crate::workspace::Workspace;
-use crate::workspace::intent::Intent;
 
 /// Commits that follow each other share versions of files, which are then read once.
 const BATCH: usize = 32;
@@ -171,8 +171,11 @@ impl<'a> Walk<'a> {
     }
 
     /// A commit whose code upstream has since replaced is not missing. If it was a fix, and the tree lacks
-    /// what replaced it too, that commit is. Gives the numbers in `judged` of such fixes.
-    pub fn pass_over_replaced(&self, judged: &mut [(usize, Judged)]) -> Result<Vec<usize>, Error> {
+    /// what replaced it too, that commit is. Gives the numbers in `judged` of such fixes, each with its heir.
+    pub fn pass_over_replaced(
+        &self,
+        judged: &mut [(usize, Judged)],
+    ) -> Result<Vec<[usize; 2]>, Error> {
         let Upstream { git, tip, revisions, .. } = self.upstream;
         let mut latest = FxHashMap::<String, Option<Corpus>>::default();
         let version = |commit: &str, path: &str| {
@@ -198,7 +201,7 @@ impl<'a> Walk<'a> {
                 continue;
             };
             let replaced = std::mem::take(&mut judged[index].1);
-            if !matches!(Intent::of(&revisions[judged[index].0].subject), Intent::Fix) {
+            if Kind::of(&git.message_of(&revisions[judged[index].0].id)?.1) == Kind::Other {
                 continue;
             }
             let edits_it = |&later: &usize| {
@@ -213,7 +216,7 @@ impl<'a> Walk<'a> {
                 later.get(heir).filter(|&&heir| judged[heir].1.state == State::Unrelated)
             {
                 judged[heir].1 = Judged { patches: None, ..replaced };
-                handed_on.push(index);
+                handed_on.push([index, heir]);
             }
         }
         Ok(handed_on)

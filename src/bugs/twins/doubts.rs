@@ -1,0 +1,70 @@
+//! Reasons not to bet on a twin. They may still be worth a question to the author of the edit.
+
+use rustc_hash::FxHashSet;
+
+use super::search::{Candidate, Search};
+use crate::corpus::{Corpus, Span};
+use crate::matching::Class;
+use crate::patch::{Edit, Pairing};
+use crate::syntax::Role;
+use crate::syntax::words::words;
+
+/// Shorter words are in any name.
+const SHORTEST_WORD: usize = 3;
+
+pub(super) fn has_doubt(
+    &Search { edit, today, change, .. }: &Search,
+    Candidate { pairing, region }: &Candidate,
+) -> bool {
+    let is_logic = |side: usize| {
+        edit.tokens(side).any(|at| edit.corpora[side].marks[at].role() == Role::Logic)
+    };
+    // The author had the whole function in view.
+    pairing.scopes[1].overlap(change) > 0
+        || !(is_logic(0) || is_logic(1))
+        || only_drops_or_tidies(edit)
+        || replaces_another_name(edit, pairing)
+        || tells_them_apart(edit, [change, *region].map(|place| own_words(today, place)))
+}
+
+/// Code that is taken out with nothing in its place was seldom harmful elsewhere.
+fn only_drops_or_tidies(edit: &Edit) -> bool {
+    let mut new = edit.tokens(1).map(|at| edit.corpora[1].text_at(at));
+    new.all(|text| ["{", "}", "(", ")", ";"].contains(&text))
+}
+
+/// Whether the twin has some other name where the edit takes one out, and so not the same mistake.
+fn replaces_another_name(edit: &Edit, pairing: &Pairing) -> bool {
+    let [before, after] = edit.corpora;
+    let stays = |hash: u64| edit.scopes[1].range().any(|at| after.hash_at(at) == hash);
+    let mut gone = edit.tokens(0).map(|at| before.hash_at(at)).filter(|&hash| !stays(hash));
+    gone.any(|hash| pairing.renamed(hash) != hash)
+}
+
+/// Those of the names of a place's function, class and path.
+fn own_words(corpus: &Corpus, place: Span) -> FxHashSet<String> {
+    let file = corpus.file_at(place.start());
+    let is_header = |&at: &usize| file.language.uses().introduces_owner(corpus.text_at(at));
+    let class =
+        (file.span.start()..place.start()).rfind(is_header).map(|at| corpus.text_at(at + 1));
+    let names = [corpus.function_at(place.start()), class, Some(&file.path)].into_iter().flatten();
+    names
+        .flat_map(words)
+        .filter(|word| word.len() >= SHORTEST_WORD)
+        .map(str::to_lowercase)
+        .collect()
+}
+
+/// Whether the edit brings in a word that sets its own place apart, as in the fix of a forgotten rename.
+fn tells_them_apart(edit: &Edit, [own, twins]: [FxHashSet<String>; 2]) -> bool {
+    let words_in = |side: usize| {
+        let corpus = edit.corpora[side];
+        let named = edit
+            .tokens(side)
+            .filter(|&at| matches!(corpus.symbols[at].class(), Class::Name | Class::String));
+        FxHashSet::from_iter(named.flat_map(|at| words(corpus.text_at(at))).map(str::to_lowercase))
+    };
+    let old = words_in(0);
+    !old.is_empty()
+        && words_in(1).difference(&old).any(|word| own.contains(word) && !twins.contains(word))
+}

@@ -1,0 +1,181 @@
+//! `--upstream`: the commits that a fork or a vendored copy lacks.
+
+use serde_json::Value;
+
+use crate::samples::*;
+use crate::sandbox::*;
+
+/// Each commit's message, and its edit. Later ones build on earlier ones.
+const HISTORY: [(&str, &str, &str); 5] = [
+    ("Skip refunds too", "<= 0", "< 1"),
+    (
+        "Check the table first\n\nThis is CVE-2031-12345.",
+        "    unsigned slot",
+        "    if (table->size == 0)\n        return acme_fail(\"acme: empty\");\n    unsigned slot",
+    ),
+    ("Count hits", "            return node;", "            return acme_hit(table, node);"),
+    ("Fix the check", "size == 0", "size < 1"),
+    ("Drop the count of misses", "    table->misses++;\n", ""),
+];
+
+fn source(commits: impl IntoIterator<Item = usize>) -> String {
+    let helpers = "void *acme_fail(const char *why) { return acme_log(\"acme: failed\", why); }\nvoid *acme_hit(struct table *table, void *node) { table->hits++; return node; }\n";
+    let first = [helpers, TOTAL, FIND].concat();
+    commits
+        .into_iter()
+        .fold(first, |code, commit| code.replace(HISTORY[commit].1, HISTORY[commit].2))
+}
+
+fn forked(code: &str) -> String {
+    code.replace("acme", "zeta").replace("table", "store")
+}
+
+fn commit(upstream: &Sandbox, message: &str, code: &str) {
+    upstream.write("src/acme.c", code);
+    upstream.git("add -A");
+    Run::of(upstream.command("git").args(["commit", "-qm", message])).expect(0);
+}
+
+fn upstream() -> Sandbox {
+    let upstream = Sandbox::repository(&[("src/acme.c", &source([]))]);
+    upstream.git("tag v1");
+    (0..HISTORY.len()).for_each(|last| commit(&upstream, HISTORY[last].0, &source(0..=last)));
+    upstream
+}
+
+/// A tree without git, whose copy has other names and another path.
+struct Copy {
+    tree: Sandbox,
+    flag: String,
+}
+
+const PATH: &str = "vendor/zeta/core.c";
+
+impl Copy {
+    fn of(upstream: &Sandbox, code: &str) -> Copy {
+        let tree =
+            Sandbox::with(&[(PATH, &forked(code)), ("main.c", "int main(void) { return 0; }\n")]);
+        Copy { tree, flag: format!("--upstream {}", upstream.path("").display()) }
+    }
+
+    fn run(&self, flags: &str) -> Run {
+        self.tree.run(&format!("{} {flags}", self.flag))
+    }
+
+    fn commits(&self, flags: &str) -> Vec<Value> {
+        items(&self.run(&format!("{flags} --format json")).json()["upstream"]).into()
+    }
+
+    fn states(&self, flags: &str) -> String {
+        Vec::from_iter(self.commits(flags).iter().map(|one| one["state"].as_str().unwrap()))
+            .join(" ")
+    }
+}
+
+#[test]
+fn whichever_commits_a_fork_has_ported_just_the_others_are_missing() {
+    let upstream = upstream();
+    // The second and the fourth go together, as one rewrites the other.
+    for ported in 0..16 {
+        let has = |commit: usize| ported >> [0, 1, 2, 1, 3][commit] & 1 == 1;
+        let copy = Copy::of(&upstream, &source((0..5).filter(|&commit| has(commit))));
+        for (commit, found) in copy.commits("--audit=v1..main").iter().enumerate() {
+            let is_missing = found["state"] == "missing";
+            assert!(commit == 1 || is_missing != has(commit), "{ported} {found}");
+            assert_eq!(is_missing, !items(&found["regions"]).is_empty());
+        }
+        copy.run("--audit=v1..main --format patch -o all.patch").expect(i32::from(ported != 15));
+        copy.tree.git("apply --allow-empty all.patch");
+        assert_eq!(copy.tree.read(PATH), forked(&source(0..5)), "{ported}");
+    }
+}
+
+#[test]
+fn without_a_range_it_goes_on_from_the_closest_commit() {
+    let upstream = upstream();
+    let (copy, base) = (Copy::of(&upstream, &source(0..4)), upstream.git("rev-parse main~1"));
+    let run = copy.run("").expect(1).prints(&format!("`{PATH}` holds a copy"));
+    run.prints(&format!("closest to commit {base:.10}")).prints("Drop the count of misses (patch)");
+    assert_eq!(copy.states(""), "missing");
+    Copy::of(&upstream, &source(0..5)).run("").expect(0).prints("0 missing");
+    assert_eq!(Copy::of(&upstream, &source([])).commits("").len(), 5);
+}
+
+#[test]
+fn security_fixes_come_first_and_every_format_has_them() {
+    let upstream = upstream();
+    let (copy, range) = (Copy::of(&upstream, &source([])), "--audit=v1..main~2");
+    let text = copy.run(range).stdout;
+    assert!(
+        text.find("(CVE-2031-12345, patch)").unwrap() < text.find("Count hits").unwrap(),
+        "{text}"
+    );
+    for format in ["json", "markdown", "sarif", "agent", "gitlab", "github", "sonar", "html"] {
+        copy.run(&format!("{range} --format {format}")).expect(1).prints("CVE-2031-12345");
+    }
+    let id = upstream.git("rev-parse main~3");
+    let shown = format!("{range} --show {id:.6}");
+    copy.run(&shown).prints("| +        return zeta_fail(\"zeta: empty\");");
+    copy.run(&format!("{shown} --format patch -o one.patch"));
+    copy.tree.git("apply one.patch");
+    assert_eq!(copy.tree.read(PATH), forked(&source([1])));
+}
+
+#[test]
+fn a_fix_that_was_taken_back_or_made_in_another_way_is_not_missing() {
+    let upstream = upstream();
+    commit(&upstream, "Revert the refunds", &source(1..5));
+    assert!(!Copy::of(&upstream, &source(1..5)).states("--audit=v1..main").contains("missing"));
+    let own = source([]).replace(
+        "    unsigned slot",
+        "    if (!table->size)\n        return acme_fail(\"none\");\n    unsigned slot",
+    );
+    assert_eq!(Copy::of(&upstream, &own).states("--audit=main~5..main~4"), "present");
+    let without_find = source([]).replace(FIND, "");
+    assert_eq!(
+        Copy::of(&upstream, &without_find).states("--audit=v1..main~3"),
+        "missing unrelated unrelated"
+    );
+}
+
+#[test]
+fn a_baseline_declines_commits_and_keeps_its_clones() {
+    let upstream = upstream();
+    let copy = Copy::of(&upstream, &source(0..4));
+    ["a.c", "b.c"].iter().for_each(|path| copy.tree.write(path, TOTAL));
+    copy.tree.run("--write-baseline old").expect(0);
+    copy.run("--write-baseline old").expect(0);
+    copy.tree.run("--baseline old").expect(0);
+    copy.tree.run("--write-baseline old").expect(0);
+    copy.run("--baseline old").expect(0).prints("1 declined");
+    commit(
+        &upstream,
+        "Compare keys by length",
+        &source(0..5).replace("!strcmp(node->key, key)", "!strcmp(node->key, key) && slot"),
+    );
+    assert_eq!(copy.states("--baseline old"), "missing");
+}
+
+#[test]
+fn a_bare_upstream_and_another_branch_of_this_repository_will_do() {
+    let upstream = upstream();
+    let bare = upstream.cloned("--bare");
+    assert_eq!(Copy::of(&bare, &source(0..4)).states(""), "missing");
+    upstream.git("checkout -q -b release main~1");
+    upstream.run("--upstream . --audit=release..main").expect(1).prints("1 missing");
+}
+
+#[test]
+fn each_obstacle_gets_a_clear_message() {
+    let upstream = upstream();
+    let copy = Copy::of(&upstream, &source([]));
+    copy.tree.run("--upstream nowhere").fails_with("it has to be a clone on this machine");
+    copy.tree.run("--upstream vendor").fails_with("not the top of a git repository");
+    copy.run("--audit=v0..main").fails_with("cannot list the commits of `v0..main`");
+    copy.run("--audit=main..v1").fails_with("that range has no commits");
+    copy.run("--exclude vendor").fails_with("nothing in common");
+    Copy::of(&upstream.cloned("--depth 2"), &source([])).run("").warns("git fetch --unshallow");
+    let blobless = upstream.cloned("--filter=blob:none");
+    let partial = Copy::of(&blobless, &source([]));
+    partial.run("").warns("git fetch --refetch --no-filter").prints("may be incomplete");
+}
