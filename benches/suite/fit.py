@@ -19,6 +19,7 @@ ROUNDS = 2
 LEAST_GAIN = 0.001
 MOST_IN_C_FS = 90
 LEAST_JUDGED = 15
+NEEDED = "balanced"
 
 
 @dataclass(frozen=True)
@@ -49,10 +50,16 @@ def for_twins(scored: Scored) -> tuple[int, int]:
     return listed, listed + POINTS_PER_WEIGHT
 
 
+def may_be_likely(scored: Scored) -> Scored:
+    """A suspect needs one sign for that, which has no points."""
+    is_twin = {"ordinary", "echoed"} & {one.source for _, one in scored}
+    return [(s, one) for s, one in scored if is_twin or any(NEEDED in way for way in one.ways)]
+
+
 def for_suspects(scored: Scored) -> tuple[int, int]:
     """One that nobody has read counts as wrong."""
     in_linux = sorted((score for score, one in scored if one.source == "c-fs"), reverse=True)
-    return in_linux[MOST_IN_C_FS] + 1, lowest_score(scored, {"read", "unread"}, 0.60)
+    return in_linux[MOST_IN_C_FS] + 1, lowest_score(may_be_likely(scored), {"read", "unread"}, 0.75)
 
 
 MODELS = [
@@ -75,7 +82,7 @@ def table_of(model: Model, candidates: list[Candidate], points: Points) -> Table
     weights: dict[Example, float] = {}
     for one in candidates:
         best = max(sorted(one.ways, key=sorted), key=lambda signs: score_of(signs, points))
-        example = Example(one.project, best, one.is_right)
+        example = Example(one.project, best - {NEEDED}, one.is_right)
         weights[example] = weights.get(example, 0) + model.sources[one.source]
     return Table(weights)
 
@@ -95,16 +102,17 @@ def scored_by(candidates: list[Candidate], points: Callable[[str], Points]) -> S
 
 
 def print_outcome(title: str, scored: Scored, thresholds: tuple[int, int]) -> None:
-    def right(source: str, limit: int) -> str:
-        kept = Counter(one.is_right for s, one in scored if one.source == source and s >= limit)
+    def right(source: str, among: Scored, limit: int) -> str:
+        kept = Counter(one.is_right for s, one in among if one.source == source and s >= limit)
         return share(kept[True], kept.total())
 
     lowest = min(score for score, _ in scored)
+    columns = [(scored, lowest), (scored, thresholds[0]), (may_be_likely(scored), thresholds[1])]
     print_table(
         title,
         ["Source", "Right of all candidates", "Of the listed", "Of the likely"],
         (
-            [source, *(right(source, limit) for limit in (lowest, *thresholds))]
+            [source, *(right(source, *column) for column in columns)]
             for source in sorted({one.source for _, one in scored})
         ),
     )

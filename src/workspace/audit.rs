@@ -14,6 +14,7 @@ use crate::bugs::twins::{Changeset, Missed, keep_likeliest};
 use crate::corpus::{Corpus, Loaded, Scanned};
 use crate::progress::Silent;
 use crate::source::{DEEPEN, Entry, Git, Origin, Revision, is_test_path, path_text};
+use crate::syntax::words::{find_words, words};
 
 const USUAL_COMMITS: usize = 1000;
 /// A commit to more source files, tests apart, is seldom one fix.
@@ -148,7 +149,9 @@ impl Workspace<'_> {
                     .missed_twins(scanned)
                     .map_err(|_| Obstacle::ManyEdits)?;
             twins.retain_mut(|twin| {
-                is_worth_a_bet(twin, revision) && quiet.was_left_alone(scanned, twin, revision)
+                is_worth_a_bet(twin, revision)
+                    && !is_for_another_folder(&scanned.corpus, twin, revision)
+                    && quiet.was_left_alone(scanned, twin, revision)
             });
             Ok(twins)
         };
@@ -192,4 +195,14 @@ fn is_worth_a_bet(twin: &mut Missed, Revision { id, subject, .. }: &Revision) ->
     twin.commit = Some(id.clone());
     twin.evidence.insert(0, format!("{what}: `{}`", subject.replace('`', "'")));
     twin.is_likely()
+}
+
+/// Whether a subject such as `fix(oracle): ...` names a folder of the change that the twin is not in.
+fn is_for_another_folder(corpus: &Corpus, twin: &Missed, revision: &Revision) -> bool {
+    let scope = revision.subject.split_once(':').map_or("", |(scope, _)| scope);
+    let [own, other] = [twin.change, twin.twin].map(|place| {
+        corpus.file_at(place.start()).path.rsplit_once('/').map_or("", |(folder, _)| folder)
+    });
+    words(scope)
+        .any(|word| find_words(own, &[word]).is_some() && find_words(other, &[word]).is_none())
 }

@@ -9,6 +9,9 @@ use crate::matching::Class;
 use crate::syntax::words::find_words;
 use crate::syntax::{Role, Use};
 
+/// With the slip mended, the file would use both names about equally. No suspect is likely without that.
+pub(super) const BALANCED: Sign = "balanced";
+
 impl Leftover<'_> {
     pub fn signs(&self) -> Vec<Sign> {
         let of_name = (self.kind == Kind::Name).then(|| self.signs_of_name()).into_iter().flatten();
@@ -127,9 +130,18 @@ impl Leftover<'_> {
         let is_one_file = paste.corpus.file_at(self.position).span.contains(paste.source);
         let uses = paste.census.count(self.found.class(), paste.spelling(self.found))
             + if is_one_file { 0 } else { paste.source.range().filter(is_found).count() };
+        let is_name = self.found.class() == Class::Name;
+        let expected = paste.census.count(self.found.class(), &self.expected);
         let kept_by =
             paste.census.times_kept(self.original).max(paste.census.times_kept(self.position));
         holding([
+            (
+                BALANCED,
+                is_name
+                    && expected > 0
+                    && uses < LIMITS.common
+                    && uses.abs_diff(expected + 2 * self.times_kept) <= expected / 4,
+            ),
             ("alone", !is_used_nearby),
             ("still-needed", is_used_nearby && around.overlap(paste.source) == 0),
             ("common", uses >= LIMITS.common),

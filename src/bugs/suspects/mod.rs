@@ -122,7 +122,9 @@ fn weighed(corpus: &Corpus, file: Span, pastes: &[Match]) -> Vec<Suspicion> {
                     block: paste.block,
                     source: paste.source,
                     score,
-                    is_likely: score >= SCORER.likely && !signs.contains(&"in-test"),
+                    is_likely: score >= SCORER.likely
+                        && signs.contains(&evidence::BALANCED)
+                        && !signs.contains(&"in-test"),
                 });
             }
         }

@@ -6,8 +6,8 @@ use super::search::{Candidate, Search};
 use crate::corpus::{Corpus, Span};
 use crate::matching::Class;
 use crate::patch::{Edit, Pairing};
-use crate::syntax::Role;
 use crate::syntax::words::words;
+use crate::syntax::{Role, Use};
 
 /// Shorter words are in any name.
 const SHORTEST_WORD: usize = 3;
@@ -24,6 +24,8 @@ pub(super) fn has_doubt(
         || !(is_logic(0) || is_logic(1))
         || only_drops_or_tidies(edit)
         || replaces_another_name(edit, pairing)
+        || tunes_a_number(edit)
+        || is_about_something_else(edit, pairing)
         || tells_them_apart(edit, [change, *region].map(|place| own_words(today, place)))
 }
 
@@ -39,6 +41,29 @@ fn replaces_another_name(edit: &Edit, pairing: &Pairing) -> bool {
     let stays = |hash: u64| edit.scopes[1].range().any(|at| after.hash_at(at) == hash);
     let mut gone = edit.tokens(0).map(|at| before.hash_at(at)).filter(|&hash| !stays(hash));
     gone.any(|hash| pairing.renamed(hash) != hash)
+}
+
+/// A limit or a version belongs to its own place.
+fn tunes_a_number(edit: &Edit) -> bool {
+    (0..2).all(|side| {
+        edit.tokens(side).all(|at| edit.corpora[side].symbols[at].class() == Class::Number)
+    })
+}
+
+/// Whether the edited lines have another call, member or string at the twin. Those may have other types.
+fn is_about_something_else(edit: &Edit, pairing: &Pairing) -> bool {
+    let [before, today] = pairing.corpora;
+    let uses = before.file_at(edit.files[0].start()).language.uses();
+    let differs = |at: usize| {
+        let near = before.around(at, 1);
+        let is_variable = before.symbols[at].class() == Class::Name
+            && uses.of(before.text_at(near.start()), before.text_at(near.end() - 1), false)
+                == Use::Variable;
+        let is_same =
+            pairing.face(at).is_some_and(|face| today.hash_at(face) == before.hash_at(at));
+        before.symbols[at].is_parameter() && !is_variable && !is_same
+    };
+    edit.hunks.iter().flat_map(|hunk| hunk.with_margins().old.range()).any(differs)
 }
 
 /// Those of the names of a place's function, class and path.

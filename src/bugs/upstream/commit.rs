@@ -209,7 +209,9 @@ fn state_of<'a>(files: impl Iterator<Item = (&'a Edited<'a>, &'a Vec<(Hunk, Has)
     let (old, new) = (count(|has| matches!(has, Has::Old(_))), count(|has| **has == Has::New));
     match count(|has| **has == Has::Other) {
         _ if old > new && HUNKS_PER_MISSING * old >= all.len() => State::Missing,
-        other if new + other > 0 && new + other >= old => State::Present,
+        other if new + other > 0 && new + other >= old && 2 * (new + other) >= all.len() => {
+            State::Present
+        }
         _ => State::Unrelated,
     }
 }

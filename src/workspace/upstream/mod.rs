@@ -129,6 +129,9 @@ impl Workspace<'_> {
         };
         let mut commits = Vec::from_iter(judged.iter_mut().map(described));
         read_messages(upstream, &mut commits, &handed_on)?;
+        let is_in_tests =
+            |commit: &&mut Upstreamed| commit.regions.iter().all(|&span| corpus.is_test(span));
+        commits.iter_mut().filter(is_in_tests).for_each(|commit| commit.kind = Kind::Other);
         let numbers = Vec::from_iter(judged.iter().map(|one| one.0));
         let series = if self.options.wants_series {
             walk.series(&commits, &numbers, &handed_on)?
