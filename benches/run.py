@@ -34,7 +34,9 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1, help="for planted, sample and twins")
     parser.add_argument("--size", type=int, default=100, help="the groups in a sample")
     parser.add_argument("--gaps", action="store_true", help="sample groups that have gaps")
-    parser.add_argument("--half", choices=["fit", "kept-out"], help="for patches, mirrors, forks and replay")
+    parser.add_argument(
+        "--half", choices=["fit", "kept-out"], help="for patches, mirrors, forks and replay"
+    )
     parser.add_argument("--plot", type=Path, default=setup.PROJECT / "docs" / "growth.png")
 
     def trees(*default: str) -> list[str]:
@@ -72,7 +74,9 @@ def main() -> None:
         "mirrors": lambda: mirrors.run(list(halves())),
         "forks": lambda: forks.run(list(halves())),
         "replay": lambda: replay.run(halves()),
-        "fit": lambda: setup.call(setup.python_tools() / "python", "-m", "suite.fit", cwd=Path(__file__).parent),
+        "fit": lambda: setup.call(
+            setup.python_tools() / "python", "-m", "suite.fit", cwd=Path(__file__).parent
+        ),
         "formatters": lambda: formatters.run(options.seed),
         "hidden": reading.hidden,
         "meaning": lambda: reading.meaning(options.seed),

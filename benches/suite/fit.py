@@ -63,7 +63,9 @@ def for_suspects(scored: Scored) -> tuple[int, int]:
 
 
 MODELS = [
-    Model("twins", examples.twin_candidates, {"ordinary": 1, "echoed": 1, "known": 6}, 12, for_twins),
+    Model(
+        "twins", examples.twin_candidates, {"ordinary": 1, "echoed": 1, "known": 6}, 12, for_twins
+    ),
     Model(
         "suspects",
         examples.suspect_candidates,
@@ -126,7 +128,9 @@ def fit(model: Model) -> None:
     table, gains, points = fitted(model, candidates)
     scored = scored_by(candidates, lambda _: points)
     listed, likely = thresholds = model.thresholds(scored)
-    rows = (f"{s} = {points[s]} # {gains[s]:.1%}\n" for s in sorted(points, key=lambda s: -points[s]))
+    rows = (
+        f"{s} = {points[s]} # {gains[s]:.1%}\n" for s in sorted(points, key=lambda s: -points[s])
+    )
     file.write_text(
         f"{by_hand}\n# Fitted by `python3 benches/run.py fit`, which rewrites what follows.\n"
         f"listed = {listed}\nlikely = {likely}\n\n"
@@ -136,7 +140,9 @@ def fit(model: Model) -> None:
     print_outcome(f"Fitting {model.name}, in sample", scored, thresholds)
     by_fold = [table.points(list(points), fold) for fold in range(FOLDS)]
     left_out = scored_by(candidates, lambda project: by_fold[table.folds[project]])
-    print_outcome("The same, with each project scored by the points of others", left_out, thresholds)
+    print_outcome(
+        "The same, with each project scored by the points of others", left_out, thresholds
+    )
 
 
 if __name__ == "__main__":

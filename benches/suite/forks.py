@@ -7,12 +7,11 @@ import csv
 import json
 import os
 import subprocess
-from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from . import history, setup
-from .replay import share
+from .replay import having
 from .reports import Json, print_table
 
 CASES = setup.PROJECT / "benches" / "ported-fixes.tsv"
@@ -34,7 +33,9 @@ def clonefind(folder: Path, *arguments: str | Path) -> Json:
 def verdict(case: Json, tree: Path) -> Json:
     flags = ["--upstream", str(history.folder_of(case["upstream"])), "--jobs", "1"]
     report = clonefind(tree, *flags, f"--audit={case['fix']}^..{case['fix']}")
-    commits: list[Json] = report.get("upstream") or [{"state": "none", "regions": [], "patch": None}]
+    commits: list[Json] = report.get("upstream") or [
+        {"state": "none", "regions": [], "patch": None}
+    ]
     return commits[-1]
 
 
@@ -50,12 +51,18 @@ def tried(case: Json) -> Json:
         history.check_out(fork, f"{case['port']}^", tree, SOURCES)
         before = verdict(case, tree)
         is_found = before["state"] == "missing" and any(
-            region["path"] == path and region["start"]["line"] - NEAR_LINES <= line <= region["end"]["line"] + NEAR_LINES
+            region["path"] == path
+            and region["start"]["line"] - NEAR_LINES <= line <= region["end"]["line"] + NEAR_LINES
             for region in before["regions"]
         )
         patch = before["patch"] if is_found else None
         applying = ["git", "apply", "--whitespace=nowarn"]
-        applies = bool(patch) and not subprocess.run(applying, cwd=tree, input=patch, text=True, check=False).returncode
+        applies = (
+            bool(patch)
+            and not subprocess.run(
+                applying, cwd=tree, input=patch, text=True, check=False
+            ).returncode
+        )
         patched = tokens(tree, path) if applies else None
         history.check_out(fork, case["port"], tree, SOURCES)
         after = verdict(case, tree)
@@ -73,19 +80,28 @@ def results(half: str) -> list[Json]:
     cases = csv.DictReader(CASES.read_text().splitlines(), delimiter="\t")
     setup.clonefind()
     with ProcessPoolExecutor() as pool:
-        return list(pool.map(tried, [c for c in cases if (c["upstream"] in KEPT_OUT) == (half == "kept-out")]))
+        return list(
+            pool.map(
+                tried, [c for c in cases if (c["upstream"] in KEPT_OUT) == (half == "kept-out")]
+            )
+        )
 
 
 def run(halves: list[str]) -> None:
     def row(name: str, found: list[Json]) -> list[object]:
-        count = Counter(key for case in found for key, value in case.items() if value is True)
-        of_all = (share(count[key], len(found)) for key in ("found", "again", "offered"))
-        return [name, *of_all, share(count["equal"], count["offered"])]
+        of_all = (having(key, found) for key in ("found", "again", "offered"))
+        return [name, *of_all, having("equal", found, "offered")]
 
     by_half = {half: results(half) for half in halves}
     by_half["**All**"] = [case for found in by_half.values() for case in found]
     print_table(
         "Upstream fixes that a fork later ported",
-        ["Forks", "Missing before, at its place", "Still missing after", "Patched", "Equal to the port"],
+        [
+            "Forks",
+            "Missing before, at its place",
+            "Still missing after",
+            "Patched",
+            "Equal to the port",
+        ],
         (row(name, found) for name, found in by_half.items()),
     )

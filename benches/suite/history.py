@@ -84,12 +84,20 @@ def folder_of(repository: str) -> Path:
     return order.cloned(repository, FOLDER)
 
 
-def check_out(repository: str, commit: str, destination: Path, extensions: list[str] | None = None) -> None:
+def check_out(
+    repository: str, commit: str, destination: Path, extensions: list[str] | None = None
+) -> None:
     """Writes the source files of a commit into a folder that exists."""
     folder, index = folder_of(repository), destination / ".index"
     environment = {**os.environ, "GIT_INDEX_FILE": str(index)}
     subprocess.run(["git", "read-tree", commit], cwd=folder, env=environment, check=True)
-    listing = ["git", "ls-files", "-z", "--", *(f"*.{name}" for name in extensions or [*EXTENSIONS.split(), "cs"])]
+    listing = [
+        "git",
+        "ls-files",
+        "-z",
+        "--",
+        *(f"*.{name}" for name in extensions or [*EXTENSIONS.split(), "cs"]),
+    ]
     paths = subprocess.check_output(listing, cwd=folder, env=environment)
     writing = ["git", "checkout-index", "-f", "-z", "--stdin", f"--prefix={destination}/"]
     subprocess.run(writing, cwd=folder, env=environment, input=paths, check=False)
@@ -143,7 +151,7 @@ def parsed(log: str) -> list[Commit]:
     hunks: list[Hunk] = []
     for line in log.split("\n"):
         if line.startswith("commit "):
-            found.append(Commit(*line.split()[1:3]))
+            found.append(Commit(line.split()[1], line.split()[2]))
         elif line.startswith("diff --git "):
             path, hunks = line.rpartition(" b/")[2], []
             if not TEST_FILE.search(path):

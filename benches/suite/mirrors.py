@@ -3,13 +3,12 @@
 import json
 import os
 import subprocess
-from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
 from . import history, setup
-from .replay import share
+from .replay import having
 from .reports import Json, print_table
 
 COMMITS = 60
@@ -34,16 +33,31 @@ class Mirror:
 
 MIRRORS = [
     Mirror("redis/redis-py", history.FIT["redis/redis-py"], (("redis", "redis/asyncio"),)),
-    Mirror("encode/httpcore", "98209758cc14e1a5f966fe1dfdc1064b94055d8c", (("httpcore/_sync", "httpcore/_async"),)),
+    Mirror(
+        "encode/httpcore",
+        "98209758cc14e1a5f966fe1dfdc1064b94055d8c",
+        (("httpcore/_sync", "httpcore/_async"),),
+    ),
     Mirror(
         "miguelgrinberg/python-socketio",
         "2d21903008b185b66ee644bfe231bb953298e9b1",
         tuple(
             (f"src/socketio/{name}.py", f"src/socketio/async_{name}.py")
-            for name in ("client", "server", "manager", "pubsub_manager", "redis_manager", "namespace")
+            for name in (
+                "client",
+                "server",
+                "manager",
+                "pubsub_manager",
+                "redis_manager",
+                "namespace",
+            )
         ),
     ),
-    Mirror("seanmonstar/reqwest", "065a5ae5209d27d4f4e3c4409725672c49a8aa39", (("src/blocking", "src/async_impl"),)),
+    Mirror(
+        "seanmonstar/reqwest",
+        "065a5ae5209d27d4f4e3c4409725672c49a8aa39",
+        (("src/blocking", "src/async_impl"),),
+    ),
     Mirror(
         "eternnoir/pyTelegramBotAPI",
         "74340413e9ee409a79d2c56eaadf518c907c206e",
@@ -64,7 +78,11 @@ MIRRORS = [
         "c079c37c959a89a8684a3d3858cbaff7e5543e71",
         tuple(
             (f"{name}.py", f"{name}_async.py")
-            for name in ("psycopg/psycopg/connection", "psycopg/psycopg/cursor", "psycopg_pool/psycopg_pool/pool")
+            for name in (
+                "psycopg/psycopg/connection",
+                "psycopg/psycopg/cursor",
+                "psycopg_pool/psycopg_pool/pool",
+            )
         ),
         is_kept_out=True,
     ),
@@ -77,25 +95,42 @@ class Trial:
     def __init__(self, mirror: Mirror, scratch: Path) -> None:
         self.mirror, self.scratch = mirror, scratch
         self.folder = history.folder_of(mirror.repository)
-        tables = (f"[[mirror]]\npaths = {json.dumps([f'/{p}' for p in pair])}\n" for pair in mirror.sides)
+        tables = (
+            f"[[mirror]]\npaths = {json.dumps([f'/{p}' for p in pair])}\n" for pair in mirror.sides
+        )
         (scratch / "mirror.toml").write_text("".join(tables))
 
     def git(self, *arguments: str, text: str = "") -> str:
-        people = {f"GIT_{who}_{what}": "bench" for who in ("AUTHOR", "COMMITTER") for what in ("NAME", "EMAIL")}
+        people = {
+            f"GIT_{who}_{what}": "bench"
+            for who in ("AUTHOR", "COMMITTER")
+            for what in ("NAME", "EMAIL")
+        }
         environment = {**os.environ, **people, "GIT_INDEX_FILE": str(self.scratch / "index")}
         return os.fsdecode(
-            subprocess.check_output(["git", *arguments], cwd=self.folder, env=environment, input=text.encode())
+            subprocess.check_output(
+                ["git", *arguments], cwd=self.folder, env=environment, input=text.encode()
+            )
         )
 
     def clonefind(self, *arguments: str | Path, **refs: str) -> str:
         environment = {**os.environ, "CLONEFIND_CACHE_DIR": str(setup.STORE / "cache"), **refs}
-        done = subprocess.run([setup.clonefind(), *arguments], cwd=self.folder, env=environment, capture_output=True, check=True)
+        done = subprocess.run(
+            [setup.clonefind(), *arguments],
+            cwd=self.folder,
+            env=environment,
+            capture_output=True,
+            check=True,
+        )
         return done.stdout.decode()
 
     def tokens(self, version: str, path: str) -> list[str]:
         file = self.scratch / Path(path).name
         file.write_bytes(os.fsencode(self.git("cat-file", "blob", f"{version}:{path}")))
-        return [token["text"] for token in json.loads(self.clonefind("tokens", file, "--format", "json"))["tokens"]]
+        return [
+            token["text"]
+            for token in json.loads(self.clonefind("tokens", file, "--format", "json"))["tokens"]
+        ]
 
     def changed_files(self, commit: str) -> list[list[str]]:
         """For each side, those whose tokens changed."""
@@ -103,24 +138,46 @@ class Trial:
         sizes = {row[2]: row[:2] for row in (line.split("\t") for line in rows.splitlines())}
         paths = [p for p in sizes if p.endswith(SOURCES) and self.mirror.side_of(p) is not None]
         lines = sum(int(count) for path in paths for count in sizes[path])
-        if len(paths) > MOST_FILES or lines > MOST_LINES or len(set(map(self.mirror.side_of, paths))) < 2:
+        if (
+            len(paths) > MOST_FILES
+            or lines > MOST_LINES
+            or len(set(map(self.mirror.side_of, paths))) < 2
+        ):
             return [[], []]
-        paths = [path for path in paths if self.tokens(f"{commit}^", path) != self.tokens(commit, path)]
+        paths = [
+            path for path in paths if self.tokens(f"{commit}^", path) != self.tokens(commit, path)
+        ]
         return [[path for path in paths if self.mirror.side_of(path) == side] for side in (0, 1)]
 
     def lacking(self, old: str, new: str) -> list[Json]:
         flags = ["--no-twins", "--no-suspects", "--min-len", "5000", "--jobs", "1", "--exit-zero"]
-        flags += ["--config", str(self.scratch / "mirror.toml"), "--format", "json", "--include-generated"]
+        flags += [
+            "--config",
+            str(self.scratch / "mirror.toml"),
+            "--format",
+            "json",
+            "--include-generated",
+        ]
         report = self.clonefind("hook", *flags, PRE_COMMIT_FROM_REF=old, PRE_COMMIT_TO_REF=new)
         return list(json.loads(report)["twins"])
 
     def hidden(self, commit: str, paths: list[str]) -> Json:
         """What comes of a commit without its edits to some files."""
         self.git("read-tree", commit)
-        self.git("update-index", "--index-info", text=self.git("ls-tree", f"{commit}^", "--", *paths))
-        half = self.git("commit-tree", "-p", f"{commit}^", "-m", "half", self.git("write-tree").strip()).strip()
+        self.git(
+            "update-index", "--index-info", text=self.git("ls-tree", f"{commit}^", "--", *paths)
+        )
+        half = self.git(
+            "commit-tree", "-p", f"{commit}^", "-m", "half", self.git("write-tree").strip()
+        ).strip()
         twins = [t for t in self.lacking(f"{commit}^", half) if t["region"]["path"] in paths]
-        result = {"half": half, "paths": paths, "caught": bool(twins), "offered": False, "equal": False}
+        result = {
+            "half": half,
+            "paths": paths,
+            "caught": bool(twins),
+            "offered": False,
+            "equal": False,
+        }
         if twins and all(twin["patch"] for twin in twins):
             # From the bottom up, so that the lines of the rest stay.
             for twin in sorted(twins, key=lambda twin: -twin["region"]["start"]["line"]):
@@ -128,7 +185,10 @@ class Trial:
                     self.git("apply", "--cached", "-C1", "--whitespace=nowarn", text=twin["patch"])
                 except subprocess.CalledProcessError:
                     return result | {"offered": True}
-            tree, patched = self.git("write-tree").strip(), {twin["region"]["path"] for twin in twins}
+            tree, patched = (
+                self.git("write-tree").strip(),
+                {twin["region"]["path"] for twin in twins},
+            )
             is_equal = all(self.tokens(tree, path) == self.tokens(commit, path) for path in patched)
             return result | {"offered": True, "equal": is_equal, "tree": tree}
         return result
@@ -139,7 +199,9 @@ def cases(mirror: Mirror) -> list[Json]:
     found: list[Json] = []
     with setup.scratch() as scratch:
         trial, paths = Trial(mirror, Path(scratch)), [p for pair in mirror.sides for p in pair]
-        for commit in trial.git("rev-list", "--no-merges", "--min-parents=1", mirror.head, "--", *paths).split():
+        for commit in trial.git(
+            "rev-list", "--no-merges", "--min-parents=1", mirror.head, "--", *paths
+        ).split():
             if len(found) < COMMITS and all(files := trial.changed_files(commit)):
                 whole = {"commit": commit, "failed": bool(trial.lacking(f"{commit}^", commit))}
                 found.append(whole | trial.hidden(commit, files[len(found) % 2]))
@@ -148,18 +210,25 @@ def cases(mirror: Mirror) -> list[Json]:
 
 def run(halves: list[str]) -> None:
     def row(name: str, found: list[Json]) -> list[object]:
-        count = Counter(key for case in found for key, value in case.items() if value is True)
-        of_all = (share(count[key], len(found)) for key in ("caught", "failed"))
-        return [name, *of_all, share(count["offered"], count["caught"]), share(count["equal"], count["offered"])]
+        columns = {"caught": "", "failed": "", "offered": "caught", "equal": "offered"}
+        return [name, *(having(key, found, among) for key, among in columns.items())]
 
     setup.clonefind()
     for half in halves:
         mirrors = [mirror for mirror in MIRRORS if mirror.is_kept_out == (half == "kept-out")]
         with ProcessPoolExecutor() as pool:
             results = list(pool.map(cases, mirrors))
-        rows = [row(mirror.repository, found) for mirror, found in zip(mirrors, results, strict=True)]
+        rows = [
+            row(mirror.repository, found) for mirror, found in zip(mirrors, results, strict=True)
+        ]
         print_table(
             f"Mirrors ({half})",
-            ["Project", "Caught with a side hidden", "Whole commits failed", "All patched", "Equal to the hidden"],
+            [
+                "Project",
+                "Caught with a side hidden",
+                "Whole commits failed",
+                "All patched",
+                "Equal to the hidden",
+            ],
             [*rows, row("**All**", [case for found in results for case in found])],
         )

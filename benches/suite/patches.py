@@ -129,7 +129,10 @@ def with_one_hidden(folder: Path, commit: Commit, shown: Edited, hidden: Edited)
 
 def cases(repository: str) -> list[Json]:
     """Mined only once, and without the search for twins."""
-    folder, file = history.folder_of(repository), history.FOLDER / f"{history.HEADS[repository]}.json"
+    folder, file = (
+        history.folder_of(repository),
+        history.FOLDER / f"{history.HEADS[repository]}.json",
+    )
     if not file.exists():
         pairs = ((commit, pair_in(folder, commit)) for commit in history.commits(repository))
         made = (with_one_hidden(folder, commit, *pair) for commit, pair in pairs if pair)
@@ -142,7 +145,8 @@ def tried(folder: Path, case: Json, environment: dict[str, str]) -> Json:
     named = [
         twin
         for twin in replay.twins_between(folder, case["parent"], case["half"], environment)
-        if twin["region"]["path"] == path and twin["region"]["start"]["line"] in range(*case["lines"])
+        if twin["region"]["path"] == path
+        and twin["region"]["start"]["line"] in range(*case["lines"])
     ]
     case = case | {"twins": named[:1]}
     if not named or not named[0]["patch"]:
@@ -168,7 +172,9 @@ def run(halves: dict[str, dict[str, str]]) -> None:
         results = replay.in_each(patches, repositories, replay.ALL_CANDIDATES)
         every = [case for all in results.values() for case in all]
         same = [case for case in every if case["is_same"]]
-        offered = [[case["is_equal"] for case in some if "is_equal" in case] for some in (same, every)]
+        offered = [
+            [case["is_equal"] for case in some if "is_equal" in case] for some in (same, every)
+        ]
         equal = (replay.share(sum(some), len(some)) for some in offered)
         return [half, len(every), replay.share(len(offered[0]), len(same)), *equal]
 

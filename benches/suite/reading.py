@@ -43,7 +43,7 @@ EDITS_PER_FILE = 20
 
 
 def symbols(tokens: list[Json]) -> list[str]:
-    return [token.get("symbol", token["text"]) for token in tokens]
+    return [str(token.get("symbol", token["text"])) for token in tokens]
 
 
 def ends_in_function(name: str, text: bytes) -> bool:
@@ -103,13 +103,15 @@ def edited(source: str, chance: random.Random) -> str:
             (r"\n +", [" ", "; "]),
             (r"\n(    )( *\w)", [r"\n\2", r"\n\1\1\2"]),
             (r"(\n( *)\w.*?) (?=[-(\[*\w])", [r"\1\n\2"]),
-            (r"'([^'\n]*)\"([^'\n]*)'", ["\"\\1'\\2\""]),
+            (r"'([^'\n]*)\"([^'\n]*)'", ['"\\1\'\\2"']),
         ]
     )
     if not (places := list(re.finditer(pattern, source))):
         return source
     place = chance.choice(places)
-    return source[: place.start()] + place.expand(chance.choice(replacements)) + source[place.end() :]
+    return (
+        source[: place.start()] + place.expand(chance.choice(replacements)) + source[place.end() :]
+    )
 
 
 def meaning(seed: int) -> None:

@@ -153,8 +153,10 @@ def share(part: int, whole: int) -> str:
     return f"{part} of {whole} ({part / max(whole, 1):.0%})"
 
 
-def right(findings: list[Json]) -> str:
-    return share(sum(finding["right"] for finding in findings), len(findings))
+def having(key: str, cases: list[Json], among: str = "") -> str:
+    """The share of the cases, or of those with `among`, for which a key is true."""
+    counted = [case for case in cases if not among or case[among]]
+    return share(sum(case[key] for case in counted), len(counted))
 
 
 def run(halves: dict[str, dict[str, str]]) -> None:
@@ -164,9 +166,9 @@ def run(halves: dict[str, dict[str, str]]) -> None:
         return [
             half,
             share(sum(bool(commit["twins"]) for commit in commits), len(commits)),
-            right([twin for commit in commits for twin in commit["twins"]]),
+            having("right", [twin for commit in commits for twin in commit["twins"]]),
             *(
-                right([one for one in listed if one.get("confidence", "likely") == confidence])
+                having("right", [one for one in listed if one.get("confidence", "likely") == confidence])
                 for confidence in ("likely", "possible")
             ),
         ]

@@ -28,7 +28,9 @@ def heads(half: str) -> dict[str, str]:
 
 def git(repository: str, *arguments: str, text: str = "") -> str:
     folder = history.folder_of(repository)
-    return os.fsdecode(subprocess.check_output(["git", *arguments], cwd=folder, input=text.encode()))
+    return os.fsdecode(
+        subprocess.check_output(["git", *arguments], cwd=folder, input=text.encode())
+    )
 
 
 def small_fixes(repository: str, head: str) -> Iterator[str]:

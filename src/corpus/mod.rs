@@ -267,6 +267,12 @@ impl File {
         }
     }
 
+    /// Whether a `clonefind: ok` comment is on or above a line of a span.
+    pub fn is_silenced(&self, span: Span) -> bool {
+        let lines = self.place(span.start()).0.line..=self.place(span.end() - 1).0.line;
+        self.about.silenced_lines.iter().any(|line| lines.contains(line))
+    }
+
     /// Cuts a span into the tokens that start on each line.
     pub fn rows(&self, span: Span) -> Vec<Span> {
         let places = self.places.starting_at(span.start() - self.span.start());

@@ -59,7 +59,9 @@ pub(crate) fn respellings(edit: &Edit, pairing: &Pairing) -> Option<FxHashMap<us
             (Class::String, _) if words(text).any(is_renamed_word) => return None,
             (Class::String, _) => {}
             _ if old.contains(&hash) && use_at(after, at) == Use::Variable => {
-                _ = there.get(&hash)?
+                let is_it =
+                    |&at: &usize| target.hash_at(at) == hash && use_at(target, at) != Use::Member;
+                pairing.scopes[1].range().find(is_it)?;
             }
             _ if !old.contains(&hash) && after.brings_in(edit.scopes[1], at) => {
                 (!there.contains(&hash)).then(|| declared.insert(hash))?;

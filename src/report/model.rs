@@ -149,7 +149,7 @@ pub struct Suspect<'a> {
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Confidence {
-    /// More often a bug than not. It fails a run.
+    /// It has the strongest signs of a slip, and fails a run.
     Likely,
     /// Worth a look, but usually meant as written.
     Possible,

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
 use super::intent::Intent;
 use super::unsearched::blind_spots;
@@ -11,8 +10,7 @@ use super::unsearched::warn_of_all_skipped;
 use super::{Outcome, Workspace};
 use crate::Error;
 use crate::bugs::twins::{Changeset, Missed, keep_likeliest};
-use crate::corpus::{Corpus, Loaded, Scanned};
-use crate::progress::Silent;
+use crate::corpus::{Corpus, Scanned};
 use crate::source::{DEEPEN, Entry, Git, Origin, Revision, is_test_path, path_text};
 use crate::syntax::words::{find_words, words};
 
@@ -93,8 +91,8 @@ impl Workspace<'_> {
         let count_in = |commit: String| {
             let id = scanned.git.blob_at(&commit, &file.path)?;
             let entry = Entry::unfiltered(file.path.clone(), Origin::Blob(id), file.language);
-            let (loaded, _) =
-                self.loader(&scanned.git).ok()?.load(vec![entry], &mut Vec::new()).ok()?.pop()?;
+            let loaded =
+                self.load_versions(&scanned.git, vec![entry]).ok()?.into_values().next()?;
             let then = Corpus::in_order(vec![loaded]).ok()?;
             Some(then.places_of(today, sought, then.files[0].span).count())
         };
@@ -125,11 +123,7 @@ impl Workspace<'_> {
         };
         let by_revision = Vec::from_iter(revisions.iter().map(versions));
         let all = by_revision.iter().flatten().flatten().flatten().cloned().collect();
-        let never = Default::default();
-        let quiet = Workspace { progress: &Silent(&never), ..*self };
-        let loaded = quiet.loader(&scanned.git)?.load(all, &mut Vec::new())?;
-        let loaded: FxHashMap<(String, String), Loaded> =
-            loaded.into_iter().map(|(file, id)| ((file.path.clone(), id.0), file)).collect();
+        let loaded = self.load_versions(&scanned.git, all)?;
         let missed = |(revision, entries): (&Revision, Result<Vec<[Entry; 2]>, Obstacle>)| {
             let entries = entries?;
             let version = |entry: &Entry| match &entry.origin {
@@ -151,7 +145,7 @@ impl Workspace<'_> {
             twins.retain_mut(|twin| {
                 is_worth_a_bet(twin, revision)
                     && !is_for_another_folder(&scanned.corpus, twin, revision)
-                    && quiet.was_left_alone(scanned, twin, revision)
+                    && self.was_left_alone(scanned, twin, revision)
             });
             Ok(twins)
         };

@@ -2,11 +2,17 @@
 
 use std::mem::take;
 
+use rustc_hash::FxHashMap;
+
 use super::{Tree, Workspace};
 use crate::Error;
 use crate::corpus::{Corpus, Loaded, Reading, Scanned};
-use crate::source::{Listing, files_of};
+use crate::progress::Silent;
+use crate::source::{Entry, Git, Listing, files_of};
 use crate::syntax::Language;
+
+/// Each version of a file, by its path and its blob.
+pub(super) type Versions = FxHashMap<(String, String), Loaded>;
 
 impl Workspace<'_> {
     /// Lists the selected files on disk, of which there have to be some.
@@ -17,6 +23,14 @@ impl Workspace<'_> {
             true => Err(nothing_to_scan(&tree.listing)),
             false => Ok(tree),
         }
+    }
+
+    /// Reads blobs without showing progress. One that cannot be read is left out.
+    pub(super) fn load_versions(&self, git: &Git, entries: Vec<Entry>) -> Result<Versions, Error> {
+        let never = Default::default();
+        let quiet = Workspace { progress: &Silent(&never), ..*self };
+        let loaded = quiet.loader(git)?.load(entries, &mut Vec::new())?;
+        Ok(loaded.into_iter().map(|(file, id)| ((file.path.clone(), id.0), file)).collect())
     }
 
     /// Reads the selected files from disk. With a `pattern`, only those of its language set, and it comes last.

@@ -13,7 +13,7 @@ pub(super) enum Novelty<'a> {
     /// What a baseline does not accept.
     AgainstBaseline(&'a Baseline),
     /// What a change adds, less what a baseline accepts of that.
-    AgainstParents { changed: &'a Changed, fresh: Fresh<'a>, accepted: Option<Accepted<'a>> },
+    AgainstParents { changed: &'a Changed, fresh: Fresh<'a>, accepted: Option<Box<Accepted<'a>>> },
 }
 
 impl Workspace<'_> {
@@ -31,7 +31,7 @@ impl Workspace<'_> {
             baseline.map(|baseline| self.accepted(baseline, scanned, starts)).transpose()?;
         let fresh =
             changed.fresh(&scanned.corpus, self.options.settings.min_len, accepted.as_ref());
-        Ok(Novelty::AgainstParents { changed, fresh, accepted })
+        Ok(Novelty::AgainstParents { changed, fresh, accepted: accepted.map(Box::new) })
     }
 
     /// Drops the groups and suspects that are old.

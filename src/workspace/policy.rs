@@ -68,10 +68,11 @@ impl Workspace<'_> {
         accepted: Option<&[usize]>,
     ) -> Vec<String> {
         let folder = self.options.policy.folder.as_ref().unwrap_or(&scanned.scope.root);
+        let scope = &scanned.scope;
+        // In a scan of some folders, a table may well be for the others.
+        let is_whole = scope.contains(folder) || (scope.in_git() && scope.contains(&scope.root));
         let mut notes = Vec::new();
-        for (number, table) in
-            zones.tables.iter().enumerate().filter(|_| scanned.scope.contains(folder))
-        {
+        for (number, table) in zones.tables.iter().enumerate().filter(|_| is_whole) {
             let is_unused = |(side, path): &(usize, &String)| {
                 !path.starts_with('!') && zones.files_of(number).all(|file| file.1 != *side)
             };

@@ -66,6 +66,15 @@ fn differences(places: &Places, functions: [Span; 2]) -> Alignment {
     };
     let tells =
         |gap: &[Span; 2]| (0..2).any(|side| places.telling(side, gap[side]).next().is_some());
-    let gaps = Vec::from_iter(starts.zip(ends).map(gap).filter(tells));
+    let mut gaps = Vec::from_iter(starts.zip(ends).map(gap).filter(tells));
+    // A block that one side opens has an end too, which need not be told.
+    let is_written = |gap: &[Span; 2]| {
+        (0..2).any(|side| {
+            gap[side].range().map(|at| pair.files[side].place(at)).any(|(start, end)| start != end)
+        })
+    };
+    if gaps.iter().any(is_written) {
+        gaps.retain(is_written);
+    }
     Alignment { is_moved: vec![false; gaps.len()], facing, mismatches, gaps, bijection: Vec::new() }
 }

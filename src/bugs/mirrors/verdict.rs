@@ -36,8 +36,7 @@ impl Edited<'_> {
         let today = &self.scanned.corpus;
         let is_marked = |file: &File, span: Span| {
             let span = at_least_a_token(span, file.span);
-            let lines = file.place(span.start()).0.line..=file.place(span.end() - 1).1.line;
-            file.about.silenced_lines.iter().any(|line| lines.contains(line))
+            file.is_silenced(span)
                 || span.range().all(|at| today.marks[at].intersects(Marks::SUPPRESSED))
         };
         let new = if hunk.new.is_empty() { hunk.new.widened(1, self.new.span) } else { hunk.new };

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::evidence::uses_foreign_member;
 use super::search::{Candidate, Search};
 use crate::corpus::{Corpus, Span};
 use crate::matching::Class;
@@ -9,13 +10,13 @@ use crate::patch::{Edit, Pairing};
 use crate::syntax::words::words;
 use crate::syntax::{Role, Use};
 
+/// The reason for a fix seldom holds in a function that shares only a few lines with the fixed one.
+const LEAST_ALIKE_PERCENT: usize = 70;
 /// Shorter words are in any name.
 const SHORTEST_WORD: usize = 3;
 
-pub(super) fn has_doubt(
-    &Search { edit, today, change, .. }: &Search,
-    Candidate { pairing, region }: &Candidate,
-) -> bool {
+pub(super) fn has_doubt(search: &Search, candidate: &Candidate) -> bool {
+    let (&Search { edit, today, change, .. }, Candidate { pairing, region }) = (search, candidate);
     let is_logic = |side: usize| {
         edit.tokens(side).any(|at| edit.corpora[side].marks[at].role() == Role::Logic)
     };
@@ -24,7 +25,9 @@ pub(super) fn has_doubt(
         || !(is_logic(0) || is_logic(1))
         || only_drops_or_tidies(edit)
         || replaces_another_name(edit, pairing)
-        || tunes_a_number(edit)
+        || candidate.alike_percent() < LEAST_ALIKE_PERCENT
+        || only_swaps_values(edit)
+        || uses_foreign_member(edit, pairing)
         || is_about_something_else(edit, pairing)
         || tells_them_apart(edit, [change, *region].map(|place| own_words(today, place)))
 }
@@ -43,11 +46,11 @@ fn replaces_another_name(edit: &Edit, pairing: &Pairing) -> bool {
     gone.any(|hash| pairing.renamed(hash) != hash)
 }
 
-/// A limit or a version belongs to its own place.
-fn tunes_a_number(edit: &Edit) -> bool {
-    (0..2).all(|side| {
-        edit.tokens(side).all(|at| edit.corpora[side].symbols[at].class() == Class::Number)
-    })
+/// A limit belongs to its own place. And where a paste got a name wrong, its original has it right.
+fn only_swaps_values(edit: &Edit) -> bool {
+    let is_value =
+        |side: usize| edit.tokens(side).all(|at| edit.corpora[side].symbols[at].is_parameter());
+    is_value(0) && is_value(1)
 }
 
 /// Whether the edited lines have another call, member or string at the twin. Those may have other types.

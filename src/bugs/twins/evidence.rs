@@ -72,7 +72,7 @@ fn has_context(edit: &Edit, pairing: &Pairing) -> bool {
 }
 
 /// Whether the new code takes a member from something that has no such member in the twin's file.
-fn uses_foreign_member(edit: &Edit, pairing: &Pairing) -> bool {
+pub(super) fn uses_foreign_member(edit: &Edit, pairing: &Pairing) -> bool {
     let (after, today) = (edit.corpora[1], pairing.corpora[1]);
     let file = today.file_at(pairing.scopes[1].start());
     let is_other_file = file.path != after.file_at(edit.files[1].start()).path;

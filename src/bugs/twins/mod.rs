@@ -160,11 +160,7 @@ fn still_standing(edit: &Edit, today: &Corpus) -> Option<Span> {
 
 fn judge(scanned: &Scanned, search: &Search, candidate: &Candidate) -> Option<Missed> {
     let (&Search { edit, today, change, .. }, Candidate { pairing, region }) = (search, candidate);
-    let is_silenced = |span: Span| {
-        let file = today.file_at(span.start());
-        let lines = file.place(span.start()).0.line..=file.place(span.end() - 1).0.line;
-        file.about.silenced_lines.iter().any(|line| lines.contains(line))
-    };
+    let is_silenced = |span: Span| today.file_at(span.start()).is_silenced(span);
     let signs = evidence::signs(search, candidate);
     let score = SCORER.score(&signs).filter(|_| !is_silenced(*region) && !is_silenced(change))?;
     let lead = format!("{} tokens at and around the edit match", pairing.matched.len());

@@ -30,7 +30,9 @@ pub(super) fn carry_over(root: &Path, flags: &mut ScanFlags) -> Result<Option<Mo
     Ok(Some(moved))
 }
 
-fn settings_in(root: &Path) -> Result<Option<(&'static str, Map<String, Value>)>, Error> {
+type Keys = Map<String, Value>;
+
+fn settings_in(root: &Path) -> Result<Option<(&'static str, Keys)>, Error> {
     for (file, pointer) in [(".jscpd.json", ""), ("package.json", "/jscpd")] {
         let path = root.join(file);
         let text = Text::read(&path)

@@ -85,6 +85,9 @@ impl Page<'_> {
                 writeln!(self.out, "{}", report.found_none("missed twins", &commits))?
             }
             Some(commits) => writeln!(self.out, "{found} in {commits}.{rest}")?,
+            None if report.missed.iter().any(|one| one.is_in_mirror) => {
+                writeln!(self.out, "{found}. An edit that a mirror lacks fails the run.{rest}")?
+            }
             None if count > 0 => writeln!(self.out, "{found}.{rest}")?,
             None => {}
         }

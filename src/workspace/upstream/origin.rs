@@ -3,14 +3,14 @@
 use std::cmp::Reverse;
 use std::path::Path;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::Error;
 use crate::bugs::upstream::Copies;
-use crate::corpus::{Corpus, Loaded};
-use crate::progress::Silent;
+use crate::corpus::Corpus;
 use crate::source::{Entry, Git, Item, ObjectId, Origin, Revision, language_of, path_text};
 use crate::workspace::Workspace;
+use crate::workspace::load::Versions;
 
 /// The fork's renames are learned from copied files of about this many tokens in all.
 const TOKENS_TO_LEARN_FROM: usize = 150_000;
@@ -29,9 +29,6 @@ pub(super) struct Upstream {
     /// The source files from before the range, or without one the latest.
     pub files: Vec<Entry>,
 }
-
-/// Each version by its path and its blob.
-pub(super) type Versions = FxHashMap<(String, String), Loaded>;
 
 impl Upstream {
     pub fn open(workspace: &Workspace, repository: &Path) -> Result<Upstream, Error> {
@@ -75,11 +72,12 @@ impl Upstream {
     /// A version that cannot be read is left out.
     pub fn load(&self, workspace: &Workspace, mut entries: Vec<Entry>) -> Result<Versions, Error> {
         let mut seen = FxHashSet::default();
-        entries.retain(|entry| matches!(&entry.origin, Origin::Blob(id) if seen.insert((entry.path.clone(), id.0.clone()))));
-        let never = Default::default();
-        let quiet = Workspace { progress: &Silent(&never), ..*workspace };
-        let loaded = quiet.loader(&self.git)?.load(entries, &mut Vec::new())?;
-        Ok(loaded.into_iter().map(|(file, id)| ((file.path.clone(), id.0), file)).collect())
+        let is_first = |entry: &Entry| match &entry.origin {
+            Origin::Blob(id) => seen.insert((entry.path.clone(), id.0.clone())),
+            _ => false,
+        };
+        entries.retain(is_first);
+        workspace.load_versions(&self.git, entries)
     }
 
     /// Some of the files that were copied. It is an error if there is none.

@@ -6,12 +6,13 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::kind::Kind;
-use super::origin::{Upstream, Versions};
+use super::origin::Upstream;
 use crate::Error;
 use crate::bugs::upstream::{Fork, Judged, State, Version, stands_in};
 use crate::corpus::{Corpus, File};
 use crate::source::{DEEPEN, Entry, Revision, is_test_path, language_of, path_text};
 use crate::workspace::Workspace;
+use crate::workspace::load::Versions;
 
 /// Commits that follow each other share versions of files, which are then read once.
 const BATCH: usize = 32;
