@@ -168,7 +168,10 @@ def run(halves: dict[str, dict[str, str]]) -> None:
             share(sum(bool(commit["twins"]) for commit in commits), len(commits)),
             having("right", [twin for commit in commits for twin in commit["twins"]]),
             *(
-                having("right", [one for one in listed if one.get("confidence", "likely") == confidence])
+                having(
+                    "right",
+                    [one for one in listed if one.get("confidence", "likely") == confidence],
+                )
                 for confidence in ("likely", "possible")
             ),
         ]
