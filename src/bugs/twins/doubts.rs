@@ -15,18 +15,20 @@ const LEAST_ALIKE_PERCENT: usize = 70;
 /// Shorter words are in any name.
 const SHORTEST_WORD: usize = 3;
 
-pub(super) fn has_doubt(search: &Search, candidate: &Candidate) -> bool {
-    let (&Search { edit, today, change, .. }, Candidate { pairing, region }) = (search, candidate);
+/// Those that hold wherever the twin is, so that none need be looked for.
+pub(super) fn doubts_edit(edit: &Edit) -> bool {
     let is_logic = |side: usize| {
         edit.tokens(side).any(|at| edit.corpora[side].marks[at].role() == Role::Logic)
     };
+    !(is_logic(0) || is_logic(1)) || only_drops_or_tidies(edit) || only_swaps_words(edit)
+}
+
+pub(super) fn has_doubt(search: &Search, candidate: &Candidate) -> bool {
+    let (&Search { edit, today, change, .. }, Candidate { pairing, region }) = (search, candidate);
     // The author had the whole function in view.
     pairing.scopes[1].overlap(change) > 0
-        || !(is_logic(0) || is_logic(1))
-        || only_drops_or_tidies(edit)
         || replaces_another_name(edit, pairing)
         || candidate.alike_percent() < LEAST_ALIKE_PERCENT
-        || only_swaps_values(edit)
         || uses_foreign_member(edit, pairing)
         || is_about_something_else(edit, pairing)
         || tells_them_apart(edit, [change, *region].map(|place| own_words(today, place)))
@@ -46,11 +48,12 @@ fn replaces_another_name(edit: &Edit, pairing: &Pairing) -> bool {
     gone.any(|hash| pairing.renamed(hash) != hash)
 }
 
-/// A limit belongs to its own place. And where a paste got a name wrong, its original has it right.
-fn only_swaps_values(edit: &Edit) -> bool {
-    let is_value =
-        |side: usize| edit.tokens(side).all(|at| edit.corpora[side].symbols[at].is_parameter());
-    is_value(0) && is_value(1)
+/// Where a paste got a name or a string wrong, its original has it right.
+fn only_swaps_words(edit: &Edit) -> bool {
+    let is_word = |side: usize, at: usize| {
+        matches!(edit.corpora[side].symbols[at].class(), Class::Name | Class::String)
+    };
+    (0..2).all(|side| edit.tokens(side).all(|at| is_word(side, at)))
 }
 
 /// Whether the edited lines have another call, member or string at the twin. Those may have other types.

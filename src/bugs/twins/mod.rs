@@ -104,8 +104,8 @@ impl<'a> Changeset<'a> {
             Span::union(all.iter().flat_map(touched).chain(self.added.iter().copied()).collect());
         let survey = Survey::of(&all);
         let twins = |edit: &&Edit| {
-            let change =
-                in_today(edit).filter(|_| !survey.is_move(edit) && !purpose::adds_a_row(edit))?;
+            let is_no_fix = || survey.is_move(edit) || purpose::adds_a_row(edit) || (self.is_past && doubts::doubts_edit(edit));
+            let change = in_today(edit).filter(|_| !is_no_fix())?;
             let search = Search { edit, today, change, edited: &edited };
             let places = search.places().into_iter();
             let places = Vec::from_iter(

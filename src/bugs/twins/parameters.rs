@@ -24,6 +24,8 @@ pub(super) const LEAST_KEPT_PERCENT: usize = 60;
 pub(super) const WHOLE_PERCENT: usize = 90;
 /// An edit with more twins is to an idiom.
 pub(super) const MOST_TWINS: usize = 4;
+/// So is a pattern with more hits, each of which would have to be aligned.
+pub(super) const MOST_HITS: usize = 1000;
 /// A fix of the past is looked for with this many tokens on each side.
 pub(super) const CONTEXT_OF_FIX: usize = 4;
 /// Less new code than this is in any function by chance.

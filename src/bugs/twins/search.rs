@@ -198,7 +198,9 @@ fn seeds([before, today]: [&Corpus; 2], edit: &Edit, within: Span) -> Vec<Match>
             let hits = searcher.find(text).into_iter().filter(|at| shares_name(at) || goes_on(at));
             hits.map(|at| Match::new(start, first + at, length)).collect::<Vec<_>>()
         };
-        found.par_extend(within.range().into_par_iter().step_by(CHUNK).flat_map_iter(in_chunk));
+        let hits: Vec<Match> =
+            within.range().into_par_iter().step_by(CHUNK).flat_map_iter(in_chunk).collect();
+        found.extend(Some(hits).filter(|hits| hits.len() <= MOST_HITS).into_iter().flatten());
     }
     found
 }

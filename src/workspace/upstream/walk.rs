@@ -142,12 +142,14 @@ impl<'a> Walk<'a> {
         let present =
             judged.iter().find(|(number, one)| *number >= newer && one.state == State::Present);
         let base = present.map_or(newer.min(revisions.len().saturating_sub(1)), |one| one.0);
-        let base = Some(base).filter(|&base| !has_range && base < revisions.len());
+        let is_known = |base: &usize| *base < revisions.len() && !unread.contains(base);
+        let base = Some(base).filter(|base| !has_range && is_known(base));
         let is_reported = |number: &usize| base.is_none_or(|base| *number < base);
         let is_cut_off = *has_range || present.is_none();
         judged.retain(|(number, _)| is_reported(number));
         judged.reverse();
-        unread.retain(is_reported);
+        // Unless a present commit marks the turn, it may lie among those that could not be read.
+        unread.retain(|number| is_cut_off || is_reported(number));
 
         let mut warnings = Vec::from_iter(unread.first().map(|&first| {
             let why = match git.is_partial_clone() {
