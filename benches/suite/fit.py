@@ -1,4 +1,4 @@
-"""Goes from the lists of cases to the two files of weights. It needs numpy."""
+"""Goes from the lists of cases to the files of weights. It needs numpy."""
 
 import tomllib
 from collections import Counter
@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from . import examples, setup
 from .examples import Candidate
-from .regression import FOLDS, POINTS_PER_WEIGHT, Example, Table
+from .regression import FOLDS, Example, Table
 from .replay import share
 from .reports import print_table
 
@@ -17,20 +17,26 @@ Scored = list[tuple[int, Candidate]]
 # The best way to find a candidate depends on the points, so the two are found in turns.
 ROUNDS = 2
 LEAST_GAIN = 0.001
-MOST_IN_C_FS = 90
+MOST_IN_C_FS = 100
 LEAST_JUDGED = 15
+# No suspect is likely without this sign, so it gets no points for that.
 NEEDED = "balanced"
+# Too few suspects have been read to weigh these as well.
+ONLY_FOR_LISTING = frozenset(
+    ["same-change", "renamed-twice", "before-any-rename", "same-owner", "inconsistent"]
+)
 
 
 @dataclass(frozen=True)
 class Model:
-    """`sources` weighs the candidates of each, and `thresholds` gives `listed` and `likely`."""
+    """`sources` weighs the candidates of each, and `threshold` gives the score to reach."""
 
-    name: str
+    file: str
     candidates: Callable[[], Iterable[Candidate]]
     sources: dict[str, float]
     most_signs: int
-    thresholds: Callable[[Scored], tuple[int, int]]
+    threshold: Callable[[Scored], int]
+    ignored: frozenset[str] = frozenset()
 
 
 def lowest_score(scored: Scored, sources: set[str], least_right: float) -> int:
@@ -44,34 +50,43 @@ def lowest_score(scored: Scored, sources: set[str], least_right: float) -> int:
     return min(filter(is_enough, {score for score, _ in own}))
 
 
-def for_twins(scored: Scored) -> tuple[int, int]:
-    """An audit bets on those with about three times the odds of a question."""
-    listed = lowest_score(scored, {"ordinary"}, 0.19)
-    return listed, listed + POINTS_PER_WEIGHT
+def for_twins(scored: Scored) -> int:
+    return lowest_score(scored, {"ordinary"}, 0.19)
 
 
-def may_be_likely(scored: Scored) -> Scored:
-    """A suspect needs one sign for that, which has no points."""
-    is_twin = {"ordinary", "echoed"} & {one.source for _, one in scored}
-    return [(s, one) for s, one in scored if is_twin or any(NEEDED in way for way in one.ways)]
-
-
-def for_suspects(scored: Scored) -> tuple[int, int]:
-    """One that nobody has read counts as wrong."""
+def for_listing(scored: Scored) -> int:
     in_linux = sorted((score for score, one in scored if one.source == "c-fs"), reverse=True)
-    return in_linux[MOST_IN_C_FS] + 1, lowest_score(may_be_likely(scored), {"read", "unread"}, 0.75)
+    return in_linux[MOST_IN_C_FS] + 1
+
+
+def for_likely(scored: Scored) -> int:
+    """One that nobody has read counts as wrong."""
+    possible = [(score, one) for score, one in scored if any(NEEDED in way for way in one.ways)]
+    return lowest_score(possible, {"read", "unread"}, 0.75)
 
 
 MODELS = [
     Model(
-        "twins", examples.twin_candidates, {"ordinary": 1, "echoed": 1, "known": 6}, 12, for_twins
+        "twins/weights.toml",
+        examples.twin_candidates,
+        {"ordinary": 1, "echoed": 1, "known": 6},
+        12,
+        for_twins,
     ),
     Model(
-        "suspects",
+        "suspects/weights.toml",
+        examples.suspect_candidates,
+        {"read": 0.3, "unread": 0.05, "c-fs": 0.5, "mined": 1, "known": 2, "typical": 10},
+        36,
+        for_listing,
+    ),
+    Model(
+        "suspects/likely.toml",
         examples.suspect_candidates,
         {"read": 5, "unread": 0.1, "c-fs": 0.1, "mined": 1, "known": 3, "typical": 25},
         26,
-        for_suspects,
+        for_likely,
+        ONLY_FOR_LISTING | {NEEDED},
     ),
 ]
 
@@ -84,7 +99,7 @@ def table_of(model: Model, candidates: list[Candidate], points: Points) -> Table
     weights: dict[Example, float] = {}
     for one in candidates:
         best = max(sorted(one.ways, key=sorted), key=lambda signs: score_of(signs, points))
-        example = Example(one.project, best - {NEEDED}, one.is_right)
+        example = Example(one.project, best - model.ignored, one.is_right)
         weights[example] = weights.get(example, 0) + model.sources[one.source]
     return Table(weights)
 
@@ -103,46 +118,42 @@ def scored_by(candidates: list[Candidate], points: Callable[[str], Points]) -> S
     return [(max(score_of(w, points(one.project)) for w in one.ways), one) for one in candidates]
 
 
-def print_outcome(title: str, scored: Scored, thresholds: tuple[int, int]) -> None:
-    def right(source: str, among: Scored, limit: int) -> str:
-        kept = Counter(one.is_right for s, one in among if one.source == source and s >= limit)
+def print_outcome(title: str, scored: Scored, threshold: int) -> None:
+    def right(source: str, limit: int) -> str:
+        kept = Counter(one.is_right for s, one in scored if one.source == source and s >= limit)
         return share(kept[True], kept.total())
 
     lowest = min(score for score, _ in scored)
-    columns = [(scored, lowest), (scored, thresholds[0]), (may_be_likely(scored), thresholds[1])]
+    sources = sorted({one.source for _, one in scored})
     print_table(
         title,
-        ["Source", "Right of all candidates", "Of the listed", "Of the likely"],
-        (
-            [source, *(right(source, *column) for column in columns)]
-            for source in sorted({one.source for _, one in scored})
-        ),
+        ["Source", "Right of all candidates", "Of those that reach the threshold"],
+        ([source, right(source, lowest), right(source, threshold)] for source in sources),
     )
 
 
 def fit(model: Model) -> None:
-    file = setup.PROJECT / "src" / "bugs" / model.name / "weights.toml"
+    file = setup.PROJECT / "src" / "bugs" / model.file
     # The vetoes are chosen by reading false alarms, and stay as they are.
     by_hand = file.read_text().partition("\n# Fitted")[0]
-    candidates = examples.without(model.candidates(), set(tomllib.loads(by_hand)["vetoes"]))
+    vetoes = tomllib.loads(file.with_name("weights.toml").read_text())["vetoes"]
+    candidates = examples.without(model.candidates(), set(vetoes))
     table, gains, points = fitted(model, candidates)
     scored = scored_by(candidates, lambda _: points)
-    listed, likely = thresholds = model.thresholds(scored)
+    threshold = model.threshold(scored)
     rows = (
         f"{s} = {points[s]} # {gains[s]:.1%}\n" for s in sorted(points, key=lambda s: -points[s])
     )
     file.write_text(
         f"{by_hand}\n# Fitted by `python3 benches/run.py fit`, which rewrites what follows.\n"
-        f"listed = {listed}\nlikely = {likely}\n\n"
+        f"listed = {threshold}\n\n"
         "# After each sign: how much of the loss on projects left out it removed when it was chosen.\n"
         f"[points]\n{''.join(rows)}"
     )
-    print_outcome(f"Fitting {model.name}, in sample", scored, thresholds)
+    print_outcome(f"{model.file}, in sample", scored, threshold)
     by_fold = [table.points(list(points), fold) for fold in range(FOLDS)]
     left_out = scored_by(candidates, lambda project: by_fold[table.folds[project]])
-    print_outcome(
-        "The same, with each project scored by the points of others", left_out, thresholds
-    )
+    print_outcome("The same, with each project scored by the points of others", left_out, threshold)
 
 
 if __name__ == "__main__":

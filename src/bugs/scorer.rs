@@ -21,9 +21,8 @@ pub(super) fn holding<const N: usize>(signs: [(Sign, bool); N]) -> impl Iterator
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Scorer {
-    /// The score at which a candidate is reported, and that at which it is worth a bet.
+    /// The score at which a candidate is reported.
     listed: i32,
-    pub likely: i32,
     /// Each marks a kind of false alarm, whatever the score.
     vetoes: Vec<String>,
     points: FxHashMap<String, i32>,
@@ -32,6 +31,10 @@ pub(super) struct Scorer {
 impl Scorer {
     pub fn of(weights: &str) -> Scorer {
         toml::from_str(weights).expect("the built-in weights are valid")
+    }
+
+    pub fn listed(&self) -> i32 {
+        self.listed
     }
 
     pub fn points(&self, sign: Sign) -> i32 {

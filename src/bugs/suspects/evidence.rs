@@ -1,4 +1,4 @@
-//! The signs for and against a leftover being a slip. `weights.toml` has their points.
+//! The signs for and against a leftover being a slip. `weights.toml` and `likely.toml` have their points.
 
 use super::leftovers::{Kind, Leftover};
 use super::names::{Kinship, kinship};
@@ -24,12 +24,23 @@ impl Leftover<'_> {
         let own_use = self.use_at(at);
         let alike = self.changed.iter().filter(|&&at| self.use_at(at) == own_use).count();
         let beside_it = Vec::from_iter(self.changed.iter().copied().filter(|at| own.contains(at)));
+        let has_same_owner = |&other: &usize| {
+            self.use_at(other) == own_use && self.beside(other, -2) == self.beside(at, -2)
+        };
         // As in `a.height = b.width`.
         let copies_member = own_use == Use::Member
             && matches!(beside_it[..], [target] if target < at && self.is_set(target));
         holding([
             ("never-renamed-in-same-use", alike == 0 && !copies_member),
+            ("renamed-twice", alike >= 2),
             ("renamed-often", alike >= 3),
+            ("before-any-rename", self.changed[0] > at),
+            (
+                "same-owner",
+                own_use == Use::Member
+                    && !self.uses().is_scope(self.beside(at, -1))
+                    && self.changed.iter().any(has_same_owner),
+            ),
             ("parallel", kinship(&self.change) == Kinship::Parallel),
             ("both-in-statement", !copies_member && !beside_it.is_empty()),
             ("other-use", self.found.class() == Class::Name && self.is_other_use()),
@@ -39,10 +50,11 @@ impl Leftover<'_> {
     fn signs_of_change(&self) -> impl Iterator<Item = Sign> {
         let (paste, at, kinship) = (self.paste, self.position, kinship(&self.change));
         let (corpus, is_name) = (paste.corpus, self.found.class() == Class::Name);
-        let has_new_word = |at: usize| {
-            corpus.symbols[at] != self.found
-                && corpus.symbols[at].is_parameter()
-                && find_words(corpus.text_at(at), &self.change.to).is_some()
+        let has = |span: Span, words: &[&str]| {
+            let mut others = span.range().filter(|&at| corpus.symbols[at] != self.found);
+            others.any(|at| {
+                corpus.symbols[at].is_parameter() && find_words(corpus.text_at(at), words).is_some()
+            })
         };
         let is_of_words = matches!(self.kind, Kind::Words | Kind::Axis);
         let is_derived = kinship == Kinship::Derived;
@@ -52,7 +64,7 @@ impl Leftover<'_> {
             && self.changes_only_definition();
         holding([
             ("kin", kinship == Kinship::Counterparts),
-            ("source-has-new-word", is_of_words && paste.source.range().any(has_new_word)),
+            ("source-has-new-word", is_of_words && has(paste.source, &self.change.to)),
             ("kept-twice", self.times_kept > 1),
             ("prose", !is_name && paste.spelling(self.found).split(' ').count() > 3),
             (
@@ -113,6 +125,8 @@ impl Leftover<'_> {
             <= paste.source.len() + paste.block.len() + LIMITS.between_neighbours;
         let is_one_file = paste.corpus.file_at(self.position).span.contains(paste.source);
         holding([
+            ("same-change", self.kind == Kind::Name && self.same_changes().next().is_some()),
+            ("inconsistent", inconsistent > 0),
             ("only-change", unrelated == 0 && inconsistent == 0),
             ("many-other-renames", 100 * unrelated > LIMITS.many_renames_percent * kept),
             ("edits", edits.next().is_some()),
@@ -126,7 +140,7 @@ impl Leftover<'_> {
         let is_found = |at: &usize| paste.corpus.symbols[*at] == self.found;
         let is_outside =
             |at: &usize| !paste.source.range().contains(at) && !paste.block.range().contains(at);
-        let is_used_nearby = around.range().filter(is_outside).any(|at| is_found(&at));
+        let nearby = around.range().filter(is_outside).filter(is_found).count();
         let is_one_file = paste.corpus.file_at(self.position).span.contains(paste.source);
         let uses = paste.census.count(self.found.class(), paste.spelling(self.found))
             + if is_one_file { 0 } else { paste.source.range().filter(is_found).count() };
@@ -142,8 +156,8 @@ impl Leftover<'_> {
                     && uses < LIMITS.common
                     && uses.abs_diff(expected + 2 * self.times_kept) <= expected / 4,
             ),
-            ("alone", !is_used_nearby),
-            ("still-needed", is_used_nearby && around.overlap(paste.source) == 0),
+            ("alone", nearby == 0),
+            ("still-needed", nearby > 0 && around.overlap(paste.source) == 0),
             ("common", uses >= LIMITS.common),
             ("kept-by-others", kept_by > 1),
             ("kept-by-many", kept_by > 2),

@@ -25,6 +25,8 @@ use leftovers::Paste;
 
 static SCORER: LazyLock<Scorer> = LazyLock::new(|| Scorer::of(include_str!("weights.toml")));
 
+static LIKELY: LazyLock<Scorer> = LazyLock::new(|| Scorer::of(include_str!("likely.toml")));
+
 /// A suspect's key covers this many tokens on either side of it.
 const KEY_CONTEXT: usize = 4;
 
@@ -92,7 +94,9 @@ pub(crate) fn find(
     };
     let mut suspicions: Vec<Suspicion> =
         files.par_iter().filter(|file| !file.is_empty()).flat_map_iter(in_file).collect();
-    suspicions.sort_by_key(|s| (s.position, -s.score, s.position.abs_diff(s.original), s.source));
+    suspicions.sort_by_key(|s| {
+        (s.position, !s.is_likely, -s.score, s.position.abs_diff(s.original), s.source)
+    });
     suspicions.dedup_by(|next, kept| {
         next.position == kept.position && (!*LISTS_CANDIDATES || next.evidence == kept.evidence)
     });
@@ -110,6 +114,7 @@ fn weighed(corpus: &Corpus, file: Span, pastes: &[Match]) -> Vec<Suspicion> {
     for paste in pastes.iter().filter_map(|&blocks| Paste::of(corpus, &census, blocks)) {
         for leftover in paste.leftovers() {
             let signs = leftover.signs();
+            let is_likely = signs.contains(&evidence::BALANCED) && LIKELY.score(&signs).is_some();
             if let Some(score) = SCORER.score(&signs)
                 && !file.about.silenced_lines.contains(&file.place(leftover.position).0.line)
             {
@@ -122,9 +127,7 @@ fn weighed(corpus: &Corpus, file: Span, pastes: &[Match]) -> Vec<Suspicion> {
                     block: paste.block,
                     source: paste.source,
                     score,
-                    is_likely: score >= SCORER.likely
-                        && signs.contains(&evidence::BALANCED)
-                        && !signs.contains(&"in-test"),
+                    is_likely,
                 });
             }
         }

@@ -42,7 +42,7 @@ pub(crate) struct Missed {
 impl Missed {
     /// Whether the code alone makes it worth a bet.
     pub fn is_likely(&self) -> bool {
-        self.score >= SCORER.likely && self.patch.is_some()
+        self.score >= SCORER.listed() + POINTS_FOR_A_BET && self.patch.is_some()
     }
 }
 
@@ -104,7 +104,11 @@ impl<'a> Changeset<'a> {
             Span::union(all.iter().flat_map(touched).chain(self.added.iter().copied()).collect());
         let survey = Survey::of(&all);
         let twins = |edit: &&Edit| {
-            let is_no_fix = || survey.is_move(edit) || purpose::adds_a_row(edit) || (self.is_past && doubts::doubts_edit(edit));
+            let is_no_fix = || {
+                survey.is_move(edit)
+                    || purpose::adds_a_row(edit)
+                    || (self.is_past && doubts::doubts_edit(edit))
+            };
             let change = in_today(edit).filter(|_| !is_no_fix())?;
             let search = Search { edit, today, change, edited: &edited };
             let places = search.places().into_iter();

@@ -26,6 +26,8 @@ pub(super) const WHOLE_PERCENT: usize = 90;
 pub(super) const MOST_TWINS: usize = 4;
 /// So is a pattern with more hits, each of which would have to be aligned.
 pub(super) const MOST_HITS: usize = 1000;
+/// An audit bets on a twin with this many more points than a question needs: about three times the odds.
+pub(super) const POINTS_FOR_A_BET: i32 = 10;
 /// A fix of the past is looked for with this many tokens on each side.
 pub(super) const CONTEXT_OF_FIX: usize = 4;
 /// Less new code than this is in any function by chance.
