@@ -32,7 +32,7 @@ function twinItem({ id, places: [change, twin], commit, evidence, patch }) {
 
 /** @param {Commit} commit */
 function commitItem({ title, places, patch }) {
-  const where = `At ${places.map(labelOf).join(", ")}.`;
+  const where = `At ${places.map((place) => labelOf(place)).join(", ")}.`;
   return element("li", {}, element("h3", {}, title), element("p", {}, where), patchBlock(patch));
 }
 
