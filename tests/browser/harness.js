@@ -43,12 +43,27 @@ export function reportOn(files, ...flags) {
  * @param {Record<string, string>} after
  */
 export function reportOnChange(before, after) {
-  const folder = written(before);
+  return reportIn(written(after, committed(before)), ["--since", "HEAD"]);
+}
+
+/**
+ * The same for a copy of some files, which their upstream has since changed.
+ * @param {Record<string, string>} before
+ * @param {Record<string, string>} after
+ * @param {string} subject
+ */
+export function reportOnFork(before, after, subject) {
+  return reportOn(before, "--upstream", committed(after, subject, committed(before)));
+}
+
+/** @param {Record<string, string>} files @param {string} [repository] */
+function committed(files, subject = "first", repository = undefined) {
+  const folder = written(files, repository);
   const author = ["-c", "user.name=test", "-c", "user.email=test@example.com"];
-  for (const command of [["init"], ["add", "."], [...author, "commit", "-m", "first"]]) {
+  for (const command of [["init"], ["add", "."], [...author, "commit", "-m", subject]]) {
     execFileSync("git", command, { cwd: folder, stdio: "pipe" });
   }
-  return reportIn(written(after, folder), ["--since", "HEAD"]);
+  return folder;
 }
 
 /** @param {Record<string, string>} files */

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
-import { faceEachOther, open, reportOn, reportOnChange, shows } from "./harness.js";
+import { faceEachOther, open, reportOn, reportOnChange, reportOnFork, shows } from "./harness.js";
 import { distinctFunction } from "./samples.js";
 
 /** @param {string} name */
@@ -216,7 +216,7 @@ test("of 10,000 groups only those in sight are drawn, and all can be reached", a
 });
 
 test("a missed twin leads the page, with its patch as text", async (t) => {
-  const fixed = CART.replace("<= 0", '<= 0 || is("</script><b>")');
+  const fixed = CART.replace("<= 0", '<= 0 || "</script><b>"');
   const before = { "a.c": CART, "b.c": CART };
   const page = await open(t, reportOnChange(before, { "a.c": fixed }));
   assert.match((await page.locator("#twins h3").textContent()) ?? "", /^Does b\.c:\d+ need the same edit\?$/);
@@ -224,4 +224,11 @@ test("a missed twin leads the page, with its patch as text", async (t) => {
   await shows(page, ".patch del", `-${CART.split("\n")[edited]}`);
   await shows(page, ".patch ins", `+${fixed.split("\n")[edited]}`);
   assert(await (await open(t, shop)).locator("#twins").isHidden());
+});
+
+test("a fork's page lists the missing commits, and nothing on clones", async (t) => {
+  const page = await open(t, reportOnFork({ "a.c": CART }, { "a.c": CART.replace("<= 0", "< 0") }, "Fix <b>it</b>"));
+  assert.match(await page.innerText("#upstream h3"), /Fix <b>it<\/b> \(fix, patch\)$/);
+  assert.match(await page.innerText("#upstream .patch"), /quantity < 0/);
+  assert(await page.locator(".card.start").isHidden());
 });

@@ -42,6 +42,7 @@ export function setUpTwins() {
   byId("upstream").hidden = report.lag.length === 0;
   byId("lag").textContent = report.lag.join(" ").replaceAll("`", "");
   byId("commit-list").append(...report.commits.map(commitItem));
+  if (report.twins.length > 0) byId("overview").prepend(byId("twins"));
   // No clones were looked for, so the other cards would tell of none.
   byId("overview").classList.toggle("only-upstream", report.lag.length > 0);
 }
