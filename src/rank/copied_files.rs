@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::corpus::{Corpus, FileId, Span};
 use crate::detect::CloneGroup;
+use crate::source::common_end;
 
 /// A group with more members is an idiom, or else says little that its reference's pairs do not.
 const MOST_MEMBERS_TO_PAIR: usize = 8;
@@ -149,7 +150,7 @@ fn pairs_of(corpus: &Corpus, finding: &CloneGroup) -> impl Iterator<Item = (Pair
 
 /// The folders that are left once the two paths' common end is taken off, and whether there was one.
 fn folders_of(paths: [&str; 2]) -> ([&str; 2], bool) {
-    let ends = paths[0].rsplit('/').zip(paths[1].rsplit('/')).take_while(|(a, b)| a == b).count();
+    let ends = common_end(paths[0], paths[1]);
     let mut folders =
         paths.map(|path| path.rsplitn(ends.max(1) + 1, '/').nth(ends.max(1)).unwrap_or(""));
     folders.sort_unstable();

@@ -149,6 +149,11 @@ impl Listing {
     }
 }
 
+/// How many steps two paths end in alike.
+pub(crate) fn common_end(a: &str, b: &str) -> usize {
+    a.rsplit('/').zip(b.rsplit('/')).take_while(|(a, b)| a == b).count()
+}
+
 /// A path with `/`. Bytes that are not UTF-8 become `\xNN`, so that different names stay different.
 pub(crate) fn path_text(path: &Path) -> String {
     path_str(path).into_owned()

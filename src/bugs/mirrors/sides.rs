@@ -3,6 +3,7 @@
 use crate::corpus::{Corpus, File};
 use crate::counterparts::Sketch;
 use crate::policy::Zones;
+use crate::source::common_end;
 
 /// Files of different names stand for each other if they are this alike.
 const LEAST_PERCENT: usize = 35;
@@ -16,11 +17,6 @@ pub(super) fn sides<'a>(corpus: &'a Corpus, zones: &Zones, table: usize) -> Vec<
     sides
 }
 
-/// How many steps two paths end in alike.
-fn common_end(a: &File, b: &File) -> usize {
-    a.path.rsplit('/').zip(b.path.rsplit('/')).take_while(|(a, b)| a == b).count()
-}
-
 /// The file of the `others` that is most like one of the side's `own`, if that is most like it in turn.
 pub(super) fn counterpart<'a>(
     corpus: &Corpus,
@@ -28,7 +24,7 @@ pub(super) fn counterpart<'a>(
     [own, others]: [&[&'a File]; 2],
 ) -> Option<&'a File> {
     let (other, percent) = likest(corpus, file, others)?;
-    let is_named = common_end(file, other) > 0 || (own.len() == 1 && others.len() == 1);
+    let is_named = common_end(&file.path, &other.path) > 0 || (own.len() == 1 && others.len() == 1);
     let is_mutual = likest(corpus, other, own)?.0.span == file.span;
     (is_mutual && (is_named || percent >= LEAST_PERCENT)).then_some(other)
 }
@@ -37,8 +33,11 @@ pub(super) fn counterpart<'a>(
 fn likest<'a>(corpus: &Corpus, file: &File, others: &[&'a File]) -> Option<(&'a File, usize)> {
     let others =
         others.iter().filter(|other| other.language.language_set() == file.language.language_set());
-    let longest = others.clone().map(|other| common_end(file, other)).max()?;
+    let longest = others.clone().map(|other| common_end(&file.path, &other.path)).max()?;
     let sketch = Sketch::of(corpus, file.span);
     let scored = |&other: &&'a File| (other, sketch.percent_alike(&Sketch::of(corpus, other.span)));
-    others.filter(|other| common_end(file, other) == longest).map(scored).max_by_key(|one| one.1)
+    others
+        .filter(|other| common_end(&file.path, &other.path) == longest)
+        .map(scored)
+        .max_by_key(|one| one.1)
 }

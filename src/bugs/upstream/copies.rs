@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::corpus::{Corpus, File, mix};
+use crate::source::common_end;
 
 /// Runs of so many shapes survive any renaming. One in `SAMPLING` of them is kept.
 const RUN: usize = 12;
@@ -98,12 +99,7 @@ impl<'a> Copies<'a> {
         let scored = |(number, (weight, count)): (u32, (f32, usize))| {
             let file = &self.corpus.files[number as usize];
             let alike = 200.0 * weight / (total + self.weights[number as usize]);
-            let steps = file
-                .path
-                .rsplit('/')
-                .zip(upstream.path.rsplit('/'))
-                .take_while(|(a, b)| a == b)
-                .count();
+            let steps = common_end(&file.path, &upstream.path);
             let is_copy = match steps {
                 0 => {
                     count >= FEWEST_SHARED
