@@ -114,7 +114,6 @@ fn weighed(corpus: &Corpus, file: Span, pastes: &[Match]) -> Vec<Suspicion> {
     for paste in pastes.iter().filter_map(|&blocks| Paste::of(corpus, &census, blocks)) {
         for leftover in paste.leftovers() {
             let signs = leftover.signs();
-            let is_likely = signs.contains(&evidence::BALANCED) && LIKELY.score(&signs).is_some();
             if let Some(score) = SCORER.score(&signs)
                 && !file.about.silenced_lines.contains(&file.place(leftover.position).0.line)
             {
@@ -127,7 +126,8 @@ fn weighed(corpus: &Corpus, file: Span, pastes: &[Match]) -> Vec<Suspicion> {
                     block: paste.block,
                     source: paste.source,
                     score,
-                    is_likely,
+                    is_likely: signs.contains(&evidence::BALANCED)
+                        && LIKELY.score(&signs).is_some(),
                 });
             }
         }
