@@ -106,7 +106,6 @@ impl<'a> Habits<'a> {
     }
 
     fn known(&self, key: Key) -> Option<Habit<'a>> {
-        // A definition is of another kind than a call, so nothing is taken for the other.
         vaguer(key)
             .find_map(|key| self.0.iter().find(|(known, _)| **known == key).map(|found| *found.1))
     }

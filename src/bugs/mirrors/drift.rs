@@ -8,7 +8,7 @@ use crate::corpus::{Corpus, File, Span};
 use crate::counterparts::{Correspondence, Dialect, Places};
 use crate::policy::Zones;
 
-/// A function of the first side, and its counterpart. Either may be missing, or a whole file.
+/// A function of the first side, and its counterpart. Either may be missing.
 pub(crate) struct Drifted {
     pub sides: [Option<Span>; 2],
     /// Without the standing differences.
