@@ -36,9 +36,7 @@ impl<'a> Accepted<'a> {
     /// A token's place in the corpus whose hashes the baseline has.
     pub fn locate(&self, position: usize) -> (&Corpus, usize) {
         match self.as_written.as_ref().zip(self.both_files(position)) {
-            Some((corpus, (file, then))) => {
-                (corpus, then.position_at(file.place(position).0.offset))
-            }
+            Some((corpus, (file, then))) => (corpus, then.position_at(file.place(position).0)),
             None => (self.today, position),
         }
     }

@@ -73,12 +73,8 @@ impl Changed {
     }
 
     /// Keeps the tokens around which the code occurs more often than in any parent.
-    pub fn keep_changed<T>(
-        &self,
-        corpus: &Corpus,
-        tokens: &mut Vec<T>,
-        position: impl Fn(&T) -> usize,
-    ) {
+    pub fn keep_changed<T>(&self, corpus: &Corpus, tokens: &mut Vec<T>, span: impl Fn(&T) -> Span) {
+        let position = |token: &T| span(token).start();
         let context = |token: &T| corpus.around(position(token), CONTEXT);
         tokens.retain(|s| self.files.binary_search(&corpus.file_at(position(s)).span).is_ok());
         let lengths: FxHashSet<usize> = tokens.iter().map(|s| context(s).len()).collect();

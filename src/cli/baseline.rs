@@ -11,7 +11,7 @@ use crate::syntax::Text;
 
 /// Clones and declined commits share one file, and writing either keeps the other.
 pub(super) fn write(report: &Report, file: &Path) -> Result<(), Error> {
-    let earlier = Text::read(file).filter(|_| file.is_file());
+    let earlier = Some(file).filter(|file| file.is_file()).and_then(Text::read);
     let missing = Vec::from_iter(report.upstream().filter(|commit| commit.state == State::Missing));
     let text = match &earlier {
         Some(text) if report.is_on_upstream() => {

@@ -42,6 +42,13 @@ impl Corpus {
         Some(self.written_at(name).trim_matches(['"', '\'', '`']))
     }
 
+    /// What a name is used as, by the tokens beside it.
+    pub fn use_at(&self, position: usize) -> Use {
+        let near = self.around(position, 1);
+        let [before, after] = [near.start(), near.end() - 1].map(|at| self.text_at(at));
+        self.file_at(position).language.uses().of(before, after, false)
+    }
+
     /// Whether a name's first use in a region defines or declares it.
     pub fn brings_in(&self, region: Span, first: usize) -> bool {
         let function = self.definitions_around(first).next();

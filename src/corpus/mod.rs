@@ -283,8 +283,8 @@ impl File {
         lines.chunk_by(|a, b| a == b).scan(span.start(), row).collect()
     }
 
-    /// The position of the last token that starts at or before a byte of the file, or else of the first.
-    pub fn position_at(&self, offset: u32) -> usize {
+    /// The position of the last token that starts at or before a point of the file, or else of the first.
+    pub fn position_at(&self, Point { offset, .. }: Point) -> usize {
         let (mut low, mut high) = (self.span.start(), self.span.end());
         while low + 1 < high {
             let middle = low.midpoint(high);

@@ -106,8 +106,8 @@ impl<'a> Habits<'a> {
     }
 
     fn known(&self, key: Key) -> Option<Habit<'a>> {
-        vaguer(key)
-            .find_map(|key| self.0.iter().find(|(known, _)| **known == key).map(|found| *found.1))
+        let habits: &FxHashMap<Key, Habit<'a>> = &self.0;
+        vaguer(key).find_map(|key| habits.get(&key).copied())
     }
 
     /// A function that the other side lacks yet waits if something in it does, or if nearly all there do.

@@ -58,9 +58,9 @@ pub(crate) fn respellings(edit: &Edit, pairing: &Pairing) -> Option<FxHashMap<us
             }
             (Class::String, _) if words(text).any(is_renamed_word) => return None,
             (Class::String, _) => {}
-            _ if old.contains(&hash) && use_at(after, at) == Use::Variable => {
+            _ if old.contains(&hash) && after.use_at(at) == Use::Variable => {
                 let is_it =
-                    |&at: &usize| target.hash_at(at) == hash && use_at(target, at) != Use::Member;
+                    |&at: &usize| target.hash_at(at) == hash && target.use_at(at) != Use::Member;
                 pairing.scopes[1].range().find(is_it)?;
             }
             _ if !old.contains(&hash) && after.brings_in(edit.scopes[1], at) => {
@@ -72,15 +72,6 @@ pub(crate) fn respellings(edit: &Edit, pairing: &Pairing) -> Option<FxHashMap<us
     }
     (keeps_what_is_used(edit, pairing) && !lacks_a_standing_addition(edit, pairing))
         .then_some(respelt)
-}
-
-fn use_at(corpus: &Corpus, at: usize) -> Use {
-    let near = corpus.around(at, 1);
-    corpus.file_at(at).language.uses().of(
-        corpus.text_at(near.start()),
-        corpus.text_at(near.end() - 1),
-        false,
-    )
 }
 
 /// Whether the old code has a keyword, inside a statement, that the target does without.
@@ -103,7 +94,7 @@ fn lacks_a_standing_addition(edit: &Edit, pairing: &Pairing) -> bool {
         .filter(|[old, own]| old.is_empty() && own.len() == 1 && is_word(own.start()));
     additions.any(|[old, _]| {
         let call =
-            (old.start()..edit.scopes[0].end()).take(8).find(|&at| use_at(before, at) == Use::Call);
+            (old.start()..edit.scopes[0].end()).take(8).find(|&at| before.use_at(at) == Use::Call);
         let is_added = |hash: u64| edit.tokens(1).any(|at| after.hash_at(at) == hash);
         call.is_some_and(|call| is_added(before.hash_at(call)))
     })
@@ -137,13 +128,13 @@ fn keeps_what_is_used(edit: &Edit, pairing: &Pairing) -> bool {
     let stays = |at: &usize| !places.iter().any(|place| place.range().contains(at));
     let still_used = spellings(
         target,
-        pairing.scopes[1].range().filter(stays).filter(|&at| use_at(target, at) != Use::Member),
+        pairing.scopes[1].range().filter(stays).filter(|&at| target.use_at(at) != Use::Member),
     );
     let is_lost = |at: usize| {
         let hash = before.hash_at(at);
         before.symbols[at].class() == Class::Name
             && !kept.contains(&hash)
-            && use_at(before, at) != Use::Member
+            && before.use_at(at) != Use::Member
             && still_used.contains(&pairing.renamed(hash))
     };
     !edit.tokens(0).any(is_lost)

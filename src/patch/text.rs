@@ -350,21 +350,40 @@ fn reads_as_intended(
     };
     let patched =
         Corpus::in_order(vec![Loaded::of(path, Origin::Memory([].into()), request).ok()?]).ok()?;
-    let (mut intended, mut from) = (Vec::new(), file.span.start());
+    let mut read = (0..patched.symbols.len()).map(|at| patched.written_at(at));
+    let mut from = file.span.start();
     for [new, old] in hunks {
-        intended.extend((from..old.start()).map(|at| today.written_at(at)));
-        intended.extend(
-            new.range()
-                .map(|at| respelt.get(&at).map_or(source.corpus.written_at(at), String::as_str)),
-        );
+        (from..old.start()).all(|at| read.next() == Some(today.written_at(at))).then_some(())?;
+        let mut is_next = |at: usize| match respelt.get(&at) {
+            Some(text) => spells(&mut read, text),
+            None => read.next() == Some(source.corpus.written_at(at)),
+        };
+        new.range().all(&mut is_next).then_some(())?;
         from = old.end();
     }
-    intended.extend((from..file.span.end()).map(|at| today.written_at(at)));
     let has_new_error = patched.files[0].about.errors > file.about.errors;
-    let read = (0..patched.symbols.len()).map(|at| patched.written_at(at));
-    let letters = |token: &str| token.replace(' ', "");
-    // One token may have been respelt as several.
-    let is_as_intended = read.map(letters).collect::<String>()
-        == intended.into_iter().map(letters).collect::<String>();
-    Some(!has_new_error && is_as_intended)
+    Some(!has_new_error && read.eq((from..file.span.end()).map(|at| today.written_at(at))))
+}
+
+/// Whether the next tokens are a text, which may stand for several or none.
+fn spells<'a>(tokens: &mut impl Iterator<Item = &'a str>, mut text: &str) -> bool {
+    while !text.is_empty() {
+        let after = |token| text.strip_prefix(token).or(text.trim_start().strip_prefix(token));
+        match tokens.next().and_then(after) {
+            Some(rest) => text = rest,
+            None => return false,
+        }
+    }
+    true
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn blanks_count_inside_a_token_and_not_between_two() {
+        let spells = |tokens: &[&str], text| super::spells(&mut tokens.iter().copied(), text);
+        assert!(spells(&["await", "read"], "await read") && spells(&[], ""));
+        assert!(!spells(&["awaitread"], "await read"));
+        assert!(!spells(&["'a b'"], "'a  b'"));
+    }
 }

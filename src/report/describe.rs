@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::escape::{log_safe, shortened};
+use super::escape::printable_row;
 use super::gap_kinds::{kind_of, quoted};
 use super::{CodeCopy, Gap, GapKind, Mismatch, Region, Rename, Token, Twin, unified};
 use crate::Literals;
@@ -12,8 +12,6 @@ use crate::corpus::{Corpus, File, Span};
 use crate::patch::Patch;
 
 use crate::matching::{Class, Symbol};
-
-const LONGEST_ROW: usize = 200;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Describer<'a>(pub &'a Corpus);
@@ -37,8 +35,7 @@ impl<'a> Describer<'a> {
     pub(super) fn twin(self, missed: &'a Missed, id: u64) -> Twin<'a> {
         let (region, patch) = (self.region(missed.twin), missed.patch.as_ref());
         let row = |(sign, line): (u8, &[u8])| {
-            let line = String::from_utf8_lossy(line).trim_end().replace('\t', "    ");
-            format!("{}{}", char::from(sign), log_safe(&shortened(&line, LONGEST_ROW)))
+            format!("{}{}", char::from(sign), printable_row(&String::from_utf8_lossy(line)))
         };
         let replacement = |patch: &'a Patch| {
             Some((patch.lines.start + 1..patch.lines.end + 1, str::from_utf8(&patch.text).ok()?))

@@ -47,3 +47,10 @@ pub(super) fn code_span(text: &str) -> String {
     let room = if needs_room { " " } else { "" };
     format!("{fence}{room}{text}{room}{fence}")
 }
+
+pub(super) const LONGEST_ROW: usize = 200;
+
+/// A line of a patch, as it may be shown.
+pub(super) fn printable_row(line: &str) -> String {
+    log_safe(&shortened(&line.trim_end().replace('\t', "    "), LONGEST_ROW)).into_owned()
+}

@@ -50,7 +50,8 @@ pub(super) struct Marker<'a> {
 
 impl<'a> Marker<'a> {
     pub fn new(report: &'a Report) -> Marker<'a> {
-        let mut suspects: Vec<_> = report.suspicions.iter().map(|found| found.position).collect();
+        let mut suspects: Vec<_> =
+            report.suspicions.iter().map(|found| found.token.start()).collect();
         suspects.sort_unstable();
         Marker { report, suspects }
     }
@@ -74,7 +75,8 @@ impl<'a> Marker<'a> {
 
     /// A paste against the code that it was copied from.
     pub fn suspect(&self, suspicion: &Suspicion) -> Marked {
-        let &Suspicion { position, original, block, source, .. } = suspicion;
+        let &Suspicion { token, original, block, source, .. } = suspicion;
+        let (position, original) = (token.start(), original.start());
         let before =
             original.saturating_sub(source.start()).min(position.saturating_sub(block.start()));
         let after = source.end().saturating_sub(original).min(block.end().saturating_sub(position));

@@ -163,12 +163,12 @@ impl Report {
         let (corpus, describer) = (&self.scanned.corpus, self.describer());
         self.suspicions.iter().zip(&self.suspect_ids).map(move |(suspicion, id)| Suspect {
             id: format!("{id:016x}"),
-            region: describer.region(Span::at(suspicion.position, 1)),
-            found: corpus.written_at(suspicion.position),
+            region: describer.region(suspicion.token),
+            found: corpus.written_at(suspicion.token.start()),
             expected: &suspicion.expected,
             source: describer.region(suspicion.source),
             paste: describer.region(suspicion.block),
-            original: describer.token(suspicion.original),
+            original: describer.token(suspicion.original.start()),
             evidence: &suspicion.evidence,
             score: suspicion.score,
             confidence: match suspicion.is_likely() {
@@ -285,7 +285,7 @@ impl Report {
     pub(crate) fn baseline(&self) -> Baseline {
         let corpus = &self.scanned.corpus;
         let entry = |suspicion: &Suspicion| {
-            (corpus.file_at(suspicion.position).path.clone(), suspicion.key(corpus))
+            (corpus.file_at(suspicion.token.start()).path.clone(), suspicion.key(corpus))
         };
         Baseline::of(&self.scanned, &self.findings, self.suspicions.iter().map(entry).collect())
     }

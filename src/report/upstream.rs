@@ -1,12 +1,10 @@
 //! What a report says of an upstream's commits.
 
-use super::escape::{log_safe, shortened};
+use super::escape::{LONGEST_ROW, log_safe, printable_row, shortened};
 use super::wording::counted;
 use super::{CommitKind, Report, Shown, State, UpstreamCommit, unified};
 use crate::Error;
 use crate::workspace::Upstreamed;
-
-const LONGEST_ROW: usize = 200;
 
 impl Report {
     pub(crate) fn is_on_upstream(&self) -> bool {
@@ -122,9 +120,6 @@ impl UpstreamCommit<'_> {
 
     /// The lines of its patch, safe to print.
     pub(super) fn rows(&self) -> Vec<String> {
-        let row = |line: &str| {
-            log_safe(&shortened(&line.trim_end().replace('\t', "    "), LONGEST_ROW)).into_owned()
-        };
-        self.patch.iter().flat_map(|patch| patch.lines()).map(row).collect()
+        self.patch.iter().flat_map(|patch| patch.lines()).map(printable_row).collect()
     }
 }

@@ -51,7 +51,7 @@ impl Workspace<'_> {
                 let accepted = self.accepted(
                     baseline,
                     scanned,
-                    starts.chain(suspicions.iter().map(|found| found.position)),
+                    starts.chain(suspicions.iter().map(|found| found.token.start())),
                 )?;
                 suspects::drop_known(corpus, suspicions, &accepted, true);
                 let mut fresh =
@@ -61,7 +61,7 @@ impl Workspace<'_> {
             }
             // The search for groups has had its focus.
             Novelty::AgainstParents { changed, accepted, .. } => {
-                changed.keep_changed(corpus, suspicions, |suspicion| suspicion.position);
+                changed.keep_changed(corpus, suspicions, |suspicion| suspicion.token);
                 accepted
                     .iter()
                     .for_each(|accepted| suspects::drop_known(corpus, suspicions, accepted, false));

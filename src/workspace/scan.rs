@@ -70,7 +70,7 @@ impl Outcome {
         let is_wanted = |position: usize| wanted(&self.scanned.corpus.file_at(position).path);
         self.findings
             .retain(|finding| finding.members().any(|member| is_wanted(member.span.start())));
-        self.suspicions.retain(|suspicion| is_wanted(suspicion.position));
+        self.suspicions.retain(|suspicion| is_wanted(suspicion.token.start()));
         for commit in self.lag.iter_mut().flat_map(|lag| &mut lag.commits) {
             commit.is_hidden |= !commit.regions.iter().any(|region| is_wanted(region.start()));
         }

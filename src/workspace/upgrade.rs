@@ -50,7 +50,7 @@ impl Workspace<'_> {
         fresh.subtract(&spans, positions.map(|position| old_lines.has(position)).collect());
         let before = (findings.len(), suspicions.len());
         fresh.keep_new(findings);
-        suspicions.retain(|suspicion| !old_lines.has(suspicion.position));
+        suspicions.retain(|suspicion| !old_lines.has(suspicion.token.start()));
         let (groups, suspects) = (before.0 - findings.len(), before.1 - suspicions.len());
         (groups + suspects > 0).then(|| {
             format!(

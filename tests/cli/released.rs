@@ -37,7 +37,8 @@ fn assert_holds(today: &Value, released: &Value, path: &str) {
         // Only the order of scores is promised, and evidence is for people.
         _ if path.ends_with(".score") => assert!(today.is_i64(), "at {path}"),
         _ if path.ends_with(".evidence") => {
-            assert!(today.is_array() || today.is_string(), "at {path}")
+            let clauses = today.as_array().map_or(std::slice::from_ref(today), Vec::as_slice);
+            assert!(!clauses.is_empty() && clauses.iter().all(Value::is_string), "at {path}")
         }
         _ => assert_eq!(today, released, "at {path}"),
     }

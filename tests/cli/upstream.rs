@@ -113,6 +113,8 @@ fn security_fixes_come_first_and_every_format_has_them() {
     for format in ["json", "markdown", "sarif", "agent", "gitlab", "github", "sonar", "html"] {
         copy.run(&format!("{range} --format {format}")).expect(1).prints("CVE-2031-12345");
     }
+    copy.run(&format!("{range} --format sonar"))
+        .prints(r#""ruleId":"missing-upstream-commit-security""#);
     let id = upstream.git("rev-parse main~3");
     let shown = format!("{range} --show {id:.6}");
     copy.run(&shown).prints("| +        return zeta_fail(\"zeta: empty\");");

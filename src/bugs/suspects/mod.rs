@@ -32,9 +32,9 @@ const KEY_CONTEXT: usize = 4;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Suspicion {
-    pub position: usize,
+    pub token: Span,
     /// The token that it was copied from.
-    pub original: usize,
+    pub original: Span,
     pub expected: String,
     pub block: Span,
     pub source: Span,
@@ -51,7 +51,7 @@ impl Suspicion {
 
     /// From content. Baselines store it, so it must not change.
     pub fn key(&self, corpus: &Corpus) -> u64 {
-        self.key_at((corpus, self.position))
+        self.key_at((corpus, self.token.start()))
     }
 
     /// The same, where the file has been read into other tokens.
@@ -95,10 +95,10 @@ pub(crate) fn find(
     let mut suspicions: Vec<Suspicion> =
         files.par_iter().filter(|file| !file.is_empty()).flat_map_iter(in_file).collect();
     suspicions.sort_by_key(|s| {
-        (s.position, !s.is_likely, -s.score, s.position.abs_diff(s.original), s.source)
+        (s.token, !s.is_likely, -s.score, s.token.start().abs_diff(s.original.start()), s.source)
     });
     suspicions.dedup_by(|next, kept| {
-        next.position == kept.position && (!*LISTS_CANDIDATES || next.evidence == kept.evidence)
+        next.token == kept.token && (!*LISTS_CANDIDATES || next.evidence == kept.evidence)
     });
     suspicions.sort_by_key(|suspicion| (!suspicion.is_likely, -suspicion.score));
     suspicions
@@ -113,13 +113,13 @@ fn weighed(corpus: &Corpus, file: Span, pastes: &[Match]) -> Vec<Suspicion> {
     let (file, mut suspicions) = (corpus.file_at(file.start()), Vec::new());
     for paste in pastes.iter().filter_map(|&blocks| Paste::of(corpus, &census, blocks)) {
         for leftover in paste.leftovers() {
-            let signs = leftover.signs();
+            let (signs, token) = (leftover.signs(), Span::at(leftover.position, 1));
             if let Some(score) = SCORER.score(&signs)
-                && !file.about.silenced_lines.contains(&file.place(leftover.position).0.line)
+                && !file.is_silenced(token)
             {
                 suspicions.push(Suspicion {
-                    position: leftover.position,
-                    original: leftover.original,
+                    token,
+                    original: Span::at(leftover.original, 1),
                     evidence: SCORER
                         .evidence(leftover.the_change(), &signs, |sign| leftover.clause(sign)),
                     expected: leftover.expected,
@@ -146,8 +146,8 @@ pub(crate) fn drop_known(
     for any_file in [false, across_files] {
         suspicions.retain(|suspicion| {
             let (path, key) = (
-                &corpus.file_at(suspicion.position).path,
-                suspicion.key_at(accepted.locate(suspicion.position)),
+                &corpus.file_at(suspicion.token.start()).path,
+                suspicion.key_at(accepted.locate(suspicion.token.start())),
             );
             let entry =
                 unused.iter().position(|entry| entry.1 == key && (any_file || entry.0 == *path));

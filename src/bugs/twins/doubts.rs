@@ -59,12 +59,9 @@ fn only_swaps_words(edit: &Edit) -> bool {
 /// Whether the edited lines have another call, member or string at the twin. Those may have other types.
 fn is_about_something_else(edit: &Edit, pairing: &Pairing) -> bool {
     let [before, today] = pairing.corpora;
-    let uses = before.file_at(edit.files[0].start()).language.uses();
     let differs = |at: usize| {
-        let near = before.around(at, 1);
-        let is_variable = before.symbols[at].class() == Class::Name
-            && uses.of(before.text_at(near.start()), before.text_at(near.end() - 1), false)
-                == Use::Variable;
+        let is_variable =
+            before.symbols[at].class() == Class::Name && before.use_at(at) == Use::Variable;
         let is_same =
             pairing.face(at).is_some_and(|face| today.hash_at(face) == before.hash_at(at));
         before.symbols[at].is_parameter() && !is_variable && !is_same

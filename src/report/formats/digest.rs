@@ -136,9 +136,16 @@ impl Page<'_> {
             (true, "--format html -o clones.html".into(), "a page to browse"),
             (offers_init, "--init".into(), "accept these, and stop new copies at commit time"),
         ];
+        self.advise(steps.into_iter().filter(|step| step.0).map(|(_, flags, what)| (flags, what)))
+    }
+
+    /// Flags to try next, each with what it gives.
+    pub(super) fn advise<'s>(
+        &mut self,
+        steps: impl IntoIterator<Item = (String, &'s str)>,
+    ) -> io::Result<()> {
         writeln!(self.out, "\nNext, add one of these to the command:")?;
-        let mut steps = steps.into_iter().filter(|step| step.0);
-        steps.try_for_each(|(_, flags, what)| {
+        steps.into_iter().try_for_each(|(flags, what)| {
             writeln!(self.out, "  {flags:<30}{}", self.paint(FAINT, what))
         })
     }

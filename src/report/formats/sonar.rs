@@ -9,11 +9,12 @@ use crate::report::alerts::{
     Alert, CLONE_RULE, Rule, SUSPECT_RULE, Subject, TWIN_RULE, UPSTREAM_RULE,
 };
 use crate::report::wording::FEW_OTHERS;
-use crate::report::{Notes, Region, Report};
+use crate::report::{CommitKind, Notes, Region, Report};
 
 /// Only a rule can have a severity there, so each of ours is split by level.
-const KINDS: [(&Rule, &str, [&str; 3]); 6] = [
+const KINDS: [(&Rule, &str, [&str; 3]); 7] = [
     (&UPSTREAM_RULE, "", ["COMPLETE", "RELIABILITY", "MEDIUM"]),
+    (&UPSTREAM_RULE, SECURITY, ["COMPLETE", "SECURITY", "HIGH"]),
     (&CLONE_RULE, "", ["DISTINCT", "MAINTAINABILITY", "MEDIUM"]),
     (&SUSPECT_RULE, "", ["LOGICAL", "RELIABILITY", "HIGH"]),
     (&SUSPECT_RULE, POSSIBLE, ["LOGICAL", "RELIABILITY", "LOW"]),
@@ -21,6 +22,7 @@ const KINDS: [(&Rule, &str, [&str; 3]); 6] = [
     (&TWIN_RULE, MIRROR, ["COMPLETE", "RELIABILITY", "HIGH"]),
 ];
 const POSSIBLE: &str = "-possible";
+const SECURITY: &str = "-security";
 const MIRROR: &str = "-in-mirror";
 
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
@@ -38,6 +40,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
         let suffix = match &subject {
             Subject::Suspect(suspect) if !suspect.is_likely() => POSSIBLE,
             Subject::Twin(twin) if twin.is_in_mirror => MIRROR,
+            Subject::Commit(commit) if commit.kind == Some(CommitKind::Security) => SECURITY,
             _ => "",
         };
         let message = subject.message(FEW_OTHERS);

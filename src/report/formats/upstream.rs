@@ -39,7 +39,6 @@ impl Page<'_> {
             };
             writeln!(self.out, "    at {place}{more}")?;
         }
-        writeln!(self.out, "\nNext, add one of these to the command:")?;
         let steps = [
             (format!("--show {}", &first.commit[..ID_DIGITS]), "one commit, with its patch"),
             ("--format patch".into(), "the patches, in order, for `git apply`"),
@@ -48,9 +47,7 @@ impl Page<'_> {
                 "decline these, so that --baseline FILE lists only new ones",
             ),
         ];
-        steps.iter().try_for_each(|(flags, what)| {
-            writeln!(self.out, "  {flags:<24}{}", self.paint(FAINT, what))
-        })
+        self.advise(steps)
     }
 
     fn commit_heading(&mut self, commit: &UpstreamCommit) -> io::Result<()> {

@@ -68,6 +68,7 @@ struct TwinEntry<'a> {
     /// The change, then the twin.
     places: [Place; 2],
     commit: Option<&'a str>,
+    mirror: bool,
     evidence: &'a [String],
     patch: Vec<String>,
 }
@@ -108,10 +109,11 @@ pub(super) fn of<'a>(report: &'a Report, notes: &[String]) -> impl Serialize + u
                 confidence,
             }
         };
-    let twin = |Twin { id, change, region, commit, evidence, rows, .. }| TwinEntry {
+    let twin = |Twin { id, change, region, commit, is_in_mirror, evidence, rows, .. }| TwinEntry {
         id,
         places: [place(&change), place(&region)],
         commit,
+        mirror: is_in_mirror,
         evidence,
         patch: rows,
     };

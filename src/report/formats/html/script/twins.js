@@ -18,12 +18,13 @@ function patchBlock(patch) {
 }
 
 /** @param {Twin} twin */
-function twinItem({ id, places: [change, twin], commit, evidence, patch }) {
+function twinItem({ id, places: [change, twin], commit, mirror, evidence, patch }) {
   const who = commit ? `Commit ${commit.slice(0, 10)}` : "You";
+  const title = mirror ? `${labelOf(twin)} lacks an edit to its mirror` : `Does ${labelOf(twin)} need the same edit?`;
   return element(
     "li",
     { id: `twin-${id}` },
-    element("h3", {}, `Does ${labelOf(twin)} need the same edit?`),
+    element("h3", {}, title),
     element("p", {}, `${who} changed ${labelOf(change)}. This place has the same code and was not changed.`),
     evidenceList(evidence),
     patchBlock(patch),

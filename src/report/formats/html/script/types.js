@@ -41,6 +41,7 @@
  * @property {string} id
  * @property {[change: Place, twin: Place]} places
  * @property {string | null} commit
+ * @property {boolean} mirror
  * @property {string[]} evidence
  * @property {string[]} patch Its lines, each with its sign. None if there is no patch.
  *
