@@ -19,6 +19,7 @@ from suite import (
     precision,
     reading,
     renames,
+    replaced,
     replay,
     setup,
     speed,
@@ -33,9 +34,10 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=5, help="timed runs of each command")
     parser.add_argument("--seed", type=int, default=1, help="for planted, sample and twins")
     parser.add_argument("--size", type=int, default=100, help="the groups in a sample")
+    parser.add_argument("--ratio", type=float, default=0.8, help="for peer-sample")
     parser.add_argument("--gaps", action="store_true", help="sample groups that have gaps")
     parser.add_argument(
-        "--half", choices=["fit", "kept-out"], help="for patches, mirrors, forks and replay"
+        "--half", choices=["fit", "kept-out"], help="for benchmarks that have both"
     )
     parser.add_argument("--plot", type=Path, default=setup.PROJECT / "docs" / "growth.png")
 
@@ -67,6 +69,8 @@ def main() -> None:
         "matchings": lambda: setup.show("cargo", "bench", "--quiet", "--bench", "matchings"),
         "planted": lambda: planted.run(trees("c-fs", "rust", "java"), options.seed),
         "merged": merged.run,
+        "similar": lambda: replaced.similar(list(halves())),
+        "edited": lambda: replaced.edited(list(halves())),
         "renames": renames.run,
         "order": order.run,
         "twins": lambda: twins.run(options.seed),
@@ -83,6 +87,9 @@ def main() -> None:
         "crossings": lambda: precision.print_crossings(trees("c-fs", "rust")),
         "sample": lambda: precision.print_sample(
             trees("c-fs")[0], options.size, options.seed, options.gaps
+        ),
+        "peer-sample": lambda: precision.print_peer_sample(
+            trees("c-fs")[0], options.size, options.seed, options.ratio
         ),
         "labels": precision.print_labels,
     }

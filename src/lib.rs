@@ -36,6 +36,7 @@ mod rank;
 pub mod report;
 #[cfg(any(feature = "lsp", feature = "mcp"))]
 mod server;
+mod similar;
 mod source;
 mod syntax;
 mod workspace;

@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
+from .merged import peer_groups
 from .reports import Json, ask, print_table, regions
 from .setup import PROJECT, tree
 
@@ -16,11 +17,14 @@ FUNCTION_HEADS = {".c": r"()\{$", ".h": r"()\{$", ".rs": r"(\s*)(?:[a-z()]+ )*fn
 
 def listing(root: Path, region: Json) -> str:
     code = (root / region["path"]).read_bytes()[region["start"]["offset"] : region["end"]["offset"]]
-    lines = [line.strip() for line in code.decode(errors="replace").splitlines() if line.strip()]
+    place = f"{region['path']}:{region['start']['line']}"
+    return shortened(place, code.decode(errors="replace").splitlines())
+
+
+def shortened(place: str, code: list[str]) -> str:
+    lines = [line.strip() for line in code if line.strip()]
     more = [f"... and {len(lines) - LONGEST_LISTING} more lines"] * (len(lines) > LONGEST_LISTING)
-    return "\n".join(
-        [f"--- {region['path']}:{region['start']['line']}", *lines[:LONGEST_LISTING], *more]
-    )
+    return "\n".join([f"--- {place}", *lines[:LONGEST_LISTING], *more])
 
 
 def print_sample(name: str, size: int, seed: int, with_gaps: bool) -> None:
@@ -34,6 +38,17 @@ def print_sample(name: str, size: int, seed: int, with_gaps: bool) -> None:
         print(f"\n=== {group['id']} ({group['reference']['tokens']} tokens)")
         for region in (group["reference"], rng.choice(own)["region"]):
             print(listing(Path(report["root"]), region))
+
+
+def print_peer_sample(name: str, size: int, seed: int, ratio: float) -> None:
+    """The same for the pairs of functions that jscpd calls similar."""
+    pairs = peer_groups(tree(name), f"--similarity={ratio}", "--kind", "ast")
+    print(f"{len(pairs)} pairs")
+    for pair in random.Random(seed).sample(pairs, min(size, len(pairs))):
+        print("\n=== " + " ".join(f"{side.path.name}:{side.first}" for side in pair))
+        for side in pair:
+            lines = side.path.read_text(errors="replace").split("\n")[side.first - 1 : side.last]
+            print(shortened(f"{side.path.name}:{side.first}", lines))
 
 
 def print_labels() -> None:

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::aligner::Aligner;
 use super::alignment::Alignment;
-use super::piece::{Match, length, sides};
+use super::piece::{Match, around, length, sides};
 use crate::corpus::{Corpus, Span};
 use crate::matching::Symbol;
 use crate::matching::join::Encoded;
@@ -80,9 +80,7 @@ pub(crate) fn across(
     let grown = aligner.grow(seed, own);
     let mut pieces = aligner.refine(&grown);
     if may_be_whole && own.iter().all(|range| 2 * length(&pieces) >= range.len()) {
-        let inside = sides(&[seed]);
-        let before = [0, 1].map(|side| Span::new(own[side].start(), inside[side].start()));
-        let after = [0, 1].map(|side| Span::new(inside[side].end(), own[side].end()));
+        let [before, after] = around(sides(&[seed]), own);
         pieces = aligner
             .settle(|aligner| [aligner.fill(before), vec![seed], aligner.fill(after)].concat());
     }

@@ -6,7 +6,7 @@
 use imara_diff::{Algorithm, Diff, InternedInput};
 
 use super::aligner::{Aligner, GAP_COST};
-use super::piece::{Match, between, positions};
+use super::piece::{Match, around, between, positions, sides};
 use crate::corpus::Span;
 use crate::matching::compare;
 
@@ -51,6 +51,12 @@ impl Aligner<'_> {
             filled.extend(self.fill(between(pair)).into_iter().chain([pair[1]]));
         }
         self.tidied(filled)
+    }
+
+    /// Lines up what two ranges have before and after the pieces that were grown last.
+    pub fn complete(&self, pieces: &[Match], ranges: [Span; 2]) -> Vec<Match> {
+        let [before, after] = around(sides(pieces), ranges).map(|rest| self.fill(rest));
+        self.tidied([&before, pieces, &after].concat())
     }
 
     pub(super) fn fill(&self, ranges: [Span; 2]) -> Vec<Match> {

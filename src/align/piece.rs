@@ -37,6 +37,12 @@ pub(crate) fn between(pair: &[Match]) -> [Span; 2] {
     [0, 1].map(|side| Span::new(pair[0].sides()[side].end(), pair[1].sides()[side].start()))
 }
 
+/// What two ranges have before two spans inside them, and after.
+pub(super) fn around(inside: [Span; 2], ranges: [Span; 2]) -> [[Span; 2]; 2] {
+    let before = [0, 1].map(|side| Span::new(ranges[side].start(), inside[side].start()));
+    [before, [0, 1].map(|side| Span::new(inside[side].end(), ranges[side].end()))]
+}
+
 pub(crate) fn length(pieces: &[Match]) -> usize {
     pieces.iter().map(|piece| piece.len()).sum()
 }

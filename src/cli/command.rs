@@ -11,6 +11,7 @@ To start:
   clonefind                 the ten jobs most worth doing in this folder
   clonefind --show ID       one of them, with its code side by side
   clonefind --max-gap 30    also copies that gained or lost lines
+  clonefind --similar F:12  the functions most like the one at line 12 of the file F
   clonefind --audit         past fixes that missed a copy
   clonefind --upstream DIR  the fixes that a fork or a vendored copy lacks
   clonefind --init          accept today's copies, and stop new ones at commit time";
@@ -19,7 +20,8 @@ const LAYOUT: &str =
 const EXIT_STATUS: &str = "Exit status: 0 nothing to report, 1 findings, 2 error.\n\
     Flags may also stand in clonefind.toml. Those given here win; turn a switch off with --SWITCH=false.";
 
-const NOT_FOR_SERVERS: [&str; 13] = [
+const NOT_FOR_SERVERS: [&str; 14] = [
+    "similar",
     "upstream",
     "init",
     "staged",
@@ -47,6 +49,9 @@ pub(super) struct Arguments {
     /// Set the repository up: write clonefind.toml and a baseline, and show how to add the hook
     #[arg(long, conflicts_with_all = ["staged", "since", "baseline", "write_baseline", "max_percent", "format", "output", "also", "config", "no_config", "top", "show", "focus", "audit", "upstream"])]
     pub init: bool,
+    /// List the functions most like the one at that line: ten, or --top N
+    #[arg(long, value_name = "FILE:LINE", conflicts_with_all = ["init", "staged", "since", "audit", "upstream", "write_baseline", "max_percent", "also", "show", "focus"])]
+    pub similar: Option<PathBuf>,
     /// Serve an editor on standard input and output, by the Language Server Protocol
     #[arg(long, conflicts_with = "mcp", conflicts_with_all = NOT_FOR_SERVERS)]
     pub lsp: bool,

@@ -16,6 +16,7 @@ mod scan;
 mod search;
 #[cfg(any(feature = "lsp", feature = "mcp"))]
 mod serve;
+mod similar;
 mod tables;
 mod tokens;
 mod verdict;
@@ -52,7 +53,10 @@ fn run(arguments: Arguments) -> Result<Verdict, Error> {
         None if arguments.lsp || arguments.mcp => Err(Error::new(
             "this build lacks that server; build it with the Cargo features `lsp` and `mcp`",
         )),
-        None => scan::run(arguments.paths, arguments.flags),
+        None => match &arguments.similar {
+            Some(place) => similar::run(place, arguments.paths, arguments.flags),
+            None => scan::run(arguments.paths, arguments.flags),
+        },
         Some(Command::Hook { push, files, flags }) => hook::run(push, &files, flags),
         Some(Command::Search(arguments)) => search::run(arguments),
         Some(Command::Compare(arguments)) => compare::run(&arguments),

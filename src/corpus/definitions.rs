@@ -14,13 +14,14 @@ pub(crate) struct Definition {
     pub name: Option<usize>,
     /// An index into the file's definitions.
     parent: Option<usize>,
+    /// How many others it lies in.
+    pub depth: usize,
 }
 
 impl Corpus {
     /// The definitions that a position is in, the innermost first.
     pub fn definitions_around(&self, position: usize) -> impl Iterator<Item = &Definition> {
-        let file = self.file_at(position);
-        let all = file.definitions.get_or_init(|| self.definitions_of(file));
+        let all = self.definitions_in(self.file_at(position));
         let latest = all.partition_point(|found| found.span.start() <= position).checked_sub(1);
         std::iter::successors(latest, |&number| all[number].parent)
             .map(|number| &all[number])
@@ -32,8 +33,12 @@ impl Corpus {
         &self,
         file: &'a File,
     ) -> impl Iterator<Item = &'a Definition> + use<'a> {
-        let all = file.definitions.get_or_init(|| self.definitions_of(file));
-        all.iter().filter(|one| one.parent.is_none())
+        self.definitions_in(file).iter().filter(|one| one.parent.is_none())
+    }
+
+    /// In the order of their starts.
+    pub fn definitions_in<'a>(&self, file: &'a File) -> &'a [Definition] {
+        file.definitions.get_or_init(|| self.definitions_of(file))
     }
 
     /// The name of the innermost definition around a position that has one.
@@ -86,7 +91,8 @@ impl Corpus {
             if self.marks[at].intersects(Marks::DEFINITION_START) {
                 let span = Span::new(at, file.span.end());
                 let parent = innermost.replace(all.len());
-                all.push(Definition { span, name: None, parent });
+                let depth = parent.map_or(0, |parent| all[parent].depth + 1);
+                all.push(Definition { span, name: None, parent, depth });
             }
             if let Some(open) =
                 innermost.filter(|_| self.marks[at].intersects(Marks::DEFINITION_END))

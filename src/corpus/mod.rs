@@ -18,6 +18,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use alphabet::{Alphabet, Punctuation, shape_and_hash};
 pub(crate) use cache::{Cache, EntryKind};
+pub(crate) use definitions::Definition;
 pub(crate) use examine::{Failure, Reading, Request};
 pub(crate) use load::{Loaded, Loader, Parsers};
 pub(crate) use scanned::Scanned;
@@ -255,6 +256,10 @@ impl File {
         self.span.len() == self.tokens
     }
 
+    pub fn lines(&self, span: Span) -> std::ops::RangeInclusive<u32> {
+        self.place(span.start()).0.line..=self.place(span.end() - 1).1.line
+    }
+
     /// The lines of a span as the totals count them: in a component or notebook, among those of its code.
     pub fn counted_lines(&self, span: Span) -> std::ops::RangeInclusive<u32> {
         let starts = &self.about.tokens_before_line;
@@ -262,7 +267,7 @@ impl File {
             starts.partition_point(|&before| before as usize <= position - self.span.start()) as u32
         };
         match starts.is_empty() {
-            true => self.place(span.start()).0.line..=self.place(span.end() - 1).1.line,
+            true => self.lines(span),
             false => line(span.start())..=line(span.end() - 1),
         }
     }

@@ -7,23 +7,19 @@
 mod likeness;
 mod outline;
 mod page;
-
-use std::hash::Hash;
-use std::ops::Range;
-
-use xxhash_rust::xxh3::{Xxh3, xxh3_64};
+mod paging;
+mod profiles;
 
 pub(crate) use likeness::Likeness;
 pub(crate) use outline::{Outline, OwnedOutline, is_name, outermost_bounds, shapes_of};
+pub(crate) use profiles::{Profiled, profiles};
 
 use crate::Error;
 use crate::corpus::{EntryKind, Failure, Loaded, Loader};
 use crate::parallel::map_costliest_first;
-use crate::source::{Entry, Origin, Skipped};
+use crate::source::{Entry, Skipped};
 use page::Known;
-
-/// One path in so many ends a page. Where a page ends thus does not depend on the files before it.
-const FILES_PER_PAGE: u64 = 32;
+use paging::Page;
 
 /// Chooses files by their outlines.
 pub(crate) trait Question: Sync {
@@ -77,27 +73,7 @@ struct Lookup<'a> {
     files: Vec<(Known, Option<Loaded>)>,
 }
 
-/// The entries of a page, of which it holds those that have an identity.
-struct Page {
-    key: String,
-    members: Vec<usize>,
-}
-
 impl Lookup<'_> {
-    fn page(&self, range: Range<usize>) -> Page {
-        let (mut hasher, mut members) = (Xxh3::new(), Vec::new());
-        for (number, entry) in range.clone().zip(&self.entries[range]) {
-            match (&entry.origin, entry.stamp) {
-                (Origin::Blob(id), _) => id.hash(&mut hasher),
-                (Origin::Disk(_), Some(stamp)) if stamp.is_settled => stamp.hash(&mut hasher),
-                _ => continue,
-            }
-            (&entry.path, entry.language.index, entry.may_be_generated).hash(&mut hasher);
-            members.push(number);
-        }
-        Page { key: format!("{:x} {}", hasher.digest128(), self.loader.cache_key()), members }
-    }
-
     fn ask(
         &self,
         number: usize,
@@ -115,18 +91,12 @@ impl Lookup<'_> {
     /// Returns the pages that the cache lacks.
     fn read_pages(&mut self) -> Result<Vec<Page>, Error> {
         let Some(cache) = self.loader.cache() else { return Ok(Vec::new()) };
-        let ends_page =
-            |entry: &Entry| xxh3_64(entry.path.as_bytes()).is_multiple_of(FILES_PER_PAGE);
-        let ranges = self.entries.split_inclusive(ends_page).scan(0, |end, entries| {
-            *end += entries.len();
-            Some(*end - entries.len()..*end)
-        });
-        let (ranges, progress) = (Vec::from_iter(ranges), self.loader.progress);
+        let (ranges, progress) = (paging::ranges(self.entries), self.loader.progress);
         progress.start("index", ranges.len() as u64);
         let read = |(buffer, shapes, header): &mut (Vec<u8>, Vec<u8>, page::Header),
                     number: usize| {
             progress.advance(1);
-            let page = self.page(ranges[number].clone());
+            let page = Page::of(self.loader, self.entries, ranges[number].clone());
             let bytes =
                 (!progress.is_cancelled()).then(|| cache.read(EntryKind::Index, &page.key, buffer));
             let files = bytes.flatten().and_then(|bytes| page::decode(bytes, header));

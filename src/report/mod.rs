@@ -12,6 +12,7 @@ mod marks;
 mod model;
 mod policy;
 mod remarks;
+mod similar;
 mod sources;
 mod unified;
 mod upstream;
@@ -46,7 +47,7 @@ use crate::changes::Baseline;
 use crate::corpus::{Corpus, FileId, Scanned, Span, mix};
 use crate::detect::{CloneGroup, Member};
 use crate::policy::Zones;
-use crate::workspace::{Lag, Outcome};
+use crate::workspace::{Lag, Outcome, Resemblance};
 
 /// Groups are spelt out this many at a time, on all cores, so a report never has to fit in memory.
 const BATCH: usize = 2048;
@@ -87,6 +88,7 @@ pub struct Report {
     twin_ids: Vec<u64>,
     audited: Option<usize>,
     lag: Option<Lag>,
+    similar: Option<Resemblance>,
     shown: Option<Shown>,
     zones: Zones,
     /// For each table, the groups that it accepts.
@@ -105,6 +107,7 @@ impl Report {
             twins,
             audited,
             lag,
+            similar,
             is_only_new,
             history,
             upgrade_warning,
@@ -135,6 +138,7 @@ impl Report {
             missed: twins,
             audited,
             lag,
+            similar,
             shown: None,
             zones,
             accepted,

@@ -211,6 +211,20 @@ pub struct UpstreamCommit<'a> {
     pub cve: Option<&'a str>,
 }
 
+/// A function that is like the one asked about. It is no finding.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct SimilarFunction<'a> {
+    pub region: Region<'a>,
+    /// From 0 to 1. Only its order means anything.
+    pub score: f64,
+    /// Null if the file has changed since it was read.
+    pub signature: Option<String>,
+    /// Its names and literals whose words the other has too, the most telling first.
+    pub shared: &'a [String],
+    #[serde(skip)]
+    pub percent_of_shapes: Option<usize>,
+}
+
 impl Twin<'_> {
     /// Neither a team's word nor an audit's bet stands behind it.
     pub(super) fn is_a_question(&self) -> bool {

@@ -29,6 +29,10 @@ impl FileLines {
         with_lines.unwrap_or(FileLines { path: argument.into(), lines: None })
     }
 
+    pub fn first_line(&self) -> Option<u32> {
+        self.lines.as_ref().map(|lines| *lines.start())
+    }
+
     /// The tokens that start on these lines of the loaded file. There is at least one.
     pub fn span_in(&self, file: &File) -> Result<Span, Error> {
         let lines = self.lines.clone().unwrap_or(1..=u32::MAX);

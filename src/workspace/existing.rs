@@ -25,19 +25,21 @@ const LONG_STRETCH: usize = 80;
 
 impl Workspace<'_> {
     /// Each finding has the snippet as its reference and one copy, the closest first. Also gives the
-    /// snippet's length.
+    /// snippet's length. `None` if it is too short to have copies.
     pub fn find_existing(
         &self,
         tree: &Tree,
         code: &str,
         language: &'static Language,
-    ) -> Result<(Outcome, usize), Error> {
+    ) -> Result<Option<(Outcome, usize)>, Error> {
         let (snippet, _) = load_fragment(PATH, code, language)?;
         let length = snippet.length;
-        if !TOKENS.contains(&length) {
-            let (least, most) = TOKENS.into_inner();
+        if length < *TOKENS.start() {
+            return Ok(None);
+        } else if length > *TOKENS.end() {
             return Err(Error::new(format!(
-                "the code has {length} tokens, and has to have {least} to {most}; give one whole function or block"
+                "the code has {length} tokens, and may have {}; give one function or block",
+                TOKENS.end()
             )));
         }
         let (usual, skip_tests) = (&self.options.settings, self.options.selection.skip_tests);
@@ -83,13 +85,8 @@ impl Workspace<'_> {
                 findings.push(pair);
             }
         }
-        Ok((
-            Outcome {
-                findings,
-                ..Outcome::empty(tree.scanned(corpus, skipped, loader.reading), &settings)
-            },
-            length,
-        ))
+        let scanned = tree.scanned(corpus, skipped, loader.reading);
+        Ok(Some((Outcome { findings, ..Outcome::empty(scanned, &settings) }, length)))
     }
 }
 

@@ -7,7 +7,7 @@ use super::novelty::Novelty;
 use super::tree::Subject;
 use super::unsearched::blind_spots;
 use super::unsearched::warn_of_all_skipped;
-use super::{Lag, Tree, Workspace};
+use super::{Lag, Resemblance, Tree, Workspace};
 use crate::bugs::mirrors::lacking_edits;
 use crate::bugs::suspects::{self, Suspicion};
 use crate::bugs::twins::Missed;
@@ -31,6 +31,8 @@ pub(crate) struct Outcome {
     pub audited: Option<usize>,
     /// Under `--upstream`.
     pub lag: Option<Lag>,
+    /// Under `--similar`.
+    pub similar: Option<Resemblance>,
     /// Whether these are only the findings that changes add, or that a baseline lacks.
     pub is_only_new: bool,
     /// Empty if it has no say in the order.
@@ -56,6 +58,7 @@ impl Outcome {
             twins,
             audited: None,
             lag: None,
+            similar: None,
             upgrade_warning: None,
             is_only_new: false,
             history,

@@ -124,9 +124,7 @@ impl Workspace<'_> {
         tree: &Tree,
         subject: Subject,
     ) -> Result<(Scanned, Option<Changed>), Error> {
-        let (mut entries, mut skipped) =
-            (tree.listing.entries.clone(), tree.listing.skipped.clone());
-        self.lay_buffers_over(&mut entries, &tree.scope);
+        let (entries, mut skipped) = (self.entries_of(tree), tree.listing.skipped.clone());
         let (first, others): (Vec<Entry>, Vec<Entry>) = entries.into_iter().partition(|entry| {
             subject.has(&entry.path)
                 || tree.states.as_ref().is_some_and(|states| states.may_have_changed(entry))
@@ -229,7 +227,8 @@ impl Workspace<'_> {
     }
 
     /// The buffers may have been edited since the tree was listed.
-    fn lay_buffers_over(&self, entries: &mut [Entry], scope: &Scope) {
+    pub(super) fn entries_of(&self, Tree { listing, scope, .. }: &Tree) -> Vec<Entry> {
+        let mut entries = listing.entries.clone();
         let buffers = self.options.selection.buffers.iter();
         let buffers: FxHashMap<String, _> = buffers
             .filter_map(|(file, bytes)| {
@@ -241,6 +240,7 @@ impl Workspace<'_> {
                 entry.origin = Origin::Memory(bytes.clone());
             }
         }
+        entries
     }
 
     fn changed(

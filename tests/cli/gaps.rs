@@ -11,7 +11,8 @@ fn a_short_function_with_two_added_lines_is_one_clone() {
         .replace("<=", "==");
     let sandbox = Sandbox::with(&[("a.c", TOTAL), ("b.c", &grown)]);
     sandbox.run("").expect(0);
-    sandbox.run("--max-gap 6").prints("No clones");
+    sandbox.run("--max-gap 4").prints("No clones");
+    sandbox.run("--max-gap 6").prints("b.c:1-9  renamed copy, 1 mismatch, 1 gap");
     sandbox
         .run("--max-gap 30")
         .prints("b.c:1-12  renamed copy, 1 mismatch, 2 gaps")
@@ -104,4 +105,54 @@ fn a_copied_file_with_a_few_lines_added_is_one_clone() {
     let report = Sandbox::with(&[("a.c", &file), ("b.c", &copy)]).json("--max-gap 30");
     let lines = [&file, &copy].map(|text| text.lines().count());
     assert_eq!(places(&report), [format!("a.c:1-{} b.c:1-{}", lines[0], lines[1])]);
+}
+
+const RESIZE: &str = "int resize(struct table *table, int wanted)
+{
+    struct row *rows = realloc(table->rows, wanted * sizeof(*rows));
+    if (!rows)
+        return -1;
+    memset(rows + table->count, 0, wanted - table->count);
+    table->rows = rows;
+    notify(table->owner, wanted);
+    return 0;
+}
+";
+
+#[test]
+fn a_function_with_an_edit_in_most_statements_is_one_clone_if_it_keeps_its_calls() {
+    let edited = RESIZE
+        .replace("int resize", "static bool grow")
+        .replace("realloc(", "realloc(heap(), ")
+        .replace("(!rows)", "(rows == NULL)")
+        .replace("-1", "false")
+        .replace("owner, wanted", "owner")
+        .replace("return 0", "return true");
+    let sandbox = Sandbox::with(&[("a.c", RESIZE), ("b.c", &edited)]);
+    assert_eq!(places(&sandbox.json("--max-gap 30")), ["a.c:1-10 b.c:1-10"]);
+    let other_calls = [
+        ("realloc", "draw"),
+        ("memset", "blit"),
+        ("notify", "show"),
+        ("count", "left"),
+        ("owner", "top"),
+        ("rows", "dots"),
+    ];
+    sandbox.write("b.c", renamed(&edited, &other_calls));
+    sandbox.run("--max-gap 30").expect(0);
+}
+
+#[test]
+fn a_renamed_function_that_lost_its_first_and_last_statements_is_one_clone() {
+    let original = FLUSH
+        .replacen("{\n", "{\n    lock(buffer->guard, 1);\n", 1)
+        .replace("    return 0", "    unlock(buffer->guard, 2);\n    return 0");
+    let tokens = Sandbox::with(&[("a.c", FLUSH)]).json("tokens a.c");
+    let names = items(&tokens["tokens"]).iter().filter(|token| token["class"] == "name");
+    let names =
+        std::collections::BTreeSet::from_iter(names.map(|token| token["text"].as_str().unwrap()));
+    let new_names = Vec::from_iter((0..names.len()).map(|number| format!("n{number}")));
+    let renames = Vec::from_iter(names.into_iter().zip(new_names.iter().map(String::as_str)));
+    let sandbox = Sandbox::with(&[("a.c", &original), ("b.c", &renamed(FLUSH, &renames))]);
+    assert_eq!(places(&sandbox.json("--max-gap 30")), ["a.c:1-13 b.c:1-11"]);
 }

@@ -140,3 +140,21 @@ fn tests_among_other_code_are_told_in_every_language() {
         assert_eq!([is_test("inside"), is_test("outside")], [true, false], "{file}");
     }
 }
+
+#[test]
+fn the_hook_for_an_agent_is_offered_where_there_is_one_and_tells_it_of_a_paste() {
+    assert!(
+        !Sandbox::repository(&[("a.c", TOTAL)]).run("--init").stdout.contains("--format agent")
+    );
+    let sandbox = Sandbox::repository(&[("a.c", TOTAL), ("CLAUDE.md", "")]);
+    let advice = sandbox.run("--init").prints(".claude/settings.json").stdout;
+    let settings = &advice[advice.find(r#"{ "hooks""#).unwrap()..];
+    let settings =
+        serde_json::Deserializer::from_str(settings).into_iter::<serde_json::Value>().next();
+    let settings = settings.unwrap().unwrap();
+    let hook = settings["hooks"]["PostToolUse"][0]["hooks"][0]["command"].as_str().unwrap();
+    let run = || Run::of(sandbox.command("sh").args(["-c", &hook.replace("clonefind", PROGRAM)]));
+    run().expect(0);
+    sandbox.write("b.c", renamed_total());
+    assert!(run().expect(2).stderr.contains("b.c:1-10"));
+}

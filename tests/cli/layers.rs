@@ -5,7 +5,7 @@ use std::path::Path;
 use regex::Regex;
 
 /// From the bottom up. A module may use only those before it.
-const LAYERS: [&str; 21] = [
+const LAYERS: [&str; 22] = [
     "error",
     "parallel",
     "progress",
@@ -18,6 +18,7 @@ const LAYERS: [&str; 21] = [
     "align",
     "patch",
     "counterparts",
+    "similar",
     "index",
     "detect",
     "changes",

@@ -254,3 +254,27 @@ fn bad_requests_and_broken_code_get_answers() {
     );
     assert_eq!(editor.peer.end(), Some(1));
 }
+
+#[test]
+fn any_function_of_the_buffer_offers_its_similar_ones_and_the_pick_is_opened() {
+    let sandbox = Sandbox::with(&[("a.c", &[FIND, TOTAL].concat()), ("b.c", "")]);
+    let mut editor =
+        Editor::with(&sandbox, "", json!({ "window": { "showDocument": { "support": true } } }));
+    editor.open("b.c", &format!("int limit;\n{}", crate::similar::REWRITTEN));
+    assert_eq!(editor.ask_at("codeAction", "b.c", 0), json!([]));
+    let command = editor.ask_at("codeAction", "b.c", 4)[0]["command"].take();
+    let answer = editor.peer.ask("workspace/executeCommand", command);
+    assert_eq!(answer["result"][0]["title"], "total in a.c:13");
+    let offer = editor.peer.wait_for(|message| message["method"] == "window/showMessageRequest");
+    editor.peer.send_text(
+        &json!({ "jsonrpc": "2.0", "id": offer["id"], "result": offer["params"]["actions"][0] })
+            .to_string(),
+    );
+    let opened = editor.peer.wait_for(|message| message["method"] == "window/showDocument");
+    assert_eq!(opened["params"]["uri"], editor.uri("a.c"));
+    assert_eq!(opened["params"]["selection"]["start"]["line"], 12);
+    for arguments in [json!([editor.uri("b.c"), 0]), json!(["file:///gone.c", 1]), json!(7)] {
+        let command = json!({ "command": "clonefind.similar", "arguments": arguments });
+        assert!(editor.peer.ask("workspace/executeCommand", command)["error"].is_object());
+    }
+}

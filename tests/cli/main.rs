@@ -40,6 +40,7 @@ mod scores;
 mod screen;
 mod search;
 mod show_code;
+mod similar;
 mod suspects;
 mod text_input;
 mod twins;

@@ -56,9 +56,34 @@ fn find_existing_gives_the_signature_of_a_renamed_or_edited_copy() {
         &find(short, "py").unwrap(),
         &["signature: def clamp(value, low: int = 0, high=9) -> int:\n"],
     );
-    assert_eq!(find(&function("f", 1, 5), "c").unwrap(), "None of 2 files has this code.\n");
-    assert_has(&find("x + 1", "c").unwrap_err(), &["3 tokens"]);
+    assert_has(&find(&function("f", 1, 5), "c").unwrap(), &["None of 2 files has this code.\n"]);
+    assert_has(&find("+", "c").unwrap_err(), &["no word"]);
+    assert_eq!(find(&renamed_total(), "c").unwrap().matches("in `total`").count(), 1);
     assert_has(&find(TOTAL, "cobol").unwrap_err(), &["unknown language"]);
+}
+
+#[test]
+fn find_existing_takes_a_description_a_signature_or_code_that_is_written_anew() {
+    let sandbox = Sandbox::with(&[("a.c", &[FIND, TOTAL, FLUSH].concat())]);
+    let mut peer = start(&sandbox, "");
+    let mut find = |arguments| call(&mut peer, "find_existing", arguments);
+    for arguments in [
+        json!({ "description": "Sums the prices of an order's items" }),
+        json!({ "code": "long totals(struct line *)", "language": "c" }),
+        json!({ "code": crate::similar::REWRITTEN, "language": "c", "description": "adds up" }),
+    ] {
+        assert_has(
+            &find(arguments).unwrap(),
+            &[" 1. a.c:13-22 in `total`", "signature: long total("],
+        );
+    }
+    assert_has(&find(json!({ "description": "flushing" })).unwrap(), &[" 1. a.c:23-33"]);
+    assert_has(
+        &find(json!({ "description": "zq", "language": "c" })).unwrap(),
+        &["No function has"],
+    );
+    assert_has(&find(json!({ "code": TOTAL })).unwrap_err(), &["`language`"]);
+    assert_has(&find(json!({})).unwrap_err(), &["no word"]);
 }
 
 #[test]

@@ -86,6 +86,7 @@ fn json_fits_the_documented_schema() {
         "search --pattern-file a.c --scores",
         "search --pattern-file a.c --scores --samples 3",
         "compare a.c b.c",
+        "--similar a.c:1",
     ] {
         let mut report = sandbox.json(arguments);
         schemas.validate(&report, schema).unwrap_or_else(|error| panic!("{arguments}: {error:#}"));

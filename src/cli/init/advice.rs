@@ -48,6 +48,22 @@ pub(super) fn for_hooks(root: &Path) -> Vec<Step> {
     steps
 }
 
+/// Only where there are signs of a coding agent.
+pub(super) fn for_agents(root: &Path) -> Option<Step> {
+    if first(root, &[".claude", "CLAUDE.md"]).is_some() {
+        let what = "To tell Claude Code of each copy that it writes, merge this into FILE";
+        return Some(step(
+            root,
+            ".claude/settings.json",
+            what,
+            include_str!("recipes/agent-hook.json"),
+        ));
+    }
+    first(root, &["AGENTS.md", "GEMINI.md", ".cursor"])?;
+    let what = "To tell a coding agent of each copy that it writes, run this in its hook for after an edit:";
+    Some((what.into(), "clonefind --since HEAD --format agent\n".into()))
+}
+
 pub(super) fn for_ci(root: &Path) -> Vec<Step> {
     let mut steps = Vec::new();
     if first(root, &[".github/workflows"]).is_some() {

@@ -96,7 +96,7 @@ pub(super) fn run(paths: &[PathBuf], mut flags: ScanFlags) -> Result<Verdict, Er
         steps.push((format!("{what} {FILE_NAME}:"), tables.join("\n")));
     }
     if scope.in_git() {
-        steps.extend(advice::for_hooks(root));
+        steps.extend(advice::for_hooks(root).into_iter().chain(advice::for_agents(root)));
     }
     steps.extend(advice::for_ci(root));
     output::write_to(None, |out| write_steps(&said, &steps, out))?;

@@ -11,7 +11,7 @@ use crate::detect::bounds::Bounds;
 use crate::detect::noise::{Extent, Features, Side};
 use crate::detect::{Detector, Match};
 use crate::matching::join::Differences;
-use crate::matching::{Class, Comparison, Symbol, compare};
+use crate::matching::{Class, Comparison, compare};
 use crate::syntax::{Marks, Role};
 
 enum Verdict {
@@ -57,10 +57,7 @@ fn verdict(detector: &Detector, pieces: &[Match]) -> Verdict {
     if trimmed != pieces {
         return Verdict::Parts(vec![trimmed]);
     }
-    let symbols = [0, 1].map(|side| {
-        positions(pieces, side).map(|at| detector.text.symbols[at]).collect::<Vec<Symbol>>()
-    });
-    let comparison = compare(&symbols[0], &symbols[1]);
+    let comparison = compared(detector, pieces);
     let in_definitions = by_definitions(detector, pieces);
     let most_across = detector.parameters.gaps.check.price_percent_across_definitions;
     if 100 * price(detector, pieces, &comparison) > most_across * length(pieces)
@@ -79,6 +76,12 @@ fn verdict(detector: &Detector, pieces: &[Match]) -> Verdict {
         return Verdict::Clone;
     }
     Verdict::Parts(in_definitions.unwrap_or_default())
+}
+
+pub(super) fn compared(detector: &Detector, pieces: &[Match]) -> Comparison {
+    let symbols =
+        |side| Vec::from_iter(positions(pieces, side).map(|at| detector.text.symbols[at]));
+    compare(&symbols(0), &symbols(1))
 }
 
 /// The chain cut at its outermost definitions, unless it is one or has none.
@@ -105,7 +108,7 @@ fn are_definitions(detector: &Detector, pieces: &[Match]) -> bool {
 }
 
 /// Makes the chain start and end with statements, and with pieces that are worth their gaps.
-fn trimmed(detector: &Detector, mut pieces: Vec<Match>) -> Vec<Match> {
+pub(super) fn trimmed(detector: &Detector, mut pieces: Vec<Match>) -> Vec<Match> {
     if are_definitions(detector, &pieces) {
         return pieces;
     }
@@ -149,7 +152,7 @@ fn snap_ends(detector: &Detector, pieces: &mut Vec<Match>) {
     }
 }
 
-fn is_clone(detector: &Detector, pieces: &[Match], comparison: &Comparison) -> bool {
+pub(super) fn is_clone(detector: &Detector, pieces: &[Match], comparison: &Comparison) -> bool {
     let matched = length(pieces) - comparison.distance();
     let shorter = sides(pieces).map(Span::len).into_iter().min().unwrap_or(0);
     pieces.len() > 1

@@ -1,11 +1,12 @@
 //! Clones in several pieces under one bijection. docs/gaps.md says what is guaranteed.
 //!
 //! A chain is grown from each match without gaps, and from a seed in each pair of blocks that look
-//! alike. It is then checked exactly.
+//! alike. It is then checked exactly, and so are the two functions that it lies in.
 
 mod attach;
 mod blocks;
 mod check;
+mod functions;
 mod parameters;
 mod pieces;
 mod votes;
@@ -24,6 +25,7 @@ use crate::progress::Progress;
 use crate::syntax::Marks;
 pub(super) use attach::add_to;
 use blocks::Blocks;
+use functions::Judge;
 pub(super) use parameters::Parameters;
 use votes::{Ballots, Voter};
 
@@ -151,12 +153,19 @@ struct Grower<'a> {
     /// The left sides of the pieces so far, by the distance between the sides and by stretch.
     tried: FxHashMap<(usize, usize), Span>,
     long_chains: Vec<u8>,
+    judge: Judge<'a>,
 }
 
 impl<'a> Grower<'a> {
     fn new(detector: &'a Detector, file: Span) -> Self {
         let long_chains = vec![0; file.len().div_ceil(STRETCH)];
-        Grower { detector, file, tried: FxHashMap::default(), long_chains }
+        Grower {
+            detector,
+            file,
+            tried: FxHashMap::default(),
+            long_chains,
+            judge: Judge::new(detector),
+        }
     }
 
     fn grow(&mut self, seed: Match, aligner: &mut Aligner) -> Vec<Chain> {
@@ -195,9 +204,11 @@ impl<'a> Grower<'a> {
                 &mut self.long_chains[stretch(reached.start())..=stretch(reached.end() - 1)];
             counts.iter_mut().for_each(|count| *count = count.saturating_add(1));
         }
-        if reached.len() < detector.min_len() || grown.len() == 1 {
-            return Vec::new();
-        }
-        check::verified(detector, aligner.refine(&grown))
+        let mut chains = match reached.len() < detector.min_len() || grown.len() == 1 {
+            true => Vec::new(),
+            false => check::verified(detector, aligner.refine(&grown)),
+        };
+        chains.extend(self.judge.whole(aligner, seed, &grown, &chains));
+        chains
     }
 }

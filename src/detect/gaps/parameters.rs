@@ -4,6 +4,7 @@
 pub(crate) struct Parameters {
     pub seeds: Seeding,
     pub check: Check,
+    pub functions: Functions,
 }
 
 /// Which pairs of places a chain is grown from.
@@ -56,6 +57,49 @@ pub(crate) struct Check {
     pub price_percent_across_definitions: usize,
 }
 
+/// When two functions are lined up as a whole. Shares are in percent.
+#[derive(Clone, Debug)]
+pub(crate) struct Functions {
+    /// A chain has to have grown this long, over this much of the shorter, and to leave at most so much.
+    pub shortest_grown: usize,
+    pub grown_percent: usize,
+    pub longest_rest: usize,
+    /// A chain that has this much of both functions already tells of them.
+    pub told_percent: usize,
+    pub tries: u8,
+    pub edited: Edited,
+    pub disguised: Disguised,
+}
+
+/// A copy that keeps most of its names. It is measured on the bodies.
+#[derive(Clone, Debug)]
+pub(crate) struct Edited {
+    pub shortest_body: usize,
+    pub of_shorter: usize,
+    pub of_longer: usize,
+    /// Of the calls, members, types and strings of the one that has fewer.
+    pub vocabulary_percent: usize,
+    /// Of the uses of names and literals in what matches.
+    pub kept_percent: usize,
+    pub logic_percent: usize,
+    pub variety: usize,
+    /// With more changed literals than these and one for so many tokens, the two are rows of a table.
+    pub literals: usize,
+    pub tokens_per_literal: usize,
+    /// With more of these, at the same rate, the parts have different renamings.
+    pub broken_renames: usize,
+}
+
+/// A copy that is renamed throughout. Only its shapes tell it from an idiom, so it has to be longer and closer.
+#[derive(Clone, Debug)]
+pub(crate) struct Disguised {
+    pub kept_percent: usize,
+    pub shortest: usize,
+    pub of_shorter: usize,
+    pub of_longer: usize,
+    pub edits: usize,
+}
+
 impl Parameters {
     pub const DEFAULT: Parameters = Parameters {
         seeds: Seeding {
@@ -84,6 +128,31 @@ impl Parameters {
             price_percent: 60,
             price_percent_in_definition: 30,
             price_percent_across_definitions: 15,
+        },
+        functions: Functions {
+            shortest_grown: 16,
+            grown_percent: 25,
+            longest_rest: 200,
+            told_percent: 90,
+            tries: 2,
+            edited: Edited {
+                shortest_body: 30,
+                of_shorter: 75,
+                of_longer: 60,
+                vocabulary_percent: 50,
+                kept_percent: 55,
+                logic_percent: 50,
+                variety: 22,
+                literals: 2,
+                tokens_per_literal: 40, broken_renames: 3,
+            },
+            disguised: Disguised {
+                kept_percent: 10,
+                shortest: 48,
+                of_shorter: 70,
+                of_longer: 55,
+                edits: 4,
+            },
         },
     };
 }

@@ -1,6 +1,7 @@
 //! Splits a list of pieces.
 
 use crate::align::Match;
+use crate::corpus::Span;
 
 /// Cuts a chain before each of some sorted positions of one side.
 pub(super) fn split(pieces: &[Match], side: usize, cuts: &[usize]) -> Vec<Vec<Match>> {
@@ -39,4 +40,15 @@ pub(super) fn split_at_mismatches(pieces: &[Match], mismatches: &[usize], k: usi
         before += piece.len();
     }
     split
+}
+
+/// What lies in both of two ranges.
+pub(super) fn within(pieces: &[Match], ranges: [Span; 2]) -> Vec<Match> {
+    let inside = |piece: &Match| {
+        let offset = |side: usize, at: usize| at.saturating_sub(piece.sides()[side].start());
+        let start = offset(0, ranges[0].start()).max(offset(1, ranges[1].start()));
+        let end = offset(0, ranges[0].end()).min(offset(1, ranges[1].end())).min(piece.len());
+        (start < end).then(|| piece.part(start..end))
+    };
+    pieces.iter().filter_map(inside).collect()
 }

@@ -4,27 +4,55 @@ use std::io::{self, Write};
 
 use super::agent::MOST_DETAILS;
 use super::page::Page;
-use crate::corpus::{Corpus, Punctuation, Span};
-use crate::report::escape::{log_safe, shortened};
+use crate::report::escape::log_safe;
+use crate::report::similar::signature_text;
 use crate::report::sources::Sources;
 use crate::report::wording::counted;
-use crate::report::{Describer, Report};
-use crate::syntax::Role;
+use crate::report::{Describer, Report, SimilarFunction};
 use crate::workspace::Outcome;
 
 const MOST_PLACES: usize = 5;
-const LONGEST_SIGNATURE: usize = 300;
 
-/// Each of the outcome's findings is the snippet, of `length` tokens, and one place.
+/// The places that have the snippet, if it was long enough to look for, and then the functions `alike`.
 pub(crate) fn write_existing(
+    exact: Option<(Outcome, usize)>,
+    alike: Outcome,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let told = exact.map(|(outcome, length)| write_places(outcome, length, out)).transpose()?;
+    let (report, told) = (Report::of(alike), told.unwrap_or_default());
+    let mut page = Page::new(out, &report.root, &report.scanned.scope, false);
+    let mut similar = report.similar().unwrap_or_default();
+    similar.retain(|SimilarFunction { region, .. }| {
+        let lines = region.start.line..=region.end.line;
+        !told.iter().any(|(path, line)| path == region.path && lines.contains(line))
+    });
+    similar.truncate(MOST_PLACES - told.len());
+    if !similar.is_empty() {
+        let which = if told.is_empty() { "The" } else { "Other" };
+        writeln!(
+            page.out,
+            "{which} functions that are most like it. Read one before you call it:"
+        )?;
+        page.similar_functions(&similar)?;
+    } else if told.is_empty() {
+        writeln!(page.out, "No function has any of its words.")?;
+    }
+    page.skipped_up_to(&report.skipped, MOST_PLACES)
+}
+
+/// Each of the outcome's findings is the snippet, of `length` tokens, and one place. Gives the path and
+/// a line of each place that it tells of.
+fn write_places(
     mut outcome: Outcome,
     length: usize,
     out: &mut dyn Write,
-) -> io::Result<()> {
+) -> io::Result<Vec<(String, u32)>> {
+    let mut told = Vec::new();
     let findings = std::mem::take(&mut outcome.findings);
     let report = Report::of(outcome);
     let (corpus, mut sources) = (&report.scanned.corpus, Sources::new(&report));
-    let mut page = Page::new(out, &report.root, &report.scanned.scope, false);
+    let page = Page::new(out, &report.root, &report.scanned.scope, false);
     for finding in findings.iter().take(MOST_PLACES) {
         let (place, lined_up) =
             (finding.copies[0].span, report.alignment(finding, &finding.copies[0]));
@@ -33,18 +61,15 @@ pub(crate) fn write_existing(
         let middle = place.start().midpoint(place.end());
         let function = corpus.definitions_around(middle).find(|function| function.name.is_some());
         copy.region.function = corpus.function_at(middle);
+        told.push((copy.region.path.into(), corpus.file_at(middle).place(middle).0.line));
         let percent = 100 * (lined_up.facing.len() - lined_up.mismatches.len()) / length;
         let is_part = function
             .is_some_and(|function| 3 * function.span.overlap(place) < 2 * function.span.len());
         let part = if is_part { ", as part of that function" } else { "" };
         writeln!(page.out, "{} has {percent}% of it{part}", page.named(&copy.region))?;
-        if let Some(excerpt) = function
-            .and_then(|function| sources.excerpt(signature(corpus, function.span, function.name?)))
+        if let Some(text) = function.and_then(|one| signature_text(corpus, &mut sources, one.span))
         {
-            let text = &excerpt.text
-                [excerpt.tokens[0].start..excerpt.tokens[excerpt.tokens.len() - 1].end];
-            let text = Vec::from_iter(text.split_whitespace()).join(" ");
-            writeln!(page.out, "  signature: {}", log_safe(&shortened(&text, LONGEST_SIGNATURE)))?;
+            writeln!(page.out, "  signature: {}", log_safe(&text))?;
         }
         writeln!(page.out, "  {}", copy.in_brief(MOST_DETAILS).concat())?;
     }
@@ -58,25 +83,5 @@ pub(crate) fn write_existing(
         )?,
         count => writeln!(page.out, "{} in {files}.", counted(count, "place", "places"))?,
     }
-    page.skipped_up_to(&report.skipped, MOST_PLACES)
-}
-
-/// A definition up to where its body opens.
-fn signature(corpus: &Corpus, definition: Span, name: usize) -> Span {
-    let (mut depth, mut has_parameters) = (0usize, false);
-    let opens_body = |&at: &usize| {
-        let is_body = depth == 0
-            && (matches!(corpus.text_at(at), "{" | "<indent>")
-                || (has_parameters && corpus.marks[at].role() == Role::Logic));
-        match corpus.punctuation_at(at) {
-            Punctuation::Opener => depth += 1,
-            Punctuation::Closer => (depth, has_parameters) = (depth.saturating_sub(1), true),
-            _ => {}
-        }
-        is_body
-    };
-    Span::new(
-        definition.start(),
-        (name + 1..definition.end()).find(opens_body).unwrap_or(definition.end()),
-    )
+    Ok(told)
 }

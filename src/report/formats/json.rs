@@ -8,7 +8,7 @@ use serde_json::ser::Formatter;
 use crate::Settings;
 use crate::report::escape::{is_unsafe, starts_log_command};
 use crate::report::policy::Drift;
-use crate::report::{Family, Report, Skipped, Summary, Twin, UpstreamCommit};
+use crate::report::{Family, Report, SimilarFunction, Skipped, Summary, Twin, UpstreamCommit};
 
 pub(crate) const SCHEMA_VERSION: u32 = 1;
 
@@ -28,6 +28,8 @@ struct Document<'a, Groups, Suspects> {
     upstream: Option<Vec<UpstreamCommit<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     upstream_base: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    similar: Option<Vec<SimilarFunction<'a>>>,
     skipped: &'a [Skipped],
     #[serde(skip_serializing_if = "<[String]>::is_empty")]
     warnings: &'a [String],
@@ -58,6 +60,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
             mirror: report.drift(),
             upstream: report.is_on_upstream().then(|| report.upstream().collect()),
             upstream_base: report.lag.as_ref().and_then(|lag| Some(&*lag.base.as_ref()?.id)),
+            similar: report.similar(),
             skipped,
             warnings,
         },

@@ -19,6 +19,7 @@ mod patch;
 mod rdjson;
 mod sarif;
 mod side_by_side;
+mod similar;
 mod sonar;
 mod strips;
 mod tables;
@@ -99,6 +100,9 @@ impl Report {
         out: &mut dyn Write,
     ) -> io::Result<Notes> {
         match format {
+            Format::Text | Format::Agent if self.similar.is_some() => {
+                similar::write(self, presentation.colour, out)
+            }
             Format::Text => text::write(self, presentation, out),
             Format::Json => json::write(self, out).map(|()| Notes::new()),
             Format::Sarif => sarif::write(self, out),

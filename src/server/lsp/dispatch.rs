@@ -7,9 +7,11 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use super::documents::Document;
+use super::features::Features;
 use super::reviewer::{Done, Job, Review, Task};
 use super::schedule::{Running, SHORTEST_IDLE_PAUSE, Schedule};
 use super::state::State;
+use crate::Error;
 
 /// The other open files are reviewed again once the user has paused this long.
 const PAUSE: Duration = Duration::from_millis(200);
@@ -31,6 +33,9 @@ impl State {
             self.roots.by_path.iter().find(|(_, root)| !root.watch.is_prepared)
         {
             return Some((Task::Prepare(*shows_progress), folder));
+        }
+        if let Some((_, path, line)) = self.queries.waiting.front() {
+            return Some((Task::Similar(path.clone(), *line), self.roots.of(path)?.0));
         }
         let is_due = |(path, document): &(&PathBuf, &Document)| {
             self.is_behind(path, document)
@@ -64,6 +69,11 @@ impl State {
     }
 
     pub fn next_job(&mut self) -> Option<Job> {
+        let is_astray = |(_, path, _): &(_, PathBuf, _)| self.roots.of(path).is_none();
+        while self.schedule.running.is_none() && self.queries.waiting.front().is_some_and(is_astray)
+        {
+            self.queries.answer_first(Err(Error::new("the file's folder is no longer served")));
+        }
         let (task, folder) =
             self.next_task().filter(|_| self.schedule.running.is_none() && !self.is_shut_down)?;
         let folder = folder.clone();
@@ -95,11 +105,21 @@ impl State {
     }
 
     pub fn finish_job(&mut self, Done { review, has_disk_changed, listing_takes }: Done) {
-        let schedule = &mut self.schedule;
-        let Some(Running { task, folder, generation, is_cancelled }) = schedule.running.take()
+        let Some(Running { task, folder, generation, is_cancelled }) = self.schedule.running.take()
         else {
             return;
         };
+        if let Task::Similar(file, _) = &task {
+            let located = |features: Features| {
+                let locate =
+                    |(place, title): &(_, String)| Some((features.location(place)?, title.clone()));
+                features.review.similar.iter().filter_map(locate).collect()
+            };
+            let similar = review.map(|review| self.with_features(file, &review, located));
+            self.schedule.generation += u64::from(has_disk_changed);
+            return self.queries.answer_first(similar);
+        }
+        let schedule = &mut self.schedule;
         let Some(root) = self.roots.by_path.get_mut(&folder) else { return };
         root.watch.listing_takes = listing_takes;
         if !matches!(task, Task::Review(_)) {

@@ -3,12 +3,13 @@
 use std::path::Path;
 
 use lsp_types::{
-    CodeAction, CodeActionKind, Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity,
-    Hover, HoverContents, Location, MarkupContent, MarkupKind, NumberOrString, Position, Range,
-    TextEdit, Uri, WorkspaceEdit,
+    CodeAction, CodeActionKind, Command, Diagnostic, DiagnosticRelatedInformation,
+    DiagnosticSeverity, Hover, HoverContents, Location, MarkupContent, MarkupKind, NumberOrString,
+    Position, Range, TextEdit, Uri, WorkspaceEdit,
 };
 
 use super::reviewer::Review;
+use super::similar;
 use crate::report::{Fix, Place, Remark};
 
 pub(super) struct Features<'a> {
@@ -24,7 +25,7 @@ fn range_of(place: &Place) -> Range {
 }
 
 impl Features<'_> {
-    fn location(&self, place: &Place) -> Option<Location> {
+    pub fn location(&self, place: &Place) -> Option<Location> {
         Some(Location {
             uri: (self.uri_of)(&self.review.root.join(&place.path))?,
             range: range_of(place),
@@ -83,6 +84,18 @@ impl Features<'_> {
         let copies =
             remarks.flat_map(|remark| &remark.copies).filter_map(|(place, _)| self.location(place));
         Some(Vec::from_iter(copies)).filter(|copies| !copies.is_empty())
+    }
+
+    /// It is a source action, as a quick fix would light a bulb in every function.
+    pub fn query(&self, uri: Uri, Position { line, .. }: Position) -> Option<CodeAction> {
+        self.review.functions.iter().find(|lines| lines.contains(&line.saturating_add(1)))?;
+        let arguments = Some(vec![uri.as_str().into(), line.into()]);
+        Some(CodeAction {
+            title: similar::TITLE.into(),
+            kind: Some(CodeActionKind::new("source.findSimilar")),
+            command: Some(Command::new(similar::TITLE.into(), similar::COMMAND.into(), arguments)),
+            ..CodeAction::default()
+        })
     }
 
     pub fn actions(&self, range: Range) -> Vec<CodeAction> {

@@ -13,6 +13,10 @@ pub(super) fn warn(text: &str) {
     show(MessageType::WARNING, text);
 }
 
+pub(super) fn inform(text: &str) {
+    show(MessageType::INFO, text);
+}
+
 fn show(typ: MessageType, text: &str) {
     wire::notify::<ShowMessage>(ShowMessageParams { typ, message: format!("clonefind: {text}") });
 }

@@ -14,6 +14,7 @@ mod requests;
 mod reviewer;
 mod roots;
 mod schedule;
+mod similar;
 mod state;
 mod wire;
 
@@ -164,6 +165,10 @@ fn capabilities(encoding: PositionEncodingKind) -> ServerCapabilities {
         definition_provider: Some(OneOf::Left(true)),
         references_provider: Some(OneOf::Left(true)),
         code_action_provider: Some(true.into()),
+        execute_command_provider: Some(lsp_types::ExecuteCommandOptions {
+            commands: vec![similar::COMMAND.into()],
+            ..Default::default()
+        }),
         workspace: Some(WorkspaceServerCapabilities {
             workspace_folders: Some(WorkspaceFoldersServerCapabilities {
                 supported: Some(true),

@@ -4,15 +4,18 @@ use std::time::{Duration, Instant};
 
 use lsp_server::{ErrorCode, Request, RequestId, Response};
 use lsp_types::request::{
-    CodeActionRequest, GotoDefinition, HoverRequest, References, Request as _, Shutdown,
+    CodeActionRequest, ExecuteCommand, GotoDefinition, HoverRequest, References, Request as _,
+    Shutdown,
 };
-use lsp_types::{CodeActionKind, CodeActionParams, NumberOrString, TextDocumentPositionParams};
+use lsp_types::{
+    CodeAction, CodeActionKind, CodeActionParams, NumberOrString, TextDocumentPositionParams,
+};
 use serde_json::{Value, from_value, to_value};
 
 use super::documents::Document;
 use super::features::Features;
 use super::state::State;
-use super::wire;
+use super::{similar, wire};
 
 const ABOUT_A_FILE: [&str; 4] =
     [HoverRequest::METHOD, GotoDefinition::METHOD, References::METHOD, CodeActionRequest::METHOD];
@@ -32,13 +35,15 @@ fn answer(
     features: &Features,
 ) -> serde_json::Result<Value> {
     if method == CodeActionRequest::METHOD {
-        let CodeActionParams { range, context, .. } = from_value(params)?;
-        let is_wanted = context.only.is_none_or(|kinds| {
-            kinds
-                .iter()
-                .any(|kind| [CodeActionKind::QUICKFIX, CodeActionKind::EMPTY].contains(kind))
-        });
-        return to_value(if is_wanted { features.actions(range) } else { Vec::new() });
+        let CodeActionParams { text_document, range, context, .. } = from_value(params)?;
+        let mut actions = features.actions(range);
+        actions.extend(features.query(text_document.uri, range.start));
+        let is_of = |action: &CodeAction, kind: &CodeActionKind| {
+            action.kind.as_ref().is_some_and(|own| own.as_str().starts_with(kind.as_str()))
+        };
+        let only = context.only.unwrap_or(vec![CodeActionKind::EMPTY]);
+        actions.retain(|action| only.iter().any(|kind| is_of(action, kind)));
+        return to_value(actions);
     }
     let TextDocumentPositionParams { position, .. } = from_value(params)?;
     match &*method {
@@ -58,11 +63,16 @@ impl State {
                 self.is_shut_down = true;
                 self.cancel_job();
                 self.answer_waiting();
+                self.queries
+                    .waiting
+                    .drain(..)
+                    .for_each(|(id, ..)| refuse(id, ErrorCode::RequestCanceled, "cancelled"));
                 wire::send(Response::new_ok(request.id, ()));
             }
             method if ABOUT_A_FILE.contains(&method) => {
                 self.waiting.push((request, Instant::now()))
             }
+            ExecuteCommand::METHOD => self.take_query(request),
             "initialize" => {
                 refuse(request.id, ErrorCode::InvalidRequest, "the server is initialised already")
             }
@@ -70,6 +80,23 @@ impl State {
                 request.id,
                 ErrorCode::MethodNotFound,
                 format!("clonefind has no `{method}`"),
+            ),
+        }
+    }
+
+    /// Its arguments are the address of an open file, and a line from 0.
+    fn take_query(&mut self, Request { id, params, .. }: Request) {
+        let query = || {
+            let (uri, line) = from_value::<(String, u32)>(params["arguments"].clone()).ok()?;
+            let (path, _) = self.documents.iter().find(|(_, open)| open.uri.as_str() == uri)?;
+            self.roots.of(path).map(|_| (path.clone(), line.saturating_add(1)))
+        };
+        match query().filter(|_| params["command"] == similar::COMMAND) {
+            Some((path, line)) => self.queries.waiting.push_back((id, path, line)),
+            None => refuse(
+                id,
+                ErrorCode::InvalidParams,
+                format!("the one command is `{}`, with an open file and a line", similar::COMMAND),
             ),
         }
     }
@@ -96,7 +123,9 @@ impl State {
             );
             let answered = match document {
                 Some((path, document)) if !self.is_behind(path, document) => {
-                    self.with_features(path, document, |features| answer(request, &features))
+                    self.with_features(path, &document.review, |features| {
+                        answer(request, &features)
+                    })
                 }
                 Some(_) if since.elapsed() < LONGEST_WAIT && !self.is_shut_down => {
                     self.waiting.push((request, since));

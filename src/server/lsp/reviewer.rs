@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
@@ -12,10 +13,10 @@ use rustc_hash::FxBuildHasher;
 use super::messages::warn;
 use super::progress::Reporter;
 use crate::progress::{Progress, Silent};
-use crate::report::{ColumnUnit, Remark, Report};
+use crate::report::{ColumnUnit, Place, Remark, Report};
 use crate::server::Folder;
 use crate::source::{Stamp, path_text};
-use crate::workspace::{Tree, Workspace};
+use crate::workspace::{Tree, USUAL_SIMILAR, Workspace};
 use crate::{Error, Options};
 
 /// While the user types, the disk is looked at after so many times what that takes.
@@ -36,6 +37,8 @@ pub(super) enum Task {
     /// Fills the index, and tells whether to show its progress.
     Prepare(bool),
     Review(PathBuf),
+    /// The functions like the one on a line, which counts from 1.
+    Similar(PathBuf, u32),
     /// Only looks whether the disk has changed.
     Look,
 }
@@ -46,6 +49,10 @@ pub(super) struct Review {
     pub root: PathBuf,
     pub remarks: Vec<Remark>,
     pub warnings: Vec<String>,
+    /// The lines of each function of the file, from 1.
+    pub functions: Vec<RangeInclusive<u32>>,
+    /// The answer to `Task::Similar`, each with its name.
+    pub similar: Vec<(Place, String)>,
 }
 
 pub(super) struct Done {
@@ -124,8 +131,17 @@ impl Reviewer {
                 return Ok(Review {
                     root: tree.scope.root.clone(),
                     remarks: report.remarks(&path, unit),
+                    functions: report.function_lines(&path),
                     warnings: report.warnings,
+                    similar: Vec::new(),
                 });
+            }
+            Task::Similar(file, line) => {
+                let path = path_text(tree.scope.relative(file));
+                let report =
+                    Report::of(workspace.similar_in_tree(tree, &path, *line, USUAL_SIMILAR)?);
+                let (root, similar) = (tree.scope.root.clone(), report.similar_places());
+                return Ok(Review { root, similar, ..Review::default() });
             }
         }
         Ok(Review::default())

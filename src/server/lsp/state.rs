@@ -21,8 +21,10 @@ use super::addresses::{path_of, uri_of};
 use super::documents::Document;
 use super::event::Event;
 use super::features::Features;
+use super::reviewer::Review;
 use super::roots::Roots;
 use super::schedule::Schedule;
+use super::similar::Queries;
 use super::wire;
 use crate::report::ColumnUnit;
 use crate::source::without_links;
@@ -36,6 +38,7 @@ pub(super) struct State {
     pub schedule: Schedule,
     /// Requests about files whose review is out of date, with when each came.
     pub waiting: Vec<(Request, Instant)>,
+    pub queries: Queries,
     pub is_shut_down: bool,
     pub has_ended: bool,
 }
@@ -55,6 +58,7 @@ impl State {
             can_watch_files: watching == Some(true),
             documents: BTreeMap::new(),
             waiting: Vec::new(),
+            queries: Queries::new(client),
             is_shut_down: false,
             has_ended: false,
         }
@@ -73,7 +77,7 @@ impl State {
                     });
                 }
             }
-            Event::Message(Message::Response(_)) => {}
+            Event::Message(Message::Response(response)) => self.queries.take_pick(response),
             Event::Done(done) => self.finish_job(done),
             Event::InputEnded => self.has_ended = true,
         }
@@ -150,7 +154,7 @@ impl State {
     pub fn with_features<T>(
         &self,
         file: &Path,
-        document: &Document,
+        review: &Review,
         use_them: impl FnOnce(Features) -> T,
     ) -> T {
         let uri_of = |path: &Path| match self.documents.get(path) {
@@ -160,11 +164,12 @@ impl State {
                 uri_of(&root.named.join(path.strip_prefix(folder).ok()?))
             }
         };
-        use_them(Features { review: &document.review, uri_of: &uri_of })
+        use_them(Features { review, uri_of: &uri_of })
     }
 
     pub fn publish(&self, file: &Path, document: &Document) {
-        let diagnostics = self.with_features(file, document, |features| features.diagnostics());
+        let diagnostics =
+            self.with_features(file, &document.review, |features| features.diagnostics());
         wire::notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(
             document.uri.clone(),
             diagnostics,

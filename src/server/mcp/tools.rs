@@ -13,7 +13,7 @@ use crate::report::{Format, Presentation, Report, log_safe, write_existing};
 use crate::server::Folder;
 use crate::source::{Scope, path_text};
 use crate::syntax::Language;
-use crate::workspace::Workspace;
+use crate::workspace::{USUAL_SIMILAR, Workspace};
 use crate::{Changes, Error};
 
 const USUAL_LIMIT: usize = 10;
@@ -39,12 +39,14 @@ pub(super) fn all() -> Vec<Tool> {
             "find_existing",
             "Call this before you add a function or a block of more than a few lines. It tells where the repository \
              already has that code, even renamed or edited, with the function's name and signature, so that you can \
-             call it instead of writing a copy. It matches code, not descriptions.",
+             call it instead of writing a copy. After those places come the functions that are most like it. To ask \
+             before you write, give a description or just a signature.",
             json!({
-                "code": text("The code that you are about to write: one function or block"),
-                "language": text(&format!("Its language, or a file extension: {}", Language::names())),
+                "code": text("The code that you are about to write: one function or block, or its signature"),
+                "description": text("What it is to do, in the words that its names would have, such as: parse a duration string"),
+                "language": text(&format!("Needed with code. A language, or a file extension: {}", Language::names())),
             }),
-            &["code", "language"],
+            &[],
         ),
         tool(
             "check_changes",
@@ -77,8 +79,11 @@ pub(super) fn all() -> Vec<Tool> {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct FindExisting {
+    #[serde(default)]
     code: String,
-    language: String,
+    #[serde(default)]
+    description: String,
+    language: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -176,18 +181,25 @@ impl Toolbox {
 
     fn find_existing(
         &mut self,
-        FindExisting { code, language }: FindExisting,
+        FindExisting { code, description, language }: FindExisting,
         progress: &dyn Progress,
     ) -> Result<String, Error> {
-        if code.len() > LONGEST_CODE {
+        if code.len().max(description.len()) > LONGEST_CODE {
             return Err(Error::new(format!(
-                "the code has over {LONGEST_CODE} bytes; give one function or block"
+                "the code or description has over {LONGEST_CODE} bytes; give one function or block"
             )));
+        } else if !code.is_empty() && language.is_none() {
+            return Err(Error::new("give the `language` of the code too"));
         }
-        let (language, options) = (Language::named(&language)?, &self.folder.options()?);
+        let language = language.as_deref().map(Language::named).transpose()?;
+        let options = &self.folder.options()?;
         let workspace = Workspace { options, folder: &self.folder.path, progress };
-        let (outcome, length) = workspace.find_existing(&workspace.list()?, &code, language)?;
-        text_of(|out| write_existing(outcome, length, out))
+        let tree = &workspace.list()?;
+        let exact = language.map(|language| workspace.find_existing(tree, &code, language));
+        let exact = exact.transpose()?.flatten();
+        let alike =
+            workspace.similar_to_plan(tree, (&code, language), &description, USUAL_SIMILAR)?;
+        text_of(|out| write_existing(exact, alike, out))
     }
 
     fn check_changes(

@@ -1,0 +1,38 @@
+//! `--similar`.
+
+use std::path::{Path, PathBuf};
+
+use super::args::ScanFlags;
+use super::console::{current_folder, tell};
+use super::progress::ProgressDisplay;
+use super::{Verdict, config, hints, output};
+use crate::Error;
+use crate::report::{Format, Presentation, Report};
+use crate::workspace::{FileLines, USUAL_SIMILAR, Workspace};
+
+/// A config tells only which files to read. Its reports and its `top` are those of a scan.
+pub(super) fn run(place: &Path, paths: Vec<PathBuf>, flags: ScanFlags) -> Result<Verdict, Error> {
+    let (format, file) = (flags.format.unwrap_or(Format::Text), flags.output.clone());
+    if !matches!(format, Format::Text | Format::Json | Format::Agent) {
+        return Err(Error::new(
+            "--similar lists no findings, so its formats are text, json and agent",
+        ));
+    }
+    let most = flags.top.map_or(USUAL_SIMILAR, |top| if top == 0 { usize::MAX } else { top });
+    hints::check_first_path(&paths)?;
+    output::check(file.as_deref().into_iter())?;
+    let configured = config::complete(flags, &paths)?;
+    configured.flags.input.start_threads()?;
+
+    let progress = ProgressDisplay::new(configured.flags.input.timings == Some(true));
+    let (options, folder) = (&configured.input_options(paths), &current_folder());
+    let workspace = Workspace { options, folder, progress: &progress };
+    let report = Report::of(workspace.similar_to_place(&FileLines::parse(place, folder), most)?);
+    progress.hide();
+    report.warnings.iter().for_each(|warning| tell("warning", warning));
+    let presentation =
+        Presentation { colour: output::has_colour(file.as_deref()), ..Default::default() };
+    output::write_to(file.as_deref(), |out| report.present(format, presentation, out).map(drop))?;
+    progress.finish();
+    Ok(Verdict::Pass)
+}

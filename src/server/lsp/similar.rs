@@ -1,0 +1,89 @@
+//! The command "Find similar functions": it lets the user pick one, and opens that.
+
+use std::collections::VecDeque;
+use std::path::PathBuf;
+
+use lsp_server::{ErrorCode, RequestId, Response};
+use lsp_types::request::{ShowDocument, ShowMessageRequest};
+use lsp_types::{
+    ClientCapabilities, Location, MessageActionItem, MessageType, ShowDocumentParams,
+    ShowMessageRequestParams,
+};
+use serde_json::json;
+
+use super::{messages, wire};
+use crate::Error;
+
+pub(super) const COMMAND: &str = "clonefind.similar";
+pub(super) const TITLE: &str = "Find similar functions";
+
+pub(super) struct Queries {
+    /// Each with its file and line. The first may be running.
+    pub waiting: VecDeque<(RequestId, PathBuf, u32)>,
+    can_open: bool,
+    /// What the user was last asked to pick from, and how many times they have been asked.
+    offered: Vec<(Location, String)>,
+    offers: usize,
+}
+
+impl Queries {
+    pub fn new(client: &ClientCapabilities) -> Queries {
+        let opening = client.window.as_ref().and_then(|window| window.show_document.as_ref());
+        let can_open = opening.is_some_and(|opening| opening.support);
+        Queries { waiting: VecDeque::new(), can_open, offered: Vec::new(), offers: 0 }
+    }
+
+    fn offer_id(&self) -> String {
+        format!("clonefind/similar/{}", self.offers)
+    }
+
+    pub fn answer_first(&mut self, similar: Result<Vec<(Location, String)>, Error>) {
+        let Some((id, ..)) = self.waiting.pop_front() else { return };
+        let similar = match similar {
+            Ok(similar) => similar,
+            Err(error) => {
+                return wire::send(Response::new_err(
+                    id,
+                    ErrorCode::RequestFailed as i32,
+                    error.to_string(),
+                ));
+            }
+        };
+        let entry = |(location, title): &(_, _)| json!({ "location": location, "title": title });
+        wire::send(Response::new_ok(id, Vec::from_iter(similar.iter().map(entry))));
+        let titles = Vec::from_iter(similar.iter().map(|(_, title)| title.clone()));
+        if titles.is_empty() {
+            messages::inform("no function is like this one");
+        } else if self.can_open {
+            (self.offered, self.offers) = (similar, self.offers + 1);
+            let action = |title| MessageActionItem { title, properties: Default::default() };
+            wire::request::<ShowMessageRequest>(
+                self.offer_id(),
+                ShowMessageRequestParams {
+                    typ: MessageType::INFO,
+                    message: "clonefind: the functions most like this one".into(),
+                    actions: Some(titles.into_iter().map(action).collect()),
+                },
+            );
+        } else {
+            messages::inform(&format!("the functions most like this one:\n{}", titles.join("\n")));
+        }
+    }
+
+    /// Opens the function that a response picks.
+    pub fn take_pick(&mut self, response: Response) {
+        let picked = json!(response)["result"]["title"].clone();
+        let mut offered = self.offered.iter().filter(|_| response.id == self.offer_id().into());
+        if let Some((Location { uri, range }, _)) = offered.find(|(_, title)| picked == *title) {
+            wire::request::<ShowDocument>(
+                self.offer_id() + "/open",
+                ShowDocumentParams {
+                    uri: uri.clone(),
+                    external: None,
+                    take_focus: Some(true),
+                    selection: Some(*range),
+                },
+            );
+        }
+    }
+}

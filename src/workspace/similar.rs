@@ -1,0 +1,186 @@
+//! Lists the functions that are most like one, or like a description.
+
+use rayon::prelude::*;
+
+use super::excerpt::load_fragment;
+use super::{FileLines, Outcome, Tree, Workspace};
+use crate::Error;
+use crate::corpus::{Corpus, Loaded, Span};
+use crate::index::{Profiled, profiles};
+use crate::similar::{Profile, Ranking, Rarity, functions};
+use crate::source::{Entry, path_text};
+use crate::syntax::Language;
+
+pub(crate) const USUAL_SIMILAR: usize = 10;
+const MOST_SHARED: usize = 5;
+
+/// The answer to a query.
+#[derive(Clone)]
+pub(crate) struct Resemblance {
+    /// The function that was asked about, if it is one of a file.
+    pub sought: Option<Span>,
+    /// The likest first.
+    pub alike: Vec<Alike>,
+    /// How many functions were ranked.
+    pub among: usize,
+}
+
+#[derive(Clone)]
+pub(crate) struct Alike {
+    pub function: Span,
+    pub score: f32,
+    pub shared: Vec<String>,
+    pub percent_of_shapes: Option<usize>,
+}
+
+struct Query {
+    profile: Profile,
+    /// `None` asks in all.
+    language: Option<&'static Language>,
+    /// The file that holds the sought function.
+    home: Option<Loaded>,
+}
+
+impl Workspace<'_> {
+    /// For a place that the user names. Its file need not be one that is scanned.
+    pub fn similar_to_place(&self, place: &FileLines, most: usize) -> Result<Outcome, Error> {
+        let line = place.first_line().ok_or_else(|| {
+            Error::at(
+                "use",
+                &place.path,
+                "give a line of a function too, as in --similar FILE:LINE",
+            )
+        })?;
+        let (mut file, tree) = (self.load_file(&place.path, None)?, self.list_some()?);
+        if let Ok(whole) = dunce::canonicalize(self.folder.join(&place.path)) {
+            file.path = path_text(&pathdiff::diff_paths(&whole, &tree.scope.root).unwrap_or(whole));
+        }
+        self.similar_to_line(&tree, file, line, most)
+    }
+
+    /// For a file of the tree, as an editor has it.
+    pub fn similar_in_tree(
+        &self,
+        tree: &Tree,
+        path: &str,
+        line: u32,
+        most: usize,
+    ) -> Result<Outcome, Error> {
+        let mut own = self.entries_of(tree);
+        own.retain(|entry| entry.path == path);
+        let file = self.loader_for(tree)?.load(own, &mut Vec::new())?.pop();
+        let (file, _) = file.ok_or_else(|| Error::at("use", path.as_ref(), "it is not scanned"))?;
+        self.similar_to_line(tree, file, line, most)
+    }
+
+    fn similar_to_line(
+        &self,
+        tree: &Tree,
+        file: Loaded,
+        line: u32,
+        most: usize,
+    ) -> Result<Outcome, Error> {
+        let alone = Corpus::of(vec![file.clone()])?;
+        let own = &alone.files[0];
+        let around = functions(&alone, own).filter(|one| own.lines(one.span).contains(&line));
+        let function = around.last().ok_or_else(|| {
+            Error::at(
+                "use",
+                file.path.as_ref(),
+                format!("line {line} is in no function that has a name and a body"),
+            )
+        })?;
+        let profile = Profile::of(&alone, function.span, function.name);
+        self.rank(tree, Query { profile, language: Some(file.language), home: Some(file) }, most)
+    }
+
+    /// For code that is yet to be written, or a description of it, or both.
+    pub fn similar_to_plan(
+        &self,
+        tree: &Tree,
+        (code, language): (&str, Option<&'static Language>),
+        description: &str,
+        most: usize,
+    ) -> Result<Outcome, Error> {
+        let snippet = language.map(|language| load_fragment("", code, language)).transpose()?;
+        let alone = Corpus::of(Vec::from_iter(snippet.map(|(file, _)| file)))?;
+        let written = alone.files.first().filter(|file| !code.is_empty() && !file.span.is_empty());
+        let profile = written.map(|file| Profile::of_snippet(&alone, file)).unwrap_or_default();
+        let profile = profile.described_as(description);
+        if !profile.has_words() {
+            return Err(Error::new(
+                "there is no word to look for; give a function, its signature, or a description",
+            ));
+        }
+        self.rank(tree, Query { profile, language, home: None }, most)
+    }
+
+    fn rank(
+        &self,
+        tree: &Tree,
+        Query { profile, language, home }: Query,
+        most: usize,
+    ) -> Result<Outcome, Error> {
+        let (loader, mut skipped) = (self.loader_for(tree)?, tree.listing.skipped.clone());
+        let mut entries = self.entries_of(tree);
+        entries.retain(|entry| {
+            language.is_none_or(|own| own.language_set() == entry.language.language_set())
+        });
+        let files = profiles(&loader, &entries, &mut skipped)?;
+        let files = Vec::from_iter(
+            entries.iter().zip(&files).filter_map(|(entry, file)| Some((entry, file.as_ref()?))),
+        );
+        let all = || {
+            files
+                .iter()
+                .flat_map(|&(entry, file)| file.functions.iter().map(move |one| (entry, one)))
+        };
+
+        self.progress.start("ranking", 0);
+        let rarity = Rarity::among(all().map(|(_, one)| one));
+        let ranking = Ranking::new(&rarity, &profile);
+        let is_home = |entry: &Entry| home.as_ref().is_some_and(|home| home.path == entry.path);
+        let is_wanted = |(entry, one): &(&Entry, &Profile)| {
+            !(one.is_test && self.options.selection.skip_tests
+                || is_home(entry) && one.overlaps(&profile))
+        };
+        let candidates = Vec::from_iter(all().filter(is_wanted));
+        let mut best: Vec<_> =
+            candidates.par_iter().map(|&(entry, one)| (ranking.score(one), entry, one)).collect();
+        best.retain(|(score, ..)| *score > 0.0);
+        best.sort_by(|a, b| b.0.total_cmp(&a.0).then_with(|| a.1.path.cmp(&b.1.path)));
+        best.truncate(most);
+
+        let chosen =
+            std::collections::BTreeSet::from_iter(best.iter().map(|(_, entry, _)| &entry.path));
+        let others = files.iter().filter(|(entry, _)| !is_home(entry));
+        let (to_read, unread): (Vec<_>, Vec<_>) =
+            others.partition(|(entry, _)| chosen.contains(&entry.path));
+        let read = loader
+            .load(to_read.into_iter().map(|&(entry, _)| entry.clone()).collect(), &mut skipped)?;
+        let unread = unread.into_iter().map(|&(entry, &Profiled { lines, tokens, .. })| {
+            Loaded::unread(entry, entry.language, lines, tokens)
+        });
+        let loaded = read.into_iter().map(|(file, _)| file).chain(unread).chain(home.clone());
+        let corpus = Corpus::of(loaded.collect())?;
+
+        let describe = |&(score, entry, one): &(f32, &Entry, &Profile)| {
+            let function = one.span_in(corpus.file_named(&entry.path)?)?;
+            let shared =
+                ranking.shared(&corpus, function, MOST_SHARED).into_iter().map(String::from);
+            Some(Alike {
+                function,
+                score,
+                shared: shared.collect(),
+                percent_of_shapes: ranking.percent_of_shapes(one),
+            })
+        };
+        let similar = Some(Resemblance {
+            sought: home.as_ref().and_then(|home| profile.span_in(corpus.file_named(&home.path)?)),
+            alike: best.par_iter().filter_map(describe).collect(),
+            among: candidates.len(),
+        });
+        let scanned = tree.scanned(corpus, skipped, loader.reading);
+        Ok(Outcome { similar, ..Outcome::empty(scanned, &self.options.settings) })
+    }
+}
