@@ -31,6 +31,10 @@ pub struct Options {
     pub upstream: Option<PathBuf>,
     /// With `upstream`, also makes patches that apply one after the other.
     pub(crate) wants_series: bool,
+    /// Also measures this many past commits.
+    pub(crate) trend: Option<usize>,
+    /// With `changes`, also measures the whole tree before them and after.
+    pub(crate) wants_shift: bool,
     /// For a server: compares changes only with the selected paths, and lets git ask no questions.
     pub(crate) is_confined: bool,
     /// Warns of skipped files as a gate does, even without `changes` or a `baseline`.

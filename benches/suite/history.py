@@ -34,17 +34,7 @@ FIT = {
     "typeorm/typeorm": "281bfba42a5813b106bcf5ba79bc7f7251bd1e73",
     "vuejs/core": "e2bede96134f757aad5c5b33ac9be055022dbfc8",
 }
-KEPT_OUT = {
-    "aio-libs/aiohttp": "495e778360d1924da63e16dba0f0d76baf56a56a",
-    "apache/commons-io": "d83aeb6f4774aee75d857b29fb6cd89132c9a91b",
-    "celery/celery": "5dc781f0bd5f36186bfcc74e0a4f9f654452c69b",
-    "grpc/grpc-go": "4793ad0474669eafbd5346c8a3d098fdfa542498",
-    "launchbadge/sqlx": "9d6bf6629f172d32fe1e6cafe8071439d213fc75",
-    "libgit2/libgit2": "0551dfd4ad989b6a3d5683c0d4cf326c6efef929",
-    "libuv/libuv": "6179e7af87413396d5853a1c3722c8b5749336c8",
-    "mpv-player/mpv": "b955aa28f3dc93dc6b21485a0d5b7feb8e6dc10f",
-    "sequelize/sequelize": "c7700944925914dd936e96ad2dabb4dbdf7e9477",
-}
+KEPT_OUT = order.HELD_OUT
 HEADS = FIT | KEPT_OUT
 FOLDER = setup.STORE / "twins"
 YEARS = 5

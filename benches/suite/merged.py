@@ -104,11 +104,9 @@ def get_files(pair: Pair) -> bool:
 def own_groups(folder: Path, *flags: str) -> list[Group]:
     # The store may lie inside a repository, whose config and ignore files must not count.
     report = ask(folder, "--no-cache", "--no-config", "--no-ignore", *flags)
+    root = Path(report["root"]).resolve()
     return [
-        [
-            Region(Path(report["root"], r["path"]).resolve(), r["start"]["line"], r["end"]["line"])
-            for r in regions(group)
-        ]
+        [Region(root / r["path"], r["start"]["line"], r["end"]["line"]) for r in regions(group)]
         for group in report["groups"]
     ]
 

@@ -27,14 +27,23 @@ FIT = {
     "redis/redis-py": "34817ce2a2accc893a81180fe737e0c4f5ac6b0c",
     "eslint/eslint": "c27bc926e496985eb7911c09eb60914b2e4b5d0f",
     "pylint-dev/pylint": "3a99b2d728d0c8ff5267e0c38ebad4f5ba228dac",
-}
-HELD_OUT = {
     "redis/redis": "4f8cdc2a1ea53e42955af758aabffee67cb455dd",
     "rust-lang/cargo": "af373f761aa4e42b093c2e453078fd73c8ce54dd",
     "prometheus/prometheus": "d15adb9ad7e5d9fbde3a9a8f30200593a5a14d86",
     "python/mypy": "8b3e7d8b9f63543374e53d1c389ea443dd65bc46",
     "vuejs/core": "e2bede96134f757aad5c5b33ac9be055022dbfc8",
     "webpack/webpack": "bc3e930f75e3f6ecbdf193a0dedf6067ea3a286b",
+}
+HELD_OUT = {
+    "aio-libs/aiohttp": "495e778360d1924da63e16dba0f0d76baf56a56a",
+    "apache/commons-io": "d83aeb6f4774aee75d857b29fb6cd89132c9a91b",
+    "celery/celery": "5dc781f0bd5f36186bfcc74e0a4f9f654452c69b",
+    "grpc/grpc-go": "4793ad0474669eafbd5346c8a3d098fdfa542498",
+    "launchbadge/sqlx": "9d6bf6629f172d32fe1e6cafe8071439d213fc75",
+    "libgit2/libgit2": "0551dfd4ad989b6a3d5683c0d4cf326c6efef929",
+    "libuv/libuv": "6179e7af87413396d5853a1c3722c8b5749336c8",
+    "mpv-player/mpv": "b955aa28f3dc93dc6b21485a0d5b7feb8e6dc10f",
+    "sequelize/sequelize": "c7700944925914dd936e96ad2dabb4dbdf7e9477",
 }
 HEADS = FIT | HELD_OUT
 FOLDER = setup.STORE / "order"

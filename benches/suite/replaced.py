@@ -4,6 +4,7 @@ import csv
 import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import permutations
 from pathlib import Path
 
 from . import history
@@ -90,13 +91,10 @@ def long_copies(half: str) -> list[Case]:
 
 
 def is_reported(case: Case, groups: list[Group]) -> bool:
-    return any(
-        covers(a, case.deleted) and covers(b, case.kept)
-        for group in groups
-        for a in group
-        for b in group
-        if a is not b
-    )
+    paths = {case.deleted.path.resolve(), case.kept.path.resolve()}
+    near = ([region for region in group if region.path in paths] for group in groups)
+    pairs = (pair for group in near for pair in permutations(group, 2))
+    return any(covers(a, case.deleted) and covers(b, case.kept) for a, b in pairs)
 
 
 def edited(halves: list[str]) -> None:

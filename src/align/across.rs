@@ -58,6 +58,22 @@ pub(crate) fn whole_across(
     facing.into_iter().enumerate().map(back).collect()
 }
 
+/// The pieces of all of two ranges. It reads only those, however large the corpora are.
+pub(crate) fn pieces_across(corpora: [&Corpus; 2], ranges: [Span; 2]) -> Vec<Match> {
+    if ranges.iter().any(|range| range.is_empty()) {
+        return Vec::new();
+    }
+    let tokens = Joined::of(corpora, ranges.map(Span::range));
+    let pieces = Aligner::new(&tokens.encoded(), &tokens.marks, 0).whole(tokens.sides);
+    pieces.into_iter().map(|piece| moved(piece, tokens.sides, ranges)).collect()
+}
+
+fn moved(piece: Match, from: [Span; 2], to: [Span; 2]) -> Match {
+    let [left, right] =
+        [0, 1].map(|side| piece.sides()[side].start() - from[side].start() + to[side].start());
+    Match::new(left, right, piece.len())
+}
+
 /// The alignment of two ranges that goes through a `seed`, as far as it is worth its gaps. If that takes in
 /// half of each range and `may_be_whole`, the rest is lined up too.
 pub(crate) fn across(
@@ -69,12 +85,6 @@ pub(crate) fn across(
 ) -> Alignment {
     let tokens = Joined::of(corpora, ranges.map(Span::range));
     let (text, own) = (tokens.encoded(), tokens.sides);
-    let moved = |piece: Match, from: [Span; 2], to: [Span; 2]| {
-        let [left, right] =
-            [0, 1].map(|side| piece.sides()[side].start() - from[side].start() + to[side].start());
-        Match::new(left, right, piece.len())
-    };
-
     let (mut aligner, seed) =
         (Aligner::new(&text, &tokens.marks, max_gap), moved(seed, ranges, own));
     let grown = aligner.grow(seed, own);

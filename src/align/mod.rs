@@ -17,7 +17,7 @@ mod piece;
 mod tests;
 mod tidy;
 
-pub(crate) use across::{across, whole_across};
+pub(crate) use across::{across, pieces_across, whole_across};
 pub(crate) use aligner::Aligner;
 pub(crate) use alignment::Alignment;
-pub(crate) use piece::{Match, between, gap, length, positions, sides};
+pub(crate) use piece::{Match, around, between, gap, length, positions, sides};

@@ -38,7 +38,7 @@ pub(crate) fn between(pair: &[Match]) -> [Span; 2] {
 }
 
 /// What two ranges have before two spans inside them, and after.
-pub(super) fn around(inside: [Span; 2], ranges: [Span; 2]) -> [[Span; 2]; 2] {
+pub(crate) fn around(inside: [Span; 2], ranges: [Span; 2]) -> [[Span; 2]; 2] {
     let before = [0, 1].map(|side| Span::new(ranges[side].start(), inside[side].start()));
     [before, [0, 1].map(|side| Span::new(inside[side].end(), ranges[side].end()))]
 }

@@ -129,15 +129,18 @@ pub(super) struct ScanFlags {
     /// In the text format, print each copy's code with its differences marked
     #[arg(long, switch = (), help_heading = "Output")]
     pub show_code: Option<bool>,
-    /// Report the first N families; 0 for all [default: 10 for text on a terminal, else all]
+    /// Report the first N families; 0 for all, also of --show [default: 10 for text on a terminal, else all]
     #[arg(long, value_name = "N", help_heading = "Output")]
     pub top: Option<usize>,
-    /// Show one family, group, suspect or twin in full, or where a mirror has drifted; the start of its id will do
-    #[arg(long, value_name = "ID", conflicts_with_all = ["top", "write_baseline"], value_parser = clap::builder::NonEmptyStringValueParser::new(), help_heading = "Output")]
+    /// Show one family, group, suspect or twin with its code, or where a mirror has drifted; the start of its id will do
+    #[arg(long, value_name = "ID", conflicts_with = "write_baseline", value_parser = clap::builder::NonEmptyStringValueParser::new(), help_heading = "Output")]
     pub show: Option<String>,
     /// Compare with all scanned files, and report only what touches PATH; may be repeated
     #[arg(long, value_name = "PATH", conflicts_with = "write_baseline", help_heading = "Output")]
     pub focus: Vec<PathBuf>,
+    /// Also chart the duplication at N past commits [default: 20]
+    #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, default_missing_value = "20", conflicts_with_all = ["audit", "upstream", "show"], help_heading = "Output")]
+    pub trend: Option<NonZeroU16>,
     /// Order the findings without git's history
     #[arg(long, switch = (), help_heading = "Output")]
     pub no_history: Option<bool>,

@@ -20,7 +20,8 @@ const LAYOUT: &str =
 const EXIT_STATUS: &str = "Exit status: 0 nothing to report, 1 findings, 2 error.\n\
     Flags may also stand in clonefind.toml. Those given here win; turn a switch off with --SWITCH=false.";
 
-const NOT_FOR_SERVERS: [&str; 14] = [
+const NOT_FOR_SERVERS: [&str; 15] = [
+    "trend",
     "similar",
     "upstream",
     "init",
@@ -47,10 +48,10 @@ pub(super) struct Arguments {
     #[arg(value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// Set the repository up: write clonefind.toml and a baseline, and show how to add the hook
-    #[arg(long, conflicts_with_all = ["staged", "since", "baseline", "write_baseline", "max_percent", "format", "output", "also", "config", "no_config", "top", "show", "focus", "audit", "upstream"])]
+    #[arg(long, conflicts_with_all = ["staged", "since", "baseline", "write_baseline", "max_percent", "format", "output", "also", "config", "no_config", "top", "show", "focus", "audit", "upstream", "trend"])]
     pub init: bool,
     /// List the functions most like the one at that line: ten, or --top N
-    #[arg(long, value_name = "FILE:LINE", conflicts_with_all = ["init", "staged", "since", "audit", "upstream", "write_baseline", "max_percent", "also", "show", "focus"])]
+    #[arg(long, value_name = "FILE:LINE", conflicts_with_all = ["init", "staged", "since", "audit", "upstream", "write_baseline", "max_percent", "also", "show", "focus", "trend"])]
     pub similar: Option<PathBuf>,
     /// Serve an editor on standard input and output, by the Language Server Protocol
     #[arg(long, conflicts_with = "mcp", conflicts_with_all = NOT_FOR_SERVERS)]

@@ -213,6 +213,7 @@ impl ScanFlags {
             top: self.top.or(config.top),
             show: self.show.or(config.show),
             focus: if self.focus.is_empty() { config.focus } else { self.focus },
+            trend: self.trend.or(config.trend),
             no_history: self.no_history.or(config.no_history),
             input: self.input.over(config.input),
         }
@@ -282,6 +283,8 @@ impl ScanFlags {
             no_twins,
             audit: self.audit.clone(),
             upstream: self.upstream.clone(),
+            trend: self.trend.filter(|_| self.show.is_none()).map(|count| count.get().into()),
+            wants_shift: formats.contains(&Format::Markdown),
             wants_series: self.show.is_none() && formats.contains(&Format::Patch),
             ..options
         })

@@ -272,6 +272,22 @@ impl File {
         }
     }
 
+    /// Those of [`File::counted_lines`] that a token starts on.
+    pub fn lines_of_code(&self, span: Span) -> Vec<u32> {
+        let places = self.places.starting_at(span.start() - self.span.start()).zip(span.range());
+        let line = |((start, _), at): ((Point, Point), usize)| match self
+            .about
+            .tokens_before_line
+            .is_empty()
+        {
+            true => start.line,
+            false => *self.counted_lines(Span::at(at, 1)).start(),
+        };
+        let mut lines = Vec::from_iter(places.filter(|((start, end), _)| start != end).map(line));
+        lines.dedup();
+        lines
+    }
+
     /// Whether a `clonefind: ok` comment is on or above a line of a span.
     pub fn is_silenced(&self, span: Span) -> bool {
         let lines = self.place(span.start()).0.line..=self.place(span.end() - 1).0.line;

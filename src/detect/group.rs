@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use crate::align::Match;
-use crate::corpus::{Corpus, Span};
+use crate::corpus::{Corpus, FileId, Span};
 
 /// One reference and its copies.
 #[derive(Clone, Debug)]
@@ -61,4 +61,23 @@ impl CloneGroup {
         let removable = self.copies.iter().map(|copy| copy.span.len()).sum();
         (Reverse(removable), self.reference.span, self.copies[0].span)
     }
+}
+
+/// For each file, the lines that lie in any region of the groups.
+pub(crate) fn duplicated_lines<'a>(
+    corpus: &Corpus,
+    groups: impl Iterator<Item = &'a CloneGroup>,
+) -> Vec<u32> {
+    let mut by_file = vec![0; corpus.files.len()];
+    let mut counted = (FileId(0), 0);
+    for span in
+        Span::union(groups.flat_map(CloneGroup::members).map(|member| member.span).collect())
+    {
+        let file = corpus.file_id(span.start());
+        let (first, last) = corpus.files[file.0].counted_lines(span).into_inner();
+        let first = if counted.0 == file { first.max(counted.1 + 1) } else { first };
+        by_file[file.0] += last + 1 - first;
+        counted = (file, last);
+    }
+    by_file
 }

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::History;
 use super::history::Activity;
+use super::variants::Variants;
 use crate::corpus::Corpus;
 use crate::detect::{CloneGroup, variety};
 use crate::matching::Class;
@@ -27,11 +28,18 @@ const COUPLING_IN_ONE_FILE: f64 = 0.5;
 /// Two files start with one commit together in this many, so that a few commits say little.
 const PRIOR_COMMITS: f64 = 3.0;
 
+/// A shorter clone is seldom worth a helper, and loses by the square of what it lacks.
+const LEAST_WORTH_MERGING: f64 = 80.0;
+const WEIGHT_OF_VARIANTS: f64 = 0.5;
+/// A long clone with less substance than this is a table.
+const SUBSTANCE_OF_TABLE: f64 = 0.2;
+const SHORTEST_TABLE: usize = 200;
+
 /// Whose code a group is. Each comes before the next, whatever they cost.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Tier {
     Own,
-    /// Examples and benchmarks, and own code whose copies are all there or in tests.
+    /// Examples, benchmarks, templates, vendored code and tables, and own code whose copies are all there or in tests.
     Examples,
     Tests,
 }
@@ -43,6 +51,8 @@ pub(crate) struct Cost {
     pub substance: f64,
     /// The share of names and literals that the copies spell the same.
     pub sameness: f64,
+    pub is_table: bool,
+    pub variants: Option<Variants>,
     pub activity: Activity,
     /// Without history.
     pub size: f64,
@@ -76,14 +86,22 @@ impl Cost {
         let names = corpus.symbols[reference.range()].iter().filter(|s| s.class() == Class::Name);
         let names = names.collect::<FxHashSet<_>>().len();
         let substance = tokens / reference.len() as f64;
+        let (tier, variants) = (tier(corpus, finding), Variants::of(corpus, finding));
+        let is_table = tier == Tier::Own
+            && substance < SUBSTANCE_OF_TABLE
+            && reference.len() >= SHORTEST_TABLE;
         Cost {
-            tier: tier(corpus, finding),
+            tier: if is_table { Tier::Examples } else { tier },
+            is_table,
+            variants,
             substance,
             sameness,
             activity: history.activity(files.collect()),
             size: (names as f64).powf(NAMES_POWER)
                 * tokens.powf(TOKENS_POWER)
                 * (finding.copies.len() as f64).powf(COPIES_POWER)
+                * (reference.len() as f64 / LEAST_WORTH_MERGING).min(1.0).powi(2)
+                * variants.map_or(1.0, |_| WEIGHT_OF_VARIANTS)
                 * sameness
                 * substance,
         }

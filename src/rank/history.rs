@@ -1,17 +1,40 @@
-//! How often the scanned files changed, and which of them changed together.
+//! The commits that changed each scanned file, and which files changed together.
+
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::corpus::{Corpus, FileId};
+use crate::corpus::{Cache, Corpus, FileId};
+use crate::source::{Logged, ObjectId};
 
 /// A commit to more source files is a sweep, such as a reformatting, and says nothing of any one.
 const MOST_FILES: usize = 20;
+const THREE_YEARS: i64 = 1096 * 24 * 3600;
 
 #[derive(Clone, Default)]
 pub(crate) struct History {
-    /// The commits that were read.
-    pub commits: usize,
-    by_file: FxHashMap<FileId, Vec<u32>>,
+    /// The latest first.
+    pub commits: Vec<Commit>,
+    /// In the order of `commits`.
+    by_file: FxHashMap<FileId, Vec<Step>>,
+    pub(super) cache: Option<Arc<Cache>>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Commit {
+    pub id: String,
+    pub date: String,
+    pub subject: String,
+    pub is_sweep: bool,
+}
+
+/// What a commit did to one file.
+#[derive(Clone)]
+pub(super) struct Step {
+    pub commit: usize,
+    /// `None` if it made the file.
+    pub before: Option<ObjectId>,
+    pub after: ObjectId,
 }
 
 /// What history says of the files of one group.
@@ -24,45 +47,84 @@ pub(crate) struct Activity {
 }
 
 impl History {
-    pub const MOST_COMMITS: usize = 1000;
+    pub const MOST_COMMITS: usize = 3000;
 
-    pub fn of<'a>(
-        corpus: &Corpus,
-        commits: impl Iterator<Item = impl Iterator<Item = &'a [u8]>>,
-    ) -> History {
-        let ids: FxHashMap<&[u8], FileId> = corpus
-            .files
-            .iter()
-            .enumerate()
-            .map(|(id, file)| (file.path.as_bytes(), FileId(id)))
-            .collect();
-        let mut history = History::default();
-        for paths in commits {
-            history.add(paths.filter_map(|path| ids.get(path).copied()).collect());
+    pub fn of(corpus: &Corpus, log: &[Logged], cache: Option<Cache>) -> History {
+        let paths = corpus.files.iter().enumerate();
+        // Each file under the path that it had at the time.
+        let mut ids =
+            FxHashMap::from_iter(paths.map(|(id, file)| (file.path.as_bytes(), FileId(id))));
+        let mut history = History { cache: cache.map(Arc::new), ..History::default() };
+        for commit in log.iter().take_while(|commit| log[0].seconds - commit.seconds <= THREE_YEARS)
+        {
+            let (mut steps, mut moves) = (Vec::new(), Vec::new());
+            for &(path, [mut before, after]) in &commit.changes {
+                let (Some(&file), Some(after)) = (ids.get(path), after) else { continue };
+                if before.is_none() {
+                    let origin = origin_of(path, after, commit);
+                    before = origin.map(|(_, blob)| blob);
+                    moves.push((path, origin.map(|(path, _)| (path, file))));
+                }
+                let [before, after] =
+                    [before, Some(after)].map(|id| id.map(|id| ObjectId(id.into())));
+                steps
+                    .extend(after.map(|after| {
+                        (file, Step { commit: history.commits.len(), before, after })
+                    }));
+            }
+            for (path, origin) in moves {
+                ids.remove(path);
+                ids.extend(origin);
+            }
+            let (id, date, subject) =
+                (commit.id.into(), commit.date.into(), commit.subject.to_string());
+            history.add(Commit { id, date, subject, is_sweep: false }, steps);
         }
         history
     }
 
-    fn add(&mut self, files: Vec<FileId>) {
-        if files.len() <= MOST_FILES {
-            files
-                .into_iter()
-                .for_each(|file| self.by_file.entry(file).or_default().push(self.commits as u32));
-        }
-        self.commits += 1;
+    fn add(&mut self, commit: Commit, steps: Vec<(FileId, Step)>) {
+        self.commits.push(Commit { is_sweep: steps.len() > MOST_FILES, ..commit });
+        steps.into_iter().for_each(|(file, step)| self.by_file.entry(file).or_default().push(step));
+    }
+
+    pub(super) fn steps(&self, file: FileId) -> &[Step] {
+        self.by_file.get(&file).map_or(&[], Vec::as_slice)
     }
 
     /// `files` has one entry for each region.
     pub(super) fn activity(&self, mut files: Vec<FileId>) -> Activity {
-        let commits = |file: &FileId| self.by_file.get(file).map_or(&[][..], Vec::as_slice);
-        files.sort_unstable_by_key(|file| (std::cmp::Reverse(commits(file).len()), *file));
-        let changes = files.get(1).map_or(0, |file| commits(file).len());
+        let commits = |&file: &FileId| {
+            self.steps(file)
+                .iter()
+                .map(|step| step.commit)
+                .filter(|&commit| !self.commits[commit].is_sweep)
+        };
+        files.sort_by_cached_key(|file| (std::cmp::Reverse(commits(file).count()), *file));
+        let changes = files.get(1).map_or(0, |file| commits(file).count());
         files.dedup();
-        let mut all: Vec<u32> = files.iter().flat_map(commits).copied().collect();
+        let mut all: Vec<usize> = files.iter().flat_map(commits).collect();
         all.sort_unstable();
         let together = all.chunk_by(|a, b| a == b).filter(|same| same.len() > 1).count();
         Activity { changes, together: (files.len() > 1).then_some(together) }
     }
+}
+
+/// The path and blob of a file that a commit removed, and that has the content or else about the name of one
+/// that it added. Git's own guess at renames would have to read every such file.
+fn origin_of<'a>(added: &[u8], blob: &str, commit: &Logged<'a>) -> Option<(&'a [u8], &'a str)> {
+    fn name(path: &[u8]) -> Option<&[u8]> {
+        path.rsplit(|&byte| byte == b'/').next()
+    }
+    let removed = commit.changes.iter().filter(|(_, [_, after])| after.is_none());
+    let removed = removed.filter_map(|&(path, [before, _])| Some((path, before?)));
+    let mut namesakes = removed.clone().filter(|(path, _)| {
+        name(path)
+            .zip(name(added))
+            .is_some_and(|(old, new)| new.ends_with(old) || old.ends_with(new))
+    });
+    let only_namesake = || namesakes.next().filter(|_| namesakes.next().is_none());
+    removed.clone().find(|&(_, before)| before == blob).or_else(only_namesake)
 }
 
 #[cfg(test)]
@@ -79,7 +141,13 @@ mod tests {
             };
             let mut commits: Vec<_> = (0..20).map(|_| some(&mut rng)).collect();
             let mut history = History::default();
-            commits.iter().for_each(|files| history.add(files.clone()));
+            for (commit, files) in commits.iter().enumerate() {
+                let step = Step { commit, before: None, after: ObjectId(String::new()) };
+                history.add(
+                    Commit::default(),
+                    files.iter().map(|&file| (file, step.clone())).collect(),
+                );
+            }
             commits.retain(|files| files.len() <= MOST_FILES);
             let regions: Vec<_> = (0..rng.usize(2..5)).map(|_| FileId(rng.usize(..5))).collect();
             let mut counts: Vec<_> = regions

@@ -1,11 +1,15 @@
 //! Gathers groups into families, each of them one job for a maintainer, and orders those by what
 //! they cost. docs/order.md has the rules.
 
+mod classes;
 mod copied_files;
 mod cost;
 mod gather;
 mod history;
+mod hunks;
+mod timeline;
 mod title;
+mod variants;
 
 use std::cmp::Reverse;
 
@@ -14,14 +18,25 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use cost::{Cost, Tier};
 pub(crate) use history::History;
+pub(crate) use timeline::{Event, Timeline};
+pub(crate) use variants::Variants;
 
-use crate::corpus::{Corpus, FileId, Span};
+use crate::corpus::{Corpus, FileId, Scanned, Span};
 use crate::detect::CloneGroup;
+use classes::Classes;
 use copied_files::CopiedFiles;
 use gather::Gathered;
 
 /// A family costs between what its first group does (0) and what all of its groups do (1).
 const WEIGHT_OF_WHOLE: f64 = 0.5;
+/// So many families have their regions followed through history, each for so many groups that could lead it.
+const FOLLOWED_FAMILIES: usize = 60;
+const FOLLOWED_GROUPS: usize = 8;
+/// A family's cost is multiplied by one more than its commits in step, to this power.
+const IN_STEP_POWER: f64 = 1.5;
+/// Of the first families, only so many may lie in one file while others wait.
+const SCREEN: usize = 10;
+const MOST_IN_ONE_FILE: usize = 3;
 
 pub(crate) struct Ranked {
     /// Indices into the findings, the one to look at first.
@@ -35,17 +50,26 @@ pub(crate) struct Ranked {
     pub lines: usize,
     /// Of the first of `groups`.
     pub cost: Cost,
+    /// Of the same, if it was followed.
+    pub timeline: Option<Timeline>,
+    /// The groups that the title fits.
+    leads: Vec<usize>,
     score: f64,
 }
 
 /// Most worth doing first.
-pub(crate) fn families(corpus: &Corpus, findings: &[CloneGroup], history: &History) -> Vec<Ranked> {
-    let files = CopiedFiles::of(corpus, findings);
+pub(crate) fn families(
+    scanned: &Scanned,
+    findings: &[CloneGroup],
+    history: &History,
+) -> Vec<Ranked> {
+    let corpus = &scanned.corpus;
+    let (files, classes) = (CopiedFiles::of(corpus, findings), Classes::of(corpus));
     let costs: Vec<Cost> =
         findings.par_iter().map(|finding| Cost::of(corpus, finding, history)).collect();
     let rank = |Gathered { mut groups, copied, job }: Gathered| {
         let members: Vec<&CloneGroup> = groups.iter().map(|&group| &findings[group]).collect();
-        let title = title::title(corpus, &members, job.map(|job| &files.jobs[job]));
+        let title = title::title(corpus, &members, job.map(|job| &files.jobs[job]), &classes);
         let (first, tier) = (groups[0], groups.iter().map(|&group| costs[group].tier).min());
         let (mut removed, mut score) = (Removed::default(), 0.0);
         for &group in &groups {
@@ -64,12 +88,25 @@ pub(crate) fn families(corpus: &Corpus, findings: &[CloneGroup], history: &Histo
             Some(costs[group].tier) == tier
                 && job.is_none_or(|job| files.jobs[job].is_named_for(corpus, &findings[group]))
         };
-        let lead = named.into_iter().filter(is_lead).min_by_key(order);
-        groups.sort_by_key(|group| (Some(*group) != lead, order(group)));
+        let mut leads = Vec::from_iter(named.into_iter().filter(is_lead));
+        leads.sort_by_key(order);
+        leads.truncate(FOLLOWED_GROUPS);
+        groups.sort_by_key(|group| (Some(group) != leads.first(), order(group)));
+        leads.extend(leads.is_empty().then_some(groups[0]));
         let cost = costs[groups[0]];
         let score = score.powf(WEIGHT_OF_WHOLE) * cost.with_history().powf(1.0 - WEIGHT_OF_WHOLE);
         let mirror = job.and_then(|job| Some(files.jobs[job].mirror.as_ref()?.0.clone()));
-        Ranked { cost, groups, first, title, mirror, lines: removed.0.len(), score }
+        Ranked {
+            cost,
+            groups,
+            first,
+            title,
+            mirror,
+            lines: removed.0.len(),
+            timeline: None,
+            leads,
+            score,
+        }
     };
     let mut families: Vec<Ranked> =
         gather::gather(corpus, findings, &files).into_par_iter().map(rank).collect();
@@ -80,13 +117,67 @@ pub(crate) fn families(corpus: &Corpus, findings: &[CloneGroup], history: &Histo
         let file = corpus.file_at(start);
         family.title += &format!(" at {}:{}", file.path, file.place(start).0.line);
     }
-    families.sort_by(|a, b| {
-        a.cost.tier.cmp(&b.cost.tier).then(b.score.total_cmp(&a.score)).then(a.first.cmp(&b.first))
-    });
+    sort(&mut families);
+    if !history.commits.is_empty() {
+        let followed = families.len().min(FOLLOWED_FAMILIES);
+        follow(&mut families[..followed], scanned, findings, history, &costs);
+        sort(&mut families);
+    }
+    spread(&mut families, corpus, findings);
     families
 }
 
-/// The lines that go if each group keeps one member.
+fn sort(families: &mut [Ranked]) {
+    families.sort_by(|a, b| {
+        a.cost.tier.cmp(&b.cost.tier).then(b.score.total_cmp(&a.score)).then(a.first.cmp(&b.first))
+    });
+}
+
+/// Puts first the group of each family that was most often edited in step, and counts that in.
+fn follow(
+    families: &mut [Ranked],
+    scanned: &Scanned,
+    findings: &[CloneGroup],
+    history: &History,
+    costs: &[Cost],
+) {
+    let groups = families.iter().flat_map(|family| &family.leads);
+    let groups = Vec::from_iter(groups.map(|&group| &findings[group]));
+    let mut timelines = history.timelines(scanned, &groups).into_iter();
+    let in_step = |timeline: &Option<Timeline>| timeline.iter().flat_map(Timeline::in_step).count();
+    for family in families {
+        let own = family.leads.iter().zip(timelines.by_ref());
+        let Some((lead, timeline)) = own.min_by_key(|(_, timeline)| Reverse(in_step(timeline)))
+        else {
+            continue;
+        };
+        family.groups.sort_by_key(|group| group != lead);
+        family.score *= (1.0 + in_step(&timeline) as f64).powf(IN_STEP_POWER);
+        (family.cost, family.timeline) = (costs[family.groups[0]], timeline);
+    }
+}
+
+/// Keeps any one file from filling the screen. No family passes one of a higher tier.
+fn spread(families: &mut [Ranked], corpus: &Corpus, findings: &[CloneGroup]) {
+    let files = |family: &Ranked| {
+        let regions = findings[family.groups[0]].members().take(2);
+        FxHashSet::from_iter(regions.map(|member| corpus.file_id(member.span.start())))
+    };
+    let mut times = FxHashMap::<FileId, usize>::default();
+    for place in 0..families.len().min(SCREEN) {
+        let (rest, tier) = (&families[place..], families[place].cost.tier);
+        let has_room = |family: &Ranked| {
+            files(family)
+                .iter()
+                .all(|file| times.get(file).is_none_or(|&times| times < MOST_IN_ONE_FILE))
+        };
+        let next = rest.iter().take_while(|family| family.cost.tier == tier).position(has_room);
+        families[place..=place + next.unwrap_or(0)].rotate_right(1);
+        files(&families[place]).into_iter().for_each(|file| *times.entry(file).or_default() += 1);
+    }
+}
+
+/// The lines of code that go if each group keeps one member.
 #[derive(Default)]
 struct Removed(FxHashSet<(FileId, u32)>);
 
@@ -95,16 +186,15 @@ impl Removed {
     fn add(&mut self, corpus: &Corpus, finding: &CloneGroup) -> f64 {
         let lines = |span: Span| {
             let (id, file) = (corpus.file_id(span.start()), corpus.file_at(span.start()));
-            file.counted_lines(span).map(move |line| (id, line))
+            file.lines_of_code(span).into_iter().map(move |line| (id, line))
         };
-        let gone = |span: &Span| lines(*span).filter(|line| self.0.contains(line)).count();
-        let regions = finding.members().map(|member| member.span);
-        let kept = regions.clone().min_by_key(gone);
-        let (before, mut all) = (self.0.len(), 0);
-        for line in regions.filter(|&region| Some(region) != kept).flat_map(lines) {
-            self.0.insert(line);
-            all += 1;
-        }
-        (self.0.len() - before) as f64 / f64::from(all.max(1))
+        let mut regions =
+            Vec::from_iter(finding.members().map(|member| Vec::from_iter(lines(member.span))));
+        let gone =
+            |&number: &usize| regions[number].iter().filter(|line| self.0.contains(line)).count();
+        regions.swap_remove((0..regions.len()).min_by_key(gone).unwrap_or(0));
+        let (before, all) = (self.0.len(), regions.iter().map(Vec::len).sum::<usize>());
+        self.0.extend(regions.into_iter().flatten());
+        (self.0.len() - before) as f64 / all.max(1) as f64
     }
 }

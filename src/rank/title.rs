@@ -1,16 +1,24 @@
-//! Names a family by its functions, files or folders.
+//! Names a family by its functions, classes, files or folders.
 
 use std::cmp::Reverse;
 
+use super::classes::Classes;
 use super::copied_files::Job;
 use crate::corpus::{Corpus, FileId, Span};
 use crate::detect::CloneGroup;
 
 /// Up to this many names are listed whole.
 const MOST_NAMES: usize = 3;
+/// Only its folder tells what such a file is.
+const NAMELESS: [&str; 6] = ["__init__", "__main__", "index", "lib", "main", "mod"];
 
 /// The first of `groups` is the one that the family grew from.
-pub(super) fn title(corpus: &Corpus, groups: &[&CloneGroup], job: Option<&Job>) -> String {
+pub(super) fn title(
+    corpus: &Corpus,
+    groups: &[&CloneGroup],
+    job: Option<&Job>,
+    classes: &Classes,
+) -> String {
     if let Some((folders, _)) = job.and_then(|job| job.mirror.as_ref()) {
         let [a, b] = folders.each_ref().map(|folder| if folder.is_empty() { "." } else { folder });
         return format!("{a}/ and {b}/");
@@ -29,6 +37,16 @@ pub(super) fn title(corpus: &Corpus, groups: &[&CloneGroup], job: Option<&Job>) 
         |region: Span| outermost(first.start()).is_some_and(|function| function.contains(region));
     let is_one_function =
         groups.iter().all(|group| group.members().any(|member| is_in_first(member.span)));
+    match (!is_one_function)
+        .then(|| classes.copied_by(groups))
+        .flatten()
+        .map(|names| different(names.into_iter()))
+        .as_deref()
+    {
+        Some([only]) => return format!("{only} in {}", files(&longest)),
+        Some(names) => return listed(names, "classes"),
+        None => {}
+    }
     if let Some(job) = job.filter(|_| !is_one_function) {
         return named(&job.files);
     }
@@ -69,7 +87,10 @@ fn short_paths<'a>(paths: &[&'a str]) -> Vec<&'a str> {
         let is_unique = |names: &usize| {
             shown.iter().all(|&other| other == path || end(other, *names) != end(path, *names))
         };
-        (1..=path.split('/').count()).find(is_unique).map_or(path, |names| end(path, names))
+        let stem = end(path, 1).split('.').next().unwrap_or_default();
+        (1 + usize::from(NAMELESS.contains(&stem))..=path.split('/').count())
+            .find(is_unique)
+            .map_or(path, |names| end(path, names))
     };
     shown.iter().map(shorten).chain(paths[shown.len()..].iter().copied()).collect()
 }

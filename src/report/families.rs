@@ -1,11 +1,11 @@
 //! Puts a report's groups in the order of their families, and narrows it to some of them.
 
 use super::wording::{counted, thousands};
-use super::{Family, Report, Shown};
+use super::{Family, Report, Shown, timeline};
 use crate::Error;
 use crate::corpus::mix;
 use crate::detect::CloneGroup;
-use crate::rank::{self, Cost, History, Ranked, Tier};
+use crate::rank::{self, Cost, History, Ranked, Tier, Variants};
 
 /// Below these shares, a family says that they hold it back.
 const LITTLE_SUBSTANCE: f64 = 0.5;
@@ -13,8 +13,9 @@ const LITTLE_SAMENESS: f64 = 0.7;
 /// Keeps a family's id apart from that of its first group.
 const FAMILY_SALT: u64 = 0x6661_6d69_6c79;
 
-fn reasons(family: &Ranked, lead: &CloneGroup, commits: usize) -> Vec<String> {
-    let Cost { tier, substance, sameness, activity, .. } = family.cost;
+fn reasons(family: &Ranked, lead: &CloneGroup, past: &History) -> Vec<String> {
+    let Cost { tier, substance, sameness, activity, is_table, variants, .. } = family.cost;
+    let commits = past.commits.len();
     let (tokens, places) = (thousands(lead.reference.span.len()), lead.copies.len() + 1);
     let size = format!("{tokens} tokens in {places} places");
     let size = match family.groups.len() - 1 {
@@ -34,9 +35,16 @@ fn reasons(family: &Ranked, lead: &CloneGroup, commits: usize) -> Vec<String> {
             counted(together, "commit", "commits")
         )),
     };
+    let history = family
+        .timeline
+        .as_ref()
+        .and_then(|timeline| timeline::in_brief(timeline, past))
+        .or(history);
     let held_back = [
         (tier == Tier::Tests, "in tests"),
-        (tier == Tier::Examples, "copies in examples, benchmarks or tests"),
+        (tier == Tier::Examples && !is_table, "copies in examples, vendored code or tests"),
+        (variants == Some(Variants::Opposites), "but they are opposites"),
+        (variants == Some(Variants::ByType), "but each is for another type"),
         (substance < LITTLE_SUBSTANCE, "but much is data or repeats"),
         (sameness < LITTLE_SAMENESS, "but many names differ"),
     ];
@@ -45,8 +53,9 @@ fn reasons(family: &Ranked, lead: &CloneGroup, commits: usize) -> Vec<String> {
 }
 
 impl Report {
-    pub(super) fn rank(&mut self, history: &History) {
-        let ranked = rank::families(&self.scanned.corpus, &self.findings, history);
+    pub(super) fn rank(&mut self) {
+        let history = &self.history;
+        let ranked = rank::families(&self.scanned, &self.findings, history);
         let family = |family: &Ranked| Family {
             id: format!("{:016x}", mix(self.ids[family.first], FAMILY_SALT).swap_bytes()),
             groups: family
@@ -57,7 +66,10 @@ impl Report {
             title: family.title.clone(),
             lines: family.lines,
             is_test: family.cost.tier == Tier::Tests,
-            why: reasons(family, &self.findings[family.groups[0]], history.commits),
+            why: reasons(family, &self.findings[family.groups[0]], history),
+            in_step: timeline::ids_in_step(family.timeline.as_ref(), history),
+            is_followed: family.timeline.is_some(),
+            timeline: family.timeline.clone(),
         };
         let in_product = ranked
             .iter()
@@ -65,6 +77,16 @@ impl Report {
         self.mirrored_folders = in_product.filter_map(|family| family.mirror.clone()).collect();
         self.families = ranked.iter().map(family).collect();
         self.keep_groups(ranked.iter().flat_map(|family| family.groups.iter().copied()));
+    }
+
+    /// For the one family that is shown, which need not be among the leading ones.
+    fn follow_first_group(&mut self) {
+        let (Some(family), Some(group)) = (self.families.first_mut(), self.findings.first()) else {
+            return;
+        };
+        family.timeline = self.history.timelines(&self.scanned, &[group]).pop().flatten();
+        family.in_step = timeline::ids_in_step(family.timeline.as_ref(), &self.history);
+        family.is_followed = family.timeline.is_some();
     }
 
     fn keep_groups(&mut self, order: impl Iterator<Item = usize>) {
@@ -132,6 +154,7 @@ impl Report {
                 (index..index + 1, vec![format!("{:016x}", self.ids[index])]);
         }
         self.keep_groups(groups);
+        self.follow_first_group();
         let suspects = if shown == Shown::Suspect { index..index + 1 } else { 0..0 };
         self.suspicions = self.suspicions[suspects.clone()].into();
         self.suspect_ids = self.suspect_ids[suspects].into();

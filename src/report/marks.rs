@@ -3,11 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::Report;
-use crate::align::Alignment;
+use crate::align::{Alignment, Match, around, pieces_across, sides};
 use crate::bugs::suspects::Suspicion;
 use crate::corpus::Span;
-
-use crate::align::Match;
 use crate::detect::{CloneGroup, Member};
 use crate::matching::Symbol;
 
@@ -28,6 +26,8 @@ pub(super) struct Marked {
     /// One for each token of each region.
     pub marks: [Vec<Option<Mark>>; 2],
     pub pieces: Vec<Match>,
+    /// What the finding itself has of each.
+    pub matched: [Span; 2],
 }
 
 impl Marked {
@@ -64,13 +64,41 @@ impl<'a> Marker<'a> {
             let alignment = self.report.alignment(finding, copy);
             let mut marked =
                 self.mark(spans, copy.pieces_against(spans[0]), &alignment, &mut numbers);
-            for (side, span) in spans.into_iter().enumerate() {
-                let from = &self.suspects[self.suspects.partition_point(|&at| at < span.start())..];
-                let inside = from.iter().take_while(|&&at| at < span.end());
-                inside.for_each(|&at| marked.set(side, at, Mark::Suspect));
-            }
+            self.mark_suspects(&mut marked);
             marked
         })
+    }
+
+    /// A copy against its reference, with the rest of the two functions that they lie in.
+    pub fn with_functions(&self, finding: &CloneGroup, copy: &Member) -> Marked {
+        let (corpus, matched) = (&self.report.scanned.corpus, [finding.reference.span, copy.span]);
+        let functions = matched.map(|region| {
+            let mut around = corpus.definitions_around(region.start()).map(|one| one.span);
+            around.find(|function| function.contains(region))
+        });
+        let spans = match functions {
+            [Some(left), Some(right)] if left.overlap(right) == 0 => [left, right],
+            _ => matched,
+        };
+        let [before, after] = around(matched, spans).map(|rest| pieces_across([corpus; 2], rest));
+        let pieces = [before, copy.pieces_against(matched[0]), after].concat();
+        let alignment = self.report.describer().align(&pieces, self.report.settings.literals);
+        let unaligned = around(sides(&pieces), spans);
+        let mut marked =
+            Marked { matched, ..self.mark(spans, pieces, &alignment, &mut PairNumbers::default()) };
+        for (side, rest) in unaligned.iter().flat_map(|sides| sides.iter().enumerate()) {
+            rest.range().for_each(|position| marked.set(side, position, Mark::Gap));
+        }
+        self.mark_suspects(&mut marked);
+        marked
+    }
+
+    fn mark_suspects(&self, marked: &mut Marked) {
+        for (side, span) in marked.spans.into_iter().enumerate() {
+            let from = &self.suspects[self.suspects.partition_point(|&at| at < span.start())..];
+            let inside = from.iter().take_while(|&&at| at < span.end());
+            inside.for_each(|&at| marked.set(side, at, Mark::Suspect));
+        }
     }
 
     /// A paste against the code that it was copied from.
@@ -100,7 +128,12 @@ impl<'a> Marker<'a> {
         numbers: &mut PairNumbers,
     ) -> Marked {
         let symbols = &self.report.scanned.corpus.symbols;
-        let mut marked = Marked { spans, marks: spans.map(|span| vec![None; span.len()]), pieces };
+        let mut marked = Marked {
+            spans,
+            marks: spans.map(|span| vec![None; span.len()]),
+            pieces,
+            matched: spans,
+        };
         for (index, &[reference, copy]) in alignment.facing.iter().enumerate() {
             let mark = match alignment.mismatches.binary_search(&index) {
                 Ok(number) => Mark::Mismatch(number),

@@ -14,6 +14,7 @@ mod policy;
 mod remarks;
 mod similar;
 mod sources;
+mod timeline;
 mod unified;
 mod upstream;
 mod wording;
@@ -27,6 +28,7 @@ pub use crate::bugs::upstream::State;
 pub use crate::source::{SkipReason, Skipped};
 pub use crate::syntax::Point;
 pub use crate::workspace::Kind as CommitKind;
+pub(crate) use crate::workspace::TrendPoint;
 pub(crate) use describe::Describer;
 pub(crate) use escape::log_safe;
 pub(crate) use formats::{
@@ -44,10 +46,11 @@ use crate::align::Alignment;
 use crate::bugs::suspects::Suspicion;
 use crate::bugs::twins::Missed;
 use crate::changes::Baseline;
-use crate::corpus::{Corpus, FileId, Scanned, Span, mix};
-use crate::detect::{CloneGroup, Member};
+use crate::corpus::{Corpus, Scanned, mix};
+use crate::detect::{CloneGroup, Member, duplicated_lines};
 use crate::policy::Zones;
-use crate::workspace::{Lag, Outcome, Resemblance};
+use crate::rank::History;
+use crate::workspace::{Lag, Measure, Outcome, Resemblance};
 
 /// Groups are spelt out this many at a time, on all cores, so a report never has to fit in memory.
 const BATCH: usize = 2048;
@@ -89,6 +92,9 @@ pub struct Report {
     audited: Option<usize>,
     lag: Option<Lag>,
     similar: Option<Resemblance>,
+    history: History,
+    trend: Option<Vec<TrendPoint>>,
+    shift: Option<[Measure; 2]>,
     shown: Option<Shown>,
     zones: Zones,
     /// For each table, the groups that it accepts.
@@ -110,7 +116,9 @@ impl Report {
             similar,
             is_only_new,
             history,
-            upgrade_warning,
+            trend,
+            shift,
+            side_warnings,
             zones,
             accepted,
             notes: _,
@@ -126,7 +134,7 @@ impl Report {
             settings,
             summary: Summary::default(),
             skipped,
-            warnings: scanned.warnings.iter().cloned().chain(upgrade_warning).collect(),
+            warnings: scanned.warnings.iter().cloned().chain(side_warnings).collect(),
             is_only_new,
             scanned,
             findings,
@@ -139,12 +147,15 @@ impl Report {
             audited,
             lag,
             similar,
+            history,
+            trend,
+            shift,
             shown: None,
             zones,
             accepted,
             mirrored_folders: Vec::new(),
         };
-        report.rank(&history);
+        report.rank();
         report.summary = report.summarise();
         report
     }
@@ -249,28 +260,13 @@ impl Report {
         }
     }
 
-    /// For each file, the lines that lie in any reported region.
     fn duplicated_lines(&self) -> Vec<u32> {
-        let corpus = &self.scanned.corpus;
-        let mut by_file = vec![0; corpus.files.len()];
-        let mut counted = (FileId(0), 0);
-        for span in Span::union(
-            self.findings.iter().flat_map(CloneGroup::members).map(|member| member.span).collect(),
-        ) {
-            let file = corpus.file_id(span.start());
-            let (first, last) = corpus.files[file.0].counted_lines(span).into_inner();
-            let first = if counted.0 == file { first.max(counted.1 + 1) } else { first };
-            by_file[file.0] += last + 1 - first;
-            counted = (file, last);
-        }
-        by_file
+        duplicated_lines(&self.scanned.corpus, self.findings.iter())
     }
 
     fn summarise(&self) -> Summary {
         let corpus = &self.scanned.corpus;
-        let lines: u64 = corpus.files.iter().map(|file| u64::from(file.about.lines)).sum();
-        let duplicated_lines =
-            self.duplicated_lines().into_iter().map(u64::from).sum::<u64>().min(lines);
+        let Measure { lines, duplicated_lines } = Measure::of(corpus, &self.findings);
         Summary {
             files: corpus.files.len(),
             lines,

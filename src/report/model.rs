@@ -30,13 +30,20 @@ pub struct Family {
     pub groups: Vec<String>,
     /// Made of the names of functions, files or folders.
     pub title: String,
-    /// What merging would remove, each line counted once.
+    /// The lines of code that merging would remove, each counted once.
     pub lines: usize,
     /// Whether all of its regions are in tests.
     #[serde(rename = "test")]
     pub is_test: bool,
     /// Short clauses on why it stands where it does.
     pub why: Vec<String>,
+    /// The past commits that edited two regions of its first group, the latest first.
+    pub in_step: Vec<String>,
+    /// Whether those were looked for. They are only for the leading families, and only in git.
+    #[serde(rename = "followed")]
+    pub is_followed: bool,
+    #[serde(skip)]
+    pub(crate) timeline: Option<crate::rank::Timeline>,
 }
 
 /// A region, and how it differs from its reference.

@@ -41,6 +41,8 @@ impl Folder {
             changes: None,
             audit: None,
             upstream: None,
+            trend: None,
+            wants_shift: false,
             is_confined: true,
             ..(self.configure)(&self.path)?
         };

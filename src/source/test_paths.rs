@@ -1,4 +1,4 @@
-//! Tells tests and examples by their paths.
+//! Tells tests, examples and vendored code by their paths.
 
 use std::path::Path;
 
@@ -22,12 +22,18 @@ const EXAMPLE_WORDS: [&str; 11] = [
     "docs",
 ];
 
-/// Whether a file is in a folder of examples or benchmarks. `com/example` is a package's name.
+/// Other people's code, and what new projects are made from. The whole name has to be one of these.
+const FOREIGN_FOLDERS: &str = "deps vendor vendored _vendor third_party third-party thirdparty 3rdparty \
+    external externals extern node_modules templates project_template app_template generated";
+
+/// Whether a file is in a folder of examples, benchmarks, templates or vendored code.
+/// `com/example` is a package's name.
 pub(crate) fn is_example_path(path: &str) -> bool {
     let folders: Vec<&str> = path.rsplit('/').skip(1).collect();
     folders.iter().enumerate().any(|(depth, name)| {
         let last_word = name.rsplit(['-', '_', '.']).next().unwrap_or(name);
-        EXAMPLE_WORDS.iter().any(|word| last_word.eq_ignore_ascii_case(word))
+        (EXAMPLE_WORDS.iter().any(|word| last_word.eq_ignore_ascii_case(word))
+            || FOREIGN_FOLDERS.split(' ').any(|folder| name.eq_ignore_ascii_case(folder)))
             && !matches!(folders.get(depth + 1), Some(&("com" | "org" | "net")))
     })
 }

@@ -3,7 +3,7 @@
 use super::Workspace;
 use crate::corpus::{Cache, EntryKind, Scanned};
 use crate::rank::History;
-use crate::source::changed_paths;
+use crate::source::logged;
 
 impl Workspace<'_> {
     /// Empty where git cannot tell, as without a commit or in a clone without trees.
@@ -19,13 +19,10 @@ impl Workspace<'_> {
         if let Some(log) =
             cache.as_ref().and_then(|cache| cache.read(EntryKind::Tokens, &key, &mut buffer))
         {
-            return History::of(corpus, changed_paths(log));
+            return History::of(corpus, &logged(log), cache);
         }
-        let Ok(log) = git.log_of_paths(History::MOST_COMMITS) else { return History::default() };
-        if let Some(cache) = cache {
-            cache.write(EntryKind::Tokens, &key, &log);
-            cache.trim();
-        }
-        History::of(corpus, changed_paths(&log))
+        let Ok(log) = git.main_line(History::MOST_COMMITS) else { return History::default() };
+        cache.iter().for_each(|cache| cache.write(EntryKind::Tokens, &key, &log));
+        History::of(corpus, &logged(&log), cache)
     }
 }

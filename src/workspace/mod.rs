@@ -17,6 +17,7 @@ mod search;
 mod similar;
 mod states;
 mod tree;
+mod trend;
 mod unsearched;
 mod upgrade;
 mod upstream;
@@ -30,6 +31,7 @@ pub(crate) use scan::Outcome;
 pub(crate) use search::{Found, Mode, Query, Scores};
 pub(crate) use similar::{Alike, Resemblance, USUAL_SIMILAR};
 pub(crate) use tree::Tree;
+pub(crate) use trend::{Measure, TrendPoint};
 pub use upstream::Kind;
 pub(crate) use upstream::{Lag, Upstreamed};
 

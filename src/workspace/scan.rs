@@ -7,7 +7,7 @@ use super::novelty::Novelty;
 use super::tree::Subject;
 use super::unsearched::blind_spots;
 use super::unsearched::warn_of_all_skipped;
-use super::{Lag, Resemblance, Tree, Workspace};
+use super::{Lag, Measure, Resemblance, Tree, TrendPoint, Workspace};
 use crate::bugs::mirrors::lacking_edits;
 use crate::bugs::suspects::{self, Suspicion};
 use crate::bugs::twins::Missed;
@@ -37,8 +37,12 @@ pub(crate) struct Outcome {
     pub is_only_new: bool,
     /// Empty if it has no say in the order.
     pub history: History,
-    /// On a baseline of another release. Unlike the warnings of `scanned`, it tells of nothing unsearched.
-    pub upgrade_warning: Option<String>,
+    /// Under `--trend`.
+    pub trend: Option<Vec<TrendPoint>>,
+    /// The whole tree before the changes and after, if a format tells of that.
+    pub shift: Option<[Measure; 2]>,
+    /// On a baseline of another release, or on the trend. Unlike those of `scanned`, they tell of nothing unsearched.
+    pub side_warnings: Vec<String>,
     pub zones: Zones,
     /// For each of its tables, the groups that it kept out of `findings`.
     pub accepted: Vec<usize>,
@@ -59,7 +63,9 @@ impl Outcome {
             audited: None,
             lag: None,
             similar: None,
-            upgrade_warning: None,
+            trend: None,
+            shift: None,
+            side_warnings: Vec::new(),
             is_only_new: false,
             history,
             zones,
@@ -99,6 +105,9 @@ impl Workspace<'_> {
 
         // Select, and read.
         let tree = self.select()?;
+        let (trend, trend_warnings) =
+            options.trend.map(|count| self.trend(&tree, count)).transpose()?.unzip();
+        let shift = if options.wants_shift { self.shift(&tree)? } else { None };
         let (mut scanned, changed) = self.read(tree, focus)?;
         baseline
             .iter_mut()
@@ -122,7 +131,7 @@ impl Workspace<'_> {
         self.lead_with_new(&scanned.corpus, if is_only_new { &mut findings } else { &mut [] });
 
         // Rank. The report does that, by the history. A gate has few findings and no time for it.
-        let is_ranked = findings.len() > 1 && changed.is_none() && !options.no_history;
+        let is_ranked = !findings.is_empty() && changed.is_none() && !options.no_history;
         let history = if is_ranked { self.history(&scanned) } else { History::default() };
 
         progress.start("reporting", 0);
@@ -137,7 +146,12 @@ impl Workspace<'_> {
             twins,
             is_only_new,
             history,
-            upgrade_warning,
+            trend,
+            shift,
+            side_warnings: upgrade_warning
+                .into_iter()
+                .chain(trend_warnings.unwrap_or_default())
+                .collect(),
             zones,
             accepted,
             notes,

@@ -88,3 +88,12 @@ test("folders are paired where the copies are, and a pair leads to just those", 
   await page.click("#sharing >> text='lib/db/ ↔ lib/db/async/'");
   await shows(page, NAMES, "f1");
 });
+
+test("the map and the pairs leave tests out until they are asked for", async (t) => {
+  const page = await open(t, layered);
+  const mapped = async () => (await page.locator("#treemap .tile").evaluateAll((all) => all.map((it) => it.ariaLabel))).join();
+  assert.doesNotMatch((await mapped()) + (await page.innerText("#sharing")), /tests/);
+  await page.check("#map-tests");
+  assert.match(await mapped(), /tests/);
+  assert.match(await page.innerText("#sharing"), /tests/);
+});

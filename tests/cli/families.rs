@@ -129,3 +129,53 @@ fn a_place_gets_one_alert() {
     places.sort();
     assert_eq!(places, ["b.c:1-24", "c.c:1-12", "d.c:1-24"]);
 }
+
+#[test]
+fn vendored_code_and_templates_rank_behind_smaller_clones_of_the_project() {
+    let sandbox = Sandbox::new();
+    for (seed, folder) in (0..).zip(["src", "deps/lua", "templates"]) {
+        let code = |name| function(name, seed, 6 + 10 * seed as usize);
+        sandbox.write(format!("{folder}/a.c"), code(&folder[..3]) + &code("copy"));
+    }
+    assert_eq!(titles(&sandbox.json(""))[0], "src and copy");
+}
+
+#[test]
+fn opposites_and_one_function_for_each_type_go_down_and_say_so() {
+    let pair =
+        |names: [&str; 2], seed, length| names.map(|name| function(name, seed, length)).concat();
+    let files = [
+        pair(["set_bit", "reset_bit"], 1, 13),
+        pair(["max_int", "max_long"], 2, 12),
+        pair(["load", "fetch"], 3, 11),
+    ];
+    let report =
+        Sandbox::with(&[("a.c", &files[0]), ("b.c", &files[1]), ("c.c", &files[2])]).json("");
+    assert_eq!(titles(&report)[0], "load and fetch");
+    let reasons = report["families"].to_string();
+    assert!(reasons.contains("they are opposites") && reasons.contains("for another type"));
+}
+
+#[test]
+fn no_file_fills_the_screen() {
+    let pair = |seed: u64, length| {
+        ["f", "g"].map(|name| function(&format!("{name}{seed}"), seed, length)).concat()
+    };
+    let names = |seed: u64| pair(seed, 20).replace('v', &format!("v{seed}_"));
+    let sandbox =
+        Sandbox::with(&[("busy.c", &(0..5).map(names).collect::<String>()), ("z.c", &pair(9, 6))]);
+    let report = sandbox.json("");
+    assert_eq!((titles(&report).len(), titles(&report)[3]), (6, "f9 and g9"));
+}
+
+#[test]
+fn a_title_names_a_copied_class_and_never_a_bare_init_file() {
+    let class =
+        |name: &str| format!("class {name} {{\n{}{}}}\n", function("f", 1, 8), function("g", 2, 8));
+    let sandbox = Sandbox::with(&[("A.java", &class("Cart")), ("B.java", &class("Basket"))]);
+    assert_eq!(titles(&sandbox.json("")), ["Cart and Basket"]);
+    let code = "def total(rows):\n    due = 0\n\n    # Skip refunds.\n    for row in rows:\n        if row.count > 0 and not row.is_void:\n            due += round(row.count * row.price, 2)\n    return max(due, 0)\n";
+    let report = Sandbox::with(&[("shop/__init__.py", code), ("bill.py", code)]).json("");
+    assert_eq!(titles(&report), ["total in bill.py and shop/__init__.py"]);
+    assert_eq!(report["families"][0]["lines"], 6);
+}

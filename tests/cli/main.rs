@@ -16,6 +16,7 @@ mod git_rules;
 mod git_states;
 mod groups;
 mod hints;
+mod history;
 mod hook;
 mod index;
 mod init;

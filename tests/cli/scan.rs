@@ -30,6 +30,7 @@ Clone 1: 71 tokens in 2 places (c, id {id})
     repo/lib/b.c:6:30  `==` where repo/a.c:5:31 has `<=`
 
 What to fix first (1 family)
+A family is one job of related copies. A token is a word or sign, and a mismatch one that differs.
  1. total and grand_total: 10 lines to remove ({family})
     at repo/a.c:1-10, repo/lib/b.c:2-11
     renamed copy, 1 mismatch: total → grand_total, items → rows, sum → amount, 2 → 3
@@ -87,6 +88,7 @@ fn json_fits_the_documented_schema() {
         "search --pattern-file a.c --scores --samples 3",
         "compare a.c b.c",
         "--similar a.c:1",
+        "--trend",
     ] {
         let mut report = sandbox.json(arguments);
         schemas.validate(&report, schema).unwrap_or_else(|error| panic!("{arguments}: {error:#}"));

@@ -91,3 +91,26 @@ fn a_suspect_in_tests_comes_after_the_clones() {
     assert!(text.starts_with("Clone 1:") && !text.contains("Likely bugs"), "{text}");
     assert_eq!(sandbox.alerts("sarif", "")[1].place, "tests/z.c:8-8");
 }
+
+#[test]
+fn show_fits_two_screens_and_has_the_line_just_outside_the_match() {
+    let code = |name: &str, guard: &str| {
+        function(name, 1, 200).replacen("    v10", &format!("    {guard}\n    v10"), 1)
+    };
+    let sandbox = Sandbox::with(&[("a.c", &code("f", "if (!ready(x)) return -1;"))]);
+    (0..20).for_each(|number| sandbox.write(format!("b{number}.c"), code("g", "lock(&all);")));
+    let report = sandbox.json("");
+    let with_first =
+        items(&report["groups"]).iter().filter(|group| group["reference"]["path"] == "a.c");
+    let id = with_first.max_by_key(|group| group["reference"]["tokens"].as_u64()).unwrap()["id"]
+        .as_str()
+        .unwrap();
+    let brief = sandbox
+        .run(&format!("--show {id}"))
+        .prints("if (!ready(x)) return -1;")
+        .prints("lock(&all);");
+    let brief = brief.prints("lines not shown").prints("Add --top 0").stdout;
+    assert!(brief.lines().count() <= 100, "{brief}");
+    let all = sandbox.run(&format!("--show {id} --top 0")).prints("b9.c").stdout;
+    assert!(all.lines().count() > 200 && !all.contains("not shown"));
+}

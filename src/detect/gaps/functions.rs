@@ -176,7 +176,8 @@ impl<'a> Judge<'a> {
             && reaches(kept, limits.kept_percent, parameters)
             && reaches(side.logic, limits.logic_percent, matched)
             && side.variety >= detector.scaled(limits.variety)
-            && self.broken_renames(pieces, comparison) <= limits.broken_renames + length(pieces) / limits.tokens_per_literal
+            && self.broken_renames(pieces, comparison)
+                <= limits.broken_renames + length(pieces) / limits.tokens_per_literal
             && changed_literals(comparison)
                 <= limits.literals + length(pieces) / limits.tokens_per_literal
     }
@@ -185,7 +186,8 @@ impl<'a> Judge<'a> {
     fn broken_renames(&self, pieces: &[Match], comparison: &Comparison) -> usize {
         let symbols = self.detector.text.symbols;
         let facing = Vec::from_iter(positions(pieces, 0).zip(positions(pieces, 1)));
-        let even_gaps = pieces.windows(2).map(between).filter(|[left, right]| left.len() == right.len());
+        let even_gaps =
+            pieces.windows(2).map(between).filter(|[left, right]| left.len() == right.len());
         let in_gaps = even_gaps.flat_map(|[left, right]| left.range().zip(right.range()));
         let differing = comparison.mismatches.iter().map(|&index| facing[index]).chain(in_gaps);
         differing.filter(|&(a, b)| symbols[a].can_rename_to(symbols[b])).count()

@@ -144,7 +144,8 @@ impl Parameters {
                 logic_percent: 50,
                 variety: 22,
                 literals: 2,
-                tokens_per_literal: 40, broken_renames: 3,
+                tokens_per_literal: 40,
+                broken_renames: 3,
             },
             disguised: Disguised {
                 kept_percent: 10,

@@ -2,28 +2,73 @@
 
 use std::io;
 
-use super::page::{FAINT, HEADING, Page};
+use super::digest::{ID_DIGITS, fitted};
+use super::page::{FAINT, HEADING, Page, WIDTH};
 use super::side_by_side::columns;
-use crate::report::Report;
-use crate::report::Shown;
 use crate::report::escape::log_safe;
 use crate::report::helper::Parameters;
 use crate::report::marks::Marker;
+use crate::report::timeline::Moment;
 use crate::report::wording::{counted, short_code};
+use crate::report::{Family, Group, Report, Shown};
 
 /// The values of one parameter that are listed.
 const MOST_VALUES: usize = 6;
 
+/// How much is printed of each thing.
+#[derive(Clone, Copy)]
+struct Room {
+    /// With their code, and in a line each.
+    groups: usize,
+    listed_groups: usize,
+    copies: usize,
+    listed_copies: usize,
+    lines_of_code: usize,
+    parameters: usize,
+    commits: usize,
+}
+
+impl Room {
+    const TWO_SCREENS: Room = Room {
+        groups: 1,
+        listed_groups: 6,
+        copies: 1,
+        listed_copies: 6,
+        lines_of_code: 56,
+        parameters: 8,
+        commits: 6,
+    };
+    const ALL: Room = {
+        let all = usize::MAX;
+        Room {
+            groups: all,
+            listed_groups: 0,
+            copies: all,
+            listed_copies: all,
+            lines_of_code: all,
+            parameters: all,
+            commits: all,
+        }
+    };
+}
+
 impl Page<'_> {
-    pub(super) fn details(&mut self, report: &Report, shown: Shown) -> io::Result<()> {
+    pub(super) fn details(
+        &mut self,
+        report: &Report,
+        shown: Shown,
+        wants_all: bool,
+    ) -> io::Result<()> {
         if let Some(drift) = report.drift() {
             return self.drift(&drift);
         }
-        let marker = Marker::new(report);
+        let (marker, room) =
+            (Marker::new(report), if wants_all { Room::ALL } else { Room::TWO_SCREENS });
+        let mut is_cut = report.findings.len() > room.groups;
         self.twins(report, usize::MAX)?;
         for (suspect, suspicion) in report.suspects().zip(&report.suspicions) {
             self.suspect(&suspect)?;
-            columns(report, self, &marker.suspect(suspicion))?;
+            is_cut |= columns(report, self, &marker.suspect(suspicion), room.lines_of_code)?;
         }
         for family in report.families.iter().filter(|_| shown == Shown::Family) {
             let title = self.paint(HEADING, &log_safe(&family.title));
@@ -35,37 +80,133 @@ impl Page<'_> {
             )?;
             writeln!(self.out, "why: {}\n", family.why.join("; "))?;
         }
-        for (index, finding) in report.findings.iter().enumerate() {
+        for (index, finding) in report.findings.iter().enumerate().take(room.groups) {
             let group = report.group(index);
-            self.group(&group, index + 1)?;
-            for (copy, marked) in group.copies.iter().zip(marker.copies(finding)) {
+            match wants_all {
+                true => self.group(&group, index + 1)?,
+                false => self.group_in_brief(&group, room.listed_copies)?,
+            }
+            is_cut |= group.copies.len() > room.copies;
+            for (copy, member) in group.copies.iter().zip(&finding.copies).take(room.copies) {
+                let marked = marker.with_functions(finding, member);
                 // A further exact copy would only show the same code again.
                 if copy.region != group.copies[0].region
-                    && marked.marks[1].iter().all(Option::is_none)
-                    && copy.gaps.is_empty()
+                    && marked.marks.iter().flatten().all(Option::is_none)
                 {
                     continue;
                 }
+                let rest = if marked.spans == marked.matched {
+                    ""
+                } else {
+                    ", with the rest of their functions"
+                };
                 writeln!(
                     self.out,
-                    "  {} beside {}",
+                    "  {} beside {}{rest}",
                     self.lines(&group.reference),
                     self.lines(&copy.region)
                 )?;
-                columns(report, self, &marked)?;
+                is_cut |= columns(report, self, &marked, room.lines_of_code)?;
                 writeln!(self.out)?;
             }
-            self.helper(&Parameters::of(report, finding))?;
+            is_cut |= self.helper(&Parameters::of(report, finding), room.parameters)?;
+            for family in report.families.iter().filter(|_| index == 0) {
+                is_cut |= self.timeline(report, family, room.commits)?;
+            }
+        }
+        self.other_groups(report, room)?;
+        if is_cut {
+            writeln!(
+                self.out,
+                "{}",
+                self.paint(
+                    FAINT,
+                    "Add --top 0 for all of it, or --format html for a page to browse."
+                )
+            )?;
         }
         Ok(())
     }
 
-    fn helper(&mut self, Parameters { names, literals, edits }: &Parameters) -> io::Result<()> {
+    fn group_in_brief(&mut self, group: &Group, most: usize) -> io::Result<()> {
+        self.group_heading(group, 1)?;
+        writeln!(self.out, "  {}  reference", self.lines(&group.reference))?;
+        for copy in group.copies.iter().take(most) {
+            let new = if copy.region.is_new { "new " } else { "" };
+            writeln!(
+                self.out,
+                "  {}  {new}{}",
+                self.lines(&copy.region),
+                fitted(&copy.in_brief(MOST_VALUES).concat(), WIDTH)
+            )?;
+        }
+        self.and_more(group.copies.len().saturating_sub(most))?;
+        writeln!(self.out)
+    }
+
+    fn and_more(&mut self, count: usize) -> io::Result<()> {
+        if count > 0 { writeln!(self.out, "  and {count} more") } else { Ok(()) }
+    }
+
+    fn other_groups(&mut self, report: &Report, room: Room) -> io::Result<()> {
+        let others = room.groups.min(report.findings.len())..report.findings.len();
+        if others.is_empty() {
+            return Ok(());
+        }
+        writeln!(
+            self.out,
+            "{}",
+            self.paint(HEADING, "The family's other clones; --show takes their ids too:")
+        )?;
+        for group in others.clone().take(room.listed_groups).map(|index| report.group(index)) {
+            let places =
+                [&group.reference, &group.copies[0].region].map(|region| self.lines(region));
+            let more = if group.copies.len() > 1 {
+                format!(" and {} more", group.copies.len() - 1)
+            } else {
+                String::new()
+            };
+            writeln!(
+                self.out,
+                "  {}  {} tokens at {}{more}",
+                &group.id[..ID_DIGITS],
+                group.reference.tokens,
+                places.join(", ")
+            )?;
+        }
+        self.and_more(others.len().saturating_sub(room.listed_groups))?;
+        writeln!(self.out)
+    }
+
+    /// Tells whether it left commits out.
+    fn timeline(&mut self, report: &Report, family: &Family, most: usize) -> io::Result<bool> {
+        let (moments, left_out) = report.moments(family, &report.findings[0], most);
+        if moments.is_empty() {
+            return Ok(false);
+        }
+        writeln!(self.out, "{}", self.paint(HEADING, "History of these lines:"))?;
+        for Moment { commit, date, what, subject } in moments {
+            let (id, what) = (self.paint(FAINT, &commit[..ID_DIGITS]), log_safe(&what));
+            let subject =
+                fitted(&log_safe(&subject), WIDTH.saturating_sub(what.len()).max(WIDTH / 2));
+            writeln!(self.out, "  {date} {id}  {what}: {}", self.paint(FAINT, &subject))?;
+        }
+        self.and_more(left_out)?;
+        writeln!(self.out).map(|()| left_out > 0)
+    }
+
+    /// Tells whether it left parameters out.
+    fn helper(
+        &mut self,
+        Parameters { names, literals, edits }: &Parameters,
+        most: usize,
+    ) -> io::Result<bool> {
         if names.len() + literals.len() + edits.len() == 0 {
             return writeln!(
                 self.out,
                 "The copies differ in nothing that a shared helper would have to take.\n"
-            );
+            )
+            .map(|()| false);
         }
         let choice = |values: &[String]| {
             let code = |value: &String| {
@@ -76,15 +217,17 @@ impl Page<'_> {
             values.iter().take(MOST_VALUES).map(code).chain(more).collect::<Vec<_>>().join(" or ")
         };
         writeln!(self.out, "{}", self.paint(HEADING, "A shared helper would have to take:"))?;
-        names.iter().try_for_each(|values| writeln!(self.out, "  a name: {}", choice(values)))?;
-        literals
-            .iter()
-            .try_for_each(|values| writeln!(self.out, "  a literal: {}", choice(values)))?;
-        for (line, values) in edits {
+        let names = names.iter().map(|values| format!("a name: {}", choice(values)));
+        let literals = literals.iter().map(|values| format!("a literal: {}", choice(values)));
+        let edits = edits.iter().map(|(line, values)| {
             let why =
                 if values.len() == 1 { ", which stays here and is otherwise renamed" } else { "" };
-            writeln!(self.out, "  the difference at line {line}: {}{why}", choice(values))?;
-        }
-        writeln!(self.out)
+            format!("the difference at line {line}: {}{why}", choice(values))
+        });
+        let mut all = names.chain(literals).chain(edits);
+        all.by_ref().take(most).try_for_each(|line| writeln!(self.out, "  {line}"))?;
+        let left_out = all.count();
+        self.and_more(left_out)?;
+        writeln!(self.out).map(|()| left_out > 0)
     }
 }

@@ -14,6 +14,7 @@ pub(super) const USUAL_FAMILIES: usize = 10;
 pub(super) const MOST_SUSPECTS: usize = 3;
 /// An id is shown by this many digits, which `--show` takes.
 pub(super) const ID_DIGITS: usize = 8;
+const GLOSSARY: &str = "A family is one job of related copies. A token is a word or sign, and a mismatch one that differs.";
 const INDENT: &str = "    ";
 const MOST_RENAMES: usize = 4;
 
@@ -54,6 +55,7 @@ impl Page<'_> {
         let share = if shown < all { format!("{shown} of ") } else { String::new() };
         let heading = format!("What to fix first ({share}{})", counted(all, "family", "families"));
         writeln!(self.out, "{}", self.paint(HEADING, &heading))?;
+        writeln!(self.out, "{}", self.paint(FAINT, GLOSSARY))?;
         for ((family, groups), number) in report.family_ranges().take(count).zip(1..) {
             self.brief_family(family, &report.group(groups.start), number)?;
         }

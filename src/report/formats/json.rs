@@ -8,7 +8,9 @@ use serde_json::ser::Formatter;
 use crate::Settings;
 use crate::report::escape::{is_unsafe, starts_log_command};
 use crate::report::policy::Drift;
-use crate::report::{Family, Report, SimilarFunction, Skipped, Summary, Twin, UpstreamCommit};
+use crate::report::{
+    Family, Report, SimilarFunction, Skipped, Summary, TrendPoint, Twin, UpstreamCommit,
+};
 
 pub(crate) const SCHEMA_VERSION: u32 = 1;
 
@@ -30,6 +32,8 @@ struct Document<'a, Groups, Suspects> {
     upstream_base: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     similar: Option<Vec<SimilarFunction<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trend: Option<&'a [TrendPoint]>,
     skipped: &'a [Skipped],
     #[serde(skip_serializing_if = "<[String]>::is_empty")]
     warnings: &'a [String],
@@ -61,6 +65,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
             upstream: report.is_on_upstream().then(|| report.upstream().collect()),
             upstream_base: report.lag.as_ref().and_then(|lag| Some(&*lag.base.as_ref()?.id)),
             similar: report.similar(),
+            trend: report.trend.as_deref(),
             skipped,
             warnings,
         },

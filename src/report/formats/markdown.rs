@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use super::digest::{ID_DIGITS, USUAL_FAMILIES};
+use super::trend;
 use crate::report::alerts::{Occurrence, describe_left_out};
 use crate::report::escape::{code_span, log_safe, shortened};
 use crate::report::wording::{FEW_OTHERS, Message, counted, sentence};
@@ -22,6 +23,7 @@ pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) ->
     let summary = &report.summary;
     // The first line lets a bot find its earlier comment.
     let mut comment = format!("<!-- clonefind -->\n## clonefind\n\n{}\n", overview(report));
+    comment.extend(trend::in_words(report).iter().map(|sentence| format!("\n{sentence}\n")));
     let (bytes, most_suspects) =
         if top.is_some() { (MOST_BYTES, usize::MAX) } else { (USUAL_BYTES, MOST_SUSPECTS) };
     let warnings = report
@@ -98,9 +100,10 @@ fn overview(report: &Report) -> String {
         (0, 0) => report.found_none("clones", &files),
         (0, _) => format!("No clones, but **{suspects}**, in {files}."),
         (groups, _) => format!(
-            "**{}** with {}{and_suspects} in {files}. Clones take {} of {} lines ({}%).",
+            "**{}** with {}{and_suspects} in {files}. {} take {} of {} lines ({}%).",
             counted(groups, "clone group", "clone groups"),
             counted(summary.copies, "copy", "copies"),
+            if report.shift.is_some() { "These" } else { "Clones" },
             summary.duplicated_lines,
             summary.lines,
             summary.duplicated_percent,

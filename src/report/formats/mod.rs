@@ -6,6 +6,7 @@ mod cpd_xml;
 mod details;
 mod digest;
 mod existing;
+mod fold;
 mod github;
 mod gitlab;
 mod html;
@@ -24,6 +25,7 @@ mod sonar;
 mod strips;
 mod tables;
 mod text;
+mod trend;
 mod twins;
 mod upstream;
 

@@ -5,9 +5,10 @@ use std::io::{self, Write};
 use serde::Serialize;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
+use super::fold::{self, Row};
 use super::listing::{Run, lines, sign, style};
 use super::page::{FAINT, Page};
-use crate::report::marks::{Marked, Marker};
+use crate::report::marks::{Mark, Marked, Marker};
 use crate::report::sources::Sources;
 use crate::report::wording::counted;
 use crate::report::{Answer, CodeCopy, Region, Report, SCHEMA_VERSION, write_json};
@@ -78,17 +79,24 @@ impl Answer for Compared {
         writeln!(page.out)?;
         Marker::new(&report)
             .copies(&report.findings[0])
-            .try_for_each(|marked| columns(&report, &mut page, &marked))
+            .try_for_each(|marked| columns(&report, &mut page, &marked, usize::MAX).map(drop))
     }
 }
 
-pub(super) fn columns(report: &Report, page: &mut Page, marked: &Marked) -> io::Result<()> {
+/// Folds what does not fit in about `room` lines, and tells whether it did.
+pub(super) fn columns(
+    report: &Report,
+    page: &mut Page,
+    marked: &Marked,
+    room: usize,
+) -> io::Result<bool> {
     let mut sources = Sources::new(report);
     let [Some(left), Some(right)] = marked.spans.map(|span| sources.excerpt(span)) else {
         return writeln!(
             page.out,
             "(a file cannot be read a second time, so the code is not shown)"
-        );
+        )
+        .map(|()| false);
     };
     let first_lines = [left.first_line as usize, right.first_line as usize];
     let sides = [lines(&left, &marked.marks[0]), lines(&right, &marked.marks[1])];
@@ -98,12 +106,36 @@ pub(super) fn columns(report: &Report, page: &mut Page, marked: &Marked) -> io::
         .max()
         .unwrap_or(0)
         .clamp(2, WIDEST_COLUMN);
-    for row in rows(report, marked, first_lines, [sides[0].len(), sides[1].len()]) {
-        let wrapped = [0, 1].map(|side| {
+    let rows = rows(report, marked, first_lines, [sides[0].len(), sides[1].len()]);
+    let matched =
+        marked.matched.map(|span| report.scanned.corpus.file_at(span.start()).lines(span));
+    let is_matched = |row: &[Option<usize>; 2]| {
+        (0..2).any(|side| {
+            row[side]
+                .is_some_and(|line| matched[side].contains(&((first_lines[side] + line) as u32)))
+        })
+    };
+    let wrapped = Vec::from_iter(rows.iter().map(|row| {
+        [0, 1].map(|side| {
             row[side]
                 .map(|line| wrap(&sides[side][line], [width, WIDEST_COLUMN][side]))
                 .unwrap_or_default()
-        });
+        })
+    }));
+    let describe = |(row, [left, right]): (_, &[Vec<Vec<Run>>; 2])| {
+        let mark = left.iter().chain(right).flatten().filter_map(|(mark, _)| *mark).max();
+        let height =
+            left.len().max(right.len()) * (1 + usize::from(!page.colour && mark.is_some()));
+        Row { height, differs: mark >= Some(Mark::Gap), is_matched: is_matched(row) }
+    };
+    let is_shown = fold::shown(&Vec::from_iter(rows.iter().zip(&wrapped).map(describe)), room);
+    let all = Vec::from_iter(rows.iter().zip(&wrapped).zip(&is_shown));
+    for run in all.chunk_by(|a, b| !a.1 && !b.1) {
+        let ((row, wrapped), true) = (run[0].0, *run[0].1) else {
+            let folded = format!("      ⋮ {} not shown", counted(run.len(), "line", "lines"));
+            writeln!(page.out, "{}", page.paint(FAINT, &folded))?;
+            continue;
+        };
         for part in 0..wrapped[0].len().max(wrapped[1].len()) {
             let number = |side: usize| {
                 row[side].filter(|_| part == 0).map(|line| (first_lines[side] + line).to_string())
@@ -112,7 +144,7 @@ pub(super) fn columns(report: &Report, page: &mut Page, marked: &Marked) -> io::
             write_row(page, [number(0), number(1)], runs, width)?;
         }
     }
-    Ok(())
+    Ok(is_shown.contains(&false))
 }
 
 /// Pairs the lines on which facing tokens stand. Lines count from 0 within each side.

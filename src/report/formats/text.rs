@@ -31,7 +31,7 @@ pub(super) fn write(
     if report.is_on_upstream() {
         return page.lag(report, most_twins).map(|()| Notes::new());
     } else if let Some(shown) = report.shown {
-        return page.details(report, shown).map(|()| Notes::new());
+        return page.details(report, shown, top == Some(usize::MAX)).map(|()| Notes::new());
     }
     page.twins(report, most_twins)?;
     if report.audited.is_some() {
@@ -66,6 +66,7 @@ pub(super) fn write(
     }
     page.totals(report, if is_screen && !wants_all { SKIPPED_ON_SCREEN } else { usize::MAX })?;
     page.twin_totals(report, most_twins)?;
+    page.trend(report)?;
     if has_digest {
         page.suggested_mirror(report)?;
         page.next_steps(report, wants_all, families, offers_init)?;
@@ -101,14 +102,18 @@ impl Page<'_> {
         writeln!(self.out)
     }
 
-    pub(super) fn group(&mut self, group: &Group, number: usize) -> io::Result<()> {
+    pub(super) fn group_heading(&mut self, group: &Group, number: usize) -> io::Result<()> {
         let reference = &group.reference;
         let size = format!("{} tokens in {} places", reference.tokens, group.copies.len() + 1);
         let is_new = group.regions().any(|region| region.is_new);
         let heading = format!("{} {number}: {size}", if is_new { "New clone" } else { "Clone" });
         let about = format!("({}, id {})", group.language, group.id);
-        writeln!(self.out, "{} {}", self.paint(HEADING, &heading), self.paint(FAINT, &about))?;
+        writeln!(self.out, "{} {}", self.paint(HEADING, &heading), self.paint(FAINT, &about))
+    }
 
+    pub(super) fn group(&mut self, group: &Group, number: usize) -> io::Result<()> {
+        self.group_heading(group, number)?;
+        let reference = &group.reference;
         let reference_path = self.path(reference.path);
         let (new, old): (Vec<_>, Vec<_>) = group.copies.iter().partition(|copy| copy.region.is_new);
         new.iter().try_for_each(|copy| self.copy(copy, &reference_path))?;

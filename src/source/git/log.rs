@@ -1,4 +1,6 @@
-//! Which files the latest commits changed.
+//! What the latest commits of the main line changed.
+
+use std::borrow::Cow;
 
 use super::Git;
 use crate::Error;
@@ -29,9 +31,9 @@ impl Git {
         commits.next().filter(|_| commits.next().is_some() || !self.is_shallow()).map(String::from)
     }
 
-    /// The paths of each commit, the latest first, to be read with [`changed_paths`]. Only trees
-    /// are compared, so no filter or diff program runs.
-    pub fn log_of_paths(&self, most_commits: usize) -> Result<Vec<u8>, Error> {
+    /// The first-parent commits, the latest first, to be read with [`logged`]. A merge has all that it
+    /// brought in. Only trees are compared, so no filter or diff program runs.
+    pub fn main_line(&self, most_commits: usize) -> Result<Vec<u8>, Error> {
         let count = format!("--max-count={most_commits}");
         let settings = [
             "-c",
@@ -40,16 +42,66 @@ impl Git {
             "log.showSignature=false",
             "-c",
             "diff.relative=false",
+            "-c",
+            "log.diffMerges=first-parent",
         ];
-        let log = ["log", &count, "--no-merges", "--no-renames", "--name-only", "--no-color", "-z"];
-        self.demand(&[&settings[..], &log, &["--format=%x01", "HEAD", "--"]].concat())
+        let log = [
+            "log",
+            &count,
+            "--first-parent",
+            "-m",
+            "--no-renames",
+            "--raw",
+            "--no-abbrev",
+            "--no-color",
+            "-z",
+        ];
+        self.demand(&[&settings[..], &log, &["--format=%H %ct %cs %s", "HEAD", "--"]].concat())
+    }
+
+    /// The id and date of each first-parent commit, the oldest first.
+    pub fn dated_main_line(&self) -> Result<Vec<(String, String)>, Error> {
+        let log = [
+            "log",
+            "--first-parent",
+            "--reverse",
+            "--no-show-signature",
+            "--format=%H %cs",
+            "HEAD",
+            "--",
+        ];
+        let dated = |line: &String| line.split_once(' ').map(|(id, date)| (id.into(), date.into()));
+        Ok(self.lines(&log)?.iter().filter_map(dated).collect())
     }
 }
 
-/// For each commit of a log.
-pub(crate) fn changed_paths(log: &[u8]) -> impl Iterator<Item = impl Iterator<Item = &[u8]>> {
-    log.split(|&byte| byte == 1).skip(1).map(|commit| {
-        let paths = commit.split(|&byte| byte == 0);
-        paths.map(|path| path.strip_prefix(b"\n").unwrap_or(path)).filter(|path| !path.is_empty())
-    })
+/// A commit of [`Git::main_line`].
+pub(crate) struct Logged<'a> {
+    pub id: &'a str,
+    pub seconds: i64,
+    pub date: &'a str,
+    pub subject: Cow<'a, str>,
+    /// Each path with its blob before and after, if it has one.
+    pub changes: Vec<(&'a [u8], [Option<&'a str>; 2])>,
+}
+
+pub(crate) fn logged(log: &[u8]) -> Vec<Logged<'_>> {
+    let (mut commits, mut fields) = (Vec::<Logged>::new(), log.split(|&byte| byte == 0));
+    while let Some(field) = fields.next().map(<[u8]>::trim_ascii_start) {
+        let mut words =
+            field.splitn(if field.starts_with(b":") { 5 } else { 4 }, |&byte| byte == b' ');
+        let mut word = || str::from_utf8(words.next()?).ok();
+        if field.starts_with(b":") {
+            let [_, _, old, new] =
+                [(); 4].map(|()| word().filter(|id| id.bytes().any(|digit| digit != b'0')));
+            let change = fields.next().map(|path| (path, [old, new]));
+            commits.last_mut().into_iter().for_each(|commit| commit.changes.extend(change));
+        } else if let (Some(id), Some(Ok(seconds)), Some(date)) =
+            (word(), word().map(str::parse), word())
+        {
+            let subject = String::from_utf8_lossy(words.next().unwrap_or_default());
+            commits.push(Logged { id, seconds, date, subject, changes: Vec::new() });
+        }
+    }
+    commits
 }

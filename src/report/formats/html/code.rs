@@ -117,7 +117,7 @@ impl Packer<'_> {
         self.bytes > MOST_CODE_MEGABYTES * 1_000_000
     }
 
-    fn comparison(&mut self, Marked { spans, marks, pieces }: &Marked) -> Comparison {
+    fn comparison(&mut self, Marked { spans, marks, pieces, .. }: &Marked) -> Comparison {
         let code = self.code(spans[1]);
         if matches!(code, Code::Absent(_)) {
             return Comparison { code, facing: Vec::new(), marks: Default::default() };

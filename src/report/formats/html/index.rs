@@ -1,15 +1,22 @@
 //! What the page knows without opening any code: files, groups, suspects and twins.
 
+use std::collections::BTreeMap;
+
 use serde::Serialize;
 
 use super::MOST_LISTED;
 use super::code::FINDINGS_PER_PACK;
 use crate::Settings;
+use crate::detect::{CloneGroup, duplicated_lines};
+use crate::report::timeline::Moment;
 use crate::report::wording::sentence;
 use crate::report::{
-    Confidence, Family, Group, Region, Report, Skipped, Streamed, Summary, Suspect, Twin,
-    UpstreamCommit,
+    Confidence, Family, Group, Region, Report, Skipped, Streamed, Summary, Suspect, TrendPoint,
+    Twin, UpstreamCommit,
 };
+use crate::source::is_test_path;
+
+const MOST_MOMENTS: usize = 8;
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -20,10 +27,13 @@ struct Index<'a, Groups> {
     summary: &'a Summary,
     notes: Vec<String>,
     findings_per_pack: usize,
-    /// Each with its lines and duplicated lines.
-    files: Vec<(&'a str, u32, u32)>,
+    /// Each with its lines and duplicated lines, and the latter without tests, or none for a file of tests.
+    files: Vec<(&'a str, u32, u32, Option<u32>)>,
     /// Each has as many of `groups`, in order, as it has ids.
     families: &'a [Family],
+    /// By a family's id: some commits to its first group, and how many more there are.
+    timelines: BTreeMap<&'a str, (Vec<Moment<'a>>, usize)>,
+    trend: &'a [TrendPoint],
     groups: Groups,
     suspects: Vec<SuspectEntry<'a>>,
     twins: Vec<TwinEntry<'a>>,
@@ -122,7 +132,15 @@ pub(super) fn of<'a>(report: &'a Report, notes: &[String]) -> impl Serialize + u
         places: commit.regions.iter().map(place).collect(),
         patch: commit.rows(),
     };
-    let files = corpus.files.iter().zip(report.duplicated_lines());
+    let is_in_product = |group: &&CloneGroup| {
+        group.members().filter(|member| !corpus.is_test(member.span)).count() > 1
+    };
+    let in_product = duplicated_lines(corpus, report.findings.iter().filter(is_in_product));
+    let files = corpus.files.iter().zip(report.duplicated_lines()).zip(in_product);
+    let followed = report.family_ranges().filter(|(family, _)| family.is_followed);
+    let timeline = |(family, groups): (&'a Family, std::ops::Range<usize>)| {
+        (&*family.id, report.moments(family, &report.findings[groups.start], MOST_MOMENTS))
+    };
     Index {
         name: report.scanned.scope.root.file_name().unwrap_or_default().to_string_lossy().into(),
         version: env!("CARGO_PKG_VERSION"),
@@ -133,10 +151,15 @@ pub(super) fn of<'a>(report: &'a Report, notes: &[String]) -> impl Serialize + u
             .collect(),
         findings_per_pack: FINDINGS_PER_PACK,
         files: files
-            .map(|(file, duplicated)| (file.path.as_str(), file.about.lines, duplicated))
+            .map(|((file, duplicated), in_product)| {
+                let is_test = is_test_path(file.path.as_ref(), file.language);
+                (file.path.as_str(), file.about.lines, duplicated, (!is_test).then_some(in_product))
+            })
             .collect(),
         families: &report.families
             [..report.family_ranges().take_while(|(_, groups)| groups.start < MOST_LISTED).count()],
+        timelines: followed.map(timeline).collect(),
+        trend: report.trend.as_deref().unwrap_or_default(),
         groups: Streamed(move || report.groups().take(MOST_LISTED).map(group)),
         suspects: report.suspects().take(MOST_LISTED).map(suspect).collect(),
         twins: report.twins().map(twin).collect(),

@@ -26,11 +26,12 @@ const STYLES: [&str; 6] = [
     include_str!("style/code.css"),
 ];
 /// Each module comes after those that it imports.
-const MODULES: [&str; 17] = [
+const MODULES: [&str; 18] = [
     include_str!("script/dom.js"),
     include_str!("script/data.js"),
     include_str!("script/route.js"),
     include_str!("script/names.js"),
+    include_str!("script/history.js"),
     include_str!("script/families.js"),
     include_str!("script/folders.js"),
     include_str!("script/pairs.js"),

@@ -6,6 +6,7 @@ import { comparisonOf } from "./comparison.js";
 import { codeOf, labelOf, report } from "./data.js";
 import { byId, counted, digits, element, visible } from "./dom.js";
 import { familyLine, familyOfGroup } from "./families.js";
+import { timelineOf } from "./history.js";
 import { FindingList } from "./list.js";
 import { shortLabelOf } from "./names.js";
 import { amendRoute, isHiddenTest, linkTo } from "./route.js";
@@ -140,6 +141,7 @@ export async function showClones(route) {
     familyLine(group),
     links,
     comparisonOf(code, copy, places, roles),
+    timelineOf(familyOfGroup.get(group), group.id),
   );
   article.scrollTop = 0;
   const current = /** @type {HTMLElement} */ (links.querySelector("[aria-current=true]"));

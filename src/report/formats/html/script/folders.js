@@ -23,7 +23,7 @@ function newBranch(name, path) {
 const root = newBranch(report.name || "/", "/");
 
 /** For each file, the branches from the root down to it. */
-export const lineages = report.files.map(([path, lines, duplicated]) => {
+export const lineages = report.files.map(([path]) => {
   const lineage = [root];
   for (const name of path.split(/(?<=\/)/)) {
     const parent = lineage[lineage.length - 1];
@@ -31,12 +31,23 @@ export const lineages = report.files.map(([path, lines, duplicated]) => {
     parent.children.set(name, child);
     lineage.push(child);
   }
-  for (const branch of lineage) {
-    branch.lines += lines;
-    branch.duplicated += duplicated;
-  }
   return lineage;
 });
+
+/** For each file, whether the map and the pairs count it. */
+let isCounted = report.files.map(() => true);
+
+/** @param {boolean} withTests */
+export function weighBranches(withTests) {
+  isCounted = report.files.map(([, , , outsideTests]) => withTests || outsideTests !== null);
+  for (const branch of lineages.flat()) branch.lines = branch.duplicated = 0;
+  report.files.forEach(([, lines, duplicated, outsideTests], file) => {
+    for (const branch of isCounted[file] ? lineages[file] : []) {
+      branch.lines += lines;
+      branch.duplicated += withTests ? duplicated : (outsideTests ?? 0);
+    }
+  });
+}
 
 /**
  * The folders from the root to a path, and on through any that hold only one folder.
@@ -80,10 +91,11 @@ export function nameFrom(folder, branch) {
 /**
  * The lines that each child of a folder shares with other branches of its depth, most first.
  * @param {Branch[]} trail
+ * @param {Group[]} groups
  */
-export function sharesWithin(trail) {
+export function sharesWithin(trail, groups) {
   const branches = lineages.map((lineage) => lineage[Math.min(trail.length, lineage.length - 1)]);
-  return sharesBetween(trail[trail.length - 1], report.groups, (files) => files.map((file) => branches[file]));
+  return sharesBetween(trail[trail.length - 1], groups, (files) => files.map((file) => branches[file]));
 }
 
 /**
@@ -96,7 +108,9 @@ export function sharesBetween(folder, groups, branchesOf) {
   const isInside = lineages.map((lineage) => lineage.includes(folder));
   /** @type {Map<string, Share>} */
   const shares = new Map();
-  for (const { places: [[reference], ...copies] } of groups) {
+  for (const { places } of groups) {
+    const [[reference] = [], ...copies] = places.filter(([file]) => isCounted[file]);
+    if (reference === undefined) continue;
     for (const [file, first, last] of copies) {
       const sides = branchesOf([reference, file]).sort((a, b) => (a.path < b.path ? -1 : 1));
       if (sides[0] === sides[1] || !(isInside[file] || isInside[reference])) continue;

@@ -2,16 +2,20 @@
 
 /** @import { Branch } from "./folders.js" */
 /** @import { Route } from "./route.js" */
-import { report } from "./data.js";
+import { pathOf, report } from "./data.js";
 import { byId, counted, digits, element, visible } from "./dom.js";
 import { showFamilies } from "./families.js";
-import { filesIn, nameFrom, sharesWithin, trailTo } from "./folders.js";
+import { filesIn, nameFrom, sharesWithin, trailTo, weighBranches } from "./folders.js";
+import { setUpTrend } from "./history.js";
 import { filterFor, pairsIn } from "./pairs.js";
-import { isHiddenTest, linkTo } from "./route.js";
+import { amendRoute, linkTo } from "./route.js";
 import { setUpTiles, showTiles } from "./tiles.js";
 
 const MOST_BARS = 30;
 const MOST_FILE_BARS = 12;
+const MOST_BUGS = 5;
+const mapTests = /** @type {HTMLInputElement} */ (byId("map-tests"));
+const hasOnlyTests = report.files.every(([, , , outsideTests]) => outsideTests === null);
 
 export function setUpOverview() {
   const { summary } = report;
@@ -27,8 +31,22 @@ export function setUpOverview() {
     tally(summary.suspects, "suspect", "where a rename may be forgotten"),
     tally(summary.files, "file", counted(summary.tokens, "token")),
   );
+  listLikelyBugs();
   describeScan();
+  setUpTrend();
   setUpTiles();
+  mapTests.addEventListener("change", () => amendRoute({ tests: mapTests.checked ? "map" : "" }));
+}
+
+function listLikelyBugs() {
+  const likely = report.suspects.filter(({ confidence }) => confidence === "likely");
+  const items = likely.slice(0, MOST_BUGS).map(({ id, found, expected, line, places }) => {
+    const link = element("a", { href: linkTo({ suspect: id }) }, `${pathOf(places[1])}:${line}`);
+    return element("li", {}, link, " ", element("code", {}, found), " may be meant as ", element("code", {}, expected));
+  });
+  const rest = element("a", { href: linkTo({ view: "suspects" }) }, `And ${digits(likely.length - items.length)} more`);
+  byId("likely-list").append(...items, ...(likely.length > items.length ? [element("li", {}, rest)] : []));
+  byId("likely").hidden = likely.length === 0;
 }
 
 function describeScan() {
@@ -57,7 +75,7 @@ function describeScan() {
 export function showOverview(route) {
   const trail = trailTo(route.folder ?? "/");
   const folder = trail[trail.length - 1];
-  const hadFocus = byId("map").contains(document.activeElement);
+  const hadFocus = byId("map").contains(document.activeElement) && document.activeElement !== mapTests;
   showFamilies(route);
   const crumbs = trail.flatMap(({ name, path }) => [
     " / ",
@@ -65,10 +83,12 @@ export function showOverview(route) {
   ]);
   const clones = linkTo({ view: "clones", path: trail.length > 1 ? folder.path : "" });
   byId("crumbs").replaceChildren(...crumbs.slice(1), " · ", element("a", { href: clones }, "see its clones"));
-  showTiles(folder, sharesWithin(trail));
+  mapTests.checked = route.tests === "map" || hasOnlyTests;
+  weighBranches(mapTests.checked);
+  const groups = report.groups.filter((group) => mapTests.checked || !group.test);
+  showTiles(folder, sharesWithin(trail, groups));
   if (hadFocus) byId("treemap").querySelector("a")?.focus({ preventScroll: true });
 
-  const groups = report.groups.filter((group) => !isHiddenTest(group, route));
   const sharing = pairsIn(folder, groups).slice(0, MOST_BARS).map(({ sides: [one, other], lines }) => ({
     label: `${nameFrom(folder, one)} ↔ ${nameFrom(folder, other)}`,
     route: { path: filterFor(one), with: filterFor(other) },

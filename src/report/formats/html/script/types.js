@@ -21,6 +21,8 @@
  * @property {boolean} test
  * @property {string[]} why
  *
+ * @typedef {{commit: string, date: string, what: string, subject: string}} Moment
+ *
  * @typedef {object} Suspect
  * @property {string} id
  * @property {string} found
@@ -55,8 +57,10 @@
  * @property {Figures & {unsupported: Record<string, number>}} summary
  * @property {string[]} notes What the page lacks.
  * @property {number} findingsPerPack
- * @property {[path: string, lines: number, duplicated: number][]} files
+ * @property {[path: string, lines: number, duplicated: number, outsideTests: number | null][]} files
  * @property {Family[]} families
+ * @property {Record<string, [shown: Moment[], more: number]>} timelines By a family's id.
+ * @property {{commit: string, date: string, lines: number, duplicated_lines: number}[]} trend
  * @property {Group[]} groups Family by family.
  * @property {Suspect[]} suspects
  * @property {Twin[]} twins

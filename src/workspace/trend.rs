@@ -1,0 +1,120 @@
+//! Measures the duplication at other commits, from git's store and without a checkout.
+
+use serde::Serialize;
+
+use super::{Tree, Workspace};
+use crate::Error;
+use crate::corpus::Corpus;
+use crate::detect::{CloneGroup, duplicated_lines};
+use crate::policy::Zones;
+use crate::progress::Silent;
+use crate::source::{Entry, SkipReason, Snapshot};
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(crate) struct Measure {
+    pub lines: u64,
+    pub duplicated_lines: u64,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct TrendPoint {
+    pub commit: String,
+    pub date: String,
+    #[serde(flatten)]
+    pub measure: Measure,
+}
+
+impl Measure {
+    pub fn of(corpus: &Corpus, groups: &[CloneGroup]) -> Measure {
+        let lines = corpus.files.iter().map(|file| u64::from(file.about.lines)).sum();
+        let duplicated: u64 =
+            duplicated_lines(corpus, groups.iter()).into_iter().map(u64::from).sum();
+        Measure { lines, duplicated_lines: duplicated.min(lines) }
+    }
+}
+
+/// Up to `count` of `0..all`, evenly spread, with the last among them.
+fn spread(all: usize, count: usize) -> impl Iterator<Item = usize> {
+    let steps = count.min(all).saturating_sub(1);
+    (0..count.min(all)).map(move |step| (step * (all - 1)).checked_div(steps).unwrap_or(all - 1))
+}
+
+impl Workspace<'_> {
+    /// The oldest first, and any warnings. Every commit is measured by today's settings.
+    pub(super) fn trend(
+        &self,
+        tree: &Tree,
+        count: usize,
+    ) -> Result<(Vec<TrendPoint>, Vec<String>), Error> {
+        if !tree.scope.in_git() || tree.git.commit("HEAD")?.is_none() {
+            let root = &tree.scope.shown_root;
+            return Err(Error::new(format!(
+                "--trend needs a git repository with a commit, and {root} is not in one"
+            )));
+        }
+        let (mut commits, mut points) = (tree.git.dated_main_line()?, Vec::new());
+        let chosen = Vec::from_iter(spread(commits.len(), count));
+        self.progress.start("trend", chosen.len() as u64);
+        for &number in &chosen {
+            let (commit, date) = std::mem::take(&mut commits[number]);
+            let measure = self.measure_commit(tree, &commit)?;
+            points.extend(measure.map(|measure| TrendPoint { commit, date, measure }));
+            self.progress.advance(1);
+            self.progress.check()?;
+        }
+        let mut warnings = Vec::new();
+        if points.len() < chosen.len() {
+            let lacking = chosen.len() - points.len();
+            warnings.push(format!("the trend leaves out {lacking} of {} commits, as git cannot read all of their files", chosen.len()));
+        }
+        if tree.git.is_shallow() {
+            warnings.push("the trend starts where this shallow clone does; `git fetch --unshallow` gets the rest".into());
+        }
+        Ok((points, warnings))
+    }
+
+    /// Before some changes and after, if they have one parent.
+    pub(super) fn shift(&self, tree: &Tree) -> Result<Option<[Measure; 2]>, Error> {
+        let parents = Vec::from_iter(tree.states.iter().flat_map(|states| states.parent_commits()));
+        let [parent] = parents[..] else { return Ok(None) };
+        let named = |entry: &&Entry| tree.named.contains(&tree.named.root.join(&entry.path));
+        let after =
+            self.measure(tree, tree.listing.entries.iter().filter(named).cloned().collect())?;
+        Ok(self.measure_commit(tree, parent)?.zip(after).map(Into::into))
+    }
+
+    fn measure_commit(&self, tree: &Tree, commit: &str) -> Result<Option<Measure>, Error> {
+        let listed = Snapshot::of_commit(&tree.git, commit).and_then(|mut snapshot| {
+            snapshot.confine_to(&tree.named);
+            snapshot.list(&tree.scope, &self.options.selection, |_| true, |_| None)
+        });
+        listed.map_or(Ok(None), |listing| self.measure(tree, listing.entries))
+    }
+
+    /// `None` if a file cannot be read, as in a partial clone.
+    fn measure(&self, tree: &Tree, entries: Vec<Entry>) -> Result<Option<Measure>, Error> {
+        let (never, mut skipped) = (Default::default(), Vec::new());
+        let quiet = Workspace { progress: &Silent(&never), ..*self };
+        let loaded = quiet.loader_for(tree)?.load(entries, &mut skipped)?;
+        if skipped.iter().any(|file| file.reason == SkipReason::Unreadable) {
+            return Ok(None);
+        }
+        let corpus = Corpus::of(loaded.into_iter().map(|(file, _)| file).collect())?;
+        let zones = Zones::of(&self.options.policy, &tree.scope, &corpus)?;
+        Ok(Some(Measure::of(&corpus, &quiet.find_clones(&corpus, zones.reported(), None)?)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_points_are_distinct_evenly_spread_and_end_with_the_last() {
+        for (all, count) in (1..40).flat_map(|all| (1..50).map(move |count| (all, count))) {
+            let points = Vec::from_iter(super::spread(all, count));
+            let steps = || points.windows(2).map(|pair| pair[1] - pair[0]);
+            assert_eq!((points.len(), points.last()), (all.min(count), Some(&(all - 1))));
+            assert!(steps().all(|step| step > 0 && Some(step + 1) >= steps().max()));
+            assert!(count == 1 || points[0] == 0);
+        }
+    }
+}
