@@ -36,9 +36,7 @@ def main() -> None:
     parser.add_argument("--size", type=int, default=100, help="the groups in a sample")
     parser.add_argument("--ratio", type=float, default=0.8, help="for peer-sample")
     parser.add_argument("--gaps", action="store_true", help="sample groups that have gaps")
-    parser.add_argument(
-        "--half", choices=["fit", "kept-out"], help="for benchmarks that have both"
-    )
+    parser.add_argument("--half", choices=["fit", "kept-out"], help="for benchmarks that have both")
     parser.add_argument("--plot", type=Path, default=setup.PROJECT / "docs" / "growth.png")
 
     def trees(*default: str) -> list[str]:
@@ -78,9 +76,8 @@ def main() -> None:
         "mirrors": lambda: mirrors.run(list(halves())),
         "forks": lambda: forks.run(list(halves())),
         "replay": lambda: replay.run(halves()),
-        "fit": lambda: setup.call(
-            setup.python_tools() / "python", "-m", "suite.fit", cwd=Path(__file__).parent
-        ),
+        "fit": lambda: setup.run_with_tools("fit"),
+        "plain": lambda: setup.run_with_tools("plain", str(options.seed)),
         "formatters": lambda: formatters.run(options.seed),
         "hidden": reading.hidden,
         "meaning": lambda: reading.meaning(options.seed),

@@ -147,6 +147,10 @@ pub struct Selection {
     pub encoding: Option<String>,
     /// Further file extensions, each with the name of its language.
     pub extensions: BTreeMap<String, String>,
+    /// The names of the languages to read, or `all`. None means those that are on by default.
+    pub languages: Vec<String>,
+    /// Data files that describe further languages.
+    pub grammars: Vec<PathBuf>,
     /// Patterns that count from the folder that they are listed under, as those of a `.gitignore`
     /// there would. Deeper folders win, and `exclude` wins over all.
     pub exclude_below: BTreeMap<PathBuf, Vec<String>>,
@@ -170,6 +174,8 @@ impl Default for Selection {
             max_file_size: 32 << 20,
             encoding: None,
             extensions: BTreeMap::new(),
+            languages: Vec::new(),
+            grammars: Vec::new(),
             exclude_below: BTreeMap::new(),
             tracked_only: false,
             allow_empty: false,

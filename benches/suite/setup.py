@@ -14,7 +14,7 @@ PROJECT = Path(__file__).resolve().parents[2]
 STORE = Path(
     os.environ.get("CLONEFIND_BENCH_DIR", Path.home() / ".cache" / "clonefind-bench")
 ).resolve()
-PYTHON_PACKAGES = ["jscpd==5.4.2", "matplotlib", "black", "clang-format", "numpy"]
+PYTHON_PACKAGES = ["jscpd==5.4.2", "matplotlib", "black", "clang-format", "numpy", "pygments"]
 PEER_FLAGS = (
     "-k 40 -l 1 --mode weak --no-gitignore -z 100mb -r silent --no-tips --no-colors"
     " --ignore-identifiers"
@@ -102,10 +102,16 @@ def clonefind() -> str:
 def python_tools() -> Path:
     """The programs of a virtual environment that holds the peer and the other tools."""
     programs = STORE / "venv" / "bin"
-    if not all((programs / name).exists() for name in ("clang-format", "f2py")):
+    if not all((programs / name).exists() for name in ("clang-format", "f2py", "pygmentize")):
         call(sys.executable, "-m", "venv", programs.parent)
         call(programs / "pip", "install", "--quiet", *PYTHON_PACKAGES)
     return programs
+
+
+def run_with_tools(module: str, *arguments: str) -> None:
+    """Runs a benchmark that imports some of the tools."""
+    command = [str(python_tools() / "python"), "-m", f"suite.{module}", *arguments]
+    subprocess.run(command, cwd=PROJECT / "benches", check=True)
 
 
 def peer_command(folder: Path) -> list[str]:

@@ -1,5 +1,6 @@
 //! The baseline file: the duplication that a project has accepted. docs/gate.md gives the format.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -10,7 +11,7 @@ use super::Inventory;
 use super::diff::Sketch;
 use crate::corpus::{Corpus, FileId, Scanned, Span};
 use crate::detect::CloneGroup;
-use crate::syntax::{Edition, Text};
+use crate::syntax::{Edition, Language, Text};
 use crate::{Error, Literals, Settings};
 
 const MAGIC: &str = "clonefind baseline ";
@@ -31,6 +32,8 @@ pub(crate) struct Baseline {
     pub declined: Vec<String>,
     /// The release that wrote it. Empty in the first two versions, like the inventory.
     release: String,
+    /// The names of those that its scan read. Without any, it read those with parsers.
+    pub languages: BTreeSet<String>,
     /// All code that was scanned then, duplicated or not.
     pub inventory: Inventory,
 }
@@ -97,12 +100,21 @@ impl Baseline {
             suspects,
             declined: Vec::new(),
             release: RELEASE.into(),
+            languages: scanned.languages.clone(),
             inventory,
         }
     }
 
     pub fn is_of_this_release(&self) -> bool {
         self.release == RELEASE
+    }
+
+    pub fn has_read(&self, language: &Language) -> bool {
+        if self.languages.is_empty() {
+            language.has_parser()
+        } else {
+            self.languages.contains(language.name())
+        }
     }
 
     pub fn drop_unscanned(&mut self, corpus: &Corpus, root: &Path) {
@@ -125,6 +137,11 @@ impl Baseline {
         writeln!(out, "{MAGIC}{VERSION}\nsettings {}", flags(settings))?;
         lines.iter().try_for_each(|line| writeln!(out, "{line}"))?;
         writeln!(out, "release {}", self.release)?;
+        writeln!(
+            out,
+            "languages {}",
+            Vec::from_iter(self.languages.iter().map(String::as_str)).join(" ")
+        )?;
         for (path, hashes) in &self.inventory.0 {
             writeln!(out, "{}", line("lines", path, BASE64_STANDARD_NO_PAD.encode(hashes)))?;
         }
@@ -170,8 +187,9 @@ impl Baseline {
         if lines.pop().map(|(line, _)| line) != Some(LAST_LINE) {
             return Err(damaged(&format!("its last line is not `{LAST_LINE}`")));
         }
-        let (stretches, suspects, declined, release, inventory) = Default::default();
-        let mut baseline = Baseline { edition, stretches, suspects, declined, release, inventory };
+        let (stretches, suspects, declined, release, languages, inventory) = Default::default();
+        let mut baseline =
+            Baseline { edition, stretches, suspects, declined, release, languages, inventory };
         for (line, number) in lines {
             let is_conflict = line.starts_with("<<<<<<<");
             let what = if is_conflict { "starts a merge conflict" } else { "is not an entry" };
@@ -183,6 +201,9 @@ impl Baseline {
     fn add(&mut self, line: &str) -> Option<()> {
         if let Some(release) = line.strip_prefix("release") {
             self.release = release.trim().into();
+            return Some(());
+        } else if let Some(names) = line.strip_prefix("languages") {
+            self.languages = names.split_whitespace().map(String::from).collect();
             return Some(());
         }
         let mut fields = line.rsplitn(3, ' ');

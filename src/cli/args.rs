@@ -157,6 +157,12 @@ pub(super) struct InputFlags {
     /// Leave out paths that match, as in .gitignore; may be repeated
     #[arg(long, value_name = "GLOB", help_heading = "Which files")]
     pub exclude: Vec<String>,
+    /// Read only these languages; `all` adds CSS, SCSS, Less, HTML and Markdown to the usual ones
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',', help_heading = "Which files")]
+    pub languages: Vec<String>,
+    /// Also read the language that this data file describes; may be repeated
+    #[arg(long, value_name = "FILE", help_heading = "Which files")]
+    pub grammar: Vec<PathBuf>,
     /// Scan files that git ignores
     #[arg(long, switch = (), help_heading = "Which files")]
     pub no_ignore: Option<bool>,

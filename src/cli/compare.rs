@@ -6,7 +6,6 @@ use super::args::PlainFormat;
 use super::console::{current_folder, tell};
 use super::progress::ProgressDisplay;
 use super::{Verdict, config, output};
-use crate::syntax::Language;
 use crate::workspace::{FileLines, Workspace};
 use crate::{Error, Literals};
 
@@ -36,13 +35,13 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Verdict, Error> {
-    let language = arguments.lang.as_deref().map(Language::named).transpose()?;
     let folder = &current_folder();
     let [reference, copy] =
         [&arguments.reference, &arguments.copy].map(|side| FileLines::parse(side, folder));
     let mut options = config::options_near(&reference.path, arguments.encoding.clone())?;
     (options.settings.max_gap, options.settings.literals) = (arguments.max_gap, arguments.literals);
     options.settings.check()?;
+    let language = config::language(arguments.lang.as_deref(), &options)?;
     let workspace = Workspace { options: &options, folder, progress: &ProgressDisplay::new(false) };
     let compared = workspace.compare([&reference, &copy], language)?;
     output::write_answer(&compared, arguments.format, None)?;

@@ -13,7 +13,7 @@ use crate::options::{Policy, Table};
 
 use crate::report::Format;
 use crate::source::Scope;
-use crate::syntax::Text;
+use crate::syntax::{Language, Text};
 use crate::{Changes, Error, Options, Selection, Settings};
 
 pub(super) const FILE_NAME: &str = "clonefind.toml";
@@ -86,11 +86,20 @@ impl Configured {
     }
 }
 
-/// For commands that read single files, and take only the config's extensions, encoding and size limit.
+/// For commands that read single files, and take only the config's languages, extensions, encoding and size limit.
 pub(super) fn options_near(file: &Path, encoding: Option<String>) -> Result<Options, Error> {
     let paths = if file.is_file() { vec![file.into()] } else { Vec::new() };
     let input = InputFlags { encoding, ..InputFlags::default() };
     Ok(complete(ScanFlags { input, ..ScanFlags::default() }, &paths)?.input_options(Vec::new()))
+}
+
+/// A language by its name, which may be one that the options describe.
+pub(super) fn language(
+    name: Option<&str>,
+    options: &Options,
+) -> Result<Option<&'static Language>, Error> {
+    options.selection.grammars.iter().try_for_each(|file| Language::from_file(file).map(drop))?;
+    name.map(Language::named).transpose()
 }
 
 /// Looks from the scanned folder up to the root, and then in the current folder if that is above.
@@ -128,7 +137,11 @@ fn parse(text: &str, folder: &Path) -> Result<(ScanFlags, Vec<Table>), String> {
     }
     config.baseline = config.baseline.map(|baseline| folder.join(baseline));
     config.upstream = config.upstream.map(|upstream| folder.join(upstream));
-    config.focus.iter_mut().for_each(|path| *path = folder.join(&*path));
+    config
+        .focus
+        .iter_mut()
+        .chain(&mut config.input.grammar)
+        .for_each(|path| *path = folder.join(&*path));
     Ok((config, tables))
 }
 
@@ -296,6 +309,8 @@ impl InputFlags {
         InputFlags {
             // A later pattern wins, so `!pattern` takes one of the config's back.
             exclude: [config.exclude, self.exclude].concat(),
+            languages: if self.languages.is_empty() { config.languages } else { self.languages },
+            grammar: [config.grammar, self.grammar].concat(),
             no_ignore: self.no_ignore.or(config.no_ignore),
             include_generated: self.include_generated.or(config.include_generated),
             skip_tests: self.skip_tests.or(config.skip_tests),
@@ -319,6 +334,8 @@ impl InputFlags {
             max_file_size: self.max_file_size.unwrap_or(Selection::default().max_file_size),
             encoding: self.encoding.clone(),
             extensions: self.extensions.clone(),
+            languages: self.languages.clone(),
+            grammars: self.grammar.clone(),
             ..Selection::default()
         };
         let cache = cache_folder().filter(|_| self.no_cache != Some(true));

@@ -10,7 +10,6 @@ use super::console::{current_folder, tell};
 use super::progress::ProgressDisplay;
 use super::{Verdict, config, hints, output};
 use crate::matching::search::{Columns, Engine, Names};
-use crate::syntax::Language;
 use crate::workspace::{FileLines, Mode, PatternSource, Query, Workspace};
 use crate::{Error, Literals};
 
@@ -78,12 +77,23 @@ fn engine_parser() -> impl TypedValueParser<Value = Engine> {
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Verdict, Error> {
-    let language = arguments.lang.as_deref().map(Language::named).transpose()?;
+    if arguments.pattern.is_none() && arguments.pattern_file.is_none() {
+        return Err(hints::missing_pattern(&arguments.paths));
+    }
+    let configured = config::complete(
+        ScanFlags { input: arguments.input, ..ScanFlags::default() },
+        &arguments.paths,
+    )?;
+    let input = &configured.flags.input;
+    let mut options = configured.input_options(arguments.paths.clone());
+    let language = config::language(arguments.lang.as_deref(), &options)?;
     let folder = &current_folder();
-    let pattern = match (arguments.pattern.zip(language), arguments.pattern_file) {
-        (Some((code, language)), _) => PatternSource::Code(code, language),
-        (None, Some(file)) => PatternSource::File(FileLines::parse(&file, folder), language),
-        (None, None) => return Err(hints::missing_pattern(&arguments.paths)),
+    let pattern = match arguments.pattern.zip(language) {
+        Some((code, language)) => PatternSource::Code(code, language),
+        None => PatternSource::File(
+            FileLines::parse(&arguments.pattern_file.unwrap_or_default(), folder),
+            language,
+        ),
     };
     let mode = match (arguments.best, arguments.block) {
         (Some(count), _) => Mode::Best { count: count.get(), seed: arguments.seed },
@@ -97,12 +107,6 @@ pub(super) fn run(arguments: Arguments) -> Result<Verdict, Error> {
     let names = if arguments.exact_names { Names::Exact } else { Names::Renamed };
     let query = Query { pattern, k: arguments.mismatches, names, engine: arguments.engine, mode };
 
-    let configured = config::complete(
-        ScanFlags { input: arguments.input, ..ScanFlags::default() },
-        &arguments.paths,
-    )?;
-    let input = &configured.flags.input;
-    let mut options = configured.input_options(arguments.paths);
     options.settings.literals = arguments.literals;
     let file = arguments.output.as_deref();
     output::check(file.into_iter())?;

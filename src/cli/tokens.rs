@@ -13,7 +13,7 @@ use crate::Error;
 use crate::corpus::Corpus;
 use crate::matching::Class;
 use crate::report::{Describer, SCHEMA_VERSION, Streamed, Token, log_safe, write_json};
-use crate::syntax::{Language, Marks, Role};
+use crate::syntax::{Marks, Role};
 use crate::workspace::Workspace;
 
 #[derive(clap::Args)]
@@ -58,9 +58,9 @@ struct Document<'a, Rows> {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Verdict, Error> {
-    let language = arguments.lang.as_deref().map(Language::named).transpose()?;
     let (options, folder) =
         (&config::options_near(&arguments.file, arguments.encoding.clone())?, &current_folder());
+    let language = config::language(arguments.lang.as_deref(), options)?;
     let workspace = Workspace { options, folder, progress: &ProgressDisplay::new(false) };
     let corpus = Corpus::in_order(vec![workspace.load_file(&arguments.file, language)?])?;
     let rows = || (0..corpus.symbols.len()).map(|position| row(&corpus, position));

@@ -2,7 +2,7 @@
 
 use super::{Corpus, File, Punctuation, Span};
 use crate::matching::Class;
-use crate::syntax::{Marks, Role, Use};
+use crate::syntax::{Marks, Naming, Role, Use};
 
 /// A name is looked for this far into a definition.
 const LONGEST_SIGNATURE: usize = 200;
@@ -110,6 +110,9 @@ impl Corpus {
         let uses = file.language.uses();
         let text = |at: usize| if at < definition.end() { self.text_at(at) } else { "" };
         let class = |at: usize| self.symbols[at.min(definition.end() - 1)].class();
+        if uses.naming == Naming::First {
+            return definition.range().take(LONGEST_SIGNATURE).find(|&at| class(at) == Class::Name);
+        }
         let after_generics = |mut at: usize| {
             let mut depth = 0;
             while at < definition.end() && (depth > 0 || text(at) == "<") {
@@ -139,6 +142,7 @@ impl Corpus {
                         first.is_alphabetic() || "_$#".contains(first)
                     }) => {}
                 _ if is_annotation => is_annotation = false,
+                _ if uses.naming == Naming::AfterResults && text(next) == "=" => {}
                 // As in `it("adds up", ...)`.
                 _ if !is_introduced
                     && class(at) == Class::Name
@@ -152,7 +156,8 @@ impl Corpus {
                 }
                 _ if is_introduced
                     || (class(at) == Class::Name
-                        && matches!(text(next), "(" | "=" | ":" | ":=" | "{" | "=>")) =>
+                        && (matches!(text(next), "(" | ":" | "{" | "=>")
+                            || uses.is_assignment(text(next)))) =>
                 {
                     return Some(at);
                 }

@@ -57,7 +57,7 @@ impl Record {
         let Stored { size, language, flaw, tokens } = bitcode::decode(bytes).ok()?;
         Some(Record {
             size,
-            language: Language::all().get(language)?,
+            language: Language::numbered(language)?,
             flaw: *FLAWS.get(flaw)?,
             tokens: match tokens {
                 Some(tokens) => Some(Arc::new(tokens.restore()?)),

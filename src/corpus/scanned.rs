@@ -1,6 +1,6 @@
 //! A corpus, with where it came from.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::{Corpus, FileId, Reading};
@@ -15,6 +15,8 @@ pub(crate) struct Scanned {
     pub corpus: Corpus,
     pub skipped: Vec<Skipped>,
     pub unsupported: BTreeMap<String, usize>,
+    /// The names of those that were looked for.
+    pub languages: BTreeSet<String>,
     pub warnings: Vec<String>,
     /// The patterns of `Selection::exclude` that no path matched.
     pub unused_excludes: Vec<String>,

@@ -58,7 +58,7 @@ fn serve() -> io::Result<()> {
     loop {
         let (language, extension, edition, encoding, may_be_generated, parsers): Header =
             bitcode::decode(&receive(&mut input)?).map_err(io::Error::other)?;
-        let language = Language::all().get(language).ok_or(io::ErrorKind::InvalidData)?;
+        let language = Language::numbered(language).ok_or(io::ErrorKind::InvalidData)?;
         let encoding = encoding.and_then(|name| encoding_rs::Encoding::for_label(name.as_bytes()));
         let (bytes, reading) = (receive(&mut input)?, Reading { edition, encoding });
         IS_BUSY.store(true, Relaxed);

@@ -78,7 +78,7 @@ pub(super) fn decode<'a>(page: &'a [u8], header: &'a mut Header) -> Option<Vec<S
     let file = |row: &Row| {
         Some(match *row {
             Row::Code { language, lines, tokens, definitions: [opened, closed] } => (
-                Known::Code { language: Language::all().get(language)?, lines, tokens },
+                Known::Code { language: Language::numbered(language)?, lines, tokens },
                 bytes.split_off(..tokens as usize)?,
                 [starts.split_off(..opened as usize)?, ends.split_off(..closed as usize)?],
             ),

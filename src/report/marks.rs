@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Report;
 use crate::align::{Alignment, Match, around, pieces_across, sides};
 use crate::bugs::suspects::Suspicion;
-use crate::corpus::Span;
+use crate::corpus::{Corpus, Span};
 use crate::detect::{CloneGroup, Member};
 use crate::matching::Symbol;
 
@@ -69,17 +69,18 @@ impl<'a> Marker<'a> {
         })
     }
 
-    /// A copy against its reference, with the rest of the two functions that they lie in.
+    /// A copy against its reference, with the rest of the two functions that they lie in, or else of their lines.
     pub fn with_functions(&self, finding: &CloneGroup, copy: &Member) -> Marked {
         let (corpus, matched) = (&self.report.scanned.corpus, [finding.reference.span, copy.span]);
         let functions = matched.map(|region| {
             let mut around = corpus.definitions_around(region.start()).map(|one| one.span);
             around.find(|function| function.contains(region))
         });
-        let spans = match functions {
-            [Some(left), Some(right)] if left.overlap(right) == 0 => [left, right],
-            _ => matched,
-        };
+        let choices = [functions, matched.map(|region| Some(whole_lines(corpus, region)))];
+        let spans = choices.into_iter().find_map(|[left, right]| {
+            Some([left?, right?]).filter(|[left, right]| left.overlap(*right) == 0)
+        });
+        let spans = spans.unwrap_or(matched);
         let [before, after] = around(matched, spans).map(|rest| pieces_across([corpus; 2], rest));
         let pieces = [before, copy.pieces_against(matched[0]), after].concat();
         let alignment = self.report.describer().align(&pieces, self.report.settings.literals);
@@ -151,4 +152,19 @@ impl<'a> Marker<'a> {
         }
         marked
     }
+}
+
+/// A line of minified code is not taken whole.
+fn whole_lines(corpus: &Corpus, region: Span) -> Span {
+    const MOST_TOKENS: usize = 50;
+    let file = corpus.file_at(region.start());
+    let shares_line =
+        |edge: usize| move |at: &usize| file.place(*at).0.line == file.place(edge).0.line;
+    let before = (file.span.start()..region.start())
+        .rev()
+        .take(MOST_TOKENS)
+        .take_while(shares_line(region.start()));
+    let after =
+        (region.end()..file.span.end()).take(MOST_TOKENS).take_while(shares_line(region.end() - 1));
+    Span::new(region.start() - before.count(), region.end() + after.count())
 }

@@ -50,6 +50,7 @@ use crate::corpus::{Corpus, Scanned, mix};
 use crate::detect::{CloneGroup, Member, duplicated_lines};
 use crate::policy::Zones;
 use crate::rank::History;
+use crate::syntax::Language;
 use crate::workspace::{Lag, Measure, Outcome, Resemblance};
 
 /// Groups are spelt out this many at a time, on all cores, so a report never has to fit in memory.
@@ -267,6 +268,11 @@ impl Report {
     fn summarise(&self) -> Summary {
         let corpus = &self.scanned.corpus;
         let Measure { lines, duplicated_lines } = Measure::of(corpus, &self.findings);
+        let is_optional = |(extension, _): &(String, usize)| {
+            Language::for_extension(extension).is_some_and(Language::is_optional)
+        };
+        let (optional, unsupported) =
+            self.scanned.unsupported.clone().into_iter().partition(is_optional);
         Summary {
             files: corpus.files.len(),
             lines,
@@ -278,7 +284,8 @@ impl Report {
             accepted: self.accepted.iter().sum(),
             duplicated_lines,
             duplicated_percent: percent(duplicated_lines, lines),
-            unsupported: self.scanned.unsupported.clone(),
+            unsupported,
+            optional,
         }
     }
 

@@ -257,6 +257,8 @@ pub struct Summary {
     pub duplicated_percent: f64,
     /// Source files in languages that this build lacks, by extension.
     pub unsupported: BTreeMap<String, usize>,
+    /// The files that only `--languages` would read, by extension.
+    pub optional: BTreeMap<String, usize>,
 }
 
 impl<'a> Group<'a> {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::SkipReason;
 use super::attributes::{Assigned, Attributes, ReadFile};
-use super::kinds::{Extensions, Kind};
+use super::kinds::{Kind, Languages};
 use super::patterns::Patterns;
 use super::{Entry, Git, Listing, Origin, Scope, Stamp, is_test_path, path_text};
 use crate::syntax::Language;
@@ -29,7 +29,7 @@ pub(super) struct Filter<'a> {
     exclude_below: Vec<(PathBuf, Patterns)>,
     git: &'a Git,
     attributes: RefCell<Attributes<'a>>,
-    extensions: Extensions<'a>,
+    languages: Languages<'a>,
 }
 
 impl<'a> Filter<'a> {
@@ -62,7 +62,7 @@ impl<'a> Filter<'a> {
             exclude_below,
             git,
             attributes: Attributes::new(read, git.config()).into(),
-            extensions: Extensions::of(selection)?,
+            languages: Languages::of(selection)?,
         })
     }
 
@@ -96,11 +96,15 @@ impl<'a> Filter<'a> {
 
     /// `head` gives the first bytes, and is called only if the name does not tell.
     pub fn kind(&self, path: &Path, head: impl FnOnce() -> Vec<u8>) -> Kind {
-        self.extensions.kind(path, head)
+        self.languages.kind(path, head)
     }
 
     pub fn kind_by_name(&self, path: &Path) -> Option<Kind> {
-        self.extensions.kind_by_name(path)
+        self.languages.kind_by_name(path)
+    }
+
+    pub fn kind_by_head(&self, path: &Path, head: &[u8]) -> Kind {
+        self.languages.kind_by_head(path, head)
     }
 
     pub fn attributes_of(&self, path: &Path) -> Assigned {

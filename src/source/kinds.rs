@@ -1,8 +1,9 @@
 //! Tells whether a file is source code, and in which language.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
-use crate::syntax::Language;
+use crate::syntax::{Language, Text};
 use crate::{Error, Selection};
 
 /// Extensions of source code, whether or not this build has its language.
@@ -22,40 +23,100 @@ const NO_SOURCE: &str = "\
 
 /// A text looks like source if this many of its first lines do, and a third of them.
 const LINES_OF_CODE: usize = 4;
+const FIRST_BYTES: usize = 4096;
 
 pub(super) enum Kind {
     Known(&'static Language),
-    /// Source in another language, with what the summary counts it under.
+    /// Source in another language, or in one that is off, with what the summary counts it under.
     Unsupported(String),
     Other,
 }
 
-/// The extensions that the user maps to a language, which come before the built-in ones.
-pub(super) struct Extensions<'a>(Vec<(&'a str, &'static Language)>);
+/// Which language a file is in, by what the user has mapped, described and chosen.
+pub(super) struct Languages<'a> {
+    /// These two come before the built-in ones.
+    mapped: Vec<(&'a str, &'static Language)>,
+    own: Vec<&'static Language>,
+    /// None stands for those that are on by default.
+    chosen: Vec<&'static Language>,
+    wants_all: bool,
+}
 
-impl<'a> Extensions<'a> {
+impl<'a> Languages<'a> {
     pub fn of(selection: &'a Selection) -> Result<Self, Error> {
+        let own = selection
+            .grammars
+            .iter()
+            .map(|file| Language::from_file(file))
+            .collect::<Result<_, _>>()?;
         let mapped = selection.extensions.iter().map(|(extension, language)| {
             Ok((extension.trim_start_matches('.'), Language::named(language)?))
         });
-        mapped.collect::<Result<_, _>>().map(Extensions)
+        let (all, named): (Vec<_>, Vec<_>) =
+            selection.languages.iter().partition(|name| *name == "all");
+        Ok(Languages {
+            mapped: mapped.collect::<Result<_, Error>>()?,
+            own,
+            chosen: named
+                .into_iter()
+                .map(|name| Language::named(name))
+                .collect::<Result<_, _>>()?,
+            wants_all: !all.is_empty(),
+        })
+    }
+
+    fn all(&self) -> impl Iterator<Item = &'static Language> {
+        self.own.iter().copied().chain(Language::all())
+    }
+
+    fn is_on(&self, language: &Language) -> bool {
+        match self.chosen.is_empty() {
+            _ if self.wants_all => true,
+            true => !language.is_optional(),
+            false => self.chosen.iter().any(|chosen| chosen.name() == language.name()),
+        }
+    }
+
+    /// A file that the user did not choose is counted only if its language is off by default.
+    fn kind_in(&self, language: &'static Language, extension: &str) -> Kind {
+        let may_claim = |chosen: &&Language| {
+            chosen.language_set() == language.language_set()
+                && chosen.has_extension(extension, true)
+        };
+        match self.is_on(language) || self.chosen.iter().any(may_claim) {
+            true => Kind::Known(language),
+            false if self.chosen.is_empty() => Kind::Unsupported(extension.to_ascii_lowercase()),
+            false => Kind::Other,
+        }
     }
 
     pub fn kind(&self, path: &Path, head: impl FnOnce() -> Vec<u8>) -> Kind {
-        self.kind_by_name(path).unwrap_or_else(|| kind_by_head(path, &head()))
+        self.kind_by_name(path).unwrap_or_else(|| self.kind_by_head(path, &head()))
     }
 
     pub fn kind_by_name(&self, path: &Path) -> Option<Kind> {
         let (name, extension) =
             (path.file_name().unwrap_or_default(), path.extension().unwrap_or_default());
         let (name, extension) = (name.to_string_lossy(), extension.to_string_lossy());
-        let mapped =
-            self.0.iter().find(|(mapped, _)| *mapped == extension).map(|&(_, language)| language);
-        if let Some(language) = mapped
-            .or_else(|| Language::for_extension(&extension))
-            .or_else(|| Language::for_name(&name))
+        let mapped = self.mapped.iter().find(|(mapped, _)| *mapped == extension);
+        // To map an extension is to ask for it.
+        if let Some(&(_, language)) =
+            mapped.filter(|(_, language)| self.chosen.is_empty() || self.is_on(language))
         {
             return Some(Kind::Known(language));
+        }
+        let is_it =
+            |own: &&Language| own.has_extension(&extension, false) || own.has_file_name(&name);
+        if self.own.iter().any(|own| own.is_ambiguous(&extension)) {
+            return None;
+        } else if let Some(language) =
+            (mapped.map(|mapped| mapped.1).or(self.own.iter().copied().find(is_it)))
+                .or_else(|| Language::for_extension(&extension))
+                .or_else(|| Language::for_name(&name))
+        {
+            return Some(self.kind_in(language, &extension));
+        } else if self.all().any(|language| language.is_ambiguous(&extension)) {
+            return None;
         }
         let extension = extension.to_ascii_lowercase();
         let is_in = |list: &str| list.split(' ').any(|known| known == extension);
@@ -64,16 +125,42 @@ impl<'a> Extensions<'a> {
         }
         (is_in(NO_SOURCE) || name.ends_with('~')).then_some(Kind::Other)
     }
+
+    /// For a file whose name does not tell. One that two languages claim is left alone.
+    pub fn kind_by_head(&self, path: &Path, head: &[u8]) -> Kind {
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+        let candidates =
+            Vec::from_iter(self.all().filter(|language| language.is_ambiguous(&extension)));
+        let text = (!candidates.is_empty()).then(|| Text::decode(head.into())).flatten();
+        let claims = |language: &&&Language| {
+            text.as_ref().is_some_and(|text| language.has_signature_in(text.as_str()))
+        };
+        match (Language::for_shebang(head), &Vec::from_iter(candidates.iter().filter(claims))[..]) {
+            (Some(language), _) | (None, &[&language]) => self.kind_in(language, &extension),
+            _ if SOURCE.split(' ').any(|known| known == extension)
+                || looks_like_source(&head[..head.len().min(FIRST_BYTES)]) =>
+            {
+                Kind::Unsupported(extension)
+            }
+            _ => Kind::Other,
+        }
+    }
 }
 
-/// For a file whose name does not tell.
-pub(super) fn kind_by_head(path: &Path, head: &[u8]) -> Kind {
-    let extension = path.extension().unwrap_or_default().to_string_lossy();
-    match Language::for_shebang(head) {
-        Some(language) => Kind::Known(language),
-        None if looks_like_source(head) => Kind::Unsupported(extension.to_ascii_lowercase()),
-        None => Kind::Other,
-    }
+/// The names of the languages that a scan reads.
+pub(crate) fn languages_read(selection: &Selection) -> Result<BTreeSet<String>, Error> {
+    let languages = Languages::of(selection)?;
+    let mapped = languages
+        .mapped
+        .iter()
+        .map(|&(_, language)| language)
+        .filter(|_| languages.chosen.is_empty());
+    Ok(languages
+        .all()
+        .filter(|language| languages.is_on(language))
+        .chain(mapped)
+        .map(|language| language.name().into())
+        .collect())
 }
 
 fn looks_like_source(head: &[u8]) -> bool {
@@ -94,19 +181,20 @@ fn looks_like_source(head: &[u8]) -> bool {
         && (head.starts_with(b"#!/") || (code >= LINES_OF_CODE && 3 * code >= lines.len()))
 }
 
-/// The language that a scan would start to read a file in.
+/// The language that a scan would start to read a file in, if it read all.
 pub(crate) fn language_of(
     path: &Path,
     bytes: &[u8],
     selection: &Selection,
 ) -> Result<Option<&'static Language>, Error> {
-    Ok(match Extensions::of(selection)?.kind(path, || bytes.into()) {
+    let languages = Languages { wants_all: true, ..Languages::of(selection)? };
+    Ok(match languages.kind(path, || bytes.into()) {
         Kind::Known(language) => Some(language),
         _ => None,
     })
 }
 
-/// Such as "3 .lua".
+/// Such as "3 .nix".
 pub(crate) fn files_of(extension: &str, count: usize) -> String {
     match extension {
         "" => format!("{count} without an extension"),

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::filter::{Candidate, Filter};
 use super::git::Filtered;
-use super::kinds::{Kind, kind_by_head};
+use super::kinds::Kind;
 use super::{Entry, Git, Item, Listing, ObjectId, Origin, Scope, SkipReason, head_of, path_text};
 use crate::syntax::Language;
 use crate::{Error, Selection};
@@ -105,7 +105,7 @@ impl Snapshot {
                     (Some(blob), Origin::Blob(_)) => head_of(blob.unwrap_or_default()),
                     (_, origin) => origin.head(&self.git, selection.max_file_size),
                 };
-                match kind.unwrap_or_else(|| kind_by_head(&item.path, &head())) {
+                match kind.unwrap_or_else(|| filter.kind_by_head(&item.path, &head())) {
                     Kind::Other => {}
                     Kind::Unsupported(extension) => listing.count_unsupported(extension),
                     Kind::Known(_) if item.is_unmerged => {

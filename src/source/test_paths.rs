@@ -22,9 +22,9 @@ const EXAMPLE_WORDS: [&str; 11] = [
     "docs",
 ];
 
-/// Other people's code, and what new projects are made from. The whole name has to be one of these.
+/// Other people's code, what new projects are made from, and what may not be edited. The whole name has to be one of these.
 const FOREIGN_FOLDERS: &str = "deps vendor vendored _vendor third_party third-party thirdparty 3rdparty \
-    external externals extern node_modules templates project_template app_template generated";
+    external externals extern node_modules templates project_template app_template generated migrations";
 
 /// Whether a file is in a folder of examples, benchmarks, templates or vendored code.
 /// `com/example` is a package's name.

@@ -19,7 +19,7 @@ const SHORTEST_LIST: usize = 16;
 
 impl<'a> Abridged<'a> {
     pub fn of(text: &'a str, language: &'a Language) -> Self {
-        let Some(rules) = &language.grammar.abridge else { return Abridged::whole(text) };
+        let Some(rules) = &language.grammar().abridge else { return Abridged::whole(text) };
         let abridged = Abridged {
             whole: text.as_bytes(),
             bytes: Vec::with_capacity(text.len()),

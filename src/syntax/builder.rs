@@ -343,13 +343,24 @@ impl<'a> Builder<'a> {
             return symbols;
         }
         let spelling = self.without_layout(lexeme, text);
+        let is_folded = self.language.grammar().text.ignores_case
+            && matches!(lexeme, Lexeme::Word | Lexeme::Operator);
+        let folded =
+            is_folded.then(|| spelling.to_lowercase()).filter(|folded| *folded != spelling);
         let class = match lexeme {
-            Lexeme::Word if !self.language.vocabulary().is_keyword(&spelling) => Class::Name,
+            Lexeme::Word
+                if !self
+                    .language
+                    .vocabulary()
+                    .is_keyword(folded.as_deref().unwrap_or(&spelling)) =>
+            {
+                Class::Name
+            }
             Lexeme::Number => Class::Number,
             Lexeme::String | Lexeme::Markup => Class::String,
             _ => Class::Static,
         };
-        let table = &self.language.grammar.layout;
+        let table = &self.language.grammar().layout;
         let respelt = match (lexeme, self.edition) {
             (_, Edition::First) => None,
             (Lexeme::String, Edition::Second) if table.either_quote => {
@@ -357,7 +368,7 @@ impl<'a> Builder<'a> {
             }
             (Lexeme::String, _) if table.either_quote => respelling::of_string(&spelling, piece),
             (Lexeme::Number, _) if table.respells_numbers => respelling::of_number(&spelling),
-            _ => None,
+            _ => folded,
         };
         let mut add =
             |spelling: &str| Symbol::new(class, self.found.spellings.push(class, spelling));
@@ -369,9 +380,11 @@ impl<'a> Builder<'a> {
 
     /// Line ends and blanks inside a token are layout too.
     fn without_layout(&self, lexeme: Lexeme, text: &'a str) -> Cow<'a, str> {
-        let directive = self.language.grammar.text.directive;
+        let directive = self.language.grammar().text.directive;
         match lexeme {
-            Lexeme::String if text.contains('\n') => text.replace("\r\n", "\n").into(),
+            Lexeme::String | Lexeme::Operator if text.contains('\n') => {
+                text.replace("\r\n", "\n").into()
+            }
             Lexeme::Markup => text.split_whitespace().collect::<Vec<_>>().join(" ").into(),
             Lexeme::Word if directive.is_some_and(|mark| text.starts_with(mark)) => {
                 text.replace([' ', '\t'], "").into()

@@ -53,7 +53,7 @@ pub(super) fn detect(bytes: &[u8], language: &Language) -> Option<&'static Encod
 /// Counts what a wrong encoding leaves: bytes that are no character, strings that do not close,
 /// and the second half of a character read as a backslash.
 fn faults(text: &str, language: &Language) -> usize {
-    let quotes = &language.grammar.text.quotes;
+    let quotes = &language.grammar().text.quotes;
     let is_undecoded = |character: &char| matches!(character, '\u{fffd}' | '\u{80}'..='\u{9f}');
     let ends_in_escape = |text: &str| {
         text.trim_end()

@@ -2,7 +2,7 @@
 
 use super::lexer::only_code;
 use super::pattern::finds;
-use super::{Code, Edition, Language, component, notebook};
+use super::{Code, Edition, Language, component, notebook, plain};
 
 impl<'a> Code<'a> {
     /// `language` is what the file's name suggests. An error says why there is no code to read.
@@ -12,12 +12,20 @@ impl<'a> Code<'a> {
         extension: &str,
         edition: Edition,
     ) -> Result<Code<'a>, String> {
-        let extension = match language.is_container(extension) && edition != Edition::First {
+        let extension = match language.is_container(extension)
+            && (edition != Edition::First || !language.has_parser())
+        {
             true => extension.to_ascii_lowercase(),
             false => return Ok(Code::whole(text, language.refine(extension, text, edition))),
         };
         match &*extension {
             "ipynb" => notebook::cells(text, language),
+            "md" | "markdown" | "mdx" => Ok(plain::fenced_code(text, language)),
+            _ if language.holds_other_code() => component::scripts(
+                text,
+                Language::for_extension("js").ok_or("this build lacks JavaScript")?,
+                &extension,
+            ),
             _ => component::scripts(text, language, &extension),
         }
     }
@@ -27,7 +35,7 @@ impl Language {
     /// Settles an extension that two languages share, such as `.h`, by the file's text.
     fn refine(&'static self, extension: &str, text: &str, edition: Edition) -> &'static Language {
         let claims = |other: &&Language| {
-            let files = &other.grammar.files;
+            let files = other.files();
             let is_in_code = || {
                 finds(&files.code_signature, text)
                     && finds(&files.code_signature, &only_code(text, self))

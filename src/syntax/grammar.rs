@@ -9,15 +9,28 @@ use super::pattern::Pattern;
 #[serde(deny_unknown_fields)]
 pub(super) struct Grammar {
     pub name: String,
-    pub language_set: String,
+    /// By default, its name.
+    pub language_set: Option<String>,
     pub files: Files,
+    #[serde(default)]
     pub text: Lexicon,
+    #[serde(default)]
+    pub structure: super::plain_tables::Structure,
+    #[serde(default)]
     pub nodes: Nodes,
     pub uses: super::Uses,
     pub layout: super::layout_rules::Layout,
     #[serde(default)]
     pub repairs: super::repair::Repairs,
     pub abridge: Option<Abridging>,
+}
+
+/// What a data file has before its `[text]`: enough to tell which files are its own.
+#[derive(Deserialize)]
+pub(super) struct Head {
+    pub name: String,
+    pub language_set: Option<String>,
+    pub files: Files,
 }
 
 impl Grammar {
@@ -49,6 +62,10 @@ fn merge(base: &mut Table, layer: Table, extends: bool) {
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Files {
     pub extensions: Vec<String>,
+    /// Other languages use these too, so a file needs the `signature`.
+    pub ambiguous_extensions: Vec<String>,
+    /// It is read only if `--languages` asks for it.
+    pub is_optional: bool,
     pub names: Vec<String>,
     pub containers: Vec<String>,
     pub shebangs: Vec<String>,
@@ -88,6 +105,10 @@ pub(super) struct Lexicon {
     pub digit_separator: Option<char>,
     pub has_numbered_fields: bool,
     pub fragment_prefix: String,
+    pub ignores_case: bool,
+    /// A quote is escaped by writing it twice, and not by a backslash.
+    pub quotes_double: bool,
+    pub forms: Vec<super::plain_tables::Form>,
 }
 
 #[derive(Debug, Default, Deserialize)]

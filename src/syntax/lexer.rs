@@ -32,7 +32,7 @@ pub(super) struct Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, language: &'a Language) -> Self {
-        let (lexicon, vocabulary) = (&language.grammar.text, language.vocabulary());
+        let (lexicon, vocabulary) = (&language.grammar().text, language.vocabulary());
         Lexer {
             text,
             lexicon,
@@ -284,7 +284,7 @@ fn comment_length(text: &str, inner_open: Option<&str>, close: &str) -> Option<u
 
 /// The text above a file's first line of code.
 pub(crate) fn leading_comments<'a>(text: &'a str, language: &Language) -> &'a str {
-    let lexicon = &language.grammar.text;
+    let lexicon = &language.grammar().text;
     let mut lexer = Lexer::new(text, language);
     lexer.position = preamble_length(text, lexicon.fragment_prefix.trim_end());
     loop {

@@ -17,13 +17,17 @@ mod marks;
 mod minified;
 mod node;
 mod notebook;
+mod own_language;
 #[cfg(feature = "oxc")]
 mod oxc;
 mod parse;
 mod pattern;
 mod places;
+mod plain;
+mod plain_tables;
 mod reader;
 mod recovery;
+mod registry;
 mod repair;
 mod respelling;
 mod selector;
@@ -52,7 +56,7 @@ pub(crate) use reader::ParserChoice;
 pub(crate) use spellings::Spellings;
 pub(crate) use text::Text;
 pub(crate) use tokenize::tokenize;
-pub(crate) use uses::{Use, Uses};
+pub(crate) use uses::{Naming, Use, Uses};
 
 use crate::matching::Symbol;
 

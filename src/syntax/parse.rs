@@ -48,7 +48,7 @@ pub(super) fn parse(source: &[u8], language: &Language, is_piece: bool) -> Resul
         &rest[..rest.len().min(CHUNK)]
     };
     let tree = PARSER.with_borrow_mut(|parser| {
-        parser.set_language(&language.parser.into()).expect("grammars match the library's ABI");
+        parser.set_language(&language.parser()).expect("grammars match the library's ABI");
         parser.parse_with_options(
             &mut read,
             None,

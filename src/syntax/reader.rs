@@ -8,7 +8,7 @@ use super::builder::{Builder, Collected};
 use super::parse::{GaveUp, parse};
 use super::repair::Repaired;
 use super::walk::{self, Walked};
-use super::{Code, Doubt, Edition, Language, shell, unparsed};
+use super::{Code, Doubt, Edition, Language, plain, shell, unparsed};
 
 const MOST_PARSES: usize = 4;
 /// A line that looks like a definition is none if it starts with one of these.
@@ -37,8 +37,10 @@ pub(super) struct Reader<'a> {
 impl Reader<'_> {
     /// The bytes of each line among `bytes` that looks like the start of a definition.
     pub fn likely_definitions(&self, bytes: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-        let (text, pattern) =
-            (&self.code.text[bytes.clone()], &self.code.language.grammar.repairs.definition_start);
+        let (text, pattern) = (
+            &self.code.text[bytes.clone()],
+            &self.code.language.grammar().repairs.definition_start,
+        );
         let lines = pattern.iter().flat_map(|pattern| pattern.regex().find_iter(text));
         let is_definition = |line: &regex::Match| {
             let first_word = line.as_str().trim_start().split([' ', '(']).next();
@@ -99,8 +101,13 @@ impl Reader<'_> {
 
     /// After errors, tries the language's repairs and other grammars, and keeps what has fewest.
     fn best_walk(&self, text: &str, is_piece: bool) -> Result<Walked, GaveUp> {
-        let (language, repairs) = (self.code.language, &self.code.language.grammar.repairs);
-        if language.grammar.files.has_shell_syntax && self.edition == Edition::Current {
+        let (language, repairs) = (self.code.language, &self.code.language.grammar().repairs);
+        if !language.has_parser() {
+            return Ok(Walked::new(
+                plain::tokens_of(text, language, self.builder(text, &[])),
+                Vec::new(),
+            ));
+        } else if language.grammar().files.has_shell_syntax && self.edition == Edition::Current {
             return Ok(shell::tokens_of(text, self.builder(text, &[])));
         } else if self.parsers == ParserChoice::None
             || (self.parsers == ParserChoice::Safe && language.endangers_parser(text))

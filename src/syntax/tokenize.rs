@@ -14,6 +14,8 @@ pub(crate) fn tokenize(
     edition: Edition,
     parsers: ParserChoice,
 ) -> Option<Tokens> {
+    // The earlier editions had only languages with parsers.
+    let edition = if code.language.has_parser() { edition } else { Edition::Current };
     Reader { code, edition, parsers, abridges: true }.tokens(text)
 }
 

@@ -23,7 +23,7 @@ pub(super) fn tokens_of<'a>(
     let mut lines = Lines {
         builder,
         heads: heads.peekable(),
-        has_indented_blocks: !language.grammar.nodes.indented.is_empty(),
+        has_indented_blocks: !language.grammar().nodes.indented.is_empty(),
         indentation: 0,
         brackets: Vec::new(),
         blocks: Vec::new(),
@@ -41,7 +41,7 @@ pub(super) fn tokens_of<'a>(
         let is_docstring = lexeme == Lexeme::String
             && indentation.is_some()
             && lines.brackets.is_empty()
-            && language.grammar.text.docstring_quotes.iter().any(|quote| word.starts_with(quote));
+            && language.grammar().text.docstring_quotes.iter().any(|quote| word.starts_with(quote));
         if lexeme == Lexeme::Comment || is_docstring {
             lines.builder.claim(Lexeme::Comment, bytes);
             continue;

@@ -21,6 +21,8 @@ pub(crate) struct Uses {
     before_label: Vec<String>,
     after_label: Vec<String>,
     after_callee: Vec<String>,
+    #[serde(default)]
+    before_callee: Vec<String>,
     scopes: Vec<String>,
     assignments: Vec<String>,
     before_function: Vec<String>,
@@ -28,6 +30,20 @@ pub(crate) struct Uses {
     waiting_words: Vec<String>,
     before_variable: Vec<String>,
     after_loop_variable: Vec<String>,
+    /// Which name of a definition is its own.
+    #[serde(default)]
+    pub naming: Naming,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Naming {
+    /// The one after `def` or its like, else the first that is called or assigned to.
+    #[default]
+    Usual,
+    First,
+    /// The same as usual, but in `function y = f(x)` it is `f`.
+    AfterResults,
 }
 
 fn has(list: &[String], text: &str) -> bool {
@@ -37,7 +53,9 @@ fn has(list: &[String], text: &str) -> bool {
 impl Uses {
     /// `precedes_name` tells that another name follows in the same statement.
     pub fn of(&self, before: &str, after: &str, precedes_name: bool) -> Use {
-        if has(&self.before_type, before) || self.is_scope(after) || precedes_name {
+        if has(&self.before_callee, before) {
+            Use::Call
+        } else if has(&self.before_type, before) || self.is_scope(after) || precedes_name {
             Use::TypeOrLabel
         } else if has(&self.after_callee, after) {
             Use::Call

@@ -44,9 +44,9 @@ pub(super) fn tokens_of<'a>(
     let mut walk = TreeWalk {
         source,
         selectors: language.selectors(),
-        definitions_nest: language.grammar.nodes.definitions_nest.unwrap_or(true),
-        interpolates: !language.grammar.nodes.interpolations.is_empty(),
-        names_are_calls: language.grammar.layout.calls_without_parentheses
+        definitions_nest: language.grammar().nodes.definitions_nest.unwrap_or(true),
+        interpolates: !language.grammar().nodes.interpolations.is_empty(),
+        names_are_calls: language.grammar().layout.calls_without_parentheses
             && builder.edition == Edition::Current,
         builder,
         has_errors: root.has_error(),

@@ -82,6 +82,7 @@ impl Workspace<'_> {
             corpus,
             skipped: Vec::new(),
             unsupported: Default::default(),
+            languages: Default::default(),
             warnings: Vec::new(),
             unused_excludes: Vec::new(),
         };

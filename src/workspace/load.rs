@@ -76,6 +76,14 @@ fn nothing_to_scan(listing: &Listing) -> Error {
         listing.unsupported.iter().map(|(extension, count)| files_of(extension, *count)).collect();
     let hint = match others.is_empty() {
         true => "check the path, --exclude, and whether git ignores the files (--no-ignore)".into(),
+        false
+            if listing
+                .unsupported
+                .keys()
+                .any(|extension| Language::for_extension(extension).is_some()) =>
+        {
+            format!("found only {}, some of which `--languages all` reads", others.join(", "))
+        }
         false => format!("found only {}", others.join(", ")),
     };
     let hint = listing.warnings.first().unwrap_or(&hint);

@@ -7,6 +7,7 @@ use super::novelty::Novelty;
 use super::tree::Subject;
 use super::unsearched::blind_spots;
 use super::unsearched::warn_of_all_skipped;
+use super::upgrade::Found;
 use super::{Lag, Measure, Resemblance, Tree, TrendPoint, Workspace};
 use crate::bugs::mirrors::lacking_edits;
 use crate::bugs::suspects::{self, Suspicion};
@@ -125,9 +126,8 @@ impl Workspace<'_> {
         // Keep what is asked for.
         self.keep_new(&novelty, &scanned, &mut findings, &mut suspicions)?;
         let is_only_new = !matches!(novelty, Novelty::Everything);
-        let upgrade_warning = baseline.and_then(|baseline| {
-            self.excuse_upgrade(baseline, &scanned, &mut findings, &mut suspicions)
-        });
+        let found = Found { groups: &mut findings, suspicions: &mut suspicions };
+        let excuses = baseline.map(|baseline| self.excuse_old_code(baseline, &scanned, found));
         self.lead_with_new(&scanned.corpus, if is_only_new { &mut findings } else { &mut [] });
 
         // Rank. The report does that, by the history. A gate has few findings and no time for it.
@@ -148,10 +148,7 @@ impl Workspace<'_> {
             history,
             trend,
             shift,
-            side_warnings: upgrade_warning
-                .into_iter()
-                .chain(trend_warnings.unwrap_or_default())
-                .collect(),
+            side_warnings: excuses.into_iter().chain(trend_warnings).flatten().collect(),
             zones,
             accepted,
             notes,

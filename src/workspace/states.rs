@@ -10,7 +10,7 @@ use super::{Tree, Workspace};
 use crate::corpus::{Corpus, Loaded, Loader};
 use crate::source::{
     DEEPEN, Entry, Git, Item, ObjectId, Origin, Scope, SkipReason, Skipped, Snapshot, is_work_tree,
-    list_files, path_str, path_text,
+    languages_read, list_files, path_str, path_text,
 };
 use crate::{Changes, Error, Selection};
 
@@ -161,7 +161,15 @@ impl Workspace<'_> {
         let changed =
             listing.entries.iter().filter(is_changed).map(|entry| entry.path.clone()).collect();
         let states = Some(States { today: snapshot, parents, ids, changed });
-        Ok(Tree { scope, named, git, listing, states, parsers: Arc::default() })
+        Ok(Tree {
+            scope,
+            named,
+            git,
+            listing,
+            languages: languages_read(selection)?,
+            states,
+            parsers: Arc::default(),
+        })
     }
 }
 

@@ -1,5 +1,6 @@
 //! A tree that has been listed, and the loading of just those files that bear on a part of it.
 
+use std::collections::BTreeSet;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
@@ -15,8 +16,8 @@ use crate::corpus::{Corpus, File, Loaded, Loader, Parsers, Reading, Scanned, Spa
 use crate::detect::questions_about;
 use crate::index::{Question, load_chosen};
 use crate::source::{
-    Entry, Git, LARGEST_SIZE_LIMIT, Listing, ObjectId, Origin, Scope, Skipped, list_files,
-    path_text,
+    Entry, Git, LARGEST_SIZE_LIMIT, Listing, ObjectId, Origin, Scope, Skipped, languages_read,
+    list_files, path_text,
 };
 
 /// No file has been read. A server keeps it for as long as the disk does not change.
@@ -26,6 +27,7 @@ pub(crate) struct Tree {
     pub(super) named: Scope,
     pub(super) git: Arc<Git>,
     pub(super) listing: Listing,
+    pub(super) languages: BTreeSet<String>,
     pub(super) states: Option<States>,
     pub(super) parsers: Arc<Parsers>,
 }
@@ -66,6 +68,7 @@ impl Tree {
             corpus,
             skipped,
             unsupported: unsupported.clone(),
+            languages: self.languages.clone(),
             warnings: warnings.clone(),
             unused_excludes: unused_excludes.clone(),
         }
@@ -113,6 +116,7 @@ impl Workspace<'_> {
             scope,
             git,
             listing,
+            languages: languages_read(&self.options.selection)?,
             states: None,
             parsers: Arc::default(),
         })

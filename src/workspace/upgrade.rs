@@ -1,10 +1,10 @@
-//! Keeps an upgrade from failing a tree that passed. What this release finds in code that was there
-//! when another one wrote the baseline is only a warning.
+//! Keeps an upgrade or a further language from failing a tree that passed. What is now found in code that
+//! was there when the baseline was written is only a warning.
 
 use std::path::Path;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Workspace;
 use crate::bugs::suspects::Suspicion;
@@ -14,51 +14,105 @@ use crate::detect::{CloneGroup, Focus};
 use crate::source::{Item, language_of, path_text};
 use crate::syntax::Text;
 
+pub(super) struct Found<'a> {
+    pub groups: &'a mut Vec<CloneGroup>,
+    pub suspicions: &'a mut Vec<Suspicion>,
+}
+
 impl Workspace<'_> {
     /// Drops such findings, and returns the warnings.
-    pub(super) fn excuse_upgrade(
+    pub(super) fn excuse_old_code(
         &self,
         baseline: Baseline,
         scanned: &Scanned,
-        findings: &mut Vec<CloneGroup>,
-        suspicions: &mut Vec<Suspicion>,
+        mut found: Found,
+    ) -> Vec<String> {
+        let Some(file) = &self.options.baseline else { return Vec::new() };
+        let unread = self.excuse_languages(&baseline, file, scanned, &mut found);
+        unread.into_iter().chain(self.excuse_upgrade(baseline, file, scanned, &mut found)).collect()
+    }
+
+    /// Where git cannot tell what code there was, all that is in such a language counts as old.
+    fn excuse_languages(
+        &self,
+        baseline: &Baseline,
+        file: &Path,
+        scanned: &Scanned,
+        found: &mut Found,
     ) -> Option<String> {
-        let has_findings = !findings.is_empty() || !suspicions.is_empty();
-        let file = self
-            .options
-            .baseline
-            .as_ref()
-            .filter(|_| has_findings && !baseline.is_of_this_release())?;
+        let corpus = &scanned.corpus;
+        let was_unread = |id: &FileId| {
+            let file = &corpus.files[id.0];
+            let by_name =
+                language_of(file.path.as_ref(), &[], &self.options.selection).ok().flatten();
+            !baseline.has_read(by_name.unwrap_or(file.language))
+        };
+        let regions = found.groups.iter().flat_map(CloneGroup::members).map(|member| member.span);
+        let places = regions.chain(found.suspicions.iter().map(|suspicion| suspicion.token));
+        let mut unread = FxHashSet::from_iter(places.map(|place| corpus.file_id(place.start())));
+        unread.retain(was_unread);
+        (!unread.is_empty()).then_some(())?;
+        let old_lines = self
+            .inventory_from_git(file, scanned)
+            .map(|inventory| OldLines::of(inventory, scanned));
+        let is_old = |position: usize| {
+            unread.contains(&corpus.file_id(position))
+                && old_lines
+                    .as_ref()
+                    .map_or(self.options.changes.is_none(), |lines| lines.has(position))
+        };
+        let (counts, path) = (self.drop_old(scanned, found, is_old)?, file.display());
+        Some(format!(
+            "{path} was written without some of the languages that are read now. What is found in their old \
+             code ({counts}) does not fail the run. To take them in, run with --write-baseline {path}"
+        ))
+    }
+
+    fn excuse_upgrade(
+        &self,
+        baseline: Baseline,
+        file: &Path,
+        scanned: &Scanned,
+        found: &mut Found,
+    ) -> Option<String> {
+        if baseline.is_of_this_release() || (found.groups.is_empty() && found.suspicions.is_empty())
+        {
+            return None;
+        }
         let path = file.display();
         let inventory = Some(baseline.inventory).filter(|inventory| !inventory.0.is_empty());
-        let Some(mut inventory) = inventory.or_else(|| self.inventory_from_git(file, scanned))
-        else {
+        let Some(inventory) = inventory.or_else(|| self.inventory_from_git(file, scanned)) else {
             return Some(format!(
                 "{path} was written by an earlier release, and git cannot tell what code there was then. \
                  This release finds more, so some of these findings may be in old code; to accept them \
                  all, run with --write-baseline {path}"
             ));
         };
-        let vouches = vouching(&scanned.corpus, &scanned.scope.root);
-        inventory.0.retain(|path, _| vouches(path));
-        let old_lines = OldLines::of(&inventory, scanned);
+        let old_lines = OldLines::of(inventory, scanned);
+        let counts = self.drop_old(scanned, found, |position| old_lines.has(position))?;
+        Some(format!(
+            "this release finds more than the earlier release that wrote {path}, in code that was \
+             already there ({counts}). Those do not fail the run. Scan \
+             without the baseline to see them, or accept them with --write-baseline {path}"
+        ))
+    }
 
-        let members = findings.iter().flat_map(CloneGroup::members);
+    /// Tells how many findings it dropped, if any.
+    fn drop_old(
+        &self,
+        scanned: &Scanned,
+        Found { groups, suspicions }: &mut Found,
+        is_old: impl Fn(usize) -> bool,
+    ) -> Option<String> {
+        let members = groups.iter().flat_map(CloneGroup::members);
         let spans = Span::union(members.map(|member| member.span.hull(member.matched)).collect());
         let mut fresh = Fresh::new(&scanned.corpus, spans.clone(), self.options.settings.min_len);
-        let positions = spans.iter().flat_map(|span| span.range());
-        fresh.subtract(&spans, positions.map(|position| old_lines.has(position)).collect());
-        let before = (findings.len(), suspicions.len());
-        fresh.keep_new(findings);
-        suspicions.retain(|suspicion| !old_lines.has(suspicion.token.start()));
-        let (groups, suspects) = (before.0 - findings.len(), before.1 - suspicions.len());
-        (groups + suspects > 0).then(|| {
-            format!(
-                "this release finds more than the earlier release that wrote {path}, in code that was \
-                 already there (groups: {groups}, suspects: {suspects}). Those do not fail the run. Scan \
-                 without the baseline to see them, or accept them with --write-baseline {path}"
-            )
-        })
+        fresh.subtract(&spans, spans.iter().flat_map(|span| span.range()).map(&is_old).collect());
+        let before = (groups.len(), suspicions.len());
+        fresh.keep_new(groups);
+        suspicions.retain(|suspicion| !is_old(suspicion.token.start()));
+        let (groups, suspects) = (before.0 - groups.len(), before.1 - suspicions.len());
+        (groups + suspects > 0).then(|| format!("groups: {groups}, suspects: {suspects}"))
     }
 
     /// The source files of the commit that last changed the baseline, if that is how it still is.
@@ -101,7 +155,9 @@ struct OldLines<'a> {
 }
 
 impl<'a> OldLines<'a> {
-    fn of(inventory: &Inventory, scanned: &'a Scanned) -> Self {
+    fn of(mut inventory: Inventory, scanned: &'a Scanned) -> Self {
+        let vouches = vouching(&scanned.corpus, &scanned.scope.root);
+        inventory.0.retain(|path, _| vouches(path));
         let read = |(number, file): (usize, &'a File)| {
             let text = file.is_read().then(|| scanned.source(FileId(number)))??;
             let (lines, hashes): (Vec<u32>, Vec<u8>) =

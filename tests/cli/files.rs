@@ -93,10 +93,10 @@ fn generated_and_vendored_files_are_counted_and_can_be_included() {
 
 #[test]
 fn mistakes_are_exit_2_and_name_their_cause() {
-    let sandbox = Sandbox::with(&[("docs/readme.txt", ""), ("scripts/a.lua", ""), ("a.c", TOTAL)]);
+    let sandbox = Sandbox::with(&[("docs/readme.txt", ""), ("scripts/a.nix", ""), ("a.c", TOTAL)]);
     sandbox.run("a.c nowhere").fails_with("nowhere");
     sandbox.run("docs").fails_with("no supported source files");
-    sandbox.run("scripts").fails_with("found only 1 .lua");
+    sandbox.run("scripts").fails_with("found only 1 .nix");
     sandbox.run("--min-length 3").fails_with("--min-len");
     sandbox.run("-j 0").fails_with("--jobs");
     sandbox.run("-o nowhere/report.txt").fails_with("nowhere/report.txt");

@@ -186,6 +186,7 @@ fn a_clean_tree_gives_reports_without_alerts() {
 fn one_scan_writes_the_same_bytes_as_many_whatever_the_threads() {
     let sandbox = three_copies();
     let also = ALL_FORMATS.map(|format| format!("--also {format}=report.{format}"));
+    sandbox.write("clonefind.toml", "exclude = ['report.*']");
     sandbox.run(&format!("-j 1 --no-cache {}", also.join(" "))).expect(1);
     for format in ALL_FORMATS {
         let alone = sandbox.run(&format!("-j 3 --format {format}")).stdout;

@@ -2,6 +2,7 @@
 //! what it holds.
 
 mod particular;
+mod plain;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -128,7 +129,10 @@ fn group_count(sandbox: &Sandbox, arguments: &str) -> usize {
 #[test]
 fn every_language_has_a_case() {
     for name in BUILT.iter() {
-        assert!(cases().any(|case| case.language == *name), "{name} has no fixtures");
+        assert!(
+            plain::has_sample(name) || cases().any(|case| case.language == *name),
+            "{name} has no fixtures"
+        );
     }
 }
 
@@ -290,11 +294,11 @@ fn a_script_is_known_by_its_shebang() {
 fn other_extensions_are_counted_unless_the_config_maps_them() {
     for case in cases() {
         let code = case.function();
-        let sandbox = Sandbox::with(&[(&case.file("a"), &code), ("b.zig", &code), ("c.lua", "")]);
+        let sandbox = Sandbox::with(&[(&case.file("a"), &code), ("b.vala", &code), ("c.nix", "")]);
         let unsupported = || sandbox.json("")["summary"]["unsupported"].to_string();
-        assert_eq!(unsupported(), r#"{"lua":1,"zig":1}"#);
-        sandbox.write("clonefind.toml", format!("[extensions]\nzig = '{}'", case.extension));
-        assert_eq!(unsupported(), r#"{"lua":1}"#);
+        assert_eq!(unsupported(), r#"{"nix":1,"vala":1}"#);
+        sandbox.write("clonefind.toml", format!("[extensions]\nvala = '{}'", case.extension));
+        assert_eq!(unsupported(), r#"{"nix":1}"#);
         assert_eq!(only_group(&sandbox)["copies"][0]["distance"], 0);
     }
 }

@@ -115,13 +115,13 @@ fn the_code_cells_of_notebooks_match_ordinary_files() {
         ("b.ipynb", &pretty),
         ("c.ipynb", &notebook("python3").to_string()),
         (".ipynb_checkpoints/b.ipynb", &pretty),
-        ("julia.ipynb", &notebook("julia").to_string()),
+        ("other.ipynb", &notebook("maxima").to_string()),
         ("torn.ipynb", &pretty[..100]),
     ]);
     let report = sandbox.json("");
     assert_eq!(
         skipped(&report),
-        [".ipynb_checkpoints vendored", "julia.ipynb no-code", "torn.ipynb no-code"]
+        [".ipynb_checkpoints vendored", "other.ipynb no-code", "torn.ipynb no-code"]
     );
     assert_eq!(items(&report["groups"][0]["copies"]).len(), 2);
     for copy in items(&report["groups"][0]["copies"]) {
@@ -168,7 +168,7 @@ fn unread_source_is_counted_whatever_its_name() {
     let sandbox = Sandbox::repository(&[
         ("a.c", TOTAL),
         ("kernel.odd", TOTAL),
-        ("run", "#!/usr/bin/perl\nprint 1\n"),
+        ("run", "#!/usr/bin/tclsh\nprint 1\n"),
         ("notes.odd", "Words, and (some) more.\n"),
         ("a.c.orig", TOTAL),
     ]);

@@ -14,7 +14,7 @@ fn the_text_report_reads_like_this() {
     let sandbox = Sandbox::with(&[
         ("repo/a.c", TOTAL),
         ("repo/lib/b.c", &format!("\n{}", edited_total())),
-        ("repo/run.lua", ""),
+        ("repo/run.nix", ""),
     ]);
     sandbox.write("repo/table.c", "/* @generated */\n");
     let report = sandbox.json("repo");
@@ -39,7 +39,7 @@ A family is one job of related copies. A token is a word or sign, and a mismatch
 1 clone group with 1 copy in 2 files (142 tokens).
 20 of 21 lines are duplicated (95.24%).
 Skipped: 1 generated.
-Not scanned, for lack of a grammar: 1 .lua.
+Not scanned, for lack of a grammar: 1 .nix.
 
 Next, add one of these to the command:
   --show {family}               the code side by side, and what a shared helper would take
@@ -75,7 +75,7 @@ fn json_fits_the_documented_schema() {
     let mut schemas = boon::Schemas::new();
     let schema = boon::Compiler::new().compile(file, &mut schemas).unwrap();
     let sandbox =
-        Sandbox::repository(&[("a.c", TOTAL), ("f.c", FIND), ("bad.c", "\0"), ("x.lua", "")]);
+        Sandbox::repository(&[("a.c", TOTAL), ("f.c", FIND), ("bad.c", "\0"), ("x.nix", "")]);
     sandbox.write("b.c", edited_total());
     sandbox.write("g.c", FIND.replace("    while", "    trace(table, slot);\n    while"));
     sandbox.write("label.c", include_str!("../../fixtures/shop/label.c"));

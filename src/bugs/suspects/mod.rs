@@ -20,6 +20,7 @@ use crate::align::Match;
 use crate::changes::Accepted;
 use crate::corpus::{Corpus, Span, mix};
 use crate::detect::{CloneGroup, Hidden, segments};
+use crate::matching::Class;
 use census::Census;
 use leftovers::Paste;
 
@@ -122,7 +123,7 @@ fn weighed(corpus: &Corpus, file: Span, pastes: &[Match]) -> Vec<Suspicion> {
                     original: Span::at(leftover.original, 1),
                     evidence: SCORER
                         .evidence(leftover.the_change(), &signs, |sign| leftover.clause(sign)),
-                    expected: leftover.expected,
+                    expected: in_written_case(corpus, paste.block, leftover.expected),
                     block: paste.block,
                     source: paste.source,
                     score,
@@ -133,6 +134,14 @@ fn weighed(corpus: &Corpus, file: Span, pastes: &[Match]) -> Vec<Suspicion> {
         }
     }
     suspicions
+}
+
+/// Where letter case does not count, a symbol is in lower case.
+fn in_written_case(corpus: &Corpus, block: Span, name: String) -> String {
+    let is_it =
+        |&at: &usize| corpus.text_at(at) == name && corpus.symbols[at].class() == Class::Name;
+    let written = block.range().find(is_it).map(|at| corpus.written_at(at));
+    written.filter(|written| written.eq_ignore_ascii_case(&name)).map_or(name, String::from)
 }
 
 /// Each entry of a baseline silences one suspect, in its own file if there is one.

@@ -157,6 +157,8 @@ fn chosen_keys(flags: &ScanFlags) -> Vec<String> {
         key("exit-zero", flags.exit_zero),
         key("show-code", flags.show_code),
         key("exclude", Some(&input.exclude).filter(|patterns| !patterns.is_empty())),
+        key("languages", Some(&input.languages).filter(|all| !all.is_empty())),
+        key("grammar", Some(&input.grammar).filter(|all| !all.is_empty())),
         key("no-ignore", input.no_ignore),
         key("include-generated", input.include_generated),
         key("skip-tests", input.skip_tests),

@@ -95,11 +95,8 @@ impl Page<'_> {
                 {
                     continue;
                 }
-                let rest = if marked.spans == marked.matched {
-                    ""
-                } else {
-                    ", with the rest of their functions"
-                };
+                let rest =
+                    if marked.spans == marked.matched { "" } else { ", with the code around them" };
                 writeln!(
                     self.out,
                     "  {} beside {}{rest}",
@@ -204,7 +201,7 @@ impl Page<'_> {
         if names.len() + literals.len() + edits.len() == 0 {
             return writeln!(
                 self.out,
-                "The copies differ in nothing that a shared helper would have to take.\n"
+                "Within the match, the copies differ in nothing that a shared helper would have to take.\n"
             )
             .map(|()| false);
         }

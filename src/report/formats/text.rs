@@ -231,13 +231,14 @@ impl Page<'_> {
         }
         self.accepted(report)?;
         self.skipped_up_to(&report.skipped, most_skipped)?;
-        if !summary.unsupported.is_empty() {
-            let counts: Vec<_> = summary
-                .unsupported
-                .iter()
-                .map(|(extension, count)| files_of(&log_safe(extension), *count))
-                .collect();
-            writeln!(self.out, "Not scanned, for lack of a grammar: {}.", counts.join(", "))?;
+        let unread = [
+            ("Not scanned, for lack of a grammar", &summary.unsupported),
+            ("Not scanned without `--languages all`", &summary.optional),
+        ];
+        for (why, counts) in unread.into_iter().filter(|(_, counts)| !counts.is_empty()) {
+            let counts =
+                counts.iter().map(|(extension, count)| files_of(&log_safe(extension), *count));
+            writeln!(self.out, "{why}: {}.", Vec::from_iter(counts).join(", "))?;
         }
         Ok(())
     }

@@ -191,10 +191,11 @@ impl Toolbox {
         } else if !code.is_empty() && language.is_none() {
             return Err(Error::new("give the `language` of the code too"));
         }
-        let language = language.as_deref().map(Language::named).transpose()?;
         let options = &self.folder.options()?;
         let workspace = Workspace { options, folder: &self.folder.path, progress };
+        // Listing reads the config's own languages.
         let tree = &workspace.list()?;
+        let language = language.as_deref().map(Language::named).transpose()?;
         let exact = language.map(|language| workspace.find_existing(tree, &code, language));
         let exact = exact.transpose()?.flatten();
         let alike =

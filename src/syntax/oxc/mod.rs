@@ -27,13 +27,13 @@ thread_local! {
 
 /// `None` for another language, and for code with errors, from which tree-sitter recovers better.
 pub(super) fn parse<'a>(text: &'a str, language: &Language) -> Option<Tree<'a>> {
-    let source_type = match language.grammar.files.oxc_dialect.as_deref()? {
+    let source_type = match language.grammar().files.oxc_dialect.as_deref()? {
         "jsx" => SourceType::unambiguous().with_jsx(true),
         "ts" => SourceType::ts(),
         "tsx" => SourceType::tsx(),
         _ => return None,
     };
-    let kinds = KINDS[language.index].get_or_init(|| Kinds::of(&language.parser.into()));
+    let kinds = KINDS[language.index].get_or_init(|| Kinds::of(&language.parser()));
     ARENA.with_borrow_mut(|arena| {
         arena.reset();
         let options =

@@ -1,7 +1,6 @@
 //! Whatever the bytes, tokens are in order, lie in the file, and have balanced definitions.
 
 use super::*;
-use crate::syntax::Marks;
 
 #[test]
 fn fuzzed_files_give_sound_tokens() {
@@ -26,15 +25,7 @@ fn fuzzed_files_give_sound_tokens() {
             )
         }));
         let tokens = tokens.unwrap_or_else(|_| panic!("{}", context())).unwrap();
-        let (mut read, mut depth) = (0, 0);
-        for (index, marks) in tokens.marks.iter().enumerate() {
-            let (start, end) = tokens.places.of(index);
-            depth += i32::from(marks.intersects(Marks::DEFINITION_START))
-                - i32::from(marks.intersects(Marks::DEFINITION_END));
-            assert!(read <= start.offset && start <= end && depth >= 0, "{}", context());
-            read = end.offset;
-        }
-        assert!(depth == 0 && read as usize <= bytes.len(), "{}", context());
+        assert_sound(&tokens, bytes.len(), context);
         checked += 1;
     }
     assert!(checked > 2000, "{checked}");

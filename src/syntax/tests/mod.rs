@@ -11,7 +11,7 @@ mod recovery;
 use fastrand::Rng;
 use rayon::prelude::*;
 
-use super::{Code, Edition, Language, ParserChoice, Text, Tokens, tokenize};
+use super::{Code, Edition, Language, Marks, ParserChoice, Text, Tokens, tokenize};
 
 pub(crate) fn tokens_of(source: &str, language: &'static Language) -> Tokens {
     let text = Text::decode(source.into()).unwrap();
@@ -86,6 +86,19 @@ pub(crate) fn mutated(bytes: &[u8], rng: &mut Rng) -> Vec<u8> {
         bytes.splice(range, replacement);
     }
     bytes
+}
+
+/// Tokens are in order, lie in the file, and have balanced definitions.
+pub(crate) fn assert_sound(tokens: &Tokens, length: usize, context: impl Fn() -> String) {
+    let (mut read, mut depth) = (0, 0);
+    for (index, marks) in tokens.marks.iter().enumerate() {
+        let (start, end) = tokens.places.of(index);
+        depth += i32::from(marks.intersects(Marks::DEFINITION_START))
+            - i32::from(marks.intersects(Marks::DEFINITION_END));
+        assert!(read <= start.offset && start <= end && depth >= 0, "{}", context());
+        read = end.offset;
+    }
+    assert!(depth == 0 && read as usize <= length, "{}", context());
 }
 
 /// Each file in a known language, with its extension.

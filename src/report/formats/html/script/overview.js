@@ -60,9 +60,10 @@ function describeScan() {
   ];
   const about = byId("about");
   about.append(element("p", {}, `clonefind ${version}: ${rules.filter(Boolean).join(", ")}.`));
-  const unsupported = Object.entries(summary.unsupported).map(([type, count]) => `${count} .${type}`);
-  if (unsupported.length) {
-    about.append(element("p", {}, `Not scanned, for lack of a grammar: ${unsupported.join(", ")}.`));
+  const unread = { ", for lack of a grammar": summary.unsupported, " without --languages all": summary.optional };
+  for (const [why, counts] of Object.entries(unread)) {
+    const listed = Object.entries(counts).map(([type, count]) => `${count} .${type}`).join(", ");
+    if (listed) about.append(element("p", {}, `Not scanned${why}: ${listed}.`));
   }
   if (skipped.length) {
     const files = element("p", {}, skipped.map(({ path, reason }) => `${path}: ${reason}`).join("\n"));

@@ -54,7 +54,7 @@
  * @property {string} name
  * @property {string} version
  * @property {{min_len: number, k: number, literals: string, max_gap: number, raw: boolean}} settings
- * @property {Figures & {unsupported: Record<string, number>}} summary
+ * @property {Figures & Record<"unsupported" | "optional", Record<string, number>>} summary
  * @property {string[]} notes What the page lacks.
  * @property {number} findingsPerPack
  * @property {[path: string, lines: number, duplicated: number, outsideTests: number | null][]} files
