@@ -11,6 +11,7 @@ from suite import (
     gate,
     growth,
     history,
+    instructions,
     merged,
     mirrors,
     order,
@@ -35,6 +36,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1, help="for planted, sample and twins")
     parser.add_argument("--size", type=int, default=100, help="the groups in a sample")
     parser.add_argument("--ratio", type=float, default=0.8, help="for peer-sample")
+    parser.add_argument("--record", action="store_true", help="store the counts of instructions")
     parser.add_argument("--gaps", action="store_true", help="sample groups that have gaps")
     parser.add_argument("--half", choices=["fit", "kept-out"], help="for benchmarks that have both")
     parser.add_argument("--plot", type=Path, default=setup.PROJECT / "docs" / "growth.png")
@@ -46,6 +48,10 @@ def main() -> None:
         both = {"fit": history.FIT, "kept-out": history.KEPT_OUT}
         return {name: both[name] for name in ([options.half] if options.half else both)}
 
+    def editors() -> None:
+        for name in trees("c-fs", "typeorm", "python"):
+            editor.run(name, options.runs)
+
     def engines() -> None:
         folder = setup.tree(trees("c-fs")[0])
         setup.show("cargo", "bench", "--quiet", "--bench", "engines", "--", folder)
@@ -56,7 +62,9 @@ def main() -> None:
         ),
         "warm": lambda: warm.beside_peer(trees("c-fs")[0], options.runs),
         "index": lambda: warm.beside_first_run(trees("c-linux")[0], options.runs),
-        "editor": lambda: editor.run(trees("c-fs")[0], options.runs),
+        "editor": editors,
+        "cpd": lambda: speed.beside_cpd(options.runs),
+        "instructions": lambda: instructions.run(options.record),
         "gate": lambda: gate.run(trees("c-fs")[0], options.runs),
         "settings": lambda: speed.settings(trees("c-fs")[0], options.runs),
         "gaps": lambda: speed.gaps(trees("c-fs")[0], options.runs),

@@ -14,8 +14,16 @@ from .setup import clonefind, scratch, tree
 from .timing import medians, scan_command
 from .warm import committed_copy, file_at_percentile
 
-EDITS = 1000
-TYPED = "\tif (count > limit) total += step(count, 1);\n"
+EDITS = 300
+# For each suffix: a line after which a statement may stand, and that statement.
+TYPED = {
+    ".c": (r"(\t).*;", "if (count > limit) total += step(count, 1);"),
+    ".ts": (r"( +)(const|await) .*[;)]", "if (count > limit) total += step(count, 1);"),
+    ".py": (r"( +)[\w.]+ = [\w.]+(\(.*\))?", "total += step(count, 1) if count > limit else 0"),
+}
+# A quick typist, who stops to think after each line. The processor's caches cool in such pauses.
+SECONDS_AFTER_KEY = 0.08
+SECONDS_AFTER_LINE = 1.0
 
 
 class Server:
@@ -56,15 +64,18 @@ class Server:
         return int(re.findall(r"VmRSS:\s*(\d+)", status)[0]) * 1024 / 1e6
 
 
-def keystrokes(text: str) -> Iterator[Json]:
+def keystrokes(text: str, suffix: str) -> Iterator[Json]:
     """Types statements, one character at a time, into a function in the middle of the file."""
-    lines = text.split("\n")
-    ends = [n for n, line in enumerate(lines) if line.startswith("\t") and line.endswith(";")]
-    first = ends[len(ends) // 2] + 1 if ends else 0
+    pattern, statement = TYPED.get(suffix, TYPED[".c"])
+    lines = enumerate(re.fullmatch(pattern, line) for line in text.split("\n"))
+    places = [(number + 1, found[1]) for number, found in lines if found] or [(0, "")]
+    first, indentation = places[len(places) // 2]
+    keys = [f"{indentation}\n", *statement]
     for count in range(EDITS):
-        line, column = divmod(count, len(TYPED))
+        line, key = divmod(count, len(keys))
+        column = len(indentation) + key - 1 if key else 0
         place = {"line": first + line, "character": column}
-        yield {"range": {"start": place, "end": place}, "text": TYPED[column]}
+        yield {"range": {"start": place, "end": place}, "text": keys[key]}
 
 
 def type_into(file: Path, server: Server) -> tuple[list[float], list[float]]:
@@ -73,7 +84,8 @@ def type_into(file: Path, server: Server) -> tuple[list[float], list[float]]:
     opened = {"uri": uri, "languageId": "", "version": 0, "text": text}
     server.seconds_to_diagnose("didOpen", {"textDocument": opened})
     seconds, megabytes = [], []
-    for version, change in enumerate(keystrokes(text), 1):
+    for version, change in enumerate(keystrokes(text, file.suffix), 1):
+        time.sleep(SECONDS_AFTER_LINE if "\n" in change["text"] else SECONDS_AFTER_KEY)
         params = {"textDocument": {"uri": uri, "version": version}, "contentChanges": [change]}
         seconds.append(server.seconds_to_diagnose("didChange", params))
         megabytes.append(server.megabytes())
@@ -89,7 +101,7 @@ def run(name: str, runs: int) -> None:
         with server.process:
             seconds, megabytes = type_into(file, server)
         median, slow = statistics.median(seconds), statistics.quantiles(seconds, n=20)[-1]
-        hundreds = [megabytes[end - 100 : end] for end in (200, 600, EDITS)]
+        hundreds = [megabytes[end - 100 : end] for end in (100, EDITS)]
         return [
             f"{percentile}%: {len(file.read_bytes().splitlines()):,} lines",
             *(f"{1000 * figure:.0f} ms" for figure in (median, slow)),
@@ -100,6 +112,6 @@ def run(name: str, runs: int) -> None:
     with committed_copy(name) as repository, scratch() as cache:
         print_table(
             f"{EDITS:,} keystrokes in {name}, whose cold scan took {cold.seconds:.2f} s",
-            ["File, by size", "Median", "95th percentile", "Time", "MB by edit 200, 600, 1,000"],
-            (row(repository, cache, percentile) for percentile in (50, 75, 95)),
+            ["File, by size", "Median", "95th percentile", "Time", "MB at first, and at last"],
+            (row(repository, cache, percentile) for percentile in (50, 95)),
         )

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from pygments.lexers import get_lexer_by_name
 from pygments.token import Comment, Error, Name, Number, String
+from pygments.token import is_token_subtype as is_kind
 
 from . import order, setup
 from .formatters import functions
@@ -85,11 +86,15 @@ def kinds_by_pygments(language: str, text: str) -> bytes:
     open_to_taste = (Comment.Preproc, Comment.PreprocFile, String.Symbol, String.Doc, Error)
     kinds = bytearray()
     for _, kind, piece in get_lexer_by_name(LANGUAGES[language][0]).get_tokens_unprocessed(text):
-        is_quoted_name = (kind in Name or kind in Number) and QUOTE.search(piece.encode())
-        if is_quoted_name or any(kind in other for other in (*open_to_taste, String.Interpol)):
+        is_quoted_name = (is_kind(kind, Name) or is_kind(kind, Number)) and QUOTE.search(
+            piece.encode()
+        )
+        if is_quoted_name or any(
+            is_kind(kind, other) for other in (*open_to_taste, String.Interpol)
+        ):
             own = EITHER
         else:
-            own = COMMENT if kind in Comment else STRING if kind in String else CODE
+            own = COMMENT if is_kind(kind, Comment) else STRING if is_kind(kind, String) else CODE
         kinds += bytes([own]) * len(piece.encode())
     # Nor is a bare word one, such as an argument in CMake.
     source = text.encode()
@@ -140,7 +145,7 @@ def renamed(function: str, tokens: list[Json]) -> str:
 def found_pastes(language: str, folder: Path, chance: random.Random) -> Iterator[bool]:
     files = [path for path in source_files(folder) if path.suffix != ".toml"]
     all_functions = [(path, tokens) for path in files for tokens in functions(path)]
-    pastes = {}
+    pastes: dict[str, tuple[str, int, set[int]]] = {}
     for path, tokens in chance.sample(all_functions, min(PASTES, len(all_functions))):
         start, end = tokens[0]["start"], tokens[-1]["end"]
         function = path.read_bytes()[start["offset"] : end["offset"]].decode()

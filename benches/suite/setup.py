@@ -16,9 +16,10 @@ STORE = Path(
 ).resolve()
 PYTHON_PACKAGES = ["jscpd==5.4.2", "matplotlib", "black", "clang-format", "numpy", "pygments"]
 PEER_FLAGS = (
-    "-k 40 -l 1 --mode weak --no-gitignore -z 100mb -r silent --no-tips --no-colors"
-    " --ignore-identifiers"
+    "-k 40 -l 1 --mode weak --no-gitignore -z 100mb --no-tips --no-colors --ignore-identifiers"
 )
+QUICKEST = "-r silent"
+SAME_JOB = "--ignore-literals -r json"
 
 
 @dataclass(frozen=True)
@@ -114,8 +115,8 @@ def run_with_tools(module: str, *arguments: str) -> None:
     subprocess.run(command, cwd=PROJECT / "benches", check=True)
 
 
-def peer_command(folder: Path) -> list[str]:
-    return [str(python_tools() / "jscpd"), str(folder), *PEER_FLAGS.split()]
+def peer_command(folder: Path, job: str = QUICKEST) -> list[str]:
+    return [str(python_tools() / "jscpd"), str(folder), *PEER_FLAGS.split(), *job.split()]
 
 
 def scratch() -> tempfile.TemporaryDirectory[str]:

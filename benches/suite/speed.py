@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from .reports import print_table
-from .setup import peer_command, scratch, tree
+from .setup import SAME_JOB, npm_package, peer_command, scratch, tree
 from .timing import Cost, medians, scan_command
 from .warm import file_at_percentile
 
@@ -14,6 +14,12 @@ STATEMENT = "total += step(i, 1);"
 BLOCK = (
     "if (a[#] > limit && !(flags & 2)) { p->sum += scale(a[#], -1) * w; }"
     " else { while (n--) *out++ = x# ? 0 : 1; }"
+)
+# It holds PMD 7.11.
+CPD_PACKAGE = "@salesforce/sfdx-scanner@4.12.0"
+CPD_FLAGS = (
+    "--language java --minimum-tokens 40 --ignore-identifiers --ignore-literals --format xml"
+    " --no-fail-on-violation --no-fail-on-error"
 )
 Row = list[object]
 
@@ -26,17 +32,31 @@ def write_repeated(folder: Path, line: str, times: int) -> None:
 
 def beside_peer(trees: list[str], runs: int) -> None:
     """jscpd knows no generated files, so with that flag both read the same."""
-    flags = ["--no-cache", "--include-generated"]
-    costs = {
-        name: medians([scan_command(tree(name), *flags), peer_command(tree(name))], runs)
-        for name in trees
-    }
+
+    def commands(folder: Path) -> list[list[str]]:
+        ours = scan_command(folder, "--no-cache", "--include-generated")
+        return [ours, peer_command(folder, SAME_JOB), peer_command(folder)]
+
+    def row(name: str, ours: Cost, same_job: Cost, quickest: Cost) -> Row:
+        costs[name] = ours
+        return [name, ours, same_job, quickest, ratios(ours, same_job)[0], *ratios(ours, quickest)]
+
+    costs: dict[str, Cost] = {}
     print_table(
         "Beside jscpd",
-        ["Tree", "clonefind", "jscpd", "Time", "Memory"],
-        ([name, ours, peer, *ratios(ours, peer)] for name, (ours, peer) in costs.items()),
+        ["Tree", "clonefind", "Same job", "Quickest", "To same job", "To quickest", "Memory"],
+        (row(name, *medians(commands(tree(name)), runs)) for name in trees),
     )
-    print_phases({name: ours for name, (ours, _) in costs.items()})
+    print_phases(costs)
+
+
+def beside_cpd(runs: int) -> None:
+    jars = npm_package(CPD_PACKAGE) / "dist" / "pmd7" / "lib"
+    cpd = ["java", "-cp", f"{jars}/*", "net.sourceforge.pmd.cli.PmdCli", "cpd", *CPD_FLAGS.split()]
+    ours = scan_command(tree("java"), "--no-cache", "--include-generated")
+    costs = medians([ours, [*cpd, "--dir", str(tree("java"))]], runs)
+    header = ["Tree", "clonefind", "CPD", "Time", "Memory"]
+    print_table("Beside PMD CPD", header, [["java", *costs, *ratios(*costs)]])
 
 
 def ratios(cost: Cost, base: Cost) -> list[str]:

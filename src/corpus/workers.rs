@@ -125,6 +125,15 @@ impl Workers {
     }
 }
 
+impl Drop for Workers {
+    /// An idle worker ends by itself when its input does, and so a profiling build writes its counts.
+    fn drop(&mut self) {
+        let idle = self.0.get_mut().unwrap_or_else(PoisonError::into_inner);
+        idle.iter_mut().for_each(|worker| drop(worker.child.stdin.take()));
+        idle.iter_mut().for_each(|worker| drop(worker.child.wait()));
+    }
+}
+
 struct Worker {
     child: Child,
     output: BufReader<ChildStdout>,
