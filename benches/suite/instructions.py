@@ -23,7 +23,13 @@ def count(folder: Path) -> int:
     with setup.scratch() as name:
         counter = ["valgrind", "--tool=cachegrind", "--cache-sim=no", "--trace-children=yes"]
         flags = ["--no-cache", "--no-history", "--format", "json", "--exit-zero", "-j", "1"]
-        command = [*counter, f"--cachegrind-out-file={name}/%p", setup.clonefind(), str(folder), *flags]
+        command = [
+            *counter,
+            f"--cachegrind-out-file={name}/%p",
+            setup.clonefind(),
+            str(folder),
+            *flags,
+        ]
         subprocess.run(command, capture_output=True, check=True)
         return sum(int(file.read_text().rsplit("summary:")[-1]) for file in Path(name).iterdir())
 

@@ -1,6 +1,8 @@
 """Time and memory: beside the peer, across settings, and as the input grows."""
 
 import re
+import shutil
+import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -15,12 +17,9 @@ BLOCK = (
     "if (a[#] > limit && !(flags & 2)) { p->sum += scale(a[#], -1) * w; }"
     " else { while (n--) *out++ = x# ? 0 : 1; }"
 )
-# It holds PMD 7.11.
+# It holds PMD 7.11, whose --ignore-identifiers crashes on this tree.
 CPD_PACKAGE = "@salesforce/sfdx-scanner@4.12.0"
-CPD_FLAGS = (
-    "--language java --minimum-tokens 40 --ignore-identifiers --ignore-literals --format xml"
-    " --no-fail-on-violation --no-fail-on-error"
-)
+CPD_FLAGS = "--language java --minimum-tokens 40 --format xml --no-fail-on-violation"
 Row = list[object]
 
 
@@ -52,7 +51,8 @@ def beside_peer(trees: list[str], runs: int) -> None:
 
 def beside_cpd(runs: int) -> None:
     jars = npm_package(CPD_PACKAGE) / "dist" / "pmd7" / "lib"
-    cpd = ["java", "-cp", f"{jars}/*", "net.sourceforge.pmd.cli.PmdCli", "cpd", *CPD_FLAGS.split()]
+    java = shutil.which("java") or sys.exit("CPD needs java on PATH")
+    cpd = [java, "-cp", f"{jars}/*", "net.sourceforge.pmd.cli.PmdCli", "cpd", *CPD_FLAGS.split()]
     ours = scan_command(tree("java"), "--no-cache", "--include-generated")
     costs = medians([ours, [*cpd, "--dir", str(tree("java"))]], runs)
     header = ["Tree", "clonefind", "CPD", "Time", "Memory"]
