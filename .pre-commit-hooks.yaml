@@ -10,3 +10,13 @@
   verbose: true
   stages: [pre-commit, pre-merge-commit, pre-push, manual]
   minimum_pre_commit_version: 3.2.0
+- id: clonefind-installed
+  name: clonefind
+  description: The same, with the clonefind that is on PATH, so that it needs no Rust
+  entry: clonefind hook
+  language: system
+  types: [text]
+  require_serial: true
+  verbose: true
+  stages: [pre-commit, pre-merge-commit, pre-push, manual]
+  minimum_pre_commit_version: 3.2.0

@@ -25,6 +25,9 @@ runs:
         key: clonefind-${{ runner.os }}-${{ runner.arch }}-${{ steps.source.outputs.key }}
     - if: steps.cache.outputs.cache-hit != 'true'
       shell: bash
+      env:
+        TAG: ${{ github.action_ref }}
+        RELEASES: ${{ github.server_url }}/${{ github.action_repository }}/releases/download
       run: bash "$GITHUB_ACTION_PATH/.ci/action/run" install
     # Saved before the scan, whose findings would fail the job and lose the build.
     - if: steps.cache.outputs.cache-hit != 'true'

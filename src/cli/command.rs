@@ -8,13 +8,13 @@ use super::args::ScanFlags;
 
 const EXAMPLES: &str = "\
 To start:
-  clonefind                 the ten jobs most worth doing in this folder
-  clonefind --show ID       one of them, with its code side by side
-  clonefind --max-gap 30    also copies that gained or lost lines
-  clonefind --similar F:12  the functions most like the one at line 12 of the file F
-  clonefind --audit         past fixes that missed a copy
-  clonefind --upstream DIR  the fixes that a fork or a vendored copy lacks
-  clonefind --init          accept today's copies, and stop new ones at commit time";
+  clonefind                 see on one screen which copies to fix first
+  clonefind --show ID       look at one, with its code side by side
+  clonefind --max-gap 30    also find copies that gained or lost statements
+  clonefind --init          accept today's copies, and stop new ones
+  clonefind --staged        see what your commit copies, and which copies it missed
+  clonefind --upstream DIR  list the fixes that a fork or a vendored copy lacks
+  clonefind --similar F:12  find the functions most like the one at line 12 of the file F";
 const LAYOUT: &str =
     "{about-with-newline}\n{before-help}{usage-heading} {usage}\n\n{all-args}{after-help}";
 const EXIT_STATUS: &str = "Exit status: 0 nothing to report, 1 findings, 2 error.\n\
@@ -59,6 +59,9 @@ pub(super) struct Arguments {
     /// Serve a coding agent on standard input and output, by the Model Context Protocol
     #[arg(long, conflicts_with_all = NOT_FOR_SERVERS)]
     pub mcp: bool,
+    /// Print the manual page, for those who make packages.
+    #[arg(long, hide = true, exclusive = true)]
+    pub man_page: bool,
     /// Some editors pass it to every language server.
     #[arg(long, hide = true, requires = "lsp")]
     stdio: bool,

@@ -45,6 +45,10 @@ pub fn run_command_line() -> ExitCode {
 
 fn run(arguments: Arguments) -> Result<Verdict, Error> {
     match arguments.command {
+        None if arguments.man_page => {
+            let page = clap_mangen::Man::new(Arguments::command());
+            output::write_to(None, |out| page.render(out)).map(|()| Verdict::Pass)
+        }
         None if arguments.init => init::run(&arguments.paths, arguments.flags),
         #[cfg(feature = "lsp")]
         None if arguments.lsp => serve::editor(&arguments.paths, arguments.flags),

@@ -38,7 +38,8 @@ pub fn isolate_parsers() {
         std::process::exit(serve().is_err().into());
     }
     // On Linux this stays the running program even if an upgrade replaces its file.
-    let running = Some(PathBuf::from("/proc/self/exe")).filter(|path| path.exists());
+    let running = Some(PathBuf::from("/proc/self/exe"))
+        .filter(|path| cfg!(target_os = "linux") && path.exists());
     running.or_else(|| std::env::current_exe().ok()).map(|program| PROGRAM.set(program));
 }
 

@@ -13,6 +13,8 @@ enum Level {
     Avx2,
     #[cfg(target_arch = "x86_64")]
     Avx512,
+    #[cfg(target_arch = "aarch64")]
+    Neon,
 }
 
 pub(crate) type Bytes = [u8; 64];
@@ -41,6 +43,8 @@ impl Isa {
             x86::has_avx2().then_some(Level::Avx2),
             #[cfg(target_arch = "x86_64")]
             x86::has_avx512().then_some(Level::Avx512),
+            #[cfg(target_arch = "aarch64")]
+            Some(Level::Neon),
         ]
         .into_iter()
         .flatten()
@@ -55,6 +59,8 @@ impl Isa {
             Level::Avx2 => 1.5,
             #[cfg(target_arch = "x86_64")]
             Level::Avx512 => 1.0,
+            #[cfg(target_arch = "aarch64")]
+            Level::Neon => 3.0,
         }
     }
 
@@ -74,6 +80,8 @@ impl Isa {
             // SAFETY: as above.
             #[cfg(target_arch = "x86_64")]
             Level::Avx512 => unsafe { x86::run_avx512(kernel) },
+            #[cfg(target_arch = "aarch64")]
+            Level::Neon => kernel.run(Neon),
         }
     }
 }
@@ -103,6 +111,28 @@ impl Lanes for Portable {
             let nonzero = (((difference & LOW_BITS) + LOW_BITS) | difference) & !LOW_BITS;
             mask << 8 | nonzero.wrapping_mul(GATHER_HIGH_BITS) >> 56
         })
+    }
+}
+
+#[cfg(target_arch = "aarch64")]
+#[derive(Clone, Copy)]
+struct Neon;
+
+#[cfg(target_arch = "aarch64")]
+impl Lanes for Neon {
+    /// NEON cannot gather a bit of each byte. So each byte keeps a bit of its own, and neighbours are added.
+    #[inline(always)]
+    fn differing(self, a: &Bytes, b: &Bytes) -> u64 {
+        use std::arch::aarch64::*;
+        // SAFETY: NEON is part of arm64, and 16 bytes follow each offset.
+        unsafe {
+            let bits = vreinterpretq_u8_u64(vdupq_n_u64(0x8040_2010_0804_0201));
+            let part = |at: usize| {
+                vbicq_u8(bits, vceqq_u8(vld1q_u8(a[at..].as_ptr()), vld1q_u8(b[at..].as_ptr())))
+            };
+            let sums = vpaddq_u8(vpaddq_u8(part(0), part(16)), vpaddq_u8(part(32), part(48)));
+            vgetq_lane_u64::<0>(vreinterpretq_u64_u8(vpaddq_u8(sums, sums)))
+        }
     }
 }
 

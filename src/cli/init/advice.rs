@@ -66,18 +66,19 @@ pub(super) fn for_agents(root: &Path) -> Option<Step> {
 
 pub(super) fn for_ci(root: &Path) -> Vec<Step> {
     let mut steps = Vec::new();
+    let mut add = |file: &str, what: &str, recipe: &str| {
+        let (lines, needs) = installing(recipe, env!("CARGO_PKG_REPOSITORY"));
+        steps.push(step(root, file, &format!("{what}{needs}"), &lines));
+    };
     if first(root, &[".github/workflows"]).is_some() {
-        let what = "Put this in FILE, with where you keep clonefind for OWNER and COMMIT";
-        steps.push(step(
-            root,
+        add(
             ".github/workflows/clonefind.yml",
-            what,
+            "Put this in FILE",
             include_str!("recipes/github.yml"),
-        ));
+        );
     }
     if let Some(file) = first(root, &[".gitlab-ci.yml"]) {
-        let what = "Add to FILE, with where you keep clonefind for REPOSITORY_URL and COMMIT";
-        steps.push(step(root, &file, what, include_str!("recipes/gitlab.yml")));
+        add(&file, "Add to FILE", include_str!("recipes/gitlab.yml"));
     }
     if let Some(file) = first(root, &["Jenkinsfile"]) {
         steps.push(step(
@@ -94,6 +95,16 @@ pub(super) fn for_ci(root: &Path) -> Vec<Step> {
         ));
     }
     steps
+}
+
+/// A recipe with the line that installs this release, or else with what the runner needs.
+/// Only a build that knows its repository can have been published.
+fn installing(recipe: &str, repository: &str) -> (String, &'static str) {
+    if repository.is_empty() {
+        let lines = recipe.split_inclusive('\n').filter(|line| !line.contains("VERSION"));
+        return (lines.collect(), ", for a runner that has clonefind on its PATH");
+    }
+    (recipe.replace("VERSION", env!("CARGO_PKG_VERSION")), "")
 }
 
 fn step(root: &Path, file: &str, what: &str, lines: &str) -> Step {
@@ -116,4 +127,21 @@ fn starting(root: &Path, prefixes: &[&str]) -> Option<String> {
     let names =
         root.read_dir().ok()?.filter_map(|entry| entry.ok()?.file_name().into_string().ok());
     names.filter(|name| prefixes.iter().any(|prefix| name.starts_with(prefix))).min()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::installing;
+
+    #[test]
+    fn a_recipe_installs_only_what_can_have_been_published() {
+        for recipe in [include_str!("recipes/github.yml"), include_str!("recipes/gitlab.yml")] {
+            let pinned = concat!("clonefind==", env!("CARGO_PKG_VERSION"));
+            assert!(installing(recipe, "https://example.org/clonefind").0.contains(pinned));
+            let (lines, needs) = installing(recipe, "");
+            assert!(
+                !lines.contains("install") && lines.contains("--since") && needs.contains("PATH")
+            );
+        }
+    }
 }

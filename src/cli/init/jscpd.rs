@@ -127,7 +127,7 @@ fn instead(key: &str) -> &'static str {
             "choose reports with --format, -o and --also"
         }
         "format" | "formats" | "pattern" => {
-            "every known language is read; `exclude` leaves files out"
+            "every known language is read, unless `languages` names some"
         }
         "path" => "name the folders on the command line",
         "skiplocal" => "name the folders as packages, with `across`",

@@ -78,7 +78,7 @@ pub(super) fn run(paths: &[PathBuf], mut flags: ScanFlags) -> Result<Verdict, Er
             shown(&baseline)
         ),
     });
-    said.push("Commit both files. To see what is accepted, run `clonefind --no-config`.".into());
+    said.push("Commit both files. To see what is accepted, scan without the `baseline` line of the config.".into());
 
     let mut steps = Vec::new();
     if configured.flags.baseline.is_none() {

@@ -6,4 +6,5 @@ jobs:
       - uses: actions/checkout@v4
         with:
           fetch-depth: 0
-      - uses: OWNER/clonefind@COMMIT
+      - run: pipx install clonefind==VERSION
+      - run: clonefind --since HEAD^1 --format github
