@@ -5,7 +5,7 @@
 //! - [`across`] and [`whole_across`] do those for ranges of two corpora.
 //!
 //! Each gives pieces, of which [`Alignment::of`] makes the bijection and the edit script. Nothing here
-//! knows a noise rule. docs/gaps.md explains the scores.
+//! knows a noise rule. docs/internals/findings.md explains the scores.
 
 mod across;
 mod aligner;

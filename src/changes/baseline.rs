@@ -1,4 +1,4 @@
-//! The baseline file: the duplication that a project has accepted. docs/gate.md gives the format.
+//! The baseline file: the duplication that a project has accepted. docs/reference/gate.md gives the format.
 
 use std::collections::BTreeSet;
 use std::io::{self, Write};

@@ -1,6 +1,6 @@
 //! Carries an edit from one place to another: a three-way merge of tokens under one bijection.
 //!
-//! The three are the old code, the new code and the target. All hunks go, or none. docs/twins.md lists
+//! The three are the old code, the new code and the target. All hunks go, or none. docs/reference/fixes.md lists
 //! the checks.
 
 mod edit;

@@ -1,4 +1,4 @@
-//! Estimates what a group costs its owners. docs/order.md gives the formula and its evidence.
+//! Estimates what a group costs its owners. docs/internals/findings.md gives the formula and its evidence.
 
 use rustc_hash::FxHashSet;
 

@@ -1,5 +1,5 @@
 //! Gathers groups into families, each of them one job for a maintainer, and orders those by what
-//! they cost. docs/order.md has the rules.
+//! they cost. docs/internals/findings.md has the rules.
 
 mod classes;
 mod copied_files;

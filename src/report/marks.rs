@@ -31,6 +31,12 @@ pub(super) struct Marked {
 }
 
 impl Marked {
+    fn set_gaps(&mut self, gaps: &[[Span; 2]]) {
+        for (side, gap) in gaps.iter().flat_map(|sides| sides.iter().enumerate()) {
+            gap.range().for_each(|position| self.set(side, position, Mark::Gap));
+        }
+    }
+
     fn set(&mut self, side: usize, position: usize, mark: Mark) {
         let index = position.checked_sub(self.spans[side].start());
         if let Some(slot) = index.and_then(|index| self.marks[side].get_mut(index)) {
@@ -87,9 +93,7 @@ impl<'a> Marker<'a> {
         let unaligned = around(sides(&pieces), spans);
         let mut marked =
             Marked { matched, ..self.mark(spans, pieces, &alignment, &mut PairNumbers::default()) };
-        for (side, rest) in unaligned.iter().flat_map(|sides| sides.iter().enumerate()) {
-            rest.range().for_each(|position| marked.set(side, position, Mark::Gap));
-        }
+        marked.set_gaps(&unaligned);
         self.mark_suspects(&mut marked);
         marked
     }
@@ -147,9 +151,7 @@ impl<'a> Marker<'a> {
             marked.set(0, reference, mark);
             marked.set(1, copy, mark);
         }
-        for (side, gap) in alignment.gaps.iter().flat_map(|sides| sides.iter().enumerate()) {
-            gap.range().for_each(|position| marked.set(side, position, Mark::Gap));
-        }
+        marked.set_gaps(&alignment.gaps);
         marked
     }
 }

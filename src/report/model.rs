@@ -1,4 +1,4 @@
-//! What a report says. These types serialise to the JSON of docs/report.md.
+//! What a report says. These types serialise to the JSON of docs/reference/report.md.
 
 use std::collections::BTreeMap;
 

@@ -91,7 +91,7 @@ impl Report {
         let declined = if declined > 0 { format!(", {declined} declined") } else { String::new() };
         let which = if lag.base.is_some() { "since then" } else { "in the range" };
         sentences.push(format!(
-            "Of {} to source {which}: {} missing, {} present, {} unrelated{declined}.",
+            "Of {} to source files {which}: {} missing, {} present, {} unrelated{declined}.",
             counted(lag.commits.len(), "commit", "commits"),
             count(State::Missing),
             count(State::Present),

@@ -146,13 +146,13 @@ impl Language {
         self.files().ambiguous_extensions.iter().any(|known| known.eq_ignore_ascii_case(extension))
     }
 
+    pub fn has_file_name(&self, name: &str) -> bool {
+        self.files().names.iter().any(|known| known == name)
+    }
+
     /// Whether a file's first lines are those of this language.
     pub fn has_signature_in(&self, head: &str) -> bool {
         finds(&self.files().signature, head)
-    }
-
-    pub fn has_file_name(&self, name: &str) -> bool {
-        self.files().names.iter().any(|known| known == name)
     }
 
     /// Finds a language by its name or one of its extensions.

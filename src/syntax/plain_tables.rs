@@ -1,4 +1,4 @@
-//! What a data file says of a language without a parser. docs/own-languages.md explains each key.
+//! What a data file says of a language without a parser. docs/reference/own-languages.md explains each key.
 
 use serde::Deserialize;
 

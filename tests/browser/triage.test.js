@@ -23,7 +23,7 @@ const layered = reportOn(
 test("the page opens on ten families, and leads to the rest", async (t) => {
   const pairs = Array.from({ length: 12 }, (_, at) => copied(at, `a${at}/x${at}.c`, `b${at}/y${at}.c`));
   const page = await open(t, reportOn(Object.assign({}, ...pairs), ...EXACT));
-  await shows(page, "#overview > :first-child h2", "Start here");
+  await shows(page, "#overview > :not([hidden]):has(#families) h2", "Start here");
   await shows(page, "#families .lines", ...Array(10).fill("5 lines to remove"));
   assert.match(await page.innerText("#families .why"), /tokens in 2 places/);
   await page.click("text=Show all 12 families");

@@ -64,14 +64,22 @@ fn pieces_and_further_copies_of_a_function_are_one_family() {
     assert_eq!((titles(&report), places(&report).len()), (vec!["sort in a.c and b.c"], 3));
 }
 
+/// Each folder gets a longer clone than the one before, with the name of its top folder.
+fn with_clones_in(folders: [&str; 3]) -> Sandbox {
+    let sandbox = Sandbox::new();
+    for (seed, folder) in (0..).zip(folders) {
+        let code = |name| function(name, seed, 6 + 10 * seed as usize);
+        sandbox.write(
+            format!("{folder}/a.c"),
+            code(folder.split('/').next().unwrap()) + &code("copy"),
+        );
+    }
+    sandbox
+}
+
 #[test]
 fn own_code_comes_before_examples_and_those_before_tests() {
-    let sandbox = Sandbox::new();
-    for (seed, folder) in (0..).zip(["src", "examples", "tests"]) {
-        let code = |name| function(name, seed, 6 + 10 * seed as usize);
-        sandbox.write(format!("{folder}/a.c"), code(folder) + &code("copy"));
-    }
-    let report = sandbox.json("");
+    let report = with_clones_in(["src", "examples", "tests"]).json("");
     assert_eq!(titles(&report), ["src and copy", "examples and copy", "tests and copy"]);
     assert_eq!(report["families"][2]["test"], true);
 }
@@ -132,11 +140,7 @@ fn a_place_gets_one_alert() {
 
 #[test]
 fn vendored_code_and_templates_rank_behind_smaller_clones_of_the_project() {
-    let sandbox = Sandbox::new();
-    for (seed, folder) in (0..).zip(["src", "deps/lua", "templates"]) {
-        let code = |name| function(name, seed, 6 + 10 * seed as usize);
-        sandbox.write(format!("{folder}/a.c"), code(&folder[..3]) + &code("copy"));
-    }
+    let sandbox = with_clones_in(["src", "deps/lua", "templates"]);
     assert_eq!(titles(&sandbox.json(""))[0], "src and copy");
 }
 

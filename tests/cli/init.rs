@@ -70,7 +70,8 @@ fn init_keeps_its_flags_in_the_config_and_writes_nothing_if_they_are_wrong() {
 
 #[test]
 fn init_shows_the_documented_lines_for_what_the_repository_uses() {
-    let docs = include_str!("../../docs/hook.md").to_owned() + include_str!("../../docs/ci.md");
+    let docs = include_str!("../../docs/guides/stop-new-copies.md").to_owned()
+        + include_str!("../../docs/guides/ci.md");
     for (file, text, recipe) in [
         (".pre-commit-config.yaml", "", "pre-commit.yaml"),
         ("prek.toml", "", "prek.toml"),
@@ -79,14 +80,22 @@ fn init_shows_the_documented_lines_for_what_the_repository_uses() {
         (".github/workflows/test.yml", "", "github.yml"),
         (".gitlab-ci.yml", "", "gitlab.yml"),
     ] {
-        let trimmed = |text: &str| text.lines().map(str::trim).collect::<Vec<_>>().join("\n");
-        let recipe =
-            trimmed(&std::fs::read_to_string(format!("src/cli/init/recipes/{recipe}")).unwrap());
+        let trimmed = |text: &str, left_out: &str| {
+            Vec::from_iter(text.lines().filter(|line| !line.contains(left_out)).map(str::trim))
+                .join("\n")
+        };
+        let lines = std::fs::read_to_string(format!("src/cli/init/recipes/{recipe}")).unwrap();
+        let is_documented = recipe.ends_with("ml") && recipe != "prek.toml";
+        // A build that can have been published also prints how to install it.
+        let recipe = trimmed(&lines, "VERSION");
+        let printed = |sandbox: &Sandbox| {
+            trimmed(&sandbox.run("--init").expect(0).stdout, env!("CARGO_PKG_VERSION"))
+        };
         let sandbox = with_old_clone();
-        assert!(!trimmed(&sandbox.run("--init").expect(0).stdout).contains(&recipe));
+        assert!(!printed(&sandbox).contains(&recipe));
         sandbox.write(file, text);
-        assert!(trimmed(&sandbox.run("--init").stdout).contains(&recipe), "{file}");
-        assert!(trimmed(&docs).contains(&recipe), "{file}");
+        assert!(printed(&sandbox).contains(&recipe), "{file}");
+        assert_eq!(trimmed(&docs, "VERSION").contains(&recipe), is_documented, "{file}");
     }
 }
 

@@ -1,4 +1,4 @@
-//! One suite for every language. Each folder of tests/languages/ is a case; docs/grammars.md says
+//! One suite for every language. Each folder of tests/languages/ is a case; CONTRIBUTING.md says
 //! what it holds.
 
 mod particular;

@@ -1,4 +1,4 @@
-//! Holds the source to the layers of docs/architecture.md.
+//! Holds the source to the layers of docs/internals/architecture.md.
 
 use std::path::Path;
 

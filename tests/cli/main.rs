@@ -25,6 +25,7 @@ mod layers;
 mod layout;
 mod library;
 mod lsp;
+mod manual;
 mod mcp;
 mod mirrors;
 mod misreads;

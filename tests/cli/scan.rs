@@ -29,13 +29,6 @@ Clone 1: 71 tokens in 2 places (c, id {id})
     literals: 2 → 3
     repo/lib/b.c:6:30  `==` where repo/a.c:5:31 has `<=`
 
-What to fix first (1 family)
-A family is one job of related copies. A token is a word or sign, and a mismatch one that differs.
- 1. total and grand_total: 10 lines to remove ({family})
-    at repo/a.c:1-10, repo/lib/b.c:2-11
-    renamed copy, 1 mismatch: total → grand_total, items → rows, sum → amount, 2 → 3
-    why: 71 tokens in 2 places; but many names differ
-
 1 clone group with 1 copy in 2 files (142 tokens).
 20 of 21 lines are duplicated (95.24%).
 Skipped: 1 generated.

@@ -116,7 +116,8 @@ fn only_a_likely_one_fails_a_run_unless_the_others_are_asked_for() {
     for (path, confidence, status) in [("a.c", "likely", 1), ("tests/a.c", "possible", 0)] {
         let sandbox = Sandbox::with(&[(path, &wrong)]);
         assert_eq!(sandbox.json("")["suspects"][0]["confidence"], confidence);
-        let text = sandbox.run("--fail-on suspects").expect(status).prints("Suspect: ").stdout;
+        let text =
+            sandbox.run("--fail-on suspects --top 10").expect(status).prints("Suspect: ").stdout;
         assert_eq!(text.contains("Likely bugs"), status == 1);
         sandbox.run("--fail-on possible-suspects").expect(1);
     }

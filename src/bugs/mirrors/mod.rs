@@ -1,6 +1,6 @@
 //! Files that a team keeps in step: the edits that a side lacks, and where the sides have drifted apart.
 //!
-//! docs/mirrors.md says what counts as shared code.
+//! docs/reference/fixes.md says what counts as shared code.
 
 mod drift;
 mod lacking;

@@ -1,4 +1,4 @@
-//! Pastes where a rename was forgotten. docs/suspects.md explains the evidence.
+//! Pastes where a rename was forgotten. docs/internals/findings.md explains the evidence.
 
 mod blocks;
 mod census;

@@ -1,4 +1,4 @@
-//! Edits that missed a copy of the code that they changed. docs/twins.md explains the steps.
+//! Edits that missed a copy of the code that they changed. docs/reference/fixes.md explains the steps.
 
 mod doubts;
 mod evidence;

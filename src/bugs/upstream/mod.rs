@@ -1,4 +1,4 @@
-//! The commits of an upstream that a fork or a vendored copy lacks. docs/forks.md explains the steps.
+//! The commits of an upstream that a fork or a vendored copy lacks. docs/reference/fixes.md explains the steps.
 
 mod commit;
 mod copies;

@@ -1,4 +1,4 @@
-//! Keeps look-alikes out of the report. docs/noise.md gives the rules with examples.
+//! Keeps look-alikes out of the report. docs/internals/findings.md gives the rules with examples.
 //!
 //! A match is measured into [`Features`], and [`Parameters::passes`] judges those. Every rule looks
 //! at the two regions alone, so a third file never hides a clone.

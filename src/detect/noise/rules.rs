@@ -1,4 +1,4 @@
-//! Judges a match by its features: four rules, which docs/noise.md shows with an example each.
+//! Judges a match by its features: four rules, which docs/internals/findings.md shows with an example each.
 
 use super::features::Side;
 use super::parameters::Falling;

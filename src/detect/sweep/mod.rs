@@ -5,7 +5,7 @@
 //! Candidates come in corpus order, so the copies of one piece of code all find the same first ones.
 //!
 //! A whole scan tries each pair from its later side, and from the earlier only if the later was crowded.
-//! docs/sweep.md explains the algorithm.
+//! docs/internals/sweep.md explains the algorithm.
 
 mod cover;
 mod crowds;

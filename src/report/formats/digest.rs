@@ -14,7 +14,7 @@ pub(super) const USUAL_FAMILIES: usize = 10;
 pub(super) const MOST_SUSPECTS: usize = 3;
 /// An id is shown by this many digits, which `--show` takes.
 pub(super) const ID_DIGITS: usize = 8;
-const GLOSSARY: &str = "A family is one job of related copies. A token is a word or sign, and a mismatch one that differs.";
+const GLOSSARY: &str = "A family is copies to fix together. A token is a word or sign. A mismatch is a token that differs.";
 const INDENT: &str = "    ";
 const MOST_RENAMES: usize = 4;
 

@@ -16,8 +16,8 @@ use crate::report::{
 };
 use crate::source::files_of;
 
-/// What a change adds is read in full, and needs no digest, up to this many groups.
-const FEW_NEW_GROUPS: usize = 3;
+/// So many groups are read in full, and a digest would only say them again.
+const FEW_GROUPS: usize = 3;
 const SKIPPED_ON_SCREEN: usize = 2;
 
 pub(super) fn write(
@@ -38,7 +38,7 @@ pub(super) fn write(
         page.skipped(&report.skipped)?;
         return page.twin_totals(report, most_twins).map(|()| Notes::new());
     }
-    let has_digest = !report.is_only_new || report.summary.groups > FEW_NEW_GROUPS;
+    let has_digest = !report.is_only_new || report.summary.groups > FEW_GROUPS;
     let is_screen = is_terminal && has_digest && !show_code;
     let wants_all = top == Some(usize::MAX);
     let mut listing = show_code.then(|| CodeListing::new(report));
@@ -61,7 +61,7 @@ pub(super) fn write(
     }
     suspects(&mut page, &mut listing, false)?;
     let families = top.unwrap_or(USUAL_FAMILIES);
-    if has_digest {
+    if has_digest && (is_screen || top.is_some() || report.summary.groups > FEW_GROUPS) {
         page.digest(report, families)?;
     }
     page.totals(report, if is_screen && !wants_all { SKIPPED_ON_SCREEN } else { usize::MAX })?;

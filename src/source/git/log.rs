@@ -86,7 +86,7 @@ pub(crate) struct Logged<'a> {
 }
 
 pub(crate) fn logged(log: &[u8]) -> Vec<Logged<'_>> {
-    let (mut commits, mut fields) = (Vec::<Logged>::new(), log.split(|&byte| byte == 0));
+    let (mut commits, mut fields) = (Vec::<Logged>::new(), super::fields(log));
     while let Some(field) = fields.next().map(<[u8]>::trim_ascii_start) {
         let mut words =
             field.splitn(if field.starts_with(b":") { 5 } else { 4 }, |&byte| byte == b' ');

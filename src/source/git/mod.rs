@@ -126,8 +126,13 @@ impl Git {
     /// For a command with `-z`.
     fn paths(&self, arguments: &[&str]) -> Result<Vec<PathBuf>, Error> {
         let output = self.demand(arguments)?;
-        Ok(output.split(|&byte| byte == 0).filter(|name| !name.is_empty()).map(path_from).collect())
+        Ok(fields(&output).filter(|name| !name.is_empty()).map(path_from).collect())
     }
+}
+
+/// What a command with `-z` printed.
+fn fields(output: &[u8]) -> impl Iterator<Item = &[u8]> {
+    output.split(|&byte| byte == 0)
 }
 
 #[cfg(unix)]

@@ -69,7 +69,7 @@ impl Git {
         let arguments =
             [&log[..], &["--format=%x00%H %s", "--end-of-options", range, "--"]].concat();
         let output = self.demand(&arguments)?;
-        let (mut revisions, mut fields) = (Vec::<Revision>::new(), output.split(|&byte| byte == 0));
+        let (mut revisions, mut fields) = (Vec::<Revision>::new(), super::fields(&output));
         while let Some(field) = fields.next() {
             let field = String::from_utf8_lossy(field);
             if let Some(entry) = field.trim_start().strip_prefix(':') {

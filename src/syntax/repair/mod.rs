@@ -16,15 +16,23 @@ use super::pattern::Pattern;
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(super) struct Repairs {
+    /// If true, hides an `#if` that does not enclose whole statements. If its branches cannot stand one
+    /// after another, hides all but one.
     conditionals: bool,
+    /// If true, with `conditionals`, also hides `#line`, directives inside a list, and comments and
+    /// trailing blanks in a `#define`.
     macros: bool,
+    /// If true, a `<<` that no terminator follows is an operator, and a heredoc inside another stays
+    /// text.
     heredocs: bool,
+    /// Two ASCII characters. The parser sees the second wherever the file has the first.
     substitute: Option<[char; 2]>,
-    /// What the groups of these match is left out of a second parse, if the first has errors.
+    /// Regexes. If the parse has errors, what their groups match is blanked for another parse.
     pub after_errors: Vec<Pattern>,
-    /// The extensions of the languages whose grammars are then tried.
+    /// Extensions of the languages whose grammars make that parse, in order. The default is the
+    /// language's own.
     pub other_grammars: Vec<String>,
-    /// The first line of a likely definition, at which the text is cut after an error.
+    /// A regex for the first line of a likely definition, where reading starts again.
     pub definition_start: Option<Pattern>,
 }
 
