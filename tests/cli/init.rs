@@ -85,7 +85,7 @@ fn init_shows_the_documented_lines_for_what_the_repository_uses() {
                 .join("\n")
         };
         let lines = std::fs::read_to_string(format!("src/cli/init/recipes/{recipe}")).unwrap();
-        let is_documented = recipe.ends_with("ml") && recipe != "prek.toml";
+        let is_documented = recipe != "prek.toml";
         // A build that can have been published also prints how to install it.
         let recipe = trimmed(&lines, "VERSION");
         let printed = |sandbox: &Sandbox| {
