@@ -47,6 +47,10 @@ struct FileNames {
     generated: GlobSet,
 }
 
+fn is_among(extensions: &[String], extension: &str) -> bool {
+    extensions.iter().any(|known| known.eq_ignore_ascii_case(extension))
+}
+
 impl Language {
     fn new(index: usize, layers: &'static [&'static str], parser: Option<LanguageFn>) -> Language {
         let (grammar, plain, selectors, vocabulary, file_names, layout, generated_markers) =
@@ -139,11 +143,11 @@ impl Language {
         let Files { extensions, ambiguous_extensions, shared_extensions, .. } = self.files();
         let lists =
             if may_claim { [ambiguous_extensions, shared_extensions] } else { [extensions; 2] };
-        lists.into_iter().flatten().any(|known| known.eq_ignore_ascii_case(extension))
+        lists.into_iter().any(|list| is_among(list, extension))
     }
 
     pub fn is_ambiguous(&self, extension: &str) -> bool {
-        self.files().ambiguous_extensions.iter().any(|known| known.eq_ignore_ascii_case(extension))
+        is_among(&self.files().ambiguous_extensions, extension)
     }
 
     pub fn has_file_name(&self, name: &str) -> bool {
@@ -200,7 +204,7 @@ impl Language {
 
     /// Whether files of this extension hold code among other text.
     pub(super) fn is_container(&self, extension: &str) -> bool {
-        self.files().containers.iter().any(|known| known.eq_ignore_ascii_case(extension))
+        is_among(&self.files().containers, extension)
     }
 
     /// The language of a file that has a usual name, such as `Rakefile`.
