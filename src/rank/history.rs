@@ -65,12 +65,9 @@ impl History {
                     before = origin.map(|(_, blob)| blob);
                     moves.push((path, origin.map(|(path, _)| (path, file))));
                 }
-                let [before, after] =
-                    [before, Some(after)].map(|id| id.map(|id| ObjectId(id.into())));
-                steps
-                    .extend(after.map(|after| {
-                        (file, Step { commit: history.commits.len(), before, after })
-                    }));
+                let (before, after) =
+                    (before.map(|id| ObjectId(id.into())), ObjectId(after.into()));
+                steps.push((file, Step { commit: history.commits.len(), before, after }));
             }
             for (path, origin) in moves {
                 ids.remove(path);

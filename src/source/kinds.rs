@@ -187,8 +187,15 @@ pub(crate) fn language_of(
     bytes: &[u8],
     selection: &Selection,
 ) -> Result<Option<&'static Language>, Error> {
+    Ok(language_finder(selection)?(path, bytes))
+}
+
+/// The same for many files, as it reads the user's data files once.
+pub(crate) fn language_finder(
+    selection: &Selection,
+) -> Result<impl Fn(&Path, &[u8]) -> Option<&'static Language>, Error> {
     let languages = Languages { wants_all: true, ..Languages::of(selection)? };
-    Ok(match languages.kind(path, || bytes.into()) {
+    Ok(move |path: &Path, bytes: &[u8]| match languages.kind(path, || bytes.into()) {
         Kind::Known(language) => Some(language),
         _ => None,
     })

@@ -11,7 +11,7 @@ use crate::bugs::suspects::Suspicion;
 use crate::changes::{Baseline, Fresh, Inventory, hashed_lines, vouching};
 use crate::corpus::{File, FileId, Scanned, Span};
 use crate::detect::{CloneGroup, Focus};
-use crate::source::{Item, language_of, path_text};
+use crate::source::{Item, language_finder, path_text};
 use crate::syntax::Text;
 
 pub(super) struct Found<'a> {
@@ -41,10 +41,10 @@ impl Workspace<'_> {
         found: &mut Found,
     ) -> Option<String> {
         let corpus = &scanned.corpus;
+        let language_of = language_finder(&self.options.selection).ok()?;
         let was_unread = |id: &FileId| {
             let file = &corpus.files[id.0];
-            let by_name =
-                language_of(file.path.as_ref(), &[], &self.options.selection).ok().flatten();
+            let by_name = language_of(file.path.as_ref(), &[]);
             !baseline.has_read(by_name.unwrap_or(file.language))
         };
         let regions = found.groups.iter().flat_map(CloneGroup::members).map(|member| member.span);
@@ -128,8 +128,9 @@ impl Workspace<'_> {
         }
         let items = git.tree(&git.last_edit_of(path.to_str()?)?).ok()?;
         let languages = corpus.languages_by_path();
+        let language_of = language_finder(&self.options.selection).ok()?;
         let language = |item: &Item| {
-            let by_name = || language_of(&item.path, &[], &self.options.selection).ok()?;
+            let by_name = || language_of(&item.path, &[]);
             languages.get(&*path_text(&item.path)).copied().or_else(by_name)
         };
         let sources: Vec<_> =
