@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::wording::{Message, counted};
+use super::wording::{Message, each_counted};
 use super::{
     CodeCopy, CommitKind, Gap, Group, Mismatch, Region, Rename, Report, Suspect, Twin,
     UpstreamCommit,
@@ -55,13 +55,7 @@ pub(super) const UPSTREAM_RULE: Rule = Rule {
            baseline with `--write-baseline`.",
 };
 
-pub(super) struct Alert<'a> {
-    pub subject: Subject<'a>,
-    /// From the path, the tokens and how many such alerts came before. Never from a line number.
-    pub fingerprint: String,
-}
-
-pub(super) enum Subject<'a> {
+pub(super) enum Alert<'a> {
     Suspect(Suspect<'a>),
     Clone(Occurrence<'a>),
     /// It stands on the change, as bots drop comments outside the changed lines.
@@ -78,6 +72,11 @@ pub(super) struct Occurrence<'a> {
 }
 
 impl<'a> Occurrence<'a> {
+    /// Starts with where the copy is.
+    pub fn line(&self) -> String {
+        Message::default().at(self.copy.region).copy_of(&self.copy, self.original).line()
+    }
+
     /// The group's members but for these two.
     pub fn others(&self) -> impl Iterator<Item = Region<'a>> {
         let shown = [self.copy.region.span, self.original.span];
@@ -85,46 +84,53 @@ impl<'a> Occurrence<'a> {
     }
 }
 
-impl<'a> Subject<'a> {
+impl<'a> Alert<'a> {
     pub fn region(&self) -> &Region<'a> {
         match self {
-            Subject::Suspect(suspect) => &suspect.region,
-            Subject::Clone(occurrence) => &occurrence.copy.region,
-            Subject::Twin(twin) => &twin.change,
-            Subject::Commit(commit) => &commit.regions[0],
+            Alert::Suspect(suspect) => &suspect.region,
+            Alert::Clone(occurrence) => &occurrence.copy.region,
+            Alert::Twin(twin) => &twin.change,
+            Alert::Commit(commit) => &commit.regions[0],
         }
     }
 
-    pub fn message(&self, most_others: usize) -> Message<'a> {
+    /// Without the other copies of a clone.
+    pub fn summary(&self) -> Message<'a> {
         let mut message = Message::default();
         match self {
-            Subject::Suspect(suspect) => message.suspect(suspect),
-            Subject::Twin(twin) => message.twin(twin),
-            Subject::Commit(commit) => message.commit(commit),
-            Subject::Clone(clone) => message
-                .copy_of(&clone.copy, clone.original)
-                .others((clone.others(), clone.group.copies.len() - 1), most_others),
+            Alert::Suspect(suspect) => message.suspect(suspect),
+            Alert::Twin(twin) => message.twin(twin),
+            Alert::Commit(commit) => message.commit(commit),
+            Alert::Clone(clone) => message.copy_of(&clone.copy, clone.original),
         };
+        message
+    }
+
+    pub fn message(&self, most_others: usize) -> Message<'a> {
+        let mut message = self.summary();
+        if let Alert::Clone(clone) = self {
+            message.others((clone.others(), clone.group.copies.len() - 1), most_others);
+        }
         message
     }
 
     pub fn rule(&self) -> &'static Rule {
         match self {
-            Subject::Suspect(_) => &SUSPECT_RULE,
-            Subject::Clone(_) => &CLONE_RULE,
-            Subject::Twin(_) => &TWIN_RULE,
-            Subject::Commit(_) => &UPSTREAM_RULE,
+            Alert::Suspect(_) => &SUSPECT_RULE,
+            Alert::Clone(_) => &CLONE_RULE,
+            Alert::Twin(_) => &TWIN_RULE,
+            Alert::Commit(_) => &UPSTREAM_RULE,
         }
     }
 
     /// Chooses from a format's names for an error, a warning and a note.
     pub fn level(&self, [error, warning, note]: [&'static str; 3]) -> &'static str {
         match self {
-            Subject::Suspect(suspect) if suspect.is_likely() => error,
-            Subject::Suspect(_) => note,
-            Subject::Twin(twin) if twin.is_in_mirror => error,
-            Subject::Commit(commit) if commit.kind == Some(CommitKind::Security) => error,
-            Subject::Clone(_) | Subject::Twin(_) | Subject::Commit(_) => warning,
+            Alert::Suspect(suspect) if suspect.is_likely() => error,
+            Alert::Suspect(_) => note,
+            Alert::Twin(twin) if twin.is_in_mirror => error,
+            Alert::Commit(commit) if commit.kind == Some(CommitKind::Security) => error,
+            Alert::Clone(_) | Alert::Twin(_) | Alert::Commit(_) => warning,
         }
     }
 }
@@ -148,10 +154,10 @@ fn anchors(finding: &CloneGroup) -> impl Iterator<Item = Anchor> {
 
 pub(super) fn occurrences<'a>(
     group: Group<'a>,
-    anchors: impl Iterator<Item = Anchor>,
+    anchors: impl IntoIterator<Item = Anchor>,
 ) -> impl Iterator<Item = Occurrence<'a>> {
     let group = Rc::new(group);
-    anchors.map(move |anchor| {
+    anchors.into_iter().map(move |anchor| {
         let (copy, original) = match anchor {
             Anchor::Copy(at) => (group.copies[at].clone(), group.reference),
             Anchor::ReferenceAgainst(at) => {
@@ -164,46 +170,44 @@ pub(super) fn occurrences<'a>(
 
 impl Report {
     /// Upstream's missing commits, or twins.
-    pub(super) fn lacking_edits(&self) -> impl Iterator<Item = Subject<'_>> {
-        self.missing_commits()
-            .into_iter()
-            .map(Subject::Commit)
-            .chain(self.twins().map(Subject::Twin))
+    pub(super) fn lacking_edits(&self) -> impl Iterator<Item = Alert<'_>> {
+        let commits = self.missing_commits().into_iter().map(Alert::Commit);
+        commits.chain(self.twins().map(Alert::Twin))
     }
 
     /// Those, the suspects that lead, the copies of each group, worst first, and the other suspects.
     pub(super) fn alerts(&self) -> impl Iterator<Item = Alert<'_>> {
-        let suspects = || self.suspects().map(Subject::Suspect);
-        let clones = self.alerted().flatten().map(Subject::Clone);
+        let suspects = || self.suspects().map(Alert::Suspect);
+        let clones = self.alerted().flatten().map(Alert::Clone);
         let leading = self.leading_suspects();
-        let mut times_seen = FxHashMap::<u64, u64>::default();
         self.lacking_edits()
             .chain(suspects().take(leading))
             .chain(clones)
             .chain(suspects().skip(leading))
-            .map(move |subject| {
-                let content = match &subject {
-                    Subject::Suspect(suspect) => mix(
-                        self.scanned.corpus.content_hash(suspect.paste.span),
-                        xxh3_64(suspect.found.as_bytes()),
-                    ),
-                    Subject::Twin(twin) => xxh3_64(twin.id.as_bytes()),
-                    Subject::Commit(commit) => xxh3_64(commit.commit.as_bytes()),
-                    Subject::Clone(clone) => {
-                        self.scanned.corpus.content_hash(clone.copy.region.span)
-                    }
-                };
-                let key = mix(xxh3_64(subject.region().path.as_bytes()), content);
-                let ordinal = times_seen.entry(key).and_modify(|times| *times += 1).or_default();
-                Alert { fingerprint: format!("{:016x}", mix(key, *ordinal)), subject }
-            })
+    }
+
+    /// Each alert with a hash of its path, its tokens and how many such alerts came before. Never of a line number.
+    pub(super) fn fingerprinted_alerts(&self) -> impl Iterator<Item = (Alert<'_>, String)> {
+        let (corpus, mut times_seen) = (&self.scanned.corpus, FxHashMap::<u64, u64>::default());
+        self.alerts().map(move |alert| {
+            let content = match &alert {
+                Alert::Suspect(suspect) => {
+                    mix(corpus.content_hash(suspect.paste.span), xxh3_64(suspect.found.as_bytes()))
+                }
+                Alert::Twin(twin) => xxh3_64(twin.id.as_bytes()),
+                Alert::Commit(commit) => xxh3_64(commit.commit.as_bytes()),
+                Alert::Clone(clone) => corpus.content_hash(clone.copy.region.span),
+            };
+            let key = mix(xxh3_64(alert.region().path.as_bytes()), content);
+            let ordinal = times_seen.entry(key).and_modify(|times| *times += 1).or_default();
+            (alert, format!("{:016x}", mix(key, *ordinal)))
+        })
     }
 
     /// For each group, its copies, or its new ones if it has any.
     pub(super) fn occurrences(&self) -> impl Iterator<Item = impl Iterator<Item = Occurrence<'_>>> {
-        self.groups()
-            .zip(&self.findings)
-            .map(|(group, finding)| occurrences(group, anchors(finding)))
+        let groups = self.groups().zip(&self.findings);
+        groups.map(|(group, finding)| occurrences(group, anchors(finding)))
     }
 
     pub(super) fn occurrences_of(&self, group: usize) -> impl Iterator<Item = Occurrence<'_>> {
@@ -214,7 +218,7 @@ impl Report {
     pub(super) fn alerted(&self) -> impl Iterator<Item = impl Iterator<Item = Occurrence<'_>>> {
         let groups =
             self.groups().zip(self.anchors_by_place()).filter(|(_, anchors)| !anchors.is_empty());
-        groups.map(|(group, anchors)| occurrences(group, anchors.into_iter()))
+        groups.map(|(group, anchors)| occurrences(group, anchors))
     }
 
     /// A region gets no alert if half of it has one, or if one starts where it does. `--pairs` asks
@@ -250,12 +254,9 @@ impl Report {
     pub(super) fn left_out(&self, suspects: usize, clones: usize, why: &str) -> Option<String> {
         let all_clones: usize = self.anchors_by_place().map(|anchors| anchors.len()).sum();
         let left = all_clones + self.lacking_edits().count() - clones;
-        let clones = if self.is_on_upstream() {
-            (left, "commit", "commits")
-        } else {
-            (left, "copy", "copies")
-        };
-        describe_left_out(self.suspicions.len() - suspects, clones, why)
+        let (one, many) =
+            if self.is_on_upstream() { ("commit", "commits") } else { ("copy", "copies") };
+        describe_left_out(self.suspicions.len() - suspects, (left, one, many), why)
     }
 }
 
@@ -265,8 +266,7 @@ pub(super) fn describe_left_out(
     clones: (usize, &str, &str),
     why: &str,
 ) -> Option<String> {
-    let kinds = [(suspects, "suspect", "suspects"), clones].into_iter().filter(|kind| kind.0 > 0);
-    let counts: Vec<_> = kinds.map(|(count, one, many)| counted(count, one, many)).collect();
+    let counts = each_counted(&[(suspects, "suspect", "suspects"), clones]);
     (!counts.is_empty()).then(|| format!("left out {}, because {why}", counts.join(" and ")))
 }
 

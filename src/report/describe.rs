@@ -8,10 +8,9 @@ use super::{CodeCopy, Gap, GapKind, Mismatch, Region, Rename, Token, Twin, unifi
 use crate::Literals;
 use crate::align::{Alignment, Match};
 use crate::bugs::twins::Missed;
-use crate::corpus::{Corpus, File, Span};
-use crate::patch::Patch;
-
+use crate::corpus::{Corpus, Span};
 use crate::matching::{Class, Symbol};
+use crate::patch::Patch;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Describer<'a>(pub &'a Corpus);
@@ -56,11 +55,7 @@ impl<'a> Describer<'a> {
     }
 
     pub fn token(self, position: usize) -> Token<'a> {
-        self.token_of(self.0.file_at(position), position)
-    }
-
-    fn token_of(self, file: &File, position: usize) -> Token<'a> {
-        let (start, end) = file.place(position);
+        let (start, end) = self.0.file_at(position).place(position);
         Token { text: self.0.written_at(position), start, end }
     }
 
@@ -79,21 +74,13 @@ impl<'a> Describer<'a> {
             matches!(gap.kind, GapKind::InStatement | GapKind::Block)
                 .then(|| quoted(self.0, sides))?
         };
-        let respelt: FxHashMap<(usize, Symbol), &str> = [0, 1]
-            .into_iter()
-            .flat_map(|side| {
-                let ends = alignment.facing.first().zip(alignment.facing.last());
-                let span = ends.map_or(Span::default(), |(first, last)| {
-                    Span::new(first[side], last[side] + 1)
-                });
-                self.0.respelt_in(span).map(move |(symbol, text)| ((side, symbol), text))
-            })
-            .collect();
+        let ends = alignment.facing.first().zip(alignment.facing.last());
+        let respelt: [FxHashMap<Symbol, &str>; 2] = [0, 1].map(|side| {
+            let span = ends.map(|(first, last)| Span::new(first[side], last[side] + 1));
+            self.0.respelt_in(span.unwrap_or_default()).collect()
+        });
         let written = |side: usize, symbol: Symbol| {
-            respelt
-                .get(&(side, symbol))
-                .copied()
-                .unwrap_or_else(|| self.0.alphabet.spelling(symbol))
+            respelt[side].get(&symbol).copied().unwrap_or_else(|| self.0.alphabet.spelling(symbol))
         };
         let (mut bijection, mut literals) = (Vec::new(), Vec::new());
         for (from, to) in self.renames(alignment) {

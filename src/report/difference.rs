@@ -33,10 +33,8 @@ impl<'a> CodeCopy<'a> {
     /// The mismatches, and then the gaps. A mismatch has no path of its own, so both sides get the copy's.
     pub(super) fn differences(&self) -> impl Iterator<Item = Difference<'a>> {
         let token = move |Token { text, start, end }| {
-            Some(Excerpt {
-                region: Region { start, end, tokens: 1, ..self.region },
-                code: Some(text.into()),
-            })
+            let region = Region { start, end, tokens: 1, ..self.region };
+            Some(Excerpt { region, code: Some(text.into()) })
         };
         let mismatches = self.mismatches.iter().map(move |mismatch| Difference {
             copy: token(mismatch.copy),
@@ -44,15 +42,10 @@ impl<'a> CodeCopy<'a> {
             gap: None,
         });
         mismatches.chain(self.gaps.iter().zip(&self.gap_code).map(|(gap, code)| {
-            let side = |region: Option<_>, side: usize| {
-                Some(Excerpt {
-                    region: region?,
-                    code: code.as_ref().map(|code| code[side].clone()),
-                })
-            };
+            let code = |side: usize| code.as_ref().map(|code| code[side].clone());
             Difference {
-                copy: side(gap.copy, 1),
-                reference: side(gap.reference, 0),
+                copy: gap.copy.map(|region| Excerpt { region, code: code(1) }),
+                reference: gap.reference.map(|region| Excerpt { region, code: code(0) }),
                 gap: Some(gap.kind),
             }
         }))

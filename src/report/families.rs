@@ -23,23 +23,16 @@ fn reasons(family: &Ranked, lead: &CloneGroup, past: &History) -> Vec<String> {
         more => format!("{size}, and {}", counted(more, "more clone", "more clones")),
     };
     let files = if activity.together.is_some() { "its files each" } else { "its file" };
-    let history = match (activity.together.unwrap_or(0), activity.changes) {
-        (0, 0) => (commits > 1).then(|| {
-            format!("at most one place changed in the last {} commits", thousands(commits))
-        }),
-        (0, changes) => {
-            Some(format!("{files} changed in {changes} of the last {} commits", thousands(commits)))
-        }
+    let last_commits = format!("the last {} commits", thousands(commits));
+    let by_files = match (activity.together.unwrap_or(0), activity.changes) {
+        (0, 0) => (commits > 1).then(|| format!("at most one place changed in {last_commits}")),
+        (0, changes) => Some(format!("{files} changed in {changes} of {last_commits}")),
         (together, _) => Some(format!(
             "its files changed together in {}",
             counted(together, "commit", "commits")
         )),
     };
-    let history = family
-        .timeline
-        .as_ref()
-        .and_then(|timeline| timeline::in_brief(timeline, past))
-        .or(history);
+    let by_lines = family.timeline.as_ref().and_then(|timeline| timeline::in_brief(timeline, past));
     let held_back = [
         (tier == Tier::Tests, "in tests"),
         (tier == Tier::Examples && !is_table, "copies in examples, vendored code or tests"),
@@ -49,7 +42,11 @@ fn reasons(family: &Ranked, lead: &CloneGroup, past: &History) -> Vec<String> {
         (sameness < LITTLE_SAMENESS, "but many names differ"),
     ];
     let held_back = held_back.into_iter().filter(|reason| reason.0).map(|reason| reason.1.into());
-    std::iter::once(size).chain(history).chain(held_back).collect()
+    std::iter::once(size).chain(by_lines.or(by_files)).chain(held_back).collect()
+}
+
+fn id_text(id: u64) -> String {
+    format!("{id:016x}")
 }
 
 impl Report {
@@ -57,12 +54,8 @@ impl Report {
         let history = &self.history;
         let ranked = rank::families(&self.scanned, &self.findings, history);
         let family = |family: &Ranked| Family {
-            id: format!("{:016x}", mix(self.ids[family.first], FAMILY_SALT).swap_bytes()),
-            groups: family
-                .groups
-                .iter()
-                .map(|&group| format!("{:016x}", self.ids[group]))
-                .collect(),
+            id: id_text(mix(self.ids[family.first], FAMILY_SALT).swap_bytes()),
+            groups: family.groups.iter().map(|&group| id_text(self.ids[group])).collect(),
             title: family.title.clone(),
             lines: family.lines,
             is_test: family.cost.tier == Tier::Tests,
@@ -71,9 +64,8 @@ impl Report {
             is_followed: family.timeline.is_some(),
             timeline: family.timeline.clone(),
         };
-        let in_product = ranked
-            .iter()
-            .filter(|family| ![Tier::Tests, Tier::Examples].contains(&family.cost.tier));
+        let in_product =
+            ranked.iter().filter(|one| ![Tier::Tests, Tier::Examples].contains(&one.cost.tier));
         self.mirrored_folders = in_product.filter_map(|family| family.mirror.clone()).collect();
         self.families = ranked.iter().map(family).collect();
         self.keep_groups(ranked.iter().flat_map(|family| family.groups.iter().copied()));
@@ -116,52 +108,49 @@ impl Report {
         } else if let Some(table) = self.mirror_named(prefix) {
             return self.keep_mirror(table);
         }
-        let families = self.families.iter().map(|family| (Shown::Family, family.id.clone()));
-        let groups = self.ids.iter().map(|id| (Shown::Group, format!("{id:016x}")));
-        let suspects = self.suspect_ids.iter().map(|id| (Shown::Suspect, format!("{id:016x}")));
-        let twins = self.twin_ids.iter().map(|id| (Shown::Twin, format!("{id:016x}")));
-        let all = families
-            .enumerate()
-            .chain(groups.enumerate())
-            .chain(suspects.enumerate())
-            .chain(twins.enumerate());
-        let found: Vec<_> =
-            all.filter(|(_, (_, id))| id.starts_with(&prefix.to_ascii_lowercase())).collect();
-        let &[(index, (shown, _))] = &found[..] else {
-            let ids: Vec<&str> = found.iter().take(3).map(|(_, (_, id))| id.as_str()).collect();
-            return Err(Error::new(match found.len() {
-                0 => format!(
-                    "no finding has an id that starts with `{prefix}`; give the paths and flags of the scan that printed it"
-                ),
-                count => format!(
-                    "{count} ids start with `{prefix}`, such as {}; give more of one",
-                    ids.join(" and ")
-                ),
-            }));
+        let (shown, index) = self.finding_named(prefix)?;
+        let family = match shown {
+            Shown::Family => self.family_ranges().nth(index),
+            Shown::Group => self.family_ranges().find(|(_, groups)| groups.contains(&index)),
+            Shown::Suspect | Shown::Twin | Shown::Commit | Shown::Mirror(_) => None,
         };
-        let has_it = |(number, (_, groups)): &(usize, (_, std::ops::Range<usize>))| match shown {
-            Shown::Family => *number == index,
-            Shown::Group => groups.contains(&index),
-            Shown::Suspect | Shown::Twin | Shown::Commit | Shown::Mirror(_) => false,
-        };
-        let (families, mut groups) = match self.family_ranges().enumerate().find(has_it) {
-            Some((_, (family, groups))) => (vec![family.clone()], groups),
-            None => (Vec::new(), 0..0),
-        };
-        self.families = families;
+        let (family, mut groups) = family.map_or((None, 0..0), |(it, groups)| (Some(it), groups));
+        self.families = Vec::from_iter(family.cloned());
         if shown == Shown::Group {
-            (groups, self.families[0].groups) =
-                (index..index + 1, vec![format!("{:016x}", self.ids[index])]);
+            (groups, self.families[0].groups) = (index..index + 1, vec![id_text(self.ids[index])]);
         }
         self.keep_groups(groups);
         self.follow_first_group();
-        let suspects = if shown == Shown::Suspect { index..index + 1 } else { 0..0 };
-        self.suspicions = self.suspicions[suspects.clone()].into();
-        self.suspect_ids = self.suspect_ids[suspects].into();
-        let twins = if shown == Shown::Twin { index..index + 1 } else { 0..0 };
-        (self.missed, self.twin_ids) =
-            (self.missed[twins.clone()].into(), self.twin_ids[twins].into());
+        let kept = |kind: Shown| if shown == kind { index..index + 1 } else { 0..0 };
+        self.suspicions = self.suspicions[kept(Shown::Suspect)].into();
+        self.suspect_ids = self.suspect_ids[kept(Shown::Suspect)].into();
+        self.missed = self.missed[kept(Shown::Twin)].into();
+        self.twin_ids = self.twin_ids[kept(Shown::Twin)].into();
         self.shown = Some(shown);
         Ok(())
+    }
+
+    /// Its kind, and its index among those of that kind.
+    fn finding_named(&self, prefix: &str) -> Result<(Shown, usize), Error> {
+        let texts = |ids: &[u64]| Vec::from_iter(ids.iter().copied().map(id_text));
+        let kinds = [
+            (Shown::Family, self.families.iter().map(|family| family.id.clone()).collect()),
+            (Shown::Group, texts(&self.ids)),
+            (Shown::Suspect, texts(&self.suspect_ids)),
+            (Shown::Twin, texts(&self.twin_ids)),
+        ];
+        let all = kinds.iter().flat_map(|(kind, ids)| ids.iter().zip((0..).map(|at| (*kind, at))));
+        let (ids, found): (Vec<_>, Vec<_>) =
+            all.filter(|(id, _)| id.starts_with(&prefix.to_ascii_lowercase())).unzip();
+        match found.len() {
+            0 => Err(Error::new(format!(
+                "no finding has an id that starts with `{prefix}`; give the paths and flags of the scan that printed it"
+            ))),
+            1 => Ok(found[0]),
+            count => Err(Error::new(format!(
+                "{count} ids start with `{prefix}`, such as {}; give more of one",
+                Vec::from_iter(ids.into_iter().take(3).cloned()).join(" and ")
+            ))),
+        }
     }
 }

@@ -133,12 +133,8 @@ impl<'a> Marker<'a> {
         numbers: &mut PairNumbers,
     ) -> Marked {
         let symbols = &self.report.scanned.corpus.symbols;
-        let mut marked = Marked {
-            spans,
-            marks: spans.map(|span| vec![None; span.len()]),
-            pieces,
-            matched: spans,
-        };
+        let marks = spans.map(|span| vec![None; span.len()]);
+        let mut marked = Marked { spans, marks, pieces, matched: spans };
         for (index, &[reference, copy]) in alignment.facing.iter().enumerate() {
             let mark = match alignment.mismatches.binary_search(&index) {
                 Ok(number) => Mark::Mismatch(number),
@@ -162,11 +158,9 @@ fn whole_lines(corpus: &Corpus, region: Span) -> Span {
     let file = corpus.file_at(region.start());
     let shares_line =
         |edge: usize| move |at: &usize| file.place(*at).0.line == file.place(edge).0.line;
-    let before = (file.span.start()..region.start())
-        .rev()
-        .take(MOST_TOKENS)
-        .take_while(shares_line(region.start()));
-    let after =
-        (region.end()..file.span.end()).take(MOST_TOKENS).take_while(shares_line(region.end() - 1));
+    let before = (file.span.start()..region.start()).rev().take(MOST_TOKENS);
+    let before = before.take_while(shares_line(region.start()));
+    let after = (region.end()..file.span.end()).take(MOST_TOKENS);
+    let after = after.take_while(shares_line(region.end() - 1));
     Span::new(region.start() - before.count(), region.end() + after.count())
 }

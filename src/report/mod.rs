@@ -106,54 +106,32 @@ pub struct Report {
 
 impl Report {
     pub(crate) fn of(outcome: Outcome) -> Report {
-        let Outcome {
-            scanned,
-            settings,
-            findings,
-            suspicions,
-            twins,
-            audited,
-            lag,
-            similar,
-            is_only_new,
-            history,
-            trend,
-            shift,
-            side_warnings,
-            zones,
-            accepted,
-            notes: _,
-        } = outcome;
+        let Outcome { scanned, findings, suspicions, twins, .. } = outcome;
         let corpus = &scanned.corpus;
-        let ids =
-            distinct(findings.par_iter().map(|finding| content_id(corpus, finding)).collect());
-        let suspect_ids =
-            distinct(suspicions.iter().map(|suspicion| suspicion.key(corpus)).collect());
-        let (root, skipped) = (scanned.scope.shown_root.clone(), scanned.sorted_skipped());
         let mut report = Report {
-            root,
-            settings,
+            root: scanned.scope.shown_root.clone(),
+            settings: outcome.settings,
             summary: Summary::default(),
-            skipped,
-            warnings: scanned.warnings.iter().cloned().chain(side_warnings).collect(),
-            is_only_new,
-            scanned,
+            skipped: scanned.sorted_skipped(),
+            warnings: scanned.warnings.iter().cloned().chain(outcome.side_warnings).collect(),
+            is_only_new: outcome.is_only_new,
+            ids: distinct(findings.par_iter().map(|finding| content_id(corpus, finding)).collect()),
             findings,
-            ids,
             families: Vec::new(),
+            suspect_ids: distinct(suspicions.iter().map(|one| one.key(corpus)).collect()),
             suspicions,
-            suspect_ids,
             twin_ids: distinct(twins.iter().map(|twin| mix(twin.key, 1).swap_bytes()).collect()),
             missed: twins,
-            audited,
-            lag,
-            similar,
-            history,
-            trend,
-            shift,
+            scanned,
+            audited: outcome.audited,
+            lag: outcome.lag,
+            similar: outcome.similar,
+            history: outcome.history,
+            trend: outcome.trend,
+            shift: outcome.shift,
             shown: None,
-            zones,
-            accepted,
+            zones: outcome.zones,
+            accepted: outcome.accepted,
             mirrored_folders: Vec::new(),
         };
         report.rank();
@@ -196,10 +174,8 @@ impl Report {
 
     /// The likeliest first. They are warnings, so [`Report::is_empty`] does not count them.
     pub fn twins(&self) -> impl Iterator<Item = Twin<'_>> {
-        self.missed
-            .iter()
-            .zip(&self.twin_ids)
-            .map(|(missed, id)| self.describer().twin(missed, *id))
+        let twins = self.missed.iter().zip(&self.twin_ids);
+        twins.map(|(missed, id)| self.describer().twin(missed, *id))
     }
 
     /// How many suspects come before the clones.

@@ -233,6 +233,11 @@ pub(crate) struct SimilarFunction<'a> {
 }
 
 impl Twin<'_> {
+    /// Who made the change, to start a sentence with.
+    pub(super) fn author(&self) -> String {
+        self.commit.map_or("You".into(), |commit| format!("Commit {commit:.10}"))
+    }
+
     /// Neither a team's word nor an audit's bet stands behind it.
     pub(super) fn is_a_question(&self) -> bool {
         self.commit.is_none() && !self.is_in_mirror

@@ -36,6 +36,12 @@ pub(super) fn mirror_id(table: &Table) -> String {
     format!("{:016x}", xxh3_64(table.paths.join("\n").as_bytes()))
 }
 
+fn pattern_for(folder: &str) -> toml::Value {
+    let escaped = |sign| "*?[]{}\\".contains(sign).then_some('\\').into_iter().chain([sign]);
+    let escaped = String::from_iter(folder.chars().flat_map(escaped));
+    toml::Value::String(if folder.is_empty() { "/*".into() } else { format!("/{escaped}") })
+}
+
 impl Report {
     /// Each `[[limit]]` with its percentage and what its files have.
     pub(crate) fn limits(&self) -> Vec<(&Table, f64, Share)> {
@@ -48,31 +54,20 @@ impl Report {
             };
             let lines: u64 = sum(&|file| files[file].about.lines);
             let duplicated_lines = lines.min(sum(&|file| duplicated[file]));
-            Some((
-                table,
-                max_percent,
-                Share { duplicated_lines, percent: percent(duplicated_lines, lines) },
-            ))
+            let share = Share { duplicated_lines, percent: percent(duplicated_lines, lines) };
+            Some((table, max_percent, share))
         };
         self.zones.tables.iter().enumerate().filter_map(limit).collect()
     }
 
     /// A table for each two folders that mirror each other, as a config would have it.
     pub(crate) fn suggested_mirrors(&self) -> impl Iterator<Item = String> {
-        self.mirrored_folders.iter().map(|folders| {
-            // The folders are sorted, so one that lies in the other comes last and keeps its files.
-            let pattern = |folder: &String| {
-                let escaped = folder.chars().flat_map(|sign| {
-                    "*?[]{}\\".contains(sign).then_some('\\').into_iter().chain([sign])
-                });
-                toml::Value::String(if folder.is_empty() {
-                    "/*".into()
-                } else {
-                    format!("/{}", String::from_iter(escaped))
-                })
-            };
-            format!("[[mirror]]\npaths = [{}, {}]\n", pattern(&folders[0]), pattern(&folders[1]))
-        })
+        // The folders are sorted, so one that lies in the other comes last and keeps its files.
+        let patterns = self
+            .mirrored_folders
+            .iter()
+            .map(|folders| folders.each_ref().map(|it| pattern_for(it)));
+        patterns.map(|[first, second]| format!("[[mirror]]\npaths = [{first}, {second}]\n"))
     }
 
     /// By the start of its id, or by one of its paths.
@@ -109,9 +104,7 @@ impl Report {
                     reference: describer.region(own),
                     copy: describer.copy(other, &alignment),
                 }),
-                _ => {
-                    unpaired.extend(sides.into_iter().flatten().map(|span| describer.region(span)))
-                }
+                [own, other] => unpaired.extend(own.or(other).map(|span| describer.region(span))),
             }
         }
         Some(Drift { id: mirror_id(table), paths: &table.paths, in_step, drifted, unpaired })

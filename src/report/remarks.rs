@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::alerts::{Anchor, Subject, occurrences};
+use super::alerts::{Alert, Anchor, occurrences};
 use super::sources::{ColumnUnit, Sources};
-use super::wording::{FEW_OTHERS, Message, short_code};
-use super::{Region, Report};
+use super::wording::{FEW_OTHERS, short_code};
+use super::{Region, Report, Twin};
 use crate::corpus::{File, Span};
 use crate::detect::Member;
 use crate::source::Origin;
@@ -20,6 +20,12 @@ pub(crate) struct Place {
     /// From the root.
     pub path: String,
     pub range: Range<[u32; 2]>,
+}
+
+impl Place {
+    pub(super) fn new(path: &str, range: Range<[u32; 2]>) -> Place {
+        Place { path: path.into(), range }
+    }
 }
 
 #[derive(Clone, PartialEq, Eq)]
@@ -63,42 +69,31 @@ impl Report {
         let lines = text.as_ref().map_or("", Text::as_str).split('\n').collect();
         let mut remarker =
             Remarker { sources: Sources::new(self), unit, file, lines, report: self };
-        let bugs = self.twins().map(Subject::Twin).chain(self.suspects().map(Subject::Suspect));
-        let clones = self
-            .members_to_remark(file.span)
-            .flat_map(|(group, anchor)| occurrences(self.group(group), [anchor].into_iter()));
-        let subjects = bugs
-            .chain(clones.map(Subject::Clone))
-            .filter(|subject| file.span.contains(subject.region().span));
-        subjects.filter_map(|subject| remarker.remark(&subject)).collect()
+        let bugs = self.twins().map(Alert::Twin).chain(self.suspects().map(Alert::Suspect));
+        let members = self.members_to_remark(file.span);
+        let clones = members.flat_map(|(group, anchor)| occurrences(self.group(group), [anchor]));
+        let alerts = bugs.chain(clones.map(Alert::Clone));
+        let in_file = alerts.filter(|alert| file.span.contains(alert.region().span));
+        in_file.filter_map(|alert| remarker.remark(&alert)).collect()
     }
 
     /// Code that is mostly in a newer or longer clone gets no second remark.
     fn members_to_remark(&self, file: Span) -> impl Iterator<Item = (usize, Anchor)> {
         let mut members: Vec<(&Member, usize, Anchor)> = Vec::new();
         for (group, finding) in self.findings.iter().enumerate() {
-            let copies = finding
-                .copies
-                .iter()
-                .enumerate()
-                .map(|(copy, member)| (member, group, Anchor::Copy(copy)));
+            let copies = finding.copies.iter().zip((0..).map(Anchor::Copy));
             let old = finding.copies.iter().position(|copy| !copy.is_new).unwrap_or(0);
-            let reference = (&finding.reference, group, Anchor::ReferenceAgainst(old));
-            members.extend(
-                copies.chain([reference]).filter(|(member, ..)| file.contains(member.span)),
-            );
+            let all = copies.chain([(&finding.reference, Anchor::ReferenceAgainst(old))]);
+            let in_file = all.filter(|(member, _)| file.contains(member.span));
+            members.extend(in_file.map(|(member, anchor)| (member, group, anchor)));
         }
         members.sort_by_key(|(member, ..)| {
             (!member.is_new, std::cmp::Reverse(member.span.len()), member.span)
         });
         let mut taken: Vec<Span> = Vec::new();
         members.retain(|(Member { span, .. }, ..)| {
-            let is_free = 2 * span
-                .overlapping(&taken)
-                .iter()
-                .map(|other| other.overlap(*span))
-                .sum::<usize>()
-                < span.len();
+            let overlaps = span.overlapping(&taken).iter().map(|other| other.overlap(*span));
+            let is_free = 2 * overlaps.sum::<usize>() < span.len();
             if is_free {
                 taken = Span::union([&taken[..], &[*span]].concat());
             }
@@ -108,76 +103,45 @@ impl Report {
     }
 }
 
+fn same_edit(Twin { region, replacement, .. }: &Twin) -> Option<Fix> {
+    let (lines, text) = replacement.as_ref()?;
+    let name = short_code(region.function.unwrap_or(region.path));
+    let place = Place::new(region.path, [lines.start as u32 - 1, 0]..[lines.end as u32 - 1, 0]);
+    let edits = vec![(place, text.trim_start_matches('\u{feff}').into())];
+    Some(Fix { title: format!("Make this edit in {name} too"), edits })
+}
+
 impl Remarker<'_> {
-    fn remark(&mut self, subject: &Subject) -> Option<Remark> {
-        let (region, mut fixes) = (subject.region(), Vec::new());
-        let (mut message, mut details) = (Message::default(), subject.message(FEW_OTHERS).line());
-        let copies: Vec<(Region, &'static str)> = match subject {
-            Subject::Clone(clone) => {
-                message.copy_of(&clone.copy, clone.original);
-                let others =
-                    clone.others().take(MOST_COPIES - 1).map(|other| (other, "Another copy"));
-                std::iter::once((clone.original, "The code that this copies"))
-                    .chain(others)
-                    .collect()
+    fn remark(&mut self, alert: &Alert) -> Option<Remark> {
+        let (region, mut fixes) = (alert.region(), Vec::new());
+        let (place, mut details) = (self.place(region)?, alert.message(FEW_OTHERS).line());
+        let (is_warning, copies) = match alert {
+            Alert::Clone(clone) => {
+                let mut copies = vec![(clone.original, "The code that this copies")];
+                copies.extend(clone.others().take(MOST_COPIES - 1).map(|it| (it, "Another copy")));
+                (region.is_new, copies)
             }
-            Subject::Suspect(suspect) => {
-                message.suspect(suspect);
-                let title = format!(
-                    "Change {} to {}",
-                    short_code(suspect.found),
-                    short_code(suspect.expected)
-                );
-                fixes.push(Fix {
-                    title,
-                    edits: vec![(self.place(region)?, suspect.expected.into())],
-                });
-                vec![(suspect.source, "The code that was copied")]
+            Alert::Suspect(suspect) => {
+                let [found, expected] = [suspect.found, suspect.expected].map(short_code);
+                let edits = vec![(place.clone(), suspect.expected.into())];
+                fixes.push(Fix { title: format!("Change {found} to {expected}"), edits });
+                (suspect.is_likely(), vec![(suspect.source, "The code that was copied")])
             }
-            Subject::Commit(_) => return None,
-            Subject::Twin(twin) => {
-                message.twin(twin);
-                if let Some((lines, text)) = &twin.replacement {
-                    let title = format!(
-                        "Make this edit in {} too",
-                        short_code(twin.region.function.unwrap_or(twin.region.path))
-                    );
-                    let range = [lines.start as u32 - 1, 0]..[lines.end as u32 - 1, 0];
-                    let text = text.trim_start_matches('\u{feff}').into();
-                    fixes.push(Fix {
-                        title,
-                        edits: vec![(Place { path: twin.region.path.into(), range }, text)],
-                    });
-                    details.extend(
-                        ["\n".into()]
-                            .into_iter()
-                            .chain(twin.rows.iter().map(|row| format!("\n    {row}"))),
-                    );
+            Alert::Commit(_) => return None,
+            Alert::Twin(twin) => {
+                if let Some(fix) = same_edit(twin) {
+                    fixes.push(fix);
+                    details.push('\n');
+                    details.extend(twin.rows.iter().map(|row| format!("\n    {row}")));
                 }
-                vec![(twin.region, "The copy that was not changed")]
+                (true, vec![(twin.region, "The copy that was not changed")])
             }
         };
-        let is_clone = matches!(subject, Subject::Clone(_));
-        fixes.extend(
-            self.marking(region, is_clone)
-                .map(|edits| Fix { title: "Mark this as intended".into(), edits }),
-        );
-        Some(Remark {
-            rule: subject.rule().id,
-            is_warning: match subject {
-                Subject::Clone(_) => region.is_new,
-                Subject::Suspect(suspect) => suspect.is_likely(),
-                Subject::Twin(_) | Subject::Commit(_) => true,
-            },
-            place: self.place(region)?,
-            message: message.line(),
-            details,
-            copies: copies
-                .iter()
-                .filter_map(|(copy, role)| Some((self.place(copy)?, *role)))
-                .collect(),
-            fixes,
-        })
+        let marking = self.marking(region, matches!(alert, Alert::Clone(_)));
+        fixes.extend(marking.map(|edits| Fix { title: "Mark this as intended".into(), edits }));
+        let copies = copies.iter().filter_map(|(copy, role)| Some((self.place(copy)?, *role)));
+        let (rule, message) = (alert.rule().id, alert.summary().line());
+        Some(Remark { rule, is_warning, place, message, details, copies: copies.collect(), fixes })
     }
 
     /// `None` if the file has just changed.
@@ -188,10 +152,8 @@ impl Remarker<'_> {
         let mark = if has_mark { self.unit.width("\u{feff}") } else { 0 };
         let point =
             |line: u32, column: u32| [line - 1, column - 1 + if line == 1 { mark } else { 0 }];
-        Some(Place {
-            path: region.path.into(),
-            range: point(region.start.line, columns[0])..point(region.end.line, columns[1]),
-        })
+        let range = point(region.start.line, columns[0])..point(region.end.line, columns[1]);
+        Some(Place::new(region.path, range))
     }
 
     /// Comments on lines of their own: one above, and for a clone one below. `None` where a new line
@@ -203,16 +165,13 @@ impl Remarker<'_> {
         let (above, below) = (self.lines.get(first)?, self.lines.get(last)?);
         let indentation = &above[..above.len() - above.trim_start().len()];
         let line_end = if self.lines[0].ends_with('\r') { "\r\n" } else { "\n" };
-        let insertion =
-            |at: [u32; 2], text: String| (Place { path: region.path.into(), range: at..at }, text);
-        let word = if is_clone { "off" } else { "ok" };
-        let mut edits = vec![insertion(
-            [first as u32, 0],
-            format!("{indentation}{comment} clonefind: {word}{line_end}"),
-        )];
+        let insertion = |at: [u32; 2], text: String| (Place::new(region.path, at..at), text);
+        let directive = |word: &str| format!("{indentation}{comment} clonefind: {word}");
+        let opening = directive(if is_clone { "off" } else { "ok" });
+        let mut edits = vec![insertion([first as u32, 0], opening + line_end)];
         if is_clone {
             let end = [last as u32, self.unit.width(below.trim_end_matches('\r'))];
-            edits.push(insertion(end, format!("{line_end}{indentation}{comment} clonefind: on")));
+            edits.push(insertion(end, format!("{line_end}{}", directive("on"))));
         }
         (self.can_break_before(first) && (!is_clone || self.can_break_before(last + 1)))
             .then_some(edits)

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::escape::{log_safe, shortened};
 use super::sources::Sources;
-use super::wording::short_code;
+use super::wording::{quoted_code, short_code};
 use super::{Place, Region, Report, SimilarFunction};
 use crate::corpus::{Corpus, Span};
 use crate::similar::{functions, signature};
@@ -32,13 +32,9 @@ impl Report {
     pub(crate) fn similar_places(&self) -> Vec<(Place, String)> {
         let place = |SimilarFunction { region, .. }| {
             let Region { path, start, function, .. } = region;
-            let title = format!(
-                "{} in {}:{}",
-                short_code(function.unwrap_or_default()),
-                log_safe(path),
-                start.line
-            );
-            (Place { path: path.into(), range: [start.line - 1, 0]..[start.line - 1, 0] }, title)
+            let name = short_code(function.unwrap_or_default());
+            let title = format!("{name} in {}:{}", log_safe(path), start.line);
+            (Place::new(path, [start.line - 1, 0]..[start.line - 1, 0]), title)
         };
         self.similar().into_iter().flatten().map(place).collect()
     }
@@ -65,8 +61,7 @@ pub(super) fn signature_text(
 impl SimilarFunction<'_> {
     /// What it has in common with the sought one, as a clause.
     pub(super) fn in_common(&self) -> Option<String> {
-        let names =
-            Vec::from_iter(self.shared.iter().map(|name| format!("`{}`", short_code(name))));
+        let names = Vec::from_iter(self.shared.iter().map(|name| quoted_code(name)));
         let names = (!names.is_empty()).then(|| format!("words in {}", names.join(", ")));
         let shapes = self.percent_of_shapes.map(|percent| format!("{percent}% of the structure"));
         let both = Vec::from_iter(shapes.into_iter().chain(names));

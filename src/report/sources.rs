@@ -118,8 +118,7 @@ impl Source {
 }
 
 fn context_before(text: &str) -> String {
-    let cut = (text.len().saturating_sub(LONGEST_CONTEXT)..).find(|&at| text.is_char_boundary(at));
-    let near = &text[cut.unwrap_or(0)..];
+    let near = &text[text.ceil_char_boundary(text.len().saturating_sub(LONGEST_CONTEXT))..];
     match near.rsplit_once('\n') {
         Some((_, line)) => line.into(),
         None if near.len() < text.len() => format!("…{near}"),
@@ -128,8 +127,7 @@ fn context_before(text: &str) -> String {
 }
 
 fn context_after(text: &str) -> String {
-    let cut = (0..=LONGEST_CONTEXT).rfind(|&at| text.is_char_boundary(at));
-    let near = &text[..cut.unwrap_or(0)];
+    let near = &text[..text.floor_char_boundary(LONGEST_CONTEXT)];
     match near.split_once('\n') {
         Some((line, _)) => line.trim_end().into(),
         None if near.len() < text.len() => format!("{near}…"),

@@ -34,11 +34,8 @@ pub(super) struct Moment<'a> {
 }
 
 pub(super) fn ids_in_step(timeline: Option<&Timeline>, history: &History) -> Vec<String> {
-    timeline
-        .into_iter()
-        .flat_map(Timeline::in_step)
-        .map(|commit| history.commits[commit].id.clone())
-        .collect()
+    let commits = timeline.into_iter().flat_map(Timeline::in_step);
+    commits.map(|commit| history.commits[commit].id.clone()).collect()
 }
 
 /// As in "edited together 4 times, last in March 2025".

@@ -4,6 +4,10 @@ use crate::patch::Patch;
 
 const CONTEXT: usize = 3;
 
+fn lines_of(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    bytes.split_inclusive(|&byte| byte == b'\n')
+}
+
 /// As git quotes a path.
 fn quoted(side: &str, path: &str) -> String {
     if !path.contains(|sign: char| sign.is_control() || "\"\\".contains(sign)) {
@@ -29,7 +33,7 @@ pub(super) fn diff(path: &str, patches: &[&Patch]) -> Vec<u8> {
     let mut out = format!("--- {}\n+++ {}\n", quoted("a", path), quoted("b", path)).into_bytes();
     let mut growth = 0;
     for run in patches.chunk_by(|a, b| b.lines.start <= a.lines.end + 2 * CONTEXT) {
-        let lines: Vec<&[u8]> = run[0].bytes.split_inclusive(|&byte| byte == b'\n').collect();
+        let lines = Vec::from_iter(lines_of(&run[0].bytes));
         let first = run[0].lines.start.saturating_sub(CONTEXT);
         let (mut rows, mut from) = (Vec::<(u8, &[u8])>::new(), first);
         for patch in run {
@@ -39,20 +43,14 @@ pub(super) fn diff(path: &str, patches: &[&Patch]) -> Vec<u8> {
         }
         rows.extend(lines[from..].iter().take(CONTEXT).map(|&line| (b' ', line)));
         let [old, new] = [b'+', b'-'].map(|other| rows.iter().filter(|row| row.0 != other).count());
-        out.extend(
-            format!(
-                "@@ -{},{old} +{},{new} @@\n",
-                first + 1,
-                (first + 1).wrapping_add_signed(growth)
-            )
-            .bytes(),
-        );
+        let (old_first, new_first) = (first + 1, (first + 1).wrapping_add_signed(growth));
+        out.extend(format!("@@ -{old_first},{old} +{new_first},{new} @@\n").bytes());
         growth += new as isize - old as isize;
         for (sign, line) in rows {
             out.extend([&[sign], line].concat());
-            out.extend(
-                if line.ends_with(b"\n") { "" } else { "\n\\ No newline at end of file\n" }.bytes(),
-            );
+            if !line.ends_with(b"\n") {
+                out.extend(b"\n\\ No newline at end of file\n");
+            }
         }
     }
     out
@@ -60,13 +58,8 @@ pub(super) fn diff(path: &str, patches: &[&Patch]) -> Vec<u8> {
 
 /// The patch's lines, each with `-`, `+` or a blank.
 pub(super) fn changed_rows(patch: &Patch) -> Vec<(u8, &[u8])> {
-    let old = patch
-        .bytes
-        .split_inclusive(|&byte| byte == b'\n')
-        .take(patch.lines.end)
-        .skip(patch.lines.start);
-    let [old, new]: [Vec<&[u8]>; 2] =
-        [old.collect(), patch.text.split_inclusive(|&byte| byte == b'\n').collect()];
+    let old = Vec::from_iter(lines_of(&patch.bytes).take(patch.lines.end).skip(patch.lines.start));
+    let new = Vec::from_iter(lines_of(&patch.text));
     let mut input = imara_diff::InternedInput::default();
     input.update_before(old.iter().copied());
     input.update_after(new.iter().copied());

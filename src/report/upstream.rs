@@ -13,20 +13,14 @@ impl Report {
 
     /// Each commit that edits source, oldest first, but for those that a baseline declines.
     pub fn upstream(&self) -> impl Iterator<Item = UpstreamCommit<'_>> {
-        let listed = self
-            .lag
-            .iter()
-            .flat_map(|lag| &lag.commits)
-            .filter(|one| !one.is_declined && !one.is_hidden);
+        let all = self.lag.iter().flat_map(|lag| &lag.commits);
+        let listed = all.filter(|one| !one.is_declined && !one.is_hidden);
         listed.map(|one| UpstreamCommit {
             commit: &one.id,
             subject: &one.subject,
             state: one.state,
             regions: one.regions.iter().map(|&span| self.describer().region(span)).collect(),
-            patch: one
-                .patches
-                .as_deref()
-                .and_then(|patches| String::from_utf8(unified::diffs(patches)).ok()),
+            patch: one.patches.as_ref().and_then(|all| String::from_utf8(unified::diffs(all)).ok()),
             kind: (one.state == State::Missing).then_some(one.kind),
             date: &one.date,
             cve: one.cve.as_deref(),
@@ -67,10 +61,9 @@ impl Report {
         let Some(lag) = &self.lag else { return Vec::new() };
         let code =
             |text: &str| format!("`{}`", log_safe(&shortened(text, LONGEST_ROW)).replace('`', "'"));
-        let folders = lag.copies.iter().map(|path| {
-            Vec::from_iter(
-                path.rsplit_once('/').into_iter().flat_map(|(folder, _)| folder.split('/')),
-            )
+        let folders = lag.copies.iter().map(|path| match path.rsplit_once('/') {
+            Some((folder, _)) => folder.split('/').collect(),
+            None => Vec::new(),
         });
         let common = folders.reduce(|a, b| {
             a.iter().zip(&b).take_while(|(a, b)| a == b).map(|pair| *pair.0).collect()
@@ -97,11 +90,10 @@ impl Report {
             count(State::Present),
             count(State::Unrelated),
         ));
-        let warnings = counted(self.warnings.len(), "warning", "warnings");
-        sentences.extend(
-            (!self.warnings.is_empty())
-                .then(|| format!("The search may be incomplete: see {warnings}.")),
-        );
+        if !self.warnings.is_empty() {
+            let warnings = counted(self.warnings.len(), "warning", "warnings");
+            sentences.push(format!("The search may be incomplete: see {warnings}."));
+        }
         sentences
     }
 }

@@ -4,6 +4,8 @@ use super::difference::{Difference, Excerpt};
 use super::escape::{code_span, log_safe, shortened};
 use super::{CodeCopy, GapKind, Region, Rename, Suspect, Twin, UpstreamCommit};
 
+/// An id is shown by this many digits, which `--show` takes.
+pub(super) const ID_DIGITS: usize = 8;
 pub(super) const LONGEST_TOKEN: usize = 60;
 const LONGEST_PATH: usize = 200;
 const MOST_RENAMES: usize = 12;
@@ -72,7 +74,7 @@ impl<'a> Message<'a> {
         label: &str,
         (items, count): (impl IntoIterator<Item = T>, usize),
         most: usize,
-        mut tell: impl FnMut(&mut Self, T),
+        tell: impl Fn(&mut Self, T) -> &mut Self,
     ) -> &mut Self {
         for (index, item) in items.into_iter().take(most).enumerate() {
             self.say(if index == 0 { format!(" {label}: ") } else { ", ".into() });
@@ -85,10 +87,15 @@ impl<'a> Message<'a> {
         }
     }
 
+    fn renames(&mut self, label: &str, renames: &[Rename], most: usize) -> &mut Self {
+        self.list(label, all(renames), most, |message, Rename { from, to }| {
+            message.code(from).say(" → ").code(to)
+        })
+    }
+
     pub fn suspect(&mut self, suspect: &Suspect<'a>) -> &mut Self {
-        self.code(suspect.found)
-            .say(" may be a forgotten rename: the code that it was copied from");
-        self.say(" suggests ").code(suspect.expected).say(". ");
+        self.code(suspect.found).say(" may be a forgotten rename: ");
+        self.say("the code that it was copied from suggests ").code(suspect.expected).say(". ");
         self.place(suspect.paste, "The paste").say(" looks copied from ");
         self.place(suspect.source, "The code that was copied").say(".");
         for (index, clause) in suspect.evidence.iter().enumerate() {
@@ -98,27 +105,19 @@ impl<'a> Message<'a> {
     }
 
     pub fn commit(&mut self, commit: &UpstreamCommit<'a>) -> &mut Self {
-        self.say(format!(
-            "Upstream's commit {:.10} is missing here ({}): ",
-            commit.commit,
-            commit.tags()
-        ));
+        let (id, tags) = (commit.commit, commit.tags());
+        self.say(format!("Upstream's commit {id:.10} is missing here ({tags}): "));
         self.parts.push(Part::Code(log_safe(&shortened(commit.subject, LONGEST_PATH)).into()));
         self.say(".").list(
             "It also edits",
             all(&commit.regions[1..]),
             MOST_DETAILS,
-            |message, region| {
-                message.place(*region, "Another place that it edits");
-            },
+            |message, at| message.place(*at, "Another place that it edits"),
         )
     }
 
     pub fn twin(&mut self, twin: &Twin<'a>) -> &mut Self {
-        self.say(
-            twin.commit
-                .map_or("You changed ".into(), |commit| format!("Commit {commit:.10} changed ")),
-        );
+        self.say(twin.author()).say(" changed ");
         match twin.change.function {
             Some(name) => self.code(name),
             None => self.say("this code"),
@@ -133,13 +132,11 @@ impl<'a> Message<'a> {
                 false => " has the same code and was not changed.",
             })
             .say(if twin.is_a_question() { " Does it need the same edit?" } else { "" });
-        self.list("Names", all(&twin.bijection), MOST_RENAMES, |message, Rename { from, to }| {
-            message.code(from).say(" → ").code(to);
-        });
+        self.renames("Names", &twin.bijection, MOST_RENAMES);
         let added: Vec<&str> =
             twin.rows.iter().filter_map(|row| row.strip_prefix('+')).map(str::trim).collect();
         self.list("There it would read", all(&added), MOST_DETAILS, |message, line| {
-            message.code(line);
+            message.code(line)
         })
     }
 
@@ -176,35 +173,26 @@ impl<'a> Message<'a> {
     }
 
     fn differences(&mut self, copy: &CodeCopy<'a>) -> &mut Self {
-        let (mismatches, gaps) =
-            (copy.differences(), copy.differences().skip(copy.mismatches.len()));
-        let most = MOST_DETAILS.min(copy.mismatches.len());
-        self.list("Mismatches", (mismatches, copy.mismatches.len()), most, Message::difference);
-        self.list("Gaps", (gaps, copy.gaps.len()), MOST_DETAILS, Message::difference);
-        let rename = |message: &mut Self, Rename { from, to }: &Rename| {
-            message.code(from).say(" → ").code(to);
-        };
-        self.list("Names", all(&copy.bijection), MOST_RENAMES, rename);
-        self.list("Literals", all(&copy.literals), MOST_DETAILS, rename)
+        let mismatches = copy.mismatches.len();
+        let gaps = (copy.differences().skip(mismatches), copy.gaps.len());
+        let most = MOST_DETAILS.min(mismatches);
+        self.list("Mismatches", (copy.differences(), mismatches), most, Message::difference);
+        self.list("Gaps", gaps, MOST_DETAILS, Message::difference);
+        self.renames("Names", &copy.bijection, MOST_RENAMES);
+        self.renames("Literals", &copy.literals, MOST_DETAILS)
     }
 
-    fn difference(&mut self, Difference { copy, reference, gap }: Difference<'a>) {
+    fn difference(&mut self, Difference { copy, reference, gap }: Difference<'a>) -> &mut Self {
         if let (None, Some(here), Some(there)) = (gap, &copy, &reference) {
-            self.excerpt(here)
-                .say(" for ")
-                .excerpt(there)
-                .say(" at ")
-                .place(here.region, "A mismatch");
-            return;
+            self.excerpt(here).say(" for ").excerpt(there);
+            return self.say(" at ").place(here.region, "A mismatch");
         }
-        let sides = [(copy, "Only in the copy"), (reference, "Not in the copy")];
-        for (index, (side, role)) in
-            sides.into_iter().filter_map(|(side, role)| Some((side?, role))).enumerate()
-        {
+        let sides = [copy.zip(Some("Only in the copy")), reference.zip(Some("Not in the copy"))];
+        for (index, (side, role)) in sides.into_iter().flatten().enumerate() {
             self.say(if index == 0 { "" } else { " and " }).excerpt(&side);
             self.say(format!(" {} at ", role.to_lowercase())).place(side.region, role);
         }
-        self.say(if gap == Some(GapKind::Moved) { " (moved)" } else { "" });
+        self.say(if gap == Some(GapKind::Moved) { " (moved)" } else { "" })
     }
 
     fn excerpt(&mut self, Excerpt { region, code }: &Excerpt) -> &mut Self {
@@ -220,9 +208,7 @@ impl<'a> Message<'a> {
         others: (impl Iterator<Item = Region<'a>>, usize),
         most: usize,
     ) -> &mut Self {
-        self.list("Other copies", others, most, |message, region| {
-            message.place(region, "Another copy");
-        })
+        self.list("Other copies", others, most, |message, at| message.place(at, "Another copy"))
     }
 }
 
@@ -232,6 +218,11 @@ fn all<T>(items: &[T]) -> (&[T], usize) {
 
 pub(super) fn short_code(text: &str) -> String {
     shortened(&log_safe(&shortened(text, LONGEST_TOKEN)), LONGEST_TOKEN).into_owned()
+}
+
+/// Short code between backticks, for formats that are not read as Markdown.
+pub(super) fn quoted_code(text: &str) -> String {
+    format!("`{}`", short_code(text))
 }
 
 /// Such as `src/cart.c:3-14`. A very long path loses its start.
@@ -249,6 +240,12 @@ pub(super) fn sentence(note: &str) -> String {
 
 pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
+}
+
+/// Leaves out what there is none of.
+pub(super) fn each_counted(kinds: &[(usize, &str, &str)]) -> Vec<String> {
+    let present = kinds.iter().filter(|(count, ..)| *count > 0);
+    present.map(|&(count, one, many)| counted(count, one, many)).collect()
 }
 
 /// Such as `1,270`.
@@ -269,8 +266,7 @@ impl CodeCopy<'_> {
     /// Such as ", 1 mismatch, 2 gaps", or nothing.
     fn counts(&self) -> String {
         let edits = [(self.distance, "mismatch", "mismatches"), (self.gaps.len(), "gap", "gaps")];
-        let edits = edits.into_iter().filter(|edit| edit.0 > 0);
-        edits.map(|(count, one, many)| format!(", {}", counted(count, one, many))).collect()
+        each_counted(&edits).iter().map(|edit| format!(", {edit}")).collect()
     }
 
     /// Such as "exact copy" or "renamed copy, 1 mismatch".
@@ -282,17 +278,20 @@ impl CodeCopy<'_> {
     pub(super) fn in_brief(&self, most: usize) -> [String; 2] {
         let pair =
             |Rename { from, to }: &Rename| format!("{} → {}", short_code(from), short_code(to));
-        let listed = bounded(self.renames().map(pair).collect::<Vec<_>>().into_iter(), most);
+        let listed = bounded(self.renames(), most, pair).join(", ");
         [self.headline() + if listed.is_empty() { "" } else { ": " }, listed]
     }
 }
 
 /// Some of a list, and how many more there are.
-pub(super) fn bounded(items: impl ExactSizeIterator<Item = String>, most: usize) -> String {
-    let more = items.len().saturating_sub(most);
-    items
-        .take(most)
-        .chain((more > 0).then(|| format!("{more} more")))
-        .collect::<Vec<_>>()
-        .join(", ")
+pub(super) fn bounded<T>(
+    items: impl IntoIterator<Item = T>,
+    most: usize,
+    spell: impl Fn(T) -> String,
+) -> Vec<String> {
+    let mut items = items.into_iter();
+    let mut listed = Vec::from_iter(items.by_ref().take(most).map(spell));
+    let more = items.count();
+    listed.extend((more > 0).then(|| format!("{more} more")));
+    listed
 }

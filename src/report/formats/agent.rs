@@ -2,12 +2,12 @@
 
 use std::io::{self, Write};
 
-use super::digest::{ID_DIGITS, USUAL_FAMILIES};
+use super::digest::USUAL_FAMILIES;
 use super::page::Page;
 use crate::report::escape::{log_safe, shortened};
 use crate::report::helper::Parameters;
 use crate::report::sources::Sources;
-use crate::report::wording::{bounded, counted, short_code};
+use crate::report::wording::{ID_DIGITS, bounded, counted, each_counted, quoted_code};
 use crate::report::{Group, Notes, Region, Report};
 
 const MOST_PLACES: usize = 4;
@@ -19,7 +19,7 @@ const MOST_LINES: usize = 60;
 const LONGEST_LINE: usize = 200;
 
 pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) -> io::Result<Notes> {
-    let mut page = Page::new(out, &report.root, &report.scanned.scope, false);
+    let mut page = Page::of(report, false, out);
     let (most, mut sources) = (top.unwrap_or(USUAL_FAMILIES), Sources::new(report));
     if report.is_on_upstream() {
         return page.lag(report, most).map(|()| Notes::new());
@@ -32,36 +32,25 @@ pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) ->
         let [place, change] = [twin.region, twin.change].map(|region| page.named(&region));
         let commit =
             twin.commit.map(|commit| format!(" in commit {commit:.10}")).unwrap_or_default();
-        writeln!(
-            page.out,
-            "twin {} {place} lacks the edit at {change}{commit}{}",
-            &twin.id[..ID_DIGITS],
-            if twin.is_in_mirror { " (a declared mirror: it has to have it)" } else { "" }
-        )?;
+        let id = &twin.id[..ID_DIGITS];
+        let duty = if twin.is_in_mirror { " (a declared mirror: it has to have it)" } else { "" };
+        writeln!(page.out, "twin {id} {place} lacks the edit at {change}{commit}{duty}")?;
         let most_rows = if report.shown.is_some() { MOST_LINES } else { MOST_ROWS };
         twin.rows.iter().take(most_rows).try_for_each(|row| writeln!(page.out, "  | {row}"))?;
         page.rest(twin.rows.len(), most_rows, "lines of the patch")?;
         code(&mut page, &twin.change)?;
     }
     for suspect in report.suspects().take(most) {
-        let [found, expected] = [suspect.found, suspect.expected].map(short_code);
+        let [found, expected] = [suspect.found, suspect.expected].map(quoted_code);
         let weak = if suspect.is_likely() { "" } else { " (only possible)" };
         let (place, source) = (page.named(&suspect.region), page.lines(&suspect.source));
-        writeln!(
-            page.out,
-            "suspect {} {place}: `{found}` may be meant as `{expected}`; copied from {source}{weak}",
-            &suspect.id[..ID_DIGITS]
-        )?;
+        let (id, doubt) = (&suspect.id[..ID_DIGITS], format!("{found} may be meant as {expected}"));
+        writeln!(page.out, "suspect {id} {place}: {doubt}; copied from {source}{weak}")?;
         [suspect.source, suspect.paste].iter().try_for_each(|region| code(&mut page, region))?;
     }
     for (family, groups) in report.family_ranges().take(most) {
-        let lines = counted(family.lines, "line", "lines");
-        writeln!(
-            page.out,
-            "clone {} {}: {lines} to remove",
-            &family.id[..ID_DIGITS],
-            log_safe(&family.title)
-        )?;
+        let (id, lines) = (&family.id[..ID_DIGITS], counted(family.lines, "line", "lines"));
+        writeln!(page.out, "clone {id} {}: {lines} to remove", log_safe(&family.title))?;
         let most_groups = if report.shown.is_some() { MOST_GROUPS } else { 1 };
         for index in groups.clone().take(most_groups) {
             let group = report.group(index);
@@ -80,23 +69,11 @@ pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) ->
 }
 
 impl Page<'_> {
-    /// A place with its function.
-    pub(super) fn named(&self, region: &Region) -> String {
-        let function = region.function.map(|name| format!(" in `{}`", short_code(name)));
-        format!(
-            "{}{}{}",
-            self.lines(region),
-            function.unwrap_or_default(),
-            if region.is_new { " (new)" } else { "" }
-        )
-    }
-
     fn rest(&mut self, count: usize, shown: usize, what: &str) -> io::Result<()> {
         if count > shown {
-            writeln!(self.out, "  left out: {} of {count} {what}", count - shown)
-        } else {
-            Ok(())
+            writeln!(self.out, "  left out: {} of {count} {what}", count - shown)?;
         }
+        Ok(())
     }
 
     fn places(&mut self, group: &Group) -> io::Result<()> {
@@ -105,7 +82,7 @@ impl Page<'_> {
         // The reference is the one to reuse.
         regions.retain(|region| **region != group.reference);
         regions.insert(0, &group.reference);
-        let places = bounded(regions.iter().map(|region| self.named(region)), MOST_PLACES);
+        let places = bounded(regions.iter(), MOST_PLACES, |region| self.named(region)).join(", ");
         writeln!(self.out, "  at {places}\n  {}", group.copies[0].in_brief(MOST_DETAILS).concat())
     }
 
@@ -113,37 +90,28 @@ impl Page<'_> {
         let Some(excerpt) = sources.excerpt(region.span) else { return Ok(()) };
         writeln!(self.out, "  code of {}:", self.lines(region))?;
         for (line, number) in excerpt.text.lines().zip(excerpt.first_line..).take(MOST_LINES) {
-            writeln!(
-                self.out,
-                "  {number}| {}",
-                log_safe(&shortened(&line.replace('\t', "  "), LONGEST_LINE))
-            )?;
+            let line = line.replace('\t', "  ");
+            writeln!(self.out, "  {number}| {}", log_safe(&shortened(&line, LONGEST_LINE)))?;
         }
         self.rest(excerpt.text.lines().count(), MOST_LINES, "lines")
     }
 
     fn differences(&mut self, group: &Group, helper: &Parameters) -> io::Result<()> {
         let choice = |values: &Vec<String>| {
-            format!(
-                "({})",
-                bounded(values.iter().map(|value| format!("`{}`", short_code(value))), MOST_PLACES)
-            )
+            format!("({})", bounded(values, MOST_PLACES, |value| quoted_code(value)).join(", "))
         };
         let edits =
             helper.edits.iter().map(|(line, values)| format!("line {line} {}", choice(values)));
-        let varying: Vec<String> =
-            helper.names.iter().chain(&helper.literals).map(choice).chain(edits).collect();
-        match varying.is_empty() {
-            true => writeln!(
+        let varying = helper.names.iter().chain(&helper.literals).map(choice).chain(edits);
+        let varying = bounded(varying, 2 * MOST_DETAILS, |text| text).join(", ");
+        let places = group.copies.len() + 1;
+        if varying.is_empty() {
+            writeln!(
                 self.out,
-                "  the {} places differ in nothing that a shared helper would take",
-                group.copies.len() + 1
-            ),
-            false => writeln!(
-                self.out,
-                "  a shared helper would take: {}",
-                bounded(varying.into_iter(), 2 * MOST_DETAILS)
-            ),
+                "  the {places} places differ in nothing that a shared helper would take"
+            )
+        } else {
+            writeln!(self.out, "  a shared helper would take: {varying}")
         }
     }
 
@@ -155,9 +123,8 @@ impl Page<'_> {
             (summary.families, "family of clones", "families of clones"),
         ];
         let list = |least: usize| {
-            let above = kinds.iter().filter(|kind| kind.0 > least);
-            Vec::from_iter(above.map(|&(count, one, many)| counted(count - least, one, many)))
-                .join(", ")
+            let above = kinds.map(|(count, one, many)| (count.saturating_sub(least), one, many));
+            each_counted(&above).join(", ")
         };
         let (found, files) = (list(0), counted(summary.files, "file", "files"));
         match (found.is_empty(), report.is_only_new) {

@@ -5,8 +5,7 @@ use std::io::{self, Write};
 use crate::report::alerts::Occurrence;
 use crate::report::escape::{is_unsafe, starts_log_command};
 use crate::report::sources::{ColumnUnit, Sources};
-use crate::report::wording::Message;
-use crate::report::wording::counted;
+use crate::report::wording::{Message, counted};
 use crate::report::{Notes, Region, Report};
 
 const NAMESPACE: &str = "https://pmd-code.org/schema/cpd-report";
@@ -19,10 +18,10 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     write!(out, r#"<pmd-cpd xmlns="{NAMESPACE}" version="1.0.0" "#)?;
     writeln!(out, r#"pmdVersion="clonefind {version}" timestamp="{TIMESTAMP}">"#)?;
     for twin in report.twins() {
-        comment(Message::default().at(twin.change).twin(&twin), out)?;
+        comment(&Message::default().at(twin.change).twin(&twin).line(), out)?;
     }
     for suspect in report.suspects() {
-        comment(Message::default().at(suspect.region).suspect(&suspect), out)?;
+        comment(&Message::default().at(suspect.region).suspect(&suspect).line(), out)?;
     }
     for file in &report.scanned.corpus.files {
         let (path, tokens) = (attribute(&file.path), file.tokens);
@@ -53,12 +52,7 @@ fn duplication(
 ) -> io::Result<()> {
     let Some(Occurrence { group, copy, .. }) = occurrences.first() else { return Ok(()) };
     for occurrence in occurrences {
-        comment(
-            Message::default()
-                .at(occurrence.copy.region)
-                .copy_of(&occurrence.copy, occurrence.original),
-            out,
-        )?;
+        comment(&occurrence.line(), out)?;
     }
     let mut regions: Vec<&Region> = group.regions().collect();
     if copy.region.is_new {
@@ -80,8 +74,8 @@ fn duplication(
     writeln!(out, "  </duplication>")
 }
 
-fn comment(message: &Message, out: &mut dyn Write) -> io::Result<()> {
-    let text = without_forbidden(&message.line()).replace("--", "- -").replace("--", "- -");
+fn comment(message: &str, out: &mut dyn Write) -> io::Result<()> {
+    let text = without_forbidden(message).replace("--", "- -").replace("--", "- -");
     writeln!(out, "  <!-- {text} -->")
 }
 

@@ -2,14 +2,13 @@
 
 use std::io;
 
-use super::digest::{ID_DIGITS, fitted};
-use super::page::{FAINT, HEADING, Page, WIDTH};
+use super::page::{FAINT, HEADING, Page, WIDTH, fitted};
 use super::side_by_side::columns;
 use crate::report::escape::log_safe;
 use crate::report::helper::Parameters;
 use crate::report::marks::Marker;
 use crate::report::timeline::Moment;
-use crate::report::wording::{counted, short_code};
+use crate::report::wording::{ID_DIGITS, bounded, counted, quoted_code};
 use crate::report::{Family, Group, Report, Shown};
 
 /// The values of one parameter that are listed.
@@ -38,17 +37,14 @@ impl Room {
         parameters: 8,
         commits: 6,
     };
-    const ALL: Room = {
-        let all = usize::MAX;
-        Room {
-            groups: all,
-            listed_groups: 0,
-            copies: all,
-            listed_copies: all,
-            lines_of_code: all,
-            parameters: all,
-            commits: all,
-        }
+    const ALL: Room = Room {
+        groups: usize::MAX,
+        listed_groups: 0,
+        copies: usize::MAX,
+        listed_copies: usize::MAX,
+        lines_of_code: usize::MAX,
+        parameters: usize::MAX,
+        commits: usize::MAX,
     };
 }
 
@@ -73,11 +69,8 @@ impl Page<'_> {
         for family in report.families.iter().filter(|_| shown == Shown::Family) {
             let title = self.paint(HEADING, &log_safe(&family.title));
             let id = self.paint(FAINT, &format!("(family {})", family.id));
-            writeln!(
-                self.out,
-                "{title}: {} to remove {id}",
-                counted(family.lines, "line", "lines")
-            )?;
+            let lines = counted(family.lines, "line", "lines");
+            writeln!(self.out, "{title}: {lines} to remove {id}")?;
             writeln!(self.out, "why: {}\n", family.why.join("; "))?;
         }
         for (index, finding) in report.findings.iter().enumerate().take(room.groups) {
@@ -97,12 +90,8 @@ impl Page<'_> {
                 }
                 let rest =
                     if marked.spans == marked.matched { "" } else { ", with the code around them" };
-                writeln!(
-                    self.out,
-                    "  {} beside {}{rest}",
-                    self.lines(&group.reference),
-                    self.lines(&copy.region)
-                )?;
+                let [left, right] = [&group.reference, &copy.region].map(|it| self.lines(it));
+                writeln!(self.out, "  {left} beside {right}{rest}")?;
                 is_cut |= columns(report, self, &marked, room.lines_of_code)?;
                 writeln!(self.out)?;
             }
@@ -113,14 +102,7 @@ impl Page<'_> {
         }
         self.other_groups(report, room)?;
         if is_cut {
-            writeln!(
-                self.out,
-                "{}",
-                self.paint(
-                    FAINT,
-                    "Add --top 0 for all of it, or --format html for a page to browse."
-                )
-            )?;
+            self.say(FAINT, "Add --top 0 for all of it, or --format html for a page to browse.")?;
         }
         Ok(())
     }
@@ -130,12 +112,8 @@ impl Page<'_> {
         writeln!(self.out, "  {}  reference", self.lines(&group.reference))?;
         for copy in group.copies.iter().take(most) {
             let new = if copy.region.is_new { "new " } else { "" };
-            writeln!(
-                self.out,
-                "  {}  {new}{}",
-                self.lines(&copy.region),
-                fitted(&copy.in_brief(MOST_VALUES).concat(), WIDTH)
-            )?;
+            let brief = fitted(&copy.in_brief(MOST_VALUES).concat(), WIDTH);
+            writeln!(self.out, "  {}  {new}{brief}", self.lines(&copy.region))?;
         }
         self.and_more(group.copies.len().saturating_sub(most))?;
         writeln!(self.out)
@@ -150,26 +128,16 @@ impl Page<'_> {
         if others.is_empty() {
             return Ok(());
         }
-        writeln!(
-            self.out,
-            "{}",
-            self.paint(HEADING, "The family's other clones; --show takes their ids too:")
-        )?;
+        self.say(HEADING, "The family's other clones; --show takes their ids too:")?;
         for group in others.clone().take(room.listed_groups).map(|index| report.group(index)) {
-            let places =
-                [&group.reference, &group.copies[0].region].map(|region| self.lines(region));
-            let more = if group.copies.len() > 1 {
-                format!(" and {} more", group.copies.len() - 1)
-            } else {
-                String::new()
+            let (id, tokens) = (&group.id[..ID_DIGITS], group.reference.tokens);
+            let [first, second] =
+                [&group.reference, &group.copies[0].region].map(|it| self.lines(it));
+            let more = match group.copies.len() - 1 {
+                0 => String::new(),
+                more => format!(" and {more} more"),
             };
-            writeln!(
-                self.out,
-                "  {}  {} tokens at {}{more}",
-                &group.id[..ID_DIGITS],
-                group.reference.tokens,
-                places.join(", ")
-            )?;
+            writeln!(self.out, "  {id}  {tokens} tokens at {first}, {second}{more}")?;
         }
         self.and_more(others.len().saturating_sub(room.listed_groups))?;
         writeln!(self.out)
@@ -181,7 +149,7 @@ impl Page<'_> {
         if moments.is_empty() {
             return Ok(false);
         }
-        writeln!(self.out, "{}", self.paint(HEADING, "History of these lines:"))?;
+        self.say(HEADING, "History of these lines:")?;
         for Moment { commit, date, what, subject } in moments {
             let (id, what) = (self.paint(FAINT, &commit[..ID_DIGITS]), log_safe(&what));
             let subject =
@@ -193,11 +161,8 @@ impl Page<'_> {
     }
 
     /// Tells whether it left parameters out.
-    fn helper(
-        &mut self,
-        Parameters { names, literals, edits }: &Parameters,
-        most: usize,
-    ) -> io::Result<bool> {
+    fn helper(&mut self, parameters: &Parameters, most: usize) -> io::Result<bool> {
+        let Parameters { names, literals, edits } = parameters;
         if names.len() + literals.len() + edits.len() == 0 {
             return writeln!(
                 self.out,
@@ -205,15 +170,10 @@ impl Page<'_> {
             )
             .map(|()| false);
         }
-        let choice = |values: &[String]| {
-            let code = |value: &String| {
-                if value.is_empty() { "nothing".into() } else { format!("`{}`", short_code(value)) }
-            };
-            let more = (values.len() > MOST_VALUES)
-                .then(|| format!("{} more", values.len() - MOST_VALUES));
-            values.iter().take(MOST_VALUES).map(code).chain(more).collect::<Vec<_>>().join(" or ")
-        };
-        writeln!(self.out, "{}", self.paint(HEADING, "A shared helper would have to take:"))?;
+        let code =
+            |value: &String| if value.is_empty() { "nothing".into() } else { quoted_code(value) };
+        let choice = |values: &[String]| bounded(values, MOST_VALUES, code).join(" or ");
+        self.say(HEADING, "A shared helper would have to take:")?;
         let names = names.iter().map(|values| format!("a name: {}", choice(values)));
         let literals = literals.iter().map(|values| format!("a literal: {}", choice(values)));
         let edits = edits.iter().map(|(line, values)| {

@@ -2,50 +2,27 @@
 
 use std::io;
 
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+use unicode_width::UnicodeWidthStr;
 
-use super::page::{ALARM, FAINT, HEADING, PLACE, Page, RENAMED, WIDTH};
+use super::page::{ALARM, FAINT, HEADING, PLACE, Page, RENAMED, WIDTH, fitted};
 use crate::report::escape::log_safe;
-use crate::report::wording::{counted, line_range, short_code};
+use crate::report::wording::{ID_DIGITS, counted, line_range, short_code};
 use crate::report::{Family, Group, Region, Report, Suspect};
 
 /// Without `--top`.
 pub(super) const USUAL_FAMILIES: usize = 10;
-pub(super) const MOST_SUSPECTS: usize = 3;
-/// An id is shown by this many digits, which `--show` takes.
-pub(super) const ID_DIGITS: usize = 8;
+const MOST_SUSPECTS: usize = 3;
 const GLOSSARY: &str = "A family is copies to fix together. A token is a word or sign. A mismatch is a token that differs.";
 const INDENT: &str = "    ";
 const MOST_RENAMES: usize = 4;
 
-/// Ends in `…` if it was wider.
-pub(super) fn fitted(text: &str, width: usize) -> String {
-    let mut used = 0;
-    let fits = |character: &char| {
-        used += character.width().unwrap_or(0);
-        used < width
-    };
-    if text.width() <= width {
-        text.into()
-    } else {
-        text.chars().take_while(fits).chain(['…']).collect()
-    }
-}
-
 impl Page<'_> {
     pub(super) fn digest(&mut self, report: &Report, count: usize) -> io::Result<()> {
-        let leading = report.suspects().take(report.leading_suspects().min(MOST_SUSPECTS));
-        for (number, suspect) in leading.enumerate() {
-            if number == 0 {
-                writeln!(
-                    self.out,
-                    "{}",
-                    self.paint(ALARM, "Likely bugs: a paste that kept an old name")
-                )?;
-            }
-            self.brief_suspect(&suspect)?;
-        }
         if report.leading_suspects() > 0 {
+            self.say(ALARM, "Likely bugs: a paste that kept an old name")?;
+            for suspect in report.suspects().take(report.leading_suspects().min(MOST_SUSPECTS)) {
+                self.brief_suspect(&suspect)?;
+            }
             writeln!(self.out)?;
         }
         if report.families.is_empty() {
@@ -54,18 +31,16 @@ impl Page<'_> {
         let (shown, all) = (count.min(report.families.len()), report.summary.families);
         let share = if shown < all { format!("{shown} of ") } else { String::new() };
         let heading = format!("What to fix first ({share}{})", counted(all, "family", "families"));
-        writeln!(self.out, "{}", self.paint(HEADING, &heading))?;
-        writeln!(self.out, "{}", self.paint(FAINT, GLOSSARY))?;
+        self.say(HEADING, &heading)?;
+        self.say(FAINT, GLOSSARY)?;
         for ((family, groups), number) in report.family_ranges().take(count).zip(1..) {
             self.brief_family(family, &report.group(groups.start), number)?;
         }
         writeln!(self.out)
     }
 
-    fn brief_suspect(
-        &mut self,
-        Suspect { id, region, found, expected, .. }: &Suspect,
-    ) -> io::Result<()> {
+    fn brief_suspect(&mut self, suspect: &Suspect) -> io::Result<()> {
+        let Suspect { id, region, found, expected, .. } = suspect;
         let place = self.paint(PLACE, &format!("{}:{}", self.path(region.path), region.start.line));
         let [found, expected] = [found, expected].map(|name| short_code(name));
         let id = self.paint(FAINT, &format!("({})", &id[..ID_DIGITS]));
@@ -75,21 +50,15 @@ impl Page<'_> {
     fn brief_family(&mut self, family: &Family, lead: &Group, number: usize) -> io::Result<()> {
         let saving = format!("{} to remove", counted(family.lines, "line", "lines"));
         let title = fitted(&log_safe(&family.title), WIDTH - saving.len() - ID_DIGITS - 10);
-        let (title, id) = (
-            self.paint(HEADING, &title),
-            self.paint(FAINT, &format!("({})", &family.id[..ID_DIGITS])),
-        );
-        writeln!(self.out, "{number:>2}. {title}: {saving} {id}")?;
+        let id = self.paint(FAINT, &format!("({})", &family.id[..ID_DIGITS]));
+        writeln!(self.out, "{number:>2}. {}: {saving} {id}", self.paint(HEADING, &title))?;
         writeln!(self.out, "{INDENT}at {}", self.brief_places(family, lead))?;
 
         let [kind, listed] = lead.copies[0].in_brief(MOST_RENAMES);
         let listed = fitted(&listed, WIDTH - INDENT.len() - kind.len());
         writeln!(self.out, "{INDENT}{kind}{}", self.paint(RENAMED, &listed))?;
-        writeln!(
-            self.out,
-            "{INDENT}{}",
-            self.paint(FAINT, &format!("why: {}", family.why.join("; ")))
-        )
+        let why = self.paint(FAINT, &format!("why: {}", family.why.join("; ")));
+        writeln!(self.out, "{INDENT}{why}")
     }
 
     /// At least two, whole, so that a terminal can open them.
@@ -106,10 +75,9 @@ impl Page<'_> {
         let new = |region: &Region| if region.is_new { " (new)" } else { "" };
         let mut places: Vec<String> =
             shown.map(|(_, region)| self.paint(PLACE, &place(region)) + new(region)).collect();
-        places.extend(
-            (places.len() < regions.len())
-                .then(|| format!("and {} more", regions.len() - places.len())),
-        );
+        if places.len() < regions.len() {
+            places.push(format!("and {} more", regions.len() - places.len()));
+        }
         let function = lead.reference.function.filter(|name| !family.title.contains(name));
         places.join(", ")
             + &function.map(|name| format!(" ({})", short_code(name))).unwrap_or_default()
@@ -128,15 +96,12 @@ impl Page<'_> {
         };
         let has_more = shown < report.summary.families
             || report.summary.suspects > report.leading_suspects().min(MOST_SUSPECTS);
+        let show = format!("--show {}", &id[..ID_DIGITS]);
         let steps = [
-            (
-                true,
-                format!("--show {}", &id[..ID_DIGITS]),
-                "the code side by side, and what a shared helper would take",
-            ),
-            (has_more && !has_all, "--top 0".into(), "every family and suspect"),
-            (true, "--format html -o clones.html".into(), "a page to browse"),
-            (offers_init, "--init".into(), "accept these, and stop new copies at commit time"),
+            (true, &*show, "the code side by side, and what a shared helper would take"),
+            (has_more && !has_all, "--top 0", "every family and suspect"),
+            (true, "--format html -o clones.html", "a page to browse"),
+            (offers_init, "--init", "accept these, and stop new copies at commit time"),
         ];
         self.advise(steps.into_iter().filter(|step| step.0).map(|(_, flags, what)| (flags, what)))
     }
@@ -144,7 +109,7 @@ impl Page<'_> {
     /// Flags to try next, each with what it gives.
     pub(super) fn advise<'s>(
         &mut self,
-        steps: impl IntoIterator<Item = (String, &'s str)>,
+        steps: impl IntoIterator<Item = (&'s str, &'s str)>,
     ) -> io::Result<()> {
         writeln!(self.out, "\nNext, add one of these to the command:")?;
         steps.into_iter().try_for_each(|(flags, what)| {

@@ -8,7 +8,7 @@ use crate::report::escape::log_safe;
 use crate::report::similar::signature_text;
 use crate::report::sources::Sources;
 use crate::report::wording::counted;
-use crate::report::{Describer, Report, SimilarFunction};
+use crate::report::{Report, SimilarFunction};
 use crate::workspace::Outcome;
 
 const MOST_PLACES: usize = 5;
@@ -21,7 +21,7 @@ pub(crate) fn write_existing(
 ) -> io::Result<()> {
     let told = exact.map(|(outcome, length)| write_places(outcome, length, out)).transpose()?;
     let (report, told) = (Report::of(alike), told.unwrap_or_default());
-    let mut page = Page::new(out, &report.root, &report.scanned.scope, false);
+    let mut page = Page::of(&report, false, out);
     let mut similar = report.similar().unwrap_or_default();
     similar.retain(|SimilarFunction { region, .. }| {
         let lines = region.start.line..=region.end.line;
@@ -52,11 +52,11 @@ fn write_places(
     let findings = std::mem::take(&mut outcome.findings);
     let report = Report::of(outcome);
     let (corpus, mut sources) = (&report.scanned.corpus, Sources::new(&report));
-    let page = Page::new(out, &report.root, &report.scanned.scope, false);
+    let page = Page::of(&report, false, out);
     for finding in findings.iter().take(MOST_PLACES) {
         let (place, lined_up) =
             (finding.copies[0].span, report.alignment(finding, &finding.copies[0]));
-        let mut copy = Describer(corpus).copy(place, &lined_up);
+        let mut copy = report.describer().copy(place, &lined_up);
         // A match may take in the end of the definition before.
         let middle = place.start().midpoint(place.end());
         let function = corpus.definitions_around(middle).find(|function| function.name.is_some());
@@ -76,11 +76,10 @@ fn write_places(
     let files = counted(corpus.files.len() - 1, "file", "files");
     match findings.len() {
         0 => writeln!(page.out, "None of {files} has this code.")?,
-        count if count > MOST_PLACES => writeln!(
-            page.out,
-            "Left out: {} of {count} places, which are no closer.",
-            count - MOST_PLACES
-        )?,
+        count if count > MOST_PLACES => {
+            let left_out = count - MOST_PLACES;
+            writeln!(page.out, "Left out: {left_out} of {count} places, which are no closer.")?
+        }
         count => writeln!(page.out, "{} in {files}.", counted(count, "place", "places"))?,
     }
     Ok(told)

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::report::alerts::{Occurrence, Subject};
+use crate::report::alerts::{Alert, Occurrence};
 use crate::report::escape::log_safe;
 use crate::report::wording::{FEW_OTHERS, sentence};
 use crate::report::{Notes, Report};
@@ -16,14 +16,14 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     let likely = report.suspects().take(report.leading_suspects().min(MOST_PER_LEVEL));
     // One notice is kept for saying what was left out.
     let possible = report.suspects().skip(report.leading_suspects()).take(MOST_PER_LEVEL - 1);
-    let suspects: Vec<_> = likely.chain(possible).map(Subject::Suspect).collect();
-    let clones = worst_clones(report).into_iter().map(Subject::Clone);
+    let suspects: Vec<_> = likely.chain(possible).map(Alert::Suspect).collect();
+    let clones = worst_clones(report).into_iter().map(Alert::Clone);
     let clones: Vec<_> = report.lacking_edits().chain(clones).take(MOST_PER_LEVEL).collect();
     let why = format!("GitHub shows {MOST_PER_LEVEL} annotations of a level for each step");
     let note = report.left_out(suspects.len(), clones.len(), &why);
 
-    for subject in suspects.into_iter().chain(clones) {
-        annotate(&subject, out)?;
+    for alert in suspects.into_iter().chain(clones) {
+        annotate(&alert, out)?;
     }
     if let Some(note) = &note {
         writeln!(out, "::notice title=clonefind::{}", sentence(note))?;
@@ -40,16 +40,16 @@ fn worst_clones(report: &Report) -> Vec<Occurrence<'_>> {
     clones.into_iter().take(MOST_PER_LEVEL).map(|(_, occurrence)| occurrence).collect()
 }
 
-fn annotate(subject: &Subject, out: &mut dyn Write) -> io::Result<()> {
-    let (level, title) = (subject.level(["error", "warning", "notice"]), subject.rule().title);
-    let region = subject.region();
+fn annotate(alert: &Alert, out: &mut dyn Write) -> io::Result<()> {
+    let (level, title) = (alert.level(["error", "warning", "notice"]), alert.rule().title);
+    let region = alert.region();
     let (start, end) = (region.start, region.end);
     let file = escaped(region.path).replace(':', "%3A").replace(',', "%2C");
     write!(out, "::{level} file={},line={},endLine={}", log_safe(&file), start.line, end.line)?;
     if start.line == end.line {
         write!(out, ",col={},endColumn={}", start.column, end.column)?;
     }
-    let message = within_limit(subject.message(FEW_OTHERS).line());
+    let message = within_limit(alert.message(FEW_OTHERS).line());
     writeln!(out, ",title={title}::{}", escaped(&message))
 }
 

@@ -5,25 +5,24 @@ use std::io::{self, Write};
 use serde_json::json;
 
 use super::json::{json_line, write_array};
-use crate::report::alerts::Alert;
 use crate::report::wording::FEW_OTHERS;
 use crate::report::{Notes, Report};
 
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
-    let item = |Alert { subject, fingerprint }: Alert| {
-        let region = subject.region();
+    let items = report.fingerprinted_alerts().map(|(alert, fingerprint)| {
+        let region = alert.region();
         json_line(&json!({
-            "check_name": subject.rule().id,
-            "description": subject.message(FEW_OTHERS).line(),
+            "check_name": alert.rule().id,
+            "description": alert.message(FEW_OTHERS).line(),
             "fingerprint": fingerprint,
-            "severity": subject.level(["major", "minor", "info"]),
+            "severity": alert.level(["major", "minor", "info"]),
             "location": {
                 "path": region.path,
                 "lines": { "begin": region.start.line, "end": region.end.line },
             },
         }))
-    };
-    write_array(report.alerts().map(item), out)?;
+    });
+    write_array(items, out)?;
     writeln!(out)?;
     Ok(Notes::new())
 }

@@ -20,7 +20,7 @@ const PAIR_COLOURS: [AnsiColor; 8] = {
     [Green, Magenta, Cyan, Blue, BrightGreen, BrightMagenta, BrightCyan, BrightBlue]
 };
 
-pub(super) fn style(mark: Mark) -> Style {
+fn style(mark: Mark) -> Style {
     match mark {
         Mark::Renamed(pair) => PAIR_COLOURS[pair % PAIR_COLOURS.len()].on_default().bold(),
         Mark::Gap => AnsiColor::Yellow.on_default().underline(),
@@ -29,7 +29,7 @@ pub(super) fn style(mark: Mark) -> Style {
     }
 }
 
-pub(super) fn sign(mark: Option<Mark>) -> &'static str {
+fn sign(mark: Option<Mark>) -> &'static str {
     match mark {
         None => " ",
         Some(Mark::Renamed(_)) => "~",
@@ -96,18 +96,12 @@ impl<'a> CodeListing<'a> {
         };
         let width = region.end.line.to_string().len() + 4;
         for (runs, number) in lines(&excerpt, marks).iter().zip(excerpt.first_line..) {
-            let paint = |(mark, text): &Run| match mark {
-                Some(mark) => page.paint(style(*mark), text),
-                None => text.clone(),
-            };
             // The number also keeps a CI runner from obeying a line that starts with `::`.
             let gutter = page.paint(FAINT, &format!("{number:width$} |"));
-            let line = format!("{gutter} {}", runs.iter().map(paint).collect::<String>());
+            let line = format!("{gutter} {}", page.painted(runs));
             writeln!(page.out, "{}", line.trim_end())?;
-            if !page.colour && runs.iter().any(|(mark, _)| mark.is_some()) {
-                let signs: String =
-                    runs.iter().map(|(mark, text)| sign(*mark).repeat(text.width())).collect();
-                writeln!(page.out, "{:width$} | {}", "", signs.trim_end())?;
+            if page.needs_signs(runs) {
+                writeln!(page.out, "{:width$} | {}", "", signs(runs).trim_end())?;
             }
         }
         writeln!(page.out)
@@ -116,6 +110,25 @@ impl<'a> CodeListing<'a> {
 
 /// A stretch of a line, ready to print.
 pub(super) type Run = (Option<Mark>, String);
+
+impl Page<'_> {
+    pub(super) fn painted(&self, runs: &[Run]) -> String {
+        let paint = |(mark, text): &Run| match mark {
+            Some(mark) => self.paint(style(*mark), text),
+            None => text.clone(),
+        };
+        runs.iter().map(paint).collect()
+    }
+
+    pub(super) fn needs_signs(&self, runs: &[Run]) -> bool {
+        !self.colour && runs.iter().any(|(mark, _)| mark.is_some())
+    }
+}
+
+/// The line that goes under the marked tokens where there is no colour.
+pub(super) fn signs(runs: &[Run]) -> String {
+    runs.iter().map(|(mark, text)| sign(*mark).repeat(text.width())).collect()
+}
 
 pub(super) fn lines(excerpt: &Excerpt, marks: &[Option<Mark>]) -> Vec<Vec<Run>> {
     let (mut lines, mut line, mut column) = (Vec::new(), Vec::new(), 0);

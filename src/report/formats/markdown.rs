@@ -2,11 +2,11 @@
 
 use std::io::{self, Write};
 
-use super::digest::{ID_DIGITS, USUAL_FAMILIES};
+use super::digest::USUAL_FAMILIES;
 use super::trend;
 use crate::report::alerts::{Occurrence, describe_left_out};
 use crate::report::escape::{code_span, log_safe, shortened};
-use crate::report::wording::{FEW_OTHERS, Message, counted, sentence};
+use crate::report::wording::{FEW_OTHERS, ID_DIGITS, Message, counted, sentence};
 use crate::report::{Family, Notes, Report, Suspect, Twin, UpstreamCommit};
 
 /// What a reviewer will read, unless `--top` asks for more.
@@ -20,36 +20,22 @@ const LONGEST_WARNING: usize = 400;
 const MOST_BYTES: usize = 64_000;
 
 pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) -> io::Result<Notes> {
-    let summary = &report.summary;
     // The first line lets a bot find its earlier comment.
     let mut comment = format!("<!-- clonefind -->\n## clonefind\n\n{}\n", overview(report));
     comment.extend(trend::in_words(report).iter().map(|sentence| format!("\n{sentence}\n")));
     let (bytes, most_suspects) =
         if top.is_some() { (MOST_BYTES, usize::MAX) } else { (USUAL_BYTES, MOST_SUSPECTS) };
-    let warnings = report
-        .warnings
-        .iter()
-        .map(|text| format!("- {}\n", code_span(&log_safe(&shortened(text, LONGEST_WARNING)))));
+    let warnings = report.warnings.iter().map(|it| format!("- {}\n", span(it, LONGEST_WARNING)));
     let untold = report.warnings.len() - fill(&mut comment, USUAL_BYTES / 4, "Warnings", warnings);
     if untold > 0 {
         comment += &format!("- And {untold} more, in the log of the run.\n");
     }
     let missing = report.missing_commits();
-
-    let listed = fill(
-        &mut comment,
-        bytes,
-        "Missing commits",
-        missing.iter().take(top.unwrap_or(usize::MAX)).map(commit),
-    );
-    if listed < missing.len() {
-        comment += &format!("- And {} more; `--top 0` lists them.\n", missing.len() - listed);
-    }
-    let twins =
-        fill(&mut comment, bytes / 2, "Missed twins", report.twins().map(|found| twin(&found)));
-    if twins < report.missed.len() {
-        comment += &format!("- And {} more; `--top 0` lists them.\n", report.missed.len() - twins);
-    }
+    let commits = missing.iter().take(top.unwrap_or(usize::MAX)).map(commit);
+    let listed = fill(&mut comment, bytes, "Missing commits", commits);
+    count_the_rest(&mut comment, missing.len() - listed);
+    let listed = fill(&mut comment, bytes / 2, "Missed twins", report.twins().map(twin));
+    count_the_rest(&mut comment, report.missed.len() - listed);
     let mut suspects = report.suspects().take(most_suspects).map(|found| suspect(&found));
     let leading = suspects.by_ref().take(report.leading_suspects());
     let mut written = fill(&mut comment, bytes / 2, "Suspects", leading);
@@ -73,7 +59,7 @@ pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) ->
     if let Some(note) = &note {
         writeln!(out, "\n**{}**", sentence(note))?;
     }
-    if summary.families > 0 {
+    if report.summary.families > 0 {
         writeln!(out, "\n`clonefind --show ID` prints a family's code side by side.")?;
     }
     Ok(note.into_iter().collect())
@@ -136,6 +122,16 @@ fn fill(
     added
 }
 
+fn count_the_rest(comment: &mut String, count: usize) {
+    if count > 0 {
+        *comment += &format!("- And {count} more; `--top 0` lists them.\n");
+    }
+}
+
+fn span(text: &str, longest: usize) -> String {
+    code_span(&log_safe(&shortened(text, longest)))
+}
+
 fn suspect(suspect: &Suspect) -> String {
     Message::default().say("- ").at(suspect.region).suspect(suspect).say("\n").line()
 }
@@ -144,18 +140,14 @@ fn commit(commit: &UpstreamCommit) -> String {
     Message::default().say("- ").at(commit.regions[0]).commit(commit).say("\n").line()
 }
 
-fn twin(twin: &Twin) -> String {
-    let entry = Message::default()
-        .say("- ")
-        .at(twin.change)
-        .twin(&Twin { rows: Vec::new(), ..twin.clone() })
-        .say("\n")
-        .line();
+fn twin(mut twin: Twin) -> String {
+    // The rows follow as a diff, so the sentence need not quote them.
+    let rows = std::mem::take(&mut twin.rows);
+    let entry = Message::default().say("- ").at(twin.change).twin(&twin).say("\n").line();
     // Each row starts with a sign or a blank, so only a longer run of backticks could close the fence.
-    let longest =
-        twin.rows.iter().flat_map(|row| row.split(|sign| sign != '`')).map(str::len).max();
+    let longest = rows.iter().flat_map(|row| row.split(|sign| sign != '`')).map(str::len).max();
     let Some(fence) = longest.map(|longest| "`".repeat(3.max(longest + 1))) else { return entry };
-    format!("{entry}  {fence}diff\n  {}\n  {fence}\n", twin.rows.join("\n  "))
+    format!("{entry}  {fence}diff\n  {}\n  {fence}\n", rows.join("\n  "))
 }
 
 /// `occurrences` are those of the family's first group.
@@ -166,28 +158,22 @@ fn entry<'a>(
 ) -> String {
     let shown: Vec<_> = occurrences.take(MOST_COPIES).collect();
     let Some(first @ Occurrence { group, .. }) = shown.first() else { return String::new() };
-    let title = code_span(&log_safe(&shortened(&family.title, LONGEST_TITLE)));
+    let title = span(&family.title, LONGEST_TITLE);
     let (lines, why, id) =
         (counted(family.lines, "line", "lines"), family.why.join("; "), &family.id[..ID_DIGITS]);
     let mut entry = Message::default();
     entry.say(format!("{number}. **{lines} to remove**: {title} ({why}; id `{id}`)\n"));
     let bullet = format!("{}- ", " ".repeat(number.to_string().len() + ". ".len()));
     for occurrence in &shown {
-        entry
-            .say(&bullet)
-            .at(occurrence.copy.region)
-            .copy_of(&occurrence.copy, occurrence.original)
-            .say("\n");
+        entry.say(format!("{bullet}{}\n", occurrence.line()));
     }
 
     let is_named =
         |span| first.original.span == span || shown.iter().any(|it| it.copy.region.span == span);
     let rest: Vec<_> = group.regions().copied().filter(|region| !is_named(region.span)).collect();
     if !rest.is_empty() {
-        entry
-            .say(bullet.trim_end())
-            .others((rest.iter().copied(), rest.len()), FEW_OTHERS)
-            .say("\n");
+        let others = (rest.iter().copied(), rest.len());
+        entry.say(bullet.trim_end()).others(others, FEW_OTHERS).say("\n");
     }
     entry.line()
 }

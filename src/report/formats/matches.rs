@@ -45,16 +45,9 @@ impl Answer for Found {
             let files = std::iter::zip(&self.scanned.corpus.files, scores);
             files.map(|(file, values)| FileScores { path: &file.path, values }).collect()
         };
-        write_json(
-            &Document {
-                schema_version: SCHEMA_VERSION,
-                root,
-                matches: Streamed(|| self.copies()),
-                scores: self.scores.as_ref().map(of_files),
-                skipped,
-            },
-            out,
-        )
+        let (matches, scores) = (Streamed(|| self.copies()), self.scores.as_ref().map(of_files));
+        let document = Document { schema_version: SCHEMA_VERSION, root, matches, scores, skipped };
+        write_json(&document, out)
     }
 
     fn write_text(&self, colour: bool, out: &mut dyn Write) -> io::Result<()> {
@@ -69,10 +62,8 @@ impl Answer for Found {
         // The pattern's path is as the user gave it, and does not count from the root.
         let pattern_path = Page::new(&mut io::sink(), ".", scope, colour).path(pattern.path);
         self.copies().try_for_each(|copy| page.copy(&copy, &pattern_path))?;
-        let (matches, files) = (
-            counted(self.hits.len(), "match", "matches"),
-            counted(corpus.files.len() - 1, "file", "files"),
-        );
+        let matches = counted(self.hits.len(), "match", "matches");
+        let files = counted(corpus.files.len() - 1, "file", "files");
         let space = if self.hits.is_empty() { "" } else { "\n" };
         writeln!(page.out, "{space}{matches} of the pattern in {files}.")?;
         page.skipped(&self.scanned.sorted_skipped())

@@ -1,12 +1,13 @@
 //! What the text formats share: colour, and paths as seen from the current folder.
 
-use std::io::Write;
+use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::report::Region;
 use crate::report::escape::log_safe;
-use crate::report::wording::line_range;
+use crate::report::wording::{line_range, quoted_code};
+use crate::report::{Region, Report};
 use crate::source::Scope;
 
 pub(super) const HEADING: Style = Style::new().bold();
@@ -34,6 +35,15 @@ impl<'a> Page<'a> {
         Page { out, root, way_down, colour }
     }
 
+    pub fn of(report: &'a Report, colour: bool, out: &'a mut dyn Write) -> Self {
+        Page::new(out, &report.root, &report.scanned.scope, colour)
+    }
+
+    /// Writes a whole line in one style.
+    pub fn say(&mut self, style: Style, text: &str) -> io::Result<()> {
+        writeln!(self.out, "{}", self.paint(style, text))
+    }
+
     pub fn paint(&self, style: Style, text: &str) -> String {
         if self.colour { format!("{style}{text}{style:#}") } else { text.into() }
     }
@@ -55,4 +65,24 @@ impl<'a> Page<'a> {
     pub fn lines(&self, region: &Region) -> String {
         self.paint(PLACE, &format!("{}:{}", self.path(region.path), line_range(region)))
     }
+
+    /// A place with its function.
+    pub fn named(&self, region: &Region) -> String {
+        let function = region.function.map(|name| format!(" in {}", quoted_code(name)));
+        let new = if region.is_new { " (new)" } else { "" };
+        format!("{}{}{new}", self.lines(region), function.unwrap_or_default())
+    }
+}
+
+/// Ends in `…` if it was wider.
+pub(super) fn fitted(text: &str, width: usize) -> String {
+    if text.width() <= width {
+        return text.into();
+    }
+    let mut used = 0;
+    let fits = |character: &char| {
+        used += character.width().unwrap_or(0);
+        used < width
+    };
+    text.chars().take_while(fits).chain(['…']).collect()
 }

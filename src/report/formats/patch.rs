@@ -7,11 +7,9 @@ use crate::report::{Notes, Report, unified};
 
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     let corpus = &report.scanned.corpus;
-    let patches = report
-        .missed
-        .iter()
-        .filter_map(|one| Some((corpus.file_id(one.twin.start()), one.patch.as_ref()?)));
-    let mut patches: Vec<_> = patches.collect();
+    let patches = report.missed.iter().filter_map(|one| Some((one.twin, one.patch.as_ref()?)));
+    let mut patches =
+        Vec::from_iter(patches.map(|(twin, patch)| (corpus.file_id(twin.start()), patch)));
     patches.sort_by_key(|(file, patch)| (*file, patch.lines.start));
     patches.dedup_by(|next, kept| next.0 == kept.0 && next.1.lines.start < kept.1.lines.end);
     for of_file in patches.chunk_by(|a, b| a.0 == b.0) {

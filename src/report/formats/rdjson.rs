@@ -14,16 +14,16 @@ use crate::report::{Notes, Region, Report, Twin};
 
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     let mut sources = Sources::new(report);
-    let diagnostic = |Alert { subject, .. }: Alert| {
-        let message = subject.message(FEW_OTHERS);
+    let diagnostic = |alert: Alert| {
+        let message = alert.message(FEW_OTHERS);
         let related =
             |(region, role)| json!({ "message": role, "location": location(region, &mut sources) });
         let related: Vec<Value> = message.places().map(related).collect();
         json_line(&json!({
             "message": message.line(),
-            "location": location(subject.region(), &mut sources),
-            "severity": subject.level(["ERROR", "WARNING", "INFO"]),
-            "code": { "value": subject.rule().id },
+            "location": location(alert.region(), &mut sources),
+            "severity": alert.level(["ERROR", "WARNING", "INFO"]),
+            "code": { "value": alert.rule().id },
             "related_locations": related,
         }))
     };

@@ -9,9 +9,7 @@ use serde_json::{Value, json};
 
 use super::json::{json_line, write_array};
 use super::line_hash::LineHashes;
-use crate::report::alerts::{
-    Alert, CLONE_RULE, Rule, SUSPECT_RULE, Subject, TWIN_RULE, UPSTREAM_RULE,
-};
+use crate::report::alerts::{Alert, CLONE_RULE, Rule, SUSPECT_RULE, TWIN_RULE, UPSTREAM_RULE};
 use crate::report::escape::code_span;
 use crate::report::wording::{MOST_OWN_PLACES, Message, Part, place_label, sentence, short_code};
 use crate::report::{Notes, Region, Rename, Report};
@@ -38,11 +36,11 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     let mut hashes = LineHashes::new(report);
     let mut gzipped = GzEncoder::new(Vec::new(), Compression::default());
     let mut suspects = 0;
-    let results = report.alerts().take(MOST_RESULTS).map_while(|alert| {
-        let line = json_line(&result(&alert, &mut hashes));
+    let results = report.fingerprinted_alerts().take(MOST_RESULTS).map_while(|(alert, hash)| {
+        let line = json_line(&result(&alert, &hash, &mut hashes));
         let line = line.and_then(|line| gzipped.write_all(line.as_bytes()).map(|()| line));
         let fits = gzipped.get_ref().len() <= MOST_GZIPPED_BYTES;
-        suspects += usize::from(fits && matches!(alert.subject, Subject::Suspect(_)));
+        suspects += usize::from(fits && matches!(alert, Alert::Suspect(_)));
         fits.then_some(line)
     });
     let written = write_array(results, out)?;
@@ -71,25 +69,25 @@ fn rule(rule: &Rule, level: &str) -> Value {
     })
 }
 
-fn result(Alert { subject, fingerprint }: &Alert, hashes: &mut LineHashes) -> Value {
-    let message = subject.message(MOST_RELATED - MOST_OWN_PLACES);
+fn result(alert: &Alert, fingerprint: &str, hashes: &mut LineHashes) -> Value {
+    let message = alert.message(MOST_RELATED - MOST_OWN_PLACES);
     let related = message.places().zip(1..).map(|((region, role), id)| {
         json!({ "id": id, "physicalLocation": location(region), "message": { "text": role } })
     });
     let mut fingerprints = json!({ "clonefind/v1": fingerprint });
-    if let Some(hash) = hashes.of(subject.region()) {
+    if let Some(hash) = hashes.of(alert.region()) {
         fingerprints["primaryLocationLineHash"] = hash.into();
     }
     let mut result = json!({
-        "ruleId": subject.rule().id,
-        "level": subject.level(["error", "warning", "note"]),
+        "ruleId": alert.rule().id,
+        "level": alert.level(["error", "warning", "note"]),
         "message": { "text": linked_text(&message) },
-        "locations": [{ "physicalLocation": location(subject.region()) }],
+        "locations": [{ "physicalLocation": location(alert.region()) }],
         "relatedLocations": related.collect::<Vec<_>>(),
         "partialFingerprints": fingerprints,
-        "properties": properties(subject),
+        "properties": properties(alert),
     });
-    if let Subject::Twin(twin) = subject
+    if let Alert::Twin(twin) = alert
         && let Some((lines, text)) = &twin.replacement
     {
         let deleted = json!({ "startLine": lines.start, "startColumn": 1, "endLine": lines.end, "endColumn": 1 });
@@ -104,21 +102,21 @@ fn result(Alert { subject, fingerprint }: &Alert, hashes: &mut LineHashes) -> Va
     result
 }
 
-fn properties(subject: &Subject) -> Value {
+fn properties(alert: &Alert) -> Value {
     let renames = |renames: &[Rename]| -> Vec<Value> {
         let pair =
             |pair: &Rename| json!({ "from": short_code(pair.from), "to": short_code(pair.to) });
         renames.iter().map(pair).collect()
     };
-    match subject {
-        Subject::Suspect(suspect) => {
+    match alert {
+        Alert::Suspect(suspect) => {
             json!({ "found": short_code(suspect.found), "expected": short_code(suspect.expected) })
         }
-        Subject::Twin(twin) => json!({ "twin": twin.id, "bijection": renames(&twin.bijection) }),
-        Subject::Commit(commit) => {
+        Alert::Twin(twin) => json!({ "twin": twin.id, "bijection": renames(&twin.bijection) }),
+        Alert::Commit(commit) => {
             json!({ "commit": commit.commit, "cve": commit.cve, "patch": commit.patch })
         }
-        Subject::Clone(occurrence) => json!({
+        Alert::Clone(occurrence) => json!({
             "group": occurrence.group.id,
             "tokens": occurrence.copy.region.tokens,
             "distance": occurrence.copy.distance,

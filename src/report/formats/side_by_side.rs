@@ -6,7 +6,7 @@ use serde::Serialize;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::fold::{self, Row};
-use super::listing::{Run, lines, sign, style};
+use super::listing::{Run, lines, signs};
 use super::page::{FAINT, Page};
 use crate::report::marks::{Mark, Marked, Marker};
 use crate::report::sources::Sources;
@@ -31,45 +31,27 @@ impl Answer for Compared {
         let report = Report::of(self.outcome.clone());
         let group = report.group(0);
         let (reference, copy) = (group.reference, &group.copies[0]);
-        write_json(
-            &Document {
-                schema_version: SCHEMA_VERSION,
-                reference,
-                copy,
-                optimal_bijections: self.optimal_bijections,
-            },
-            out,
-        )
+        let (schema_version, optimal_bijections) = (SCHEMA_VERSION, self.optimal_bijections);
+        write_json(&Document { schema_version, reference, copy, optimal_bijections }, out)
     }
 
     fn write_text(&self, colour: bool, out: &mut dyn Write) -> io::Result<()> {
         let report = Report::of(self.outcome.clone());
-        let (group, mut page) =
-            (report.group(0), Page::new(out, &report.root, &report.scanned.scope, colour));
-        let copy = &group.copies[0];
-        writeln!(
-            page.out,
-            "Distance {} over {}",
-            copy.distance,
-            counted(group.reference.tokens, "token", "tokens")
-        )?;
+        let (group, mut page) = (report.group(0), Page::of(&report, colour, out));
+        let (copy, tokens) = (&group.copies[0], counted(group.reference.tokens, "token", "tokens"));
+        writeln!(page.out, "Distance {} over {tokens}", copy.distance)?;
         writeln!(page.out, "  {}  reference", page.lines(&group.reference))?;
         page.copy(copy, &page.path(group.reference.path))?;
-        if self.optimal_bijections > 1 {
-            let or_more = if self.optimal_bijections == MOST_BIJECTIONS { " or more" } else { "" };
-            writeln!(
-                page.out,
-                "{}{or_more} bijections are optimal; this is one of them.",
-                self.optimal_bijections
-            )?;
+        if let count @ 2.. = self.optimal_bijections {
+            let or_more = if count == MOST_BIJECTIONS { " or more" } else { "" };
+            writeln!(page.out, "{count}{or_more} bijections are optimal; this is one of them.")?;
         }
         if let [left, right] = self.left_out
             && left + right > 0
         {
-            let hint = if report.settings.max_gap == 0 {
-                " --max-gap also aligns around inserted code."
-            } else {
-                ""
+            let hint = match report.settings.max_gap {
+                0 => " --max-gap also aligns around inserted code.",
+                _ => "",
             };
             writeln!(
                 page.out,
@@ -92,35 +74,24 @@ pub(super) fn columns(
 ) -> io::Result<bool> {
     let mut sources = Sources::new(report);
     let [Some(left), Some(right)] = marked.spans.map(|span| sources.excerpt(span)) else {
-        return writeln!(
-            page.out,
-            "(a file cannot be read a second time, so the code is not shown)"
-        )
-        .map(|()| false);
+        writeln!(page.out, "(a file cannot be read a second time, so the code is not shown)")?;
+        return Ok(false);
     };
     let first_lines = [left.first_line as usize, right.first_line as usize];
     let sides = [lines(&left, &marked.marks[0]), lines(&right, &marked.marks[1])];
-    let width = sides[0]
-        .iter()
-        .map(|line| line.iter().map(|(_, text)| text.width()).sum())
-        .max()
-        .unwrap_or(0)
-        .clamp(2, WIDEST_COLUMN);
+    let widest = sides[0].iter().map(|line| width_of(line)).max();
+    let width = widest.unwrap_or(0).clamp(2, WIDEST_COLUMN);
     let rows = rows(report, marked, first_lines, [sides[0].len(), sides[1].len()]);
     let matched =
         marked.matched.map(|span| report.scanned.corpus.file_at(span.start()).lines(span));
-    let is_matched = |row: &[Option<usize>; 2]| {
-        (0..2).any(|side| {
-            row[side]
-                .is_some_and(|line| matched[side].contains(&((first_lines[side] + line) as u32)))
-        })
+    let number = |row: &[Option<usize>; 2], side: usize| Some(first_lines[side] + row[side]?);
+    let is_matched = |row| {
+        (0..2).any(|side| number(row, side).is_some_and(|at| matched[side].contains(&(at as u32))))
     };
+    let wrap_side =
+        |side: usize, line: usize| wrap(&sides[side][line], [width, WIDEST_COLUMN][side]);
     let wrapped = Vec::from_iter(rows.iter().map(|row| {
-        [0, 1].map(|side| {
-            row[side]
-                .map(|line| wrap(&sides[side][line], [width, WIDEST_COLUMN][side]))
-                .unwrap_or_default()
-        })
+        [0, 1].map(|side| row[side].map(|line| wrap_side(side, line)).unwrap_or_default())
     }));
     let describe = |(row, [left, right]): (_, &[Vec<Vec<Run>>; 2])| {
         let mark = left.iter().chain(right).flatten().filter_map(|(mark, _)| *mark).max();
@@ -133,15 +104,13 @@ pub(super) fn columns(
     for run in all.chunk_by(|a, b| !a.1 && !b.1) {
         let ((row, wrapped), true) = (run[0].0, *run[0].1) else {
             let folded = format!("      ⋮ {} not shown", counted(run.len(), "line", "lines"));
-            writeln!(page.out, "{}", page.paint(FAINT, &folded))?;
+            page.say(FAINT, &folded)?;
             continue;
         };
         for part in 0..wrapped[0].len().max(wrapped[1].len()) {
-            let number = |side: usize| {
-                row[side].filter(|_| part == 0).map(|line| (first_lines[side] + line).to_string())
-            };
+            let numbers = [0, 1].map(|side| number(row, side).filter(|_| part == 0));
             let runs = [0, 1].map(|side| wrapped[side].get(part).map_or(&[][..], Vec::as_slice));
-            write_row(page, [number(0), number(1)], runs, width)?;
+            write_row(page, numbers, runs, width)?;
         }
     }
     Ok(is_shown.contains(&false))
@@ -158,10 +127,8 @@ fn rows(
     let line = |side: usize, position: usize| {
         corpus.file_at(position).place(position).0.line as usize - first_lines[side]
     };
-    let facing = marked
-        .pieces
-        .iter()
-        .flat_map(|piece| piece.sides()[0].range().zip(piece.sides()[1].range()));
+    let facing = marked.pieces.iter().map(|piece| piece.sides());
+    let facing = facing.flat_map(|[left, right]| left.range().zip(right.range()));
     let (mut rows, mut next) = (Vec::new(), [0, 0]);
     for pair in facing.map(|(left, right)| [line(0, left), line(1, right)]).chain([counts]) {
         while next[0] <= pair[0] && next[1] <= pair[1] && next != counts {
@@ -194,27 +161,26 @@ fn wrap(line: &[Run], width: usize) -> Vec<Vec<Run>> {
     parts
 }
 
+fn width_of(line: &[Run]) -> usize {
+    line.iter().map(|(_, text)| text.width()).sum()
+}
+
 /// Without colour, a line of signs goes under the marked tokens.
 fn write_row(
     page: &mut Page,
-    numbers: [Option<String>; 2],
+    numbers: [Option<usize>; 2],
     runs: [&[Run]; 2],
     width: usize,
 ) -> io::Result<()> {
-    let padding =
-        " ".repeat(width.saturating_sub(runs[0].iter().map(|(_, text)| text.width()).sum()));
-    let line = |numbers: [Option<String>; 2], show: &dyn Fn(&Run) -> String| {
-        let [left, right] = runs.map(|runs| runs.iter().map(show).collect::<String>());
-        let [first, second] = numbers
-            .map(|number| page.paint(FAINT, &format!("{:>5} |", number.unwrap_or_default())));
-        format!("{first} {left}{padding} {second} {right}").trim_end().to_owned()
+    let padding = " ".repeat(width.saturating_sub(width_of(runs[0])));
+    let write = |page: &mut Page, numbers: [Option<usize>; 2], [left, right]: [String; 2]| {
+        let numbers = numbers.map(|number| number.map(|it| it.to_string()).unwrap_or_default());
+        let [first, second] = numbers.map(|number| page.paint(FAINT, &format!("{number:>5} |")));
+        writeln!(page.out, "{}", format!("{first} {left}{padding} {second} {right}").trim_end())
     };
-    let code = line(numbers, &|(mark, text)| {
-        mark.map_or(text.clone(), |mark| page.paint(style(mark), text))
-    });
-    let has_signs =
-        !page.colour && runs.iter().any(|runs| runs.iter().any(|(mark, _)| mark.is_some()));
-    let signs =
-        has_signs.then(|| line([None, None], &|(mark, text)| sign(*mark).repeat(text.width())));
-    std::iter::once(code).chain(signs).try_for_each(|line| writeln!(page.out, "{line}"))
+    write(page, numbers, runs.map(|runs| page.painted(runs)))?;
+    if runs.iter().any(|runs| page.needs_signs(runs)) {
+        write(page, [None, None], runs.map(signs))?;
+    }
+    Ok(())
 }

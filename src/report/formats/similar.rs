@@ -10,13 +10,13 @@ use crate::report::{Notes, Report, SimilarFunction};
 const MOST_SKIPPED: usize = 5;
 
 pub(super) fn write(report: &Report, colour: bool, out: &mut dyn Write) -> io::Result<Notes> {
-    let mut page = Page::new(out, &report.root, &report.scanned.scope, colour);
+    let mut page = Page::of(report, colour, out);
     let (Some(answer), Some(similar)) = (&report.similar, report.similar()) else {
         return Ok(Notes::new());
     };
     let sought = answer.sought.map(|span| page.named(&report.describer().region(span)));
-    let (sought, among) =
-        (sought.unwrap_or_default(), counted(answer.among, "function", "functions"));
+    let sought = sought.unwrap_or_default();
+    let among = counted(answer.among, "function", "functions");
     match similar.is_empty() {
         true => writeln!(page.out, "Of {among}, none is like {sought}.")?,
         false => {

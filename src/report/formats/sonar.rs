@@ -5,9 +5,7 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::json::{json_line, write_array};
-use crate::report::alerts::{
-    Alert, CLONE_RULE, Rule, SUSPECT_RULE, Subject, TWIN_RULE, UPSTREAM_RULE,
-};
+use crate::report::alerts::{Alert, CLONE_RULE, Rule, SUSPECT_RULE, TWIN_RULE, UPSTREAM_RULE};
 use crate::report::wording::FEW_OTHERS;
 use crate::report::{CommitKind, Notes, Region, Report};
 
@@ -36,17 +34,17 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
             "impacts": [{ "softwareQuality": quality, "severity": severity }],
         }))
     };
-    let issue = |Alert { subject, .. }: Alert| {
-        let suffix = match &subject {
-            Subject::Suspect(suspect) if !suspect.is_likely() => POSSIBLE,
-            Subject::Twin(twin) if twin.is_in_mirror => MIRROR,
-            Subject::Commit(commit) if commit.kind == Some(CommitKind::Security) => SECURITY,
+    let issue = |alert: Alert| {
+        let suffix = match &alert {
+            Alert::Suspect(suspect) if !suspect.is_likely() => POSSIBLE,
+            Alert::Twin(twin) if twin.is_in_mirror => MIRROR,
+            Alert::Commit(commit) if commit.kind == Some(CommitKind::Security) => SECURITY,
             _ => "",
         };
-        let message = subject.message(FEW_OTHERS);
+        let message = alert.message(FEW_OTHERS);
         json_line(&json!({
-            "ruleId": format!("{}{suffix}", subject.rule().id),
-            "primaryLocation": location(subject.region(), &message.line()),
+            "ruleId": format!("{}{suffix}", alert.rule().id),
+            "primaryLocation": location(alert.region(), &message.line()),
             "secondaryLocations": Vec::from_iter(message.places().map(|(region, role)| location(region, role))),
         }))
     };

@@ -3,7 +3,7 @@
 use std::io;
 
 use super::page::{FAINT, MISMATCH, Page, RENAMED, WIDTH};
-use crate::corpus::{Corpus, File, Span};
+use crate::corpus::{Corpus, Span};
 use crate::report::Describer;
 use crate::report::wording::counted;
 use crate::workspace::Scores;
@@ -25,27 +25,21 @@ impl Page<'_> {
         scores: &[Scores],
         length: usize,
     ) -> io::Result<()> {
-        let files = corpus.files.iter().zip(scores);
-        let mut closest: Vec<(&File, &Scores, (usize, f64))> = files
-            .filter_map(|(file, scores)| Some((file, scores, best(&scores.values())?)))
-            .collect();
+        let files = counted(scores.len(), "file", "files");
+        let scored = corpus.files.iter().zip(scores);
+        let mut closest = Vec::from_iter(
+            scored.filter_map(|(file, scores)| Some((file, scores, best(&scores.values())?))),
+        );
         if closest.is_empty() {
-            return writeln!(
-                self.out,
-                "The pattern is longer than each of {}.",
-                counted(scores.len(), "file", "files")
-            );
+            return writeln!(self.out, "The pattern is longer than each of {files}.");
         }
         closest.sort_by(|a, b| b.2.1.total_cmp(&a.2.1));
         closest.truncate(MOST_FILES);
         // Unrelated code agrees in part too, so the bars start at what is usual.
         let mut all: Vec<f64> = closest.iter().flat_map(|(_, scores, _)| scores.values()).collect();
         let middle = (all.len() - 1) / 2;
-        let usual = all
-            .select_nth_unstable_by(middle, f64::total_cmp)
-            .1
-            .floor()
-            .clamp(0.0, length as f64 - 1.0);
+        let (_, median, _) = all.select_nth_unstable_by(middle, f64::total_cmp);
+        let usual = median.floor().clamp(0.0, length as f64 - 1.0);
 
         for &(file, scores, (offset, score)) in &closest {
             let place =
@@ -54,27 +48,18 @@ impl Page<'_> {
             writeln!(self.out, "{place}  {about}{score:.0} of {length} tokens agree")?;
             let values = scores.values();
             let cells = values.chunks(values.len().div_ceil(CELLS)).filter_map(best);
-            let strip: String = cells
-                .map(|(_, score)| self.bar((score - usual) / (length as f64 - usual)))
-                .collect();
+            let bars = cells.map(|(_, score)| self.bar((score - usual) / (length as f64 - usual)));
+            let strip: String = bars.collect();
             let [first, last] =
                 [0, values.len() - 1].map(|offset| file.place(file.span.start() + offset).0.line);
-            writeln!(
-                self.out,
-                "  {strip} {}",
-                self.paint(FAINT, &format!("lines {first}-{last}"))
-            )?;
+            let lines = self.paint(FAINT, &format!("lines {first}-{last}"));
+            writeln!(self.out, "  {strip} {lines}")?;
         }
-        let (shown, files) = (closest.len(), counted(scores.len(), "file", "files"));
+        let (shown, [low, .., full]) = (closest.len(), BARS);
         writeln!(
             self.out,
-            "\nThe closest {shown} of {files}. A bar is the best score in its part of the file:"
-        )?;
-        writeln!(
-            self.out,
-            "{} for {usual} or fewer, {} for all {length}. --format json has every score.",
-            BARS[0],
-            BARS[BARS.len() - 1]
+            "\nThe closest {shown} of {files}. A bar is the best score in its part of the file:\n\
+             {low} for {usual} or fewer, {full} for all {length}. --format json has every score."
         )
     }
 

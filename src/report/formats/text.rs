@@ -12,7 +12,7 @@ use crate::report::difference::{Difference, Excerpt};
 use crate::report::escape::{log_safe, shortened};
 use crate::report::wording::{LONGEST_TOKEN, counted};
 use crate::report::{
-    CodeCopy, GapKind, Group, Notes, Point, Presentation, Rename, Report, Skipped, Suspect,
+    CodeCopy, GapKind, Group, Notes, Point, Presentation, Rename, Report, Skipped, Summary, Suspect,
 };
 use crate::source::files_of;
 
@@ -25,29 +25,26 @@ pub(super) fn write(
     presentation: Presentation,
     out: &mut dyn Write,
 ) -> io::Result<Notes> {
-    let mut page = Page::new(out, &report.root, &report.scanned.scope, presentation.colour);
+    let mut page = Page::of(report, presentation.colour, out);
     let Presentation { show_code, is_terminal, top, offers_init, .. } = presentation;
     let most_twins = top.unwrap_or(if is_terminal { USUAL_FAMILIES } else { usize::MAX });
+    let wants_all = top == Some(usize::MAX);
     if report.is_on_upstream() {
         return page.lag(report, most_twins).map(|()| Notes::new());
     } else if let Some(shown) = report.shown {
-        return page.details(report, shown, top == Some(usize::MAX)).map(|()| Notes::new());
+        return page.details(report, shown, wants_all).map(|()| Notes::new());
     }
     page.twins(report, most_twins)?;
-    if report.audited.is_some() {
+    if report.is_audit() {
         page.skipped(&report.skipped)?;
         return page.twin_totals(report, most_twins).map(|()| Notes::new());
     }
     let has_digest = !report.is_only_new || report.summary.groups > FEW_GROUPS;
     let is_screen = is_terminal && has_digest && !show_code;
-    let wants_all = top == Some(usize::MAX);
     let mut listing = show_code.then(|| CodeListing::new(report));
     let suspects = |page: &mut Page, listing: &mut Option<CodeListing>, leads: bool| {
-        let all = report
-            .suspects()
-            .zip(&report.suspicions)
-            .filter(|(_, found)| found.is_likely() == leads);
-        all.filter(|_| !is_screen || wants_all).try_for_each(|(suspect, suspicion)| {
+        let all = report.suspects().zip(&report.suspicions).filter(|_| !is_screen || wants_all);
+        all.filter(|(_, found)| found.is_likely() == leads).try_for_each(|(suspect, suspicion)| {
             page.suspect(&suspect)?;
             listing.iter_mut().try_for_each(|code| code.suspect(page, &suspect, suspicion))
         })
@@ -82,20 +79,16 @@ impl Page<'_> {
     pub(super) fn suspect(&mut self, suspect: &Suspect) -> io::Result<()> {
         let place =
             self.paint(PLACE, &point(&self.path(suspect.region.path), suspect.region.start));
-        let (found, expected) =
-            (self.code(ALARM, suspect.found), self.code(RENAMED, suspect.expected));
+        let found = self.code(ALARM, suspect.found);
+        let expected = self.code(RENAMED, suspect.expected);
+        let [paste, source] = [&suspect.paste, &suspect.source].map(|region| self.lines(region));
         let weak = if suspect.is_likely() { "" } else { " (only possible)" };
         writeln!(self.out, "{} {place}{weak}", self.paint(ALARM, "Suspect:"))?;
         writeln!(
             self.out,
             "  {found} here, but the code that it was copied from suggests {expected}"
         )?;
-        writeln!(
-            self.out,
-            "  {} looks copied from {}",
-            self.lines(&suspect.paste),
-            self.lines(&suspect.source)
-        )?;
+        writeln!(self.out, "  {paste} looks copied from {source}")?;
         for clause in suspect.evidence {
             writeln!(self.out, "  - {}", log_safe(clause))?;
         }
@@ -129,12 +122,9 @@ impl Page<'_> {
         writeln!(self.out, "  {}  {new}{}", self.lines(&copy.region), copy.headline())?;
         self.renames("names", &copy.bijection)?;
         self.renames("literals", &copy.literals)?;
+        let sides = ["in this copy", "in the reference"];
         copy.differences().try_for_each(|difference| {
-            self.difference(
-                difference,
-                [&self.path(copy.region.path), reference_path],
-                ["in this copy", "in the reference"],
-            )
+            self.difference(difference, [&self.path(copy.region.path), reference_path], sides)
         })
     }
 
@@ -153,27 +143,17 @@ impl Page<'_> {
             if gap.is_some() { self.lines(&side.region) } else { point(path, side.region.start) }
         };
         let how = if gap == Some(GapKind::Moved) { "moved: here" } else { "only" };
-        let line = match (&copy, &reference) {
-            (Some(here), Some(there)) => {
-                let why = if gap.is_none() && here.code == there.code {
-                    ", which is otherwise renamed"
-                } else {
-                    ""
-                };
-                format!(
-                    "{}  {} where {} has {}{why}",
-                    place(here, paths[0]),
-                    what(here),
-                    place(there, paths[1]),
-                    what(there)
-                )
+        let [here, there] = [(&copy, paths[0]), (&reference, paths[1])]
+            .map(|(side, path)| side.as_ref().map(|side| (place(side, path), what(side))));
+        let line = match (here, there) {
+            (Some((place, code)), Some((other_place, other_code))) => {
+                let is_same = copy.map(|side| side.code) == reference.map(|side| side.code);
+                let why =
+                    if gap.is_none() && is_same { ", which is otherwise renamed" } else { "" };
+                format!("{place}  {code} where {other_place} has {other_code}{why}")
             }
-            (Some(here), None) => {
-                format!("{}  {} {how} {}", place(here, paths[0]), what(here), sides[0])
-            }
-            (None, Some(there)) => {
-                format!("{}  {} {how} {}", place(there, paths[1]), what(there), sides[1])
-            }
+            (Some((place, code)), None) => format!("{place}  {code} {how} {}", sides[0]),
+            (None, Some((place, code))) => format!("{place}  {code} {how} {}", sides[1]),
             (None, None) => return Ok(()),
         };
         writeln!(self.out, "    {line}")
@@ -199,14 +179,11 @@ impl Page<'_> {
 
     fn totals(&mut self, report: &Report, most_skipped: usize) -> io::Result<()> {
         let summary = &report.summary;
+        let copies = counted(summary.copies, "copy", "copies");
         let clones = if report.is_only_new { "new clones" } else { "clones" };
         let found = match summary.groups {
             0 => format!("No {clones}"),
-            groups => format!(
-                "{} with {}",
-                counted(groups, "clone group", "clone groups"),
-                counted(summary.copies, "copy", "copies")
-            ),
+            groups => format!("{} with {copies}", counted(groups, "clone group", "clone groups")),
         };
         let files =
             format!("{} ({} tokens)", counted(summary.files, "file", "files"), summary.tokens);
@@ -215,19 +192,16 @@ impl Page<'_> {
             0 => format!("{found} in {files}."),
             _ => format!("{found}, and {}, in {files}.", report.counted_suspects()),
         };
-        writeln!(self.out, "{}", self.paint(HEADING, &total))?;
+        self.say(HEADING, &total)?;
         if report.is_only_new && !report.is_empty() {
             writeln!(
                 self.out,
                 "Code that is meant to be so can go between `clonefind: off` and `clonefind: on` comments."
             )?;
         } else if summary.groups > 0 {
-            let (duplicated, percent) = (summary.duplicated_lines, summary.duplicated_percent);
-            writeln!(
-                self.out,
-                "{duplicated} of {} lines are duplicated ({percent}%).",
-                summary.lines
-            )?;
+            let Summary { duplicated_lines: part, lines, duplicated_percent: percent, .. } =
+                summary;
+            writeln!(self.out, "{part} of {lines} lines are duplicated ({percent}%).")?;
         }
         self.accepted(report)?;
         self.skipped_up_to(&report.skipped, most_skipped)?;
@@ -259,13 +233,8 @@ impl Page<'_> {
         let mut problems = skipped.iter().filter(|file| file.reason.is_problem());
         for file in problems.by_ref().take(most) {
             let detail = file.detail.as_ref().map(|detail| format!(" ({})", log_safe(detail)));
-            writeln!(
-                self.out,
-                "  {}: {}{}",
-                self.path(&file.path),
-                file.reason,
-                detail.unwrap_or_default()
-            )?;
+            let (path, detail) = (self.path(&file.path), detail.unwrap_or_default());
+            writeln!(self.out, "  {path}: {}{detail}", file.reason)?;
         }
         match problems.count() {
             0 => Ok(()),

@@ -2,9 +2,8 @@
 
 use std::io;
 
-use super::digest::ID_DIGITS;
 use super::page::{FAINT, HEADING, Page};
-use crate::report::wording::thousands;
+use crate::report::wording::{ID_DIGITS, thousands};
 use crate::report::{Report, percent};
 use crate::workspace::Measure;
 
@@ -28,14 +27,10 @@ impl Page<'_> {
             let bar = "█".repeat(eighths / 8) + EIGHTHS[eighths % 8];
             let [part, whole] = [point.measure.duplicated_lines, point.measure.lines]
                 .map(|lines| thousands(lines as usize));
-            let (id, counts) =
-                (&point.commit[..ID_DIGITS], self.paint(FAINT, &format!("{part} of {whole}")));
+            let id = self.paint(FAINT, &point.commit[..ID_DIGITS]);
+            let counts = self.paint(FAINT, &format!("{part} of {whole}"));
             let (date, share, width) = (&point.date, share(point.measure), WIDEST_BAR as usize);
-            writeln!(
-                self.out,
-                "  {date} {} {share:>5.1}% {bar:<width$} {counts}",
-                self.paint(FAINT, id)
-            )?;
+            writeln!(self.out, "  {date} {id} {share:>5.1}% {bar:<width$} {counts}")?;
         }
         Ok(())
     }

@@ -4,11 +4,10 @@ use std::io;
 
 use anstyle::AnsiColor;
 
-use super::digest::ID_DIGITS;
 use super::page::{FAINT, MISMATCH, Page};
 use crate::report::escape::log_safe;
-use crate::report::wording::{counted, short_code};
-use crate::report::{Region, Report, Twin};
+use crate::report::wording::{ID_DIGITS, counted, quoted_code};
+use crate::report::{Report, Twin};
 
 impl Page<'_> {
     pub(super) fn twins(&mut self, report: &Report, most: usize) -> io::Result<()> {
@@ -17,34 +16,15 @@ impl Page<'_> {
 
     fn twin(&mut self, twin: &Twin) -> io::Result<()> {
         let id = self.paint(FAINT, &format!("(id {})", &twin.id[..ID_DIGITS]));
-        writeln!(
-            self.out,
-            "{} {} {id}",
-            self.paint(
-                MISMATCH.bold(),
-                if twin.is_in_mirror { "Mirror out of step:" } else { "Missed twin:" }
-            ),
-            self.lines(&twin.region)
-        )?;
-        let name = |region: &Region, nameless: &str| {
-            region.function.map_or(nameless.into(), |name| format!("`{}`", short_code(name)))
+        let changed = twin.change.function.map_or("the code".into(), quoted_code);
+        let other = twin.region.function.map_or("this place".into(), quoted_code);
+        let (title, problem) = match twin.is_in_mirror {
+            true => ("Mirror out of step:", "the other side lacks that edit".into()),
+            false => ("Missed twin:", format!("{other} has the same code and was not changed")),
         };
-        let who = twin.commit.map_or("You".into(), |commit| format!("Commit {commit:.10}"));
-        let (changed, place, other) = (
-            name(&twin.change, "the code"),
-            self.lines(&twin.change),
-            name(&twin.region, "this place"),
-        );
-        match twin.is_in_mirror {
-            true => writeln!(
-                self.out,
-                "  {who} changed {changed} at {place}; the other side lacks that edit"
-            )?,
-            false => writeln!(
-                self.out,
-                "  {who} changed {changed} at {place}; {other} has the same code and was not changed"
-            )?,
-        }
+        let [place, change] = [&twin.region, &twin.change].map(|region| self.lines(region));
+        writeln!(self.out, "{} {place} {id}", self.paint(MISMATCH.bold(), title))?;
+        writeln!(self.out, "  {} changed {changed} at {change}; {problem}", twin.author())?;
         if twin.is_a_question() {
             writeln!(self.out, "  Does it need the same edit?")?;
         }

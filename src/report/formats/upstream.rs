@@ -2,10 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::digest::{ID_DIGITS, fitted};
-use super::page::{ALARM, FAINT, HEADING, Page, WIDTH};
+use super::page::{ALARM, FAINT, HEADING, Page, WIDTH, fitted};
 use crate::report::escape::log_safe;
-use crate::report::wording::counted;
+use crate::report::wording::{ID_DIGITS, counted};
 use crate::report::{CommitKind, Notes, Report, State, UpstreamCommit, unified};
 use crate::workspace::Upstreamed;
 
@@ -23,47 +22,30 @@ impl Page<'_> {
         } else {
             String::new()
         };
-        writeln!(
-            self.out,
-            "\n{}{share}",
-            self.paint(HEADING, "Missing, likely security and bug fixes first")
-        )?;
+        let heading = self.paint(HEADING, "Missing, likely security and bug fixes first");
+        writeln!(self.out, "\n{heading}{share}")?;
         for commit in missing.iter().take(most) {
             self.commit_heading(commit)?;
             let place = commit.regions.first().map(|region| self.named(region)).unwrap_or_default();
-            let more = commit.regions.len().saturating_sub(1);
-            let more = if more > 0 {
-                format!(", and {}", counted(more, "more place", "more places"))
-            } else {
-                String::new()
+            let more = match commit.regions.len().saturating_sub(1) {
+                0 => String::new(),
+                more => format!(", and {}", counted(more, "more place", "more places")),
             };
             writeln!(self.out, "    at {place}{more}")?;
         }
-        let steps = [
-            (format!("--show {}", &first.commit[..ID_DIGITS]), "one commit, with its patch"),
-            ("--format patch".into(), "the patches, in order, for `git apply`"),
-            (
-                "--write-baseline FILE".into(),
-                "decline these, so that --baseline FILE lists only new ones",
-            ),
-        ];
-        self.advise(steps)
+        self.advise([
+            (&*format!("--show {}", &first.commit[..ID_DIGITS]), "one commit, with its patch"),
+            ("--format patch", "the patches, in order, for `git apply`"),
+            ("--write-baseline FILE", "decline these, so that --baseline FILE lists only new ones"),
+        ])
     }
 
     fn commit_heading(&mut self, commit: &UpstreamCommit) -> io::Result<()> {
-        let (tags, style) =
-            (commit.tags(), if commit.kind == Some(CommitKind::Security) { ALARM } else { FAINT });
-        let subject = fitted(
-            &log_safe(commit.subject),
-            WIDTH - ID_DIGITS - commit.date.len() - tags.len() - 5,
-        );
-        writeln!(
-            self.out,
-            "{} {} {subject} {}",
-            &commit.commit[..ID_DIGITS],
-            commit.date,
-            self.paint(style, &format!("({tags})"))
-        )
+        let (id, date, tags) = (&commit.commit[..ID_DIGITS], commit.date, commit.tags());
+        let style = if commit.kind == Some(CommitKind::Security) { ALARM } else { FAINT };
+        let room = WIDTH - ID_DIGITS - date.len() - tags.len() - 5;
+        let subject = fitted(&log_safe(commit.subject), room);
+        writeln!(self.out, "{id} {date} {subject} {}", self.paint(style, &format!("({tags})")))
     }
 
     fn whole_commit(&mut self, commit: &UpstreamCommit) -> io::Result<()> {
@@ -74,16 +56,11 @@ impl Page<'_> {
                 "is unrelated: this tree has no such code, or upstream has replaced it since".into()
             }
         };
-        writeln!(
-            self.out,
-            "Commit {} {state}\n  {}",
-            commit.commit,
-            self.paint(HEADING, &format!("`{}`", log_safe(commit.subject)))
-        )?;
-        commit
-            .regions
-            .iter()
-            .try_for_each(|region| writeln!(self.out, "    at {}", self.named(region)))?;
+        let subject = self.paint(HEADING, &format!("`{}`", log_safe(commit.subject)));
+        writeln!(self.out, "Commit {} {state}\n  {subject}", commit.commit)?;
+        for region in &commit.regions {
+            writeln!(self.out, "    at {}", self.named(region))?;
+        }
         commit.rows().iter().try_for_each(|row| self.patch_row(row))
     }
 }

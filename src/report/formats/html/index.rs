@@ -106,19 +106,15 @@ pub(super) fn of<'a>(report: &'a Report, notes: &[String]) -> impl Serialize + u
         kinds: group.copies.iter().map(|copy| copy.headline()).collect(),
         id: group.id,
     };
-    let suspect =
-        |Suspect { id, found, expected, region, source, paste, evidence, confidence, .. }| {
-            let places = [place(&source), place(&paste)];
-            SuspectEntry {
-                id,
-                found,
-                expected,
-                line: region.start.line,
-                places,
-                evidence,
-                confidence,
-            }
-        };
+    let suspect = |suspect: Suspect<'a>| SuspectEntry {
+        id: suspect.id,
+        found: suspect.found,
+        expected: suspect.expected,
+        line: suspect.region.start.line,
+        places: [place(&suspect.source), place(&suspect.paste)],
+        evidence: suspect.evidence,
+        confidence: suspect.confidence,
+    };
     let twin = |Twin { id, change, region, commit, is_in_mirror, evidence, rows, .. }| TwinEntry {
         id,
         places: [place(&change), place(&region)],

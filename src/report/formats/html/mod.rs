@@ -61,9 +61,9 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     // An inline script cannot import, so the modules are joined into one.
     writeln!(out, r#"<script type="module">"#)?;
     let lines = MODULES.iter().flat_map(|module| module.lines());
-    lines
-        .filter(|line| !line.starts_with("import "))
-        .try_for_each(|line| writeln!(out, "{line}"))?;
+    for line in lines.filter(|line| !line.starts_with("import ")) {
+        writeln!(out, "{line}")?;
+    }
     writeln!(out, "</script>")?;
     Ok(notes)
 }
