@@ -33,6 +33,11 @@ pub(super) enum PlainFormat {
     Json,
 }
 
+/// As the user writes it.
+pub(super) fn name_of(value: &impl ValueEnum) -> String {
+    value.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
+}
+
 /// Makes a flag a switch that `=false` turns off again.
 pub(super) trait Switch {
     fn switch(self, _: ()) -> Self;
@@ -214,8 +219,7 @@ impl std::str::FromStr for ExtraReport {
         let parts = text.split_once('=').filter(|(_, file)| !file.is_empty());
         let (format, file) = parts.ok_or("expected FORMAT=FILE, such as json=clones.json")?;
         let format = Format::from_str(format, false).map_err(|_| {
-            let known = Format::value_variants().iter().filter_map(ValueEnum::to_possible_value);
-            let known: Vec<String> = known.map(|value| value.get_name().into()).collect();
+            let known = Vec::from_iter(Format::value_variants().iter().map(name_of));
             format!("unknown format `{format}`; the formats are {}", known.join(", "))
         })?;
         Ok(ExtraReport { format, file: file.into() })

@@ -6,7 +6,7 @@ use super::console::{current_folder, tell};
 use super::output;
 use crate::Error;
 use crate::changes::{Baseline, with_declined};
-use crate::report::{Report, State};
+use crate::report::{Report, State, Summary};
 use crate::syntax::Text;
 
 /// Clones and declined commits share one file, and writing either keeps the other.
@@ -20,21 +20,18 @@ pub(super) fn write(report: &Report, file: &Path) -> Result<(), Error> {
         }
         _ => {
             let mut bytes = Vec::new();
-            report
-                .baseline()
-                .write(&report.settings, &mut bytes)
-                .map_err(|error| Error::at("write", file, error))?;
+            let written = report.baseline().write(&report.settings, &mut bytes);
+            written.map_err(|error| Error::at("write", file, error))?;
             String::from_utf8_lossy(&bytes).into_owned()
         }
     };
     let declined = missing.iter().map(|commit| (commit.commit, commit.subject));
     let text = with_declined(&text, earlier.as_ref().map_or("", Text::as_str), declined);
     output::write_to(Some(file), |out| out.write_all(text.as_bytes()))?;
+    let Summary { groups, suspects, .. } = report.summary;
     let counts = match report.is_on_upstream() {
         true => format!("declined commits: {}", missing.len()),
-        false => {
-            format!("groups: {}, suspects: {}", report.summary.groups, report.summary.suspects)
-        }
+        false => format!("groups: {groups}, suspects: {suspects}"),
     };
     tell("note", &format!("wrote {} ({counts})", file.display()));
     Ok(())

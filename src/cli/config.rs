@@ -10,7 +10,6 @@ use super::args::{InputFlags, ScanFlags};
 use super::console::current_folder;
 use super::tables::{self, Mistake, Tables};
 use crate::options::{Policy, Table};
-
 use crate::report::Format;
 use crate::source::Scope;
 use crate::syntax::{Language, Text};
@@ -67,6 +66,9 @@ impl Configured {
                 "no clone is both across and within `{glob}`; ask one at a time"
             )));
         }
+        if let Some(problem) = self.flags.problem() {
+            return Err(Error::new(problem));
+        }
         let policy = Policy {
             tables: self.tables.clone(),
             folder: self.exclude_below.keys().next().cloned(),
@@ -75,7 +77,7 @@ impl Configured {
             min_copies: min_copies.unwrap_or(0),
             min_lines: min_lines.unwrap_or(0),
         };
-        self.flags.apply(Options { policy, ..self.input_options(paths) })
+        Ok(self.flags.apply(Options { policy, ..self.input_options(paths) }))
     }
 
     /// Only which files are read, and the cache.
@@ -137,11 +139,9 @@ fn parse(text: &str, folder: &Path) -> Result<(ScanFlags, Vec<Table>), String> {
     }
     config.baseline = config.baseline.map(|baseline| folder.join(baseline));
     config.upstream = config.upstream.map(|upstream| folder.join(upstream));
-    config
-        .focus
-        .iter_mut()
-        .chain(&mut config.input.grammar)
-        .for_each(|path| *path = folder.join(&*path));
+    for path in config.focus.iter_mut().chain(&mut config.input.grammar) {
+        *path = folder.join(&*path);
+    }
     Ok((config, tables))
 }
 
@@ -163,20 +163,15 @@ pub(super) fn inside(folder: &Path, path: &Path) -> Result<PathBuf, String> {
 
 fn check_key(key: &str) -> Result<(), String> {
     let command = ScanFlags::augment_args(clap::Command::new("clonefind"));
-    let flags = command
-        .get_arguments()
-        .filter_map(clap::Arg::get_long)
-        .filter(|flag| !flag.ends_with("config"));
+    let flags = command.get_arguments().filter_map(clap::Arg::get_long);
+    let flags = flags.filter(|flag| !flag.ends_with("config"));
     let known: Vec<&str> = flags.chain(["k", "extensions"]).chain(tables::NAMES).collect();
     if known.contains(&key) {
         return Ok(());
     }
     let likeness = |known: &str| strsim::jaro_winkler(known, &key.replace('_', "-"));
-    match known
-        .iter()
-        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
-        .filter(|best| likeness(best) > 0.75)
-    {
+    let likest = known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    match likest.filter(|best| likeness(best) > 0.75) {
         Some(best) => Err(format!("unknown key `{key}`; did you mean `{best}`?")),
         None => Err(format!("unknown key `{key}`; the keys are {}", known.join(", "))),
     }
@@ -185,13 +180,13 @@ fn check_key(key: &str) -> Result<(), String> {
 impl ScanFlags {
     fn over(self, config: ScanFlags) -> ScanFlags {
         // Flags that decide one thing together replace the config's as a set.
-        let picks_mode = self.staged.is_some()
-            || self.since.is_some()
+        let picks_changes = self.staged.is_some() || self.since.is_some();
+        let picks_mode = picks_changes
             || self.audit.is_some()
             || self.upstream.is_some()
             || self.write_baseline.is_some()
             || self.max_percent.is_some();
-        let picks_report = self.format.is_some();
+        let picks_other_format = self.format.is_some() && self.format != config.format;
         let picks_packages = !self.across.is_empty() || !self.within.is_empty();
         ScanFlags {
             across: if picks_packages { self.across } else { config.across },
@@ -207,9 +202,7 @@ impl ScanFlags {
             no_suspects: self.no_suspects.or(config.no_suspects),
             no_twins: self.no_twins.or(config.no_twins),
             audit: if picks_mode { self.audit } else { config.audit },
-            upstream: self
-                .upstream
-                .or(config.upstream.filter(|_| self.staged.is_none() && self.since.is_none())),
+            upstream: self.upstream.or(config.upstream.filter(|_| !picks_changes)),
             staged: if picks_mode { self.staged } else { config.staged },
             since: if picks_mode { self.since } else { config.since },
             write_baseline: if picks_mode { self.write_baseline } else { config.write_baseline },
@@ -217,9 +210,7 @@ impl ScanFlags {
             max_percent: self.max_percent.or(config.max_percent),
             fail_on: self.fail_on.or(config.fail_on),
             exit_zero: self.exit_zero.or(config.exit_zero),
-            output: self
-                .output
-                .or(config.output.filter(|_| !picks_report || self.format == config.format)),
+            output: self.output.or(config.output.filter(|_| !picks_other_format)),
             format: self.format.or(config.format),
             also: if self.also.is_empty() { config.also } else { self.also },
             show_code: self.show_code.or(config.show_code),
@@ -232,21 +223,40 @@ impl ScanFlags {
         }
     }
 
-    fn apply(&self, options: Options) -> Result<Options, Error> {
+    fn asks_for(&self, format: Format) -> bool {
+        self.format == Some(format) || self.also.iter().any(|extra| extra.format == format)
+    }
+
+    /// Why these flags cannot be used. Clap sees only the command line's, and a config may have added some.
+    fn problem(&self) -> Option<&'static str> {
+        let (is_staged, writes_baseline) =
+            (self.staged == Some(true), self.write_baseline.is_some());
+        let (has_changes, has_upstream) =
+            (is_staged || self.since.is_some(), self.upstream.is_some());
+        Some(if is_staged && self.since.is_some() {
+            "`staged` and `since` cannot both be set"
+        } else if has_changes && writes_baseline {
+            "a baseline lists the whole tree, so it cannot be written with --staged or --since"
+        } else if self.max_percent.is_some_and(|percent| !(0.0..=100.0).contains(&percent)) {
+            "--max-percent has to be from 0 to 100"
+        } else if !self.focus.is_empty() && writes_baseline {
+            "a baseline lists the whole tree, so it cannot be written with `focus`"
+        } else if has_upstream && (self.asks_for(Format::CpdXml) || self.asks_for(Format::Badge)) {
+            "`cpd-xml` and `badge` tell only of clones, which --upstream does not look for"
+        } else if has_upstream && has_changes {
+            "`upstream` cannot be set with `staged` or `since`"
+        } else if self.audit.is_some() && !has_upstream && (has_changes || writes_baseline) {
+            "`audit` cannot be set with `staged`, `since` or `write-baseline`"
+        } else if self.pairs == Some(true) && self.min_copies.is_some_and(|places| places > 2) {
+            "--pairs lists two places at a time, so --min-copies would leave nothing"
+        } else {
+            return None;
+        })
+    }
+
+    fn apply(&self, options: Options) -> Options {
         let default = Settings::default();
-        let changes = match (self.staged == Some(true), &self.since) {
-            (true, Some(_)) => return Err(Error::new("`staged` and `since` cannot both be set")),
-            (true, None) => Some(Changes::Staged),
-            (false, since) => since.clone().map(Changes::Since),
-        };
-        if changes.is_some() && self.write_baseline.is_some() {
-            return Err(Error::new(
-                "a baseline lists the whole tree, so it cannot be written with --staged or --since",
-            ));
-        }
-        if self.max_percent.is_some_and(|percent| !(0.0..=100.0).contains(&percent)) {
-            return Err(Error::new("--max-percent has to be from 0 to 100"));
-        }
+        let staged = (self.staged == Some(true)).then_some(Changes::Staged);
         let settings = Settings {
             min_len: self.min_len.unwrap_or(default.min_len),
             k: self.mismatches.unwrap_or(default.k),
@@ -256,51 +266,19 @@ impl ScanFlags {
             pairs: self.pairs == Some(true),
             suspects: self.no_suspects != Some(true),
         };
-        let baseline = self.baseline.clone().filter(|_| self.write_baseline.is_none());
-        if !self.focus.is_empty() && self.write_baseline.is_some() {
-            return Err(Error::new(
-                "a baseline lists the whole tree, so it cannot be written with `focus`",
-            ));
-        }
-        let formats = Vec::from_iter(self.also.iter().map(|extra| extra.format).chain(self.format));
-        if self.upstream.is_some()
-            && formats.iter().any(|format| matches!(format, Format::CpdXml | Format::Badge))
-        {
-            return Err(Error::new(
-                "`cpd-xml` and `badge` tell only of clones, which --upstream does not look for",
-            ));
-        }
-        if self.upstream.is_some() && changes.is_some() {
-            return Err(Error::new("`upstream` cannot be set with `staged` or `since`"));
-        }
-        if self.audit.is_some()
-            && self.upstream.is_none()
-            && (changes.is_some() || self.write_baseline.is_some())
-        {
-            return Err(Error::new(
-                "`audit` cannot be set with `staged`, `since` or `write-baseline`",
-            ));
-        }
-        if settings.pairs && self.min_copies.is_some_and(|places| places > 2) {
-            return Err(Error::new(
-                "--pairs lists two places at a time, so --min-copies would leave nothing",
-            ));
-        }
-        let [no_history, no_twins] =
-            [self.no_history, self.no_twins].map(|flag| flag == Some(true));
-        Ok(Options {
+        Options {
             settings,
-            changes,
-            baseline,
-            no_history,
-            no_twins,
+            changes: staged.or(self.since.clone().map(Changes::Since)),
+            baseline: self.baseline.clone().filter(|_| self.write_baseline.is_none()),
+            no_history: self.no_history == Some(true),
+            no_twins: self.no_twins == Some(true),
             audit: self.audit.clone(),
             upstream: self.upstream.clone(),
             trend: self.trend.filter(|_| self.show.is_none()).map(|count| count.get().into()),
-            wants_shift: formats.contains(&Format::Markdown),
-            wants_series: self.show.is_none() && formats.contains(&Format::Patch),
+            wants_shift: self.asks_for(Format::Markdown),
+            wants_series: self.show.is_none() && self.asks_for(Format::Patch),
             ..options
-        })
+        }
     }
 }
 

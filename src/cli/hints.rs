@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 
 use super::console::tell;
-
 use crate::Error;
 use crate::report::Format;
 
@@ -47,13 +46,8 @@ pub(super) fn on_output(file: Option<&Path>, format: Option<Format>) {
     let known =
         FORMATS_BY_EXTENSION.iter().find(|(known, _)| extension.eq_ignore_ascii_case(known));
     if let Some((file, (_, format))) = file.zip(known) {
-        tell(
-            "note",
-            &format!(
-                "{} gets plain text, whatever its name; add --format {format}",
-                file.display()
-            ),
-        );
+        let file = file.display();
+        tell("note", &format!("{file} gets plain text, whatever its name; add --format {format}"));
     }
 }
 
@@ -61,13 +55,11 @@ pub(super) fn on_unused_excludes(unused: &[String], given: &[String]) {
     for pattern in unused.iter().filter(|pattern| given.contains(pattern)) {
         let apart: Vec<String> =
             pattern.split(',').map(|part| format!("--exclude {}", part.trim())).collect();
-        let is_list = apart.len() > 1 && !pattern.contains('{');
-        let hint = if is_list {
-            format!("; give each by itself, as in `{}`", apart.join(" "))
-        } else {
-            String::new()
-        };
-        tell("note", &format!("--exclude `{pattern}` matches nothing{hint}"));
+        let mut note = format!("--exclude `{pattern}` matches nothing");
+        if apart.len() > 1 && !pattern.contains('{') {
+            note += &format!("; give each by itself, as in `{}`", apart.join(" "));
+        }
+        tell("note", &note);
     }
 }
 

@@ -69,12 +69,10 @@ pub(super) fn run(
 /// Runners name files from the current folder or absolutely. One may no longer be on disk.
 fn from_root(arguments: &[PathBuf], scope: &Scope) -> Result<Vec<PathBuf>, Error> {
     let resolve = |argument: &PathBuf| {
-        let folder = dunce::canonicalize(argument)
-            .ok()
-            .filter(|path| path.is_dir() && !argument.is_symlink());
-        let path = folder
-            .or_else(|| scope.resolve(argument))
-            .unwrap_or_else(|| scope.current.join(argument));
+        let is_folder = |path: &PathBuf| path.is_dir() && !argument.is_symlink();
+        let folder = dunce::canonicalize(argument).ok().filter(is_folder);
+        let path = folder.or_else(|| scope.resolve(argument));
+        let path = path.unwrap_or_else(|| scope.current.join(argument));
         let inside = path.strip_prefix(&scope.root).map(Path::to_path_buf);
         inside.map_err(|_| Error::at("check", argument, "it is outside the repository"))
     };

@@ -77,11 +77,8 @@ fn shown_by_files(git: &Git, files: &[PathBuf]) -> Result<Option<Changes>, Error
         }
     }
     // Outside a commit, nothing has set unstaged changes aside, and the runner means the files on disk.
-    Ok(named.is_subset(&staged).then_some(if is_modified {
-        Changes::Uncommitted
-    } else {
-        Changes::Staged
-    }))
+    let changes = if is_modified { Changes::Uncommitted } else { Changes::Staged };
+    Ok(named.is_subset(&staged).then_some(changes))
 }
 
 /// Git gives a line for each ref: its name and id here, then on the remote. Without any, `HEAD` is meant.

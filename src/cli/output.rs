@@ -39,10 +39,9 @@ pub(super) fn write_to(
 ) -> Result<(), Error> {
     let written = match file.filter(|file| *file != Path::new("-")) {
         None => buffered(&mut io::stdout().lock(), write),
-        Some(file) if is_stream(file) => File::options()
-            .append(true)
-            .open(file)
-            .and_then(|mut stream| buffered(&mut stream, write)),
+        Some(file) if is_stream(file) => {
+            File::options().append(true).open(file).and_then(|mut out| buffered(&mut out, write))
+        }
         Some(file) => replace(file, write),
     };
     match written {

@@ -6,7 +6,11 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
+use super::args::InputFlags;
+use super::console::{current_folder, tell};
 use crate::progress::Progress;
+use crate::workspace::Workspace;
+use crate::{Error, Options};
 
 /// A run that ends sooner than this shows no bar.
 const PATIENCE: Duration = Duration::from_millis(700);
@@ -24,7 +28,20 @@ impl ProgressDisplay {
         ProgressDisplay { bar, began: Instant::now(), prints_timings, phases: Mutex::default() }
     }
 
-    pub fn hide(&self) {
+    /// Starts the threads too.
+    pub fn begin(flags: &InputFlags) -> Result<ProgressDisplay, Error> {
+        flags.start_threads()?;
+        Ok(ProgressDisplay::new(flags.timings == Some(true)))
+    }
+
+    /// Works in the current folder, and then clears the bar for what is printed next.
+    pub fn show_while<T>(&self, options: &Options, work: impl FnOnce(Workspace) -> T) -> T {
+        let done = work(Workspace { options, folder: &current_folder(), progress: self });
+        self.hide();
+        done
+    }
+
+    fn hide(&self) {
         self.bar.iter().for_each(ProgressBar::finish_and_clear);
     }
 
@@ -42,7 +59,7 @@ impl ProgressDisplay {
             }
         }
         for (phase, total) in totals {
-            super::tell("time", &format!("{phase} {:.3} s", total.as_secs_f64()));
+            tell("time", &format!("{phase} {:.3} s", total.as_secs_f64()));
         }
     }
 }
@@ -52,9 +69,8 @@ impl Progress for ProgressDisplay {
         self.phases.lock().unwrap_or_else(PoisonError::into_inner).push((phase, Instant::now()));
         let Some(bar) = &self.bar else { return };
         let template = if steps == 0 { "{msg:9} …" } else { "{msg:9} {bar:40} {percent:>3}%" };
-        bar.set_style(
-            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
-        );
+        let style = ProgressStyle::with_template(template);
+        bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
         bar.set_length(steps);
         bar.set_position(0);
         bar.set_message(phase);

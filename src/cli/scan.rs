@@ -2,15 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
-
-use super::args::ScanFlags;
+use super::args::{ScanFlags, name_of};
 use super::console::{current_folder, tell};
 use super::progress::ProgressDisplay;
 use super::{Verdict, baseline, config, hints, output, verdict};
 use crate::report::{Format, Presentation, Report};
 use crate::source::{Scope, path_text};
-use crate::workspace::{Outcome, Upstreamed, Workspace};
+use crate::workspace::{Outcome, Upstreamed};
 use crate::{Changes, Error, Options};
 
 pub(super) fn run(paths: Vec<PathBuf>, flags: ScanFlags) -> Result<Verdict, Error> {
@@ -24,10 +22,8 @@ pub(super) fn run(paths: Vec<PathBuf>, flags: ScanFlags) -> Result<Verdict, Erro
         if options.changes == Some(Changes::Staged)
             && scanned.git.staged_paths().is_ok_and(|paths| paths.is_empty())
         {
-            tell(
-                "note",
-                "nothing is staged; `git add` your changes, or check them with --since HEAD",
-            );
+            let hint = "`git add` your changes, or check them with --since HEAD";
+            tell("note", &format!("nothing is staged; {hint}"));
         }
     })
 }
@@ -43,16 +39,13 @@ fn focused(flags: &ScanFlags, options: &Options) -> Result<Vec<PathBuf>, Error> 
             dunce::canonicalize(path).map_err(|error| Error::at("focus on", path, error))?;
         let is_scanned =
             scope.contains(&whole) || scope.targets.iter().any(|target| target.starts_with(&whole));
-        let outside = || {
-            Error::at(
-                "focus on",
-                path,
-                "it is outside the scanned paths; name a folder that holds it",
-            )
-        };
+        if !is_scanned {
+            let problem = "it is outside the scanned paths; name a folder that holds it";
+            return Err(Error::at("focus on", path, problem));
+        }
         let inside =
             if scope.root.starts_with(&whole) { Path::new("") } else { scope.relative(&whole) };
-        is_scanned.then(|| path_text(inside).into()).ok_or_else(outside)
+        Ok(path_text(inside).into())
     };
     flags.focus.iter().map(from_root).collect()
 }
@@ -65,18 +58,16 @@ pub(super) fn run_with(
     let extra = flags.also.iter().map(|extra| (extra.format, Some(extra.file.as_path())));
     let reports: Vec<(Format, Option<&Path>)> =
         extra.chain([(flags.format.unwrap_or(Format::Text), flags.output.as_deref())]).collect();
-    output::check(
-        reports.iter().filter_map(|(_, file)| *file).chain(flags.write_baseline.as_deref()),
-    )?;
+    let files = reports.iter().filter_map(|(_, file)| *file);
+    output::check(files.chain(flags.write_baseline.as_deref()))?;
     let focus = focused(flags, options)?;
     hints::on_output(flags.output.as_deref(), flags.format);
-    flags.input.start_threads()?;
 
-    let progress = ProgressDisplay::new(flags.input.timings == Some(true));
+    let progress = ProgressDisplay::begin(&flags.input)?;
     let is_in_focus = |path: &str| focus.iter().any(|above| Path::new(path).starts_with(above));
-    let workspace = Workspace { options, folder: &current_folder(), progress: &progress };
-    let mut outcome = workspace.scan_with_focus((!focus.is_empty()).then_some(&is_in_focus))?;
-    progress.hide();
+    let mut outcome = progress.show_while(options, |workspace| {
+        workspace.scan_with_focus((!focus.is_empty()).then_some(&is_in_focus))
+    })?;
     narrow(&mut outcome);
     if !focus.is_empty() {
         if !outcome.scanned.corpus.files.iter().any(|file| is_in_focus(&file.path)) {
@@ -115,7 +106,11 @@ pub(super) fn run_with(
             offers_init,
         };
         if is_asked_for {
-            write_report(&report, format, presentation, file)?;
+            let mut notes = Vec::new();
+            output::write_to(file, |out| {
+                report.present(format, presentation, out).map(|all| notes = all)
+            })?;
+            notes.iter().for_each(|note| tell("note", &format!("{}: {note}", name_of(&format))));
         }
     }
     progress.finish();
@@ -124,18 +119,4 @@ pub(super) fn run_with(
     // The process is about to end, and freeing a large corpus piece by piece would only delay that.
     std::mem::forget(report);
     Ok(verdict)
-}
-
-fn write_report(
-    report: &Report,
-    format: Format,
-    presentation: Presentation,
-    file: Option<&Path>,
-) -> Result<(), Error> {
-    let mut notes = Vec::new();
-    output::write_to(file, |out| report.present(format, presentation, out).map(|all| notes = all))?;
-    if let Some(format) = format.to_possible_value() {
-        notes.iter().for_each(|note| tell("note", &format!("{}: {note}", format.get_name())));
-    }
-    Ok(())
 }

@@ -10,7 +10,7 @@ use super::console::{current_folder, tell};
 use super::progress::ProgressDisplay;
 use super::{Verdict, config, hints, output};
 use crate::matching::search::{Columns, Engine, Names};
-use crate::workspace::{FileLines, Mode, PatternSource, Query, Workspace};
+use crate::workspace::{FileLines, Mode, PatternSource, Query};
 use crate::{Error, Literals};
 
 #[derive(clap::Args)]
@@ -80,20 +80,14 @@ pub(super) fn run(arguments: Arguments) -> Result<Verdict, Error> {
     if arguments.pattern.is_none() && arguments.pattern_file.is_none() {
         return Err(hints::missing_pattern(&arguments.paths));
     }
-    let configured = config::complete(
-        ScanFlags { input: arguments.input, ..ScanFlags::default() },
-        &arguments.paths,
-    )?;
-    let input = &configured.flags.input;
-    let mut options = configured.input_options(arguments.paths.clone());
+    let flags = ScanFlags { input: arguments.input, ..ScanFlags::default() };
+    let configured = config::complete(flags, &arguments.paths)?;
+    let mut options = configured.input_options(arguments.paths);
     let language = config::language(arguments.lang.as_deref(), &options)?;
-    let folder = &current_folder();
+    let pattern_file = arguments.pattern_file.unwrap_or_default();
     let pattern = match arguments.pattern.zip(language) {
         Some((code, language)) => PatternSource::Code(code, language),
-        None => PatternSource::File(
-            FileLines::parse(&arguments.pattern_file.unwrap_or_default(), folder),
-            language,
-        ),
+        None => PatternSource::File(FileLines::parse(&pattern_file, &current_folder()), language),
     };
     let mode = match (arguments.best, arguments.block) {
         (Some(count), _) => Mode::Best { count: count.get(), seed: arguments.seed },
@@ -110,10 +104,8 @@ pub(super) fn run(arguments: Arguments) -> Result<Verdict, Error> {
     options.settings.literals = arguments.literals;
     let file = arguments.output.as_deref();
     output::check(file.into_iter())?;
-    input.start_threads()?;
-    let progress = ProgressDisplay::new(input.timings == Some(true));
-    let found = Workspace { options: &options, folder, progress: &progress }.search(&query)?;
-    progress.hide();
+    let progress = ProgressDisplay::begin(&configured.flags.input)?;
+    let found = progress.show_while(&options, |workspace| workspace.search(&query))?;
     found.scanned.warnings.iter().for_each(|warning| tell("warning", warning));
     output::write_answer(&found, arguments.format, file)?;
     progress.finish();

@@ -39,13 +39,11 @@ fn configure(mut flags: ScanFlags) -> Result<Configure, Error> {
             flags.baseline.is_none()
                 && dunce::canonicalize(file).is_ok_and(|whole| !whole.starts_with(&root))
         };
-        match options.baseline.as_ref().filter(is_outside) {
-            Some(file) => Err(Error::at(
-                "use",
-                file,
-                "a server reads nothing outside its workspace; give this baseline as a flag",
-            )),
-            None => Ok(options),
+        if let Some(file) = options.baseline.as_ref().filter(is_outside) {
+            let problem =
+                "a server reads nothing outside its workspace; give this baseline as a flag";
+            return Err(Error::at("use", file, problem));
         }
+        Ok(options)
     }))
 }

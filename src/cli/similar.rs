@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::args::ScanFlags;
-use super::console::{current_folder, tell};
+use super::console::tell;
 use super::progress::ProgressDisplay;
 use super::{Verdict, config, hints, output};
 use crate::Error;
 use crate::report::{Format, Presentation, Report};
-use crate::workspace::{FileLines, USUAL_SIMILAR, Workspace};
+use crate::workspace::{FileLines, USUAL_SIMILAR};
 
 /// A config tells only which files to read. Its reports and its `top` are those of a scan.
 pub(super) fn run(place: &Path, paths: Vec<PathBuf>, flags: ScanFlags) -> Result<Verdict, Error> {
@@ -22,13 +22,11 @@ pub(super) fn run(place: &Path, paths: Vec<PathBuf>, flags: ScanFlags) -> Result
     hints::check_first_path(&paths)?;
     output::check(file.as_deref().into_iter())?;
     let configured = config::complete(flags, &paths)?;
-    configured.flags.input.start_threads()?;
 
-    let progress = ProgressDisplay::new(configured.flags.input.timings == Some(true));
-    let (options, folder) = (&configured.input_options(paths), &current_folder());
-    let workspace = Workspace { options, folder, progress: &progress };
-    let report = Report::of(workspace.similar_to_place(&FileLines::parse(place, folder), most)?);
-    progress.hide();
+    let progress = ProgressDisplay::begin(&configured.flags.input)?;
+    let report = progress.show_while(&configured.input_options(paths), |workspace| {
+        workspace.similar_to_place(&FileLines::parse(place, workspace.folder), most).map(Report::of)
+    })?;
     report.warnings.iter().for_each(|warning| tell("warning", warning));
     let presentation =
         Presentation { colour: output::has_colour(file.as_deref()), ..Default::default() };

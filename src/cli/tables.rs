@@ -45,46 +45,36 @@ pub(super) fn line_at(text: &str, byte: usize) -> usize {
     text.bytes().take(byte).filter(|&byte| byte == b'\n').count() + 1
 }
 
+/// A value with the byte at which it starts.
+fn located<T>(value: Spanned<T>) -> (usize, T) {
+    (value.span().start, value.into_inner())
+}
+
 impl Tables {
     /// In the order of the config, whose `text` they were read from.
     pub fn checked(self, text: &str) -> Result<Vec<Table>, Mistake> {
         let mut tables = Vec::new();
-        let mut add =
-            |start: usize, rule: Rule, paths: &Spanned<Vec<String>>, reason: Option<&String>| {
-                check_paths(rule, paths.get_ref())
-                    .map_err(|problem| (paths.span().start, problem))?;
-                let (paths, reason) = (paths.get_ref().clone(), reason.cloned());
-                tables.push(Table { rule, paths, reason, line: line_at(text, start) });
-                Ok::<(), Mistake>(())
-            };
-        for table in &self.accept {
-            let Accept { paths, reason } = table.get_ref();
+        let mut add = |start: usize, rule, paths: Spanned<Vec<String>>, reason| {
+            check_paths(rule, paths.get_ref()).map_err(|problem| (paths.span().start, problem))?;
+            let (paths, line) = (paths.into_inner(), line_at(text, start));
+            tables.push(Table { rule, paths, reason, line });
+            Ok::<(), Mistake>(())
+        };
+        for (start, Accept { paths, reason }) in self.accept.into_iter().map(located) {
             if reason.trim().is_empty() {
-                return Err((
-                    table.span().start,
-                    "`reason` is empty; say why these clones are fine".into(),
-                ));
+                return Err((start, "`reason` is empty; say why these clones are fine".into()));
             }
-            add(table.span().start, Rule::Accept, paths, Some(reason))?;
+            add(start, Rule::Accept, paths, Some(reason))?;
         }
-        for table in &self.mirror {
-            let Mirror { paths, reason } = table.get_ref();
-            add(table.span().start, Rule::Mirror, paths, reason.as_ref())?;
+        for (start, Mirror { paths, reason }) in self.mirror.into_iter().map(located) {
+            add(start, Rule::Mirror, paths, reason)?;
         }
-        for table in &self.limit {
-            let Limit { paths, max_percent, reason } = table.get_ref();
-            if !(0.0..=100.0).contains(max_percent.get_ref()) {
-                return Err((
-                    max_percent.span().start,
-                    "`max-percent` has to be from 0 to 100".into(),
-                ));
+        for (start, Limit { paths, max_percent, reason }) in self.limit.into_iter().map(located) {
+            let (byte, max_percent) = located(max_percent);
+            if !(0.0..=100.0).contains(&max_percent) {
+                return Err((byte, "`max-percent` has to be from 0 to 100".into()));
             }
-            add(
-                table.span().start,
-                Rule::Limit { max_percent: *max_percent.get_ref() },
-                paths,
-                reason.as_ref(),
-            )?;
+            add(start, Rule::Limit { max_percent }, paths, reason)?;
         }
         tables.sort_by_key(|table| table.line);
         Ok(tables)

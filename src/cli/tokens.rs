@@ -67,11 +67,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<Verdict, Error> {
     output::write_to(None, |out| match arguments.format {
         PlainFormat::Text => rows().try_for_each(|row| write_row(&row, out)),
         PlainFormat::Json => {
-            let language = corpus.files[0].language.name();
-            write_json(
-                &Document { schema_version: SCHEMA_VERSION, language, tokens: Streamed(rows) },
-                out,
-            )
+            let (language, tokens) = (corpus.files[0].language.name(), Streamed(rows));
+            write_json(&Document { schema_version: SCHEMA_VERSION, language, tokens }, out)
         }
     })?;
     Ok(Verdict::Pass)
@@ -85,28 +82,15 @@ fn row(corpus: &Corpus, position: usize) -> Row<'_> {
         Class::String => "string",
     };
     let all = corpus.marks[position];
-    let marks = MARK_NAMES
-        .iter()
-        .filter(|(mark, _)| all.intersects(*mark))
-        .map(|(_, name)| *name)
-        .collect();
+    let marks = MARK_NAMES.iter().filter_map(|&(mark, name)| all.intersects(mark).then_some(name));
     let token = Describer(corpus).token(position);
     let symbol = Some(corpus.text_at(position)).filter(|symbol| *symbol != token.text);
-    Row { token, symbol, class, role: all.role(), marks }
+    Row { token, symbol, class, role: all.role(), marks: marks.collect() }
 }
 
 fn write_row(row: &Row, out: &mut dyn Write) -> io::Result<()> {
     let Token { text, start, .. } = row.token;
     let role = format!("{:?}", row.role).to_lowercase();
-    let notes: Vec<&str> =
-        std::iter::once(role.as_str()).chain(row.marks.iter().copied()).collect();
-    writeln!(
-        out,
-        "{}:{}\t{}\t{}\t{}",
-        start.line,
-        start.column,
-        row.class,
-        log_safe(text),
-        notes.join(" ")
-    )
+    let notes = [&[role.as_str()], &row.marks[..]].concat().join(" ");
+    writeln!(out, "{}:{}\t{}\t{}\t{notes}", start.line, start.column, row.class, log_safe(text))
 }

@@ -1,10 +1,7 @@
 //! Decides a run's exit status.
 
-use clap::ValueEnum;
-
-use super::args::{Kind, ScanFlags};
+use super::args::{Kind, ScanFlags, name_of};
 use super::console::tell;
-
 use crate::report::{Report, Share};
 use crate::workspace::Outcome;
 
@@ -28,16 +25,14 @@ pub(super) fn kinds_in(outcome: &Outcome) -> Vec<Kind> {
     let corpus = &outcome.scanned.corpus;
     let has_groups =
         |is_test| outcome.findings.iter().any(|finding| finding.is_among_tests(corpus) == is_test);
-    [
+    let kinds = [
         (Kind::Clones, has_groups(false)),
         (Kind::TestClones, has_groups(true)),
         (Kind::Suspects, outcome.suspicions.iter().any(|suspicion| suspicion.is_likely())),
         (Kind::PossibleSuspects, !outcome.suspicions.is_empty()),
         (Kind::Twins, !outcome.twins.is_empty()),
-    ]
-    .into_iter()
-    .filter_map(|(kind, is_found)| is_found.then_some(kind))
-    .collect()
+    ];
+    kinds.into_iter().filter_map(|(kind, is_found)| is_found.then_some(kind)).collect()
 }
 
 /// For `--max-percent` and each `[[limit]]`: what to say if it is exceeded. They hold only for a whole tree.
@@ -63,12 +58,10 @@ pub(super) fn judge(
     is_out_of_step: bool,
     flags: &ScanFlags,
 ) -> Verdict {
+    let failing = flags.fail_on.as_deref().unwrap_or(&DEFAULT_KINDS);
     let passes = match shares {
         _ if report.is_audit() => found.is_empty(),
-        [] => {
-            has_none_of(flags.fail_on.as_deref().unwrap_or(&DEFAULT_KINDS), found)
-                && !is_out_of_step
-        }
+        [] => has_none_of(failing, found) && !is_out_of_step,
         _ => {
             shares.iter().flatten().for_each(|excess| tell("note", excess));
             shares.iter().all(Option::is_none)
@@ -82,16 +75,10 @@ fn has_none_of(failing: &[Kind], found: &[Kind]) -> bool {
         found.iter().partition(|kind| failing.contains(kind));
     let is_covered =
         |kind: &Kind| *kind == Kind::Suspects && failing.contains(&Kind::PossibleSuspects);
-    let values = others
-        .iter()
-        .filter(|kind| DEFAULT_KINDS.contains(kind) && !is_covered(kind))
-        .filter_map(ValueEnum::to_possible_value);
-    let names: Vec<String> = values.map(|value| value.get_name().into()).collect();
+    let only_shown = others.iter().filter(|kind| DEFAULT_KINDS.contains(kind) && !is_covered(kind));
+    let names = Vec::from_iter(only_shown.map(name_of)).join(" and ");
     if !names.is_empty() {
-        tell(
-            "note",
-            &format!("fail-on leaves out {}, so those are only shown", names.join(" and ")),
-        );
+        tell("note", &format!("fail-on leaves out {names}, so those are only shown"));
     }
     blocking.is_empty()
 }

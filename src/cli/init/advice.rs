@@ -8,41 +8,38 @@ use crate::syntax::Text;
 pub(super) type Step = (String, String);
 
 pub(super) fn for_hooks(root: &Path) -> Vec<Step> {
-    let mut steps = Vec::new();
-    let mut add = |file: Option<String>, what: &str, lines: &str| {
-        steps.extend(file.map(|file| step(root, &file, what, lines)));
-    };
-    let pre_commit = first(root, &[".pre-commit-config.yaml", ".pre-commit-config.yml"]);
-    add(
-        pre_commit,
-        "Add under `repos:` in FILE, and run `pre-commit install` or `prek install`",
-        include_str!("recipes/pre-commit.yaml"),
-    );
-    add(
-        first(root, &["prek.toml"]),
-        "Add to FILE, and run `prek install`",
-        include_str!("recipes/prek.toml"),
-    );
     let lefthook = starting(root, &["lefthook.", ".lefthook."])
         .or_else(|| first(root, &[".config/lefthook.yml"]));
-    add(lefthook, "Add to FILE, and run `lefthook install`", include_str!("recipes/lefthook.yml"));
     let in_package =
         first(root, &["package.json"]).filter(|file| holds(root, file, "\"lint-staged\""));
     let lint_staged = starting(root, &[".lintstagedrc", "lint-staged.config."]).or(in_package);
-    add(
-        lint_staged,
-        "Add to the tasks of lint-staged in FILE",
-        include_str!("recipes/lint-staged.json"),
-    );
+    let pre_commit = first(root, &[".pre-commit-config.yaml", ".pre-commit-config.yml"]);
+    let runners = [
+        (
+            pre_commit,
+            "Add under `repos:` in FILE, and run `pre-commit install` or `prek install`",
+            include_str!("recipes/pre-commit.yaml"),
+        ),
+        (
+            first(root, &["prek.toml"]),
+            "Add to FILE, and run `prek install`",
+            include_str!("recipes/prek.toml"),
+        ),
+        (lefthook, "Add to FILE, and run `lefthook install`", include_str!("recipes/lefthook.yml")),
+        (
+            lint_staged,
+            "Add to the tasks of lint-staged in FILE",
+            include_str!("recipes/lint-staged.json"),
+        ),
+    ];
+    let found = runners.map(|(file, what, lines)| Some(step(root, &file?, what, lines)));
+    let mut steps = Vec::from_iter(found.into_iter().flatten());
     if steps.is_empty() {
+        let what = "No hook runner was found. Put this in FILE, and make that executable";
+        let script = "#!/bin/sh\nexec clonefind hook --staged\n";
         steps.push(match first(root, &[".husky"]) {
             Some(_) => step(root, ".husky/pre-commit", "Add to FILE", "clonefind hook --staged\n"),
-            None => step(
-                root,
-                ".git/hooks/pre-commit",
-                "No hook runner was found. Put this in FILE, and make that executable",
-                "#!/bin/sh\nexec clonefind hook --staged\n",
-            ),
+            None => step(root, ".git/hooks/pre-commit", what, script),
         });
     }
     steps
@@ -52,12 +49,8 @@ pub(super) fn for_hooks(root: &Path) -> Vec<Step> {
 pub(super) fn for_agents(root: &Path) -> Option<Step> {
     if first(root, &[".claude", "CLAUDE.md"]).is_some() {
         let what = "To tell Claude Code of each copy that it writes, merge this into FILE";
-        return Some(step(
-            root,
-            ".claude/settings.json",
-            what,
-            include_str!("recipes/agent-hook.json"),
-        ));
+        let recipe = include_str!("recipes/agent-hook.json");
+        return Some(step(root, ".claude/settings.json", what, recipe));
     }
     first(root, &["AGENTS.md", "GEMINI.md", ".cursor"])?;
     let what = "To tell a coding agent of each copy that it writes, run this in its hook for after an edit:";
@@ -71,28 +64,19 @@ pub(super) fn for_ci(root: &Path) -> Vec<Step> {
         steps.push(step(root, file, &format!("{what}{needs}"), &lines));
     };
     if first(root, &[".github/workflows"]).is_some() {
-        add(
-            ".github/workflows/clonefind.yml",
-            "Put this in FILE",
-            include_str!("recipes/github.yml"),
-        );
+        let file = ".github/workflows/clonefind.yml";
+        add(file, "Put this in FILE", include_str!("recipes/github.yml"));
     }
     if let Some(file) = first(root, &[".gitlab-ci.yml"]) {
         add(&file, "Add to FILE", include_str!("recipes/gitlab.yml"));
     }
     if let Some(file) = first(root, &["Jenkinsfile"]) {
-        steps.push(step(
-            root,
-            &file,
-            "Add to the steps in FILE",
-            "sh 'clonefind --since origin/main'\n",
-        ));
+        let line = "sh 'clonefind --since origin/main'\n";
+        steps.push(step(root, &file, "Add to the steps in FILE", line));
     }
     if steps.is_empty() {
-        steps.push((
-            "In CI, with the whole history fetched and your main branch's name:".into(),
-            "clonefind --since origin/main\n".into(),
-        ));
+        let what = "In CI, with the whole history fetched and your main branch's name:";
+        steps.push((what.into(), "clonefind --since origin/main\n".into()));
     }
     steps
 }

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use serde_json::{Map, Value};
 
-use crate::Error;
-use crate::Settings;
 use crate::cli::args::ScanFlags;
+use crate::source::LARGEST_SIZE_LIMIT;
 use crate::syntax::{Language, Text};
+use crate::{Error, Settings};
 
 /// What was done with the settings in one file.
 pub(super) struct Moved {
@@ -22,9 +22,10 @@ pub(super) fn carry_over(root: &Path, flags: &mut ScanFlags) -> Result<Option<Mo
     let Some((file, settings)) = settings_in(root)? else { return Ok(None) };
     let mut moved = Moved { file, carried: Vec::new(), left: Vec::new() };
     for (key, value) in settings.iter().filter(|(key, _)| *key != "$schema") {
-        match carry(key, value, flags) {
+        let plain = key.replace(['-', '_'], "").to_lowercase();
+        match carry(&plain, value, flags) {
             Some(ours) => moved.carried.push(format!("{key} as {ours}")),
-            None => moved.left.push(format!("{key}: {}", instead(key))),
+            None => moved.left.push(format!("{key}: {}", instead(&plain))),
         }
     }
     Ok(Some(moved))
@@ -80,7 +81,7 @@ fn carry(key: &str, value: &Value, flags: &mut ScanFlags) -> Option<&'static str
             .inspect(|_| _ = slot.get_or_insert(value))
     }
     let input = &mut flags.input;
-    match &*key.replace(['-', '_'], "").to_lowercase() {
+    match key {
         "mintokens" => {
             let per_mismatch = Settings::TOKENS_PER_MISMATCH as u32;
             let tokens = Some(number(value)? as u32).filter(|&tokens| tokens >= per_mismatch)?;
@@ -91,16 +92,13 @@ fn carry(key: &str, value: &Value, flags: &mut ScanFlags) -> Option<&'static str
             fill(&mut flags.min_len, tokens, "min-len")
         }
         "minlines" => fill(&mut flags.min_lines, number(value)? as usize, "min-lines"),
-        "threshold" => fill(
-            &mut flags.max_percent,
-            number(value).filter(|most| *most <= 100.0)?,
-            "max-percent",
-        ),
-        "maxsize" => fill(
-            &mut input.max_file_size,
-            bytes(value)?.min(crate::source::LARGEST_SIZE_LIMIT),
-            "max-file-size",
-        ),
+        "threshold" => {
+            let percent = number(value).filter(|most| *most <= 100.0)?;
+            fill(&mut flags.max_percent, percent, "max-percent")
+        }
+        "maxsize" => {
+            fill(&mut input.max_file_size, bytes(value)?.min(LARGEST_SIZE_LIMIT), "max-file-size")
+        }
         "gitignore" => fill(&mut input.no_ignore, !value.as_bool()?, "no-ignore"),
         "nogitignore" => fill(&mut input.no_ignore, value.as_bool()?, "no-ignore"),
         "ignore" => {
@@ -122,7 +120,7 @@ fn carry(key: &str, value: &Value, flags: &mut ScanFlags) -> Option<&'static str
 }
 
 fn instead(key: &str) -> &'static str {
-    match &*key.replace(['-', '_'], "").to_lowercase() {
+    match key {
         "reporters" | "output" | "reportersoptions" => {
             "choose reports with --format, -o and --also"
         }

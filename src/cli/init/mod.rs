@@ -8,8 +8,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::args::Kind;
-use super::args::ScanFlags;
+use super::args::{Kind, ScanFlags};
 use super::config::{self, Configured, FILE_NAME};
 use super::console::{current_folder, tell};
 use super::progress::ProgressDisplay;
@@ -17,7 +16,6 @@ use super::{Verdict, output};
 use crate::Error;
 use crate::report::{Report, counted, log_safe};
 use crate::source::{Scope, path_text};
-use crate::workspace::Workspace;
 
 const BASELINE_NAME: &str = "clonefind.baseline";
 /// About two statements.
@@ -82,10 +80,8 @@ pub(super) fn run(paths: &[PathBuf], mut flags: ScanFlags) -> Result<Verdict, Er
 
     let mut steps = Vec::new();
     if configured.flags.baseline.is_none() {
-        steps.push((
-            format!("Add at the top of {FILE_NAME}:"),
-            format!("baseline = \"{BASELINE_NAME}\"\n"),
-        ));
+        let line = format!("baseline = \"{BASELINE_NAME}\"\n");
+        steps.push((format!("Add at the top of {FILE_NAME}:"), line));
     }
     let tables = report.iter().flat_map(Report::suggested_mirrors).take(MOST_MIRRORS);
     let tables = Vec::from_iter(tables.map(|table| {
@@ -110,21 +106,12 @@ fn exists(path: &Path) -> bool {
 
 fn scan(configured: &Configured, scope: &Scope, baseline: &Path) -> Result<Report, Error> {
     let below_root = baseline.strip_prefix(&scope.root).unwrap_or(baseline);
-    config::inside(&scope.root, below_root).map_err(|_| {
-        Error::at(
-            "write",
-            baseline,
-            "it is not below the config's folder; write it with --write-baseline",
-        )
-    })?;
+    let problem = "it is not below the config's folder; write it with --write-baseline";
+    config::inside(&scope.root, below_root).map_err(|_| Error::at("write", baseline, problem))?;
     let mut options = configured.scan_options(vec![scope.root.clone()])?;
     (options.changes, options.baseline, options.upstream) = (None, None, None);
-    configured.flags.input.start_threads()?;
-    let progress = ProgressDisplay::new(configured.flags.input.timings == Some(true));
-    let report = Report::of(
-        Workspace { options: &options, folder: &scope.current, progress: &progress }.scan()?,
-    );
-    progress.hide();
+    let progress = ProgressDisplay::begin(&configured.flags.input)?;
+    let report = progress.show_while(&options, |workspace| workspace.scan().map(Report::of))?;
     progress.finish();
     report.warnings.iter().for_each(|warning| tell("warning", warning));
     for file in report.skipped.iter().filter(|file| file.reason.is_problem()) {
@@ -173,11 +160,8 @@ fn config_text(flags: &ScanFlags, chosen: &[String]) -> String {
     let max_gap = key("max-gap", flags.max_gap.or(Some(MAX_GAP))).unwrap_or_default();
     let kinds = flags.fail_on.as_deref().unwrap_or(&[Kind::Clones, Kind::Suspects]);
     let fail_on = key("fail-on", Some(kinds)).unwrap_or_default();
-    let others: String = chosen
-        .iter()
-        .filter(|line| ![&max_gap, &fail_on].contains(line))
-        .map(String::as_str)
-        .collect();
+    let others = chosen.iter().filter(|line| ![&max_gap, &fail_on].contains(line));
+    let others: String = others.map(String::as_str).collect();
     let others = match others.is_empty() {
         true => "# Paths to leave out, as in .gitignore.\n# exclude = [\"/third_party\"]\n",
         false => &others,
