@@ -31,7 +31,9 @@ pub(crate) struct Folder {
 impl Folder {
     pub fn open(path: &Path, configure: Configure) -> Result<Folder, Error> {
         let whole = dunce::canonicalize(path).map_err(|error| Error::at("serve", path, error))?;
-        whole.is_dir().then_some(()).ok_or_else(|| Error::at("serve", path, "it is no folder"))?;
+        if !whole.is_dir() {
+            return Err(Error::at("serve", path, "it is no folder"));
+        }
         Ok(Folder { path: whole, configure, caches: None, notice: None })
     }
 

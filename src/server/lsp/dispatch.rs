@@ -7,7 +7,6 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use super::documents::Document;
-use super::features::Features;
 use super::reviewer::{Done, Job, Review, Task};
 use super::schedule::{Running, SHORTEST_IDLE_PAUSE, Schedule};
 use super::state::State;
@@ -29,9 +28,8 @@ impl State {
     /// With its folder.
     fn next_task(&self) -> Option<(Task, &PathBuf)> {
         let Schedule { last_edit, shows_progress, .. } = &self.schedule;
-        if let Some((folder, _)) =
-            self.roots.by_path.iter().find(|(_, root)| !root.watch.is_prepared)
-        {
+        let unprepared = self.roots.by_path.iter().find(|(_, root)| !root.watch.is_prepared);
+        if let Some((folder, _)) = unprepared {
             return Some((Task::Prepare(*shows_progress), folder));
         }
         if let Some((_, path, line)) = self.queries.waiting.front() {
@@ -48,9 +46,8 @@ impl State {
             return Some((Task::Review(path.clone()), self.roots.of(path)?.0));
         }
         let mut in_use = self.documents.keys().filter_map(|path| self.roots.of(path));
-        in_use
-            .find(|(_, root)| root.watch.next_look() <= Instant::now())
-            .map(|(folder, _)| (Task::Look, folder))
+        let (folder, _) = in_use.find(|(_, root)| root.watch.next_look() <= Instant::now())?;
+        Some((Task::Look, folder))
     }
 
     /// The texts of a folder's open files. That of a file which was moved would look like a copy of it.
@@ -69,28 +66,25 @@ impl State {
     }
 
     pub fn next_job(&mut self) -> Option<Job> {
+        if self.schedule.running.is_some() {
+            return None;
+        }
         let is_astray = |(_, path, _): &(_, PathBuf, _)| self.roots.of(path).is_none();
-        while self.schedule.running.is_none() && self.queries.waiting.front().is_some_and(is_astray)
-        {
+        while self.queries.waiting.front().is_some_and(is_astray) {
             self.queries.answer_first(Err(Error::new("the file's folder is no longer served")));
         }
-        let (task, folder) =
-            self.next_task().filter(|_| self.schedule.running.is_none() && !self.is_shut_down)?;
+        let (task, folder) = self.next_task().filter(|_| !self.is_shut_down)?;
         let folder = folder.clone();
         let buffers = self.buffers_in(&folder);
         let root = self.roots.by_path.get_mut(&folder)?;
         let must_list = std::mem::take(&mut root.watch.must_list);
         // What is open may rest on what has changed.
         self.schedule.generation += u64::from(must_list && task != Task::Look);
-        let (is_cancelled, generation) =
-            (Arc::new(AtomicBool::new(false)), self.schedule.generation);
-        self.schedule.running = Some(Running {
-            task: task.clone(),
-            folder,
-            generation,
-            is_cancelled: is_cancelled.clone(),
-        });
-        Some(Job { task, reviewer: root.reviewer.clone(), buffers, must_list, is_cancelled })
+        let (is_cancelled, reviewer) = (Arc::<AtomicBool>::default(), root.reviewer.clone());
+        let job = Job { task: task.clone(), reviewer, buffers, must_list, is_cancelled };
+        let (generation, is_cancelled) = (self.schedule.generation, job.is_cancelled.clone());
+        self.schedule.running = Some(Running { task, folder, generation, is_cancelled });
+        Some(job)
     }
 
     /// How long to wait for an event before looking whether something is due.
@@ -110,12 +104,12 @@ impl State {
             return;
         };
         if let Task::Similar(file, _) = &task {
-            let located = |features: Features| {
+            let similar = review.map(|review| {
+                let features = self.features(file, &review);
                 let locate =
-                    |(place, title): &(_, String)| Some((features.location(place)?, title.clone()));
-                features.review.similar.iter().filter_map(locate).collect()
-            };
-            let similar = review.map(|review| self.with_features(file, &review, located));
+                    |(at, title): &(_, String)| Some((features.location(at)?, title.clone()));
+                review.similar.iter().filter_map(locate).collect()
+            });
             self.schedule.generation += u64::from(has_disk_changed);
             return self.queries.answer_first(similar);
         }

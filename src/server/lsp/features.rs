@@ -1,6 +1,7 @@
 //! Diagnostics, hovers, jumps and actions, all from a file's remarks.
 
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use lsp_types::{
     CodeAction, CodeActionKind, Command, Diagnostic, DiagnosticRelatedInformation,
@@ -8,14 +9,18 @@ use lsp_types::{
     Position, Range, TextEdit, Uri, WorkspaceEdit,
 };
 
+use super::addresses::uri_of;
+use super::documents::Document;
 use super::reviewer::Review;
+use super::roots::Root;
 use super::similar;
 use crate::report::{Fix, Place, Remark};
 
 pub(super) struct Features<'a> {
     pub review: &'a Review,
-    /// The address by which the editor knows a file.
-    pub uri_of: &'a dyn Fn(&Path) -> Option<Uri>,
+    pub documents: &'a BTreeMap<PathBuf, Document>,
+    /// The folder that holds the reviewed file.
+    pub root: Option<(&'a PathBuf, &'a Root)>,
 }
 
 fn range_of(place: &Place) -> Range {
@@ -25,11 +30,17 @@ fn range_of(place: &Place) -> Range {
 }
 
 impl Features<'_> {
+    /// With the address by which the editor knows the file.
     pub fn location(&self, place: &Place) -> Option<Location> {
-        Some(Location {
-            uri: (self.uri_of)(&self.review.root.join(&place.path))?,
-            range: range_of(place),
-        })
+        let path = self.review.root.join(&place.path);
+        let uri = match self.documents.get(&path) {
+            Some(open) => open.uri.clone(),
+            None => {
+                let (folder, root) = self.root?;
+                uri_of(&root.named.join(path.strip_prefix(folder).ok()?))?
+            }
+        };
+        Some(Location { uri, range: range_of(place) })
     }
 
     fn touching(&self, range: Range) -> impl Iterator<Item = &Remark> {
@@ -48,17 +59,14 @@ impl Features<'_> {
 
     fn diagnostic(&self, remark: &Remark) -> Diagnostic {
         let related = |(place, role): &(Place, &str)| {
-            Some(DiagnosticRelatedInformation {
-                location: self.location(place)?,
-                message: (*role).into(),
-            })
+            let (location, message) = (self.location(place)?, role.to_string());
+            Some(DiagnosticRelatedInformation { location, message })
         };
         Diagnostic {
             range: range_of(&remark.place),
-            severity: Some(if remark.is_warning {
-                DiagnosticSeverity::WARNING
-            } else {
-                DiagnosticSeverity::HINT
+            severity: Some(match remark.is_warning {
+                true => DiagnosticSeverity::WARNING,
+                false => DiagnosticSeverity::HINT,
             }),
             code: Some(NumberOrString::String(remark.rule.into())),
             source: Some("clonefind".into()),
@@ -70,12 +78,9 @@ impl Features<'_> {
 
     pub fn hover(&self, position: Position) -> Option<Hover> {
         let range = Some(range_of(&self.at(position).next()?.place));
-        let value = Vec::from_iter(self.at(position).map(|remark| remark.details.as_str()))
-            .join("\n\n---\n\n");
-        Some(Hover {
-            contents: HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value }),
-            range,
-        })
+        let details = Vec::from_iter(self.at(position).map(|remark| remark.details.as_str()));
+        let text = MarkupContent { kind: MarkupKind::Markdown, value: details.join("\n\n---\n\n") };
+        Some(Hover { contents: HoverContents::Markup(text), range })
     }
 
     /// The other copies of the code at a position.
@@ -101,15 +106,12 @@ impl Features<'_> {
     pub fn actions(&self, range: Range) -> Vec<CodeAction> {
         let action = |remark: &Remark, Fix { title, edits }: &Fix| {
             let uri = self.location(&edits.first()?.0)?.uri;
-            let edits = edits
-                .iter()
-                .map(|(place, text)| TextEdit::new(range_of(place), text.clone()))
-                .collect();
+            let edits = edits.iter().map(|(at, text)| TextEdit::new(range_of(at), text.clone()));
             Some(CodeAction {
                 title: title.clone(),
                 kind: Some(CodeActionKind::QUICKFIX),
                 diagnostics: Some(vec![self.diagnostic(remark)]),
-                edit: Some(WorkspaceEdit::new([(uri, edits)].into())),
+                edit: Some(WorkspaceEdit::new([(uri, edits.collect())].into())),
                 ..CodeAction::default()
             })
         };

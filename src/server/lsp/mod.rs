@@ -22,7 +22,7 @@ use std::path::{Path, PathBuf};
 use std::sync::PoisonError;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 
-use lsp_server::{ErrorCode, Message, Request, Response};
+use lsp_server::{ErrorCode, Message, Request};
 use lsp_types::{
     InitializeParams, InitializeResult, OneOf, PositionEncodingKind, ServerCapabilities,
     ServerInfo, TextDocumentSyncKind, TextDocumentSyncOptions, WorkspaceFoldersServerCapabilities,
@@ -92,45 +92,27 @@ fn work(unit: ColumnUnit, jobs: &Receiver<Job>, events: &Sender<Event>) {
 
 /// Waits for an `initialize` that is well formed, and answers it.
 fn initialise(events: &Receiver<Event>) -> Option<(InitializeParams, ColumnUnit)> {
-    loop {
+    let (id, params): (_, InitializeParams) = loop {
         let Request { id, method, params } = match events.recv().ok()? {
             Event::Message(Message::Request(request)) => request,
-            Event::Message(Message::Notification(notification))
-                if notification.method == "exit" =>
-            {
-                return None;
-            }
+            Event::Message(Message::Notification(note)) if note.method == "exit" => return None,
             Event::InputEnded => return None,
             _ => continue,
         };
         if method != "initialize" {
-            wire::send(Response::new_err(
-                id,
-                ErrorCode::ServerNotInitialized as i32,
-                "send `initialize` first".into(),
-            ));
+            wire::refuse(id, ErrorCode::ServerNotInitialized, "send `initialize` first");
             continue;
         }
-        match serde_json::from_value::<InitializeParams>(params) {
-            Err(error) => wire::send(Response::new_err(
-                id,
-                ErrorCode::InvalidParams as i32,
-                error.to_string(),
-            )),
-            Ok(params) => {
-                let (encoding, unit) = choose_encoding(&params);
-                let server_info = Some(ServerInfo {
-                    name: "clonefind".into(),
-                    version: Some(env!("CARGO_PKG_VERSION").into()),
-                });
-                wire::send(Response::new_ok(
-                    id,
-                    InitializeResult { capabilities: capabilities(encoding), server_info },
-                ));
-                return Some((params, unit));
-            }
+        match serde_json::from_value(params) {
+            Ok(params) => break (id, params),
+            Err(error) => wire::refuse(id, ErrorCode::InvalidParams, error),
         }
-    }
+    };
+    let (encoding, unit) = choose_encoding(&params);
+    let version = Some(env!("CARGO_PKG_VERSION").into());
+    let server_info = Some(ServerInfo { name: "clonefind".into(), version });
+    wire::reply(id, InitializeResult { capabilities: capabilities(encoding), server_info });
+    Some((params, unit))
 }
 
 /// The editor lists what it prefers first.
@@ -140,15 +122,10 @@ fn choose_encoding(params: &InitializeParams) -> (PositionEncodingKind, ColumnUn
         (PositionEncodingKind::UTF8, ColumnUnit::Utf8),
         (PositionEncodingKind::UTF32, ColumnUnit::CodePoint),
     ];
-    let mut offered = params
-        .capabilities
-        .general
-        .iter()
-        .flat_map(|general| general.position_encodings.iter().flatten());
-    offered
-        .find_map(|offered| known.iter().find(|(kind, _)| kind == offered))
-        .unwrap_or(&known[0])
-        .clone()
+    let general = params.capabilities.general.iter();
+    let mut offered = general.flat_map(|general| general.position_encodings.iter().flatten());
+    let chosen = offered.find_map(|offered| known.iter().find(|(kind, _)| kind == offered));
+    chosen.unwrap_or(&known[0]).clone()
 }
 
 fn capabilities(encoding: PositionEncodingKind) -> ServerCapabilities {

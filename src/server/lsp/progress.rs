@@ -24,16 +24,10 @@ impl<'a> Reporter<'a> {
     pub fn begin(is_cancelled: &'a AtomicBool) -> Self {
         static BEGUN: AtomicU64 = AtomicU64::new(0);
         let name = format!("clonefind/indexing/{}", BEGUN.fetch_add(1, Relaxed));
-        let reporter = Reporter {
-            token: NumberOrString::String(name.clone()),
-            is_cancelled,
-            total: 0.into(),
-            done: 0.into(),
-        };
-        wire::request::<WorkDoneProgressCreate>(
-            name,
-            WorkDoneProgressCreateParams { token: reporter.token.clone() },
-        );
+        let token = NumberOrString::String(name.clone());
+        let params = WorkDoneProgressCreateParams { token: token.clone() };
+        wire::request::<WorkDoneProgressCreate>(name, params);
+        let reporter = Reporter { token, is_cancelled, total: 0.into(), done: 0.into() };
         reporter.send(WorkDoneProgress::Begin(WorkDoneProgressBegin {
             title: "Indexing".into(),
             percentage: Some(0),

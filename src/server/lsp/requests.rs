@@ -1,8 +1,9 @@
 //! Answers the editor's requests, each once its file's review is up to date.
 
+use std::path::Path;
 use std::time::{Duration, Instant};
 
-use lsp_server::{ErrorCode, Request, RequestId, Response};
+use lsp_server::{ErrorCode, Request, RequestId};
 use lsp_types::request::{
     CodeActionRequest, ExecuteCommand, GotoDefinition, HoverRequest, References, Request as _,
     Shutdown,
@@ -14,17 +15,14 @@ use serde_json::{Value, from_value, to_value};
 
 use super::documents::Document;
 use super::features::Features;
+use super::similar::COMMAND;
 use super::state::State;
-use super::{similar, wire};
+use super::wire::{refuse, reply};
 
 const ABOUT_A_FILE: [&str; 4] =
     [HoverRequest::METHOD, GotoDefinition::METHOD, References::METHOD, CodeActionRequest::METHOD];
 /// Editors wait for all their servers, so a first indexing must not hold a hover up for longer.
 const LONGEST_WAIT: Duration = Duration::from_secs(5);
-
-fn refuse(id: RequestId, code: ErrorCode, why: impl Into<String>) {
-    wire::send(Response::new_err(id, code as i32, why.into()));
-}
 
 fn is_about(request: &Request, document: &Document) -> bool {
     request.params["textDocument"]["uri"] == document.uri.as_str()
@@ -63,11 +61,10 @@ impl State {
                 self.is_shut_down = true;
                 self.cancel_job();
                 self.answer_waiting();
-                self.queries
-                    .waiting
-                    .drain(..)
-                    .for_each(|(id, ..)| refuse(id, ErrorCode::RequestCanceled, "cancelled"));
-                wire::send(Response::new_ok(request.id, ()));
+                for (id, ..) in self.queries.waiting.drain(..) {
+                    refuse(id, ErrorCode::RequestCanceled, "cancelled");
+                }
+                reply(request.id, ());
             }
             method if ABOUT_A_FILE.contains(&method) => {
                 self.waiting.push((request, Instant::now()))
@@ -76,11 +73,10 @@ impl State {
             "initialize" => {
                 refuse(request.id, ErrorCode::InvalidRequest, "the server is initialised already")
             }
-            method => refuse(
-                request.id,
-                ErrorCode::MethodNotFound,
-                format!("clonefind has no `{method}`"),
-            ),
+            method => {
+                let why = format!("clonefind has no `{method}`");
+                refuse(request.id, ErrorCode::MethodNotFound, why)
+            }
         }
     }
 
@@ -91,14 +87,11 @@ impl State {
             let (path, _) = self.documents.iter().find(|(_, open)| open.uri.as_str() == uri)?;
             self.roots.of(path).map(|_| (path.clone(), line.saturating_add(1)))
         };
-        match query().filter(|_| params["command"] == similar::COMMAND) {
-            Some((path, line)) => self.queries.waiting.push_back((id, path, line)),
-            None => refuse(
-                id,
-                ErrorCode::InvalidParams,
-                format!("the one command is `{}`, with an open file and a line", similar::COMMAND),
-            ),
-        }
+        let Some((path, line)) = query().filter(|_| params["command"] == COMMAND) else {
+            let why = format!("the one command is `{COMMAND}`, with an open file and a line");
+            return refuse(id, ErrorCode::InvalidParams, why);
+        };
+        self.queries.waiting.push_back((id, path, line));
     }
 
     pub fn is_asked_about(&self, document: &Document) -> bool {
@@ -117,25 +110,20 @@ impl State {
 
     pub fn answer_waiting(&mut self) {
         for (request, since) in std::mem::take(&mut self.waiting) {
-            let (id, document) = (
-                request.id.clone(),
-                self.documents.iter().find(|(_, document)| is_about(&request, document)),
-            );
-            let answered = match document {
+            let id = request.id.clone();
+            let answered = match self.documents.iter().find(|(_, open)| is_about(&request, open)) {
                 Some((path, document)) if !self.is_behind(path, document) => {
-                    self.with_features(path, &document.review, |features| {
-                        answer(request, &features)
-                    })
+                    answer(request, &self.features(path, &document.review))
                 }
                 Some(_) if since.elapsed() < LONGEST_WAIT && !self.is_shut_down => {
                     self.waiting.push((request, since));
                     continue;
                 }
-                _ => answer(request, &Features { review: &Default::default(), uri_of: &|_| None }),
+                _ => answer(request, &self.features(Path::new(""), &Default::default())),
             };
             match answered {
-                Ok(result) => wire::send(Response::new_ok(id, result)),
-                Err(error) => refuse(id, ErrorCode::InvalidParams, error.to_string()),
+                Ok(result) => reply(id, result),
+                Err(error) => refuse(id, ErrorCode::InvalidParams, error),
             }
         }
     }

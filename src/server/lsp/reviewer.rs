@@ -102,11 +102,8 @@ impl Reviewer {
             self.listed = None;
             review = self.run(job, unit);
         }
-        Done {
-            review,
-            has_disk_changed: std::mem::take(&mut self.has_disk_changed),
-            listing_takes: self.listing_takes,
-        }
+        let has_disk_changed = std::mem::take(&mut self.has_disk_changed);
+        Done { review, has_disk_changed, listing_takes: self.listing_takes }
     }
 
     fn run(&mut self, job: &Job, unit: ColumnUnit) -> Result<Review, Error> {
@@ -148,32 +145,22 @@ impl Reviewer {
     }
 
     fn list(&mut self, job: &Job) -> Result<Listed, Error> {
-        let began = Instant::now();
+        let (began, mut fingerprint) = (Instant::now(), None);
         let listed = self.folder.options().and_then(|mut options| {
+            let folder = &self.folder.path;
             options.changes = self.folder.uncommitted()?;
-            let baseline = options
-                .baseline
-                .as_ref()
-                .and_then(|file| self.folder.path.join(file).metadata().ok());
+            let baseline = options.baseline.as_ref().and_then(|it| folder.join(it).metadata().ok());
             let rules =
                 FxBuildHasher.hash_one((format!("{options:?}"), baseline.as_ref().map(Stamp::of)));
             options.selection.buffers = job.buffers.clone();
-            let tree = Workspace {
-                options: &options,
-                folder: &self.folder.path,
-                progress: &Silent(&job.is_cancelled),
-            }
-            .list()?;
-            Ok((
-                FxBuildHasher.hash_one((rules, &tree)),
-                Listed { options, tree, at: Instant::now() },
-            ))
+            let progress = &Silent(&job.is_cancelled);
+            let tree = Workspace { options: &options, folder, progress }.list()?;
+            fingerprint = Some(FxBuildHasher.hash_one((rules, &tree)));
+            Ok(Listed { options, tree, at: Instant::now() })
         });
         self.folder.notice.take().iter().for_each(|notice| warn(notice));
-        let fingerprint = listed.as_ref().ok().map(|(fingerprint, _)| *fingerprint);
-        self.has_disk_changed |=
-            std::mem::replace(&mut self.fingerprint, fingerprint) != fingerprint;
-        self.listing_takes = began.elapsed();
-        listed.map(|(_, listed)| listed)
+        self.has_disk_changed |= self.fingerprint != fingerprint;
+        (self.fingerprint, self.listing_takes) = (fingerprint, began.elapsed());
+        listed
     }
 }

@@ -41,23 +41,19 @@ impl Roots {
                 folders.iter().for_each(|folder| roots.add_address(&folder.uri))
             }
             (_, Some(uri)) => roots.add_address(uri),
-            _ => params
-                .root_path
-                .iter()
-                .filter(|it| !it.is_empty())
-                .for_each(|it| roots.add(it.as_ref())),
+            _ => {
+                let path = params.root_path.iter().filter(|path| !path.is_empty());
+                path.for_each(|path| roots.add(path.as_ref()))
+            }
         }
         roots
     }
 
-    pub fn change(
-        &mut self,
-        WorkspaceFoldersChangeEvent { added, removed }: WorkspaceFoldersChangeEvent,
-    ) {
+    pub fn change(&mut self, event: WorkspaceFoldersChangeEvent) {
         if !self.are_on_command_line {
-            let removed = Vec::from_iter(removed.iter().filter_map(|folder| path_of(&folder.uri)));
+            let removed = Vec::from_iter(event.removed.iter().filter_map(|it| path_of(&it.uri)));
             self.by_path.retain(|_, root| !removed.contains(&root.named));
-            added.iter().for_each(|folder| self.add_address(&folder.uri));
+            event.added.iter().for_each(|folder| self.add_address(&folder.uri));
         }
     }
 
@@ -69,17 +65,16 @@ impl Roots {
     }
 
     fn add(&mut self, named: &Path) {
-        match Folder::open(named, self.configure.clone()) {
-            Ok(folder) => {
-                self.by_path.entry(folder.path.clone()).or_insert_with(|| Root {
-                    named: named.into(),
-                    reviewer: Arc::new(Reviewer::new(folder).into()),
-                    watch: Watch::new(),
-                    told: Told::default(),
-                });
-            }
-            Err(error) => warn(&error.to_string()),
-        }
+        let folder = match Folder::open(named, self.configure.clone()) {
+            Ok(folder) => folder,
+            Err(error) => return warn(&error.to_string()),
+        };
+        self.by_path.entry(folder.path.clone()).or_insert_with(|| Root {
+            named: named.into(),
+            reviewer: Arc::new(Reviewer::new(folder).into()),
+            watch: Watch::new(),
+            told: Told::default(),
+        });
     }
 
     /// The innermost that holds a file.

@@ -43,12 +43,11 @@ impl Watch {
     }
 
     pub fn next_look(&self) -> Instant {
-        self.looked
-            + if self.must_list {
-                TOLD_PAUSE * self.listing_takes
-            } else {
-                SHORTEST_IDLE_PAUSE.max(IDLE_PAUSE * self.listing_takes)
-            }
+        let pause = match self.must_list {
+            true => TOLD_PAUSE * self.listing_takes,
+            false => SHORTEST_IDLE_PAUSE.max(IDLE_PAUSE * self.listing_takes),
+        };
+        self.looked + pause
     }
 }
 

@@ -41,30 +41,22 @@ impl Queries {
         let Some((id, ..)) = self.waiting.pop_front() else { return };
         let similar = match similar {
             Ok(similar) => similar,
-            Err(error) => {
-                return wire::send(Response::new_err(
-                    id,
-                    ErrorCode::RequestFailed as i32,
-                    error.to_string(),
-                ));
-            }
+            Err(error) => return wire::refuse(id, ErrorCode::RequestFailed, error),
         };
         let entry = |(location, title): &(_, _)| json!({ "location": location, "title": title });
-        wire::send(Response::new_ok(id, Vec::from_iter(similar.iter().map(entry))));
+        wire::reply(id, Vec::from_iter(similar.iter().map(entry)));
         let titles = Vec::from_iter(similar.iter().map(|(_, title)| title.clone()));
         if titles.is_empty() {
             messages::inform("no function is like this one");
         } else if self.can_open {
             (self.offered, self.offers) = (similar, self.offers + 1);
             let action = |title| MessageActionItem { title, properties: Default::default() };
-            wire::request::<ShowMessageRequest>(
-                self.offer_id(),
-                ShowMessageRequestParams {
-                    typ: MessageType::INFO,
-                    message: "clonefind: the functions most like this one".into(),
-                    actions: Some(titles.into_iter().map(action).collect()),
-                },
-            );
+            let question = ShowMessageRequestParams {
+                typ: MessageType::INFO,
+                message: "clonefind: the functions most like this one".into(),
+                actions: Some(titles.into_iter().map(action).collect()),
+            };
+            wire::request::<ShowMessageRequest>(self.offer_id(), question);
         } else {
             messages::inform(&format!("the functions most like this one:\n{}", titles.join("\n")));
         }
@@ -75,15 +67,10 @@ impl Queries {
         let picked = json!(response)["result"]["title"].clone();
         let mut offered = self.offered.iter().filter(|_| response.id == self.offer_id().into());
         if let Some((Location { uri, range }, _)) = offered.find(|(_, title)| picked == *title) {
-            wire::request::<ShowDocument>(
-                self.offer_id() + "/open",
-                ShowDocumentParams {
-                    uri: uri.clone(),
-                    external: None,
-                    take_focus: Some(true),
-                    selection: Some(*range),
-                },
-            );
+            let (uri, selection) = (uri.clone(), Some(*range));
+            let params =
+                ShowDocumentParams { uri, external: None, take_focus: Some(true), selection };
+            wire::request::<ShowDocument>(self.offer_id() + "/open", params);
         }
     }
 }

@@ -6,18 +6,19 @@ use std::time::Instant;
 
 use lsp_server::{Message, Notification, Request};
 use lsp_types::notification::{
-    self, Cancel, DidChangeTextDocument, DidChangeWatchedFiles, DidChangeWorkspaceFolders,
+    Cancel, DidChangeTextDocument, DidChangeWatchedFiles, DidChangeWorkspaceFolders,
     DidCloseTextDocument, DidOpenTextDocument, DidSaveTextDocument, Exit, Initialized, LogMessage,
     Notification as _, PublishDiagnostics,
 };
 use lsp_types::request::RegisterCapability;
 use lsp_types::{
-    ClientCapabilities, LogMessageParams, MessageType, PublishDiagnosticsParams, Registration,
-    RegistrationParams, Uri,
+    CancelParams, ClientCapabilities, DidChangeTextDocumentParams, DidChangeWorkspaceFoldersParams,
+    DidCloseTextDocumentParams, DidOpenTextDocumentParams, LogMessageParams, MessageType,
+    PublishDiagnosticsParams, Registration, RegistrationParams, TextDocumentItem, Uri,
 };
-use serde_json::json;
+use serde_json::{from_value, json};
 
-use super::addresses::{path_of, uri_of};
+use super::addresses::path_of;
 use super::documents::Document;
 use super::event::Event;
 use super::features::Features;
@@ -47,15 +48,12 @@ impl State {
     pub fn new(roots: Roots, unit: ColumnUnit, client: &ClientCapabilities) -> State {
         let shows_progress =
             client.window.as_ref().and_then(|window| window.work_done_progress) == Some(true);
-        let watching = client
-            .workspace
-            .as_ref()
-            .and_then(|workspace| workspace.did_change_watched_files?.dynamic_registration);
+        let watching = client.workspace.as_ref().and_then(|it| it.did_change_watched_files);
         State {
             schedule: Schedule::new(shows_progress),
             roots,
             unit,
-            can_watch_files: watching == Some(true),
+            can_watch_files: watching.and_then(|it| it.dynamic_registration) == Some(true),
             documents: BTreeMap::new(),
             waiting: Vec::new(),
             queries: Queries::new(client),
@@ -71,10 +69,8 @@ impl State {
                 let method = notification.method.clone();
                 if let Err(error) = self.note(notification) {
                     let message = format!("ignored a malformed {method}: {error}");
-                    wire::notify::<LogMessage>(LogMessageParams {
-                        typ: MessageType::WARNING,
-                        message,
-                    });
+                    let params = LogMessageParams { typ: MessageType::WARNING, message };
+                    wire::notify::<LogMessage>(params);
                 }
             }
             Event::Message(Message::Response(response)) => self.queries.take_pick(response),
@@ -83,24 +79,16 @@ impl State {
         }
     }
 
-    fn note(
-        &mut self,
-        Notification { method, params }: Notification,
-    ) -> Result<(), serde_json::Error> {
-        fn parsed<N: notification::Notification>(
-            params: serde_json::Value,
-        ) -> Result<N::Params, serde_json::Error> {
-            serde_json::from_value(params)
-        }
+    fn note(&mut self, Notification { method, params }: Notification) -> serde_json::Result<()> {
         match &*method {
             Exit::METHOD => self.has_ended = true,
-            Cancel::METHOD => self.cancel_request(parsed::<Cancel>(params)?.id),
+            Cancel::METHOD => self.cancel_request(from_value::<CancelParams>(params)?.id),
             Initialized::METHOD if self.can_watch_files => watch_files(),
             DidSaveTextDocument::METHOD | DidChangeWatchedFiles::METHOD => {
                 self.roots.by_path.values_mut().for_each(|root| root.watch.must_list = true)
             }
             DidChangeWorkspaceFolders::METHOD => {
-                self.roots.change(parsed::<DidChangeWorkspaceFolders>(params)?.event);
+                self.roots.change(from_value::<DidChangeWorkspaceFoldersParams>(params)?.event);
                 self.schedule.note_edit();
                 for (path, document) in &mut self.documents {
                     if self.roots.of(path).is_none() {
@@ -109,72 +97,51 @@ impl State {
                     }
                 }
             }
-            DidOpenTextDocument::METHOD => {
-                let opened = parsed::<DidOpenTextDocument>(params)?.text_document;
-                let (uri, version, text) = (opened.uri, opened.version, opened.text);
-                let path = path_of(&uri).and_then(|named| without_links(&named));
-                if path.as_ref().is_none_or(|path| self.roots.of(path).is_none()) {
-                    self.roots.tell_if_none();
-                    clear(uri.clone());
-                }
-                if let Some(path) = path {
-                    let (edited, review) = (self.schedule.note_edit(), Default::default());
-                    let had_file = path.exists();
-                    self.documents.insert(
-                        path,
-                        Document { uri, version, text, had_file, edited, reviewed: 0, review },
-                    );
-                }
-            }
-            DidChangeTextDocument::METHOD => {
-                let params = parsed::<DidChangeTextDocument>(params)?;
-                if let Some((path, document)) =
-                    self.documents.iter_mut().find(|(_, open)| open.uri == params.text_document.uri)
-                {
-                    document.had_file = path.exists();
-                    params
-                        .content_changes
-                        .into_iter()
-                        .for_each(|change| document.apply(change, self.unit));
-                    (document.version, document.edited) =
-                        (params.text_document.version, self.schedule.note_edit());
-                }
-            }
-            DidCloseTextDocument::METHOD => {
-                let uri = parsed::<DidCloseTextDocument>(params)?.text_document.uri;
-                self.documents.retain(|_, open| open.uri != uri);
-                self.schedule.note_edit();
-                clear(uri);
-            }
+            DidOpenTextDocument::METHOD => self.open(from_value(params)?),
+            DidChangeTextDocument::METHOD => self.edit(from_value(params)?),
+            DidCloseTextDocument::METHOD => self.close(from_value(params)?),
             _ => {}
         }
         Ok(())
     }
 
-    pub fn with_features<T>(
-        &self,
-        file: &Path,
-        review: &Review,
-        use_them: impl FnOnce(Features) -> T,
-    ) -> T {
-        let uri_of = |path: &Path| match self.documents.get(path) {
-            Some(open) => Some(open.uri.clone()),
-            None => {
-                let (folder, root) = self.roots.of(file)?;
-                uri_of(&root.named.join(path.strip_prefix(folder).ok()?))
-            }
-        };
-        use_them(Features { review, uri_of: &uri_of })
+    fn open(&mut self, params: DidOpenTextDocumentParams) {
+        let TextDocumentItem { uri, version, text, .. } = params.text_document;
+        let path = path_of(&uri).and_then(|named| without_links(&named));
+        if path.as_ref().is_none_or(|path| self.roots.of(path).is_none()) {
+            self.roots.tell_if_none();
+            clear(uri.clone());
+        }
+        let Some(path) = path else { return };
+        let (edited, had_file, review) =
+            (self.schedule.note_edit(), path.exists(), Review::default());
+        let document = Document { uri, version, text, had_file, edited, reviewed: 0, review };
+        self.documents.insert(path, document);
     }
 
-    pub fn publish(&self, file: &Path, document: &Document) {
-        let diagnostics =
-            self.with_features(file, &document.review, |features| features.diagnostics());
-        wire::notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(
-            document.uri.clone(),
-            diagnostics,
-            Some(document.version),
-        ));
+    fn edit(&mut self, params: DidChangeTextDocumentParams) {
+        let open = self.documents.iter_mut().find(|(_, open)| open.uri == params.text_document.uri);
+        let Some((path, document)) = open else { return };
+        document.had_file = path.exists();
+        params.content_changes.into_iter().for_each(|change| document.apply(change, self.unit));
+        document.version = params.text_document.version;
+        document.edited = self.schedule.note_edit();
+    }
+
+    fn close(&mut self, DidCloseTextDocumentParams { text_document }: DidCloseTextDocumentParams) {
+        self.documents.retain(|_, open| open.uri != text_document.uri);
+        self.schedule.note_edit();
+        clear(text_document.uri);
+    }
+
+    pub fn features<'a>(&'a self, file: &Path, review: &'a Review) -> Features<'a> {
+        Features { review, documents: &self.documents, root: self.roots.of(file) }
+    }
+
+    pub fn publish(&self, file: &Path, Document { uri, version, review, .. }: &Document) {
+        let diagnostics = self.features(file, review).diagnostics();
+        let params = PublishDiagnosticsParams::new(uri.clone(), diagnostics, Some(*version));
+        wire::notify::<PublishDiagnostics>(params);
     }
 }
 
@@ -185,8 +152,6 @@ fn clear(uri: Uri) {
 fn watch_files() {
     let (id, method) = (String::from("clonefind/files"), DidChangeWatchedFiles::METHOD.into());
     let register_options = Some(json!({ "watchers": [{ "globPattern": "**/*" }] }));
-    wire::request::<RegisterCapability>(
-        id.clone(),
-        RegistrationParams { registrations: vec![Registration { id, method, register_options }] },
-    );
+    let registrations = vec![Registration { id: id.clone(), method, register_options }];
+    wire::request::<RegisterCapability>(id, RegistrationParams { registrations });
 }

@@ -2,7 +2,8 @@
 
 use std::io::{self, BufRead, Read, Write};
 
-use lsp_server::{ErrorCode, Message, Notification, Request};
+use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::addresses;
@@ -16,34 +17,28 @@ pub(super) fn read(input: &mut impl BufRead) -> Option<Message> {
     loop {
         let (mut body, length) = (Vec::new(), read_headers(input)?);
         let Some(length) = length.filter(|&length| length <= LONGEST_MESSAGE) else {
-            refuse(
-                &Value::Null,
-                ErrorCode::ParseError,
-                "a message needs a Content-Length of at most 1 GiB",
-            );
+            let why = "a message needs a Content-Length of at most 1 GiB";
+            refuse(Value::Null, ErrorCode::ParseError, why);
             continue;
         };
         input.take(length).read_to_end(&mut body).ok().filter(|&read| read as u64 == length)?;
-        match serde_json::from_slice::<Value>(&body) {
-            Err(error) => refuse(&Value::Null, ErrorCode::ParseError, &error.to_string()),
-            Ok(mut value) => {
-                addresses::wrap_invalid(&mut value);
-                let id = value["id"].clone();
-                match serde_json::from_value(value) {
-                    Ok(Message::Notification(_)) if !id.is_null() => refuse(
-                        &id,
-                        ErrorCode::InvalidRequest,
-                        "an id is a string or a 32-bit integer",
-                    ),
-                    Ok(message) => return Some(message),
-                    Err(_) => refuse(
-                        &id,
-                        ErrorCode::InvalidRequest,
-                        "this is no request, response or notification",
-                    ),
-                }
+        let mut value = match serde_json::from_slice::<Value>(&body) {
+            Ok(value) => value,
+            Err(error) => {
+                refuse(Value::Null, ErrorCode::ParseError, error);
+                continue;
             }
-        }
+        };
+        addresses::wrap_invalid(&mut value);
+        let id = value["id"].clone();
+        let why = match serde_json::from_value(value) {
+            Ok(Message::Notification(_)) if !id.is_null() => {
+                "an id is a string or a 32-bit integer"
+            }
+            Ok(message) => return Some(message),
+            Err(_) => "this is no request, response or notification",
+        };
+        refuse(id, ErrorCode::InvalidRequest, why);
     }
 }
 
@@ -63,11 +58,15 @@ fn read_headers(input: &mut impl BufRead) -> Option<Option<u64>> {
     }
 }
 
-fn refuse(id: &Value, code: ErrorCode, why: &str) {
-    write(json!({ "id": id, "error": { "code": code as i32, "message": why } }));
+pub(super) fn refuse(id: impl Serialize, code: ErrorCode, why: impl ToString) {
+    write(json!({ "id": id, "error": { "code": code as i32, "message": why.to_string() } }));
 }
 
-pub(super) fn send(message: impl Into<Message>) {
+pub(super) fn reply(id: RequestId, result: impl Serialize) {
+    send(Response::new_ok(id, result));
+}
+
+fn send(message: impl Into<Message>) {
     write(json!(message.into()));
 }
 

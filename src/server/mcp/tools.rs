@@ -21,18 +21,13 @@ const MOST_LIMIT: usize = 50;
 const LONGEST_CODE: usize = 200_000;
 const SCANS_REMEMBERED: usize = 4;
 
+fn tool(name: &'static str, about: &'static str, properties: Value, required: &[&str]) -> Tool {
+    let schema = json!({ "type": "object", "properties": properties, "required": required });
+    Tool::new(name, about, rmcp::model::object(schema))
+        .with_annotations(ToolAnnotations::new().read_only(true).open_world(false))
+}
+
 pub(super) fn all() -> Vec<Tool> {
-    let tool = |name: &'static str,
-                description: &'static str,
-                properties: Value,
-                required: &[&str]| {
-        let schema =
-            [("type", "object".into()), ("properties", properties), ("required", required.into())];
-        let schema: JsonObject =
-            schema.into_iter().map(|(key, value)| (key.into(), value)).collect();
-        Tool::new(name, description, schema)
-            .with_annotations(ToolAnnotations::new().read_only(true).open_world(false))
-    };
     let text = |description: &str| json!({ "type": "string", "description": description });
     vec![
         tool(
@@ -132,11 +127,8 @@ fn text_of(write: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -> Result<St
 
 fn answer(report: &Report, limit: usize) -> Result<String, Error> {
     text_of(|out| {
-        let notes = report.present(
-            Format::Agent,
-            Presentation { top: Some(limit), ..Default::default() },
-            out,
-        )?;
+        let presentation = Presentation { top: Some(limit), ..Default::default() };
+        let notes = report.present(Format::Agent, presentation, out)?;
         let untold = report.warnings.len().checked_sub(USUAL_LIMIT).filter(|&count| count > 0);
         let untold = untold.map(|count| format!("left out {count} of the warnings"));
         let notes = report.warnings.iter().take(USUAL_LIMIT).chain(&untold).chain(&notes);
@@ -161,29 +153,29 @@ impl Toolbox {
         arguments: JsonObject,
         progress: &dyn Progress,
     ) -> Option<Result<String, Error>> {
+        let mut call = Call { folder: &mut self.folder, recent: &mut self.recent, progress };
         let answer = match name {
-            "find_existing" => {
-                parsed(arguments).and_then(|call| self.find_existing(call, progress))
-            }
-            "check_changes" => {
-                parsed(arguments).and_then(|call| self.check_changes(call, progress))
-            }
-            "list_clones" => parsed(arguments).and_then(|call| self.list_clones(call, progress)),
-            "show_clone" => parsed(arguments).and_then(|call| self.show_clone(call, progress)),
+            "find_existing" => parsed(arguments).and_then(|asked| call.find_existing(asked)),
+            "check_changes" => parsed(arguments).and_then(|asked| call.check_changes(asked)),
+            "list_clones" => parsed(arguments).and_then(|asked| call.list_clones(asked)),
+            "show_clone" => parsed(arguments).and_then(|asked| call.show_clone(asked)),
             _ => return None,
         };
-        Some(
-            answer.map(|text| {
-                text + &self.folder.notice.take().as_deref().map(note).unwrap_or_default()
-            }),
-        )
+        let notice = self.folder.notice.take_if(|_| answer.is_ok());
+        Some(answer.map(|text| text + &notice.as_deref().map(note).unwrap_or_default()))
     }
+}
 
-    fn find_existing(
-        &mut self,
-        FindExisting { code, description, language }: FindExisting,
-        progress: &dyn Progress,
-    ) -> Result<String, Error> {
+/// What a tool works with during one call.
+struct Call<'a> {
+    folder: &'a mut Folder,
+    recent: &'a mut VecDeque<Scan>,
+    progress: &'a dyn Progress,
+}
+
+impl Call<'_> {
+    fn find_existing(&mut self, asked: FindExisting) -> Result<String, Error> {
+        let FindExisting { code, description, language } = asked;
         if code.len().max(description.len()) > LONGEST_CODE {
             return Err(Error::new(format!(
                 "the code or description has over {LONGEST_CODE} bytes; give one function or block"
@@ -192,7 +184,7 @@ impl Toolbox {
             return Err(Error::new("give the `language` of the code too"));
         }
         let options = &self.folder.options()?;
-        let workspace = Workspace { options, folder: &self.folder.path, progress };
+        let workspace = Workspace { options, folder: &self.folder.path, progress: self.progress };
         // Listing reads the config's own languages.
         let tree = &workspace.list()?;
         let language = language.as_deref().map(Language::named).transpose()?;
@@ -203,46 +195,31 @@ impl Toolbox {
         text_of(|out| write_existing(exact, alike, out))
     }
 
-    fn check_changes(
-        &mut self,
-        CheckChanges { since }: CheckChanges,
-        progress: &dyn Progress,
-    ) -> Result<String, Error> {
+    fn check_changes(&mut self, CheckChanges { since }: CheckChanges) -> Result<String, Error> {
         let uncommitted = self.folder.uncommitted()?;
         let uncommitted = uncommitted.ok_or_else(|| Error::new("this folder is in no git repository, so it has no changes; call list_clones with a path"))?;
         let changes = since.filter(|since| !since.is_empty()).map_or(uncommitted, Changes::Since);
-        answer(&self.run_and_remember(Scan::Changes(changes), progress)?, USUAL_LIMIT)
+        answer(&self.run_and_remember(Scan::Changes(changes))?, USUAL_LIMIT)
     }
 
-    fn list_clones(
-        &mut self,
-        ListClones { path, limit }: ListClones,
-        progress: &dyn Progress,
-    ) -> Result<String, Error> {
+    fn list_clones(&mut self, ListClones { path, limit }: ListClones) -> Result<String, Error> {
         let scan = path.map_or(Ok(Scan::Whole), |path| self.focus_on(&path))?;
         let limit = limit.map_or(USUAL_LIMIT, |limit| limit.get());
-        let capped = if limit > MOST_LIMIT {
-            note(&format!("the limit is at most {MOST_LIMIT}"))
-        } else {
-            String::new()
-        };
-        Ok(answer(&self.run_and_remember(scan, progress)?, limit.min(MOST_LIMIT))? + &capped)
+        let mut text = answer(&self.run_and_remember(scan)?, limit.min(MOST_LIMIT))?;
+        if limit > MOST_LIMIT {
+            text += &note(&format!("the limit is at most {MOST_LIMIT}"));
+        }
+        Ok(text)
     }
 
-    fn show_clone(
-        &mut self,
-        ShowClone { id }: ShowClone,
-        progress: &dyn Progress,
-    ) -> Result<String, Error> {
+    fn show_clone(&mut self, ShowClone { id }: ShowClone) -> Result<String, Error> {
         let usual = self.folder.uncommitted()?.map(Scan::Changes).into_iter().chain([Scan::Whole]);
         let mut scans = Vec::from(self.recent.clone());
         scans.extend(usual.filter(|scan| !self.recent.contains(scan)));
         let mut failure = String::new();
-        for scan in scans
-            .iter()
-            .filter(|_| !id.is_empty() && id.bytes().all(|digit| digit.is_ascii_hexdigit()))
-        {
-            match self.run(scan, progress) {
+        let is_id = !id.is_empty() && id.bytes().all(|digit| digit.is_ascii_hexdigit());
+        for scan in scans.iter().filter(|_| is_id) {
+            match self.run(scan) {
                 Ok(mut report) => {
                     if report.keep_only(&id).is_ok() {
                         return answer(&report, 1);
@@ -250,7 +227,7 @@ impl Toolbox {
                 }
                 // Its ref may be gone, and another scan may still have the finding.
                 Err(cause) => {
-                    progress.check()?;
+                    self.progress.check()?;
                     failure = format!(". One search for it failed: {cause}");
                 }
             }
@@ -274,19 +251,21 @@ impl Toolbox {
         })
     }
 
-    fn run_and_remember(&mut self, scan: Scan, progress: &dyn Progress) -> Result<Report, Error> {
-        let report = self.run(&scan, progress)?;
+    fn run_and_remember(&mut self, scan: Scan) -> Result<Report, Error> {
+        let report = self.run(&scan)?;
         self.recent.retain(|known| *known != scan);
         self.recent.push_front(scan);
         self.recent.truncate(SCANS_REMEMBERED);
         Ok(report)
     }
 
-    fn run(&mut self, scan: &Scan, progress: &dyn Progress) -> Result<Report, Error> {
+    fn run(&mut self, scan: &Scan) -> Result<Report, Error> {
         let mut options = self.folder.options()?;
-        options.changes =
-            if let Scan::Changes(changes) = scan { Some(changes.clone()) } else { None };
-        let workspace = Workspace { options: &options, folder: &self.folder.path, progress };
+        if let Scan::Changes(changes) = scan {
+            options.changes = Some(changes.clone());
+        }
+        let workspace =
+            Workspace { options: &options, folder: &self.folder.path, progress: self.progress };
         let Scan::Focus(focus) = scan else { return workspace.scan().map(Report::of) };
         let is_in_focus = |path: &str| Path::new(path).starts_with(focus);
         let mut outcome = workspace.scan_with_focus(Some(&is_in_focus))?;
