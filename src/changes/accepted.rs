@@ -20,10 +20,8 @@ pub(crate) struct Accepted<'a> {
 impl<'a> Accepted<'a> {
     pub fn new(baseline: &'a Baseline, today: &'a Corpus, as_written: Option<Corpus>) -> Self {
         let files = as_written.iter().flat_map(|corpus| corpus.files.iter().enumerate());
-        let by_path = files
-            .filter(|(_, file)| !file.span.is_empty())
-            .map(|(index, file)| (file.path.clone(), index))
-            .collect();
+        let files = files.filter(|(_, file)| !file.span.is_empty());
+        let by_path = files.map(|(index, file)| (file.path.clone(), index)).collect();
         Accepted { baseline, today, as_written, by_path }
     }
 
@@ -61,10 +59,9 @@ impl<'a> Accepted<'a> {
         let then = Span::union(spans.iter().filter_map(widened).collect());
         let mut is_accepted = vec![false; corpus.symbols.len()];
         let verdicts = accounted_for(corpus, &then, &self.baseline.stretches, across_files);
-        then.iter()
-            .flat_map(|span| span.range())
-            .zip(verdicts)
-            .for_each(|(at, is_old)| is_accepted[at] = is_old);
+        for (at, is_old) in then.iter().flat_map(|span| span.range()).zip(verdicts) {
+            is_accepted[at] = is_old;
+        }
         let accepts = |position: usize| {
             self.both_files(position).is_some() && is_accepted[self.locate(position).1]
         };

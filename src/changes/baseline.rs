@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use base64::prelude::{BASE64_STANDARD_NO_PAD, Engine};
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Inventory;
@@ -89,10 +90,9 @@ impl Baseline {
         let (corpus, mut inventory) = (&scanned.corpus, Inventory::default());
         let stretches = duplicated_spans(findings).into_iter().map(|span| Sketch::of(corpus, span));
         for (number, file) in corpus.files.iter().enumerate() {
-            scanned
-                .source(FileId(number))
-                .iter()
-                .for_each(|text| inventory.add(file.path.clone(), text.as_str()));
+            if let Some(text) = scanned.source(FileId(number)) {
+                inventory.add(file.path.clone(), text.as_str());
+            }
         }
         Baseline {
             edition: Edition::Current,
@@ -132,16 +132,10 @@ impl Baseline {
         });
         let suspects =
             self.suspects.iter().map(|(path, key)| line("suspect", path, format!("{key:016x}")));
-        let mut lines: Vec<String> = stretches.chain(suspects).collect();
-        lines.sort_unstable();
         writeln!(out, "{MAGIC}{VERSION}\nsettings {}", flags(settings))?;
-        lines.iter().try_for_each(|line| writeln!(out, "{line}"))?;
+        stretches.chain(suspects).sorted().try_for_each(|line| writeln!(out, "{line}"))?;
         writeln!(out, "release {}", self.release)?;
-        writeln!(
-            out,
-            "languages {}",
-            Vec::from_iter(self.languages.iter().map(String::as_str)).join(" ")
-        )?;
+        writeln!(out, "languages {}", self.languages.iter().join(" "))?;
         for (path, hashes) in &self.inventory.0 {
             writeln!(out, "{}", line("lines", path, BASE64_STANDARD_NO_PAD.encode(hashes)))?;
         }
@@ -174,10 +168,8 @@ impl Baseline {
             }
             _ => return Err(damaged(&format!("it does not start with `{MAGIC}{VERSION}`"))),
         };
-        let (written, wanted) = (
-            after("settings ").ok_or_else(|| damaged("its settings are missing"))?,
-            flags(settings),
-        );
+        let written = after("settings ").ok_or_else(|| damaged("its settings are missing"))?;
+        let wanted = flags(settings);
         if written != wanted {
             return Err(format!(
                 "its settings are `{written}` and this scan's are `{wanted}`; use the same, or {rewrite}"

@@ -6,6 +6,8 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
+use rayon::slice::ParallelSliceMut;
 use rustc_hash::FxHashMap;
 
 use crate::corpus::{Corpus, Span, mix};
@@ -38,7 +40,6 @@ const ROUNDS: [(u32, bool, &[usize]); 8] = [
 ];
 
 /// A stretch of earlier code.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Sketch {
     pub path: String,
     pub blocks: Vec<u32>,
@@ -172,7 +173,7 @@ impl<'a> Today<'a> {
             Some((pair(self.blocks[place]?, (*self.blocks.get(place + BLOCK)?)?, bits), place))
         };
         let mut pairs: Vec<_> = (0..self.blocks.len()).filter_map(at).collect();
-        rayon::slice::ParallelSliceMut::par_sort_unstable(&mut pairs[..]);
+        pairs.par_sort_unstable();
         pairs
     }
 
@@ -230,13 +231,8 @@ impl<'a> Today<'a> {
             let Some(expected) = expected else { continue };
             let shifts = (0..=LARGEST_SHIFT).flat_map(|shift| [shift, -shift]);
             let mut places = shifts.filter_map(|shift| expected.checked_add_signed(shift));
-            let is_free = |&place: &usize| {
-                self.is_free_for(
-                    place,
-                    blocks[block],
-                    if place == expected { SHAPE_BITS } else { ALL_BITS },
-                )
-            };
+            let bits = |place: usize| if place == expected { SHAPE_BITS } else { ALL_BITS };
+            let is_free = |&place: &usize| self.is_free_for(place, blocks[block], bits(place));
             if let Some(place) = places.find(is_free) {
                 placed[block] = self.claim(place);
             }
@@ -254,14 +250,10 @@ impl<'a> Today<'a> {
     /// A few statements in the place of many, as when a helper is called instead, remove duplication
     /// even if other callers look the same.
     fn excuse_shortenings(&mut self, placed: &[Option<usize>]) {
-        let placed: Vec<(usize, usize)> = placed
-            .iter()
-            .enumerate()
-            .filter_map(|(block, place)| Some((block, (*place)?)))
-            .collect();
-        for pair in placed.windows(2) {
-            let (removed, added) =
-                (BLOCK * (pair[1].0 - pair[0].0 - 1), pair[0].1 + BLOCK..pair[1].1);
+        let placed =
+            placed.iter().enumerate().filter_map(|(block, place)| Some((block, (*place)?)));
+        for ((block, place), (next_block, next_place)) in placed.tuple_windows() {
+            let (removed, added) = (BLOCK * (next_block - block - 1), place + BLOCK..next_place);
             let is_bound = |marks: &Marks| marks.intersects(Marks::DEFINITION_BOUND);
             let is_short =
                 (1..=LONGEST_SHORTENING.min(removed / SHORTENING_FACTOR)).contains(&added.len());

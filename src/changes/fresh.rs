@@ -1,5 +1,7 @@
 //! Which code is new, and which findings that makes new.
 
+use itertools::Itertools;
+
 use crate::align::Match;
 use crate::corpus::{Corpus, Span};
 use crate::detect::{Bounds, CloneGroup, Focus};
@@ -10,6 +12,12 @@ const GROWTH_PERCENT: usize = 150;
 /// Two thirds or more.
 fn is_most(part: usize, whole: usize) -> bool {
     3 * part >= 2 * whole
+}
+
+/// What a span has of each of some others, which are sorted and disjoint.
+fn parts_in(span: Span, others: &[Span]) -> impl Iterator<Item = Span> + Clone {
+    let clip = move |part: &Span| Span::at(span.start().max(part.start()), span.overlap(*part));
+    span.overlapping(others).iter().map(clip)
 }
 
 /// The tokens that no earlier state accounts for.
@@ -39,37 +47,26 @@ impl<'a> Fresh<'a> {
     /// Takes away old code. `is_old` has an entry for each token of `today` in turn.
     pub fn subtract(&mut self, today: &[Span], is_old: Vec<bool>) {
         let positions = today.iter().flat_map(|span| span.range());
-        let mut unaccounted: Vec<Span> = Vec::new();
-        for (position, _) in positions.zip(is_old).filter(|&(_, is_old)| !is_old) {
-            match unaccounted.last_mut() {
-                Some(last) if last.end() == position => {
-                    *last = Span::new(last.start(), position + 1)
-                }
-                _ => unaccounted.push(Span::at(position, 1)),
-            }
-        }
+        let tokens =
+            positions.zip(is_old).filter(|&(_, is_old)| !is_old).map(|(at, _)| Span::at(at, 1));
+        let join =
+            |a: Span, b: Span| if a.end() == b.start() { Ok(a.hull(b)) } else { Err((a, b)) };
+        let unaccounted = Vec::from_iter(tokens.coalesce(join));
         let outside = |span: &Span| span.overlapping(today).is_empty();
-        let common = self.spans.iter().flat_map(|&span| {
-            let parts = span.overlapping(&unaccounted).iter();
-            let parts = parts
-                .map(move |part| Span::at(span.start().max(part.start()), span.overlap(*part)));
-            parts.chain(Some(span).filter(outside))
-        });
-        self.spans = common.collect();
+        let common = |&span: &Span| parts_in(span, &unaccounted).chain(Some(span).filter(outside));
+        self.spans = self.spans.iter().flat_map(common).collect();
     }
 }
 
 impl Focus for Fresh<'_> {
     fn may_be_new_within(&self, span: Span) -> bool {
-        let clip = |part: &Span| Span::at(span.start().max(part.start()), span.overlap(*part));
-        has_mostly_fresh_stretch(span.overlapping(&self.spans).iter().map(clip), self.min_len)
+        has_mostly_fresh_stretch(parts_in(span, &self.spans), self.min_len)
     }
 
     /// A region is new if it, or a definition in it that is a clone's length, is mostly fresh. Old
     /// code also becomes new by growing a long way in one piece; less than that is an edit to it.
     fn makes_new(&self, region: Span) -> bool {
-        let parts =
-            |span: Span| span.overlapping(&self.spans).iter().map(move |&part| part.overlap(span));
+        let parts = |span: Span| parts_in(span, &self.spans).map(Span::len);
         let is_mostly_fresh =
             |span: Span| span.len() >= self.min_len && is_most(parts(span).sum(), span.len());
         let definitions = || Bounds::new(self.corpus, [0; 2]).definitions(region.range());

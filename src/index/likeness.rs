@@ -42,14 +42,8 @@ impl Likeness {
             let own = OwnedOutline::of_corpus(corpus).bytes;
             let sieve = Sieve::new(shapes_of(&own).collect(), starts.into(), tolerance);
             let best = vec![Best::new(); starts.len()].into();
-            Box::new(Likeness {
-                language_set: language_set(&starts[0]),
-                own,
-                sieve,
-                files_per_pattern,
-                skips_tests,
-                best,
-            })
+            let language_set = language_set(&starts[0]);
+            Box::new(Likeness { language_set, own, sieve, files_per_pattern, skips_tests, best })
         };
         starts.chunk_by(|a, b| language_set(a) == language_set(b)).map(in_set).collect()
     }

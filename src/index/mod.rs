@@ -12,13 +12,15 @@ mod profiles;
 
 pub(crate) use likeness::Likeness;
 pub(crate) use outline::{Outline, OwnedOutline, is_name, outermost_bounds, shapes_of};
-pub(crate) use profiles::{Profiled, profiles};
+pub(crate) use profiles::profiles;
+
+use itertools::izip;
 
 use crate::Error;
 use crate::corpus::{EntryKind, Failure, Loaded, Loader};
 use crate::parallel::map_costliest_first;
 use crate::source::{Entry, Skipped};
-use page::Known;
+use page::{FLAWS, Known};
 use paging::Page;
 
 /// Chooses files by their outlines.
@@ -43,12 +45,11 @@ pub(crate) fn load_chosen(
     lookup.outline_the_rest(&missing, skipped)?;
 
     let mut is_chosen = vec![false; entries.len()];
-    questions
-        .iter()
-        .flat_map(|question| question.answer())
-        .for_each(|number| is_chosen[number] = true);
+    for number in questions.iter().flat_map(|question| question.answer()) {
+        is_chosen[number] = true;
+    }
     let (mut loaded, mut to_read) = (Vec::with_capacity(entries.len()), Vec::new());
-    for ((entry, file), is_chosen) in entries.iter().zip(lookup.files).zip(is_chosen) {
+    for (entry, file, is_chosen) in izip!(entries, lookup.files, is_chosen) {
         match file {
             (_, Some(file)) if is_chosen => loaded.push(file),
             (Known::Code { .. }, _) if is_chosen => to_read.push(entry.clone()),
@@ -74,13 +75,8 @@ struct Lookup<'a> {
 }
 
 impl Lookup<'_> {
-    fn ask(
-        &self,
-        number: usize,
-        (known, bytes, definitions): page::Stored,
-        shapes: &mut Vec<u8>,
-    ) -> bool {
-        let Known::Code { language, .. } = known else { return false };
+    fn ask(&self, number: usize, file: page::Stored, shapes: &mut Vec<u8>) -> bool {
+        let (Known::Code { language, .. }, bytes, definitions) = file else { return false };
         shapes.clear();
         shapes.extend(shapes_of(bytes));
         let outline =
@@ -109,12 +105,8 @@ impl Lookup<'_> {
             });
             (page, known)
         };
-        let pages = map_costliest_first(
-            ranges.len(),
-            |number| ranges[number].len() as u64,
-            Default::default,
-            read,
-        );
+        let cost = |number: usize| ranges[number].len() as u64;
+        let pages = map_costliest_first(ranges.len(), cost, Default::default, read);
         progress.check()?;
         let mut missing = Vec::new();
         for (page, known) in pages {
@@ -151,14 +143,20 @@ impl Lookup<'_> {
             let to_store = self.loader.cache().map(|_| OwnedOutline { bytes, definitions });
             ((known, may_be_chosen.then_some(file)), to_store.unwrap_or_default())
         };
-        let results = self.loader.digest(&entries, outline)?;
-        let mut outlines = Vec::with_capacity(numbers.len());
-        for (&number, result) in numbers.iter().zip(results) {
-            let (file, outline) = result.unwrap_or_else(|failure| {
-                ((self.note_failure(number, failure, skipped), None), OwnedOutline::default())
-            });
-            self.files[number] = file;
-            outlines.push(outline);
+        let results: Vec<Result<_, Failure>> = self.loader.digest(&entries, outline)?;
+        let mut outlines = vec![OwnedOutline::default(); numbers.len()];
+        for (&number, outline, result) in izip!(&numbers, &mut outlines, results) {
+            match result {
+                Ok(made) => (self.files[number], *outline) = made,
+                Err((reason, _)) if FLAWS.contains(&reason) => {
+                    self.files[number].0 = Known::Skipped(reason)
+                }
+                Err((reason, detail)) => skipped.push(Skipped {
+                    path: self.entries[number].path.clone(),
+                    reason,
+                    detail,
+                }),
+            }
         }
         let Some(cache) = self.loader.cache() else { return Ok(()) };
         for Page { key, members } in missing {
@@ -169,18 +167,5 @@ impl Lookup<'_> {
         }
         cache.trim();
         Ok(())
-    }
-
-    fn note_failure(
-        &self,
-        number: usize,
-        (reason, detail): Failure,
-        skipped: &mut Vec<Skipped>,
-    ) -> Known {
-        let known = Known::of_skip(reason);
-        if matches!(known, Known::Nothing) {
-            skipped.push(Skipped { path: self.entries[number].path.clone(), reason, detail });
-        }
-        known
     }
 }

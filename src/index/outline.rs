@@ -27,7 +27,7 @@ pub(crate) fn shapes_of(bytes: &[u8]) -> impl Iterator<Item = u8> {
     bytes.iter().map(|&byte| byte.min(NAME))
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct OwnedOutline {
     pub bytes: Vec<u8>,
     pub definitions: [Vec<u32>; 2],

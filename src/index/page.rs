@@ -21,12 +21,6 @@ pub(super) enum Known {
     Nothing,
 }
 
-impl Known {
-    pub fn of_skip(reason: SkipReason) -> Known {
-        if FLAWS.contains(&reason) { Known::Skipped(reason) } else { Known::Nothing }
-    }
-}
-
 #[derive(bitcode::Encode, bitcode::Decode)]
 enum Row {
     Code { language: usize, lines: u32, tokens: u32, definitions: [u32; 2] },

@@ -9,7 +9,7 @@ use crate::corpus::{Corpus, EntryKind, Loaded, Loader};
 use crate::similar::{Profile, functions};
 use crate::source::{Entry, Skipped};
 
-#[derive(Clone, Default, bitcode::Encode, bitcode::Decode)]
+#[derive(Clone, bitcode::Encode, bitcode::Decode)]
 pub(crate) struct Profiled {
     pub functions: Vec<Profile>,
     pub lines: u32,
@@ -65,16 +65,14 @@ pub(crate) fn profiles(
         });
         cache.trim();
     }
-    let told = |(row, entry): (Row, &Entry)| {
-        let flaw = row.as_ref().and_then(|row| FLAWS.get(*row.as_ref().err()?));
-        skipped.extend(flaw.map(|&reason| Skipped {
-            path: entry.path.clone(),
-            reason,
-            detail: None,
-        }));
-        row?.ok()
-    };
-    Ok(rows.into_iter().zip(entries).map(told).collect())
+    for (row, entry) in rows.iter().zip(entries) {
+        if let Some(Err(flaw)) = *row
+            && let Some(&reason) = FLAWS.get(flaw)
+        {
+            skipped.push(Skipped { path: entry.path.clone(), reason, detail: None });
+        }
+    }
+    Ok(rows.into_iter().map(|row| row?.ok()).collect())
 }
 
 fn profiled(file: Loaded) -> Result<Profiled, Error> {

@@ -3,8 +3,10 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::member_files;
 use crate::corpus::{Corpus, FileId, Span};
 use crate::detect::CloneGroup;
 use crate::source::common_end;
@@ -40,9 +42,7 @@ pub(super) struct Job {
 impl Job {
     /// Whether a group lies in both files of a pair that the title stands for.
     pub fn is_named_for(&self, corpus: &Corpus, finding: &CloneGroup) -> bool {
-        let has = |file: &FileId| {
-            finding.members().any(|member| corpus.file_id(member.span.start()) == *file)
-        };
+        let has = |file: &FileId| member_files(corpus, finding).contains(file);
         let named = self.mirror.as_ref().map_or(1, |mirror| mirror.1);
         self.files.chunks(2).take(named).any(|pair| pair.iter().all(has))
     }
@@ -70,13 +70,10 @@ fn length(spans: &[Span]) -> usize {
 /// The largest first.
 fn related_pairs<'a>(corpus: &'a Corpus, findings: &[CloneGroup]) -> Vec<Related<'a>> {
     let mut shared: BTreeMap<Pair, [Vec<Span>; 2]> = BTreeMap::new();
-    for (pair, spans) in findings.iter().flat_map(|finding| pairs_of(corpus, finding)) {
-        shared
-            .entry(pair)
-            .or_default()
-            .iter_mut()
-            .zip(spans)
-            .for_each(|(all, span)| all.push(span));
+    for (pair, [first, second]) in findings.iter().flat_map(|finding| pairs_of(corpus, finding)) {
+        let code = shared.entry(pair).or_default();
+        code[0].push(first);
+        code[1].push(second);
     }
     let related = shared.into_iter().filter_map(|(pair, code)| {
         let (code, files) = (code.map(Span::union), pair.map(|file| &corpus.files[file.0]));
@@ -84,17 +81,10 @@ fn related_pairs<'a>(corpus: &'a Corpus, findings: &[CloneGroup]) -> Vec<Related
         let (folders, is_namesake) = folders_of(files.map(|file| file.path.as_str()));
         let percent = if is_namesake { PERCENT_OF_NAMESAKE } else { PERCENT_OF_SMALLER };
         let smaller = files[0].span.len().min(files[1].span.len());
-        (tokens >= MANY_TOKENS || 100 * tokens >= percent * smaller).then_some(Related {
-            pair,
-            code,
-            tokens,
-            folders,
-            is_namesake,
-        })
+        let shares_much = tokens >= MANY_TOKENS || 100 * tokens >= percent * smaller;
+        shares_much.then_some(Related { pair, code, tokens, folders, is_namesake })
     });
-    let mut related: Vec<Related> = related.collect();
-    related.sort_by_key(|related| Reverse(related.tokens));
-    related
+    related.sorted_by_key(|related| Reverse(related.tokens)).collect()
 }
 
 /// The pairs, by their numbers, of each two folders that mirror each other.
@@ -136,10 +126,8 @@ fn with_same_code(related: &[Related]) -> Vec<[usize; 2]> {
 }
 
 fn pairs_of(corpus: &Corpus, finding: &CloneGroup) -> impl Iterator<Item = (Pair, [Span; 2])> {
-    let members: Vec<(FileId, Span)> = finding
-        .members()
-        .map(|member| (corpus.file_id(member.span.start()), member.span))
-        .collect();
+    let spans = finding.members().map(|member| member.span);
+    let members = Vec::from_iter(member_files(corpus, finding).zip(spans));
     let firsts = if members.len() <= MOST_MEMBERS_TO_PAIR { members.len() } else { 1 };
     let count = members.len();
     (0..firsts).flat_map(move |a| (a + 1..count).map(move |b| (a, b))).filter_map(move |(a, b)| {
@@ -177,13 +165,13 @@ impl CopiedFiles {
             parents[a.max(b)] = a.min(b);
         }
         let mut jobs: Vec<Job> = related.iter().map(|_| Job::default()).collect();
-        let mut by_pair = FxHashMap::default();
-        for (number, Related { pair, .. }) in related.iter().enumerate() {
-            by_pair.insert(*pair, root(&mut parents, number));
-            jobs[by_pair[pair]].files.extend(pair);
+        let (mut by_pair, mut totals) = (FxHashMap::default(), vec![0; related.len()]);
+        for (number, &Related { pair, tokens, .. }) in related.iter().enumerate() {
+            let job = root(&mut parents, number);
+            by_pair.insert(pair, job);
+            jobs[job].files.extend(pair);
+            totals[job] += tokens;
         }
-        let mut totals = vec![0; related.len()];
-        related.iter().for_each(|one| totals[by_pair[&one.pair]] += one.tokens);
         for (folders, pairs) in mirrors {
             let job = root(&mut parents, pairs[0]);
             if 2 * pairs.iter().map(|&pair| related[pair].tokens).sum::<usize>() > totals[job] {
@@ -198,11 +186,9 @@ impl CopiedFiles {
     pub fn job_of(&self, corpus: &Corpus, finding: &CloneGroup) -> Option<usize> {
         let in_jobs = pairs_of(corpus, finding)
             .filter_map(|(pair, spans)| Some((*self.by_pair.get(&pair)?, spans)));
-        let mut members: Vec<(usize, Span)> =
-            in_jobs.flat_map(|(job, spans)| spans.map(|span| (job, span))).collect();
-        members.sort_unstable();
-        members.dedup();
-        let most = members.chunk_by(|a, b| a.0 == b.0).max_by_key(|members| members.len())?;
-        (2 * most.len() > finding.copies.len() + 1).then_some(most[0].0)
+        let members = in_jobs.flat_map(|(job, spans)| spans.map(|span| (job, span)));
+        let jobs = members.sorted_unstable().dedup().map(|(job, _)| job);
+        let (count, job) = jobs.dedup_with_count().max()?;
+        (2 * count > finding.copies.len() + 1).then_some(job)
     }
 }

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::History;
 use super::history::Activity;
 use super::variants::Variants;
+use super::{History, member_files};
 use crate::corpus::Corpus;
 use crate::detect::{CloneGroup, variety};
 use crate::matching::Class;
@@ -61,28 +61,11 @@ pub(crate) struct Cost {
 impl Cost {
     pub(super) fn of(corpus: &Corpus, finding: &CloneGroup, history: &History) -> Cost {
         let reference = finding.reference.span;
-        let logic = corpus.marks[reference.range()]
-            .iter()
-            .filter(|marks| marks.role() == Role::Logic)
-            .count();
+        let roles = corpus.marks[reference.range()].iter().map(|marks| marks.role());
+        let logic = roles.filter(|&role| role == Role::Logic).count();
         let tokens = (logic as f64 + WEIGHT_OF_OTHERS * (reference.len() - logic) as f64)
             .min(TOKENS_PER_TRIGRAM * variety(corpus, reference) as f64);
-
-        let (mut same, mut all) = (1.0, 1.0);
-        let pieces = finding
-            .copies
-            .iter()
-            .take(COPIES_TO_READ)
-            .flat_map(|copy| copy.pieces_against(reference));
-        for [left, right] in
-            pieces.map(|piece| piece.sides().map(|side| &corpus.symbols[side.range()]))
-        {
-            for (a, b) in left.iter().zip(right).filter(|(a, _)| a.is_parameter()) {
-                (same, all) = (same + f64::from(a == b), all + 1.0);
-            }
-        }
-        let sameness: f64 = same / all;
-        let files = finding.members().map(|member| corpus.file_id(member.span.start()));
+        let sameness = sameness(corpus, finding);
         let names = corpus.symbols[reference.range()].iter().filter(|s| s.class() == Class::Name);
         let names = names.collect::<FxHashSet<_>>().len();
         let substance = tokens / reference.len() as f64;
@@ -96,7 +79,7 @@ impl Cost {
             variants,
             substance,
             sameness,
-            activity: history.activity(files.collect()),
+            activity: history.activity(member_files(corpus, finding).collect()),
             size: (names as f64).powf(NAMES_POWER)
                 * tokens.powf(TOKENS_POWER)
                 * (finding.copies.len() as f64).powf(COPIES_POWER)
@@ -114,6 +97,18 @@ impl Cost {
         let coupling = ((1.0 + together) / (PRIOR_COMMITS + changes)).min(1.0);
         self.size * (1.0 + changes).powf(CHANGES_POWER) * coupling.powf(COUPLING_POWER)
     }
+}
+
+fn sameness(corpus: &Corpus, CloneGroup { reference, copies }: &CloneGroup) -> f64 {
+    let (mut same, mut all) = (1.0, 1.0);
+    let copies = copies.iter().take(COPIES_TO_READ);
+    for piece in copies.flat_map(|copy| copy.pieces_against(reference.span)) {
+        let [left, right] = piece.sides().map(|side| &corpus.symbols[side.range()]);
+        for (a, b) in left.iter().zip(right).filter(|(a, _)| a.is_parameter()) {
+            (same, all) = (same + f64::from(a == b), all + 1.0);
+        }
+    }
+    same / all
 }
 
 fn tier(corpus: &Corpus, finding: &CloneGroup) -> Tier {

@@ -6,9 +6,11 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::copied_files::CopiedFiles;
+use super::member_files;
 use crate::corpus::{Corpus, FileId, Span};
 use crate::detect::CloneGroup;
 use crate::matching::{Class, Symbol};
@@ -45,15 +47,9 @@ pub(super) fn gather(
     findings: &[CloneGroup],
     files: &CopiedFiles,
 ) -> Vec<Gathered> {
-    let mut order: Vec<usize> = (0..findings.len()).collect();
-    order.sort_by_key(|&group| Reverse(findings[group].reference.span.len()));
-    let mut gatherer = Gatherer {
-        corpus,
-        findings,
-        families: Vec::new(),
-        owners: FxHashMap::default(),
-        by_files: FxHashMap::default(),
-    };
+    let order = (0..findings.len()).sorted_by_key(|&at| Reverse(findings[at].reference.span.len()));
+    let (families, owners, by_files) = Default::default();
+    let mut gatherer = Gatherer { corpus, findings, families, owners, by_files };
     let (mut by_job, mut rest) = (FxHashMap::default(), Vec::new());
     for group in order {
         match files.job_of(corpus, &findings[group]) {
@@ -84,8 +80,7 @@ impl Gatherer<'_> {
     /// have to use much the same names, as two variants of one idiom do.
     fn beside(&mut self, finding: &CloneGroup) -> usize {
         let corpus = self.corpus;
-        let files: BTreeSet<FileId> =
-            finding.members().map(|member| corpus.file_id(member.span.start())).collect();
+        let files = BTreeSet::from_iter(member_files(corpus, finding));
         let names = |finding: &CloneGroup| -> FxHashSet<Symbol> {
             let symbols = corpus.symbols[finding.reference.span.range()].iter().copied();
             symbols.filter(|symbol| symbol.class() == Class::Name).collect()
@@ -116,9 +111,7 @@ impl Gatherer<'_> {
     fn add(&mut self, family: usize, group: usize, grows: bool) {
         self.families[family].groups.push(group);
         for member in self.findings[group].members().filter(|_| grows) {
-            let mut functions = self.functions_of(member.span);
-            functions.dedup();
-            for function in functions {
+            for function in self.functions_of(member.span).into_iter().dedup() {
                 let owners = self.owners.entry(function).or_default();
                 if let Some((_, regions)) = owners.iter_mut().find(|owner| owner.0 == family) {
                     regions.extend((regions.len() < MOST_OWNERS).then_some(member.span));
@@ -147,16 +140,14 @@ impl Gatherer<'_> {
                 same_code.extend((is_main && regions.iter().any(is_same)).then_some(*family));
                 families.push(*family);
             }
-            families.sort_unstable();
-            let mostly =
-                families.chunk_by(|a, b| a == b).filter(|same| 2 * same.len() >= functions.len());
-            inside.extend(mostly.map(|same| same[0]));
+            let counts = families.into_iter().sorted_unstable().dedup_with_count();
+            let mostly = counts.filter(|&(count, _)| 2 * count >= functions.len());
+            inside.extend(mostly.map(|(_, family)| family));
         }
-        inside.sort_unstable();
-        let most = inside.chunk_by(|a, b| a == b).max_by_key(|same| (same.len(), Reverse(same[0])));
-        let most =
-            most.filter(|same| 2 * same.len() > finding.copies.len() + 1).map(|same| same[0]);
-        let family = most.or(same_code.iter().min().copied())?;
+        let counts = inside.into_iter().sorted_unstable().dedup_with_count();
+        let most = counts.max_by_key(|&(count, family)| (count, Reverse(family)));
+        let most = most.filter(|&(count, _)| 2 * count > finding.copies.len() + 1);
+        let family = most.map(|(_, family)| family).or(same_code.iter().min().copied())?;
         Some((family, same_code.contains(&family)))
     }
 }

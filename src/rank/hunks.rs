@@ -51,13 +51,11 @@ impl FileHunks {
             return Some(FileHunks { uncommitted: Vec::new(), by_step: Vec::new() });
         };
         let bytes = scanned.corpus.files[file.0].origin.read(git, u32::MAX.into()).ok()?.ok()?;
-        let uncommitted = match git.id_of(&bytes) == latest.after {
-            true => Vec::new(),
-            false => between(
-                &line_hashes(&git.read_blob(&latest.after, u32::MAX.into()).ok()?.ok()?),
-                &line_hashes(&bytes),
-            ),
-        };
+        let mut uncommitted = Vec::new();
+        if git.id_of(&bytes) != latest.after {
+            let committed = git.read_blob(&latest.after, u32::MAX.into()).ok()?.ok()?;
+            uncommitted = between(&line_hashes(&committed), &line_hashes(&bytes));
+        }
         let is_plain = |at: usize| bytes[at] == b'\r' && bytes.get(at + 1) == Some(&b'\n');
         memchr::memchr2_iter(0, b'\r', &bytes).all(is_plain).then_some(())?;
         scanned.decode(file, bytes)?;
@@ -112,11 +110,9 @@ pub(super) fn before(lines: Range<u32>, hunks: &[Hunk]) -> (Range<u32>, bool) {
             Some(past) => to + past,
             None => (from + line - start).min(*to),
         };
-        old.start = if *start < lines.start || *end <= lines.start {
-            place(lines.start)
-        } else {
-            old.start
-        };
+        if *start < lines.start || *end <= lines.start {
+            old.start = place(lines.start);
+        }
         old.end = place(lines.end);
         is_edited |= *end > lines.start;
     }

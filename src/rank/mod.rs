@@ -13,6 +13,7 @@ mod variants;
 
 use std::cmp::Reverse;
 
+use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -68,50 +69,38 @@ pub(crate) fn families(
     let costs: Vec<Cost> =
         findings.par_iter().map(|finding| Cost::of(corpus, finding, history)).collect();
     let rank = |Gathered { mut groups, copied, job }: Gathered| {
+        let job = job.map(|job| &files.jobs[job]);
         let members: Vec<&CloneGroup> = groups.iter().map(|&group| &findings[group]).collect();
-        let title = title::title(corpus, &members, job.map(|job| &files.jobs[job]), &classes);
+        let title = title::title(corpus, &members, job, &classes);
         let (first, tier) = (groups[0], groups.iter().map(|&group| costs[group].tier).min());
         let (mut removed, mut score) = (Removed::default(), 0.0);
         for &group in &groups {
             let share = removed.add(corpus, &findings[group]);
-            score += if Some(costs[group].tier) == tier {
-                share * costs[group].with_history()
-            } else {
-                0.0
-            };
+            if Some(costs[group].tier) == tier {
+                score += share * costs[group].with_history();
+            }
         }
         // The title names the first group, or the copied files, so the lead is of those.
-        let named = groups[..copied.max(1)].to_vec();
+        let named = groups[..copied.max(1)].iter().copied();
         let order =
             |&group: &usize| (costs[group].tier, Reverse(costs[group].with_history().to_bits()));
         let is_lead = |&group: &usize| {
             Some(costs[group].tier) == tier
-                && job.is_none_or(|job| files.jobs[job].is_named_for(corpus, &findings[group]))
+                && job.is_none_or(|job| job.is_named_for(corpus, &findings[group]))
         };
-        let mut leads = Vec::from_iter(named.into_iter().filter(is_lead));
-        leads.sort_by_key(order);
-        leads.truncate(FOLLOWED_GROUPS);
+        let leads = named.filter(is_lead).sorted_by_key(order);
+        let mut leads = Vec::from_iter(leads.take(FOLLOWED_GROUPS));
         groups.sort_by_key(|group| (Some(group) != leads.first(), order(group)));
         leads.extend(leads.is_empty().then_some(groups[0]));
         let cost = costs[groups[0]];
         let score = score.powf(WEIGHT_OF_WHOLE) * cost.with_history().powf(1.0 - WEIGHT_OF_WHOLE);
-        let mirror = job.and_then(|job| Some(files.jobs[job].mirror.as_ref()?.0.clone()));
-        Ranked {
-            cost,
-            groups,
-            first,
-            title,
-            mirror,
-            lines: removed.0.len(),
-            timeline: None,
-            leads,
-            score,
-        }
+        let mirror = job.and_then(|job| Some(job.mirror.as_ref()?.0.clone()));
+        let lines = removed.0.len();
+        Ranked { cost, groups, first, title, mirror, lines, timeline: None, leads, score }
     };
     let mut families: Vec<Ranked> =
         gather::gather(corpus, findings, &files).into_par_iter().map(rank).collect();
-    let mut times_used = FxHashMap::<String, usize>::default();
-    families.iter().for_each(|family| *times_used.entry(family.title.clone()).or_default() += 1);
+    let times_used = families.iter().map(|family| family.title.clone()).counts();
     for family in families.iter_mut().filter(|family| times_used[&family.title] > 1) {
         let start = findings[family.first].reference.span.start();
         let file = corpus.file_at(start);
@@ -125,6 +114,11 @@ pub(crate) fn families(
     }
     spread(&mut families, corpus, findings);
     families
+}
+
+/// The file of each member.
+fn member_files(corpus: &Corpus, group: &CloneGroup) -> impl Iterator<Item = FileId> {
+    group.members().map(|member| corpus.file_id(member.span.start()))
 }
 
 fn sort(families: &mut [Ranked]) {
@@ -160,8 +154,7 @@ fn follow(
 /// Keeps any one file from filling the screen. No family passes one of a higher tier.
 fn spread(families: &mut [Ranked], corpus: &Corpus, findings: &[CloneGroup]) {
     let files = |family: &Ranked| {
-        let regions = findings[family.groups[0]].members().take(2);
-        FxHashSet::from_iter(regions.map(|member| corpus.file_id(member.span.start())))
+        FxHashSet::from_iter(member_files(corpus, &findings[family.groups[0]]).take(2))
     };
     let mut times = FxHashMap::<FileId, usize>::default();
     for place in 0..families.len().min(SCREEN) {

@@ -6,11 +6,12 @@ use rayon::prelude::*;
 
 use super::history::History;
 use super::hunks::{FileHunks, before};
+use super::member_files;
 use crate::corpus::{FileId, Scanned};
-use crate::detect::CloneGroup;
+use crate::detect::{CloneGroup, Member};
 
 /// Of a larger group, only the first regions are followed.
-pub(crate) const MOST_REGIONS: usize = 16;
+const MOST_REGIONS: usize = 16;
 /// A commit added a region if less than this much of it stood there before. A diff keeps stray braces.
 const PERCENT_IF_OLD: usize = 30;
 
@@ -36,11 +37,7 @@ impl History {
     /// One for each group, unless the past of one of its files cannot be read.
     pub fn timelines(&self, scanned: &Scanned, groups: &[&CloneGroup]) -> Vec<Option<Timeline>> {
         let corpus = &scanned.corpus;
-        let regions = |group: &CloneGroup| {
-            Vec::from_iter(group.members().take(MOST_REGIONS).map(|member| member.span))
-        };
-        let files =
-            groups.iter().flat_map(|group| regions(group)).map(|span| corpus.file_id(span.start()));
+        let files = groups.iter().flat_map(|group| member_files(corpus, group).take(MOST_REGIONS));
         let read = |file| (file, FileHunks::of(scanned, self, file));
         let hunks: BTreeMap<FileId, _> =
             BTreeSet::from_iter(files).into_par_iter().map(read).collect();
@@ -49,7 +46,7 @@ impl History {
         let timeline = |group: &&CloneGroup| {
             // Past the horizon, an edit of two regions could look like an edit of one.
             let (mut events, mut horizon) = (BTreeMap::<usize, Event>::new(), self.commits.len());
-            for (number, span) in regions(group).into_iter().enumerate() {
+            for (number, &Member { span, .. }) in group.members().take(MOST_REGIONS).enumerate() {
                 let (file, lines) =
                     (corpus.file_id(span.start()), corpus.file_at(span.start()).lines(span));
                 let (FileHunks { uncommitted, by_step }, steps) =

@@ -2,6 +2,8 @@
 
 use std::cmp::Reverse;
 
+use itertools::Itertools;
+
 use super::classes::Classes;
 use super::copied_files::Job;
 use crate::corpus::{Corpus, FileId, Span};
@@ -24,30 +26,23 @@ pub(super) fn title(
         return format!("{a}/ and {b}/");
     }
     let named = |files: &[FileId]| {
-        let paths = different(files.iter().map(|file| corpus.files[file.0].path.as_str()));
-        listed(&short_paths(&paths), "files")
+        let paths = files.iter().map(|file| corpus.files[file.0].path.as_str()).unique();
+        listed(&short_paths(&paths.collect_vec()), "files")
     };
     let files = |regions: &[Span]| {
         named(&Vec::from_iter(regions.iter().map(|region| corpus.file_id(region.start()))))
     };
-    let outermost = |at: usize| corpus.definitions_around(at).last().map(|found| found.span);
-    let (first, longest) =
-        (groups[0].reference.span, Vec::from_iter(groups[0].members().map(|member| member.span)));
-    let is_in_first =
-        |region: Span| outermost(first.start()).is_some_and(|function| function.contains(region));
+    let longest = Vec::from_iter(groups[0].members().map(|member| member.span));
+    let first = corpus.definitions_around(groups[0].reference.span.start()).last();
+    let is_in_first = |region: Span| first.is_some_and(|function| function.span.contains(region));
     let is_one_function =
         groups.iter().all(|group| group.members().any(|member| is_in_first(member.span)));
-    match (!is_one_function)
-        .then(|| classes.copied_by(groups))
-        .flatten()
-        .map(|names| different(names.into_iter()))
-        .as_deref()
-    {
-        Some([only]) => return format!("{only} in {}", files(&longest)),
-        Some(names) => return listed(names, "classes"),
-        None => {}
-    }
-    if let Some(job) = job.filter(|_| !is_one_function) {
+    if !is_one_function && let Some(names) = classes.copied_by(groups) {
+        return match &names.into_iter().unique().collect_vec()[..] {
+            [only] => format!("{only} in {}", files(&longest)),
+            names => listed(names, "classes"),
+        };
+    } else if !is_one_function && let Some(job) = job {
         return named(&job.files);
     }
     // Of several functions in one region, the longest says most.
@@ -61,7 +56,7 @@ pub(super) fn title(
         });
         corpus.function_at(named.min_by_key(|function| Reverse(function.overlap(*region)))?.start())
     };
-    let functions = different(longest.iter().filter_map(function));
+    let functions = longest.iter().filter_map(function).unique().collect_vec();
     let is_in_one = longest.iter().all(|&region| is_in_first(region));
     match functions[..] {
         [] => format!("code in {}", files(&longest)),
@@ -69,12 +64,6 @@ pub(super) fn title(
         [only] => format!("{only} in {}", files(&longest)),
         _ => listed(&functions, "functions"),
     }
-}
-
-/// In the order of their first appearance.
-fn different<'a>(names: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
-    let mut seen = rustc_hash::FxHashSet::default();
-    names.filter(|name| seen.insert(*name)).collect()
 }
 
 /// The first few lose the folders that are not needed to tell them apart.

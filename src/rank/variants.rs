@@ -1,6 +1,6 @@
 //! Tells copies that their authors would keep apart: opposites, and one for each type.
 
-use crate::corpus::Corpus;
+use crate::corpus::{Corpus, Span};
 use crate::detect::CloneGroup;
 use crate::syntax::words::WordChange;
 
@@ -35,24 +35,22 @@ impl Variants {
             |a: &str, b: &str| NEGATIONS.iter().any(|prefix| a.strip_prefix(prefix) == Some(b));
         let is_pair =
             |pair: &str| [(a, b), (b, a)].iter().any(|&words| pair.split_once(' ') == Some(words));
-        let [first, second] =
+        let functions @ [first, second] =
             ends.map(|at| corpus.definitions_around(at).next().map(|one| one.span));
         let is_overload =
             own == other && first != second && corpus.file_id(ends[0]) == corpus.file_id(ends[1]);
         if OPPOSITES.split(", ").any(is_pair) || negates(a, b) || negates(b, a) {
             return Some(Variants::Opposites);
         }
-        (is_type(a) && is_type(b) || is_overload && differ_in_types(corpus, group, is_type))
+        (is_type(a) && is_type(b) || is_overload && differ_in_types(corpus, functions, is_type))
             .then_some(Variants::ByType)
     }
 }
 
 /// Whether the signatures of two functions of one name start to differ at a primitive type.
-fn differ_in_types(corpus: &Corpus, group: &CloneGroup, is_type: impl Fn(&str) -> bool) -> bool {
-    let [left, right] = [&group.reference, &group.copies[0]].map(|member| {
-        let function = corpus.definitions_around(member.span.end() - 1).next();
-        function.into_iter().flat_map(|one| one.span.range()).map(|at| corpus.text_at(at))
-    });
+fn differ_in_types(corpus: &Corpus, spans: [Option<Span>; 2], is_type: fn(&str) -> bool) -> bool {
+    let [left, right] =
+        spans.map(|span| span.unwrap_or_default().range().map(|at| corpus.text_at(at)));
     left.zip(right)
         .find(|(a, b)| a != b)
         .is_some_and(|(a, b)| is_type(&a.to_lowercase()) || is_type(&b.to_lowercase()))
