@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::diff::{Sketch, accounted_for};
 use super::{Accepted, Fresh};
-use crate::corpus::{Corpus, File, Span};
+use crate::corpus::{Corpus, Span};
 
 /// A token counts as changed when this many around it, on either side, are new as a whole.
 const CONTEXT: usize = 4;
@@ -27,16 +28,13 @@ pub(crate) struct Parent {
 }
 
 impl Parent {
-    /// `changed` are the files of `corpus` whose bytes the parent lacks.
-    pub fn new<'a>(
-        before: Arc<Corpus>,
-        corpus: &Corpus,
-        changed: impl Iterator<Item = &'a File>,
-    ) -> Parent {
+    /// `lacks` has the paths of the files of `corpus` whose bytes the parent lacks.
+    pub fn new(before: Arc<Corpus>, corpus: &Corpus, lacks: &FxHashSet<String>) -> Parent {
         let mut replaced: FxHashMap<&str, Span> =
             before.files.iter().map(|file| (&*file.path, file.span)).collect();
         let mut after = Vec::new();
-        for file in changed {
+        for file in corpus.files.iter().filter(|file| file.is_read() && lacks.contains(&file.path))
+        {
             match replaced.get(&*file.path) {
                 Some(&old) if before.content_hash(old) == corpus.content_hash(file.span) => {
                     replaced.remove(&*file.path);
@@ -44,9 +42,7 @@ impl Parent {
                 _ => after.push(file.span),
             }
         }
-        let mut replaced: Vec<Span> =
-            replaced.into_values().filter(|span| !span.is_empty()).collect();
-        replaced.sort_unstable();
+        let replaced = replaced.into_values().filter(|span| !span.is_empty()).sorted().collect();
         Parent { before, replaced, after }
     }
 }

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::corpus::{Cache, Corpus, FileId};
-use crate::source::{Logged, ObjectId};
+use crate::source::{Change, Logged, ObjectId};
 
 /// A commit to more source files is a sweep, such as a reformatting, and says nothing of any one.
 const MOST_FILES: usize = 20;
@@ -58,7 +59,7 @@ impl History {
         for commit in log.iter().take_while(|commit| log[0].seconds - commit.seconds <= THREE_YEARS)
         {
             let (mut steps, mut moves) = (Vec::new(), Vec::new());
-            for &(path, [mut before, after]) in &commit.changes {
+            for &Change { path, mut before, after, .. } in &commit.changes {
                 let (Some(&file), Some(after)) = (ids.get(path), after) else { continue };
                 if before.is_none() {
                     let origin = origin_of(path, after, commit);
@@ -113,15 +114,14 @@ fn origin_of<'a>(added: &[u8], blob: &str, commit: &Logged<'a>) -> Option<(&'a [
     fn name(path: &[u8]) -> Option<&[u8]> {
         path.rsplit(|&byte| byte == b'/').next()
     }
-    let removed = commit.changes.iter().filter(|(_, [_, after])| after.is_none());
-    let removed = removed.filter_map(|&(path, [before, _])| Some((path, before?)));
-    let mut namesakes = removed.clone().filter(|(path, _)| {
+    let removed = commit.changes.iter().filter(|change| change.after.is_none());
+    let removed = removed.filter_map(|change| Some((change.path, change.before?)));
+    let namesakes = removed.clone().filter(|(path, _)| {
         name(path)
             .zip(name(added))
             .is_some_and(|(old, new)| new.ends_with(old) || old.ends_with(new))
     });
-    let only_namesake = || namesakes.next().filter(|_| namesakes.next().is_none());
-    removed.clone().find(|&(_, before)| before == blob).or_else(only_namesake)
+    removed.clone().find(|&(_, before)| before == blob).or_else(|| namesakes.exactly_one().ok())
 }
 
 #[cfg(test)]

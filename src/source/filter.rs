@@ -4,12 +4,10 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::SkipReason;
 use super::attributes::{Assigned, Attributes, ReadFile};
-use super::kinds::{Kind, Languages};
+use super::kinds::Languages;
 use super::patterns::Patterns;
-use super::{Entry, Git, Listing, Origin, Scope, Stamp, is_test_path, path_text};
-use crate::syntax::Language;
+use super::{Entry, Git, Listing, Scope, SkipReason, is_test_path};
 use crate::{Error, Selection};
 
 const PACKAGE_FOLDERS: &[&str] = &["node_modules", "bower_components", ".ipynb_checkpoints"];
@@ -29,7 +27,7 @@ pub(super) struct Filter<'a> {
     exclude_below: Vec<(PathBuf, Patterns)>,
     git: &'a Git,
     attributes: RefCell<Attributes<'a>>,
-    languages: Languages<'a>,
+    pub languages: Languages<'a>,
 }
 
 impl<'a> Filter<'a> {
@@ -89,22 +87,10 @@ impl<'a> Filter<'a> {
 
     /// Whether a folder holds installed packages, which are left out like generated files.
     pub fn is_package_folder(&self, folder: &Path) -> bool {
+        let name = folder.file_name().unwrap_or_default();
         !self.selection.include_generated
-            && is_named(folder, PACKAGE_FOLDERS)
+            && PACKAGE_FOLDERS.iter().any(|known| name.eq_ignore_ascii_case(known))
             && !self.scope.targets.iter().any(|t| self.scope.relative(t).starts_with(folder))
-    }
-
-    /// `head` gives the first bytes, and is called only if the name does not tell.
-    pub fn kind(&self, path: &Path, head: impl FnOnce() -> Vec<u8>) -> Kind {
-        self.languages.kind(path, head)
-    }
-
-    pub fn kind_by_name(&self, path: &Path) -> Option<Kind> {
-        self.languages.kind_by_name(path)
-    }
-
-    pub fn kind_by_head(&self, path: &Path, head: &[u8]) -> Kind {
-        self.languages.kind_by_head(path, head)
     }
 
     pub fn attributes_of(&self, path: &Path) -> Assigned {
@@ -116,8 +102,8 @@ impl<'a> Filter<'a> {
     }
 
     /// Lists a file of a known language, as one to read or as skipped.
-    pub fn admit(&self, path: &Path, candidate: Candidate, listing: &mut Listing) {
-        let Candidate { origin, language, size, stamp } = candidate;
+    pub fn admit(&self, path: &Path, entry: Entry, listing: &mut Listing) {
+        let language = entry.language;
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let leave_out = !self.selection.include_generated;
         let Assigned { generated, vendored, filter } = self.attributes_of(path);
@@ -134,29 +120,7 @@ impl<'a> Filter<'a> {
         } else {
             let may_be_generated = leave_out && generated.is_none();
             let missing_filter = self.missing_filter(filter);
-            let path = path_text(path);
-            listing.entries.push(Entry {
-                path,
-                origin,
-                language,
-                size,
-                stamp,
-                may_be_generated,
-                missing_filter,
-            });
+            listing.entries.push(Entry { may_be_generated, missing_filter, ..entry });
         }
     }
-}
-
-pub(super) struct Candidate {
-    pub origin: Origin,
-    pub language: &'static Language,
-    pub size: u64,
-    pub stamp: Option<Stamp>,
-}
-
-fn is_named(folder: &Path, names: &[&str]) -> bool {
-    folder
-        .file_name()
-        .is_some_and(|name| names.iter().any(|known| name.eq_ignore_ascii_case(known)))
 }

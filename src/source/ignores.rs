@@ -3,9 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use gix_ignore::Search;
-
-use super::Git;
+use super::{Git, Patterns};
 
 /// One level for each folder from the root down.
 #[derive(Default)]
@@ -15,7 +13,7 @@ pub(super) struct Ignores {
 
 struct Level {
     folder: PathBuf,
-    rules: Search,
+    rules: Patterns,
     /// Set at the top of a repository, which does not inherit the rules above it.
     git: Option<Rc<Git>>,
 }
@@ -31,20 +29,14 @@ impl Ignores {
 
     /// Forgets the rules of the folders that have been entered.
     pub fn lift(&mut self) {
-        self.levels.iter_mut().for_each(|level| level.rules = Search::default());
+        self.levels.iter_mut().for_each(|level| level.rules = Patterns::default());
     }
 
     /// `git` is given for the root, and for the top of each repository inside it.
     pub fn enter(&mut self, folder: &Path, git: Option<Rc<Git>>) {
         let outside = git.iter().flat_map(|git| &git.config().ignore_files);
-        let texts = outside
-            .map(|file| read_rules(file))
-            .chain([read_rules_in_tree(&folder.join(".gitignore"))]);
-        let mut rules = Search::default();
-        for text in texts.flatten() {
-            // It fails only on a path to count from, and none is given.
-            rules.add_patterns_buffer(&text, "", None, Default::default()).ok();
-        }
+        let own = read_rules_in_tree(&folder.join(".gitignore"));
+        let rules = Patterns::of_files(outside.filter_map(|file| read_rules(file)).chain(own));
         self.levels.push(Level { folder: folder.into(), rules, git });
     }
 
@@ -56,15 +48,10 @@ impl Ignores {
         let config = git.config();
         let verdict = |level: &Level| {
             let below = config.spelling(path.strip_prefix(&level.folder).ok()?);
-            let found = level.rules.pattern_matching_relative_path(
-                (*below).into(),
-                Some(is_folder),
-                config.case(),
-            );
-            found.map(|found| !found.pattern.is_negative())
+            level.rules.own_verdict(&below, is_folder, config.case())
         };
         let levels = self.levels[top..].iter().rev();
-        levels.filter(|level| !level.rules.patterns.is_empty()).find_map(verdict).unwrap_or(false)
+        levels.filter(|level| !level.rules.is_empty()).find_map(verdict).unwrap_or(false)
     }
 }
 
@@ -74,8 +61,6 @@ pub(super) fn read_rules(file: &Path) -> Option<Vec<u8>> {
 
 /// Git follows no link to a file of rules in the work tree.
 pub(super) fn read_rules_in_tree(file: &Path) -> Option<Vec<u8>> {
-    file.symlink_metadata()
-        .is_ok_and(|metadata| metadata.is_file())
-        .then(|| read_rules(file))
-        .flatten()
+    file.symlink_metadata().ok().filter(|metadata| metadata.is_file())?;
+    std::fs::read(file).ok()
 }

@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use itertools::Itertools;
+
 use crate::syntax::{Language, Text};
 use crate::{Error, Selection};
 
@@ -44,24 +46,16 @@ pub(super) struct Languages<'a> {
 
 impl<'a> Languages<'a> {
     pub fn of(selection: &'a Selection) -> Result<Self, Error> {
-        let own = selection
-            .grammars
-            .iter()
-            .map(|file| Language::from_file(file))
-            .collect::<Result<_, _>>()?;
+        let own = selection.grammars.iter().map(|file| Language::from_file(file)).try_collect()?;
         let mapped = selection.extensions.iter().map(|(extension, language)| {
             Ok((extension.trim_start_matches('.'), Language::named(language)?))
         });
-        let (all, named): (Vec<_>, Vec<_>) =
-            selection.languages.iter().partition(|name| *name == "all");
+        let named = selection.languages.iter().filter(|name| *name != "all");
         Ok(Languages {
             mapped: mapped.collect::<Result<_, Error>>()?,
             own,
-            chosen: named
-                .into_iter()
-                .map(|name| Language::named(name))
-                .collect::<Result<_, _>>()?,
-            wants_all: !all.is_empty(),
+            chosen: named.map(|name| Language::named(name)).try_collect()?,
+            wants_all: selection.languages.iter().any(|name| name == "all"),
         })
     }
 
@@ -90,14 +84,14 @@ impl<'a> Languages<'a> {
         }
     }
 
+    /// `head` gives the first bytes, and is called only if the name does not tell.
     pub fn kind(&self, path: &Path, head: impl FnOnce() -> Vec<u8>) -> Kind {
         self.kind_by_name(path).unwrap_or_else(|| self.kind_by_head(path, &head()))
     }
 
     pub fn kind_by_name(&self, path: &Path) -> Option<Kind> {
-        let (name, extension) =
-            (path.file_name().unwrap_or_default(), path.extension().unwrap_or_default());
-        let (name, extension) = (name.to_string_lossy(), extension.to_string_lossy());
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let extension = path.extension().unwrap_or_default().to_string_lossy();
         let mapped = self.mapped.iter().find(|(mapped, _)| *mapped == extension);
         // To map an extension is to ask for it.
         if let Some(&(_, language)) =
@@ -119,11 +113,10 @@ impl<'a> Languages<'a> {
             return None;
         }
         let extension = extension.to_ascii_lowercase();
-        let is_in = |list: &str| list.split(' ').any(|known| known == extension);
-        if is_in(SOURCE) {
+        if SOURCE.split(' ').contains(&&*extension) {
             return Some(Kind::Unsupported(extension));
         }
-        (is_in(NO_SOURCE) || name.ends_with('~')).then_some(Kind::Other)
+        (NO_SOURCE.split(' ').contains(&&*extension) || name.ends_with('~')).then_some(Kind::Other)
     }
 
     /// For a file whose name does not tell. One that two languages claim is left alone.
@@ -137,7 +130,7 @@ impl<'a> Languages<'a> {
         };
         match (Language::for_shebang(head), &Vec::from_iter(candidates.iter().filter(claims))[..]) {
             (Some(language), _) | (None, &[&language]) => self.kind_in(language, &extension),
-            _ if SOURCE.split(' ').any(|known| known == extension)
+            _ if SOURCE.split(' ').contains(&&*extension)
                 || looks_like_source(&head[..head.len().min(FIRST_BYTES)]) =>
             {
                 Kind::Unsupported(extension)
@@ -150,17 +143,11 @@ impl<'a> Languages<'a> {
 /// The names of the languages that a scan reads.
 pub(crate) fn languages_read(selection: &Selection) -> Result<BTreeSet<String>, Error> {
     let languages = Languages::of(selection)?;
-    let mapped = languages
-        .mapped
-        .iter()
-        .map(|&(_, language)| language)
-        .filter(|_| languages.chosen.is_empty());
-    Ok(languages
-        .all()
-        .filter(|language| languages.is_on(language))
-        .chain(mapped)
-        .map(|language| language.name().into())
-        .collect())
+    let mut read = Vec::from_iter(languages.all().filter(|language| languages.is_on(language)));
+    if languages.chosen.is_empty() {
+        read.extend(languages.mapped.iter().map(|&(_, language)| language));
+    }
+    Ok(read.iter().map(|language| language.name().into()).collect())
 }
 
 fn looks_like_source(head: &[u8]) -> bool {

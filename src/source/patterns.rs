@@ -5,11 +5,12 @@ use std::path::Path;
 use gix_ignore::Search;
 use gix_ignore::glob::pattern::Case;
 
-use super::path_text;
+use super::path_str;
 use crate::Error;
 
 const MOST_ALTERNATIVES: usize = 10_000;
 
+#[derive(Default)]
 pub(crate) struct Patterns(Search);
 
 impl Patterns {
@@ -25,24 +26,35 @@ impl Patterns {
             let bad = |why| Error::new(format!("bad {what} pattern `{glob}`: {why}"));
             lines.extend(alternatives(anchored).map_err(bad)?.into_iter().map(|line| line + "\n"));
         }
+        Ok(Patterns::of_files([lines.into_bytes()]))
+    }
+
+    /// From the texts of files such as `.gitignore`, the weakest first.
+    pub(super) fn of_files(texts: impl IntoIterator<Item = Vec<u8>>) -> Patterns {
         let mut search = Search::default();
-        // It fails only on a path to count from, and none is given.
-        search.add_patterns_buffer(lines.as_bytes(), "", None, Default::default()).ok();
-        Ok(Patterns(search))
+        for text in texts {
+            // It fails only on a path to count from, and none is given.
+            search.add_patterns_buffer(&text, "", None, Default::default()).ok();
+        }
+        Patterns(search)
     }
 
     /// Whether they exclude a path, by the nearest of it and its folders that one matches.
     pub fn verdict(&self, path: &Path, is_folder: bool) -> Option<bool> {
         let mut paths = path.ancestors().filter(|path| !path.as_os_str().is_empty()).enumerate();
         paths.find_map(|(height, path)| {
-            let (text, is_folder) = (path_text(path), is_folder || height > 0);
-            let found = self.0.pattern_matching_relative_path(
-                text.as_bytes().into(),
-                Some(is_folder),
-                Case::Sensitive,
-            );
-            found.map(|found| !found.pattern.is_negative())
+            self.own_verdict(path_str(path).as_bytes(), is_folder || height > 0, Case::Sensitive)
         })
+    }
+
+    /// Whether they exclude a path, if one matches the path itself.
+    pub(super) fn own_verdict(&self, path: &[u8], is_folder: bool, case: Case) -> Option<bool> {
+        let found = self.0.pattern_matching_relative_path(path.into(), Some(is_folder), case)?;
+        Some(!found.pattern.is_negative())
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.patterns.is_empty()
     }
 }
 
@@ -67,16 +79,11 @@ fn alternatives(glob: String) -> Result<Vec<String>, &'static str> {
 /// Where the first braces to close have their opener, their commas and their closer.
 fn innermost_braces(glob: &str) -> Result<Option<Vec<usize>>, &'static str> {
     let (mut signs, mut cuts) = (glob.char_indices(), Vec::new());
+    let is_bracket = |&(_, sign): &(usize, char)| sign == ']';
     while let Some((at, sign)) = signs.next() {
         match sign {
             '\\' => _ = signs.next().ok_or("it ends in a backslash")?,
-            '[' => {
-                _ = signs
-                    .by_ref()
-                    .skip(1)
-                    .find(|sign| sign.1 == ']')
-                    .ok_or("a `[` is not closed")?
-            }
+            '[' => _ = signs.by_ref().skip(1).find(is_bracket).ok_or("a `[` is not closed")?,
             '{' => cuts = vec![at],
             ',' if !cuts.is_empty() => cuts.push(at),
             '}' if cuts.is_empty() => return Err("a `}` is not opened"),

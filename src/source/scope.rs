@@ -68,6 +68,11 @@ impl Scope {
         self.repository.is_some()
     }
 
+    /// The error for a run outside git. `need` is such as "--audit needs a git repository".
+    pub fn unmet(&self, need: &str) -> Error {
+        Error::new(format!("{need}, and {} is not in one", self.shown_root))
+    }
+
     /// The names of the folders from the root down to the current one, if that is below it.
     pub fn way_down(&self) -> Vec<String> {
         let below = self.current.strip_prefix(&self.root).unwrap_or(Path::new(""));

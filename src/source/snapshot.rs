@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::filter::{Candidate, Filter};
+use super::filter::Filter;
 use super::git::Filtered;
 use super::kinds::Kind;
 use super::{Entry, Git, Item, Listing, ObjectId, Origin, Scope, SkipReason, head_of, path_text};
@@ -55,7 +55,10 @@ impl Snapshot {
             item.path.ends_with(ATTRIBUTES)
                 || (wanted(item)
                     && !filter.excludes(&item.path, false)
-                    && matches!(filter.kind_by_name(&item.path), None | Some(Kind::Known(_))))
+                    && matches!(
+                        filter.languages.kind_by_name(&item.path),
+                        None | Some(Kind::Known(_))
+                    ))
         };
         Ok(self.items.iter().filter(may_be_read).map(|item| item.id.clone()).collect())
     }
@@ -82,44 +85,35 @@ impl Snapshot {
         };
         let filter = Filter::new(scope, selection, &self.git, &read)?;
         let mut listing = Listing::default();
-        let classify = |item| match known(item) {
-            Some(language) => Some((item, Some(language), Some(Kind::Known(language)))),
-            None if filter.excludes(&item.path, false) => None,
-            None => Some((item, None, filter.kind_by_name(&item.path))),
+        let kind_by_name = |item: &Item| match known(item) {
+            Some(language) => Some(Kind::Known(language)),
+            None if filter.excludes(&item.path, false) => Some(Kind::Other),
+            None => filter.languages.kind_by_name(&item.path),
         };
-        let items =
-            Vec::from_iter(self.items.iter().filter(|item| wanted(item)).filter_map(classify));
+        let items = self.items.iter().filter(|item| wanted(item));
+        let items = Vec::from_iter(items.map(|item| (item, kind_by_name(item))));
         // Some projects have thousands of files whose names do not tell what they are.
-        let untold = items.iter().filter(|(.., kind)| kind.is_none());
-        let ids: Vec<&ObjectId> = untold.map(|&(item, ..)| &item.id).collect();
+        let untold = items.iter().filter(|(_, kind)| kind.is_none());
+        let ids: Vec<&ObjectId> = untold.map(|(item, _)| &item.id).collect();
         let mut blobs = self.git.read_blobs(&ids, selection.max_file_size).fuse();
-        for (item, known, kind) in items {
-            if let Some(language) = known {
-                let (path, origin) = (path_text(&item.path), self.origin(item, &filter));
-                let missing_filter = filter.missing_filter(filter.attributes_of(&item.path).filter);
-                listing
-                    .entries
-                    .push(Entry { missing_filter, ..Entry::unfiltered(path, origin, language) });
-            } else {
-                let mut head = || match (blobs.next(), self.origin(item, &filter)) {
-                    (Some(blob), Origin::Blob(_)) => head_of(blob.unwrap_or_default()),
-                    (_, origin) => origin.head(&self.git, selection.max_file_size),
-                };
-                match kind.unwrap_or_else(|| filter.kind_by_head(&item.path, &head())) {
-                    Kind::Other => {}
-                    Kind::Unsupported(extension) => listing.count_unsupported(extension),
-                    Kind::Known(_) if item.is_unmerged => {
-                        listing.skip(&item.path, SkipReason::Unmerged, None)
-                    }
-                    Kind::Known(language) => {
-                        let origin = self.origin(item, &filter);
-                        filter.admit(
-                            &item.path,
-                            Candidate { origin, language, size: 0, stamp: None },
-                            &mut listing,
-                        );
-                    }
+        for (item, kind) in items {
+            let (path, origin) = (&item.path, || self.origin(item, &filter));
+            let entry = |language| Entry::unfiltered(path_text(path), origin(), language);
+            let mut head = || match (blobs.next(), origin()) {
+                (Some(blob), Origin::Blob(_)) => head_of(blob.unwrap_or_default()),
+                (_, origin) => origin.head(&self.git, selection.max_file_size),
+            };
+            match kind.unwrap_or_else(|| filter.languages.kind_by_head(path, &head())) {
+                Kind::Other => {}
+                Kind::Unsupported(extension) => listing.count_unsupported(extension),
+                Kind::Known(language) if known(item).is_some() => {
+                    let missing_filter = filter.missing_filter(filter.attributes_of(path).filter);
+                    listing.entries.push(Entry { missing_filter, ..entry(language) });
                 }
+                Kind::Known(_) if item.is_unmerged => {
+                    listing.skip(path, SkipReason::Unmerged, None)
+                }
+                Kind::Known(language) => filter.admit(path, entry(language), &mut listing),
             }
         }
         failure.take().map_or(Ok(listing), Err)

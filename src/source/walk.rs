@@ -8,11 +8,11 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use walkdir::WalkDir;
 
-use super::filter::{Candidate, Filter};
+use super::filter::Filter;
 use super::git::{Git, Location, is_linked_worktree, is_work_tree};
 use super::ignores::{Ignores, read_rules_in_tree};
 use super::kinds::Kind;
-use super::{Listing, Origin, Scope, SkipReason, Stamp, path_text};
+use super::{Entry, Listing, Origin, Scope, SkipReason, Stamp, path_text};
 use crate::{Error, Selection};
 
 pub(crate) fn list_files(scope: &Scope, selection: &Selection) -> Result<Listing, Error> {
@@ -198,18 +198,15 @@ impl Walk<'_> {
         let buffer = self.buffers.get(&file);
         let origin = buffer.cloned().map_or_else(|| Origin::Disk(file.clone()), Origin::Memory);
         let head = || origin.head(&self.repositories[0], u64::MAX);
-        let language = match self.filter.kind(path, head) {
+        let language = match self.filter.languages.kind(path, head) {
             Kind::Known(language) => language,
             Kind::Unsupported(extension) => return self.listing.count_unsupported(extension),
             Kind::Other => return,
         };
+        let entry = Entry::unfiltered(path_text(path), origin, language);
         if let Some(bytes) = buffer {
             let size = bytes.len() as u64;
-            return self.filter.admit(
-                path,
-                Candidate { origin, language, size, stamp: None },
-                &mut self.listing,
-            );
+            return self.filter.admit(path, Entry { size, ..entry }, &mut self.listing);
         }
         match fs::metadata(&file) {
             Err(error) => self.listing.skip(path, SkipReason::Unreadable, Some(error.to_string())),
@@ -218,12 +215,8 @@ impl Walk<'_> {
             }
             Ok(metadata) if hard_link_identity(&metadata).is_some_and(|id| !seen.insert(id)) => {}
             Ok(metadata) => {
-                let found = Candidate {
-                    origin: Origin::Disk(file.clone()),
-                    language,
-                    size: metadata.len(),
-                    stamp: Some(Stamp::of(&metadata)),
-                };
+                let stamp = Some(Stamp::of(&metadata));
+                let found = Entry { size: metadata.len(), stamp, ..entry };
                 self.filter.admit(path, found, &mut self.listing);
             }
         }
@@ -233,7 +226,7 @@ impl Walk<'_> {
     fn link(&mut self, link: &Path) {
         let path = self.scope.relative(link);
         let could_hold_code =
-            link.is_dir() || matches!(self.filter.kind(path, Vec::new), Kind::Known(_));
+            link.is_dir() || matches!(self.filter.languages.kind(path, Vec::new), Kind::Known(_));
         if !could_hold_code || self.filter.excludes(path, link.is_dir()) {
             return;
         }

@@ -1,14 +1,12 @@
 //! Prepares a baseline for use, reading files again if it is from an earlier release.
 
-use std::path::Path;
-
 use rustc_hash::FxHashSet;
 
 use super::Workspace;
 use crate::Error;
 use crate::changes::{Accepted, Baseline};
 use crate::corpus::{Corpus, Scanned};
-use crate::source::{Entry, language_of};
+use crate::source::{Entry, language_finder};
 use crate::syntax::Edition;
 
 impl Workspace<'_> {
@@ -23,15 +21,11 @@ impl Workspace<'_> {
         if baseline.edition == Edition::Current {
             return Ok(Accepted::new(baseline, corpus, None));
         }
-        let mut entries = Vec::new();
+        let (language_of, mut entries) = (language_finder(&self.options.selection)?, Vec::new());
         for id in positions.map(|position| corpus.file_id(position)).collect::<FxHashSet<_>>() {
             let file = &corpus.files[id.0];
-            let by_name = language_of(Path::new(&file.path), &[], &self.options.selection)?;
-            let entry = Entry::unfiltered(
-                file.path.clone(),
-                file.origin.clone(),
-                by_name.unwrap_or(file.language),
-            );
+            let language = language_of(file.path.as_ref(), &[]).unwrap_or(file.language);
+            let entry = Entry::unfiltered(file.path.clone(), file.origin.clone(), language);
             entries.push(Entry { size: file.span.len() as u64, ..entry });
         }
         let mut loader = self.loader(&scanned.git)?;

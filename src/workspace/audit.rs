@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::intent::Intent;
-use super::unsearched::blind_spots;
-use super::unsearched::warn_of_all_skipped;
+use super::unsearched::{blind_spots, warn_of_all_skipped};
 use super::{Outcome, Workspace};
 use crate::Error;
 use crate::bugs::twins::{Changeset, Missed, keep_likeliest};
@@ -38,10 +38,7 @@ impl Workspace<'_> {
     pub(super) fn audit(&self, range: &str) -> Result<Outcome, Error> {
         let mut scanned = self.load_tree(None)?;
         if !scanned.scope.in_git() {
-            let root = &scanned.scope.shown_root;
-            return Err(Error::new(format!(
-                "--audit needs a git repository, and {root} is not in one"
-            )));
+            return Err(scanned.scope.unmet("--audit needs a git repository"));
         }
         let (range, most) =
             if range.is_empty() { ("HEAD", Some(USUAL_COMMITS)) } else { (range, None) };
@@ -88,16 +85,16 @@ impl Workspace<'_> {
     fn was_left_alone(&self, scanned: &Scanned, missed: &Missed, revision: &Revision) -> bool {
         let (today, file) = (&scanned.corpus, scanned.corpus.file_at(missed.twin.start()));
         let sought = missed.twin.widened(CONTEXT_OF_TWIN, file.span);
-        let count_in = |commit: String| {
-            let id = scanned.git.blob_at(&commit, &file.path)?;
+        let version_in = |commit: &str| {
+            let id = scanned.git.blob_at(commit, &file.path)?;
             let entry = Entry::unfiltered(file.path.clone(), Origin::Blob(id), file.language);
-            let loaded =
-                self.load_versions(&scanned.git, vec![entry]).ok()?.into_values().next()?;
-            let then = Corpus::in_order(vec![loaded]).ok()?;
-            Some(then.places_of(today, sought, then.files[0].span).count())
+            let loaded = self.load_versions(&scanned.git, vec![entry]).ok()?;
+            Corpus::in_order(vec![loaded.into_values().next()?]).ok()
         };
-        let has_it = |commit: String| count_in(commit).is_some_and(|count| count > 0);
-        has_it(format!("{}^", revision.id)) && has_it(revision.id.clone())
+        let has_it =
+            |then: Corpus| then.places_of(today, sought, then.files[0].span).next().is_some();
+        let id = &revision.id;
+        version_in(&format!("{id}^")).is_some_and(has_it) && version_in(id).is_some_and(has_it)
     }
 
     /// For each revision.
@@ -131,10 +128,8 @@ impl Workspace<'_> {
                 _ => None,
             };
             let side = |side: usize| {
-                Corpus::in_order(
-                    entries.iter().map(|pair| version(&pair[side])).collect::<Option<_>>()?,
-                )
-                .ok()
+                let files = entries.iter().map(|pair| version(&pair[side]));
+                Corpus::in_order(files.collect::<Option<_>>()?).ok()
             };
             let (before, after) = side(0).zip(side(1)).ok_or(Obstacle::Unreadable)?;
             let files = before.files.iter().zip(&after.files).map(<[_; 2]>::from).collect();
@@ -166,9 +161,7 @@ impl Obstacle {
             }
             Obstacle::Unreadable => "a past version of a file cannot be read as source code".into(),
         };
-        let named =
-            Vec::from_iter(commits.iter().take(COMMITS_NAMED).map(|id| format!("{id:.10}")))
-                .join(", ");
+        let named = commits.iter().take(COMMITS_NAMED).map(|id| format!("{id:.10}")).join(", ");
         match commits.len() {
             1 => format!("commit {named} was not searched, because {why}"),
             count => format!("{count} commits, such as {named}, were not searched, because {why}"),

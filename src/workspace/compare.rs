@@ -1,12 +1,12 @@
 //! Compares two pieces of code, whatever their distance.
 
-use super::{FileLines, Outcome, Workspace};
+use super::{FileLines, Outcome, Tree, Workspace};
 use crate::Error;
 use crate::align::{Aligner, Alignment, Match, gap};
-use crate::corpus::{Corpus, Reading, Scanned, Span};
+use crate::corpus::{Corpus, Reading, Span};
 use crate::detect::{CloneGroup, Member, encoded, matched_symbols};
 use crate::matching::{Symbol, align, optimal_bijections};
-use crate::source::{Git, Scope};
+use crate::source::{Listing, Scope};
 use crate::syntax::Language;
 
 /// Equally good bijections are counted this far; there can be exponentially many.
@@ -75,23 +75,12 @@ impl Workspace<'_> {
 
         // Paths stay as the user gave them.
         let scope = Scope { shown_root: ".".into(), ..Scope::of(&[], self.folder)? };
-        let scanned = Scanned {
-            git: Git::new(&scope).into(),
-            scope,
-            reading: Reading::of(&options.selection)?,
-            corpus,
-            skipped: Vec::new(),
-            unsupported: Default::default(),
-            languages: Default::default(),
-            warnings: Vec::new(),
-            unused_excludes: Vec::new(),
-        };
+        let (tree, reading) =
+            (Tree::new(scope, Listing::default()), Reading::of(&options.selection)?);
+        let empty = Outcome::empty(tree.scanned(corpus, Vec::new(), reading), &options.settings);
         Ok(Compared {
             distance,
-            outcome: Outcome {
-                findings: vec![finding],
-                ..Outcome::empty(scanned, &options.settings)
-            },
+            outcome: Outcome { findings: vec![finding], ..empty },
             left_out: [0, 1].map(|side| spans[side].len() - aligned[side].len()),
             optimal_bijections,
         })

@@ -35,18 +35,10 @@ impl FileLines {
 
     /// The tokens that start on these lines of the loaded file. There is at least one.
     pub fn span_in(&self, file: &File) -> Result<Span, Error> {
-        let lines = self.lines.clone().unwrap_or(1..=u32::MAX);
-        if let Some(lines) = self
-            .lines
-            .as_ref()
-            .filter(|lines| lines.is_empty() || !(1..=file.about.last_line).contains(lines.start()))
-        {
-            let problem = format!(
-                "{}-{} is not a range of its {} lines",
-                lines.start(),
-                lines.end(),
-                file.about.last_line
-            );
+        let (lines, count) = (self.lines.clone().unwrap_or(1..=u32::MAX), file.about.last_line);
+        let (first, last) = (*lines.start(), *lines.end());
+        if self.lines.is_some() && (first > last || !(1..=count).contains(&first)) {
+            let problem = format!("{first}-{last} is not a range of its {count} lines");
             return Err(Error::at("use", &self.path, problem));
         }
         span_of_lines(file, lines).ok_or_else(|| {
@@ -56,7 +48,7 @@ impl FileLines {
 }
 
 /// Without the indents and dedents at its ends, which belong to the code around it.
-pub(crate) fn span_of_lines(file: &File, lines: RangeInclusive<u32>) -> Option<Span> {
+pub(super) fn span_of_lines(file: &File, lines: RangeInclusive<u32>) -> Option<Span> {
     let is_inside = |&position: &usize| {
         let (start, end) = file.place(position);
         start != end && lines.contains(&start.line)

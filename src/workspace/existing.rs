@@ -60,18 +60,10 @@ impl Workspace<'_> {
         let mut loaded = load_chosen(&loader, &tree.listing.entries, &questions, &mut skipped)?;
         loaded.push(snippet);
         let corpus = Corpus::of(loaded)?;
-        let own = corpus
-            .files
-            .iter()
-            .find(|file| file.path == PATH)
-            .map_or(Span::default(), |file| file.span);
-        let mut pairs = find_clones(
-            &corpus,
-            &settings,
-            Wanted { skip_tests, ..Wanted::default() },
-            Some(&Fresh::new(&corpus, vec![own], min_len)),
-            self.progress,
-        )?;
+        let own = corpus.file_named(PATH).map_or(Span::default(), |file| file.span);
+        let wanted = Wanted { skip_tests, ..Wanted::default() };
+        let fresh = Fresh::new(&corpus, vec![own], min_len);
+        let mut pairs = find_clones(&corpus, &settings, wanted, Some(&fresh), self.progress)?;
 
         pairs.retain(|pair| {
             !own.contains(pair.copies[0].span)

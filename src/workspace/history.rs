@@ -13,8 +13,7 @@ impl Workspace<'_> {
         }
         self.progress.start("history", 0);
         let Ok(Some(id)) = git.history_id() else { return History::default() };
-        let folder = self.options.cache.as_ref().map(|cache| self.folder.join(cache));
-        let cache = folder.and_then(|folder| Cache::open(&folder).ok()?);
+        let cache = self.cache_folder().and_then(|folder| Cache::open(&folder).ok()?);
         let (key, mut buffer) = (format!("history {id}"), Vec::new());
         if let Some(log) =
             cache.as_ref().and_then(|cache| cache.read(EntryKind::Tokens, &key, &mut buffer))

@@ -7,8 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{Tree, Workspace};
 use crate::Error;
 use crate::corpus::{Corpus, Loaded, Reading, Scanned};
-use crate::progress::Silent;
-use crate::source::{Entry, Git, Listing, files_of};
+use crate::source::{Entry, Git, Listing, files_of, languages_read};
 use crate::syntax::Language;
 
 /// Each version of a file, by its path and its blob.
@@ -27,9 +26,7 @@ impl Workspace<'_> {
 
     /// Reads blobs without showing progress. One that cannot be read is left out.
     pub(super) fn load_versions(&self, git: &Git, entries: Vec<Entry>) -> Result<Versions, Error> {
-        let never = Default::default();
-        let quiet = Workspace { progress: &Silent(&never), ..*self };
-        let loaded = quiet.loader(git)?.load(entries, &mut Vec::new())?;
+        let loaded = self.quiet().loader(git)?.load(entries, &mut Vec::new())?;
         Ok(loaded.into_iter().map(|(file, id)| ((file.path.clone(), id.0), file)).collect())
     }
 
@@ -67,7 +64,8 @@ impl Workspace<'_> {
         });
         Corpus::sort(&mut loaded);
         loaded.extend(pattern);
-        Ok(tree.scanned(Corpus::in_order(loaded)?, skipped, reading))
+        let scanned = tree.scanned(Corpus::in_order(loaded)?, skipped, reading);
+        Ok(Scanned { languages: languages_read(&options.selection)?, ..scanned })
     }
 }
 

@@ -22,7 +22,8 @@ mod unsearched;
 mod upgrade;
 mod upstream;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
 
 pub(crate) use compare::{Compared, MOST_BIJECTIONS};
 pub(crate) use excerpt::FileLines;
@@ -36,7 +37,7 @@ pub use upstream::Kind;
 pub(crate) use upstream::{Lag, Upstreamed};
 
 use crate::corpus::Loader;
-use crate::progress::Progress;
+use crate::progress::{Progress, Silent};
 use crate::source::{Git, Scope};
 use crate::{Error, Options};
 
@@ -53,8 +54,18 @@ impl<'a> Workspace<'a> {
         Scope::of(&self.options.selection.paths, self.folder)
     }
 
+    fn cache_folder(&self) -> Option<PathBuf> {
+        self.options.cache.as_ref().map(|cache| self.folder.join(cache))
+    }
+
     fn loader(&self, git: &'a Git) -> Result<Loader<'a>, Error> {
-        let cache = self.options.cache.as_ref().map(|cache| self.folder.join(cache));
-        Loader::new(git, cache.as_deref(), &self.options.selection, self.progress)
+        Loader::new(git, self.cache_folder().as_deref(), &self.options.selection, self.progress)
+    }
+
+    /// For the work within one step of a phase. It shows no progress, and is never cancelled.
+    fn quiet(&self) -> Workspace<'a> {
+        static NEVER: AtomicBool = AtomicBool::new(false);
+        static QUIET: Silent = Silent(&NEVER);
+        Workspace { progress: &QUIET, ..*self }
     }
 }

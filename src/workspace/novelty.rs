@@ -47,12 +47,8 @@ impl Workspace<'_> {
             Novelty::Everything => {}
             Novelty::AgainstBaseline(baseline) => {
                 let duplicated = duplicated_spans(groups);
-                let starts = duplicated.iter().map(|span| span.start());
-                let accepted = self.accepted(
-                    baseline,
-                    scanned,
-                    starts.chain(suspicions.iter().map(|found| found.token.start())),
-                )?;
+                let places = duplicated.iter().chain(suspicions.iter().map(|found| &found.token));
+                let accepted = self.accepted(baseline, scanned, places.map(|span| span.start()))?;
                 suspects::drop_known(corpus, suspicions, &accepted, true);
                 let mut fresh =
                     Fresh::new(corpus, duplicated.clone(), self.options.settings.min_len);
@@ -62,9 +58,9 @@ impl Workspace<'_> {
             // The search for groups has had its focus.
             Novelty::AgainstParents { changed, accepted, .. } => {
                 changed.keep_changed(corpus, suspicions, |suspicion| suspicion.token);
-                accepted
-                    .iter()
-                    .for_each(|accepted| suspects::drop_known(corpus, suspicions, accepted, false));
+                if let Some(accepted) = accepted {
+                    suspects::drop_known(corpus, suspicions, accepted, false);
+                }
             }
         }
         Ok(())

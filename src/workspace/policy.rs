@@ -1,5 +1,7 @@
 //! The steps of a scan that a team's policy adds.
 
+use itertools::Itertools;
+
 use super::{Tree, Workspace};
 use crate::Error;
 use crate::corpus::{Corpus, Scanned};
@@ -76,19 +78,10 @@ impl Workspace<'_> {
             let is_unused = |(side, path): &(usize, &String)| {
                 !path.starts_with('!') && zones.files_of(number).all(|file| file.1 != *side)
             };
-            let unused = Vec::from_iter(
-                table
-                    .paths
-                    .iter()
-                    .enumerate()
-                    .filter(is_unused)
-                    .map(|(_, path)| format!("`{path}`")),
-            );
+            let unused = table.paths.iter().enumerate().filter(is_unused);
+            let unused = unused.map(|(_, path)| format!("`{path}`")).join(" or ");
             if !unused.is_empty() {
-                notes.push(format!(
-                    "in {table}, {} matches nothing that is scanned",
-                    unused.join(" or ")
-                ));
+                notes.push(format!("in {table}, {unused} matches nothing that is scanned"));
             } else if table.rule == Rule::Accept
                 && accepted.is_some_and(|counts| counts[number] == 0)
             {

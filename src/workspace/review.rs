@@ -1,6 +1,5 @@
 //! Everything about one open file: its clones, old and new, its suspects and the twins of its edits.
 
-use super::novelty::Novelty;
 use super::tree::Subject;
 use super::{Outcome, Tree, Workspace};
 use crate::Error;
@@ -23,14 +22,14 @@ impl Workspace<'_> {
         let mut suspicions = self.find_suspects(corpus, &findings, &[file.span]);
         let (twins, warnings) = self.find_twins(&scanned, &zones, changed.as_ref());
 
-        if let Some(baseline) = &baseline {
-            let accepted = self.accepted(baseline, &scanned, [file.span.start()].into_iter())?;
-            suspects::drop_known(corpus, &mut suspicions, &accepted, false);
+        let start = std::iter::once(file.span.start());
+        let accepted = baseline.as_ref().map(|baseline| self.accepted(baseline, &scanned, start));
+        let accepted = accepted.transpose()?;
+        if let Some(accepted) = &accepted {
+            suspects::drop_known(corpus, &mut suspicions, accepted, false);
         }
-        if !findings.is_empty()
-            && let Novelty::AgainstParents { fresh, .. } =
-                self.novelty(&scanned, changed.as_ref(), baseline.as_ref())?
-        {
+        if let Some(changed) = changed.filter(|_| !findings.is_empty()) {
+            let fresh = changed.fresh(corpus, settings.min_len, accepted.as_ref());
             findings.iter_mut().for_each(|finding| fresh.mark_new(finding));
         }
         self.lead_with_new(corpus, &mut findings);

@@ -112,13 +112,11 @@ impl Workspace<'_> {
                 every_match(&searcher, pattern.symbols.len(), &text, &segments)
             }
             Mode::Best { count, seed } => closest(&searcher, &text, &segments, count, seed),
-            Mode::Block(columns) => blocks(
-                &BlockSearcher::new(&pattern.rows(corpus), columns, engine_options)?,
-                &pattern,
-                corpus,
-                &text,
-                &segments,
-            ),
+            Mode::Block(columns) => {
+                let rows = pattern.rows(corpus);
+                let searcher = BlockSearcher::new(&rows, columns, engine_options)?;
+                blocks(&searcher, &rows, corpus, &text, &segments)
+            }
         };
         hits.retain(|hit| query.k.is_none_or(|k| hit.distance <= k));
         hits.par_sort_unstable();
@@ -188,19 +186,18 @@ fn closest(
 
 fn blocks(
     searcher: &BlockSearcher,
-    pattern: &Pattern,
+    pattern: &[&[Symbol]],
     corpus: &Corpus,
     text: &[Symbol],
     segments: &[Span],
 ) -> Vec<Hit> {
-    let widths: Vec<usize> = pattern.rows(corpus).iter().map(|row| row.len()).collect();
     let in_segment = |segment: &Span| {
         let rows = corpus.file_at(segment.start()).rows(*segment);
         let hit = |block: engines::Block| {
             let starts =
                 rows[block.row..].iter().zip(&block.starts).map(|(row, start)| row.start() + start);
             let scattered: Vec<usize> =
-                starts.zip(&widths).flat_map(|(start, width)| start..start + width).collect();
+                starts.zip(pattern).flat_map(|(start, row)| start..start + row.len()).collect();
             Hit { distance: block.comparison.distance(), start: scattered[0], scattered }
         };
         let found = searcher.find(&rows.iter().map(|row| &text[row.range()]).collect::<Vec<_>>());
@@ -235,17 +232,10 @@ impl Found {
         let region: Vec<Symbol> = positions.iter().map(|&position| text[position]).collect();
         let Comparison { bijection, mismatches } =
             self.searcher.compare_at(&region, 0).unwrap_or_default();
-        let facing = self
-            .pattern
-            .positions
-            .iter()
-            .zip(&positions)
-            .map(|(&own, &other)| [own, other])
-            .collect();
-        (
-            Span::new(hit.start, positions[positions.len() - 1] + 1),
-            Alignment { facing, mismatches, bijection, ..Alignment::default() },
-        )
+        let facing = self.pattern.positions.iter().zip(&positions);
+        let facing = facing.map(|(&own, &other)| [own, other]).collect();
+        let span = Span::new(hit.start, positions[positions.len() - 1] + 1);
+        (span, Alignment { facing, mismatches, bijection, ..Alignment::default() })
     }
 }
 

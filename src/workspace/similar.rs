@@ -1,12 +1,15 @@
 //! Lists the functions that are most like one, or like a description.
 
+use std::collections::BTreeSet;
+use std::iter::repeat;
+
 use rayon::prelude::*;
 
 use super::excerpt::load_fragment;
 use super::{FileLines, Outcome, Tree, Workspace};
 use crate::Error;
 use crate::corpus::{Corpus, Loaded, Span};
-use crate::index::{Profiled, profiles};
+use crate::index::profiles;
 use crate::similar::{Profile, Ranking, Rarity, functions};
 use crate::source::{Entry, path_text};
 use crate::syntax::Language;
@@ -44,13 +47,8 @@ struct Query {
 impl Workspace<'_> {
     /// For a place that the user names. Its file need not be one that is scanned.
     pub fn similar_to_place(&self, place: &FileLines, most: usize) -> Result<Outcome, Error> {
-        let line = place.first_line().ok_or_else(|| {
-            Error::at(
-                "use",
-                &place.path,
-                "give a line of a function too, as in --similar FILE:LINE",
-            )
-        })?;
+        let remedy = "give a line of a function too, as in --similar FILE:LINE";
+        let line = place.first_line().ok_or_else(|| Error::at("use", &place.path, remedy))?;
         let (mut file, tree) = (self.load_file(&place.path, None)?, self.list_some()?);
         if let Ok(whole) = dunce::canonicalize(self.folder.join(&place.path)) {
             file.path = path_text(&pathdiff::diff_paths(&whole, &tree.scope.root).unwrap_or(whole));
@@ -83,13 +81,10 @@ impl Workspace<'_> {
         let alone = Corpus::of(vec![file.clone()])?;
         let own = &alone.files[0];
         let around = functions(&alone, own).filter(|one| own.lines(one.span).contains(&line));
-        let function = around.last().ok_or_else(|| {
-            Error::at(
-                "use",
-                file.path.as_ref(),
-                format!("line {line} is in no function that has a name and a body"),
-            )
-        })?;
+        let Some(function) = around.last() else {
+            let problem = format!("line {line} is in no function that has a name and a body");
+            return Err(Error::at("use", file.path.as_ref(), problem));
+        };
         let profile = Profile::of(&alone, function.span, function.name);
         self.rank(tree, Query { profile, language: Some(file.language), home: Some(file) }, most)
     }
@@ -115,52 +110,44 @@ impl Workspace<'_> {
         self.rank(tree, Query { profile, language, home: None }, most)
     }
 
-    fn rank(
-        &self,
-        tree: &Tree,
-        Query { profile, language, home }: Query,
-        most: usize,
-    ) -> Result<Outcome, Error> {
+    fn rank(&self, tree: &Tree, query: Query, most: usize) -> Result<Outcome, Error> {
+        let Query { profile, language, home } = query;
         let (loader, mut skipped) = (self.loader_for(tree)?, tree.listing.skipped.clone());
         let mut entries = self.entries_of(tree);
         entries.retain(|entry| {
             language.is_none_or(|own| own.language_set() == entry.language.language_set())
         });
         let files = profiles(&loader, &entries, &mut skipped)?;
-        let files = Vec::from_iter(
-            entries.iter().zip(&files).filter_map(|(entry, file)| Some((entry, file.as_ref()?))),
-        );
-        let all = || {
-            files
-                .iter()
-                .flat_map(|&(entry, file)| file.functions.iter().map(move |one| (entry, one)))
-        };
+        let files = entries.iter().zip(&files);
+        let files = Vec::from_iter(files.filter_map(|(entry, file)| Some((entry, file.as_ref()?))));
+        let all = files.iter().flat_map(|&(entry, file)| repeat(entry).zip(&file.functions));
 
         self.progress.start("ranking", 0);
-        let rarity = Rarity::among(all().map(|(_, one)| one));
+        let rarity = Rarity::among(all.clone().map(|(_, one)| one));
         let ranking = Ranking::new(&rarity, &profile);
         let is_home = |entry: &Entry| home.as_ref().is_some_and(|home| home.path == entry.path);
         let is_wanted = |(entry, one): &(&Entry, &Profile)| {
             !(one.is_test && self.options.selection.skip_tests
                 || is_home(entry) && one.overlaps(&profile))
         };
-        let candidates = Vec::from_iter(all().filter(is_wanted));
+        let candidates = Vec::from_iter(all.filter(is_wanted));
         let mut best: Vec<_> =
             candidates.par_iter().map(|&(entry, one)| (ranking.score(one), entry, one)).collect();
         best.retain(|(score, ..)| *score > 0.0);
         best.sort_by(|a, b| b.0.total_cmp(&a.0).then_with(|| a.1.path.cmp(&b.1.path)));
         best.truncate(most);
 
-        let chosen =
-            std::collections::BTreeSet::from_iter(best.iter().map(|(_, entry, _)| &entry.path));
-        let others = files.iter().filter(|(entry, _)| !is_home(entry));
-        let (to_read, unread): (Vec<_>, Vec<_>) =
-            others.partition(|(entry, _)| chosen.contains(&entry.path));
-        let read = loader
-            .load(to_read.into_iter().map(|&(entry, _)| entry.clone()).collect(), &mut skipped)?;
-        let unread = unread.into_iter().map(|&(entry, &Profiled { lines, tokens, .. })| {
-            Loaded::unread(entry, entry.language, lines, tokens)
-        });
+        let chosen = BTreeSet::from_iter(best.iter().map(|(_, entry, _)| &entry.path));
+        let (mut to_read, mut unread) = (Vec::new(), Vec::new());
+        for &(entry, file) in files.iter().filter(|(entry, _)| !is_home(entry)) {
+            match chosen.contains(&entry.path) {
+                true => to_read.push(entry.clone()),
+                false => {
+                    unread.push(Loaded::unread(entry, entry.language, file.lines, file.tokens))
+                }
+            }
+        }
+        let read = loader.load(to_read, &mut skipped)?;
         let loaded = read.into_iter().map(|(file, _)| file).chain(unread).chain(home.clone());
         let corpus = Corpus::of(loaded.collect())?;
 

@@ -4,13 +4,14 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Tree, Workspace};
 use crate::corpus::{Corpus, Loaded, Loader};
 use crate::source::{
     DEEPEN, Entry, Git, Item, ObjectId, Origin, Scope, SkipReason, Skipped, Snapshot, is_work_tree,
-    languages_read, list_files, path_str, path_text,
+    list_files, path_str, path_text,
 };
 use crate::{Changes, Error, Selection};
 
@@ -46,14 +47,15 @@ fn states(git: &Git, changes: &Changes) -> Result<(Today, Vec<String>), Error> {
     Ok(match changes {
         Changes::Staged => (Today::Index, git.next_parents()?),
         Changes::Uncommitted => (Today::WorkTree, git.next_parents()?),
-        Changes::Since(reference) => match git.merge_bases(reference, "HEAD")? {
-            bases if bases.is_empty() => {
+        Changes::Since(reference) => {
+            let bases = git.merge_bases(reference, "HEAD")?;
+            if bases.is_empty() {
                 return Err(Error::new(format!(
                     "`{reference}` and HEAD have no merge base; name a ref that shares history with HEAD"
                 )));
             }
-            bases => (Today::WorkTree, bases),
-        },
+            (Today::WorkTree, bases)
+        }
         Changes::Between(reference, tip) => {
             let bases = git.merge_bases(reference, tip)?;
             let old = if bases.is_empty() { vec![git.resolve(reference)?] } else { bases };
@@ -91,10 +93,7 @@ impl Workspace<'_> {
         self.progress.start("listing", 0);
         let (selection, named) = (&self.options.selection, self.scope()?);
         if !named.in_git() {
-            let root = &named.shown_root;
-            return Err(Error::new(format!(
-                "--staged and --since need a git repository, and {root} is not in one"
-            )));
+            return Err(named.unmet("--staged and --since need a git repository"));
         }
         let is_confined = self.options.is_confined;
         let (scope, git) = match is_confined {
@@ -107,14 +106,9 @@ impl Workspace<'_> {
                 Today::Commit(commit) => Snapshot::of_commit(&git, commit),
                 _ => Snapshot::of_index(&git),
             },
-            || {
-                commits
-                    .iter()
-                    .map(|commit| Snapshot::of_commit(&git, commit))
-                    .collect::<Result<Vec<_>, _>>()
-            },
+            || commits.iter().map(|commit| Snapshot::of_commit(&git, commit)).try_collect(),
         );
-        let (mut snapshot, mut parents) = (snapshot?, parents?);
+        let (mut snapshot, mut parents): (_, Vec<_>) = (snapshot?, parents?);
         if is_confined {
             parents.iter_mut().chain([&mut snapshot]).for_each(|state| state.confine_to(&scope));
         }
@@ -131,46 +125,41 @@ impl Workspace<'_> {
         if is_on_disk {
             ids.extend(git.unmodified()?.iter().map(|(path, id)| (path_text(path), id.clone())));
         }
-        let may_fetch = git.is_partial_clone();
-        let head = if may_fetch { git.commit("HEAD")? } else { None };
-        let involved =
-            commits.iter().chain(snapshot.commit.as_ref().or(head.as_ref())).filter(|_| may_fetch);
-        git.fetch_missing(&involved.map(String::as_str).collect::<Vec<_>>(), || {
-            let old = parents
-                .iter()
-                .map(|parent| parent.needed(&scope, selection, |item| differs(item, &ids)));
-            let all = old.chain([snapshot.needed(&scope, selection, is_read_from_git)]);
-            Ok(all.collect::<Result<Vec<_>, _>>()?.concat())
-        })?;
+        if git.is_partial_clone() {
+            let (head, mut needed) = (git.commit("HEAD")?, Vec::new());
+            for parent in &parents {
+                needed.extend(parent.needed(&scope, selection, |item| differs(item, &ids))?);
+            }
+            needed.extend(snapshot.needed(&scope, selection, is_read_from_git)?);
+            let involved = commits.iter().chain(snapshot.commit.as_ref().or(head.as_ref()));
+            git.fetch_missing(&involved.map(String::as_str).collect_vec(), needed)?;
+        }
 
         let mut listing = snapshot.list(&scope, selection, is_read_from_git, |_| None)?;
         if is_on_disk {
             listing.append(list_files(&scope, selection)?);
         }
         listing.warnings.extend(doubt_about_history(&git, changes, &commits)?);
-        let mut same = FxHashMap::with_capacity_and_hasher(ids.len(), Default::default());
-        for item in
-            parents.iter().flat_map(|parent| &parent.items).filter(|item| !differs(item, &ids))
-        {
-            *same.entry(path_str(&item.path)).or_insert(0) += 1;
-        }
-        let is_changed = |entry: &&Entry| {
-            same.get(&*entry.path) != Some(&parents.len())
-                && !is_in_submodule(&entry.origin, &scope)
-        };
-        let changed =
-            listing.entries.iter().filter(is_changed).map(|entry| entry.path.clone()).collect();
+        let changed = changed_paths(&listing.entries, &parents, &ids, &scope);
         let states = Some(States { today: snapshot, parents, ids, changed });
-        Ok(Tree {
-            scope,
-            named,
-            git,
-            listing,
-            languages: languages_read(selection)?,
-            states,
-            parsers: Arc::default(),
-        })
+        Ok(Tree { scope, named, git, listing, states, parsers: Arc::default() })
     }
+}
+
+fn changed_paths(
+    entries: &[Entry],
+    parents: &[Snapshot],
+    ids: &Ids,
+    scope: &Scope,
+) -> FxHashSet<String> {
+    let mut same = FxHashMap::with_capacity_and_hasher(ids.len(), Default::default());
+    for item in parents.iter().flat_map(|parent| &parent.items).filter(|item| !differs(item, ids)) {
+        *same.entry(path_str(&item.path)).or_insert(0) += 1;
+    }
+    let is_changed = |entry: &&Entry| {
+        same.get(&*entry.path) != Some(&parents.len()) && !is_in_submodule(&entry.origin, scope)
+    };
+    entries.iter().filter(is_changed).map(|entry| entry.path.clone()).collect()
 }
 
 impl States {
@@ -189,7 +178,8 @@ impl States {
     /// `loaded` are the files that may have changed.
     pub fn load_parents(
         &self,
-        (scope, selection): (&Scope, &Selection),
+        scope: &Scope,
+        selection: &Selection,
         loaded: &[(Loaded, ObjectId)],
         skipped: &[Skipped],
         loader: &Loader,

@@ -1,6 +1,5 @@
 //! A tree that has been listed, and the loading of just those files that bear on a part of it.
 
-use std::collections::BTreeSet;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
@@ -16,8 +15,8 @@ use crate::corpus::{Corpus, File, Loaded, Loader, Parsers, Reading, Scanned, Spa
 use crate::detect::questions_about;
 use crate::index::{Question, load_chosen};
 use crate::source::{
-    Entry, Git, LARGEST_SIZE_LIMIT, Listing, ObjectId, Origin, Scope, Skipped, languages_read,
-    list_files, path_text,
+    Entry, Git, LARGEST_SIZE_LIMIT, Listing, ObjectId, Origin, Scope, Skipped, list_files,
+    path_text,
 };
 
 /// No file has been read. A server keeps it for as long as the disk does not change.
@@ -27,7 +26,6 @@ pub(crate) struct Tree {
     pub(super) named: Scope,
     pub(super) git: Arc<Git>,
     pub(super) listing: Listing,
-    pub(super) languages: BTreeSet<String>,
     pub(super) states: Option<States>,
     pub(super) parsers: Arc<Parsers>,
 }
@@ -54,6 +52,18 @@ impl Subject<'_> {
 }
 
 impl Tree {
+    /// Without any changes to compare.
+    pub(super) fn new(scope: Scope, listing: Listing) -> Tree {
+        let (named, git) = (scope.clone(), Git::new(&scope).into());
+        Tree { scope, named, git, listing, states: None, parsers: Arc::default() }
+    }
+
+    /// Whether a path from the root is, or lies under, one that the user named.
+    pub(super) fn is_named(&self, path: &str) -> bool {
+        self.named.contains(&self.named.root.join(path))
+    }
+
+    /// It has no `languages`. Only a baseline needs those, and it is written when all files are read.
     pub(super) fn scanned(
         &self,
         corpus: Corpus,
@@ -68,7 +78,7 @@ impl Tree {
             corpus,
             skipped,
             unsupported: unsupported.clone(),
-            languages: self.languages.clone(),
+            languages: Default::default(),
             warnings: warnings.clone(),
             unused_excludes: unused_excludes.clone(),
         }
@@ -109,17 +119,8 @@ impl Workspace<'_> {
     pub(super) fn list_disk(&self) -> Result<Tree, Error> {
         self.progress.start("listing", 0);
         let scope = self.scope()?;
-        let (git, listing) =
-            (Git::new(&scope).into(), list_files(&scope, &self.options.selection)?);
-        Ok(Tree {
-            named: scope.clone(),
-            scope,
-            git,
-            listing,
-            languages: languages_read(&self.options.selection)?,
-            states: None,
-            parsers: Arc::default(),
-        })
+        let listing = list_files(&scope, &self.options.selection)?;
+        Ok(Tree::new(scope, listing))
     }
 
     /// Reads the subject, what has changed, and the files in which the index expects their clones and twins.
@@ -179,12 +180,8 @@ impl Workspace<'_> {
         Ok(match (&tree.states, subject) {
             (Some(states), _) => {
                 states.check_skipped(&tree.listing.entries, skipped)?;
-                Some(states.load_parents(
-                    (&tree.scope, &self.options.selection),
-                    first,
-                    skipped,
-                    &loader,
-                )?)
+                let selection = &self.options.selection;
+                Some(states.load_parents(&tree.scope, selection, first, skipped, &loader)?)
             }
             (None, Subject::Buffer(_)) => Some(vec![saved_versions(&tree.scope, first, &loader)?]),
             (None, _) => None,
@@ -203,19 +200,15 @@ impl Workspace<'_> {
             (Subject::Changes, Some(changed)) => {
                 changed.fresh(own, settings.min_len, None).spans_worth_searching()
             }
-            _ => own
-                .files
-                .iter()
-                .filter(|file| subject.has(&file.path))
-                .map(|file| file.span)
-                .collect(),
+            _ => {
+                let files = own.files.iter().filter(|file| subject.has(&file.path));
+                files.map(|file| file.span).collect()
+            }
         };
         let mut questions =
             questions_about(own, &spans, settings, self.options.selection.skip_tests);
         let edits = self.edits(own, changed).filter(|_| !self.options.no_twins);
-        for question in edits.iter().flat_map(Changeset::questions) {
-            questions.push(question);
-        }
+        questions.append(&mut edits.map(|edits| edits.questions()).unwrap_or_default());
         questions
     }
 
@@ -254,19 +247,12 @@ impl Workspace<'_> {
         parents: &[Before],
         subject: Subject,
     ) -> Changed {
-        let parent = |before: &Before| {
-            let lacking = corpus
-                .files
-                .iter()
-                .filter(|file| file.is_read() && before.lacks.contains(&file.path));
-            Parent::new(before.corpus.clone(), corpus, lacking)
-        };
+        let parent = |before: &Before| Parent::new(before.corpus.clone(), corpus, &before.lacks);
         let parents: Vec<Parent> = parents.iter().map(parent).collect();
         let is_asked_about = |file: &File| match subject {
             Subject::Files(_) | Subject::Buffer(_) => subject.has(&file.path),
             Subject::Changes => {
-                self.options.selection.paths.is_empty()
-                    || tree.named.contains(&tree.named.root.join(&file.path))
+                self.options.selection.paths.is_empty() || tree.is_named(&file.path)
             }
         };
         let files = corpus.files.iter().filter(|file| {

@@ -7,7 +7,6 @@ use crate::Error;
 use crate::corpus::Corpus;
 use crate::detect::{CloneGroup, duplicated_lines};
 use crate::policy::Zones;
-use crate::progress::Silent;
 use crate::source::{Entry, SkipReason, Snapshot};
 
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -47,10 +46,7 @@ impl Workspace<'_> {
         count: usize,
     ) -> Result<(Vec<TrendPoint>, Vec<String>), Error> {
         if !tree.scope.in_git() || tree.git.commit("HEAD")?.is_none() {
-            let root = &tree.scope.shown_root;
-            return Err(Error::new(format!(
-                "--trend needs a git repository with a commit, and {root} is not in one"
-            )));
+            return Err(tree.scope.unmet("--trend needs a git repository with a commit"));
         }
         let (mut commits, mut points) = (tree.git.dated_main_line()?, Vec::new());
         let chosen = Vec::from_iter(spread(commits.len(), count));
@@ -77,9 +73,8 @@ impl Workspace<'_> {
     pub(super) fn shift(&self, tree: &Tree) -> Result<Option<[Measure; 2]>, Error> {
         let parents = Vec::from_iter(tree.states.iter().flat_map(|states| states.parent_commits()));
         let [parent] = parents[..] else { return Ok(None) };
-        let named = |entry: &&Entry| tree.named.contains(&tree.named.root.join(&entry.path));
-        let after =
-            self.measure(tree, tree.listing.entries.iter().filter(named).cloned().collect())?;
+        let named = tree.listing.entries.iter().filter(|entry| tree.is_named(&entry.path));
+        let after = self.measure(tree, named.cloned().collect())?;
         Ok(self.measure_commit(tree, parent)?.zip(after).map(Into::into))
     }
 
@@ -93,8 +88,7 @@ impl Workspace<'_> {
 
     /// `None` if a file cannot be read, as in a partial clone.
     fn measure(&self, tree: &Tree, entries: Vec<Entry>) -> Result<Option<Measure>, Error> {
-        let (never, mut skipped) = (Default::default(), Vec::new());
-        let quiet = Workspace { progress: &Silent(&never), ..*self };
+        let (quiet, mut skipped) = (self.quiet(), Vec::new());
         let loaded = quiet.loader_for(tree)?.load(entries, &mut skipped)?;
         if skipped.iter().any(|file| file.reason == SkipReason::Unreadable) {
             return Ok(None);

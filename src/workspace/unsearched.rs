@@ -63,11 +63,7 @@ fn warnings_on(file: &File) -> impl Iterator<Item = String> {
         ),
     };
     let unclosed = "`clonefind: off` is never closed, so the rest of the file is not searched; close it with `clonefind: on`";
-    let all = file
-        .about
-        .doubts
-        .iter()
-        .map(explained)
-        .chain(file.about.open_suppression.map(|line| (line, unclosed)));
+    let doubts = file.about.doubts.iter().map(explained);
+    let all = doubts.chain(file.about.open_suppression.map(|line| (line, unclosed)));
     all.map(|(line, what)| format!("{}:{line}: {what}", file.path))
 }

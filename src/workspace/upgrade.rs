@@ -1,6 +1,7 @@
 //! Keeps an upgrade or a further language from failing a tree that passed. What is now found in code that
 //! was there when the baseline was written is only a warning.
 
+use std::cell::OnceCell;
 use std::path::Path;
 
 use rayon::prelude::*;
@@ -19,6 +20,15 @@ pub(super) struct Found<'a> {
     pub suspicions: &'a mut Vec<Suspicion>,
 }
 
+/// A scan against a baseline that may not know all that this run does.
+struct Upgrade<'a> {
+    workspace: Workspace<'a>,
+    /// The baseline's, as the user named it.
+    file: &'a Path,
+    scanned: &'a Scanned,
+    from_git: OnceCell<Option<OldLines<'a>>>,
+}
+
 impl Workspace<'_> {
     /// Drops such findings, and returns the warnings.
     pub(super) fn excuse_old_code(
@@ -28,20 +38,17 @@ impl Workspace<'_> {
         mut found: Found,
     ) -> Vec<String> {
         let Some(file) = &self.options.baseline else { return Vec::new() };
-        let unread = self.excuse_languages(&baseline, file, scanned, &mut found);
-        unread.into_iter().chain(self.excuse_upgrade(baseline, file, scanned, &mut found)).collect()
+        let upgrade = Upgrade { workspace: *self, file, scanned, from_git: OnceCell::new() };
+        let unread = upgrade.excuse_languages(&baseline, &mut found);
+        unread.into_iter().chain(upgrade.excuse_release(baseline, &mut found)).collect()
     }
+}
 
+impl<'a> Upgrade<'a> {
     /// Where git cannot tell what code there was, all that is in such a language counts as old.
-    fn excuse_languages(
-        &self,
-        baseline: &Baseline,
-        file: &Path,
-        scanned: &Scanned,
-        found: &mut Found,
-    ) -> Option<String> {
-        let corpus = &scanned.corpus;
-        let language_of = language_finder(&self.options.selection).ok()?;
+    fn excuse_languages(&self, baseline: &Baseline, found: &mut Found) -> Option<String> {
+        let (options, corpus) = (self.workspace.options, &self.scanned.corpus);
+        let language_of = language_finder(&options.selection).ok()?;
         let was_unread = |id: &FileId| {
             let file = &corpus.files[id.0];
             let by_name = language_of(file.path.as_ref(), &[]);
@@ -52,44 +59,34 @@ impl Workspace<'_> {
         let mut unread = FxHashSet::from_iter(places.map(|place| corpus.file_id(place.start())));
         unread.retain(was_unread);
         (!unread.is_empty()).then_some(())?;
-        let old_lines = self
-            .inventory_from_git(file, scanned)
-            .map(|inventory| OldLines::of(inventory, scanned));
+        let old_lines = self.lines_from_git();
         let is_old = |position: usize| {
             unread.contains(&corpus.file_id(position))
-                && old_lines
-                    .as_ref()
-                    .map_or(self.options.changes.is_none(), |lines| lines.has(position))
+                && old_lines.map_or(options.changes.is_none(), |lines| lines.has(position))
         };
-        let (counts, path) = (self.drop_old(scanned, found, is_old)?, file.display());
+        let (counts, path) = (self.drop_old(found, is_old)?, self.file.display());
         Some(format!(
             "{path} was written without some of the languages that are read now. What is found in their old \
              code ({counts}) does not fail the run. To take them in, run with --write-baseline {path}"
         ))
     }
 
-    fn excuse_upgrade(
-        &self,
-        baseline: Baseline,
-        file: &Path,
-        scanned: &Scanned,
-        found: &mut Found,
-    ) -> Option<String> {
+    fn excuse_release(&self, baseline: Baseline, found: &mut Found) -> Option<String> {
         if baseline.is_of_this_release() || (found.groups.is_empty() && found.suspicions.is_empty())
         {
             return None;
         }
-        let path = file.display();
+        let path = self.file.display();
         let inventory = Some(baseline.inventory).filter(|inventory| !inventory.0.is_empty());
-        let Some(inventory) = inventory.or_else(|| self.inventory_from_git(file, scanned)) else {
+        let stored = inventory.map(|inventory| OldLines::of(inventory, self.scanned));
+        let Some(old_lines) = stored.as_ref().or_else(|| self.lines_from_git()) else {
             return Some(format!(
                 "{path} was written by an earlier release, and git cannot tell what code there was then. \
                  This release finds more, so some of these findings may be in old code; to accept them \
                  all, run with --write-baseline {path}"
             ));
         };
-        let old_lines = OldLines::of(inventory, scanned);
-        let counts = self.drop_old(scanned, found, |position| old_lines.has(position))?;
+        let counts = self.drop_old(found, |position| old_lines.has(position))?;
         Some(format!(
             "this release finds more than the earlier release that wrote {path}, in code that was \
              already there ({counts}). Those do not fail the run. Scan \
@@ -98,15 +95,12 @@ impl Workspace<'_> {
     }
 
     /// Tells how many findings it dropped, if any.
-    fn drop_old(
-        &self,
-        scanned: &Scanned,
-        Found { groups, suspicions }: &mut Found,
-        is_old: impl Fn(usize) -> bool,
-    ) -> Option<String> {
+    fn drop_old(&self, found: &mut Found, is_old: impl Fn(usize) -> bool) -> Option<String> {
+        let Found { groups, suspicions } = found;
         let members = groups.iter().flat_map(CloneGroup::members);
         let spans = Span::union(members.map(|member| member.span.hull(member.matched)).collect());
-        let mut fresh = Fresh::new(&scanned.corpus, spans.clone(), self.options.settings.min_len);
+        let min_len = self.workspace.options.settings.min_len;
+        let mut fresh = Fresh::new(&self.scanned.corpus, spans.clone(), min_len);
         fresh.subtract(&spans, spans.iter().flat_map(|span| span.range()).map(&is_old).collect());
         let before = (groups.len(), suspicions.len());
         fresh.keep_new(groups);
@@ -115,11 +109,16 @@ impl Workspace<'_> {
         (groups + suspects > 0).then(|| format!("groups: {groups}, suspects: {suspects}"))
     }
 
+    fn lines_from_git(&self) -> Option<&OldLines<'a>> {
+        let read = || Some(OldLines::of(self.inventory_from_git()?, self.scanned));
+        self.from_git.get_or_init(read).as_ref()
+    }
+
     /// The source files of the commit that last changed the baseline, if that is how it still is.
-    fn inventory_from_git(&self, baseline: &Path, scanned: &Scanned) -> Option<Inventory> {
-        let Scanned { git, scope, corpus, reading, .. } = scanned;
-        let whole =
-            dunce::canonicalize(self.folder.join(baseline)).ok().filter(|_| scope.in_git())?;
+    fn inventory_from_git(&self) -> Option<Inventory> {
+        let Workspace { options, folder, .. } = self.workspace;
+        let Scanned { git, scope, corpus, reading, .. } = self.scanned;
+        let whole = dunce::canonicalize(folder.join(self.file)).ok().filter(|_| scope.in_git())?;
         let path = whole.strip_prefix(&scope.root).ok()?;
         let committed =
             git.read_blob(&git.blob_at("HEAD", &path_text(path))?, u64::MAX).ok()?.ok()?;
@@ -128,7 +127,7 @@ impl Workspace<'_> {
         }
         let items = git.tree(&git.last_edit_of(path.to_str()?)?).ok()?;
         let languages = corpus.languages_by_path();
-        let language_of = language_finder(&self.options.selection).ok()?;
+        let language_of = language_finder(&options.selection).ok()?;
         let language = |item: &Item| {
             let by_name = || language_of(&item.path, &[]);
             languages.get(&*path_text(&item.path)).copied().or_else(by_name)
@@ -136,16 +135,14 @@ impl Workspace<'_> {
         let sources: Vec<_> =
             items.iter().filter_map(|item| Some((item, language(item)?))).collect();
         let ids: Vec<_> = sources.iter().map(|(item, _)| &item.id).collect();
-        let (mut inventory, mut read) = (Inventory::default(), 0);
-        for ((item, language), blob) in
-            sources.iter().zip(git.read_blobs(&ids, self.options.selection.max_file_size))
-        {
-            let text = blob.ok().and_then(|bytes| reading.decode(bytes, language));
+        let mut blobs = git.read_blobs(&ids, options.selection.max_file_size);
+        let mut inventory = Inventory::default();
+        for (item, language) in &sources {
+            // A partial clone may lack some.
+            let text = blobs.next()?.ok().and_then(|bytes| reading.decode(bytes, language));
             text.iter().for_each(|text| inventory.add(path_text(&item.path), text.as_str()));
-            read += 1;
         }
-        // A partial clone may lack some.
-        (read == ids.len()).then_some(inventory)
+        Some(inventory)
     }
 }
 

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::sync::PoisonError;
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use sha1::{Digest, Sha1};
 use sha2::Sha256;
@@ -79,16 +80,9 @@ impl Git {
         let mut path = OsString::from("--path=");
         path.push(&blob.path);
         let mut command = self.command(&["-c", &required, "cat-file", "--filters"]);
-        command
-            .arg(path)
-            .arg(&blob.id.0)
-            .envs(blob.commit.iter().map(|id| ("GIT_ATTR_SOURCE", id)));
-        let output = command.output()?;
-        match output.stdout.len() as u64 {
-            _ if !output.status.success() => Err(io::Error::other(one_line(&output.stderr))),
-            size if size > limit => Ok(Err(size)),
-            _ => Ok(Ok(output.stdout)),
-        }
+        command.envs(blob.commit.iter().map(|id| ("GIT_ATTR_SOURCE", id)));
+        let bytes = output_of(command.arg(path).arg(&blob.id.0))?;
+        Ok(if bytes.len() as u64 > limit { Err(bytes.len() as u64) } else { Ok(bytes) })
     }
 
     pub fn is_partial_clone(&self) -> bool {
@@ -97,12 +91,7 @@ impl Git {
 
     /// In a partial clone, gets the `needed` blobs of these commits in one request. Left to itself,
     /// git would make one for each.
-    pub fn fetch_missing(
-        &self,
-        commits: &[&str],
-        needed: impl FnOnce() -> Result<Vec<ObjectId>, Error>,
-    ) -> Result<(), Error> {
-        let promisors = &self.config().promisors;
+    pub fn fetch_missing(&self, commits: &[&str], mut needed: Vec<ObjectId>) -> Result<(), Error> {
         if commits.is_empty() {
             return Ok(());
         }
@@ -110,43 +99,26 @@ impl Git {
         let objects = self.lines(&[&list, commits].concat())?;
         let mut missing: FxHashSet<&str> =
             objects.iter().filter_map(|line| line.strip_prefix('?')).collect();
-        let mut wanted = needed()?;
-        wanted.retain(|id| missing.remove(&*id.0));
-        if wanted.is_empty() {
+        needed.retain(|id| missing.remove(&*id.0));
+        if needed.is_empty() {
             return Ok(());
         }
-        let mut causes = Vec::new();
-        for remote in promisors {
-            match self.fetch(remote, &wanted) {
-                Ok(()) => return Ok(()),
-                Err(cause) => causes.push(format!("fetching from `{remote}` failed: {cause}")),
-            }
+        let (count, mut failure) = (needed.len(), None);
+        for remote in &self.config().promisors {
+            let Err(cause) = self.fetch(remote, &needed) else { return Ok(()) };
+            failure.get_or_insert(Error::new(format!(
+                "this partial clone lacks {count} of the files to compare, and fetching from `{remote}` failed: {cause}"
+            )));
         }
-        let count = wanted.len();
-        Err(Error::new(format!(
-            "this partial clone lacks {count} of the files to compare, and {}",
-            causes[0]
-        )))
+        failure.map_or(Ok(()), Err)
     }
 
     /// The command that git itself runs for a missing object.
     fn fetch(&self, remote: &str, ids: &[ObjectId]) -> io::Result<()> {
-        let list = list_of(ids.iter())?;
-        let mut command =
-            self.command(&["-c", "fetch.negotiationAlgorithm=noop", "fetch", "--quiet"]);
-        command.args([
-            "--no-tags",
-            "--no-write-fetch-head",
-            "--recurse-submodules=no",
-            "--no-auto-gc",
-        ]);
-        let output =
-            command.args(["--filter=blob:none", "--stdin", "--", remote]).stdin(list).output()?;
-        if output.status.success() {
-            Ok(())
-        } else {
-            Err(io::Error::other(one_line(&output.stderr)))
-        }
+        let mut command = self.command(&["-c", "fetch.negotiationAlgorithm=noop", "fetch"]);
+        command.args(["--quiet", "--no-tags", "--no-write-fetch-head", "--recurse-submodules=no"]);
+        command.args(["--no-auto-gc", "--filter=blob:none", "--stdin", "--", remote]);
+        output_of(command.stdin(list_of(ids.iter())?)).map(drop)
     }
 }
 
@@ -157,8 +129,13 @@ fn list_of<'a>(ids: impl Iterator<Item = &'a ObjectId>) -> io::Result<std::fs::F
     list.rewind().map(|()| list)
 }
 
-fn one_line(message: &[u8]) -> String {
-    String::from_utf8_lossy(message).split_whitespace().collect::<Vec<_>>().join(" ")
+/// If the command fails, the error is its message on one line.
+fn output_of(command: &mut Command) -> io::Result<Vec<u8>> {
+    let output = command.output()?;
+    if output.status.success() {
+        return Ok(output.stdout);
+    }
+    Err(io::Error::other(String::from_utf8_lossy(&output.stderr).split_whitespace().join(" ")))
 }
 
 pub(super) struct BlobReader {

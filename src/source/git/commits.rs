@@ -10,13 +10,8 @@ pub(crate) const DEEPEN: &str = "this clone is shallow: run `git fetch --unshall
 
 impl Git {
     pub fn commit(&self, name: &str) -> Result<Option<String>, Error> {
-        self.ask_line(&[
-            "rev-parse",
-            "--quiet",
-            "--verify",
-            "--end-of-options",
-            &format!("{name}^{{commit}}"),
-        ])
+        let commit = format!("{name}^{{commit}}");
+        self.ask_line(&["rev-parse", "--quiet", "--verify", "--end-of-options", &commit])
     }
 
     /// The parents that a commit made now would have: none at first, several during a merge.

@@ -30,13 +30,13 @@ pub(crate) struct Config {
 
 impl Git {
     pub fn config(&self) -> &Config {
-        self.config.get_or_init(|| match self.is_repository {
-            true => self.read_config(),
-            false => Config::default(),
-        })
+        self.config.get_or_init(|| self.read_config())
     }
 
     fn read_config(&self) -> Config {
+        if !self.is_repository {
+            return Config::default();
+        }
         let output = self.ask(&["config", "-z", "--get-regexp", KEYS]).ok().flatten();
         let output = String::from_utf8_lossy(output.as_deref().unwrap_or_default());
         let entries: Vec<(&str, &str)> = output
@@ -68,16 +68,14 @@ impl Git {
         let ignore_files = [users_file("core.excludesfile", "ignore"), Some(info.join("exclude"))];
         let attribute_files =
             [path(&["var", "GIT_ATTR_SYSTEM"]), users_file("core.attributesfile", "attributes")];
-        let first_promisor = last("extensions.partialclone").map(String::from);
+        let mut promisors = named("remote.", ".promisor", &is_on);
+        promisors.extend(last("extensions.partialclone").map(String::from));
         Config {
             ignore_files: ignore_files.into_iter().flatten().collect(),
             attribute_files: attribute_files.into_iter().flatten().collect(),
             info_attributes: Some(info.join("attributes")),
             has_sha256_ids: last("extensions.objectformat") == Some("sha256"),
-            promisors: named("remote.", ".promisor", &is_on)
-                .into_iter()
-                .chain(first_promisor)
-                .collect(),
+            promisors,
             smudges: [filters(".smudge"), filters(".process")].concat(),
             ignores_case: is_on("core.ignorecase"),
             precomposes: is_on("core.precomposeunicode"),

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Git, ObjectId, path_from};
+use super::{Git, ObjectId, fields, path_from};
 use crate::Error;
 
 /// A regular file of a tree or of the index.
@@ -20,29 +20,23 @@ pub(crate) struct Item {
 
 impl Git {
     pub fn index(&self) -> Result<Vec<Item>, Error> {
-        self.items(&["ls-files", "--stage", "-v", "-z"], |fields| match *fields {
-            [tag, mode, id, stage] => Some([tag, mode, id, stage]),
-            _ => None,
-        })
+        self.items(&["ls-files", "--stage", "-v", "-z"])
     }
 
     pub fn tree(&self, commit: &str) -> Result<Vec<Item>, Error> {
-        self.items(&["ls-tree", "-r", "-z", "--full-tree", commit], |fields| match *fields {
-            [mode, _, id] => Some(["H", mode, id, "0"]),
-            _ => None,
-        })
+        self.items(&["ls-tree", "-r", "-z", "--full-tree", commit])
     }
 
-    /// `pick` gives a record's status tag, mode, id and merge stage.
-    fn items(
-        &self,
-        arguments: &[&str],
-        pick: for<'a> fn(&[&'a str]) -> Option<[&'a str; 4]>,
-    ) -> Result<Vec<Item>, Error> {
+    fn items(&self, arguments: &[&str]) -> Result<Vec<Item>, Error> {
         let item = |record: &[u8]| {
             let tab = memchr::memchr(b'\t', record)?;
-            let fields: Vec<&str> = std::str::from_utf8(&record[..tab]).ok()?.split(' ').collect();
-            let [tag, mode, id, stage] = pick(&fields)?;
+            let words: Vec<&str> = str::from_utf8(&record[..tab]).ok()?.split(' ').collect();
+            let [tag, mode, id, stage] = match words[..] {
+                [tag, mode, id, stage] => [tag, mode, id, stage],
+                // A tree has no status tags and no merge stages.
+                [mode, _kind, id] => ["H", mode, id, "0"],
+                _ => return None,
+            };
             mode.starts_with("100").then(|| Item {
                 path: path_from(&record[tab + 1..]),
                 id: ObjectId(id.into()),
@@ -51,8 +45,7 @@ impl Git {
                 is_unwatched: tag != "H",
             })
         };
-        let output = self.demand(arguments)?;
-        let mut items: Vec<Item> = output.split(|&byte| byte == 0).filter_map(item).collect();
+        let mut items: Vec<Item> = fields(&self.demand(arguments)?).filter_map(item).collect();
         items.dedup_by(|a, b| a.path.as_os_str() == b.path.as_os_str());
         Ok(items)
     }

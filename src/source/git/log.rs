@@ -1,9 +1,17 @@
-//! What the latest commits of the main line changed.
+//! Reads git's log, and in it what the latest commits of the main line changed.
 
 use std::borrow::Cow;
 
+use itertools::Itertools;
+
 use super::Git;
 use crate::Error;
+
+/// Whatever the user's config says, it has no signatures and no colours.
+pub(super) const LOG: &[&str] = &["log", "--no-show-signature", "--no-color"];
+/// Has a log list what each commit changed, for [`raw_commits`]. Only trees are compared, so no filter
+/// or diff program runs.
+pub(super) const RAW: &[&str] = &["--raw", "--no-renames", "--no-abbrev"];
 
 impl Git {
     /// Tells this history from any other: `HEAD`, and the commits at which a shallow clone ends.
@@ -15,61 +23,26 @@ impl Git {
 
     /// The latest commit that changed what a file holds. `None` if a shallow clone may hide it.
     pub fn last_edit_of(&self, path: &str) -> Option<String> {
-        let log = [
-            "log",
-            "-1",
-            "--follow",
-            "-M100%",
-            "--diff-filter=AM",
-            "--no-show-signature",
-            "--format=%H %P",
-        ];
-        let line = self
-            .ask_line(&[&log[..], &["HEAD", "--", &format!(":(top,literal){path}")]].concat())
-            .ok()??;
+        let options = ["-1", "--follow", "-M100%", "--diff-filter=AM", "--format=%H %P"];
+        let file = format!(":(top,literal){path}");
+        let line = self.ask_line(&[LOG, &options, &["HEAD", "--", &file]].concat()).ok()??;
         let mut commits = line.split_whitespace();
         commits.next().filter(|_| commits.next().is_some() || !self.is_shallow()).map(String::from)
     }
 
     /// The first-parent commits, the latest first, to be read with [`logged`]. A merge has all that it
-    /// brought in. Only trees are compared, so no filter or diff program runs.
+    /// brought in.
     pub fn main_line(&self, most_commits: usize) -> Result<Vec<u8>, Error> {
         let count = format!("--max-count={most_commits}");
-        let settings = [
-            "-c",
-            "log.showRoot=false",
-            "-c",
-            "log.showSignature=false",
-            "-c",
-            "diff.relative=false",
-            "-c",
-            "log.diffMerges=first-parent",
-        ];
-        let log = [
-            "log",
-            &count,
-            "--first-parent",
-            "-m",
-            "--no-renames",
-            "--raw",
-            "--no-abbrev",
-            "--no-color",
-            "-z",
-        ];
-        self.demand(&[&settings[..], &log, &["--format=%H %ct %cs %s", "HEAD", "--"]].concat())
+        let settings = ["log.showRoot=false", "diff.relative=false", "log.diffMerges=first-parent"];
+        let settings = settings.map(|setting| ["-c", setting]);
+        let options = [&count, "--first-parent", "-m", "-z", "--format=%H %ct %cs %s"];
+        self.demand(&[settings.as_flattened(), LOG, RAW, &options, &["HEAD", "--"]].concat())
     }
 
     /// The id and date of each first-parent commit, the oldest first.
     pub fn dated_main_line(&self) -> Result<Vec<(String, String)>, Error> {
-        let log = [
-            "log",
-            "--first-parent",
-            "--reverse",
-            "--no-show-signature",
-            "--format=%H %cs",
-            "HEAD",
-            "--",
-        ];
+        let log = [LOG, &["--first-parent", "--reverse", "--format=%H %cs", "HEAD", "--"]].concat();
         let dated = |line: &String| line.split_once(' ').map(|(id, date)| (id.into(), date.into()));
         Ok(self.lines(&log)?.iter().filter_map(dated).collect())
     }
@@ -81,27 +54,51 @@ pub(crate) struct Logged<'a> {
     pub seconds: i64,
     pub date: &'a str,
     pub subject: Cow<'a, str>,
-    /// Each path with its blob before and after, if it has one.
-    pub changes: Vec<(&'a [u8], [Option<&'a str>; 2])>,
+    pub changes: Vec<Change<'a>>,
+}
+
+/// What a commit did to one path.
+#[derive(Clone, Copy)]
+pub(crate) struct Change<'a> {
+    pub path: &'a [u8],
+    /// Its blob, if it had one.
+    pub before: Option<&'a str>,
+    pub after: Option<&'a str>,
+    /// Whether it was a regular file, and still is.
+    pub is_edit: bool,
 }
 
 pub(crate) fn logged(log: &[u8]) -> Vec<Logged<'_>> {
-    let (mut commits, mut fields) = (Vec::<Logged>::new(), super::fields(log));
-    while let Some(field) = fields.next().map(<[u8]>::trim_ascii_start) {
-        let mut words =
-            field.splitn(if field.starts_with(b":") { 5 } else { 4 }, |&byte| byte == b' ');
+    let commits = raw_commits(log).into_iter().filter_map(|(header, changes)| {
+        let mut words = header.splitn(4, |&byte| byte == b' ');
         let mut word = || str::from_utf8(words.next()?).ok();
-        if field.starts_with(b":") {
-            let [_, _, old, new] =
-                [(); 4].map(|()| word().filter(|id| id.bytes().any(|digit| digit != b'0')));
-            let change = fields.next().map(|path| (path, [old, new]));
-            commits.last_mut().into_iter().for_each(|commit| commit.changes.extend(change));
-        } else if let (Some(id), Some(Ok(seconds)), Some(date)) =
-            (word(), word().map(str::parse), word())
-        {
-            let subject = String::from_utf8_lossy(words.next().unwrap_or_default());
-            commits.push(Logged { id, seconds, date, subject, changes: Vec::new() });
+        let (id, seconds, date) = (word()?, word()?.parse().ok()?, word()?);
+        let subject = String::from_utf8_lossy(words.next().unwrap_or_default());
+        Some(Logged { id, seconds, date, subject, changes })
+    });
+    commits.collect()
+}
+
+/// Each commit of a log with `-z`: what its format gave, and what it changed.
+pub(super) fn raw_commits(log: &[u8]) -> Vec<(&[u8], Vec<Change<'_>>)> {
+    let (mut commits, mut fields) = (Vec::<(_, Vec<_>)>::new(), super::fields(log));
+    while let Some(field) = fields.next().map(<[u8]>::trim_ascii_start) {
+        match (field.strip_prefix(b":"), commits.last_mut()) {
+            (Some(record), Some((_, changes))) => {
+                changes.extend(fields.next().and_then(|path| Change::of(record, path)))
+            }
+            _ if field.is_empty() => {}
+            _ => commits.push((field, Vec::new())),
         }
     }
     commits
+}
+
+impl<'a> Change<'a> {
+    fn of(record: &'a [u8], path: &'a [u8]) -> Option<Self> {
+        let (_, mode, old, new, status) = str::from_utf8(record).ok()?.split(' ').next_tuple()?;
+        let blob = |id: &'a str| id.bytes().any(|digit| digit != b'0').then_some(id);
+        let is_edit = status == "M" && matches!(mode, "100644" | "100755");
+        Some(Change { path, before: blob(old), after: blob(new), is_edit })
+    }
 }

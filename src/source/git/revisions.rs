@@ -2,8 +2,10 @@
 
 use std::path::PathBuf;
 
+use itertools::Itertools;
 use rayon::prelude::*;
 
+use super::log::{Change, LOG, RAW, raw_commits};
 use super::{Git, ObjectId, path_from};
 use crate::Error;
 
@@ -18,10 +20,10 @@ pub(crate) struct Revision {
 }
 
 impl Git {
-    /// The latest first, without merges. Only trees are compared, so no filter or diff program runs.
+    /// The latest first, without merges.
     pub fn revisions(&self, range: &str, most: Option<usize>) -> Result<Vec<Revision>, Error> {
-        self.log(range, most, "--raw").or_else(|_| {
-            let commits = self.log(range, most, "--no-patch").map_err(|cause| {
+        self.log(range, most, RAW).or_else(|_| {
+            let commits = self.log(range, most, &["--no-patch"]).map_err(|cause| {
                 let remedy = self.remedy_for_unknown_name();
                 Error::new(format!(
                     "cannot list the commits of `{range}`; {remedy}. The cause: {cause}"
@@ -29,8 +31,7 @@ impl Git {
             })?;
             // One missing tree ends git's whole log, so each commit is asked about by itself.
             let with_edits = |commit: Revision| {
-                let read =
-                    self.log(&commit.id, Some(1), "--raw").ok().and_then(|mut one| one.pop());
+                let read = self.log(&commit.id, Some(1), RAW).ok().and_then(|mut one| one.pop());
                 read.unwrap_or(Revision { lacks_trees: true, ..commit })
             };
             Ok(commits.into_par_iter().map(with_edits).collect())
@@ -44,54 +45,36 @@ impl Git {
 
     /// A commit's date, as in 2025-03-01, and its whole message.
     pub fn message_of(&self, commit: &str) -> Result<(String, String), Error> {
-        let lines =
-            self.lines(&["log", "-1", "--no-show-signature", "--format=%cs%n%B", commit, "--"])?;
-        Ok(lines
-            .split_first()
-            .map(|(date, rest)| (date.clone(), rest.join("\n")))
-            .unwrap_or_default())
+        let lines = self.lines(&[LOG, &["-1", "--format=%cs%n%B", commit, "--"]].concat())?;
+        let mut lines = lines.into_iter();
+        Ok((lines.next().unwrap_or_default(), lines.join("\n")))
     }
 
-    fn log(&self, range: &str, most: Option<usize>, diff: &str) -> Result<Vec<Revision>, Error> {
+    fn log(&self, range: &str, most: Option<usize>, diff: &[&str]) -> Result<Vec<Revision>, Error> {
         let count = format!("--max-count={}", most.map_or(-1, |most| most as isize));
-        let log = [
-            "log",
-            &count,
-            "--no-merges",
-            "--date-order",
-            "--no-renames",
-            diff,
-            "--no-abbrev",
-            "--no-show-signature",
-            "--no-color",
-            "-z",
-        ];
-        let arguments =
-            [&log[..], &["--format=%x00%H %s", "--end-of-options", range, "--"]].concat();
-        let output = self.demand(&arguments)?;
-        let (mut revisions, mut fields) = (Vec::<Revision>::new(), super::fields(&output));
-        while let Some(field) = fields.next() {
-            let field = String::from_utf8_lossy(field);
-            if let Some(entry) = field.trim_start().strip_prefix(':') {
-                let (words, path) =
-                    (Vec::from_iter(entry.split(' ')), fields.next().unwrap_or_default());
-                if let (&[_, "100644" | "100755", old, new, "M"], Some(last)) =
-                    (&words[..], revisions.last_mut())
-                {
-                    last.edited.push((path_from(path), [old, new].map(|id| ObjectId(id.into()))));
-                } else if let (Some(&"A"), Some(last)) = (words.last(), revisions.last_mut()) {
-                    last.added.push(path_from(path));
-                }
-            } else if let Some((id, subject)) = field.split_once(' ') {
-                revisions.push(Revision {
-                    id: id.into(),
-                    subject: subject.into(),
-                    edited: Vec::new(),
-                    added: Vec::new(),
-                    lacks_trees: false,
-                });
-            }
-        }
-        Ok(revisions)
+        let options = [&count, "--no-merges", "--date-order", "-z", "--format=%x00%H %s"];
+        let log =
+            self.demand(&[LOG, diff, &options, &["--end-of-options", range, "--"]].concat())?;
+        let commits = raw_commits(&log).into_iter();
+        Ok(commits.filter_map(|(header, changes)| Revision::of(header, &changes)).collect())
+    }
+}
+
+impl Revision {
+    fn of(header: &[u8], changes: &[Change]) -> Option<Revision> {
+        let header = String::from_utf8_lossy(header);
+        let (id, subject) = header.split_once(' ')?;
+        let edited = changes.iter().filter(|change| change.is_edit).filter_map(|change| {
+            let blobs = [change.before?, change.after?].map(|id| ObjectId(id.into()));
+            Some((path_from(change.path), blobs))
+        });
+        let added = changes.iter().filter(|change| change.before.is_none());
+        Some(Revision {
+            id: id.into(),
+            subject: subject.into(),
+            edited: edited.collect(),
+            added: added.map(|change| path_from(change.path)).collect(),
+            lacks_trees: false,
+        })
     }
 }
