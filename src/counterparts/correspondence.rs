@@ -40,7 +40,7 @@ pub(super) fn are_related(a: &str, b: &str) -> bool {
 impl<'a> Correspondence<'a> {
     pub fn of(corpora: [&'a Corpus; 2], files: [&'a File; 2]) -> Self {
         let parts = [0, 1].map(|side| parts_of(corpora[side], files[side]));
-        let partners = paired(corpora, [&parts[0], &parts[1]]);
+        let partners = paired(corpora, &parts);
         let mut part_of = vec![0; files[0].span.len()];
         for (part, number) in parts[0].iter().zip(0..) {
             part.positions.iter().for_each(|at| part_of[at - files[0].span.start()] = number);
@@ -80,8 +80,18 @@ impl<'a> Correspondence<'a> {
         Some(facing[facing.binary_search_by_key(&own, |pair| pair[0]).ok()?][1])
     }
 
+    pub fn text_facing(&self, own: usize) -> Option<&'a str> {
+        self.face(own).map(|face| self.corpora[1].text_at(face))
+    }
+
     pub fn part_at(&self, own: usize) -> usize {
         self.part_of[own - self.files[0].span.start()] as usize
+    }
+
+    /// The class, or the like, to which a member that is added here belongs.
+    pub fn owner_before(&self, at: usize) -> usize {
+        let part = self.part_at(self.files[0].span.start().max(at.saturating_sub(1)));
+        self.parts[0][part].owner.unwrap_or(part)
     }
 
     pub fn partner_of(&self, part: usize) -> Option<&Part> {

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::correspondence::{Correspondence, are_related};
@@ -33,9 +34,9 @@ pub(crate) struct Dialect<'a> {
 fn commonest_faces<'a>(pairs: &[&Correspondence<'a>]) -> FxHashMap<&'a str, &'a str> {
     let mut votes = BTreeMap::new();
     for pair in pairs {
-        let [own, other] = pair.corpora;
+        let own = pair.corpora[0];
         for at in pair.files[0].span.range() {
-            let Some(to) = pair.face(at).map(|face| other.text_at(face)) else { continue };
+            let Some(to) = pair.text_facing(at) else { continue };
             let is_known = match own.symbols[at].class() {
                 Class::Name => pair.name_in(pair.part_at(at), own.hash_at(at)) == Some(to),
                 class => class == Class::String && are_related(own.text_at(at), to),
@@ -75,9 +76,8 @@ fn word_changes<'a>(
 fn class_affix<'a>(pairs: &[&Correspondence<'a>]) -> Option<[&'a str; 2]> {
     let mut affixes = Vec::new();
     for pair in pairs {
-        for (number, own) in
-            pair.parts[0].iter().enumerate().filter(|(_, part)| part.owner.is_none())
-        {
+        let classes = pair.parts[0].iter().enumerate().filter(|(_, part)| part.owner.is_none());
+        for (number, own) in classes {
             let names = own.name.zip(pair.partner_of(number).and_then(|other| other.name));
             let affix = |(own, other)| {
                 pair.corpora[1].text_at(other).split_once(pair.corpora[0].text_at(own))
@@ -104,19 +104,15 @@ impl<'a> Dialect<'a> {
         // Where each side has both names, one was only used otherwise in some function.
         spellings
             .retain(|from, to| from == to || !(names[1].contains(from) && names[0].contains(to)));
-        let mut renames = Vec::from_iter(
-            spellings.iter().map(|(&from, &to)| (from, to)).filter(|(from, to)| from != to),
-        );
-        renames.sort_unstable();
+        let renames =
+            spellings.iter().map(|(&from, &to)| (from, to)).filter(|(from, to)| from != to);
+        let renames = Vec::from_iter(renames.sorted_unstable());
         let of_names = renames.iter().filter(|(from, _)| names[0].contains(from));
-        let mut affixes =
-            Vec::from_iter(of_names.filter_map(|(from, to)| Some(to.split_once(from)?.into())));
-        affixes.sort_unstable();
-        affixes.dedup();
+        let affixes = of_names.filter_map(|(from, to)| Some(to.split_once(from)?.into()));
         Dialect {
             changes: word_changes(&renames, &spellings),
             spellings,
-            affixes,
+            affixes: affixes.sorted_unstable().dedup().collect(),
             class_affix: class_affix(pairs),
             new_classes: FxHashSet::default(),
             names,
@@ -161,24 +157,12 @@ impl<'a> Dialect<'a> {
             let known = self.spellings.get(word).filter(|_| is_name);
             [known.copied().unwrap_or(word), &piece[word.len()..]].concat()
         };
-        self.reworded(
-            &text.split_inclusive(|letter| !is_letter(letter)).map(piece).collect::<String>(),
-        )
+        self.reworded(&String::from_iter(text.split_inclusive(|sign| !is_letter(sign)).map(piece)))
     }
 
     fn reworded(&self, text: &str) -> String {
         let standing = self.changes.iter().filter(|(_, stands)| *stands);
         let mut changed = standing.filter_map(|(change, _)| change.made_in(text));
         changed.find(|new| !new.is_empty()).unwrap_or_else(|| text.into())
-    }
-
-    /// Whether the other file has a token of the first, in its own terms.
-    pub fn is_shared(&self, pair: &Correspondence, at: usize) -> bool {
-        let [own, other] = pair.corpora;
-        pair.face(at).map(|face| other.text_at(face)).is_some_and(|text| {
-            text == own.text_at(at)
-                || pair.name_in(pair.part_at(at), own.hash_at(at)) == Some(text)
-                || self.translated(own.text_at(at), own.symbols[at].class()) == text
-        })
     }
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::places::{Place, Places};
 use crate::corpus::{Corpus, File, Scanned, Span};
 use crate::matching::Class;
-use crate::patch::{Hunk, at_least_a_token, hunks};
+use crate::patch::{Hunk, at_least_a_token, hunks, occurrences};
 use crate::source::Git;
 use crate::syntax::Role;
 
@@ -33,18 +33,19 @@ impl Edited<'_> {
         let Places { pair, dialect } = self.places;
         let local =
             pair.function_around(hunk.old).and_then(|part| pair.name_in(part, corpus.hash_at(at)));
-        local.map_or_else(
-            || dialect.translated(corpus.text_at(at), corpus.symbols[at].class()),
-            String::from,
-        )
+        let anywhere = || dialect.translated(corpus.text_at(at), corpus.symbols[at].class());
+        local.map_or_else(anywhere, String::from)
+    }
+
+    /// The same for all tokens of some code that count.
+    fn words_in(&self, hunk: &Hunk, corpus: &Corpus, code: Span) -> Vec<String> {
+        let telling = code.range().filter(|&at| !self.places.dialect.waiting.skips(corpus, at));
+        telling.map(|at| self.translated(hunk, corpus, at)).collect()
     }
 
     /// Side 0 is the old code.
     pub fn words_of(&self, hunk: &Hunk, side: usize) -> Vec<String> {
-        let corpus = [self.places.pair.corpora[0], self.after][side];
-        let telling =
-            hunk.side(side).range().filter(|&at| !self.places.dialect.waiting.skips(corpus, at));
-        telling.map(|at| self.translated(hunk, corpus, at)).collect()
+        self.words_in(hunk, [self.places.pair.corpora[0], self.after][side], hunk.side(side))
     }
 
     pub fn is_only_dialect(&self, hunk: &Hunk) -> bool {
@@ -63,24 +64,16 @@ impl Edited<'_> {
         if let Some(answer) = self.has_new_functions(hunk) {
             return answer;
         }
-        let (Places { pair, dialect }, after) = (&self.places, self.after);
+        let (pair, after) = (self.places.pair, self.after);
         let is_in_function = pair.function_around(hunk.old).is_some();
-        let theirs = self
-            .places
-            .telling(1, self.scope(hunk))
-            .map(|at| pair.corpora[1].text_at(at).to_owned());
+        let theirs = self.places.telling(1, self.scope(hunk));
+        let theirs = Vec::from_iter(theirs.map(|at| pair.corpora[1].text_at(at).to_owned()));
         let start = at_least_a_token(hunk.new, self.new.span).start();
         let function = after.definitions_around(start).last().filter(|_| is_in_function);
-        let own = function.map_or(self.new.span, |function| function.span).range();
-        let own = own
-            .filter(|&at| !dialect.waiting.skips(after, at))
-            .map(|at| self.translated(hunk, after, at));
-        let texts: [Vec<String>; 2] = [own.collect(), theirs.collect()];
+        let own = self.words_in(hunk, after, function.map_or(self.new.span, |one| one.span));
         let [old, new] = [0, 1].map(|side| {
             let code = self.words_of(hunk, side);
-            texts
-                .each_ref()
-                .map(|text| text.windows(code.len().max(1)).filter(|run| *run == code).count())
+            [&own, &theirs].map(|text| occurrences(text, &code))
         });
         // Within a function the order counts, and a few tokens of a line are anywhere.
         let may_be_elsewhere =
@@ -101,8 +94,7 @@ impl Edited<'_> {
     /// Whether the counterpart's class has functions of their names. `None` if the hunk adds none.
     fn has_new_functions(&self, hunk: &Hunk) -> Option<bool> {
         let pair = self.places.pair;
-        let part = pair.part_at(pair.files[0].span.start().max(hunk.old.start().saturating_sub(1)));
-        let owner = pair.parts[0][part].owner.unwrap_or(part);
+        let owner = pair.owner_before(hunk.old.start());
         let classes = pair.partner_of(owner).map(|other| [pair.parts[0][owner].span, other.span]);
         let within = classes.unwrap_or(pair.files.map(|file| file.span));
         let count = |side: usize, name: &str| {
@@ -115,10 +107,8 @@ impl Edited<'_> {
         let is_there = |name: usize| {
             count(1, &self.translated(hunk, self.after, name)) > count(0, self.after.text_at(name))
         };
-        let new = self
-            .after
-            .outermost_definitions(self.new)
-            .filter(|one| hunk.old.is_empty() && hunk.new.contains(one.span));
+        let all = self.after.outermost_definitions(self.new);
+        let new = all.filter(|one| hunk.old.is_empty() && hunk.new.contains(one.span));
         new.map(|one| one.name.is_some_and(is_there)).reduce(|a, b| a && b)
     }
 
@@ -128,10 +118,8 @@ impl Edited<'_> {
         let is_import = |corpus: &Corpus, at: usize| corpus.marks[at].role() == Role::Import;
         let names =
             Vec::from_iter(hunk.new.range().filter(|&at| after.symbols[at].class() == Class::Name));
-        if !hunk.old.is_empty()
-            || names.is_empty()
-            || !hunk.new.range().all(|at| is_import(after, at))
-        {
+        let adds_imports = hunk.old.is_empty() && hunk.new.range().all(|at| is_import(after, at));
+        if !adds_imports || names.is_empty() {
             return false;
         }
         let imports = pair.files[1].span.range().filter(|&at| is_import(pair.corpora[1], at));

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -61,12 +62,9 @@ pub(crate) struct Part {
 
 /// Each owner comes before its functions.
 pub(super) fn parts_of(corpus: &Corpus, file: &File) -> Vec<Part> {
-    let part = |span: Span, positions, name, owner| Part {
-        span,
-        positions,
-        name,
-        owner,
-        sketch: Sketch::of(corpus, span),
+    let part = |span: Span, positions, name, owner| {
+        let sketch = Sketch::of(corpus, span);
+        Part { span, positions, name, owner, sketch }
     };
     let functions = Vec::from_iter(corpus.outermost_definitions(file));
     let spans = Vec::from_iter(functions.iter().map(|function| function.span));
@@ -76,39 +74,34 @@ pub(super) fn parts_of(corpus: &Corpus, file: &File) -> Vec<Part> {
             && file.language.uses().introduces_owner(corpus.text_at(*at))
     };
     let headers = file.span.range().filter(is_outside).filter(is_header);
-    let cuts =
-        Vec::from_iter([file.span.start()].into_iter().chain(headers).chain([file.span.end()]));
+    let cuts = [file.span.start()].into_iter().chain(headers).chain([file.span.end()]);
     let mut parts = Vec::new();
-    for span in cuts.windows(2).map(|cut| Span::new(cut[0], cut[1])).filter(|span| !span.is_empty())
-    {
+    for span in cuts.dedup().tuple_windows().map(|(start, end)| Span::new(start, end)) {
         let name = span.range().find(|&at| corpus.symbols[at].class() == Class::Name);
         let (owner, name) = (parts.len(), name.filter(|_| is_header(&span.start())));
         parts.push(part(span, span.range().filter(is_outside).collect(), name, None));
-        let own = functions.iter().filter(|function| span.contains(function.span));
-        parts.extend(
-            own.map(|one| part(one.span, one.span.range().collect(), one.name, Some(owner))),
-        );
+        for one in functions.iter().filter(|function| span.contains(function.span)) {
+            parts.push(part(one.span, one.span.range().collect(), one.name, Some(owner)));
+        }
     }
     parts
 }
 
 /// For each part of the first file, the number of the second's that stands for it.
-pub(super) fn paired(corpora: [&Corpus; 2], parts: [&[Part]; 2]) -> Vec<Option<usize>> {
+pub(super) fn paired(corpora: [&Corpus; 2], parts: &[Vec<Part>; 2]) -> Vec<Option<usize>> {
     let (mut partners, mut is_taken) = (vec![None; parts[0].len()], vec![false; parts[1].len()]);
     // Owners go first, as they help to tell functions of one name apart.
     for are_functions in [false, true] {
         let of_kind = |side: usize| {
-            (0..parts[side].len())
-                .filter(move |&at| parts[side][at].owner.is_some() == are_functions)
+            parts[side].iter().positions(move |part| part.owner.is_some() == are_functions)
         };
-        let is_alone = [0, 1].map(|side| of_kind(side).count() == 1) == [true; 2];
+        let is_alone = (0..2).all(|side| of_kind(side).count() == 1);
         // A function whose name each file has once needs no other candidates, unless it was rewritten.
-        let name = |side: usize, at: usize| Some(corpora[side].hash_at(parts[side][at].name?));
         let mut by_name = FxHashMap::<u64, [Vec<usize>; 2]>::default();
         for (side, at) in (0..2).flat_map(|side| of_kind(side).map(move |at| (side, at))) {
-            name(side, at)
-                .into_iter()
-                .for_each(|name| by_name.entry(name).or_default()[side].push(at));
+            if let Some(name) = parts[side][at].name {
+                by_name.entry(corpora[side].hash_at(name)).or_default()[side].push(at);
+            }
         }
         for [own, other] in by_name.values() {
             if let (&[a], &[b]) = (&own[..], &other[..])
@@ -118,26 +111,19 @@ pub(super) fn paired(corpora: [&Corpus; 2], parts: [&[Part]; 2]) -> Vec<Option<u
             }
         }
         let (free, mut pairs) = (Vec::from_iter(of_kind(1).filter(|&b| !is_taken[b])), Vec::new());
-        for (a, b) in of_kind(0)
-            .filter(|&a| partners[a].is_none())
-            .flat_map(|a| free.iter().map(move |&b| (a, b)))
-        {
+        for (a, &b) in of_kind(0).filter(|&a| partners[a].is_none()).cartesian_product(&free) {
             let both = [&parts[0][a], &parts[1][b]];
             let has_same_owner = both[0].owner.is_none_or(|owner| partners[owner] == both[1].owner);
             let points = points_for_names(corpora, both, has_same_owner)
                 + usize::from(has_same_owner) * SAME_OWNER
                 + usize::from(is_alone) * RELATED_NAME;
             let lengths = both.map(|part| part.sketch.0.len());
-            if points + 200 * lengths[0].min(lengths[1]) / (lengths[0] + lengths[1]).max(1)
-                >= LEAST_SCORE
+            let at_best = 200 * lengths[0].min(lengths[1]) / (lengths[0] + lengths[1]).max(1);
+            if points + at_best >= LEAST_SCORE
+                && let score = points + both[0].sketch.percent_alike(&both[1].sketch)
+                && score >= LEAST_SCORE
             {
-                let score = points + both[0].sketch.percent_alike(&both[1].sketch);
-                pairs.extend((score >= LEAST_SCORE).then_some((
-                    Reverse(score),
-                    a.abs_diff(b),
-                    a,
-                    b,
-                )));
+                pairs.push((Reverse(score), a.abs_diff(b), a, b));
             }
         }
         pairs.sort_unstable();
@@ -158,9 +144,8 @@ fn points_for_names(corpora: [&Corpus; 2], parts: [&Part; 2], has_same_owner: bo
             let change = WordChange::between(a, b);
             match change.shares_words {
                 true if change.from.is_empty() || change.to.is_empty() => AFFIXED_NAME,
-                is_related => {
-                    usize::from(is_related || a.contains(b) || b.contains(a)) * RELATED_NAME
-                }
+                true => RELATED_NAME,
+                false => usize::from(a.contains(b) || b.contains(a)) * RELATED_NAME,
             }
         }
         _ => 0,

@@ -37,17 +37,19 @@ impl Places<'_> {
         span.range().filter(move |&at| !self.dialect.waiting.skips(self.pair.corpora[side], at))
     }
 
+    /// Whether the other file has a token of the first, in its own terms.
     pub fn is_shared(&self, at: usize) -> bool {
-        self.dialect.is_shared(self.pair, at)
+        let (pair, own) = (self.pair, self.pair.corpora[0]);
+        pair.text_facing(at).is_some_and(|text| {
+            text == own.text_at(at)
+                || pair.name_in(pair.part_at(at), own.hash_at(at)) == Some(text)
+                || self.dialect.translated(own.text_at(at), own.symbols[at].class()) == text
+        })
     }
 
     pub fn percent_shared(&self, positions: impl Iterator<Item = usize> + Clone) -> usize {
         let shared = positions.clone().filter(|&at| self.is_shared(at)).count();
         (100 * shared).checked_div(positions.count()).unwrap_or(100)
-    }
-
-    fn are_shared(&self, positions: impl Iterator<Item = usize> + Clone) -> bool {
-        self.percent_shared(positions) >= SHARED_PERCENT
     }
 
     /// `None` if only this side has the code.
@@ -127,10 +129,8 @@ impl Places<'_> {
     /// From what faces the first token of some code to what faces its last.
     pub fn replacing(&self, old: Span) -> Option<Place> {
         let faces = self.telling(0, old).filter_map(|at| self.pair.face(at));
-        let span = Span::new(
-            self.before_waiting(faces.clone().min()?),
-            self.past_waiting(faces.clone().max()? + 1),
-        );
+        let (first, last) = (faces.clone().min()?, faces.clone().max()?);
+        let span = Span::new(self.before_waiting(first), self.past_waiting(last + 1));
         let is_exact =
             self.telling(0, old).all(|at| self.is_shared(at)) && faces.eq(self.telling(1, span));
         Some(Place { span, is_exact })
@@ -139,8 +139,7 @@ impl Places<'_> {
     /// Imports, fields and functions go after the nearest one before them that the other side has.
     fn among_members(&self, at: usize) -> Option<Place> {
         let Correspondence { corpora, files, parts, .. } = self.pair;
-        let part = self.pair.part_at(files[0].span.start().max(at.saturating_sub(1)));
-        let owner = parts[0][part].owner.unwrap_or(part);
+        let owner = self.pair.owner_before(at);
         let class = self.pair.partner_of(owner).filter(|_| parts[0][owner].name.is_some());
         let [own, other] =
             class.map_or(files.map(|file| file.span), |other| [parts[0][owner].span, other.span]);
@@ -148,12 +147,11 @@ impl Places<'_> {
         let percent =
             100 * own.range().filter(|&at| self.is_shared(at)).count() / own.len().min(other.len());
         // Where the sides do most things in their own ways, they will do a new thing so too.
-        let place = |at: usize| {
-            (percent >= RELATED_PERCENT).then_some(Place {
-                span: Span::at(at, 0),
-                is_exact: percent >= LOOSELY_SHARED_PERCENT,
-            })
-        };
+        if percent < RELATED_PERCENT {
+            return None;
+        }
+        let is_exact = percent >= LOOSELY_SHARED_PERCENT;
+        let place = |at: usize| Some(Place { span: Span::at(at, 0), is_exact });
         if at == files[0].span.start() {
             return place(files[1].span.start());
         }
@@ -171,7 +169,7 @@ impl Places<'_> {
             let face = self.pair.face(own).filter(|_| own + 1 == at || ends_line(0, own))?;
             let line = files[0].rows(Span::new(parts[0][owner].span.start(), own + 1)).pop()?;
             let is_known = own + 1 == at && is_closer(own)
-                || self.are_shared(line.range())
+                || self.percent_shared(line.range()) >= SHARED_PERCENT
                 || line.start() == parts[0][owner].span.start();
             let end =
                 (face..files[1].span.end()).find(|&last| is_closer(own) || ends_line(1, last))?;

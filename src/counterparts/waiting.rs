@@ -39,7 +39,7 @@ pub(crate) enum Waiting<'a> {
 pub(crate) struct Habits<'a>(FxHashMap<Key<'a>, Habit<'a>>);
 
 /// Whether a token is a waiting word, or the dot of `.await`.
-pub(super) fn is_waiting(corpus: &Corpus, at: usize) -> bool {
+fn is_waiting(corpus: &Corpus, at: usize) -> bool {
     let file = corpus.file_at(at);
     let is_word = |at: usize| {
         at < file.span.end() && file.language.uses().is_waiting_word(corpus.text_at(at))
@@ -51,11 +51,8 @@ impl<'a> Waiting<'a> {
     pub fn of(pairs: &[&Correspondence<'a>]) -> Waiting<'a> {
         let [own, other] = [0, 1].map(|side| {
             let count = |pair: &&Correspondence| {
-                pair.files[side]
-                    .span
-                    .range()
-                    .filter(|&at| is_waiting(pair.corpora[side], at))
-                    .count()
+                let all = pair.files[side].span.range();
+                all.filter(|&at| is_waiting(pair.corpora[side], at)).count()
             };
             pairs.iter().map(count).sum::<usize>()
         });
@@ -112,10 +109,7 @@ impl<'a> Habits<'a> {
 
     /// A function that the other side lacks yet waits if something in it does, or if nearly all there do.
     fn of(&self, corpus: &Corpus, key: Key, added: &[Span], depth: usize) -> Option<Habit<'a>> {
-        let is_new = |at: &usize| {
-            corpus.text_at(*at) == key[1]
-                && corpus.definitions_around(*at).any(|one| one.name == Some(*at))
-        };
+        let is_new = |&at: &usize| corpus.text_at(at) == key[1] && names_definition(corpus, at);
         let name = added.iter().flat_map(|span| span.range()).find(is_new);
         let body = name.and_then(|at| corpus.definitions_around(at).next()).map(|one| one.span);
         let model = |kind: &str| {
@@ -148,18 +142,16 @@ impl<'a> Habits<'a> {
             let Some(Habit { before, after, .. }) = self.of(corpus, key, added, CALL_DEPTH) else {
                 continue;
             };
-            let mut wrap = |at: Option<usize>, [before, after]: [String; 2]| {
-                if let Some(at) = at.filter(|at| code.range().contains(at)) {
-                    let own = respelt.entry(at).or_insert_with(|| corpus.written_at(at).into());
-                    *own = [&*before, own, &after].concat();
-                }
-            };
+            let [first, last] = [first, last].map(|at| at.filter(|at| code.range().contains(at)));
             let is_bare = |at: &usize| !is_waiting(corpus, at.saturating_sub(1));
-            wrap(
-                first.filter(is_bare).filter(|_| !before.is_empty()),
-                [format!("{before} "), String::new()],
-            );
-            wrap(last.filter(|_| !after.is_empty()), [String::new(), format!(".{after}")]);
+            if let Some(at) = first.filter(is_bare).filter(|_| !before.is_empty()) {
+                let own = respelt.get(&at).map_or(corpus.written_at(at), String::as_str);
+                respelt.insert(at, format!("{before} {own}"));
+            }
+            if let Some(at) = last.filter(|_| !after.is_empty()) {
+                let own = respelt.get(&at).map_or(corpus.written_at(at), String::as_str);
+                respelt.insert(at, format!("{own}.{after}"));
+            }
         }
     }
 }
@@ -168,6 +160,10 @@ impl<'a> Habits<'a> {
 const CALL_REACH: usize = 60;
 /// New functions that call each other are followed this deep.
 const CALL_DEPTH: usize = 3;
+
+fn names_definition(corpus: &Corpus, at: usize) -> bool {
+    corpus.definitions_around(at).any(|one| one.name == Some(at))
+}
 
 fn vaguer(key: Key) -> impl Iterator<Item = Key> {
     std::iter::once(key).chain((!key[2].is_empty()).then_some([key[0], key[1], ""]))
@@ -199,23 +195,20 @@ fn sites(corpus: &Corpus, code: Span) -> impl Iterator<Item = Site<'_>> {
         (corpus.symbols[at].class() == Class::Name || text(at).starts_with(char::is_alphabetic))
             .then_some(at)
     };
-    let is_defined = |at: usize| corpus.definitions_around(at).any(|one| one.name == Some(at));
     code.range().filter_map(move |at| match text(at) {
-        _ if corpus.symbols[at].class() == Class::Name && is_defined(at) => {
+        _ if corpus.symbols[at].class() == Class::Name && names_definition(corpus, at) => {
             let first = at - usize::from(uses.introduces_function(text(at.wrapping_sub(1))));
             Some(Site { key: [DEFINITION, text(at), ""], first: Some(first), last: None })
         }
         ")" => {
-            let callee = opener_of(at)?.checked_sub(1).filter(|&callee| !is_defined(callee))?;
+            let callee =
+                opener_of(at)?.checked_sub(1).filter(|&at| !names_definition(corpus, at))?;
             let is_member = uses.qualifies(text(callee.wrapping_sub(1)));
             let owner = if is_member { text(callee.wrapping_sub(2)) } else { "" };
             let goes_on = uses.qualifies(text(at + 1)) && text(at + 3) == "(";
             let first = chain_start(callee).filter(|_| !goes_on);
-            (corpus.symbols[callee].class() == Class::Name).then(|| Site {
-                key: ["(", text(callee), owner],
-                first,
-                last: Some(at),
-            })
+            let site = Site { key: ["(", text(callee), owner], first, last: Some(at) };
+            (corpus.symbols[callee].class() == Class::Name).then_some(site)
         }
         keyword @ ("with" | "for") => {
             let is_inside = |&at: &usize| {

@@ -1,5 +1,7 @@
 //! Writes an edit in the other side's terms.
 
+use itertools::Itertools;
+
 use super::edited::Edited;
 use super::places::{Place, Places};
 use crate::corpus::Span;
@@ -22,19 +24,15 @@ impl Edited<'_> {
             let lines = one.0.with_margins();
             self.placed([lines.old, lines.new]).or_else(|| narrow(one))
         };
-        let mut ways: Vec<Option<_>> =
-            vec![edit.iter().map(with_lines).collect(), edit.iter().map(narrow).collect()];
-        ways.extend(MARGINS.map(|lines| {
-            self.widened(edit, lines).into_iter().map(|both| self.placed(both)).collect()
-        }));
-        let mut ways: Vec<Vec<[Span; 2]>> = ways.into_iter().flatten().collect();
-        ways.dedup();
-        let files = [
-            (pair.corpora[0], pair.files[0]),
-            (self.after, self.new),
-            (pair.corpora[1], pair.files[1]),
-        ];
-        carry_to(self.scanned, self.git, files, &ways, &respelt)
+        let rows = pair.files[0].rows(pair.files[0].span);
+        let wider = MARGINS.map(|lines| {
+            self.widened(edit, &rows, lines).into_iter().map(|both| self.placed(both)).collect()
+        });
+        let close: [Option<_>; 2] =
+            [edit.iter().map(with_lines).collect(), edit.iter().map(narrow).collect()];
+        let ways = Vec::from_iter(close.into_iter().chain(wider).flatten().dedup());
+        let [old, target] = [0, 1].map(|side| (pair.corpora[side], pair.files[side]));
+        carry_to(self.scanned, self.git, [old, (self.after, self.new), target], &ways, &respelt)
     }
 
     /// Some new code, and where the other side has just the old.
@@ -43,30 +41,22 @@ impl Edited<'_> {
     }
 
     /// The old and the new code of the hunks with lines around them, as far as those are shared and stay.
-    fn widened(&self, edit: &[(Hunk, Place)], lines: usize) -> Vec<[Span; 2]> {
-        let file = self.places.pair.files[0];
-        let (rows, mut all) = (file.rows(file.span), Vec::<[Span; 2]>::new());
+    fn widened(&self, edit: &[(Hunk, Place)], rows: &[Span], lines: usize) -> Vec<[Span; 2]> {
+        let is_usable = |row: &&Span| {
+            let is_apart =
+                |hunk: &Hunk| hunk.old.end() < row.start() || row.end() < hunk.old.start();
+            let mut others =
+                self.hunks.iter().filter(|&hunk| edit.iter().all(|(own, _)| own != hunk));
+            self.placed([**row; 2]).is_some() && others.all(is_apart)
+        };
+        let mut all = Vec::<[Span; 2]>::new();
         for Hunk { old, new, .. } in edit.iter().map(|(hunk, _)| hunk) {
-            let is_other = |other: &&Hunk| edit.iter().all(|(own, _)| own != *other);
-            let is_usable =
-                |row: &&Span| {
-                    self.placed([**row; 2]).is_some()
-                        && self.hunks.iter().filter(is_other).all(|other| {
-                            other.old.end() < row.start() || row.end() < other.old.start()
-                        })
-                };
-            let (first, end) = (
-                rows.partition_point(|row| row.end() <= old.start()),
-                rows.partition_point(|row| row.start() < old.end()),
-            );
+            let first = rows.partition_point(|row| row.end() <= old.start());
+            let end = rows.partition_point(|row| row.start() < old.end()).max(first);
             let above = rows[..first].iter().rev().take(lines).take_while(is_usable);
-            let below = rows[end.max(first)..].iter().take(lines).take_while(is_usable);
-            let wide = rows[first..end.max(first)]
-                .iter()
-                .chain(above)
-                .chain(below)
-                .copied()
-                .fold(*old, Span::hull);
+            let below = rows[end..].iter().take(lines).take_while(is_usable);
+            let wide =
+                rows[first..end].iter().chain(above).chain(below).copied().fold(*old, Span::hull);
             let start = (new.start() + wide.start()).saturating_sub(old.start());
             let end = self.new.span.end().min(new.end() + wide.end() - old.end());
             match all.last_mut().filter(|last| last[0].end() >= wide.start()) {
@@ -96,9 +86,9 @@ impl Edited<'_> {
                 if is_foreign && !added.iter().any(is_declared_in) {
                     return None;
                 }
-                own.extend(
-                    (there != text).then(|| (at, requoted(&there, text, after.written_at(at)))),
-                );
+                if there != text {
+                    own.insert(at, requoted(&there, text, after.written_at(at)));
+                }
             }
             dialect.waiting.adapt(after, hunk.new, &added, &mut own);
             respelt.extend(own);
@@ -114,18 +104,17 @@ impl Edited<'_> {
             std::iter::once([pair.files[0].span.start(), self.new.span.start()]).chain(ends);
         let stops =
             self.hunks.iter().map(|hunk| hunk.old.start()).chain([pair.files[0].span.end()]);
-        let there = |(old, new): (usize, usize)| match dialect.waiting.skips(after, new) {
-            true => Some((new, String::new())),
-            false => Some((
-                new,
-                self.places.written_there(old).filter(|text| text != after.written_at(new))?,
-            )),
-        };
-        starts
-            .zip(stops)
-            .flat_map(|([old, new], stop)| (old..stop).zip(new..))
-            .filter_map(there)
-            .collect()
+        let mut respelt = Respelt::default();
+        for (old, new) in starts.zip(stops).flat_map(|([old, new], stop)| (old..stop).zip(new..)) {
+            if dialect.waiting.skips(after, new) {
+                respelt.insert(new, String::new());
+            } else if let Some(text) = self.places.written_there(old)
+                && text != after.written_at(new)
+            {
+                respelt.insert(new, text);
+            }
+        }
+        respelt
     }
 }
 

@@ -10,7 +10,6 @@ const SURROUNDINGS: usize = 80;
 const FARTHEST: usize = 1000;
 
 /// All that a change did in one definition, or in one spot outside any.
-#[derive(Clone)]
 pub(crate) struct Edit<'a> {
     /// Before and after, like the two that follow.
     pub corpora: [&'a Corpus; 2],
@@ -55,21 +54,14 @@ impl<'a> Edit<'a> {
         let edit = |(definition, hunks): (Option<Span>, Vec<Hunk>)| {
             let all =
                 [0, 1].map(|side| hunks[0].side(side).hull(hunks[hunks.len() - 1].side(side)));
-            let old = all[0].widened(
-                if definition.is_some() { FARTHEST } else { SURROUNDINGS },
-                definition.unwrap_or(files[0]),
-            );
+            let is_in_definition = definition.is_some();
+            let reach = if is_in_definition { FARTHEST } else { SURROUNDINGS };
+            let old = all[0].widened(reach, definition.unwrap_or(files[0]));
             let new = Span::new(
                 all[1].start().saturating_sub(all[0].start() - old.start()).max(files[1].start()),
                 files[1].end().min(all[1].end() + old.end() - all[0].end()),
             );
-            Edit {
-                corpora,
-                files,
-                scopes: [old, new],
-                is_in_definition: definition.is_some(),
-                hunks,
-            }
+            Edit { corpora, files, scopes: [old, new], is_in_definition, hunks }
         };
         groups.into_iter().map(edit).collect()
     }

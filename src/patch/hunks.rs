@@ -31,8 +31,8 @@ impl Hunk {
         let side = usize::from(self.old.is_empty());
         let ((corpus, file), own) = (versions[side], self.side(side));
         let starts_line = |at: usize| {
-            let (start, end) = file.place(at);
-            start != end && (at == file.span.start() || file.place(at - 1).1.line < start.line)
+            let line = file.place(at).0.line;
+            is_written(file, at) && (at == file.span.start() || file.place(at - 1).1.line < line)
         };
         let can_slide = |&by: &usize| {
             own.end() + by < file.span.end()
@@ -44,6 +44,12 @@ impl Hunk {
         let [old, new] = [self.old, self.new].map(|span| Span::at(span.start() + by, span.len()));
         Hunk { old, new, margins: [0; 2] }
     }
+}
+
+/// Whether a token has any text, which Python's `<indent>` does not.
+pub(crate) fn is_written(file: &File, at: usize) -> bool {
+    let (start, end) = file.place(at);
+    start != end
 }
 
 /// Lines are compared first, as people edit lines. Each hunk then loses the tokens that stay.
@@ -72,28 +78,20 @@ pub(crate) fn hunks(versions: [(&Corpus, &File); 2]) -> Vec<Hunk> {
         let [old, new] =
             [old, new].map(|side| Span::new(side.start() + at_start, side.end() - at_end));
         // The ends of blocks that close on its last line belong to the code around it.
-        let is_written = |&at: &usize| versions[0].1.place(at).0 != versions[0].1.place(at).1;
-        let written = (old.end()..old.end() + at_end)
-            .rfind(is_written)
-            .map_or(0, |last| last + 1 - old.end());
+        let last = (old.end()..old.end() + at_end).rfind(|&at| is_written(versions[0].1, at));
+        let written = last.map_or(0, |last| last + 1 - old.end());
         Hunk { old, new, margins: [at_start, written] }
     };
+    let first_token =
+        |side: usize, line: u32| versions[side].0.hash_at(rows[side][line as usize].start());
     // Lines that were each edited are hunks of their own, as a target may differ between the edits.
     let by_line = |imara_diff::Hunk { before, after }| {
-        let is_alike = |(old, new): (u32, u32)| {
-            let first = |side: usize, line: u32| {
-                versions[side].0.hash_at(rows[side][line as usize].start())
-            };
-            first(0, old) == first(1, new)
-        };
+        let is_alike = |(old, new)| first_token(0, old) == first_token(1, new);
         match before.len() == after.len() && before.clone().zip(after.clone()).all(is_alike) {
             true => before.zip(after).map(|(old, new)| (old..old + 1, new..new + 1)).collect(),
             false => vec![(before, after)],
         }
     };
-    diff.hunks()
-        .flat_map(by_line)
-        .map(trimmed)
-        .filter(|hunk| !hunk.old.is_empty() || !hunk.new.is_empty())
-        .collect()
+    let all = diff.hunks().flat_map(by_line).map(trimmed);
+    all.filter(|hunk| !hunk.old.is_empty() || !hunk.new.is_empty()).collect()
 }

@@ -10,7 +10,7 @@ mod pairing;
 mod text;
 
 pub(crate) use edit::{Edit, at_least_a_token};
-pub(crate) use hunks::{Hunk, hunks};
-pub(crate) use names::respellings;
-pub(crate) use pairing::Pairing;
-pub(crate) use text::{Patch, Respelt, carry, carry_to};
+pub(crate) use hunks::{Hunk, hunks, is_written};
+pub(crate) use names::{Respelt, respellings};
+pub(crate) use pairing::{Pairing, occurrences};
+pub(crate) use text::{Patch, carry, carry_to};

@@ -9,6 +9,9 @@ use crate::matching::Class;
 use crate::syntax::words::{WordChange, find_words, words};
 use crate::syntax::{Role, Use};
 
+/// What to write in the place of some new tokens, by their positions: another, several, or nothing.
+pub(crate) type Respelt = FxHashMap<usize, String>;
+
 type Spellings = FxHashSet<u64>;
 
 fn spellings(corpus: &Corpus, positions: impl Iterator<Item = usize>) -> Spellings {
@@ -17,7 +20,7 @@ fn spellings(corpus: &Corpus, positions: impl Iterator<Item = usize>) -> Spellin
 
 /// The target's spelling of each new token that has another there, by its position. `None` if a name has
 /// no certain counterpart, or if the target would lose one that it needs.
-pub(crate) fn respellings(edit: &Edit, pairing: &Pairing) -> Option<FxHashMap<usize, String>> {
+pub(crate) fn respellings(edit: &Edit, pairing: &Pairing) -> Option<Respelt> {
     let ([before, after], target) = (edit.corpora, pairing.corpora[1]);
     let target_file = target.file_at(pairing.scopes[1].start());
     let old = spellings(before, edit.scopes[0].range());
@@ -30,7 +33,7 @@ pub(crate) fn respellings(edit: &Edit, pairing: &Pairing) -> Option<FxHashMap<us
     let is_renamed_word = |word: &str| {
         changes.iter().flat_map(|change| &change.from).any(|old| old.eq_ignore_ascii_case(word))
     };
-    let (mut respelt, mut declared) = (FxHashMap::default(), Spellings::default());
+    let (mut respelt, mut declared) = (Respelt::default(), Spellings::default());
     for at in edit.tokens(1) {
         let (hash, class, text) =
             (after.hash_at(at), after.symbols[at].class(), after.written_at(at));
@@ -76,8 +79,7 @@ pub(crate) fn respellings(edit: &Edit, pairing: &Pairing) -> Option<FxHashMap<us
 
 /// Whether the old code has a keyword, inside a statement, that the target does without.
 fn is_left_out(pairing: &Pairing, hash: u64) -> bool {
-    let lone =
-        pairing.alignment.gaps.iter().filter(|[old, target]| old.len() == 1 && target.is_empty());
+    let lone = pairing.gaps.iter().filter(|[old, target]| old.len() == 1 && target.is_empty());
     lone.map(|[old, _]| old.start()).any(|at| pairing.corpora[0].hash_at(at) == hash)
 }
 
@@ -87,12 +89,9 @@ fn lacks_a_standing_addition(edit: &Edit, pairing: &Pairing) -> bool {
     let is_word = |at: usize| {
         !target.symbols[at].is_parameter() && target.text_at(at).starts_with(char::is_alphabetic)
     };
-    let mut additions = pairing
-        .alignment
-        .gaps
-        .iter()
-        .filter(|[old, own]| old.is_empty() && own.len() == 1 && is_word(own.start()));
-    additions.any(|[old, _]| {
+    let is_addition =
+        |[old, own]: &&[Span; 2]| old.is_empty() && own.len() == 1 && is_word(own.start());
+    pairing.gaps.iter().filter(is_addition).any(|[old, _]| {
         let call =
             (old.start()..edit.scopes[0].end()).take(8).find(|&at| before.use_at(at) == Use::Call);
         let is_added = |hash: u64| edit.tokens(1).any(|at| after.hash_at(at) == hash);
@@ -126,10 +125,8 @@ fn keeps_what_is_used(edit: &Edit, pairing: &Pairing) -> bool {
     let places: Vec<Span> =
         edit.hunks.iter().filter_map(|hunk| pairing.place_of(hunk.old)).collect();
     let stays = |at: &usize| !places.iter().any(|place| place.range().contains(at));
-    let still_used = spellings(
-        target,
-        pairing.scopes[1].range().filter(stays).filter(|&at| target.use_at(at) != Use::Member),
-    );
+    let staying = pairing.scopes[1].range().filter(stays);
+    let still_used = spellings(target, staying.filter(|&at| target.use_at(at) != Use::Member));
     let is_lost = |at: usize| {
         let hash = before.hash_at(at);
         before.symbols[at].class() == Class::Name

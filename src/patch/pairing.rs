@@ -12,7 +12,7 @@ pub(crate) struct Pairing<'a> {
     /// The old code's, and the target's.
     pub corpora: [&'a Corpus; 2],
     pub scopes: [Span; 2],
-    pub alignment: Alignment,
+    pub gaps: Vec<[Span; 2]>,
     /// The positions that match, in order.
     pub matched: Vec<[usize; 2]>,
     /// For each old parameter, its first place that matches and the place that faces that.
@@ -25,7 +25,7 @@ impl<'a> Pairing<'a> {
         for &pair in matched.iter().filter(|pair| corpora[0].symbols[pair[0]].is_parameter()) {
             partners.entry(corpora[0].hash_at(pair[0])).or_insert(pair);
         }
-        Pairing { corpora, scopes, alignment, matched, partners }
+        Pairing { corpora, scopes, gaps: alignment.gaps, matched, partners }
     }
 
     /// The target's token that matches an old one.
@@ -69,15 +69,14 @@ impl<'a> Pairing<'a> {
         // Where either side has a statement that the other lacks, an insertion could go before it or after.
         let is_in_doubt = |gap: &[Span; 2]| {
             let has_statement = |side: usize| {
-                gap[side]
-                    .range()
-                    .any(|at| self.corpora[side].marks[at].intersects(Marks::STATEMENT_END))
+                let marks = &self.corpora[side].marks[gap[side].range()];
+                marks.iter().any(|marks| marks.intersects(Marks::STATEMENT_END))
             };
             gap[0].contains(old) && (has_statement(0) || has_statement(1))
         };
         let has_all =
             old.range().zip(place.range()).all(|(own, other)| self.face(own) == Some(other));
-        let is_certain = !old.is_empty() || !self.alignment.gaps.iter().any(is_in_doubt);
+        let is_certain = !old.is_empty() || !self.gaps.iter().any(is_in_doubt);
         (has_all && is_certain && is_firm(before, Span::start) && is_firm(after, Span::end))
             .then_some(place)
     }
@@ -86,10 +85,14 @@ impl<'a> Pairing<'a> {
     pub fn has_more_of(&self, corpus: &Corpus, new: Span) -> bool {
         let own = Vec::from_iter(new.range().map(|at| corpus.hash_at(at)));
         let count = |side: usize, sought: Vec<u64>| {
-            let text =
-                Vec::from_iter(self.scopes[side].range().map(|at| self.corpora[side].hash_at(at)));
-            text.windows(sought.len().max(1)).filter(|window| *window == sought).count()
+            let text = self.scopes[side].range().map(|at| self.corpora[side].hash_at(at));
+            occurrences(&Vec::from_iter(text), &sought)
         };
         count(1, own.iter().map(|&hash| self.renamed(hash)).collect()) > count(0, own)
     }
+}
+
+/// Empty code occurs nowhere.
+pub(crate) fn occurrences<T: PartialEq>(text: &[T], code: &[T]) -> usize {
+    text.windows(code.len().max(1)).filter(|run| *run == code).count()
 }

@@ -6,11 +6,9 @@
 use std::ops::Range;
 use std::path::Path;
 
-use rustc_hash::FxHashMap;
-
 use super::edit::Edit;
 use super::hunks::Hunk;
-use super::names::respellings;
+use super::names::{Respelt, respellings};
 use super::pairing::Pairing;
 use crate::corpus::{Corpus, File, Loaded, Reading, Request, Scanned, Span};
 use crate::source::{Git, Origin};
@@ -31,35 +29,28 @@ impl Patch {
     pub fn applied(patches: &[&Patch]) -> Vec<u8> {
         let bytes = patches.first().map_or(&[][..], |patch| &patch.bytes);
         let mut lines = Vec::from_iter(bytes.split_inclusive(|&byte| byte == b'\n'));
-        patches
-            .iter()
-            .rev()
-            .for_each(|patch| _ = lines.splice(patch.lines.clone(), [&patch.text[..]]));
+        for patch in patches.iter().rev() {
+            lines.splice(patch.lines.clone(), [&patch.text[..]]);
+        }
         lines.concat()
     }
 }
 
-/// What to write in the place of some new tokens, by their positions: another, several, or nothing.
-pub(crate) type Respelt = FxHashMap<usize, String>;
-
 struct Side<'a> {
     corpus: &'a Corpus,
     file: &'a File,
+    reading: Reading,
     bytes: Vec<u8>,
 }
 
 impl<'a> Side<'a> {
     /// `None` if the file has changed, or is in UTF-16, which git does not patch.
-    fn at(scanned: &Scanned, corpus: &'a Corpus, position: usize) -> Option<Side<'a>> {
-        Side::of(&scanned.git, scanned.reading, corpus, position)
-    }
-
     fn of(git: &Git, reading: Reading, corpus: &'a Corpus, position: usize) -> Option<Side<'a>> {
         let file = corpus.file_at(position);
         let bytes = file.origin.read(git, u32::MAX.into()).ok()?.ok()?;
         let is_same =
             reading.decode(bytes.clone(), file.language)?.checksum() == file.about.checksum;
-        (is_same && !bytes.contains(&0)).then_some(Side { corpus, file, bytes })
+        (is_same && !bytes.contains(&0)).then_some(Side { corpus, file, reading, bytes })
     }
 
     fn token(&self, position: usize) -> Range<usize> {
@@ -146,8 +137,9 @@ impl<'a> Side<'a> {
 /// The patch that makes all of an edit at the place that its old code is paired with, if that is certain.
 pub(crate) fn carry(scanned: &Scanned, edit: &Edit, pairing: &Pairing) -> Option<Patch> {
     let mut respelt = respellings(edit, pairing)?;
-    let source = Side::at(scanned, edit.corpora[1], edit.files[1].start())?;
-    let target = Side::at(scanned, pairing.corpora[1], pairing.scopes[1].start())?;
+    let side = |corpus, span: Span| Side::of(&scanned.git, scanned.reading, corpus, span.start());
+    let source = side(edit.corpora[1], edit.files[1])?;
+    let target = side(pairing.corpora[1], pairing.scopes[1])?;
     let placed = |hunk: &Hunk| Some([hunk.new, pairing.place_of(hunk.old)?]);
     // Punctuation that is no token, such as a `;`, only comes out right with whole lines.
     let mut with_lines = |hunk: &Hunk, always: bool| {
@@ -163,11 +155,9 @@ pub(crate) fn carry(scanned: &Scanned, edit: &Edit, pairing: &Pairing) -> Option
         let Some([new, old]) = placed(&wide).filter(suits) else { return placed(hunk) };
         let before = (new.start()..hunk.new.start()).zip(old.range());
         for (own, other) in before.chain((hunk.new.end()..new.end()).rev().zip(old.range().rev())) {
-            respelt.extend(
-                source.corpus.symbols[own]
-                    .is_parameter()
-                    .then(|| (own, target.corpus.written_at(other).into())),
-            );
+            if source.corpus.symbols[own].is_parameter() {
+                respelt.insert(own, target.corpus.written_at(other).into());
+            }
         }
         Some([new, old])
     };
@@ -175,7 +165,7 @@ pub(crate) fn carry(scanned: &Scanned, edit: &Edit, pairing: &Pairing) -> Option
     ways.insert(0, edit.hunks.iter().map(|hunk| with_lines(hunk, false)).collect::<Option<_>>()?);
     ways.push(edit.hunks.iter().map(|hunk| with_lines(hunk, true)).collect::<Option<_>>()?);
     ways.dedup();
-    ways.iter().find_map(|hunks| written(scanned, [&source, &target], hunks, &respelt))
+    ways.iter().find_map(|hunks| written([&source, &target], hunks, &respelt))
 }
 
 /// The same where the places are known. The `files` are the old and the new version, which are in the
@@ -198,16 +188,11 @@ pub(crate) fn carry_to(
         lines.all(|line| memchr::memmem::find(&old.bytes, line).is_some())
     };
     let mut ways = ways.iter().filter(|hunks| hunks.iter().all(keeps_comments));
-    ways.find_map(|hunks| written(scanned, [source, target], hunks, respelt))
+    ways.find_map(|hunks| written([source, target], hunks, respelt))
 }
 
 /// `hunks` has each hunk's new tokens, and the target's that they replace.
-fn written(
-    scanned: &Scanned,
-    [source, target]: [&Side; 2],
-    hunks: &[[Span; 2]],
-    respelt: &Respelt,
-) -> Option<Patch> {
+fn written([source, target]: [&Side; 2], hunks: &[[Span; 2]], respelt: &Respelt) -> Option<Patch> {
     let replacements = hunks.iter().map(|&hunk| replacement(source, target, hunk, respelt));
     let replacements: Vec<_> = replacements.collect::<Option<_>>()?;
     let (first, last) = (&replacements.first()?.0, &replacements.last()?.0);
@@ -226,11 +211,8 @@ fn written(
     let patched = [&target.bytes[..start], &text, &target.bytes[end..]].concat();
     let count = |bytes: &[u8]| bytes.split_inclusive(|&byte| byte == b'\n').count();
     let lines = count(&target.bytes[..start])..count(&target.bytes[..end]);
-    reads_as_intended(scanned, [source, target], patched, hunks, respelt)?.then(|| Patch {
-        bytes: target.bytes[..].into(),
-        lines,
-        text,
-    })
+    let is_right = reads_as_intended([source, target], patched, hunks, respelt)?;
+    is_right.then(|| Patch { bytes: target.bytes[..].into(), lines, text })
 }
 
 /// The bytes of the target to replace, and what with.
@@ -285,9 +267,8 @@ fn replacement(
     };
     let (mut text, mut read) = (Vec::new(), from.start);
     for (at, spelling) in new.range().filter_map(|at| Some((at, respelt.get(&at)?))) {
-        text.extend(
-            source.bytes.get(read..source.token(at).start)?.iter().chain(spelling.as_bytes()),
-        );
+        text.extend(source.bytes.get(read..source.token(at).start)?);
+        text.extend(spelling.as_bytes());
         read = source.token(at).end;
         // A word that is dropped takes its blank along, and `.await` the line break before it.
         match (spelling.is_empty(), source.corpus.text_at(at)) {
@@ -333,21 +314,15 @@ fn laid_out(
 }
 
 fn reads_as_intended(
-    scanned: &Scanned,
     [source, target]: [&Side; 2],
     bytes: Vec<u8>,
     hunks: &[[Span; 2]],
     respelt: &Respelt,
 ) -> Option<bool> {
-    let (today, file, path) = (target.corpus, target.file, Path::new(&target.file.path));
+    let &Side { corpus: today, file, reading, .. } = target;
+    let (path, language) = (Path::new(&file.path), file.language);
     let extension = path.extension().unwrap_or_default().to_string_lossy().into();
-    let request = Request {
-        bytes,
-        language: file.language,
-        extension,
-        reading: scanned.reading,
-        may_be_generated: false,
-    };
+    let request = Request { bytes, language, extension, reading, may_be_generated: false };
     let patched =
         Corpus::in_order(vec![Loaded::of(path, Origin::Memory([].into()), request).ok()?]).ok()?;
     let mut read = (0..patched.symbols.len()).map(|at| patched.written_at(at));

@@ -1,11 +1,13 @@
 //! Where the sides of a mirror differ by more than their standing differences.
 
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::sides::{counterpart, sides};
 use crate::align::Alignment;
 use crate::corpus::{Corpus, File, Span};
 use crate::counterparts::{Correspondence, Dialect, Places};
+use crate::patch::is_written;
 use crate::policy::Zones;
 
 /// A function of the first side, and its counterpart. Either may be missing.
@@ -21,10 +23,8 @@ pub(crate) fn drift<'a>(corpus: &'a Corpus, zones: &Zones, table: usize) -> (Vec
     let alone = |sides| Drifted { sides, alignment: Alignment::default() };
     for others in sides.iter().skip(1) {
         let paired = |&file: &&'a File| {
-            Some(Correspondence::of(
-                [corpus; 2],
-                [file, counterpart(corpus, file, [&sides[0], others])?],
-            ))
+            let other = counterpart(corpus, file, [&sides[0], others])?;
+            Some(Correspondence::of([corpus; 2], [file, other]))
         };
         let pairs: Vec<Correspondence> = sides[0].par_iter().filter_map(paired).collect();
         let dialect = &Dialect::of(&Vec::from_iter(&pairs));
@@ -38,11 +38,10 @@ pub(crate) fn drift<'a>(corpus: &'a Corpus, zones: &Zones, table: usize) -> (Vec
                     continue;
                 };
                 let alignment = differences(&Places { pair, dialect }, [own.span, other.span]);
-                match alignment.gaps.len() + alignment.mismatches.len() {
-                    0 => in_step += 1,
-                    _ => {
-                        drifted.push(Drifted { sides: [own.span, other.span].map(Some), alignment })
-                    }
+                if alignment.gaps.is_empty() && alignment.mismatches.is_empty() {
+                    in_step += 1;
+                } else {
+                    drifted.push(Drifted { sides: [own.span, other.span].map(Some), alignment });
                 }
             }
             let unpaired =
@@ -54,10 +53,9 @@ pub(crate) fn drift<'a>(corpus: &'a Corpus, zones: &Zones, table: usize) -> (Vec
 }
 
 fn differences(places: &Places, functions: [Span; 2]) -> Alignment {
-    let Places { pair, dialect } = places;
+    let pair = places.pair;
     let facing = Vec::from_iter(functions[0].range().filter_map(|at| Some([at, pair.face(at)?])));
-    let mismatches =
-        (0..facing.len()).filter(|&at| !dialect.is_shared(pair, facing[at][0])).collect();
+    let mismatches = facing.iter().positions(|&[own, _]| !places.is_shared(own)).collect();
     let starts = std::iter::once(functions.map(Span::start))
         .chain(facing.iter().map(|pair| pair.map(|at| at + 1)));
     let ends = facing.iter().copied().chain([functions.map(Span::end)]);
@@ -68,13 +66,11 @@ fn differences(places: &Places, functions: [Span; 2]) -> Alignment {
         |gap: &[Span; 2]| (0..2).any(|side| places.telling(side, gap[side]).next().is_some());
     let mut gaps = Vec::from_iter(starts.zip(ends).map(gap).filter(tells));
     // A block that one side opens has an end too, which need not be told.
-    let is_written = |gap: &[Span; 2]| {
-        (0..2).any(|side| {
-            gap[side].range().map(|at| pair.files[side].place(at)).any(|(start, end)| start != end)
-        })
+    let has_text = |gap: &[Span; 2]| {
+        (0..2).any(|side| gap[side].range().any(|at| is_written(pair.files[side], at)))
     };
-    if gaps.iter().any(is_written) {
-        gaps.retain(is_written);
+    if gaps.iter().any(has_text) {
+        gaps.retain(has_text);
     }
     Alignment { is_moved: vec![false; gaps.len()], facing, mismatches, gaps, bijection: Vec::new() }
 }

@@ -1,10 +1,11 @@
 //! The edits to one side of a mirror that another side lacks, each with its patch.
 
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::sides::{counterpart, sides};
 use crate::bugs::twins::{Changeset, Missed};
-use crate::corpus::{File, Scanned, Span, mix};
+use crate::corpus::{File, Scanned, Span};
 use crate::counterparts::{Correspondence, Dialect, Edited, Place, Places, whole_line_hunks};
 use crate::matching::Class;
 use crate::patch::{Hunk, at_least_a_token};
@@ -12,23 +13,16 @@ use crate::policy::Zones;
 
 /// Beside the edited files, the sides' differences are learned from files of up to so many tokens in all.
 const TOKENS_TO_LEARN_FROM: usize = 50_000;
-/// A finding's id covers this many tokens on either side of its place.
-const KEY_CONTEXT: usize = 4;
 
 /// In the order of their places.
 pub(crate) fn lacking_edits(scanned: &Scanned, zones: &Zones, change: &Changeset) -> Vec<Missed> {
     let mut missed: Vec<Missed> = Vec::new();
     for sides in zones.mirrors().map(|table| sides(&scanned.corpus, zones, table)) {
-        for (own, other) in (0..sides.len()).flat_map(|a| (0..sides.len()).map(move |b| (a, b))) {
-            let found = if own == other {
-                Vec::new()
-            } else {
-                between(scanned, change, [&sides[own], &sides[other]])
-            };
+        for pair in sides.iter().permutations(2) {
+            let mut found = between(scanned, change, [pair[0], pair[1]]);
             // Two sides may have made the edit that a third lacks.
-            let is_news =
-                |one: &Missed| missed.iter().all(|known| known.twin.overlap(one.twin) == 0);
-            missed.extend(Vec::from_iter(found.into_iter().filter(is_news)));
+            found.retain(|one| missed.iter().all(|known| known.twin.overlap(one.twin) == 0));
+            missed.extend(found);
         }
     }
     missed.sort_by_key(|one| (one.twin, one.change));
@@ -77,34 +71,24 @@ impl Edited<'_> {
     fn described(&self, edit: &[(Hunk, Place)]) -> Missed {
         let (today, target) = (&self.scanned.corpus, self.places.pair.files[1]);
         let hull = |span: fn(&(Hunk, Place)) -> Span, file: &File| {
-            at_least_a_token(
-                edit.iter().map(span).reduce(Span::hull).unwrap_or_default(),
-                file.span,
-            )
+            let all = edit.iter().map(span).reduce(Span::hull);
+            at_least_a_token(all.unwrap_or_default(), file.span)
         };
         let (change, twin) = (hull(|one| one.0.new, self.new), hull(|one| one.1.span, target));
-        let mut bijection = Vec::new();
-        for (hunk, _) in edit {
-            for at in hunk.new.range().filter(|&at| today.symbols[at].class() == Class::Name) {
-                let rename = (today.text_at(at).to_owned(), self.translated(hunk, today, at));
-                bijection.extend(
-                    (rename.0 != rename.1 && !bijection.contains(&rename)).then_some(rename),
-                );
-            }
-        }
+        let spellings = edit.iter().flat_map(|(hunk, _)| {
+            let names = hunk.new.range().filter(|&at| today.symbols[at].class() == Class::Name);
+            names.map(|at| (today.text_at(at).to_owned(), self.translated(hunk, today, at)))
+        });
         Missed {
             change,
             twin,
-            bijection,
+            bijection: spellings.filter(|(own, there)| own != there).unique().collect(),
             patch: self.patch(edit),
             commit: None,
             evidence: vec!["the config says that the two are kept in step".into()],
             score: i32::MAX,
             is_in_mirror: true,
-            key: mix(
-                today.content_hash(change),
-                today.content_hash(today.around(twin.start(), KEY_CONTEXT)),
-            ),
+            key: Missed::key_of(today, change, twin),
         }
     }
 }

@@ -1,9 +1,10 @@
 //! Which hunks of an edited file its counterpart in a mirror lacks.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use crate::corpus::{File, Span};
-use crate::counterparts::{Edited, Place, Places};
+use crate::counterparts::{Edited, Place};
 use crate::matching::Class;
 use crate::patch::{Hunk, at_least_a_token};
 use crate::syntax::{Marks, Role};
@@ -71,7 +72,7 @@ impl Edited<'_> {
 
     /// Whether it removes an import that the other side would go on using.
     fn drops_what_is_needed(&self, hunk: &Hunk, lacking: &[(Hunk, Place)]) -> bool {
-        let Places { pair, .. } = self.places;
+        let pair = self.places.pair;
         let [before, today] = pair.corpora;
         let stays = |at: &usize| {
             today.marks[*at].role() != Role::Import
@@ -82,11 +83,8 @@ impl Edited<'_> {
                 && before.symbols[old].class() == Class::Name
                 && self.new.span.range().all(|at| today.hash_at(at) != before.hash_at(old))
                 && pair.face(old).is_some_and(|face| {
-                    pair.files[1]
-                        .span
-                        .range()
-                        .filter(stays)
-                        .any(|at| today.symbols[at] == today.symbols[face])
+                    let mut staying = pair.files[1].span.range().filter(stays);
+                    staying.any(|at| today.symbols[at] == today.symbols[face])
                 })
         };
         hunk.old.range().any(is_needed)
@@ -103,22 +101,18 @@ impl Edited<'_> {
         let near = place.span.widened(NEAR, scope);
         let is_edited =
             function.is_some() && nearby().any(|their| touches(their.with_margins().new, near));
-        let new = self.words_of(hunk, 1);
-        let mut added = FxHashMap::<&str, usize>::default();
-        nearby()
-            .flat_map(|their| their.new.range())
-            .for_each(|at| *added.entry(today.text_at(at)).or_default() += 1);
-        let is_word =
-            |text: &&String| text.contains(char::is_alphanumeric) && !text.starts_with('<');
-        let has_words = new.iter().any(|text| is_word(&text));
-        let sought = Vec::from_iter(new.iter().filter(|text| !has_words || is_word(text)));
-        let mut take = |text: &&&String| {
-            added
-                .get_mut(text.as_str())
-                .is_some_and(|left| left.checked_sub(1).map(|less| *left = less).is_some())
-        };
-        let is_added = !sought.is_empty()
-            && 100 * sought.iter().filter(&mut take).count() >= MADE_PERCENT * sought.len();
-        is_edited || is_added || self.was_there(hunk)
+        let added = nearby().flat_map(|their| their.new.range()).map(|at| today.text_at(at));
+        is_edited || has_enough_of(added, self.words_of(hunk, 1)) || self.was_there(hunk)
     }
+}
+
+/// Punctuation counts only in `new` code that has nothing else.
+fn has_enough_of<'a>(added: impl Iterator<Item = &'a str>, mut new: Vec<String>) -> bool {
+    let is_word = |text: &String| text.contains(char::is_alphanumeric) && !text.starts_with('<');
+    if new.iter().any(is_word) {
+        new.retain(is_word);
+    }
+    let (added, sought) = (added.counts(), new.iter().map(String::as_str).counts());
+    let found = sought.iter().filter_map(|(text, count)| Some(count.min(added.get(text)?)));
+    !new.is_empty() && 100 * found.sum::<usize>() >= MADE_PERCENT * new.len()
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::evidence::uses_foreign_member;
+use super::evidence::{roles, uses_foreign_member};
 use super::search::{Candidate, Search};
 use crate::corpus::{Corpus, Span};
 use crate::matching::Class;
@@ -17,10 +17,9 @@ const SHORTEST_WORD: usize = 3;
 
 /// Those that hold wherever the twin is, so that none need be looked for.
 pub(super) fn doubts_edit(edit: &Edit) -> bool {
-    let is_logic = |side: usize| {
-        edit.tokens(side).any(|at| edit.corpora[side].marks[at].role() == Role::Logic)
-    };
-    !(is_logic(0) || is_logic(1)) || only_drops_or_tidies(edit) || only_swaps_words(edit)
+    !roles(edit).any(|role| role == Role::Logic)
+        || only_drops_or_tidies(edit)
+        || only_swaps_words(edit)
 }
 
 pub(super) fn has_doubt(search: &Search, candidate: &Candidate) -> bool {
@@ -50,10 +49,11 @@ fn replaces_another_name(edit: &Edit, pairing: &Pairing) -> bool {
 
 /// Where a paste got a name or a string wrong, its original has it right.
 fn only_swaps_words(edit: &Edit) -> bool {
-    let is_word = |side: usize, at: usize| {
-        matches!(edit.corpora[side].symbols[at].class(), Class::Name | Class::String)
-    };
-    (0..2).all(|side| edit.tokens(side).all(|at| is_word(side, at)))
+    (0..2).all(|side| edit.tokens(side).all(|at| is_word(edit.corpora[side], at)))
+}
+
+fn is_word(corpus: &Corpus, at: usize) -> bool {
+    matches!(corpus.symbols[at].class(), Class::Name | Class::String)
 }
 
 /// Whether the edited lines have another call, member or string at the twin. Those may have other types.
@@ -76,20 +76,15 @@ fn own_words(corpus: &Corpus, place: Span) -> FxHashSet<String> {
     let class =
         (file.span.start()..place.start()).rfind(is_header).map(|at| corpus.text_at(at + 1));
     let names = [corpus.function_at(place.start()), class, Some(&file.path)].into_iter().flatten();
-    names
-        .flat_map(words)
-        .filter(|word| word.len() >= SHORTEST_WORD)
-        .map(str::to_lowercase)
-        .collect()
+    let telling = names.flat_map(words).filter(|word| word.len() >= SHORTEST_WORD);
+    telling.map(str::to_lowercase).collect()
 }
 
 /// Whether the edit brings in a word that sets its own place apart, as in the fix of a forgotten rename.
 fn tells_them_apart(edit: &Edit, [own, twins]: [FxHashSet<String>; 2]) -> bool {
     let words_in = |side: usize| {
         let corpus = edit.corpora[side];
-        let named = edit
-            .tokens(side)
-            .filter(|&at| matches!(corpus.symbols[at].class(), Class::Name | Class::String));
+        let named = edit.tokens(side).filter(|&at| is_word(corpus, at));
         FxHashSet::from_iter(named.flat_map(|at| words(corpus.text_at(at))).map(str::to_lowercase))
     };
     let old = words_in(0);

@@ -16,9 +16,7 @@ const RELEASES: [&str; 8] =
 pub(super) fn signs(search: &Search, candidate: &Candidate) -> Vec<Sign> {
     let (&Search { edit, change, edited, .. }, pairing) = (search, &candidate.pairing);
     let [removed, added] = [0, 1].map(|side| edit.tokens(side).count());
-    let roles = || {
-        (0..2).flat_map(|side| edit.tokens(side).map(move |at| edit.corpora[side].marks[at].role()))
-    };
+    let is_data = |role| role == Role::Data;
     let has_all_hunks = edit.hunks.iter().all(|hunk| pairing.place_of(hunk.old).is_some());
     let fits = has_all_hunks && respellings(edit, pairing).is_some();
     let (is_same_function, matched) =
@@ -33,10 +31,10 @@ pub(super) fn signs(search: &Search, candidate: &Candidate) -> Vec<Sign> {
         ("removes-much", removed > 20),
         ("adds-much", added > 20),
         ("extends", removed == 0 && !is_precaution(edit)),
-        ("in-data", roles().any(|role| role == Role::Data)),
+        ("in-data", roles(edit).any(is_data)),
         ("outside-definition", !edit.is_in_definition),
         ("only-renames", removed == added && renames_throughout(edit)),
-        ("next-row", adds_an_arm(edit) || removed == 0 && roles().all(|role| role == Role::Data)),
+        ("next-row", adds_an_arm(edit) || removed == 0 && roles(edit).all(is_data)),
         ("lacks-member", !fits && uses_foreign_member(edit, pairing)),
         ("was-edited", !is_same_function && !pairing.scopes[1].overlapping(edited).is_empty()),
     ])
@@ -50,6 +48,12 @@ pub(super) fn clause(sign: Sign) -> Option<&'static str> {
         "context" => "the code before and after is the same too",
         _ => return None,
     })
+}
+
+/// Those of all that an edit removes and adds.
+pub(super) fn roles(edit: &Edit) -> impl Iterator<Item = Role> {
+    let of_side = |side| edit.tokens(side).map(move |at| edit.corpora[side].marks[at].role());
+    of_side(0).chain(of_side(1))
 }
 
 /// Whether the new code is a guard, one more condition, or lets go of something.

@@ -44,6 +44,10 @@ impl Missed {
     pub fn is_likely(&self) -> bool {
         self.score >= SCORER.listed() + POINTS_FOR_A_BET && self.patch.is_some()
     }
+
+    pub(super) fn key_of(today: &Corpus, change: Span, twin: Span) -> u64 {
+        mix(today.content_hash(change), today.content_hash(today.around(twin.start(), KEY_CONTEXT)))
+    }
 }
 
 /// The files that one commit edited, or that are about to be committed.
@@ -73,13 +77,8 @@ impl<'a> Changeset<'a> {
         let searched = Vec::from_iter(self.edits().into_iter().filter(is_searched));
         let searched = searched.iter().filter(|_| searched.len() <= MOST_EDITS);
         let tolerance = Tolerance { length: PATTERN_LENGTH, k: K, reach: REACH };
-        Likeness::of(
-            self.corpora[0],
-            searched.flat_map(search::pattern_starts).collect(),
-            tolerance,
-            LIKEST_FILES,
-            true,
-        )
+        let starts = searched.flat_map(search::pattern_starts).collect();
+        Likeness::of(self.corpora[0], starts, tolerance, LIKEST_FILES, true)
     }
 
     /// The likeliest first, or else the number of edits if those are too many to search.
@@ -111,10 +110,8 @@ impl<'a> Changeset<'a> {
             };
             let change = in_today(edit).filter(|_| !is_no_fix())?;
             let search = Search { edit, today, change, edited: &edited };
-            let places = search.places().into_iter();
-            let places = Vec::from_iter(
-                places.filter(|place| !self.is_past || !doubts::has_doubt(&search, place)),
-            );
+            let mut places = search.places();
+            places.retain(|place| !self.is_past || !doubts::has_doubt(&search, place));
             Some(Vec::from_iter(places.iter().filter_map(|place| judge(scanned, &search, place))))
         };
         let mut missed: Vec<Missed> =
@@ -178,9 +175,6 @@ fn judge(scanned: &Scanned, search: &Search, candidate: &Candidate) -> Option<Mi
         evidence: SCORER.evidence(lead, &signs, |sign| evidence::clause(sign).map(String::from)),
         score,
         is_in_mirror: false,
-        key: mix(
-            today.content_hash(change),
-            today.content_hash(today.around(region.start(), CONTEXT_OF_FIX)),
-        ),
+        key: Missed::key_of(today, change, *region),
     })
 }

@@ -30,5 +30,7 @@ pub(super) const MOST_HITS: usize = 1000;
 pub(super) const POINTS_FOR_A_BET: i32 = 10;
 /// A fix of the past is looked for with this many tokens on each side.
 pub(super) const CONTEXT_OF_FIX: usize = 4;
+/// A finding's id covers this many tokens on either side of its place.
+pub(super) const KEY_CONTEXT: usize = 4;
 /// Less new code than this is in any function by chance.
 pub(super) const TELLING_NEW_CODE: usize = 4;

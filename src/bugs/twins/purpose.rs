@@ -29,9 +29,9 @@ impl Survey {
     pub fn of(edits: &[Edit]) -> Survey {
         let mut survey = Survey { counts: Default::default() };
         for (edit, side) in edits.iter().flat_map(|edit| [(edit, 0), (edit, 1)]) {
-            keys(edit, side)
-                .into_iter()
-                .for_each(|key| *survey.counts[side].entry(key).or_default() += 1);
+            for key in keys(edit, side) {
+                *survey.counts[side].entry(key).or_default() += 1;
+            }
         }
         survey
     }
@@ -68,11 +68,8 @@ impl Survey {
 pub(super) fn adds_a_row(edit: &Edit) -> bool {
     let is_row = |corpus: &Corpus, row: Span, file: Span| {
         let is_alike = |start: usize| {
-            file.contains(Span::at(start, row.len()))
-                && row
-                    .range()
-                    .zip(start..)
-                    .all(|(own, other)| corpus.shape_at(own) == corpus.shape_at(other))
+            let has_shape = |(own, other)| corpus.shape_at(own) == corpus.shape_at(other);
+            file.contains(Span::at(start, row.len())) && row.range().zip(start..).all(has_shape)
         };
         let before = |rows: usize| row.start().checked_sub(rows * row.len()).is_some_and(is_alike);
         let after = |rows: usize| is_alike(row.start() + rows * row.len());

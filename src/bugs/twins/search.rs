@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -54,8 +55,10 @@ impl Candidate<'_> {
 
 /// A hunk is looked for by each of its ends, with the context there.
 pub(super) fn pattern_starts(edit: &Edit) -> Vec<usize> {
-    let limits =
-        if edit.scopes[0].len() >= PATTERN_LENGTH { edit.scopes[0] } else { return Vec::new() };
+    let limits = edit.scopes[0];
+    if limits.len() < PATTERN_LENGTH {
+        return Vec::new();
+    }
     let of_hunk = |&Hunk { old, .. }: &Hunk| {
         // An insertion needs some of both sides.
         let beyond = if old.is_empty() { BESIDE_INSERTION } else { 0 };
@@ -66,17 +69,14 @@ pub(super) fn pattern_starts(edit: &Edit) -> Vec<usize> {
         ]
     };
     let fitted = |start: usize| start.clamp(limits.start(), limits.end() - PATTERN_LENGTH);
-    let mut starts =
-        Vec::from_iter(edit.hunks.iter().take(HUNKS_TO_SEARCH).flat_map(of_hunk).map(fitted));
-    starts.dedup();
-    starts
+    edit.hunks.iter().take(HUNKS_TO_SEARCH).flat_map(of_hunk).map(fitted).dedup().collect()
 }
 
 impl<'a> Search<'a> {
     /// The best first, and none if they are so many that the code is an idiom.
     pub fn places(&self) -> Vec<Candidate<'a>> {
         let within = self.today.language_set_span(self.change.start());
-        let seeds = seeds([self.edit.corpora[0], self.today], self.edit, within);
+        let seeds = seeds(self.edit, self.today, within);
         let mut found: Vec<Candidate> =
             seeds.into_par_iter().filter_map(|seed| self.candidate(seed)).collect();
         found.sort_by_key(|one| (Reverse(one.pairing.matched.len()), one.region));
@@ -169,8 +169,8 @@ impl<'a> Search<'a> {
 }
 
 /// Each pattern with each place `within` today's tokens that matches it.
-fn seeds([before, today]: [&Corpus; 2], edit: &Edit, within: Span) -> Vec<Match> {
-    let (length, file) = (PATTERN_LENGTH, edit.files[0]);
+fn seeds(edit: &Edit, today: &Corpus, within: Span) -> Vec<Match> {
+    let (length, before, file) = (PATTERN_LENGTH, edit.corpora[0], edit.files[0]);
     let mut found = Vec::new();
     for start in pattern_starts(edit) {
         let pattern = in_symbols_of(today, before, Span::at(start, length));

@@ -57,9 +57,9 @@ pub(crate) struct Fork<'a> {
 /// Some hunks of one of upstream's files, and the file here that has their functions.
 struct Share<'a> {
     pairs: [Correspondence<'a>; 2],
-    /// All of the file's, and the numbers of those that belong here.
+    /// All of the file's, and those that belong here.
     hunks: Vec<Hunk>,
-    own: Vec<usize>,
+    own: Vec<Hunk>,
 }
 
 /// Whether a file has some tokens, given by their hashes.
@@ -75,54 +75,36 @@ impl<'a> Fork<'a> {
         files: &[([Version<'c>; 2], Option<&'a File>)],
         latest: &dyn Fn(&'a File) -> Version<'c>,
     ) -> Judged {
-        let shares = Vec::from_iter(
-            files.iter().flat_map(|&(versions, copy)| self.shares(versions, copy, latest)),
-        );
+        let &Fork { scanned, upstream: git, dialect, .. } = self;
+        let shares = files.iter().flat_map(|&(versions, copy)| self.shares(versions, copy, latest));
+        let shares = Vec::from_iter(shares);
         let declared = declared_by(&shares);
-        let is_foreign = &|own: &str, there: &str| {
-            !self.dialect.names[1].contains(there) && !declared.contains(own)
-        };
-        let edited =
-            Vec::from_iter(shares.iter().map(|Share { pairs: [old, new], hunks, .. }| Edited {
-                scanned: self.scanned,
-                git: self.upstream,
-                places: Places { pair: old, dialect: self.dialect },
-                after: new.corpora[0],
-                new: new.files[0],
-                hunks,
-                is_foreign,
-            }));
-        let of_share = |(share, edited): (&Share, &Edited)| {
-            let newer = Places { pair: &share.pairs[1], dialect: self.dialect };
-            let hunks = share
-                .own
-                .iter()
-                .map(|&number| share.hunks[number])
-                .filter(|hunk| !edited.is_only_dialect(hunk));
-            Vec::from_iter(hunks.map(|hunk| (hunk, has(edited, &newer, &hunk))))
-        };
-        let verdicts = Vec::from_iter(shares.iter().zip(&edited).map(of_share));
-        let files = || edited.iter().zip(&verdicts);
-        let mut judged = Judged { state: state_of(files()), ..Judged::default() };
+        let is_foreign =
+            &|own: &str, there: &str| !dialect.names[1].contains(there) && !declared.contains(own);
+        let mut files = Vec::new();
+        for Share { pairs, hunks, own } in &shares {
+            let [places, newer] = pairs.each_ref().map(|pair| Places { pair, dialect });
+            let (after, new) = (pairs[1].corpora[0], pairs[1].files[0]);
+            let edited = Edited { scanned, git, places, after, new, hunks, is_foreign };
+            let own = own.iter().filter(|hunk| !edited.is_only_dialect(hunk));
+            let verdicts = Vec::from_iter(own.map(|hunk| (*hunk, has(&edited, &newer, hunk))));
+            files.push((edited, verdicts));
+        }
+        let mut judged = Judged { state: state_of(&files), ..Judged::default() };
         if judged.state != State::Missing {
             return judged;
         }
-        for (edited, (hunk, has)) in
-            files().flat_map(|(edited, all)| all.iter().map(move |one| (edited, one)))
-        {
-            let Has::Old(place) = *has else { continue };
-            let code = hunk.new.widened(
-                TELLING_LENGTH.saturating_sub(hunk.new.len()).div_ceil(2),
-                edited.new.span,
-            );
-            judged.regions.push(at_least_a_token(place, edited.places.pair.files[1].span));
-            judged.new_code.push((
-                edited.new.path.clone(),
-                code.range().map(|at| edited.after.hash_at(at)).collect(),
-            ));
+        for (Edited { places, after, new, .. }, verdicts) in &files {
+            for &(hunk, has) in verdicts {
+                let Has::Old(place) = has else { continue };
+                let context = TELLING_LENGTH.saturating_sub(hunk.new.len()).div_ceil(2);
+                let code = hunk.new.widened(context, new.span).range().map(|at| after.hash_at(at));
+                judged.regions.push(at_least_a_token(place, places.pair.files[1].span));
+                judged.new_code.push((new.path.clone(), code.collect()));
+            }
         }
-        let patches: Option<Vec<_>> = files().map(|(edited, all)| patches(edited, all)).collect();
-        judged.patches = patches.map(|all| all.concat()).and_then(in_order);
+        let by_file = files.iter().map(|(edited, verdicts)| patches(edited, verdicts));
+        judged.patches = by_file.collect::<Option<Vec<_>>>().and_then(|all| in_order(all.concat()));
         judged
     }
 
@@ -140,35 +122,28 @@ impl<'a> Fork<'a> {
         let first = copy.filter(|_| !hunks.is_empty());
         let mut found =
             Vec::from_iter(first.map(|copy| (copy, against(versions[0], copy), Vec::new())));
-        for (number, hunk) in hunks.iter().enumerate() {
+        for &hunk in &hunks {
             let start = at_least_a_token(hunk.old, old.span).start();
-            let function = before
-                .definitions_around(start)
-                .last()
-                .filter(|one| one.span.start() < hunk.old.start());
+            let outermost = before.definitions_around(start).last();
+            let function = outermost.filter(|one| one.span.start() < hunk.old.start());
             let percent = |pair: &Correspondence| {
                 let part = pair.part_at(start);
                 Some(pair.partner_of(part)?.sketch.percent_alike(&pair.parts[0][part].sketch))
             };
             let mut home =
                 found.iter().position(|(_, pair, _)| function.is_some() && percent(pair).is_some());
-            if let Some(name) =
-                function.and_then(|function| function.name).filter(|_| home.is_none())
-            {
+            if let (None, Some(name)) = (home, function.and_then(|function| function.name)) {
                 let name = self.dialect.translated(before.text_at(name), Class::Name);
-                let untried = self
-                    .copies
-                    .defining(&name, old)
-                    .filter(|file| found.iter().all(|known| known.0.span != file.span));
-                let mut others = untried
+                let is_untried = |file: &&File| found.iter().all(|known| known.0.span != file.span);
+                let untried = self.copies.defining(&name, old).filter(is_untried);
+                let moved = untried
                     .take(FILES_TO_TRY)
-                    .map(|file| (file, against(versions[0], file), Vec::new()));
-                let moved = others.find(|(_, pair, _)| percent(pair) >= Some(MOVED_PERCENT));
-                drop(others);
+                    .map(|file| (file, against(versions[0], file), Vec::new()))
+                    .find(|(_, pair, _)| percent(pair) >= Some(MOVED_PERCENT));
                 home = moved.is_some().then_some(found.len());
                 found.extend(moved);
             }
-            home.or(first.map(|_| 0)).into_iter().for_each(|home| found[home].2.push(number));
+            home.or(first.map(|_| 0)).into_iter().for_each(|home| found[home].2.push(hunk));
         }
         let share = |(copy, older, own)| Share {
             pairs: [older, against(versions[1], copy)],
@@ -182,8 +157,8 @@ impl<'a> Fork<'a> {
 /// The names that a commit's hunks in copied files define.
 fn declared_by<'a>(shares: &[Share<'a>]) -> FxHashSet<&'a str> {
     let mut declared = FxHashSet::default();
-    for Share { pairs, hunks, own } in shares {
-        let (after, added) = (pairs[1].corpora[0], own.iter().map(|&number| hunks[number].new));
+    for Share { pairs, own, .. } in shares {
+        let (after, added) = (pairs[1].corpora[0], own.iter().map(|hunk| hunk.new));
         let defines = |new: Span, at: usize| {
             let follows_directive = at > new.start() && after.text_at(at - 1).ends_with("define");
             after.symbols[at].class() == Class::Name
@@ -196,13 +171,13 @@ fn declared_by<'a>(shares: &[Share<'a>]) -> FxHashSet<&'a str> {
 }
 
 /// Forks often leave tests out, so those count only in a commit that edits nothing else here.
-fn state_of<'a>(files: impl Iterator<Item = (&'a Edited<'a>, &'a Vec<(Hunk, Has)>)>) -> State {
+fn state_of(files: &[(Edited, Vec<(Hunk, Has)>)]) -> State {
     let mut by_kind: [Vec<Has>; 2] = Default::default();
-    for (edited, (hunk, has)) in
-        files.flat_map(|(edited, all)| all.iter().map(move |one| (edited, one)))
-    {
-        by_kind[usize::from(edited.after.is_test(at_least_a_token(hunk.new, edited.new.span)))]
-            .push(*has);
+    for (edited, verdicts) in files {
+        for &(hunk, has) in verdicts {
+            let is_test = edited.after.is_test(at_least_a_token(hunk.new, edited.new.span));
+            by_kind[usize::from(is_test)].push(has);
+        }
     }
     let all = &by_kind[usize::from(by_kind[0].is_empty())];
     let count = |test: fn(&&Has) -> bool| all.iter().filter(test).count();
@@ -218,9 +193,8 @@ fn state_of<'a>(files: impl Iterator<Item = (&'a Edited<'a>, &'a Vec<(Hunk, Has)
 
 /// A function gets all of its hunks or none.
 fn patches(edited: &Edited, verdicts: &[(Hunk, Has)]) -> Option<Vec<(String, Patch)>> {
-    let lacking = Vec::from_iter(
-        verdicts.iter().filter(|(_, has)| matches!(has, Has::Old(_))).map(|one| one.0),
-    );
+    let lacking = verdicts.iter().filter(|(_, has)| matches!(has, Has::Old(_)));
+    let lacking = Vec::from_iter(lacking.map(|&(hunk, _)| hunk));
     let spoils = |(hunk, has): &(Hunk, Has)| {
         let is_beside =
             |function| lacking.iter().any(|other| edited.function_of(other) == Some(function));

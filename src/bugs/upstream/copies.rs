@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -40,13 +41,8 @@ fn features(corpus: &Corpus, file: &File) -> Vec<u64> {
     let shapes = Vec::from_iter(file.span.range().map(|at| u64::from(corpus.shape_at(at))));
     let runs = shapes.windows(RUN).map(|run| run.iter().copied().fold(0, mix));
     let spellings = file.span.range().filter(|&at| corpus.symbols[at].is_parameter());
-    let mut all = Vec::from_iter(
-        runs.filter(|hash| (hash >> 32) % SAMPLING == 0)
-            .chain(spellings.map(|at| corpus.hash_at(at))),
-    );
-    all.sort_unstable();
-    all.dedup();
-    all
+    let sampled = runs.filter(|hash| (hash >> 32) % SAMPLING == 0);
+    sampled.chain(spellings.map(|at| corpus.hash_at(at))).sorted_unstable().dedup().collect()
 }
 
 fn name_of(path: &str) -> &str {
@@ -69,10 +65,8 @@ impl<'a> Copies<'a> {
         let total = |features: &Vec<u64>| {
             features.iter().map(|feature| weight(holders[feature].len())).sum()
         };
-        let (weights, names) = (
-            by_file.par_iter().map(total).collect(),
-            paths.iter().map(|path| name_of(path).into()).collect(),
-        );
+        let weights = by_file.par_iter().map(total).collect();
+        let names = paths.iter().map(|path| name_of(path).into()).collect();
         Copies { corpus, holders, weights, paths, names, functions: OnceLock::new() }
     }
 
@@ -100,20 +94,16 @@ impl<'a> Copies<'a> {
             let file = &self.corpus.files[number as usize];
             let alike = 200.0 * weight / (total + self.weights[number as usize]);
             let steps = common_end(&file.path, &upstream.path);
+            let has_enough = alike >= WITH_OTHER_NAMES || 100.0 * weight >= CONTAINED * total;
             let is_copy = match steps {
-                0 => {
-                    count >= FEWEST_SHARED
-                        && (alike >= WITH_OTHER_NAMES || 100.0 * weight >= CONTAINED * total)
-                }
+                0 => count >= FEWEST_SHARED && has_enough,
                 _ => alike >= WITH_ONE_NAME,
             };
             let bonus: f32 = (0..steps).map(|step| PER_STEP[step.min(1)]).sum();
             (is_copy && self.is_free(file, upstream)).then_some((alike + bonus, number, file))
         };
-        let best = shared
-            .into_iter()
-            .filter_map(scored)
-            .max_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
+        let copies = shared.into_iter().filter_map(scored);
+        let best = copies.max_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
         best.map(|(_, _, file)| file)
     }
 

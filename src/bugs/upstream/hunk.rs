@@ -41,16 +41,12 @@ fn fit(places: &Places, code: Span) -> Fit {
         |at: usize| pair.face(at).is_some_and(|face| own.hash_at(at) == other.hash_at(face));
     // The edit itself may have put one name for another, so only code around it can vouch for a rename.
     let is_vouched_for = |at: usize| {
-        let there = pair.face(at).map(|face| other.text_at(face));
-        let mut around = pair.parts[0][pair.part_at(at)]
-            .positions
-            .iter()
-            .filter(|&at| !code.range().contains(at));
+        let (there, part) = (pair.text_facing(at), &pair.parts[0][pair.part_at(at)]);
+        let mut around = part.positions.iter().filter(|&at| !code.range().contains(at));
+        let agrees =
+            |again| own.symbols[again] == own.symbols[at] && pair.text_facing(again) == there;
         there == Some(&places.dialect.translated(own.text_at(at), own.symbols[at].class()))
-            || around.any(|&again| {
-                own.symbols[again] == own.symbols[at]
-                    && pair.face(again).map(|face| other.text_at(face)) == there
-            })
+            || around.any(|&again| agrees(again))
     };
     let is_shared = |&at: &usize| {
         let is_in_doubt = code.range().contains(&at) && own.symbols[at].class() == Class::Name;
@@ -112,14 +108,11 @@ pub(super) fn has(edited: &Edited, newer: &Places, hunk: &Hunk) -> Has {
         Some(Span::at(before? + 1, 0))
     };
     let rough = || older.replacing(hunk.old).map(|place| place.span).or_else(beside);
+    let has_old = || place().or_else(rough).map_or(Has::Nothing, Has::Old);
     match (old.score, old.literal).cmp(&(new.score, new.literal)) {
         Ordering::Greater if old.is_related && edited.was_there(hunk) => Has::New,
-        Ordering::Greater if old.is_related => {
-            place().or_else(rough).map_or(Has::Nothing, Has::Old)
-        }
-        _ if old.is_related && is_beside_other_code(edited, hunk) => {
-            place().or_else(rough).map_or(Has::Nothing, Has::Old)
-        }
+        Ordering::Greater if old.is_related => has_old(),
+        _ if old.is_related && is_beside_other_code(edited, hunk) => has_old(),
         Ordering::Less if new.is_related => Has::New,
         _ if old.is_related || new.is_related => Has::Other,
         _ => Has::Nothing,
