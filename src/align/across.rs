@@ -11,6 +11,7 @@ use crate::matching::join::Encoded;
 use crate::syntax::Marks;
 
 /// Some tokens of each corpus, as one text with ids of its own.
+#[derive(Default)]
 struct Joined {
     symbols: Vec<Symbol>,
     marks: Vec<Marks>,
@@ -21,8 +22,7 @@ struct Joined {
 
 impl Joined {
     fn of(corpora: [&Corpus; 2], positions: [impl Iterator<Item = usize>; 2]) -> Joined {
-        let (symbols, marks, shapes, sides) = Default::default();
-        let (mut all, mut ids) = (Joined { symbols, marks, shapes, sides }, FxHashMap::default());
+        let (mut all, mut ids) = (Joined::default(), FxHashMap::default());
         for (side, (corpus, positions)) in corpora.into_iter().zip(positions).enumerate() {
             let start = all.symbols.len();
             for at in positions {

@@ -6,9 +6,8 @@
 use imara_diff::{Algorithm, Diff, InternedInput};
 
 use super::aligner::{Aligner, GAP_COST};
-use super::piece::{Match, around, between, positions, sides};
+use super::piece::{Match, around, between, compared, sides};
 use crate::corpus::Span;
-use crate::matching::compare;
 
 /// A larger table is first cut at long runs of equal shapes. What is still larger stays a gap.
 const MOST_CELLS: usize = 1 << 23;
@@ -32,11 +31,10 @@ impl Aligner<'_> {
     pub(super) fn settle(&mut self, line_up: impl Fn(&Self) -> Vec<Match>) -> Vec<Match> {
         let mut pieces = line_up(self);
         for _ in 1..MOST_ROUNDS {
-            let [left, right] = [0, 1].map(|side| {
-                Vec::from_iter(positions(&pieces, side).map(|at| self.text.symbols[at]))
-            });
             self.forget_partners();
-            compare(&left, &right).bijection.into_iter().for_each(|(a, b)| self.bind(a, b));
+            for (a, b) in compared(&pieces, self.text.symbols).bijection {
+                self.bind(a, b);
+            }
             if std::mem::replace(&mut pieces, line_up(self)) == pieces {
                 break;
             }
@@ -71,11 +69,8 @@ impl Aligner<'_> {
         let diff = Diff::compute(Algorithm::Myers, &input);
         let hunks = diff.hunks().map(|hunk| (hunk.before.start, [hunk.before.end, hunk.after.end]));
         for (end, next) in hunks.chain([(ranges[0].len() as u32, [0, 0])]) {
-            let run = Match::new(
-                left + from[0] as usize,
-                right + from[1] as usize,
-                (end - from[0]) as usize,
-            );
+            let [own, other] = from.map(|offset| offset as usize);
+            let run = Match::new(left + own, right + other, end as usize - own);
             anchors.extend(Some(run).filter(|run| run.len() >= SHORTEST_ANCHOR));
             from = next;
         }

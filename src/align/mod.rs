@@ -20,4 +20,4 @@ mod tidy;
 pub(crate) use across::{across, pieces_across, whole_across};
 pub(crate) use aligner::Aligner;
 pub(crate) use alignment::Alignment;
-pub(crate) use piece::{Match, around, between, gap, length, positions, sides};
+pub(crate) use piece::{Match, around, between, compared, gap, length, positions, sides};

@@ -1,6 +1,7 @@
 //! The pieces of an alignment, and their measures.
 
 use crate::corpus::Span;
+use crate::matching::{Comparison, Symbol, compare};
 
 /// Two equally long regions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -49,6 +50,12 @@ pub(crate) fn length(pieces: &[Match]) -> usize {
 
 pub(crate) fn positions(pieces: &[Match], side: usize) -> impl Iterator<Item = usize> + Clone {
     pieces.iter().flat_map(move |piece| piece.sides()[side].range())
+}
+
+/// The best bijection for some pieces of one text.
+pub(crate) fn compared(pieces: &[Match], symbols: &[Symbol]) -> Comparison {
+    let side = |side| Vec::from_iter(positions(pieces, side).map(|at| symbols[at]));
+    compare(&side(0), &side(1))
 }
 
 /// From the first piece to the last. There has to be one.

@@ -19,9 +19,7 @@ pub(in crate::detect) fn add_to(
     if as_pairs {
         drop_pieces_of(findings, &chains);
     } else {
-        by_reference.extend(
-            findings.iter().enumerate().map(|(index, finding)| (finding.reference.span, index)),
-        );
+        by_reference.extend(findings.iter().map(|finding| finding.reference.span).zip(0..));
     }
     for chain in chains {
         let [reference, copy] = chain.sides();

@@ -5,13 +5,13 @@ use rustc_hash::FxHashSet;
 
 use super::Chain;
 use super::pieces;
-use crate::align::{between, gap, length, positions, sides};
+use crate::align::{between, compared, gap, length, positions, sides};
 use crate::corpus::{Punctuation, Span};
 use crate::detect::bounds::Bounds;
 use crate::detect::noise::{Extent, Features, Side};
 use crate::detect::{Detector, Match};
 use crate::matching::join::Differences;
-use crate::matching::{Class, Comparison, compare};
+use crate::matching::{Class, Comparison};
 use crate::syntax::{Marks, Role};
 
 enum Verdict {
@@ -43,21 +43,20 @@ fn verdict(detector: &Detector, pieces: &[Match]) -> Verdict {
         }
     }
     if left.end() > right.start() {
-        let end_to_end = || {
-            let starts = (right.start()..left.end())
-                .step_by(right.start().saturating_sub(left.start()).max(1));
-            pieces::split(pieces, 0, &starts.collect::<Vec<_>>())
+        let end_to_end = || match right.start().saturating_sub(left.start()) {
+            0 => Vec::new(),
+            period => {
+                let starts = Vec::from_iter((right.start()..left.end()).step_by(period));
+                pieces::split(pieces, 0, &starts)
+            }
         };
-        let parts = by_definitions(detector, pieces);
-        return Verdict::Parts(
-            parts.or_else(|| (left.start() < right.start()).then(end_to_end)).unwrap_or_default(),
-        );
+        return Verdict::Parts(by_definitions(detector, pieces).unwrap_or_else(end_to_end));
     }
     let trimmed = trimmed(detector, pieces.to_vec());
     if trimmed != pieces {
         return Verdict::Parts(vec![trimmed]);
     }
-    let comparison = compared(detector, pieces);
+    let comparison = compared(pieces, detector.text.symbols);
     let in_definitions = by_definitions(detector, pieces);
     let most_across = detector.parameters.gaps.check.price_percent_across_definitions;
     if 100 * price(detector, pieces, &comparison) > most_across * length(pieces)
@@ -76,12 +75,6 @@ fn verdict(detector: &Detector, pieces: &[Match]) -> Verdict {
         return Verdict::Clone;
     }
     Verdict::Parts(in_definitions.unwrap_or_default())
-}
-
-pub(super) fn compared(detector: &Detector, pieces: &[Match]) -> Comparison {
-    let symbols =
-        |side| Vec::from_iter(positions(pieces, side).map(|at| detector.text.symbols[at]));
-    compare(&symbols(0), &symbols(1))
 }
 
 /// The chain cut at its outermost definitions, unless it is one or has none.
@@ -205,17 +198,14 @@ fn passes_noise_rules(detector: &Detector, pieces: &[Match], comparison: &Compar
         differences.count(from.class() == Class::Name, from == to);
     }
     // Two functions that differ in every name and little else are not alike by sharing an idiom.
-    let is_disguised = are_definitions(detector, pieces)
+    let is_whole = are_definitions(detector, pieces);
+    let is_disguised = is_whole
         && detector.noise().is_renamed_throughout(differences)
         && price <= check.price_if_renamed;
     let extent = match Extent::of(definitions, left.len(), detector.min_len()) {
         Extent::ShortDefinitions => Extent::ShortDefinitions,
         _ if is_disguised => Extent::Definition,
-        _ if are_definitions(detector, pieces)
-            && pays_at_most(check.price_percent_in_definition) =>
-        {
-            Extent::Definition
-        }
+        _ if is_whole && pays_at_most(check.price_percent_in_definition) => Extent::Definition,
         _ => Extent::StatementsWithGaps,
     };
     let measured = (0..2).map(|side| Side::measure(detector.corpus, positions(pieces, side)));

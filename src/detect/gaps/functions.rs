@@ -4,9 +4,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::check::{compared, is_clone, trimmed};
+use super::check::{is_clone, trimmed};
 use super::{Chain, pieces};
-use crate::align::{Aligner, between, gap, length, positions, sides};
+use crate::align::{Aligner, between, compared, gap, length, positions, sides};
 use crate::corpus::{Corpus, Span};
 use crate::detect::bounds::Bounds;
 use crate::detect::noise::Side;
@@ -58,15 +58,10 @@ impl<'a> Judge<'a> {
         let functions = self.around(seed)?;
         let (inside, [shorter, _]) =
             (pieces::within(grown, functions), shorter_and_longer(functions));
-        let is_told = |chain: &Chain| {
-            (0..2).all(|side| {
-                reaches(
-                    chain.sides()[side].overlap(functions[side]),
-                    limits.told_percent,
-                    functions[side].len(),
-                )
-            })
+        let covers = |(side, function): (Span, Span)| {
+            reaches(side.overlap(function), limits.told_percent, function.len())
         };
+        let is_told = |chain: &Chain| chain.sides().into_iter().zip(functions).all(covers);
         if !reaches(length(&inside), limits.grown_percent, shorter)
             || length(&inside) + limits.longest_rest < shorter
             || known.iter().any(is_told)
@@ -154,7 +149,7 @@ impl<'a> Judge<'a> {
             let longest = pieces.chunk_by(is_close).max_by_key(|part| length(part))?;
             let kept = Some(trimmed(detector, longest.to_vec()))
                 .filter(|kept| length(kept) >= detector.min_len())?;
-            let comparison = compared(detector, &kept);
+            let comparison = compared(&kept, detector.text.symbols);
             let mended = pieces::split_at_mismatches(&kept, &comparison.mismatches, detector.k());
             if std::mem::replace(&mut pieces, mended) == pieces {
                 return Some((pieces, comparison));
@@ -170,16 +165,15 @@ impl<'a> Judge<'a> {
         let (matched, [kept, parameters]) =
             (length(&inside), self.kept(&inside, Symbol::is_parameter));
         let side = Side::measure(detector.corpus, positions(pieces, 0));
+        let for_length = length(pieces) / limits.tokens_per_literal;
         matched >= detector.scaled(limits.shortest_body)
             && reaches(matched, limits.of_shorter, shorter)
             && reaches(matched, limits.of_longer, longer)
             && reaches(kept, limits.kept_percent, parameters)
             && reaches(side.logic, limits.logic_percent, matched)
             && side.variety >= detector.scaled(limits.variety)
-            && self.broken_renames(pieces, comparison)
-                <= limits.broken_renames + length(pieces) / limits.tokens_per_literal
-            && changed_literals(comparison)
-                <= limits.literals + length(pieces) / limits.tokens_per_literal
+            && self.broken_renames(pieces, comparison) <= limits.broken_renames + for_length
+            && changed_literals(comparison) <= limits.literals + for_length
     }
 
     /// The names that face another than their partner.
@@ -217,9 +211,6 @@ impl<'a> Judge<'a> {
 }
 
 fn changed_literals(comparison: &Comparison) -> usize {
-    comparison
-        .bijection
-        .iter()
-        .filter(|(from, to)| from.class() != Class::Name && from != to)
-        .count()
+    let changed = comparison.bijection.iter().filter(|(from, to)| from != to);
+    changed.filter(|(from, _)| from.class() != Class::Name).count()
 }

@@ -102,12 +102,12 @@ fn find_in_set(
     let seed_length = detector.scaled(seeding.length).max(seeding.shortest);
     let is_seed = |position: usize| {
         let last = marks.get(position + seed_length - 1);
-        last.is_some_and(|last| {
+        let is_at_bound = |last: &Marks| {
             marks[position].intersects(Marks::STATEMENT_START)
                 || last.intersects(Marks::STATEMENT_END)
-        }) && blocks
-            .at(position)
-            .is_some_and(|block| position + seed_length <= blocks.segment_ends[block])
+        };
+        let fits = |block: usize| position + seed_length <= blocks.segment_ends[block];
+        last.is_some_and(is_at_bound) && blocks.at(position).is_some_and(fits)
     };
     let taps: Vec<usize> = (0..seed_length).collect();
     let index = &detector.index(&taps, files, is_seed, focus.map(|_| &swept[..]));
@@ -126,10 +126,8 @@ fn find_in_set(
             let around = Span::new(span.start().saturating_sub(reach), span.end() + reach);
             focus.is_none_or(|focus| focus.may_be_new_within(around))
         };
-        let voted = blocks
-            .within(swept[file])
-            .filter(may_be_new)
-            .flat_map(|block| voter.seeds(block, ballots));
+        let own_blocks = blocks.within(swept[file]).filter(may_be_new);
+        let voted = own_blocks.flat_map(|block| voter.seeds(block, ballots));
         let is_wanted = |chain: &Chain| {
             focus.is_none_or(|focus| chain.sides().iter().any(|&side| focus.makes_new(side)))
         };
@@ -137,12 +135,8 @@ fn find_in_set(
         chains.filter(is_wanted).collect()
     };
     let cost = |file: usize| swept[file].len() as u64;
-    let scratch = || {
-        (
-            Aligner::new(&detector.text, marks, detector.settings.max_gap as usize),
-            Ballots::default(),
-        )
-    };
+    let max_gap = detector.settings.max_gap as usize;
+    let scratch = || (Aligner::new(&detector.text, marks, max_gap), Ballots::default());
     map_costliest_first(swept.len(), cost, scratch, search_file).concat()
 }
 
@@ -159,13 +153,8 @@ struct Grower<'a> {
 impl<'a> Grower<'a> {
     fn new(detector: &'a Detector, file: Span) -> Self {
         let long_chains = vec![0; file.len().div_ceil(STRETCH)];
-        Grower {
-            detector,
-            file,
-            tried: FxHashMap::default(),
-            long_chains,
-            judge: Judge::new(detector),
-        }
+        let judge = Judge::new(detector);
+        Grower { detector, file, tried: FxHashMap::default(), long_chains, judge }
     }
 
     fn grow(&mut self, seed: Match, aligner: &mut Aligner) -> Vec<Chain> {

@@ -6,7 +6,6 @@ use super::blocks::Blocks;
 use crate::corpus::Span;
 use crate::detect::{Detector, Match};
 use crate::matching::join::Index;
-use crate::matching::vector::{Kernel, Lanes};
 
 const RARE_SEED_VOTES: u16 = 2;
 
@@ -34,7 +33,11 @@ impl Voter<'_> {
     pub fn seeds(&self, block: usize, ballots: &mut Ballots) -> Vec<Match> {
         let seeding = &self.detector.parameters.gaps.seeds;
         self.count(self.blocks.spans[block], ballots);
-        let mut ranked = self.detector.text.isa.run(Likenesses { voter: self, block, ballots });
+        // This way, bits are counted with the processor's own instruction.
+        let mut ranked = self.detector.text.isa.inline(
+            #[inline(always)]
+            || self.likenesses(block, ballots),
+        );
         ranked.sort_unstable();
         let best_seed = |&(_, partner): &(_, u32)| {
             let pairs =
@@ -71,6 +74,24 @@ impl Voter<'_> {
         }
     }
 
+    /// Empties the ballots.
+    #[inline(always)]
+    fn likenesses(&self, block: usize, ballots: &mut Ballots) -> Vec<(Reverse<usize>, u32)> {
+        let (seeding, mut likely) = (&self.detector.parameters.gaps.seeds, Vec::new());
+        for other in ballots.voted_for.drain(..) {
+            let votes = std::mem::take(&mut ballots.votes[other as usize]);
+            // One common seed is no sign of anything.
+            if votes >= RARE_SEED_VOTES {
+                let likeness = self.blocks.likeness([block, other as usize])
+                    + seeding.likeness_per_vote * usize::from(votes);
+                if likeness >= seeding.least_likeness {
+                    likely.push((Reverse(likeness), other));
+                }
+            }
+        }
+        likely
+    }
+
     /// How many tokens in and near a seed are spelt the same, plus how many have the same shape.
     fn agreement_around(&self, seed: Match) -> usize {
         let (text, [left, right]) = (&self.detector.text, seed.sides().map(Span::start));
@@ -81,34 +102,5 @@ impl Voter<'_> {
                 + usize::from(text.shapes()[a] == text.shapes()[b])
         };
         (left - before..).zip(right - before..).take(length).map(agrees).sum()
-    }
-}
-
-/// Empties the ballots. As a kernel, it counts bits with the processor's own instruction.
-struct Likenesses<'a> {
-    voter: &'a Voter<'a>,
-    block: usize,
-    ballots: &'a mut Ballots,
-}
-
-impl Kernel for Likenesses<'_> {
-    type Output = Vec<(Reverse<usize>, u32)>;
-
-    #[inline(always)]
-    fn run(self, _: impl Lanes) -> Self::Output {
-        let Likenesses { voter: Voter { detector, blocks, .. }, block, ballots } = self;
-        let (seeding, mut likely) = (&detector.parameters.gaps.seeds, Vec::new());
-        for other in ballots.voted_for.drain(..) {
-            let votes = std::mem::take(&mut ballots.votes[other as usize]);
-            // One common seed is no sign of anything.
-            if votes >= RARE_SEED_VOTES {
-                let likeness = blocks.likeness([block, other as usize])
-                    + seeding.likeness_per_vote * usize::from(votes);
-                likely.extend(
-                    (likeness >= seeding.least_likeness).then_some((Reverse(likeness), other)),
-                );
-            }
-        }
-        likely
     }
 }
