@@ -87,14 +87,8 @@ impl<'a> RenamingBound<'a> {
         rows.sort_unstable_by_key(|(_, positions)| (Reverse(positions.len()), positions[0]));
         let mut first_seen = FxHashMap::default();
         let columns = long.iter().enumerate().map(|(at, s)| *first_seen.entry(s).or_insert(at));
-        let zeros = vec![0; long.len()];
-        RenamingBound {
-            long,
-            columns: columns.collect(),
-            rows,
-            weights: zeros.clone(),
-            prices: zeros,
-        }
+        let (weights, prices) = (vec![0; long.len()], vec![0; long.len()]);
+        RenamingBound { long, columns: columns.collect(), rows, weights, prices }
     }
 
     /// At least this many positions that face a parameter of their class mismatch all the same.

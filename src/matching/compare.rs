@@ -17,6 +17,7 @@
 //! assert_eq!(comparison.mismatches, [3]);
 //! ```
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::assignment::Assignment;
@@ -101,15 +102,10 @@ fn best_edges(graph: &Graph, paired: &[bool]) -> Vec<bool> {
             rights.insert(graph.edges[edge].symbols.1);
         }
     }
-    let disputed: Vec<usize> = (0..graph.edges.len())
-        .filter(|&edge| {
-            let (a, b) = graph.edges[edge].symbols;
-            lefts.contains(&a) || rights.contains(&b)
-        })
-        .collect();
-
-    let mut kept = vec![true; graph.edges.len()];
-    disputed.iter().for_each(|&edge| kept[edge] = false);
+    let is_undisputed =
+        |&Facing { symbols: (a, b), .. }: &Facing| !lefts.contains(&a) && !rights.contains(&b);
+    let mut kept = Vec::from_iter(graph.edges.iter().map(is_undisputed));
+    let disputed = Vec::from_iter(kept.iter().positions(|is_kept| !is_kept));
     let facings: Vec<Facing> = disputed.iter().map(|&edge| graph.edges[edge]).collect();
     for chosen in settle(&mut Assignment::default(), &facings) {
         kept[disputed[chosen]] = true;

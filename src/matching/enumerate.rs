@@ -74,11 +74,9 @@ impl Others {
         let Cover { ends, prices, tight } = &self.cover;
         let (hub, mut arcs) = (prices.len(), vec![Vec::new(); prices.len() + 1]);
         let mut is_matched = vec![false; hub];
-        tight
-            .iter()
-            .filter(|&&edge| listed[edge])
-            .flat_map(|&edge| ends[edge])
-            .for_each(|end| is_matched[end] = true);
+        for end in tight.iter().filter(|&&edge| listed[edge]).flat_map(|&edge| ends[edge]) {
+            is_matched[end] = true;
+        }
         for &edge in open {
             let from = usize::from(listed[edge]);
             arcs[ends[edge][from]].push((ends[edge][1 - from], Some(edge)));

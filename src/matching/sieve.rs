@@ -99,12 +99,8 @@ impl Sieve {
                 for &own in self.places.get(&key).into_iter().flatten() {
                     let Some(left) = tries.checked_sub(1) else { return ControlFlow::Break(()) };
                     tries = left;
-                    self.follow(
-                        [own as usize, number * self.piece],
-                        text,
-                        &mut extents,
-                        &mut visit,
-                    )?;
+                    let places = [own as usize, number * self.piece];
+                    self.follow(places, text, &mut extents, &mut visit)?;
                 }
             }
         }
@@ -140,11 +136,8 @@ impl Sieve {
             let first_from = |at: usize| self.starts.partition_point(|&start| start < at);
             let windows = first_from(own - back)..first_from(own + on + 1 - length);
             if !windows.is_empty() {
-                visit(Stretch {
-                    own: own - back..own + on,
-                    text: other - back..other + on,
-                    windows,
-                })?;
+                let [own, text] = [own, other].map(|at| at - back..at + on);
+                visit(Stretch { own, text, windows })?;
             }
         }
         ControlFlow::Continue(())

@@ -72,9 +72,7 @@ impl Cover {
             scale * priced as i64 + i64::from(is_preferred(edge))
         };
         let weights: Vec<i64> = self.tight.iter().map(weight).collect();
-        phases::heaviest(&ends, &weights, self.prices.len())
-            .into_iter()
-            .map(|index| self.tight[index])
-            .collect()
+        let chosen = phases::heaviest(&ends, &weights, self.prices.len());
+        chosen.into_iter().map(|index| self.tight[index]).collect()
     }
 }

@@ -40,11 +40,8 @@ impl Assignment {
             weight: edge.weight * scale + i64::from(is_preferred(index)),
             ..*edge
         };
-        self.0
-            .solve(&SmallVec::<[_; MOST_TO_TRY]>::from_iter(
-                edges.iter().enumerate().map(with_bonus),
-            ))
-            .collect()
+        let scaled: SmallVec<[_; MOST_TO_TRY]> = edges.iter().enumerate().map(with_bonus).collect();
+        self.0.solve(&scaled).collect()
     }
 
     /// The weight of a heaviest matching.

@@ -21,6 +21,7 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 
 use super::estimate::{Estimator, USUAL_SAMPLES};
+use super::pattern::Pattern;
 use super::{Engine, Searcher};
 use crate::matching::{Comparison, Symbol};
 
@@ -86,7 +87,7 @@ impl Searcher {
     {
         let estimator = Estimator::new(&self.pattern, USUAL_SAMPLES, seed);
         // The estimate cannot tell a true copy from one that merges parameters, but this can.
-        let copies = Searcher::of(self.pattern.without_mismatches(), Engine::Auto);
+        let copies = Searcher::of(Pattern { k: 0, ..self.pattern.clone() }, Engine::Auto);
         let chunks: Vec<_> = (0..texts.len())
             .flat_map(|text| self.pattern.chunks(texts[text].as_ref()).map(move |at| (text, at)))
             .collect();

@@ -65,15 +65,12 @@ impl Rival {
             (rival, rival.cost(jumps))
         };
         let fft = exact(Engine::Fft, by_bits(pattern.len()));
-        let others = [
+        let rivals = [
+            by_marking(Engine::Islands, Verifier::Islands),
             by_marking(Engine::Sections, Verifier::Sections),
             (fft, if pattern.k == 0 { fft.fixed } else { f64::INFINITY }),
         ];
-        let islands = by_marking(Engine::Islands, Verifier::Islands);
-        others
-            .into_iter()
-            .fold(islands, |best, other| if other.1 < best.1 { other } else { best })
-            .0
+        rivals.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(fft, |(rival, _)| rival)
     }
 
     /// The cost of a location that takes so many steps.

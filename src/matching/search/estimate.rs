@@ -59,13 +59,8 @@ impl<'a> Estimator<'a> {
             (_, 0) => [alphabet.letter(key), HOLE],
             _ => [HOLE, alphabet.letter(key)],
         });
-        Estimator {
-            pattern,
-            letters: letters.collect(),
-            alphabet,
-            samples: samples.get().into(),
-            seed,
-        }
+        let letters = letters.collect();
+        Estimator { pattern, alphabet, letters, samples: samples.get().into(), seed }
     }
 
     /// For each letter, its sign in each sample of a batch.
@@ -116,8 +111,7 @@ fn keys(string: &[Symbol], names: Names) -> Vec<Key> {
     if names == Names::Exact {
         return string.iter().map(|&symbol| (symbol, 0)).collect();
     }
-    let mut links = Links::default();
-    links.cover(string, 0..string.len());
+    let links = Links::of(string);
     let linked = links.view(string, 0..string.len());
     let back = |at: usize| linked.previous(at).map_or(0, |previous| at - previous);
     (0..string.len()).map(|at| (string[at].shape(), back(at))).collect()

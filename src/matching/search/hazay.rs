@@ -45,8 +45,7 @@ pub(super) struct Hazay {
 impl Hazay {
     /// Reports the matches in a chunk, and returns the [`Collector::steps`] that it took.
     pub fn scan(&self, pattern: &Pattern, text: &[Symbol], mut found: impl FnMut(usize)) -> usize {
-        let mut links = Links::default();
-        links.cover(text, 0..text.len());
+        let links = Links::of(text);
         let of_pattern = pattern.links.view(&pattern.symbols, 0..pattern.len());
         let hole_from = |start: usize| {
             start + text[start..].iter().take_while(|&&symbol| symbol != Symbol::HOLE).count()

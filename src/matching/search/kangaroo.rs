@@ -103,14 +103,8 @@ pub(super) struct Kangaroo<'a> {
 
 impl<'a> Kangaroo<'a> {
     pub fn new(index: &'a SuffixIndex, pattern: &'a [u32], text: &'a [u32]) -> Self {
-        Kangaroo {
-            index,
-            pattern,
-            text,
-            phrases: Vec::with_capacity(text.len()),
-            jumps: 0,
-            symbols_cut: 0,
-        }
+        let phrases = Vec::with_capacity(text.len());
+        Kangaroo { index, pattern, text, phrases, jumps: 0, symbols_cut: 0 }
     }
 
     /// What is left of `budget` after the mismatches in these islands of the pattern, or `None` if

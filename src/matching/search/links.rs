@@ -27,6 +27,12 @@ pub(super) struct Links {
 }
 
 impl Links {
+    pub fn of(string: &[Symbol]) -> Links {
+        let mut links = Links::default();
+        links.cover(string, 0..string.len());
+        links
+    }
+
     /// Links up `range` of `string`, and says how many positions were new. Ranges must come in
     /// order of their starts.
     pub fn cover(&mut self, string: &[Symbol], range: Range<usize>) -> usize {

@@ -1,4 +1,4 @@
-//! CloneGroup every place where a pattern occurs in a text, renamed or not, with up to k mismatches.
+//! Finds every place where a pattern occurs in a text, renamed or not, with up to k mismatches.
 //!
 //! A *location* is a position of the text at which the whole pattern fits, and it is a match if the
 //! region from there is within distance k of the pattern. [`Symbol::HOLE`] matches any one symbol,

@@ -70,7 +70,10 @@ impl Nicolae {
         found: impl FnMut(usize),
     ) -> usize {
         let plan = self.plan(pattern, text, verifier);
-        let mut counts = mark(&plan.chosen, text, pattern.locations(text.len()));
+        let (all, mut chosen) = (plan.chosen.concat(), plan.chosen.clone());
+        chosen[HOLE as usize] = &all;
+        let mut counts = vec![0; pattern.locations(text.len())];
+        mark(&chosen, text, &mut counts);
         if !plan.frequent.is_empty() {
             let is_letter = |plane: usize, letter: u32| i8::from(letter == plan.frequent[plane]);
             let matches_letter =
@@ -159,18 +162,15 @@ impl Plan<'_> {
     }
 }
 
-/// Algorithm 1: for each location, how many of the chosen positions match.
-fn mark(chosen: &[&[u32]], text: &[u32], locations: usize) -> Vec<u32> {
-    let all = chosen.concat();
-    let mut marks = vec![0; locations];
+/// Algorithm 1: adds to each location's count how many of the positions chosen for each letter match.
+pub(super) fn mark(chosen: &[impl AsRef<[u32]>], text: &[u32], marks: &mut [u32]) {
     for (at, &letter) in text.iter().enumerate() {
-        for &position in if letter == HOLE { &all } else { chosen[letter as usize] } {
+        for &position in chosen[letter as usize].as_ref() {
             if let Some(count) = marks.get_mut(at.wrapping_sub(position as usize)) {
                 *count += 1;
             }
         }
     }
-    marks
 }
 
 fn log_length(pattern: &Pattern) -> f64 {

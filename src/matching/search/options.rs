@@ -3,6 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use itertools::Itertools;
+
 use super::Names;
 
 /// How to search. The default is renamed copies without mismatches, by [`Engine::Auto`].
@@ -110,14 +112,10 @@ pub enum Error {
     #[error("the pattern takes {length} symbols and the limit is {limit}; search for a part of it")]
     #[non_exhaustive]
     PatternTooLong { length: usize, limit: usize },
-    #[error("the {engine} engine does not support {feature}; use one of: {}", list(alternatives))]
+    #[error("the {engine} engine does not support {feature}; use one of: {}", alternatives.iter().join(", "))]
     #[non_exhaustive]
     Unsupported { engine: Engine, feature: &'static str, alternatives: Vec<Engine> },
-    #[error("there is no engine named `{name}`; use one of: {}", list(Engine::ALL))]
+    #[error("there is no engine named `{name}`; use one of: {}", Engine::ALL.iter().join(", "))]
     #[non_exhaustive]
     UnknownEngine { name: String },
-}
-
-fn list(engines: &[Engine]) -> String {
-    engines.iter().map(|engine| engine.name()).collect::<Vec<_>>().join(", ")
 }

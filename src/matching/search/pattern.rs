@@ -35,8 +35,6 @@ impl Pattern {
         }
         let islands = solid.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[0] + run.len());
         let alphabet = Alphabet::new(Symbol::HOLE, symbols.iter().copied());
-        let mut links = Links::default();
-        links.cover(symbols, 0..symbols.len());
         Ok(Pattern {
             symbols: symbols.to_vec(),
             names: options.names,
@@ -45,12 +43,8 @@ impl Pattern {
             islands: islands.collect(),
             letters: alphabet.spell(symbols),
             alphabet,
-            links,
+            links: Links::of(symbols),
         })
-    }
-
-    pub fn without_mismatches(&self) -> Pattern {
-        Pattern { k: 0, ..self.clone() }
     }
 
     pub fn check_length(length: usize) -> Result<(), Error> {

@@ -16,6 +16,7 @@
 //! ```
 
 use super::letters::{FIRST, FOREIGN, HOLE};
+use super::nicolae::mark;
 use super::pattern::Pattern;
 use super::{Names, Searcher};
 use crate::matching::Symbol;
@@ -55,27 +56,16 @@ fn unrenamed_scores(pattern: &Pattern, text: &[Symbol]) -> Vec<u32> {
     let frequent: Vec<u32> = (0..positions.len() as u32).filter(is_frequent).collect();
     frequent.iter().for_each(|&letter| positions[letter as usize].clear());
 
+    let in_pattern = |plane: usize, own| faces(frequent[plane], own).into();
+    let in_text = |plane: usize, letter| (letter == frequent[plane]).into();
     let convolved = correlate(
-        &Signal {
-            letters: &pattern.letters,
-            value: |plane: usize, own| faces(frequent[plane], own).into(),
-        },
-        &Signal {
-            letters: &text,
-            value: |plane: usize, letter| (letter == frequent[plane]).into(),
-        },
+        &Signal { letters: &pattern.letters, value: in_pattern },
+        &Signal { letters: &text, value: in_text },
         frequent.len(),
     );
     let mut scores: Vec<u32> =
         convolved.iter().map(|&sum| sum as u32 + pattern.holes.len() as u32).collect();
-    for (at, &letter) in text.iter().enumerate() {
-        for &position in &positions[letter as usize] {
-            scores
-                .get_mut(at.wrapping_sub(position as usize))
-                .into_iter()
-                .for_each(|score| *score += 1);
-        }
-    }
+    mark(&positions, &text, &mut scores);
     scores
 }
 
