@@ -226,20 +226,8 @@ impl<'a> Scanner<'a> {
                 self.at += 1;
                 while *self.rest().first()? != quote {
                     // Svelte's `"a {b ? "c" : "d"}"` has quotes of the same kind inside.
-                    let line = self.at
-                        ..self.at
-                            + self
-                                .rest()
-                                .iter()
-                                .take(200)
-                                .take_while(|&&byte| byte != b'\n')
-                                .count();
                     let may_be_code = self.rest()[0] == b'{' && !self.is_vue;
-                    if !may_be_code
-                        || self
-                            .attempt(|this| this.skip_braces(0).filter(|()| this.at <= line.end))
-                            .is_none()
-                    {
+                    if !may_be_code || self.attempt(Scanner::skip_braces_on_line).is_none() {
                         self.at += 1;
                     }
                 }
@@ -273,6 +261,12 @@ impl<'a> Scanner<'a> {
                 return Some(());
             }
         }
+    }
+
+    fn skip_braces_on_line(&mut self) -> Option<()> {
+        let line = self.rest().iter().take(200).take_while(|&&byte| byte != b'\n');
+        let end = self.at + line.count();
+        self.skip_braces(0).filter(|()| self.at <= end)
     }
 
     /// Passes one string, comment or regular expression, or else one byte.

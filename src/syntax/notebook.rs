@@ -65,9 +65,8 @@ pub(super) fn cells<'a>(text: &'a str, default: &'static Language) -> Result<Cod
 /// `%matplotlib inline` and `!pip install` are commands to the notebook. `% 2` goes on from a line before.
 fn without_magic(line: &str) -> String {
     let command = line.trim_start().strip_prefix(['%', '!']);
-    match command.is_some_and(|rest| {
-        rest.starts_with(|first: char| first.is_alphabetic() || "%./".contains(first))
-    }) {
+    let starts_command = |first: char| first.is_alphabetic() || "%./".contains(first);
+    match command.is_some_and(|rest| rest.starts_with(starts_command)) {
         true => " ".repeat(line.trim_end().len()) + &line[line.trim_end().len()..],
         false => line.into(),
     }

@@ -32,17 +32,15 @@ pub(in crate::syntax) fn fenced_code<'a>(text: &'a str, markdown: &'static Langu
         }
     }
     let mut sizes = std::collections::BTreeMap::<usize, (usize, &Language)>::new();
-    blocks.iter().for_each(|(language, bytes)| {
-        sizes.entry(language.index).or_insert((0, language)).0 += bytes.len()
-    });
-    let most = sizes
-        .into_values()
-        .max_by_key(|&(size, _)| size)
-        .map_or(markdown, |(_, language)| language);
-    let mut code = Code::empty(most);
-    blocks
-        .into_iter()
-        .filter(|(language, _)| language.language_set() == most.language_set())
-        .for_each(|(_, bytes)| code.push_part(text, bytes));
+    for (language, bytes) in &blocks {
+        sizes.entry(language.index).or_insert((0, language)).0 += bytes.len();
+    }
+    let largest = sizes.into_values().max_by_key(|&(size, _)| size);
+    let mut code = Code::empty(largest.map_or(markdown, |(_, language)| language));
+    for (language, bytes) in blocks {
+        if language.language_set() == code.language.language_set() {
+            code.push_part(text, bytes);
+        }
+    }
     code
 }

@@ -63,14 +63,11 @@ pub(super) fn tokens_of<'a>(
     mut builder: Builder<'a>,
 ) -> Collected {
     let mut lexemes = scanner::lexemes(text, language);
-    let marks = structure::marks(text, language, &mut lexemes);
-    let mut marks = marks.into_iter();
+    let mut marks = structure::marks(text, language, &mut lexemes).into_iter();
     for (lexeme, bytes) in lexemes {
-        builder.context = if lexeme == Lexeme::Comment {
-            builder.context
-        } else {
-            marks.next().unwrap_or_default()
-        };
+        if lexeme != Lexeme::Comment {
+            builder.context = marks.next().unwrap_or_default();
+        }
         builder.claim(lexeme, bytes);
     }
     builder.finish()

@@ -50,18 +50,11 @@ pub(super) fn lexemes(text: &str, language: &Language) -> Lexemes {
             && form.close.as_ref().is_some_and(|close| ["\"", "'"].contains(&&**close))
     };
     let strays = Vec::from_iter(memories.iter().zip(&forms.each).map(is_stray));
-    match strays.contains(&true) {
-        true => {
-            read(
-                strays
-                    .into_iter()
-                    .map(|is_kept_to_lines| Memory { is_kept_to_lines, ..Memory::default() })
-                    .collect(),
-            )
-            .0
-        }
-        false => lexemes,
+    if !strays.contains(&true) {
+        return lexemes;
     }
+    let afresh = |is_kept_to_lines| Memory { is_kept_to_lines, ..Memory::default() };
+    read(strays.into_iter().map(afresh).collect()).0
 }
 
 fn counterpart(opener: u8) -> u8 {
@@ -76,10 +69,10 @@ impl Scanner<'_> {
             if byte == b'\n' {
                 (at, self.is_line_start) = (at + 1, true);
                 for (form, tag) in std::mem::take(&mut self.heredocs) {
-                    let body = self
-                        .heredoc_end(form, at, &tag)
-                        .map(|end| std::mem::replace(&mut at, end)..end);
-                    all.extend(body.map(|bytes| (Lexeme::String, bytes)));
+                    if let Some(end) = self.heredoc_end(form, at, &tag) {
+                        all.push((Lexeme::String, at..end));
+                        at = end;
+                    }
                 }
                 continue;
             }
@@ -123,10 +116,8 @@ impl Scanner<'_> {
                 Some(_) if close == "\n" => self.line_end(inside),
                 Some(_) => self.closed(number, start..inside, &close)?,
             };
-            let flags = self.text.as_bytes()[end..]
-                .iter()
-                .take_while(|flag| form.has_flags && flag.is_ascii_lowercase());
-            let end = end + flags.count();
+            let is_flag = |byte: &&u8| form.has_flags && byte.is_ascii_lowercase();
+            let end = end + self.text.as_bytes()[end..].iter().take_while(is_flag).count();
             self.text.is_char_boundary(end).then_some((form.kind.lexeme(), start..end))
         })
     }
@@ -186,13 +177,10 @@ impl Scanner<'_> {
             let (open, close) = (&text[inside - 1..inside], [counterpart(text[inside - 1])]);
             search.end(inside, Some(open).filter(|open| *open != close), &close)
         };
+        let nested = form.nests.then_some(&text[opener.clone()]);
         let mut end = match close {
             PAIRED => paired(opener.end),
-            _ => search.end(
-                opener.end,
-                form.nests.then_some(&text[opener.clone()]),
-                close.as_bytes(),
-            ),
+            _ => search.end(opener.end, nested, close.as_bytes()),
         };
         if let (Ok(first), true) = (end, form.has_two_parts) {
             // `s{a} {b}` opens again, and `s/a/b/` does not.

@@ -14,6 +14,7 @@ use crate::syntax::{Language, Marks, Role};
 
 /// A bracket of this many tokens is data if a third of them are literals, and none is a keyword.
 const SHORTEST_DATA: usize = 12;
+const CONSTANTS: [&str; 4] = ["true", "false", "nil", "null"];
 const TAB_WIDTH: usize = 8;
 
 bitflags::bitflags! {
@@ -133,23 +134,20 @@ struct Pass<'a> {
 /// One for each lexeme that is no comment. In a style sheet, it also makes the properties static.
 pub(super) fn marks(text: &str, language: &Language, lexemes: &mut Lexemes) -> Vec<Marks> {
     let (grammar, outline) = (language.grammar(), &language.plain().outline);
-    let (marks, frames, open_brackets, definitions, counts, data, tests, role, is_in_signature) =
-        Default::default();
-    let table = &grammar.structure;
     let mut pass = Pass {
-        table,
+        table: &grammar.structure,
         outline,
+        marks: Vec::new(),
+        frames: Vec::new(),
+        open_brackets: 0,
+        definitions: Vec::new(),
         last_marked: None,
+        counts: [0; 2],
+        data: Vec::new(),
+        tests: Vec::new(),
+        role: None,
         role_indentation: 0,
-        marks,
-        frames,
-        open_brackets,
-        definitions,
-        counts,
-        data,
-        tests,
-        role,
-        is_in_signature,
+        is_in_signature: false,
     };
     let (mut previous, mut read, mut folded) = (Token::default(), 0, String::new());
     let mut indentation = Some(0);
@@ -184,7 +182,7 @@ pub(super) fn marks(text: &str, language: &Language, lexemes: &mut Lexemes) -> V
         previous = token;
     }
     let marks = pass.finish();
-    if table.has_static_properties {
+    if grammar.structure.has_static_properties {
         make_properties_static(text, lexemes, &marks);
     }
     marks
@@ -192,13 +190,9 @@ pub(super) fn marks(text: &str, language: &Language, lexemes: &mut Lexemes) -> V
 
 /// A keyword or an operator that computes. The constants of a table do not count.
 fn computes(language: &Language, word: &str, lexeme: Lexeme) -> bool {
+    let is_constant = || CONSTANTS.iter().any(|constant| constant.eq_ignore_ascii_case(word));
     match lexeme {
-        Lexeme::Word => {
-            language.vocabulary().is_keyword(word)
-                && !["true", "false", "nil", "null"]
-                    .iter()
-                    .any(|constant| constant.eq_ignore_ascii_case(word))
-        }
+        Lexeme::Word => language.vocabulary().is_keyword(word) && !is_constant(),
         Lexeme::Operator => ["+", "*", "/", "<", ">", "==", "&&", "||", ".."].contains(&word),
         _ => false,
     }
@@ -248,29 +242,20 @@ impl Pass<'_> {
         }
         if let Some(indentation) = token.indentation.filter(|_| starts && self.role.is_none()) {
             self.role_indentation = indentation;
-            let role = [
-                (&self.outline.import, Role::Import),
-                (&self.outline.declaration, Role::Declaration),
-            ];
-            self.role = role
-                .iter()
-                .find(|(pattern, _)| matches(pattern, line()))
-                .map(|&(_, role)| (role, self.frames.len()));
+            let Outline { import, declaration, .. } = self.outline;
+            let roles = [(import, Role::Import), (declaration, Role::Declaration)];
+            let found = roles.into_iter().find(|(pattern, _)| matches(pattern, line()));
+            self.role = found.map(|(_, role)| (role, self.frames.len()));
         }
         let bound = if starts && !is_closer { Marks::STATEMENT_START } else { Marks::empty() };
         self.marks.push(bound.with_role(self.role.map_or(Role::Logic, |(role, _)| role)));
         self.nest(token, previous, starts);
-        let is_at_head = self
-            .definitions
-            .last()
-            .is_some_and(|open| self.frames.len() == open.depth + usize::from(open.has_body));
         let ends_head = token.traits.contains(Traits::BEFORE_BLOCK)
             || token.text == "{"
             || (token.text == ")" && self.table.lines != Lines::Always);
-        if self.is_in_signature
-            && is_at_head
-            && ends_head
-            && (token.text != ")" || self.definitions.last().is_some_and(|open| open.has_body))
+        if let Some(open) = self.definitions.last().filter(|_| self.is_in_signature && ends_head)
+            && self.frames.len() == open.depth + usize::from(open.has_body)
+            && (token.text != ")" || open.has_body)
         {
             (self.role, self.is_in_signature) = (None, false);
         }
@@ -390,17 +375,16 @@ impl Pass<'_> {
             let is_body = |open: &&mut Open| {
                 has(Traits::BODY) && open.depth == depth && (token.text != "(" || is_head)
             };
-            self.definitions
-                .last_mut()
-                .filter(is_body)
-                .into_iter()
-                .for_each(|open| open.has_body = true);
+            if let Some(open) = self.definitions.last_mut().filter(is_body) {
+                open.has_body = true;
+            }
             let is_bracket = has(Traits::OPENING_BRACKET);
+            let holds_statements = !is_bracket || token.text == "{";
             self.open_brackets += usize::from(is_bracket);
             self.frames.push(Frame {
                 first: at,
                 is_bracket,
-                holds_statements: !is_bracket || token.text == "{",
+                holds_statements,
                 counts: self.counts,
             });
             return;

@@ -162,12 +162,8 @@ impl Scanner<'_> {
         match name {
             b"if" | b"ifdef" | b"ifndef" => {
                 let is_dead = matches!(argument.trim_ascii(), b"0" | b"false");
-                self.open.push(Conditional {
-                    before: self.nesting,
-                    lines: std::iter::once(start..end).collect(),
-                    ends: Vec::new(),
-                    is_dead,
-                });
+                let (lines, ends) = (std::iter::once(start..end).collect(), Vec::new());
+                self.open.push(Conditional { before: self.nesting, lines, ends, is_dead });
             }
             b"else" | b"elif" | b"elifdef" | b"elifndef" | b"endif" => {
                 self.end_branch(start..end, name == b"endif")

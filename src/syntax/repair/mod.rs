@@ -66,13 +66,12 @@ impl<'a> Repaired<'a> {
     /// `None` if no pattern matches.
     pub fn after_errors(&self, repairs: &Repairs) -> Option<Self> {
         let (mut repaired, text) = (None, self.text());
-        for found in
-            repairs.after_errors.iter().flat_map(|pattern| pattern.regex().captures_iter(text))
-        {
-            let groups = found.iter().skip(1).flatten();
-            groups.for_each(|group| {
-                repaired.get_or_insert_with(|| self.clone()).blank(group.range())
-            });
+        for pattern in &repairs.after_errors {
+            for found in pattern.regex().captures_iter(text) {
+                for group in found.iter().skip(1).flatten() {
+                    repaired.get_or_insert_with(|| self.clone()).blank(group.range());
+                }
+            }
         }
         repaired
     }

@@ -30,11 +30,8 @@ impl Shell<'_> {
         };
         let length = self.rest().find(&mut ends).unwrap_or(self.rest().len());
         if length > 0 {
-            self.heredocs.push(Heredoc {
-                expands: terminator.len() == length,
-                terminator,
-                is_indented,
-            });
+            let expands = terminator.len() == length;
+            self.heredocs.push(Heredoc { terminator, is_indented, expands });
             self.take(Lexeme::String, length);
         }
     }
@@ -53,10 +50,8 @@ impl Shell<'_> {
             }
             self.end = outer_end;
             self.take(Lexeme::String, terminator.map_or(0, |found| found.len()));
-            self.at += ["\n", "\r\n"]
-                .iter()
-                .find(|end| self.rest().starts_with(**end))
-                .map_or(0, |end| end.len());
+            let line_end = ["\n", "\r\n"].into_iter().find(|end| self.rest().starts_with(end));
+            self.at += line_end.map_or(0, str::len);
         }
     }
 

@@ -167,13 +167,6 @@ impl<'a> Shell<'a> {
         self.end_command(&mut list);
     }
 
-    /// Commands inside an expansion are parts of one statement.
-    fn mark_start(&mut self) {
-        if self.depth == 0 {
-            self.builder.mark_next(Marks::STATEMENT_START);
-        }
-    }
-
     fn start_command(&mut self, list: &mut List) {
         if std::mem::take(&mut list.needs_separator) {
             let role = self.builder.context.role();
@@ -185,8 +178,9 @@ impl<'a> Shell<'a> {
             }
         }
         if list.expecting == Expecting::Statement {
-            if !list.is_in_condition && list.function.is_none() {
-                self.mark_start();
+            // Commands inside an expansion are parts of one statement.
+            if self.depth == 0 && !list.is_in_condition && list.function.is_none() {
+                self.builder.mark_next(Marks::STATEMENT_START);
             }
             list.expecting = Expecting::Command;
         }

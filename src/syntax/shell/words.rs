@@ -271,9 +271,7 @@ impl<'a> Shell<'a> {
                     (b'\'', _) if is_in_braces => self.quoted_in_braces(0, is_quoted),
                     _ => 1,
                 };
-                self.at = (self.at + length..self.end)
-                    .find(|&at| self.text.is_char_boundary(at))
-                    .unwrap_or(self.end);
+                self.at = self.text.ceil_char_boundary(self.at + length).min(self.end);
             }
         }
         self.builder.claim(Lexeme::String, from..self.at);
@@ -368,10 +366,8 @@ impl<'a> Shell<'a> {
         self.take(Lexeme::Operator, 2);
         if self.peek(0) == b'(' {
             // Zsh's flags.
-            self.take(
-                Lexeme::String,
-                self.closer_after(0, b'(', b')').map_or(0, |closer| closer + 1),
-            );
+            let length = self.closer_after(0, b'(', b')').map_or(0, |closer| closer + 1);
+            self.take(Lexeme::String, length);
         }
         if matches!(self.peek(0), b'#' | b'!') {
             self.take(Lexeme::Operator, 1);
