@@ -125,6 +125,7 @@ impl Alphabet {
         if symbol.is_parameter() { &self.parameters } else { &self.statics }
     }
 
+    #[inline]
     pub fn spelling(&self, symbol: Symbol) -> &str {
         self.table(symbol).spellings.get(symbol.id())
     }
@@ -153,6 +154,7 @@ impl Alphabet {
         if symbol.is_parameter() { symbol.class() as u8 } else { fixed }
     }
 
+    #[inline]
     pub fn punctuation(&self, symbol: Symbol) -> Punctuation {
         if symbol.is_parameter() {
             Punctuation::None

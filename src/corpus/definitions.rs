@@ -87,7 +87,8 @@ impl Corpus {
 
     fn definitions_of(&self, file: &File) -> Vec<Definition> {
         let (mut all, mut innermost) = (Vec::<Definition>::new(), None);
-        for at in file.span.range() {
+        let bounds = Marks::DEFINITION_BOUND.places_in(&self.marks[file.span.range()]);
+        for at in bounds.map(|at| file.span.start() + at) {
             if self.marks[at].intersects(Marks::DEFINITION_START) {
                 let span = Span::new(at, file.span.end());
                 let parent = innermost.replace(all.len());

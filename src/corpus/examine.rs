@@ -12,6 +12,8 @@ use crate::{Error, Selection};
 /// Why a file has no record, and the details.
 pub(crate) type Failure = (SkipReason, Option<String>);
 
+pub(super) type Outcome = Result<Record, Failure>;
+
 /// How the files of a run are read.
 #[derive(Clone, Copy)]
 pub(crate) struct Reading {
@@ -41,6 +43,7 @@ impl std::fmt::Display for Reading {
 }
 
 /// All that a record depends on.
+#[derive(Clone)]
 pub(crate) struct Request {
     pub bytes: Vec<u8>,
     pub language: &'static Language,
@@ -52,6 +55,12 @@ pub(crate) struct Request {
 }
 
 impl Request {
+    /// `None` if it takes a parser.
+    pub(super) fn skim(&self) -> Option<Record> {
+        let may_skim = self.language.has_skimmer() && self.reading.edition == Edition::Current;
+        may_skim.then(|| self.clone().examine(ParserChoice::Skimmer).ok())?
+    }
+
     pub(super) fn examine(self, parsers: ParserChoice) -> Result<Record, Failure> {
         let Request { bytes, language, extension, reading, may_be_generated } = self;
         let size = bytes.len() as u64;

@@ -1,7 +1,8 @@
-//! Reads and tokenises files on all cores, each content once.
+//! Reads and tokenises files on all cores. Files of one content share their tokens.
 
+use std::ops::Range;
 use std::path::Path;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 
@@ -18,6 +19,9 @@ use crate::{Error, Selection};
 
 /// A file is small if one thread's work is more than this many times its size.
 const SHARES_PER_THREAD: u64 = 64;
+/// Small files are read in batches, of up to about this many bytes. Each counts as at least `LEAST_SIZE`.
+const BATCH_SIZE: u64 = 48 << 10;
+const LEAST_SIZE: u64 = 1 << 10;
 
 /// A file's tokens. Its text and syntax tree are gone.
 #[derive(Clone)]
@@ -31,7 +35,8 @@ pub(crate) struct Loaded {
 }
 
 impl Loaded {
-    /// Tokenises one text by itself, whatever the rules for a scan would say of it.
+    /// Tokenises one text by itself, whatever the rules for a scan would say of it. It is never only
+    /// skimmed, so all of its errors count.
     pub fn of(path: &Path, origin: Origin, request: Request) -> Result<Loaded, Error> {
         let explain = |(_, detail): Failure| Error::at("parse", path, detail.unwrap_or_default());
         let Record { language, tokens, .. } =
@@ -71,9 +76,20 @@ pub(crate) struct Loader<'a> {
     pub progress: &'a dyn Progress,
 }
 
-type Outcome = Result<Record, Failure>;
-/// Each content that this run has met. The first thread to meet it does the work.
-type Seen = Mutex<FxHashMap<(String, bool), Arc<OnceLock<Outcome>>>>;
+/// The record of each content that this run has read, by its key.
+type Seen = Mutex<FxHashMap<String, Record>>;
+
+/// What is known of a file before any parser runs.
+struct Begun {
+    id: ObjectId,
+    /// Of its content and how that is read.
+    key: String,
+    record: Option<Record>,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 impl<'a> Loader<'a> {
     /// The same loader, with another limit on a file's size.
@@ -114,9 +130,8 @@ impl<'a> Loader<'a> {
         entries: Vec<Entry>,
         skipped: &mut Vec<Skipped>,
     ) -> Result<Vec<(Loaded, ObjectId)>, Error> {
-        let seen = Seen::default();
-        let load = |index: usize, buffer: &mut _| self.load_one(&entries[index], &seen, buffer);
-        let results = self.each(&Vec::from_iter(&entries), load)?;
+        let results =
+            self.each(&Vec::from_iter(&entries), Some(&Seen::default()), |_, file| file)?;
         let mut loaded = Vec::with_capacity(entries.len());
         for (Entry { path, .. }, result) in entries.into_iter().zip(results) {
             match result {
@@ -133,38 +148,70 @@ impl<'a> Loader<'a> {
         entries: &[&Entry],
         digest: impl Fn(usize, Loaded) -> T + Sync,
     ) -> Result<Vec<Result<T, Failure>>, Error> {
-        self.each(entries, |index, buffer| {
-            Ok(digest(index, self.load_one(entries[index], &Seen::default(), buffer)?.0))
-        })
+        self.each(entries, None, |index, (file, _)| digest(index, file))
     }
 
     fn each<T: Send>(
         &self,
         entries: &[&Entry],
-        work: impl Fn(usize, &mut Vec<u8>) -> T + Sync,
-    ) -> Result<Vec<T>, Error> {
+        seen: Option<&Seen>,
+        digest: impl Fn(usize, (Loaded, ObjectId)) -> T + Sync,
+    ) -> Result<Vec<Result<T, Failure>>, Error> {
         let total: u64 = entries.iter().map(|entry| entry.size + 1).sum();
         self.progress.start("parsing", total);
-        let work = |buffer: &mut Vec<u8>, index: usize| {
-            let result = (!self.progress.is_cancelled()).then(|| work(index, buffer));
-            self.progress.advance(entries[index].size + 1);
-            result
+        let small = total / (SHARES_PER_THREAD * rayon::current_num_threads() as u64);
+        let batches = batches(entries, small.min(BATCH_SIZE));
+        let size = |batch: usize| -> u64 {
+            entries[batches[batch].clone()].iter().map(|entry| entry.size + 1).sum()
+        };
+        let work = |buffer: &mut Vec<u8>, batch: usize| {
+            let indices = if self.progress.is_cancelled() { 0..0 } else { batches[batch].clone() };
+            let files = self.load_batch(&entries[indices.clone()], seen, buffer);
+            self.progress.advance(size(batch));
+            Vec::from_iter(indices.zip(files).map(|(index, file)| Ok(digest(index, file?))))
         };
         // The small files keep their order, as the corpus frees their memory in that order too.
-        let small = total / (SHARES_PER_THREAD * rayon::current_num_threads() as u64);
-        let cost = |index: usize| entries[index].size.max(small);
-        let results = map_costliest_first(entries.len(), cost, Vec::new, work);
+        let results =
+            map_costliest_first(batches.len(), |batch| size(batch).max(small), Vec::new, work);
         self.cache.iter().for_each(Cache::trim);
         self.progress.check()?;
         Ok(results.into_iter().flatten().collect())
     }
 
-    fn load_one(
+    fn load_batch(
+        &self,
+        entries: &[&Entry],
+        seen: Option<&Seen>,
+        buffer: &mut Vec<u8>,
+    ) -> Vec<Result<(Loaded, ObjectId), Failure>> {
+        let mut requests = Vec::new();
+        let begun = Vec::from_iter(
+            entries.iter().map(|entry| self.begin(entry, seen, buffer, &mut requests)),
+        );
+        let mut parsed = self.parsers.workers.examine_all(requests).into_iter();
+        let finish = |(entry, begun): (&&Entry, Result<Begun, Failure>)| {
+            let Begun { id, key, record } = begun?;
+            let record = match record {
+                Some(record) => record,
+                None => {
+                    let record = parsed.next().expect("each request is answered")?;
+                    self.keep(entry, &key, record)
+                }
+            };
+            seen.map(|seen| lock(seen).insert(key, record.clone()));
+            Ok((self.admit(entry, record)?, id))
+        };
+        entries.iter().zip(begun).map(finish).collect()
+    }
+
+    /// Adds to the `requests` for the parsers, unless it finds the file's record.
+    fn begin(
         &self,
         entry: &Entry,
-        seen: &Seen,
+        seen: Option<&Seen>,
         buffer: &mut Vec<u8>,
-    ) -> Result<(Loaded, ObjectId), Failure> {
+        requests: &mut Vec<Request>,
+    ) -> Result<Begun, Failure> {
         // A blob's id is known without reading it. A file's size and date prove nothing.
         let (id, bytes) = match &entry.origin {
             Origin::Blob(id) => (id.clone(), None),
@@ -172,57 +219,49 @@ impl<'a> Loader<'a> {
         };
         let extension = Path::new(&entry.path).extension().unwrap_or_default().to_string_lossy();
         let key = format!("{} {} {} {extension}", id.0, entry.language.index, self.reading);
-        let is_left_out = |flaw: &SkipReason| *flaw == SkipReason::Binary || entry.may_be_generated;
-        let find = || {
-            let suffices = |record: &Record| {
-                record.tokens.is_some() || record.flaw.as_ref().is_some_and(is_left_out)
-            };
-            if let Some(record) = self.recall(entry, &key, buffer).filter(suffices) {
-                return Ok(record);
-            }
-            let record = self.parsers.workers.examine(Request {
+        let suffices =
+            |record: &Record| record.tokens.is_some() || flaw_of(entry, record).is_some();
+        let met = seen.and_then(|seen| lock(seen).get(&key).cloned()).filter(suffices);
+        let mut record = met.or_else(|| self.recall(entry, &key, buffer).filter(suffices));
+        if record.is_none() {
+            let request = Request {
                 bytes: bytes.map_or_else(|| self.read(entry), Ok)?,
                 language: entry.language,
                 extension: extension.to_string(),
                 reading: self.reading,
                 may_be_generated: entry.may_be_generated,
-            })?;
-            self.keep(entry, &key, &record);
-            Ok(record)
-        };
-        let mut all = seen.lock().unwrap_or_else(PoisonError::into_inner);
-        let slot = all.entry((key.clone(), entry.may_be_generated)).or_default().clone();
-        drop(all);
-        let Record { size, language, flaw, tokens } = slot.get_or_init(find).clone()?;
-        match (flaw.filter(is_left_out), tokens) {
-            _ if size > self.max_file_size => Err(self.too_large(size)),
+            };
+            record = request.skim().map(|record| self.keep(entry, &key, record));
+            requests.extend(record.is_none().then_some(request));
+        }
+        Ok(Begun { id, key, record })
+    }
+
+    fn admit(&self, entry: &Entry, record: Record) -> Result<Loaded, Failure> {
+        match (flaw_of(entry, &record), record.tokens) {
+            _ if record.size > self.max_file_size => Err(self.too_large(record.size)),
             (None, Some(tokens)) => {
-                let (path, origin) = (entry.path.clone(), entry.origin.clone());
-                Ok((Loaded { path, origin, language, length: tokens.symbols.len(), tokens }, id))
+                let (path, origin, language) =
+                    (entry.path.clone(), entry.origin.clone(), record.language);
+                Ok(Loaded { path, origin, language, length: tokens.symbols.len(), tokens })
             }
             (flaw, _) => Err((flaw.unwrap_or(SkipReason::Binary), None)),
         }
     }
 
     fn recall(&self, entry: &Entry, key: &str, buffer: &mut Vec<u8>) -> Option<Record> {
-        let unsaved = self
-            .parsers
-            .unsaved
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .get(&entry.path)
-            .cloned();
+        let unsaved = lock(&self.parsers.unsaved).get(&entry.path).cloned();
         let unsaved = unsaved.filter(|(known, _)| known == key).map(|(_, record)| record);
         unsaved.or_else(|| self.cache.as_ref()?.get(key, buffer))
     }
 
-    fn keep(&self, entry: &Entry, key: &str, record: &Record) {
+    fn keep(&self, entry: &Entry, key: &str, record: Record) -> Record {
         if matches!(entry.origin, Origin::Memory(_)) {
-            let mut unsaved = self.parsers.unsaved.lock().unwrap_or_else(PoisonError::into_inner);
-            unsaved.insert(entry.path.clone(), (key.into(), record.clone()));
+            lock(&self.parsers.unsaved).insert(entry.path.clone(), (key.into(), record.clone()));
         } else if let Some(cache) = &self.cache {
-            cache.put(key, record);
+            cache.put(key, &record);
         }
+        record
     }
 
     fn read(&self, entry: &Entry) -> Result<Vec<u8>, Failure> {
@@ -237,4 +276,25 @@ impl<'a> Loader<'a> {
             Some(format!("{size} bytes; --max-file-size is {}", self.max_file_size)),
         )
     }
+}
+
+/// Why a file is left out.
+fn flaw_of(entry: &Entry, record: &Record) -> Option<SkipReason> {
+    record.flaw.filter(|&flaw| flaw == SkipReason::Binary || entry.may_be_generated)
+}
+
+/// Cuts the entries into runs of at most `most` bytes, or of one file.
+fn batches(entries: &[&Entry], most: u64) -> Vec<Range<usize>> {
+    let (mut batches, mut room) = (Vec::<Range<usize>>::new(), 0);
+    for (index, entry) in entries.iter().enumerate() {
+        let size = entry.size.max(LEAST_SIZE);
+        match batches.last_mut().filter(|_| size <= room) {
+            Some(last) => (last.end, room) = (index + 1, room - size),
+            None => {
+                batches.push(index..index + 1);
+                room = most.saturating_sub(size);
+            }
+        }
+    }
+    batches
 }

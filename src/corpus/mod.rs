@@ -3,6 +3,7 @@
 mod alphabet;
 mod cache;
 mod definitions;
+mod ends;
 mod examine;
 mod load;
 mod record;
@@ -19,6 +20,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use alphabet::{Alphabet, Punctuation, shape_and_hash};
 pub(crate) use cache::{Cache, EntryKind};
 pub(crate) use definitions::Definition;
+pub(crate) use ends::Ends;
 pub(crate) use examine::{Failure, Reading, Request};
 pub(crate) use load::{Loaded, Loader, Parsers};
 pub(crate) use scanned::Scanned;
@@ -41,8 +43,8 @@ const BATCH: usize = 256;
 pub(crate) struct Corpus {
     /// In the order of their tokens.
     pub files: Vec<File>,
-    /// Where each file ends, close together for a quick search.
-    ends: Vec<u32>,
+    /// Those of the files.
+    ends: Ends,
     pub symbols: Vec<Symbol>,
     pub marks: Vec<Marks>,
     pub alphabet: Alphabet,
@@ -62,6 +64,7 @@ pub(crate) struct File {
     places: Arc<Places>,
     /// In the order of their starts. Most files are never asked.
     definitions: OnceLock<Vec<definitions::Definition>>,
+    is_test: OnceLock<bool>,
 }
 
 impl Corpus {
@@ -125,8 +128,7 @@ impl Corpus {
                 respelt.map(|&(at, id)| (span.start() as u32 + at, translation[id as usize])),
             );
             self.marks.extend(&tokens.marks);
-            self.ends.push(span.end() as u32);
-            let definitions = OnceLock::new();
+            self.ends.push(span.end());
             self.files.push(File {
                 path,
                 origin,
@@ -135,13 +137,15 @@ impl Corpus {
                 tokens: length,
                 about: tokens.about.clone(),
                 places,
-                definitions,
+                definitions: OnceLock::new(),
+                is_test: OnceLock::new(),
             });
         }
     }
 
+    #[inline]
     pub fn file_id(&self, position: usize) -> FileId {
-        FileId(self.ends.partition_point(|&end| end as usize <= position))
+        FileId(self.ends.passed(position))
     }
 
     pub fn file_at(&self, position: usize) -> &File {
@@ -185,7 +189,7 @@ impl Corpus {
     pub fn is_test(&self, span: Span) -> bool {
         let file = self.file_at(span.start());
         [span.start(), span.end() - 1].iter().all(|&at| self.marks[at].intersects(Marks::TEST))
-            || is_test_path(Path::new(&file.path), file.language)
+            || *file.is_test.get_or_init(|| is_test_path(Path::new(&file.path), file.language))
     }
 
     /// A hash of a token's spelling, which is the same in every corpus.

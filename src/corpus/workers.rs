@@ -7,10 +7,12 @@ use std::io::{self, BufReader, Read, Write};
 use std::path::PathBuf;
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
-use super::examine::{Failure, Reading, Request};
+use itertools::Itertools;
+
+use super::examine::{Outcome, Reading, Request};
 use super::record::Record;
 use crate::source::SkipReason;
 use crate::syntax::{ACTIVITY, Edition, Language, ParserChoice};
@@ -26,8 +28,8 @@ static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
 /// A request without its bytes: the language, extension, edition, encoding, `may_be_generated`
 /// and the parsers to try.
 type Header = (usize, String, Edition, Option<String>, bool, ParserChoice);
-/// An encoded record, or a failure.
-type Answer = Result<Vec<u8>, (usize, Option<String>)>;
+/// The number of its reason, and its details.
+type Refusal = (usize, Option<String>);
 
 /// Lets scans parse in child processes, so that no file can crash this one. Call it first in `main`.
 ///
@@ -55,31 +57,47 @@ fn serve() -> io::Result<()> {
         std::process::exit(1);
     })?;
     let (mut input, mut output) = (io::stdin().lock(), io::stdout().lock());
-    send(&mut output, &[GREETING])?;
+    send(&mut output, [&GREETING.into()])?;
     loop {
-        let (language, extension, edition, encoding, may_be_generated, parsers): Header =
-            bitcode::decode(&receive(&mut input)?).map_err(io::Error::other)?;
-        let language = Language::numbered(language).ok_or(io::ErrorKind::InvalidData)?;
-        let encoding = encoding.and_then(|name| encoding_rs::Encoding::for_label(name.as_bytes()));
-        let (bytes, reading) = (receive(&mut input)?, Reading { edition, encoding });
+        // All is received before anything is sent, or both sides could wait on a full pipe.
+        let headers: Vec<Header> = decode(&receive(&mut input)?)?;
+        let files: Vec<_> = headers.iter().map(|_| receive(&mut input)).try_collect()?;
         IS_BUSY.store(true, Relaxed);
-        let outcome =
-            Request { bytes, language, extension, reading, may_be_generated }.examine(parsers);
+        let answers: Vec<_> = headers.into_iter().zip(files).map(answer).try_collect()?;
         IS_BUSY.store(false, Relaxed);
-        let number = |reason| FAILURES.iter().position(|&known| known == reason).unwrap_or(0);
-        let answer: Answer = outcome
-            .map(|record| record.encode())
-            .map_err(|(reason, detail)| (number(reason), detail));
-        send(&mut output, &[&bitcode::encode(&answer)])?;
+        send(&mut output, answers.iter().flatten())?;
     }
 }
 
+/// Two messages: an optional refusal, and the record if there is none.
+fn answer((header, bytes): (Header, Vec<u8>)) -> io::Result<[Vec<u8>; 2]> {
+    let (language, extension, edition, encoding, may_be_generated, parsers) = header;
+    let language = Language::numbered(language).ok_or(io::ErrorKind::InvalidData)?;
+    let encoding = encoding.and_then(|name| encoding_rs::Encoding::for_label(name.as_bytes()));
+    let reading = Reading { edition, encoding };
+    ACTIVITY.fetch_add(1, Relaxed);
+    let number = |reason| FAILURES.iter().position(|&known| known == reason).unwrap_or(0);
+    let request = Request { bytes, language, extension, reading, may_be_generated };
+    let (refusal, record): (Option<Refusal>, _) = match request.examine(parsers) {
+        Ok(record) => (None, record.encode()),
+        Err((reason, detail)) => (Some((number(reason), detail)), Vec::new()),
+    };
+    Ok([bitcode::encode(&refusal), record])
+}
+
+fn decode<T: bitcode::DecodeOwned>(message: &[u8]) -> io::Result<T> {
+    bitcode::decode(message).map_err(io::Error::other)
+}
+
 /// Each message comes after its length.
-fn send(output: &mut impl Write, messages: &[&[u8]]) -> io::Result<()> {
+fn send<'a>(
+    output: &mut impl Write,
+    messages: impl IntoIterator<Item = &'a Vec<u8>>,
+) -> io::Result<()> {
     let mut bytes = Vec::new();
     for message in messages {
         bytes.extend((message.len() as u64).to_le_bytes());
-        bytes.extend(*message);
+        bytes.extend(message);
     }
     output.write_all(&bytes)?;
     output.flush()
@@ -101,28 +119,47 @@ fn receive(input: &mut impl Read) -> io::Result<Vec<u8>> {
 pub(crate) struct Workers(Mutex<Vec<Worker>>);
 
 impl Workers {
-    pub(super) fn examine(&self, request: Request) -> Result<Record, Failure> {
+    /// Sends several files at once, as waking a worker takes longer than parsing a small one.
+    pub(super) fn examine_all(&self, requests: Vec<Request>) -> Vec<Outcome> {
+        let needs_worker = |request: &Request| request.language.has_scanner(&request.extension);
+        let together = || {
+            let used = self.idle().pop();
+            let mut worker = used.or_else(Worker::start)?;
+            let outcomes = worker.ask(&requests, ParserChoice::All).ok()?;
+            self.idle().push(worker);
+            Some(outcomes)
+        };
+        let is_batch = requests.len() > 1 && requests.iter().any(needs_worker);
+        let answered = is_batch.then(together).flatten();
+        answered.unwrap_or_else(|| requests.into_iter().map(|one| self.examine(one)).collect())
+    }
+
+    pub(super) fn examine(&self, request: Request) -> Outcome {
         if !request.language.has_scanner(&request.extension) {
             return request.examine(ParserChoice::Safe);
         }
-        let idle = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let used = idle().pop();
+        let ask = |mut worker: Worker, parsers| {
+            let outcome = worker.ask(std::slice::from_ref(&request), parsers).ok()?.pop();
+            self.idle().push(worker);
+            outcome
+        };
         // A used worker may have been harmed by an earlier file, so only a new one's death counts.
-        let mut answered = used
-            .and_then(|mut worker| Some((worker.ask(&request, ParserChoice::All).ok()?, worker)));
+        let used = self.idle().pop();
+        if let Some(outcome) = used.and_then(|worker| ask(worker, ParserChoice::All)) {
+            return outcome;
+        }
         let last_resort = request.language.has_second_parser().then_some(ParserChoice::TreeSitter);
         for parsers in std::iter::once(ParserChoice::All).chain(last_resort) {
-            if answered.is_some() {
-                break;
+            let Some(worker) = Worker::start() else { return request.examine(ParserChoice::Safe) };
+            if let Some(outcome) = ask(worker, parsers) {
+                return outcome;
             }
-            let Some(mut worker) = Worker::start() else {
-                return request.examine(ParserChoice::Safe);
-            };
-            answered = worker.ask(&request, parsers).ok().map(|outcome| (outcome, worker));
         }
-        let Some((outcome, worker)) = answered else { return request.examine(ParserChoice::None) };
-        idle().push(worker);
-        outcome
+        request.examine(ParserChoice::None)
+    }
+
+    fn idle(&self) -> MutexGuard<'_, Vec<Worker>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -158,27 +195,32 @@ impl Worker {
         (receive(&mut worker.output).ok()? == GREETING).then_some(worker)
     }
 
-    fn ask(
-        &mut self,
-        request: &Request,
-        parsers: ParserChoice,
-    ) -> io::Result<Result<Record, Failure>> {
-        let Request { bytes, language, extension, reading, may_be_generated } = request;
-        let encoding = reading.encoding.map(|encoding| encoding.name().into());
-        let header: Header = (
-            language.index,
-            extension.clone(),
-            reading.edition,
-            encoding,
-            *may_be_generated,
-            parsers,
-        );
+    fn ask(&mut self, requests: &[Request], parsers: ParserChoice) -> io::Result<Vec<Outcome>> {
+        let header = |request: &Request| -> Header {
+            let Request { language, extension, reading, may_be_generated, .. } = request;
+            let encoding = reading.encoding.map(|encoding| encoding.name().into());
+            (
+                language.index,
+                extension.clone(),
+                reading.edition,
+                encoding,
+                *may_be_generated,
+                parsers,
+            )
+        };
+        let headers = bitcode::encode(&requests.iter().map(header).collect_vec());
         let input = self.child.stdin.as_mut().ok_or(io::ErrorKind::BrokenPipe)?;
-        send(input, &[&bitcode::encode(&header), bytes])?;
-        match bitcode::decode::<Answer>(&receive(&mut self.output)?).map_err(io::Error::other)? {
-            Ok(record) => Ok(Ok(Record::decode(&record).ok_or(io::ErrorKind::InvalidData)?)),
-            Err((reason, detail)) => Ok(Err((FAILURES[reason % FAILURES.len()], detail))),
-        }
+        send(input, [&headers].into_iter().chain(requests.iter().map(|request| &request.bytes)))?;
+        requests.iter().map(|_| self.next_outcome()).collect()
+    }
+
+    fn next_outcome(&mut self) -> io::Result<Outcome> {
+        let refusal: Option<Refusal> = decode(&receive(&mut self.output)?)?;
+        let record = receive(&mut self.output)?;
+        Ok(match refusal {
+            None => Ok(Record::decode(&record).ok_or(io::ErrorKind::InvalidData)?),
+            Some((reason, detail)) => Err((FAILURES[reason % FAILURES.len()], detail)),
+        })
     }
 }
 

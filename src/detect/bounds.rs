@@ -33,6 +33,9 @@ impl<'a> Bounds<'a> {
     /// Cuts a range until each part lies within one definition or is made of whole ones, on both
     /// sides. Parts below `shortest` are dropped.
     pub fn cut(&self, range: Range<usize>, shortest: usize, parts: &mut Few<Range<usize>>) {
+        if range.len() >= shortest && !self.has_bound(&range) {
+            return parts.push(range);
+        }
         let (mut waiting, mut next) = (Few::<_>::new(), Some(range));
         while let Some(range) = next.take().or_else(|| waiting.pop()) {
             if range.len() < shortest {
@@ -109,11 +112,10 @@ impl<'a> Bounds<'a> {
     /// Whether some part of a range could hold a definition this long.
     #[inline]
     pub fn may_hold_definition(&self, range: Range<usize>, shortest: usize) -> bool {
-        let ends = || {
-            let first = range.clone().find(|&at| self.either_has(at, Marks::DEFINITION_START))?;
-            Some((first, range.clone().rfind(|&at| self.either_has(at, Marks::DEFINITION_END))?))
-        };
-        self.has_bound(&range) && ends().is_some_and(|(first, last)| last + 1 >= first + shortest)
+        let places = |mark: Marks, side: usize| mark.places_in(&self.marks[side][range.clone()]);
+        let first = (0..2).filter_map(|side| places(Marks::DEFINITION_START, side).next()).min();
+        let last = || (0..2).filter_map(|side| places(Marks::DEFINITION_END, side).last()).max();
+        first.is_some_and(|first| last().is_some_and(|last| last + 1 >= first + shortest))
     }
 
     #[inline]
@@ -142,25 +144,16 @@ impl<'a> Bounds<'a> {
     }
 }
 
-/// Most ranges have none, and this loop is one that the compiler vectorises.
 #[inline]
 fn has_bound(marks: &[Marks]) -> bool {
-    marks
-        .iter()
-        .fold(Marks::default(), |all, &marks| all.union(marks))
-        .intersects(Marks::DEFINITION_BOUND)
+    Marks::DEFINITION_BOUND.places_in(marks).next().is_some()
 }
 
 /// Where a range leaves a definition that it did not enter, or enters one that it does not leave.
 fn cuts(marks: &[Marks], range: &Range<usize>) -> Few<usize> {
     let (mut cuts, mut open) = (Few::new(), 0);
-    if !has_bound(&marks[range.clone()]) {
-        return cuts;
-    }
-    for (at, marks) in range.clone().zip(&marks[range.clone()]) {
-        if !marks.intersects(Marks::DEFINITION_BOUND) {
-            continue;
-        }
+    for at in Marks::DEFINITION_BOUND.places_in(&marks[range.clone()]).map(|at| range.start + at) {
+        let marks = marks[at];
         if marks.intersects(Marks::DEFINITION_START) {
             cuts.push(at);
             open += 1;

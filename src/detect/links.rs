@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::{CloneGroup, Detector, Match, Member};
+use super::{CloneGroup, Detector, Member};
 use crate::corpus::Span;
 
 /// Regions are looked up by stretches of this many tokens.
@@ -49,8 +49,8 @@ pub(super) fn drop_redundant(
 #[derive(Default)]
 struct Links {
     groups: Vec<CloneGroup>,
-    /// Each group and member, under every cell that the member touches.
-    by_cell: FxHashMap<usize, Vec<(u32, u32)>>,
+    /// Each member's span, group and number, under every cell that it touches.
+    by_cell: FxHashMap<usize, Vec<(Span, u32, u32)>>,
 }
 
 /// Some code in a member of a group.
@@ -65,7 +65,11 @@ impl Links {
     fn add(&mut self, group: CloneGroup) {
         for (member, number) in group.members().zip(0..) {
             for cell in member.span.start() / CELL..=(member.span.end() - 1) / CELL {
-                self.by_cell.entry(cell).or_default().push((self.groups.len() as u32, number));
+                self.by_cell.entry(cell).or_default().push((
+                    member.span,
+                    self.groups.len() as u32,
+                    number,
+                ));
             }
         }
         self.groups.push(group);
@@ -74,15 +78,12 @@ impl Links {
     /// The members that have all of a span but `tolerance` tokens.
     fn covering(&self, span: Span, tolerance: usize) -> impl Iterator<Item = Covered> {
         let near = self.by_cell.get(&(span.start().midpoint(span.end()) / CELL));
-        near.into_iter().flatten().filter_map(move |&(group, member)| {
+        let covers = move |(own, ..): &&(Span, _, _)| own.overlap(span) + tolerance >= span.len();
+        near.into_iter().flatten().filter(covers).map(move |&(_, group, member)| {
             let (group, member) = (group as usize, member as usize);
             let (reference, own) =
                 (&self.groups[group].reference, self.groups[group].member(member));
-            (own.span.overlap(span) + tolerance >= span.len()).then(|| Covered {
-                group,
-                member,
-                in_reference: carried_over(span, reference, own, 1),
-            })
+            Covered { group, member, in_reference: carried_over(span, reference, own, 1) }
         })
     }
 
@@ -128,12 +129,12 @@ impl Links {
 }
 
 /// What faces a span of the reference (side 0) or of a member (side 1) in the other.
+#[inline]
 fn carried_over(span: Span, reference: &Member, member: &Member, side: usize) -> Span {
-    let gapless = [Match::new(reference.span.start(), member.span.start(), reference.span.len())];
-    let pieces = if member.pieces.is_empty() { &gapless[..] } else { &member.pieces };
     let facing = |at: usize| {
-        let started = pieces.partition_point(|piece| piece.sides()[side].start() <= at);
-        let sides = pieces[started.saturating_sub(1)].sides();
+        let started = member.pieces.partition_point(|piece| piece.sides()[side].start() <= at);
+        let piece = member.pieces.get(started.saturating_sub(1));
+        let sides = piece.map_or([reference.span, member.span], |piece| piece.sides());
         (at + sides[1 - side].start()).saturating_sub(sides[side].start())
     };
     let start = facing(span.start());

@@ -47,7 +47,14 @@ impl Comparison {
 /// # Panics
 /// If the lengths differ.
 pub fn compare(left: &[Symbol], right: &[Symbol]) -> Comparison {
-    compare_within(left, right, usize::MAX).expect("no distance is above usize::MAX")
+    assert_eq!(left.len(), right.len(), "only strings of one length have a distance");
+    let graph = Graph::of(left, right, Positions::of(left, right));
+    // Most copies have no parameter in dispute.
+    if graph.is_one_to_one() {
+        return graph.comparison(|_| true);
+    }
+    let kept = best_edges(&graph, &mismatch_pairs(left, right, &graph.positions).0);
+    graph.comparison(|edge| kept[edge])
 }
 
 /// Like [`compare`], but gives up early, with `None`, when the distance is above `k`.
@@ -58,15 +65,21 @@ pub fn compare_within(left: &[Symbol], right: &[Symbol], k: usize) -> Option<Com
     assert_eq!(left.len(), right.len(), "only strings of one length have a distance");
     let positions = Positions::of(left, right);
     let budget = k.checked_sub(positions.mismatched.len())?;
-    let mut paired = vec![false; left.len()];
-    let pairs = pair_off(left, right, &positions.renamable, &mut paired)
-        + pair_off(right, left, &positions.renamable, &mut paired);
+    let (paired, pairs) = mismatch_pairs(left, right, &positions);
     if pairs > budget {
         return None;
     }
     let graph = Graph::of(left, right, positions);
     let kept = if pairs == 0 { vec![true; graph.edges.len()] } else { best_edges(&graph, &paired) };
     Some(graph.comparison(|edge| kept[edge])).filter(|comparison| comparison.distance() <= k)
+}
+
+/// Whether each position is in one of some disjoint mismatch pairs, and how many pairs there are.
+fn mismatch_pairs(left: &[Symbol], right: &[Symbol], positions: &Positions) -> (Vec<bool>, usize) {
+    let mut paired = vec![false; left.len()];
+    let pairs = pair_off(left, right, &positions.renamable, &mut paired)
+        + pair_off(right, left, &positions.renamable, &mut paired);
+    (paired, pairs)
 }
 
 /// Marks and counts disjoint pairs of unpaired positions that are equal in `same` and differ in

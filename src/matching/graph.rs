@@ -9,6 +9,9 @@ use rustc_hash::FxHashMap;
 use super::assignment::Edge;
 use super::{Comparison, Symbol};
 
+/// Each is held against all other edges.
+const MOST_RENAMED_TO_TRY: usize = 32;
+
 /// Numbers symbols by first appearance, so that ties in a matching never turn on their ids.
 #[derive(Default)]
 pub(super) struct Vertices(FxHashMap<Symbol, u32>);
@@ -48,7 +51,7 @@ impl Positions {
 pub(super) struct Graph {
     /// In order of first position.
     pub edges: Vec<Facing>,
-    positions: Positions,
+    pub positions: Positions,
     /// The edge at each renamable position.
     edge_at: Vec<usize>,
 }
@@ -74,6 +77,16 @@ impl Graph {
         });
         let edge_at = edge_at.collect();
         Graph { edges, positions, edge_at }
+    }
+
+    /// Whether a quick test shows that no two edges share a parameter. Two that keep their names cannot.
+    pub fn is_one_to_one(&self) -> bool {
+        let pairs = || self.edges.iter().map(|edge| edge.symbols);
+        let mut renamed = pairs().filter(|(a, b)| a != b);
+        let is_alone = |own: (Symbol, Symbol)| {
+            pairs().filter(|other| (own.0 == other.0) | (own.1 == other.1)).count() == 1
+        };
+        renamed.clone().count() <= MOST_RENAMED_TO_TRY && renamed.all(is_alone)
     }
 
     pub fn edge_by_position(&self) -> impl Iterator<Item = (usize, usize)> {

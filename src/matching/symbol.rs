@@ -59,7 +59,7 @@ impl Symbol {
 
     /// Whether both are parameters of one class, so that a bijection could pair them.
     pub(crate) const fn can_rename_to(self, other: Symbol) -> bool {
-        self.is_parameter() && self.0 >> ID_BITS == other.0 >> ID_BITS
+        self.is_parameter() & (self.0 >> ID_BITS == other.0 >> ID_BITS)
     }
 
     /// Whether the two mismatch as they stand. Free of branches, so that loops over it vectorise.

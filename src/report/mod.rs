@@ -146,9 +146,17 @@ impl Report {
 
     /// Family by family, so most worth fixing first.
     pub fn groups(&self) -> impl Iterator<Item = Group<'_>> {
+        self.map_groups(|group| group)
+    }
+
+    /// Maps them on all cores.
+    fn map_groups<'a, T: Send>(
+        &'a self,
+        map: impl Fn(Group<'a>) -> T + Sync,
+    ) -> impl Iterator<Item = T> {
         (0..self.findings.len()).step_by(BATCH).flat_map(move |first| {
             let batch = first..self.findings.len().min(first + BATCH);
-            batch.into_par_iter().map(|index| self.group(index)).collect::<Vec<_>>()
+            batch.into_par_iter().map(|index| map(self.group(index))).collect::<Vec<_>>()
         })
     }
 

@@ -115,6 +115,8 @@ pub(super) struct Builder<'a> {
     lexer: Lexer<'a>,
     /// The symbol and the written symbol of each text.
     known: FxHashMap<(u8, Piece, &'a str), [Symbol; 2]>,
+    /// The same for each operator of one byte, which half of all tokens are.
+    signs: [Option<[Symbol; 2]>; 128],
     has_markers: bool,
     /// Marks that only the next token gets.
     upcoming: Marks,
@@ -134,6 +136,8 @@ impl<'a> Builder<'a> {
         language: &'a Language,
         edition: Edition,
     ) -> Self {
+        // Most files are small, and growing from nothing would be much of their cost.
+        let expected = (16 + source.len() / 40).min(4096);
         Builder {
             source,
             language,
@@ -142,16 +146,15 @@ impl<'a> Builder<'a> {
             notes_strings: false,
             open_strings: Vec::new(),
             lexer: Lexer::new(source, language),
-            known: FxHashMap::with_capacity_and_hasher(
-                (source.len() / 40).min(4096),
-                Default::default(),
-            ),
+            known: FxHashMap::with_capacity_and_hasher(expected, Default::default()),
+            signs: [None; 128],
             has_markers: MARKER.is_match(source),
             upcoming: Marks::default(),
             mode: Mode::Parsed,
             context: Marks::default(),
             found: Collected {
-                tokens: Vec::with_capacity(source.len() / 6),
+                tokens: Vec::with_capacity(source.len() / 5),
+                spellings: Spellings::with_capacity(2 * expected),
                 ..Collected::default()
             },
         }
@@ -338,10 +341,23 @@ impl<'a> Builder<'a> {
         }
     }
 
+    #[inline]
     fn symbols(&mut self, lexeme: Lexeme, piece: Piece, text: &'a str) -> [Symbol; 2] {
-        if let Some(&symbols) = self.known.get(&(lexeme as u8, piece, text)) {
-            return symbols;
+        if let (Lexeme::Operator, &[sign @ ..128]) = (lexeme, text.as_bytes()) {
+            let known = self.signs[usize::from(sign)];
+            let symbols = known.unwrap_or_else(|| self.new_symbols(lexeme, piece, text));
+            return *self.signs[usize::from(sign)].insert(symbols);
         }
+        let key = (lexeme as u8, piece, text);
+        self.known.get(&key).copied().unwrap_or_else(|| {
+            let symbols = self.new_symbols(lexeme, piece, text);
+            self.known.insert(key, symbols);
+            symbols
+        })
+    }
+
+    #[inline(never)]
+    fn new_symbols(&mut self, lexeme: Lexeme, piece: Piece, text: &'a str) -> [Symbol; 2] {
         let spelling = self.without_layout(lexeme, text);
         let is_folded = self.language.grammar().text.ignores_case
             && matches!(lexeme, Lexeme::Word | Lexeme::Operator);
@@ -373,9 +389,7 @@ impl<'a> Builder<'a> {
         let mut add =
             |spelling: &str| Symbol::new(class, self.found.spellings.push(class, spelling));
         let written = add(&spelling);
-        let symbols = [respelt.as_deref().map_or(written, add), written];
-        self.known.insert((lexeme as u8, piece, text), symbols);
-        symbols
+        [respelt.as_deref().map_or(written, add), written]
     }
 
     /// Line ends and blanks inside a token are layout too.

@@ -86,6 +86,9 @@ pub(crate) struct Files {
     pub has_no_scanner: bool,
     /// The reader in `src/syntax/shell/` takes the place of the grammar.
     pub has_shell_syntax: bool,
+    /// The skimmer in `src/syntax/python/` reads the file first. A node kind that the language's lists
+    /// gain has to be added there too.
+    pub has_python_syntax: bool,
     /// `jsx`, `ts` or `tsx`: how oxc reads the file first. A node kind that such a language's lists
     /// gain has to be added to `src/syntax/oxc/` too.
     pub oxc_dialect: Option<String>,

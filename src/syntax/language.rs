@@ -280,6 +280,11 @@ impl Language {
         self.files().oxc_dialect.is_some()
     }
 
+    /// Whether most of its files can be read without the parser.
+    pub fn has_skimmer(&self) -> bool {
+        self.files().has_python_syntax
+    }
+
     pub fn line_comment(&self) -> Option<&str> {
         self.grammar().text.line_comments.first().map(String::as_str)
     }

@@ -32,6 +32,21 @@ impl Marks {
     pub const DEFINITION_BOUND: Marks = Marks::DEFINITION_START.union(Marks::DEFINITION_END);
     const ROLE: u8 = 3;
 
+    /// The places of the tokens that have any of these marks. It reads eight at a time, so it suits rare ones.
+    #[inline]
+    pub fn places_in(self, tokens: &[Marks]) -> impl Iterator<Item = usize> {
+        let sought = u64::from_ne_bytes([self.bits(); 8]);
+        let is_clear = move |eight: &&[Marks; 8]| {
+            u64::from_ne_bytes(eight.map(|one| one.bits())) & sought == 0
+        };
+        let mut next = 0;
+        std::iter::from_fn(move || {
+            next += 8 * tokens[next..].as_chunks().0.iter().take_while(is_clear).count();
+            next += tokens[next..].iter().position(|one| one.intersects(self))? + 1;
+            Some(next - 1)
+        })
+    }
+
     pub const fn with_role(self, role: Role) -> Marks {
         Marks::from_bits_retain(self.bits() & !Marks::ROLE | role as u8)
     }

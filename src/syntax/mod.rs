@@ -25,6 +25,7 @@ mod pattern;
 mod places;
 mod plain;
 mod plain_tables;
+mod python;
 mod reader;
 mod recovery;
 mod registry;
@@ -32,6 +33,7 @@ mod repair;
 mod respelling;
 mod selector;
 mod shell;
+mod spans;
 mod spellings;
 #[cfg(test)]
 pub(crate) mod tests;

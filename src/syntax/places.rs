@@ -113,15 +113,16 @@ pub(super) struct PlaceWriter<'a> {
     position: usize,
     point: Point,
     previous_end: Point,
-    is_ascii: bool,
     /// Up to this byte, each is one column of the same line.
     plain_until: usize,
+    line_end: usize,
 }
 
 impl<'a> PlaceWriter<'a> {
     pub fn new(text: &'a Text) -> Self {
         let point = Point { offset: text.mark_length(), ..Point::ORIGIN };
-        let places = Places::default();
+        let records = Vec::with_capacity(text.as_str().len() / 2);
+        let places = Places { records, checkpoints: Vec::with_capacity(text.as_str().len() / 64) };
         PlaceWriter {
             text,
             places,
@@ -129,8 +130,8 @@ impl<'a> PlaceWriter<'a> {
             position: 0,
             point,
             previous_end: point,
-            is_ascii: text.as_str().is_ascii(),
             plain_until: 0,
+            line_end: 0,
         }
     }
 
@@ -171,25 +172,18 @@ impl<'a> PlaceWriter<'a> {
     }
 
     fn count_lines_and_columns(&mut self, to: usize) {
-        let (bytes, mut from) = (self.text.as_str().as_bytes(), self.position);
-        let line_end =
-            |from: usize| memchr::memchr(b'\n', &bytes[from..]).map_or(bytes.len(), |at| from + at);
-        if self.is_ascii {
-            while self.plain_until < to {
-                if bytes[self.plain_until] == b'\n' {
-                    from = self.plain_until + 1;
-                    (self.point.line, self.point.column) = (self.point.line + 1, 1);
-                }
-                self.plain_until = line_end(from);
-            }
-            self.point.column += (to - from) as u32;
-            return;
+        let bytes = self.text.as_str().as_bytes();
+        let passed = &bytes[self.position..to];
+        let line = passed.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1);
+        if line > 0 {
+            self.point.line += passed[..line].iter().filter(|&&byte| byte == b'\n').count() as u32;
+            self.point.column = 1;
         }
-        for &byte in &bytes[from..to] {
-            let starts_character = byte & 0xc0 != 0x80;
-            self.point.line += u32::from(byte == b'\n');
-            self.point.column =
-                if byte == b'\n' { 1 } else { self.point.column + u32::from(starts_character) };
+        let starts_character = |byte: &&u8| **byte & 0xc0 != 0x80;
+        self.point.column += passed[line..].iter().filter(starts_character).count() as u32;
+        if to > self.line_end {
+            self.line_end = memchr::memchr(b'\n', &bytes[to..]).map_or(bytes.len(), |at| to + at);
+            self.plain_until = if bytes[to..self.line_end].is_ascii() { self.line_end } else { to };
         }
     }
 

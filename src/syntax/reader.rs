@@ -7,8 +7,9 @@ use super::abridged::Abridged;
 use super::builder::{Builder, Collected};
 use super::parse::{GaveUp, parse};
 use super::repair::Repaired;
+use super::spans::Tree;
 use super::walk::{self, Walked};
-use super::{Code, Doubt, Edition, Language, plain, shell, unparsed};
+use super::{Code, Doubt, Edition, Language, plain, python, shell, unparsed};
 
 const MOST_PARSES: usize = 4;
 /// A line that looks like a definition is none if it starts with one of these.
@@ -20,6 +21,8 @@ const NOT_DEFINITIONS: [&str; 9] =
 pub(crate) enum ParserChoice {
     /// They have crashed on this text.
     None,
+    /// None, and a text that its language's skimmer declines is not read at all.
+    Skimmer,
     /// Tree-sitter, unless the text is known to abort it.
     Safe,
     TreeSitter,
@@ -85,18 +88,26 @@ impl Reader<'_> {
     /// `None` unless it is JavaScript or TypeScript without errors.
     #[cfg(feature = "oxc")]
     pub fn oxc_walk(&self, text: &str) -> Option<Walked> {
-        let tree = super::oxc::parse(text, self.code.language)?;
-        Some(walk::tokens_of(
-            tree.root(),
-            &Abridged::whole(text),
-            self.builder(text, &[]),
-            self.code.language,
-        ))
+        super::oxc::parse(text, self.code.language).map(|tree| self.walk_spans(text, &tree))
     }
 
     #[cfg(not(feature = "oxc"))]
     pub fn oxc_walk(&self, _: &str) -> Option<Walked> {
         None
+    }
+
+    fn walk_spans(&self, text: &str, tree: &Tree) -> Walked {
+        let (source, builder) = (Abridged::whole(text), self.builder(text, &[]));
+        walk::tokens_of(tree.root(), &source, builder, self.code.language)
+    }
+
+    /// Reads some bytes of the code without a parser, if that gives what the parser would.
+    pub fn skim(&self, bytes: Range<usize>) -> Option<Collected> {
+        let (text, language) = (&self.code.text[bytes.clone()], self.code.language);
+        let tree = language.has_skimmer().then(|| python::skim(text, language))??;
+        let mut found = self.walk_spans(text, &tree).found;
+        found.place_at(bytes.start, 0);
+        Some(found)
     }
 
     /// After errors, tries the language's repairs and other grammars, and keeps what has fewest.

@@ -1,5 +1,6 @@
 //! One spelling for a literal that formatters respell.
 
+use std::iter::repeat_n;
 use std::ops::Range;
 
 const QUOTES: [char; 2] = ['\'', '"'];
@@ -52,9 +53,12 @@ pub(crate) fn of_string(text: &str, piece: Piece) -> Option<String> {
     let inside =
         text.get(prefix + opening..text.len().checked_sub(closing)?).filter(|_| quotes > 0)?;
     let quote = if is_raw && inside.contains('"') { "'" } else { "\"" };
-    let mut spelling =
-        text[..prefix].to_ascii_lowercase().replace('u', "") + &quote.repeat(opening);
-    let mut signs = inside.chars();
+    let mut spelling = String::with_capacity(text.len());
+    spelling.extend(text[..prefix].to_ascii_lowercase().chars().filter(|&letter| letter != 'u'));
+    spelling.extend(repeat_n(quote, opening));
+    let plain = memchr::memchr2(b'"', b'\\', inside.as_bytes()).unwrap_or(inside.len());
+    spelling.push_str(&inside[..plain]);
+    let mut signs = inside[plain..].chars();
     while let Some(sign) = signs.next() {
         match (sign, (sign == '\\' && !is_raw).then(|| signs.next()).flatten()) {
             ('"', _) | (_, Some('"')) if !is_raw => spelling.push_str("\\\""),
@@ -62,7 +66,8 @@ pub(crate) fn of_string(text: &str, piece: Piece) -> Option<String> {
             (sign, escaped) => spelling.extend([sign].into_iter().chain(escaped)),
         }
     }
-    Some(spelling + &quote.repeat(closing)).filter(|new| new != text)
+    spelling.extend(repeat_n(quote, closing));
+    Some(spelling).filter(|new| new != text)
 }
 
 /// What baselines of version 2 hold. It takes the quotes at either end of the content for the string's own.

@@ -11,6 +11,11 @@ pub(crate) struct Spellings {
 }
 
 impl Spellings {
+    pub fn with_capacity(count: usize) -> Spellings {
+        let text = String::with_capacity(8 * count);
+        Spellings { text, ends: Vec::with_capacity(count), classes: Vec::with_capacity(count) }
+    }
+
     /// Adds a spelling and returns its id.
     pub fn push(&mut self, class: Class, text: &str) -> u32 {
         self.text.push_str(text);

@@ -7,7 +7,8 @@ use super::places::PlaceWriter;
 use super::reader::{ParserChoice, Reader};
 use super::{About, Code, Edition, Text, Tokens, layout, recovery};
 
-/// `code` comes from `text`. Only an earlier edition gives `None`, for a file that was too much for its parser.
+/// `code` comes from `text`. `None` if a skimmer declines it, or if it is too much for the parser of an
+/// earlier edition.
 pub(crate) fn tokenize(
     text: &Text,
     code: &Code,
@@ -23,6 +24,10 @@ impl Reader<'_> {
     pub fn tokens(&self, text: &Text) -> Option<Tokens> {
         let mut found = Collected::default();
         match self.edition {
+            Edition::Current if self.parsers == ParserChoice::Skimmer => self
+                .code
+                .parts()
+                .try_for_each(|part| self.skim(part).map(|next| found.append(next)))?,
             Edition::Current => {
                 self.code.parts().for_each(|part| recovery::read(self, part, &mut found))
             }

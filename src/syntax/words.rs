@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::matching::Few;
+
 /// Other letters than ASCII's count as small ones.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Letter {
@@ -69,7 +71,7 @@ fn are_same(a: &[&str], b: &[&str]) -> bool {
 
 /// Where a text first has these words in a row.
 pub(crate) fn find_words(text: &str, sought: &[&str]) -> Option<Range<usize>> {
-    let ranges: Vec<Range<usize>> = word_ranges(text).collect();
+    let ranges: Few<Range<usize>> = word_ranges(text).collect();
     let is_it = |row: &&[Range<usize>]| {
         row.iter().zip(sought).all(|(range, word)| text[range.clone()].eq_ignore_ascii_case(word))
     };

@@ -2,8 +2,8 @@
 
 use super::parameters::BLOCKS;
 use crate::align::Match;
-use crate::corpus::{Corpus, Punctuation, Span};
-
+use crate::corpus::{Corpus, Punctuation, Span, shape_and_hash};
+use crate::matching::{Class, Symbol};
 use crate::syntax::Marks;
 
 /// The items within one pair of brackets.
@@ -15,7 +15,13 @@ struct List {
     earlier: [Span; BLOCKS.earlier_items_to_try],
 }
 
-pub(super) fn find(corpus: &Corpus, segment: Span, pairs: &mut Vec<Match>) {
+/// The symbols that stand between two items.
+pub(super) fn dividers(corpus: &Corpus) -> [Symbol; 6] {
+    [",", ";", "&&", "||", "and", "or"]
+        .map(|text| corpus.alphabet.static_with(shape_and_hash(Class::Static, text).1))
+}
+
+pub(super) fn find(corpus: &Corpus, dividers: [Symbol; 6], segment: Span, pairs: &mut Vec<Match>) {
     let (mut list, mut outer) = (List { start: segment.start(), ..List::default() }, Vec::new());
     for at in segment.range() {
         let (symbol, marks) = (corpus.symbols[at], corpus.marks[at]);
@@ -30,12 +36,7 @@ pub(super) fn find(corpus: &Corpus, segment: Span, pairs: &mut Vec<Match>) {
                 list.end_item(corpus, at, pairs);
                 list = outer.pop().unwrap_or(List { start: at + 1, ..List::default() });
             }
-            _ if !symbol.is_parameter()
-                && matches!(
-                    corpus.alphabet.spelling(symbol),
-                    "," | ";" | "&&" | "||" | "and" | "or"
-                ) =>
-            {
+            _ if dividers.contains(&symbol) => {
                 list.end_item(corpus, at, pairs);
                 list.start = at + 1;
             }

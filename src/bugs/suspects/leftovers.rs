@@ -7,8 +7,11 @@ use crate::align::Match;
 use crate::corpus::{Corpus, Span};
 use crate::syntax::words::{WordChange, find_words, word_bits, words};
 
-use crate::matching::{Class, Symbol};
+use crate::matching::{Class, Few, Symbol};
 use crate::syntax::Marks;
+
+/// The quick test is quadratic, and lets a paste with more kept names than this pass.
+const MOST_KEPT_TO_TRY: usize = 1024;
 
 /// A name or string of the source, what faces it in the paste, and the two positions.
 pub(super) type Facing = (Symbol, Symbol, [usize; 2]);
@@ -57,29 +60,52 @@ fn is_repeat(corpus: &Corpus, source: Span, block: Span) -> bool {
         && corpus.symbols[source.range()] == corpus.symbols[block.range()]
 }
 
+/// Whether one name or string that stayed may have all the words that another lost.
+fn may_keep_lost_words(
+    census: &Census,
+    pairs: impl Iterator<Item = (Symbol, Symbol, usize)>,
+) -> bool {
+    let (mut kept, mut lost) = (Few::<u64, 64>::new(), Few::<u64, 32>::new());
+    let (mut all_kept, mut all_lost) = (0, 0);
+    for (a, b, _) in pairs {
+        let new = census.word_bits.of(b);
+        if a == b {
+            kept.push(new);
+            all_kept |= new;
+            continue;
+        }
+        // A name that only gains a word loses none, but may still be left behind.
+        let old = census.word_bits.of(a);
+        let words = if old & !new == 0 { old } else { old & !new };
+        lost.push(words);
+        all_lost |= if new == 0 { 0 } else { words };
+    }
+    all_lost |= if all_lost & *AXIS_BITS == 0 { 0 } else { *AXIS_BITS };
+    let is_kept = |&words: &u64| {
+        (words & !*AXIS_BITS == 0 && all_kept & *AXIS_BITS != 0)
+            || (words & !all_kept == 0 && kept.iter().any(|own| words & !own == 0))
+    };
+    all_kept & all_lost != 0 && (kept.len() > MOST_KEPT_TO_TRY || lost.iter().any(is_kept))
+}
+
 impl<'a> Paste<'a> {
     /// `None` if a quick test shows that it has no leftover.
     pub fn of(corpus: &'a Corpus, census: &'a Census<'a>, blocks: Match) -> Option<Paste<'a>> {
         let [source, block] = blocks.sides();
-        let pairs =
-            || corpus.symbols[source.range()].iter().zip(&corpus.symbols[block.range()]).zip(0..);
-        let (mut kept, mut lost) = (0, 0);
-        for ((a, b), offset) in pairs() {
-            let new = census.word_bits(block.start() + offset);
-            kept |= if a == b { new } else { 0 };
-            if (a != b) & (new != 0) && a.class() == b.class() {
-                // A name that only gains a word loses none, but may still be left behind.
-                let old = census.word_bits(source.start() + offset);
-                lost |= if old & !new == 0 { old } else { old & !new };
-            }
-        }
-        lost |= if lost & *AXIS_BITS == 0 { 0 } else { *AXIS_BITS };
-        (kept & lost != 0 || is_repeat(corpus, source, block)).then(|| {
-            let with_words = pairs().filter(|&((a, b), _)| a.class() == b.class() && has_words(*a));
-            let mut facing: Vec<Facing> = with_words
-                .map(|((&a, &b), offset)| (a, b, [source, block].map(|side| side.start() + offset)))
-                .collect();
-            facing.sort_unstable();
+        let [left, right] = [source, block].map(|side| &corpus.symbols[side.range()]);
+        let pairs = || {
+            let pairs = left.iter().zip(right).enumerate().map(|(offset, (&a, &b))| (a, b, offset));
+            pairs.filter(|&(a, b, _)| (a.class() == b.class()) & has_words(a))
+        };
+        let may_have_leftover = left != right && may_keep_lost_words(census, pairs());
+        (may_have_leftover || is_repeat(corpus, source, block)).then(|| {
+            let mut facing: Vec<Facing> = Vec::with_capacity(block.len() / 2);
+            facing.extend(
+                pairs().map(|(a, b, offset)| {
+                    (a, b, [source, block].map(|side| side.start() + offset))
+                }),
+            );
+            facing.sort_by_key(|&(a, b, _)| u64::from(a.bits()) << 32 | u64::from(b.bits()));
             Paste { corpus, census, source, block, facing }
         })
     }
@@ -174,12 +200,15 @@ impl<'a> Paste<'a> {
             .chunk_by(|a, b| (a.0, a.1) == (b.0, b.1))
             .filter(|uses| uses[0].0 != uses[0].1)
         {
-            let [old, new] = uses[0].2.map(|at| self.census.word_bits(at));
-            let [a, b] = [uses[0].0, uses[0].1].map(|name| self.spelling(name));
+            let [old, new] = [uses[0].0, uses[0].1].map(|name| self.census.word_bits.of(name));
             let lost = old & !new;
             let may_be_kept =
                 lost & !kept == 0 || (lost & !*AXIS_BITS == 0 && kept & *AXIS_BITS != 0);
-            if lost == 0 || !may_be_kept || a.len().max(b.len()) > BLOCKS.longest_string {
+            if lost == 0 || !may_be_kept {
+                continue;
+            }
+            let [a, b] = [uses[0].0, uses[0].1].map(|name| self.spelling(name));
+            if a.len().max(b.len()) > BLOCKS.longest_string {
                 continue;
             }
             let (change, places) =
@@ -205,7 +234,7 @@ impl<'a> Paste<'a> {
         let kept: Vec<(&[Facing], u64)> = self
             .uses()
             .filter(is_kept)
-            .map(|uses| (uses, self.census.word_bits(uses[0].2[1])))
+            .map(|uses| (uses, self.census.word_bits.of(uses[0].0)))
             .collect();
         let mut leftovers = Vec::new();
         for (made, changed) in self.changes(kept.iter().fold(0, |all, (_, bits)| all | bits)) {

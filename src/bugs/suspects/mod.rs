@@ -12,7 +12,6 @@ mod parameters;
 
 use std::sync::LazyLock;
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::scorer::{LISTS_CANDIDATES, Scorer};
@@ -21,7 +20,8 @@ use crate::changes::Accepted;
 use crate::corpus::{Corpus, Span, mix};
 use crate::detect::{CloneGroup, Hidden, segments};
 use crate::matching::Class;
-use census::Census;
+use crate::parallel::map_costliest_first;
+use census::{Census, WordBits};
 use leftovers::Paste;
 
 static SCORER: LazyLock<Scorer> = LazyLock::new(|| Scorer::of(include_str!("weights.toml")));
@@ -84,17 +84,24 @@ pub(crate) fn find(
                 .extend(pieces);
         }
     }
+    let files = Vec::from_iter(files.iter().copied().filter(|file| !file.is_empty()));
+    let (word_bits, dividers) = (WordBits::new(corpus), items::dividers(corpus));
     let in_file = |&file: &Span| {
         let segments = segments(corpus, corpus.file_at(file.start()), hidden);
         let mut own = blocks::find(corpus, &segments);
-        segments.iter().for_each(|&segment| items::find(corpus, segment, &mut own));
+        segments.iter().for_each(|&segment| items::find(corpus, dividers, segment, &mut own));
         let mut pastes: Vec<Match> =
             own.into_iter().flat_map(|blocks| [blocks, blocks.flipped()]).collect();
         pastes.extend(from_elsewhere.get(&file).into_iter().flatten());
-        weighed(corpus, file, &pastes)
+        weighed(corpus, &Census::of(&word_bits, file, &pastes), &pastes)
     };
-    let mut suspicions: Vec<Suspicion> =
-        files.par_iter().filter(|file| !file.is_empty()).flat_map_iter(in_file).collect();
+    let mut suspicions: Vec<Suspicion> = map_costliest_first(
+        files.len(),
+        |file| files[file].len() as u64,
+        || (),
+        |(), file| in_file(&files[file]),
+    )
+    .concat();
     suspicions.sort_by_key(|s| {
         (s.token, !s.is_likely, -s.score, s.token.start().abs_diff(s.original.start()), s.source)
     });
@@ -105,18 +112,13 @@ pub(crate) fn find(
     suspicions
 }
 
-/// The second side of each of the `pastes` is in the file.
-fn weighed(corpus: &Corpus, file: Span, pastes: &[Match]) -> Vec<Suspicion> {
-    if pastes.is_empty() {
-        return Vec::new();
-    }
-    let census = Census::of(corpus, file, pastes);
-    let (file, mut suspicions) = (corpus.file_at(file.start()), Vec::new());
-    for paste in pastes.iter().filter_map(|&blocks| Paste::of(corpus, &census, blocks)) {
+fn weighed(corpus: &Corpus, census: &Census, pastes: &[Match]) -> Vec<Suspicion> {
+    let mut suspicions = Vec::new();
+    for paste in pastes.iter().filter_map(|&blocks| Paste::of(corpus, census, blocks)) {
         for leftover in paste.leftovers() {
             let (signs, token) = (leftover.signs(), Span::at(leftover.position, 1));
             if let Some(score) = SCORER.score(&signs)
-                && !file.is_silenced(token)
+                && !corpus.file_at(token.start()).is_silenced(token)
             {
                 suspicions.push(Suspicion {
                     token,

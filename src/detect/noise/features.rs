@@ -1,8 +1,9 @@
 //! Measures a match. Nothing here decides whether it is reported.
 
+use std::hash::BuildHasher;
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxBuildHasher;
 
 use crate::corpus::{Corpus, Span};
 use crate::detect::ngrams;
@@ -65,13 +66,22 @@ impl Extent {
     }
 }
 
-/// The regions that have been measured. One is held against many others.
-#[derive(Default)]
-pub(crate) struct Measured(FxHashMap<Span, Side>);
+/// The regions that were measured lately, each in the slot of its hash. One is held against many others.
+pub(crate) struct Measured(Vec<(Span, Side)>);
 
 impl Measured {
+    pub fn for_corpus(corpus: &Corpus) -> Measured {
+        let slots = (corpus.symbols.len() / 32).clamp(1, 1 << 15).next_power_of_two();
+        Measured(vec![Default::default(); slots])
+    }
+
+    /// `region` is not empty.
     pub fn side(&mut self, corpus: &Corpus, region: Span) -> Side {
-        *self.0.entry(region).or_insert_with(|| Side::measure(corpus, region.range()))
+        let slot = FxBuildHasher.hash_one(region) as usize & (self.0.len() - 1);
+        if self.0[slot].0 != region {
+            self.0[slot] = (region, Side::measure(corpus, region.range()));
+        }
+        self.0[slot].1
     }
 }
 

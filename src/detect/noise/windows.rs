@@ -6,13 +6,14 @@ use rustc_hash::FxHashSet;
 use super::Parameters;
 use super::counter::{WindowCounter, repeated};
 use crate::Settings;
-use crate::corpus::{Corpus, File, Span};
+use crate::corpus::{Corpus, Ends, File, Span};
 use crate::detect::{Hidden, segments};
 use crate::parallel::split_lengths;
 
 pub(crate) struct Windows {
     /// Sorted, and each at least a window long.
     pub segments: Vec<Span>,
+    ends: Ends,
     /// How far back the last informative window starts, up to 255.
     since_informative: Vec<u8>,
     /// The windows that are informative only against a verbatim copy.
@@ -53,7 +54,9 @@ impl Windows {
             let following = since_informative[start as usize..].iter_mut().zip(0..u8::MAX);
             following.for_each(|(since, distance)| *since = distance.min(*since));
         }
-        Windows { segments: segments.concat(), since_informative, if_verbatim }
+        let (segments, mut ends) = (segments.concat(), Ends::default());
+        segments.iter().for_each(|segment| ends.push(segment.end()));
+        Windows { segments, ends, since_informative, if_verbatim }
     }
 
     #[inline]
@@ -68,8 +71,10 @@ impl Windows {
     }
 
     pub fn segment_at(&self, position: usize) -> Option<Span> {
-        let at = self.segments.partition_point(|segment| segment.end() <= position);
-        self.segments.get(at).copied().filter(|segment| segment.start() <= position)
+        self.segments
+            .get(self.ends.passed(position))
+            .copied()
+            .filter(|segment| segment.start() <= position)
     }
 
     pub fn segments_in(&self, span: Span) -> &[Span] {

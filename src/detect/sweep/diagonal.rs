@@ -105,16 +105,17 @@ impl<'a> Diagonal<'a> {
                 for tile in (start..end).step_by(self.longest()) {
                     self.bounds.cut(tile..end.min(tile + self.longest()), self.min_len, &mut parts);
                 }
-            } else if let Some(passed) =
-                self.judge(part.clone()).or_else(|| self.judge_roughly(part))
-            {
-                taken.insert(place, passed);
+            } else {
+                let snapped = self.snap(part.clone());
+                let passed = self.judge(snapped.clone());
+                let passed = passed.or_else(|| self.judge_roughly(part, snapped.len()));
+                passed.into_iter().for_each(|passed| taken.insert(place, passed));
             }
         }
     }
 
-    fn judge(&mut self, part: Range<usize>) -> Option<Range<usize>> {
-        let mut range = self.snap(part);
+    /// `range` is snapped.
+    fn judge(&mut self, mut range: Range<usize>) -> Option<Range<usize>> {
         loop {
             if range.len() < self.min_len || !self.passes_noise_rules(&range) {
                 return None;
@@ -138,11 +139,11 @@ impl<'a> Diagonal<'a> {
 
     /// An edit in mid-statement can leave too few whole statements beside it. Such a match keeps its
     /// part of that statement, unless that is a few tokens, which match by chance.
-    fn judge_roughly(&mut self, part: Range<usize>) -> Option<Range<usize>> {
-        let (margin, snapped) = (self.detector.noise().ends.rough_margin, self.snap(part.clone()));
-        let bounds = self.bounds.sparing_data();
+    fn judge_roughly(&mut self, part: Range<usize>, snapped: usize) -> Option<Range<usize>> {
+        let (margin, bounds) =
+            (self.detector.noise().ends.rough_margin, self.bounds.sparing_data());
         let mut range = bounds.snap(part, margin);
-        while range.len() >= self.min_len.max(snapped.len() + 1) {
+        while range.len() >= self.min_len.max(snapped + 1) {
             let mismatches = self.slider.mismatches(range.clone());
             let start = mismatches.iter().rfind(|&&at| at < range.start + margin);
             let end = mismatches.iter().find(|&&at| at + margin >= range.end);
@@ -241,14 +242,20 @@ impl<'a> Diagonal<'a> {
 
     fn has_verbatim_window(&self, range: &Range<usize>) -> bool {
         let (windows, symbols) = (&self.detector.windows, &self.detector.corpus.symbols);
-        let mut equal = 0;
-        range.clone().any(|last| {
-            let [left, right] = self.starts.map(|start| start + last);
-            equal = if symbols[left] == symbols[right] { equal + 1 } else { 0 };
-            equal >= self.min_len
-                && [left, right]
-                    .iter()
-                    .all(|last| windows.follows_informative(last + 1 - self.min_len, 0))
-        })
+        let [left, right] = self.starts.map(|start| &symbols[start..][..range.end]);
+        let is_informative = |first: usize| {
+            self.starts.iter().all(|start| windows.follows_informative(start + first, 0))
+        };
+        // A window is read from its end, so one difference rules out all that hold it.
+        let (mut first, mut equal_until) = (range.start, range.start);
+        while first + self.min_len <= range.end {
+            let unread = std::mem::replace(&mut equal_until, first + self.min_len)..equal_until;
+            match unread.rev().find(|&at| left[at] != right[at]) {
+                Some(differing) => first = differing + 1,
+                None if is_informative(first) => return true,
+                None => first += 1,
+            }
+        }
+        false
     }
 }

@@ -23,10 +23,23 @@ pub(super) fn most_partners(detector: &Detector) -> usize {
     MOST_PARTNERS.max(detector.wanted.min_copies)
 }
 
+/// What one thread uses again for every file.
+pub(super) struct Scratch {
+    tally: Tally,
+    measured: Measured,
+}
+
+impl Scratch {
+    pub fn new(detector: &Detector) -> Scratch {
+        let tally = Tally::new(detector.text.parameters);
+        Scratch { tally, measured: Measured::for_corpus(detector.corpus) }
+    }
+}
+
 pub(super) struct Follower<'a> {
     detector: &'a Detector<'a>,
     focus: Option<&'a dyn Focus>,
-    tally: &'a mut Tally,
+    scratch: &'a mut Scratch,
     file: Span,
     /// The latest run on each diagonal, by the distance from this side to the other.
     runs: FxHashMap<isize, Run>,
@@ -37,7 +50,6 @@ pub(super) struct Follower<'a> {
     /// This side of the runs that were all noise, by the other side's file.
     noise: FxHashMap<FileId, Cover>,
     pub found: FxHashSet<Match>,
-    measured: Measured,
 }
 
 #[derive(Default)]
@@ -52,32 +64,20 @@ impl<'a> Follower<'a> {
     pub fn new(
         detector: &'a Detector,
         focus: Option<&'a dyn Focus>,
-        tally: &'a mut Tally,
+        scratch: &'a mut Scratch,
         file: Span,
         known: &[Match],
     ) -> Self {
         let (runs, mut cover, old_cover, noise) = <(_, Cover, _, _)>::default();
         cover.add(known.iter().flat_map(|found| found.sides()), file);
         let found = known.iter().copied().collect();
-        Follower {
-            detector,
-            focus,
-            tally,
-            file,
-            runs,
-            cover,
-            old_cover,
-            noise,
-            found,
-            measured: Measured::default(),
-        }
+        Follower { detector, focus, scratch, file, runs, cover, old_cover, noise, found }
     }
 
-    /// This side of the matches on a diagonal, if it is decided up to here.
+    /// The first window on a diagonal that is not yet decided, and this side of its latest matches.
     #[inline]
-    pub fn decided(&self, position: usize, other: usize) -> Option<&[Span]> {
-        let run = self.runs.get(&shift(position, other)).filter(|run| position < run.decided);
-        run.map(|run| &run.regions[..])
+    pub fn latest(&self, position: usize, other: usize) -> (usize, &[Span]) {
+        self.runs.get(&shift(position, other)).map_or((0, &[]), |run| (run.decided, &run.regions))
     }
 
     /// Whether a seed has matched noise so often in the file of `other` that both hold a list.
@@ -109,7 +109,8 @@ impl<'a> Follower<'a> {
         let own_start = position - behind;
         let starts = [position.min(other) - behind, position.max(other) - behind];
         let whole = Match::new(starts[0], starts[1], length);
-        let mut diagonal = Diagonal::new(detector, starts, length, self.tally, &mut self.measured);
+        let Scratch { tally, measured } = self.scratch;
+        let mut diagonal = Diagonal::new(detector, starts, length, tally, measured);
         for start in before.filter_map(|before| behind.checked_sub(before)) {
             if own_start + start < run.decided || start + min_len > length {
                 continue;

@@ -19,10 +19,10 @@ use crate::Error;
 use crate::corpus::{File, Span};
 use crate::detect::noise::cannot_keep_enough_names;
 use crate::detect::{Detector, Focus, Match};
-use crate::matching::join::{Index, Probe, Survivor, Tally};
+use crate::matching::join::{Index, Probe, Survivor};
 use crate::parallel::map_costliest_first;
 use crate::progress::Progress;
-use follow::{Follower, most_partners};
+use follow::{Follower, Scratch, most_partners};
 use passes::Pass;
 
 /// A seed that matches overlap but do not contain is crowded after this many times as many of them.
@@ -76,7 +76,7 @@ pub(super) fn find_matches(
         || passes.iter().flat_map(|pass| pass.seeds.seeds.iter().map(move |seed| (pass, seed)));
     progress.start("matching", (seeds().count() * swept.len()) as u64);
     let cost = |file: usize| swept[file].len() as u64;
-    let new_tally = || Tally::new(detector.text.parameters);
+    let new_scratch = || Scratch::new(detector);
 
     let (mut by_file, mut crowded) = (vec![Vec::new(); swept.len()], Vec::new());
     for (pass, seed) in seeds() {
@@ -85,8 +85,8 @@ pub(super) fn find_matches(
         let wanted = |position| pass.has_seed_at(detector, position);
         let mut index = detector.index(seed, files, wanted, focus.map(|_| &swept[..]));
         let mut sweep_all = |reach: Reach, index: &Index, steps: u64, crowded: &mut Vec<Span>| {
-            let sweep_file = |tally: &mut Tally, file: usize| {
-                let follower = Follower::new(detector, focus, tally, swept[file], &by_file[file]);
+            let sweep_file = |scratch: &mut Scratch, file: usize| {
+                let follower = Follower::new(detector, focus, scratch, swept[file], &by_file[file]);
                 let (pairs, was_crowded) = (&pairs, swept[file].overlapping(crowded));
                 let mut sweep = Sweep {
                     detector,
@@ -103,7 +103,7 @@ pub(super) fn find_matches(
                 progress.advance(steps);
                 (Vec::from_iter(sweep.follower.found), sweep.crowded)
             };
-            let results = map_costliest_first(swept.len(), cost, new_tally, sweep_file);
+            let results = map_costliest_first(swept.len(), cost, new_scratch, sweep_file);
             let crowded_by_file: Vec<Vec<Span>>;
             (by_file, crowded_by_file) = results.into_iter().unzip();
             *crowded = Span::union([std::mem::take(crowded), crowded_by_file.concat()].concat());
@@ -127,8 +127,8 @@ pub(super) fn find_matches(
         }
     }
     let neighbours = crowds::neighbours(detector, &crowded);
-    let link_file = |tally: &mut Tally, file: usize| {
-        let mut follower = Follower::new(detector, focus, tally, swept[file], &[]);
+    let link_file = |scratch: &mut Scratch, file: usize| {
+        let mut follower = Follower::new(detector, focus, scratch, swept[file], &[]);
         let bound = |at: usize| neighbours.partition_point(|pair| (pair[0] as usize) < at);
         for pair in &neighbours[bound(swept[file].start())..bound(swept[file].end())] {
             let [position, other] = pair.map(|at| at as usize);
@@ -142,7 +142,7 @@ pub(super) fn find_matches(
         }
         Vec::from_iter(follower.found)
     };
-    by_file.extend(map_costliest_first(swept.len(), cost, new_tally, link_file));
+    by_file.extend(map_costliest_first(swept.len(), cost, new_scratch, link_file));
     let mut matches = by_file.concat();
     matches.sort_unstable();
     matches.dedup();
@@ -197,11 +197,10 @@ impl Sweep<'_> {
             loop {
                 // Most survivors lie on a diagonal that an earlier seed has decided.
                 let is_decided = |other: usize| {
-                    let regions = self.follower.decided(position, other);
-                    overlaps += usize::from(
-                        regions.is_some_and(|regions| overlaps_enough(detector, seed, regions)),
-                    );
-                    regions.is_some()
+                    let (undecided, regions) = self.follower.latest(position, other);
+                    let is_decided = position < undecided;
+                    overlaps += usize::from(is_decided && overlaps_enough(detector, seed, regions));
+                    is_decided
                 };
                 let Some(survivor) = probe.first_survivor(position, batch, is_decided) else {
                     break;
@@ -262,12 +261,21 @@ impl Sweep<'_> {
         };
         let mut before_seed =
             (0..=pass.seeds.slack.min(position).min(other)).rev().filter(is_candidate).peekable();
-        if position.abs_diff(other) < detector.min_len()
-            || before_seed.peek().is_none()
-            || cannot_keep_enough_names(detector, seed, other)
-        {
+        let (undecided, regions) = self.follower.latest(position, other);
+        let overlaps = overlaps_enough(detector, seed, regions);
+        let mut is_spent = false;
+        while before_seed.next_if(|before| position - before < undecided).is_some() {
+            is_spent = true;
+        }
+        let is_new = before_seed.peek().is_some();
+        if position.abs_diff(other) < detector.min_len() || !(is_new || is_spent) {
             return Some(false);
-        } else if self.follower.is_in_list_with(seed, other) {
+        }
+        // The seeds at the end of a run have no new window, and rarely need the forecast.
+        let is_in_list = self.follower.is_in_list_with(seed, other);
+        if !(is_new || overlaps || is_in_list) || cannot_keep_enough_names(detector, seed, other) {
+            return Some(false);
+        } else if is_in_list {
             return None;
         }
         let known = self.follower.found.len();

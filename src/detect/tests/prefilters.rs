@@ -10,6 +10,7 @@ use crate::matching::join::Tally;
 
 fn on_every_diagonal(detector: &Detector, corpus: &Corpus) -> Vec<Match> {
     let (mut tally, mut matches) = (Tally::new(detector.text.parameters), Vec::new());
+    let mut measured = crate::detect::noise::Measured::for_corpus(detector.corpus);
     let (min_len, positions) = (detector.min_len(), 0..corpus.symbols.len());
     for (a, b) in positions.clone().flat_map(|a| (a + min_len..positions.end).map(move |b| (a, b)))
     {
@@ -18,7 +19,7 @@ fn on_every_diagonal(detector: &Detector, corpus: &Corpus) -> Vec<Match> {
             continue;
         }
         let length = (files[0].end() - a).min(files[1].end() - b);
-        let (mut measured, mut start) = (Default::default(), 0);
+        let mut start = 0;
         let mut diagonal = Diagonal::new(detector, [a, b], length, &mut tally, &mut measured);
         while start + min_len <= length {
             let run = diagonal.slider.maximal_matches(start..start + min_len, detector.k());

@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
 use smallvec::smallvec;
 
 use crate::matching::assignment::{self, Assignment};
@@ -77,12 +78,33 @@ impl Tally {
         id
     }
 
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, a: Symbol, b: Symbol) {
         if !a.can_rename_to(b) {
             self.unmendable += usize::from(a != b);
             return;
         }
+        self.add_renamable(a, b);
+    }
+
+    /// The same for two strings. Sorting their positions out first spares most of the branches.
+    fn add_all(&mut self, left: &[Symbol], right: &[Symbol]) {
+        for (left, right) in left.chunks(64).zip(right.chunks(64)) {
+            let mut renamable = 0u64;
+            for (at, (&a, &b)) in left.iter().zip(right).enumerate() {
+                renamable |= u64::from(a.can_rename_to(b)) << at;
+                self.unmendable += usize::from((a != b) & !a.can_rename_to(b));
+            }
+            while renamable != 0 {
+                let at = renamable.trailing_zeros() as usize;
+                self.add_renamable(left[at], right[at]);
+                renamable &= renamable - 1;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn add_renamable(&mut self, a: Symbol, b: Symbol) {
         let id = match self.find(a, b) {
             0 => self.link([a.id(), b.id()], a.class() == Class::Name),
             id => id,
@@ -164,13 +186,16 @@ impl Tally {
     #[inline]
     fn is_within(&mut self, k: usize) -> bool {
         if self.unmendable + self.least_lost <= k && k < self.unmendable + self.most_lost {
-            self.most_lost = self.lost();
-            self.least_lost = self.most_lost;
+            self.lost();
         }
         self.unmendable + self.most_lost <= k
     }
 
+    /// Also makes the bounds exact.
     fn lost(&mut self) -> usize {
+        if self.least_lost == self.most_lost {
+            return self.most_lost;
+        }
         let edges = self.disputed.iter().map(|&id| &self.edges[id as usize]);
         self.small_graph.clear();
         self.small_graph.extend(edges.map(|edge| assignment::Edge {
@@ -179,7 +204,9 @@ impl Tally {
             weight: edge.count.into(),
         }));
         let total: i64 = self.small_graph.iter().map(|edge| edge.weight).sum();
-        (total - self.solver.heaviest_weight(&self.small_graph)) as usize
+        let lost = (total - self.solver.heaviest_weight(&self.small_graph)) as usize;
+        (self.least_lost, self.most_lost) = (lost, lost);
+        lost
     }
 }
 
@@ -225,8 +252,11 @@ impl<'a> Slider<'a> {
         for (a, b) in pairs(from.start..to.start).chain(pairs(to.end..from.end)) {
             self.tally.remove(a, b);
         }
-        pairs(to.start..from.start).for_each(|(a, b)| self.tally.add(a, b));
-        pairs(from.end..to.end).for_each(|(a, b)| self.tally.add(a, b));
+        for added in [to.start..from.start, from.end..to.end] {
+            if !added.is_empty() {
+                self.tally.add_all(&self.left[added.clone()], &self.right[added]);
+            }
+        }
     }
 
     pub fn is_within(&mut self, range: Range<usize>, k: usize) -> bool {
@@ -283,9 +313,10 @@ impl<'a> Slider<'a> {
     pub fn mismatches(&mut self, range: Range<usize>) -> Few<usize> {
         self.move_to(range.clone());
         let (left, right, tally) = (self.left, self.right, &mut *self.tally);
-        let differs = |&at: &usize| (left[at] != right[at]) & !left[at].can_rename_to(right[at]);
+        let differs = |(&a, &b): (&Symbol, &Symbol)| (a != b) & !a.can_rename_to(b);
+        let differing = left[range.clone()].iter().zip(&right[range.clone()]).positions(differs);
         let mut mismatches: Few<usize> =
-            range.clone().filter(differs).take(tally.unmendable).collect();
+            differing.map(|at| range.start + at).take(tally.unmendable).collect();
         if tally.disputed.is_empty() {
             return mismatches;
         }

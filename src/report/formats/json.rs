@@ -14,14 +14,18 @@ use crate::report::{
 
 pub(crate) const SCHEMA_VERSION: u32 = 1;
 
+/// What comes before the groups.
 #[derive(Serialize)]
-struct Document<'a, Groups, Suspects> {
+struct Head<'a> {
     schema_version: u32,
     root: &'a str,
     settings: &'a Settings,
     summary: &'a Summary,
     families: &'a [Family],
-    groups: Groups,
+}
+
+#[derive(Serialize)]
+struct Tail<'a, Suspects> {
     suspects: Suspects,
     twins: Vec<Twin<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -50,27 +54,25 @@ impl<F: Fn() -> I, I: IntoIterator<Item: Serialize>> Serialize for Streamed<F> {
 
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let Report { root, settings, summary, families, skipped, warnings, .. } = report;
-    let (groups, suspects) = (Streamed(|| report.groups()), Streamed(|| report.suspects()));
-    write_json(
-        &Document {
-            schema_version: SCHEMA_VERSION,
-            root,
-            settings,
-            summary,
-            families,
-            groups,
-            suspects,
-            twins: report.twins().collect(),
-            mirror: report.drift(),
-            upstream: report.is_on_upstream().then(|| report.upstream().collect()),
-            upstream_base: report.lag.as_ref().and_then(|lag| Some(&*lag.base.as_ref()?.id)),
-            similar: report.similar(),
-            trend: report.trend.as_deref(),
-            skipped,
-            warnings,
-        },
-        out,
-    )
+    let head = Head { schema_version: SCHEMA_VERSION, root, settings, summary, families };
+    let tail = Tail {
+        suspects: Streamed(|| report.suspects()),
+        twins: report.twins().collect(),
+        mirror: report.drift(),
+        upstream: report.is_on_upstream().then(|| report.upstream().collect()),
+        upstream_base: report.lag.as_ref().and_then(|lag| Some(&*lag.base.as_ref()?.id)),
+        similar: report.similar(),
+        trend: report.trend.as_deref(),
+        skipped,
+        warnings,
+    };
+    // The groups are most of it, and are written on all cores. They go between the others' fields.
+    let (head, tail) = (json_text(&head, 0)?, json_text(&tail, 0)?);
+    let mut out = io::BufWriter::with_capacity(1 << 16, out);
+    write!(out, "{},\"groups\":", &head[..head.len() - 1])?;
+    write_array(report.map_groups(|group| json_line(&group)), &mut out)?;
+    writeln!(out, ",{}", &tail[1..])?;
+    out.flush()
 }
 
 /// Compact JSON with a line for each item of the outermost arrays, and safe to print in a CI log.
@@ -87,7 +89,11 @@ pub(crate) fn write_json(value: &impl Serialize, out: &mut dyn Write) -> io::Res
 
 /// JSON on one line, and safe to print in a CI log.
 pub(super) fn json_line(value: &impl Serialize) -> io::Result<String> {
-    let (mut line, layout) = (Vec::new(), Layout { open_arrays: 1 });
+    json_text(value, 1)
+}
+
+fn json_text(value: &impl Serialize, open_arrays: usize) -> io::Result<String> {
+    let (mut line, layout) = (Vec::with_capacity(1 << 10), Layout { open_arrays });
     value.serialize(&mut serde_json::Serializer::with_formatter(&mut line, layout))?;
     String::from_utf8(line).map_err(io::Error::other)
 }

@@ -12,6 +12,9 @@ pub(super) fn respell_words(stream: &mut Stream, vocabulary: &Vocabulary) {
         return;
     }
     for at in 0..stream.tokens.len() {
+        if !table.keywords_ignore_case && stream.class(at) != Some(Class::String) {
+            continue;
+        }
         let (text, before) = (stream.text(at), at.wrapping_sub(1));
         let word = match stream.class(at) {
             Some(Class::Name | Class::Static)

@@ -76,8 +76,8 @@ fn as_operator(
         return None;
     }
     // After a dot, a keyword is a member's name.
-    let is_member = matches!(stream.text(at.wrapping_sub(1)), "." | "?.")
-        && stream.text(at).starts_with(char::is_alphabetic);
+    let is_member = stream.text(at).starts_with(char::is_alphabetic)
+        && matches!(stream.text(at.wrapping_sub(1)), "." | "?.");
     if is_member || closes_type_arguments(stream, at) {
         None
     } else if stream.is_strict && usage.traits.intersects(Traits::TIGHTEST_PREFIX) {

@@ -43,8 +43,9 @@ pub(super) fn insert_needed(stream: &mut Stream) {
     if places.is_empty() {
         return;
     }
+    let room = Vec::with_capacity(stream.tokens.len() + places.len());
     let mut places = places.into_iter().peekable();
-    for (at, token) in std::mem::take(stream.tokens).into_iter().enumerate() {
+    for (at, token) in std::mem::replace(stream.tokens, room).into_iter().enumerate() {
         stream.tokens.push(token);
         if let Some((_, text)) = places.next_if(|place| place.0 == at) {
             let symbol = stream.symbol(Class::Static, text);

@@ -1,25 +1,7 @@
 //! The node kinds of tree-sitter's JavaScript and TypeScript that `grammars/` names.
 
-macro_rules! kinds {
-    ($($name:ident)+) => {
-        /// Each one's id in a grammar. One that the grammar lacks is `other`.
-        pub(super) struct Kinds {
-            /// A kind that no list names.
-            pub other: u16,
-            $(pub $name: u16,)+
-        }
-
-        impl Kinds {
-            pub fn of(grammar: &tree_sitter::Language) -> Kinds {
-                let other = grammar.id_for_node_kind("binary_expression", true);
-                let id = |name| Some(grammar.id_for_node_kind(name, true)).filter(|&id| id != 0);
-                Kinds { other, $($name: id(stringify!($name)).unwrap_or(other),)+ }
-            }
-        }
-    };
-}
-
-kinds! {
+crate::syntax::spans::kinds! {
+    binary_expression:
     abstract_class_declaration ambient_declaration arguments array arrow_function
     assignment_expression call_expression class class_body class_declaration comment decorator
     enum_body enum_declaration export_statement expression_statement field_definition

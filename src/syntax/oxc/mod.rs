@@ -5,7 +5,6 @@
 
 mod kinds;
 mod retell;
-mod tree;
 
 use std::cell::RefCell;
 use std::sync::{LazyLock, OnceLock};
@@ -15,8 +14,8 @@ use oxc_parser::{ParseOptions, Parser};
 use oxc_span::SourceType;
 
 use super::Language;
+use super::spans::Tree;
 use kinds::Kinds;
-use tree::Tree;
 
 static KINDS: LazyLock<Vec<OnceLock<Kinds>>> =
     LazyLock::new(|| Language::all().iter().map(|_| OnceLock::new()).collect());

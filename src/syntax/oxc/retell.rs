@@ -10,7 +10,10 @@ use oxc_ast_visit::Visit;
 use oxc_span::{GetSpan, Span};
 
 use super::kinds::Kinds;
-use super::tree::{Item, SIGN};
+use crate::syntax::spans::Item;
+
+/// The kind of punctuation, which no list of a grammar file can name.
+const SIGN: u16 = 0;
 
 pub(super) fn items(program: &Program, kinds: &Kinds) -> Vec<Item> {
     let (text, is_typescript) =
@@ -22,6 +25,7 @@ pub(super) fn items(program: &Program, kinds: &Kinds) -> Vec<Item> {
         is_typescript,
         kinds,
         items,
+        parts: Vec::new(),
         ancestors: Vec::new(),
     };
     reteller.add(kinds.program, Span::new(0, text.len() as u32));
@@ -31,8 +35,11 @@ pub(super) fn items(program: &Program, kinds: &Kinds) -> Vec<Item> {
         .iter()
         .map(|comment| comment.span)
         .chain(program.hashbang.as_ref().map(|line| line.span));
-    comments.for_each(|span| reteller.add(kinds.comment, span));
-    reteller.items
+    comments.for_each(|span| reteller.add_part(kinds.comment, span));
+    let Reteller { mut items, mut parts, .. } = reteller;
+    parts.sort_unstable_by_key(|part| part.start);
+    items.append(&mut parts);
+    items
 }
 
 struct Reteller<'a, 'b> {
@@ -41,6 +48,8 @@ struct Reteller<'a, 'b> {
     is_typescript: bool,
     kinds: &'b Kinds,
     items: Vec<Item>,
+    /// Those that come out of order. Kept apart, they leave little to sort.
+    parts: Vec<Item>,
     ancestors: Vec<AstKind<'a>>,
 }
 
@@ -59,15 +68,17 @@ impl<'a> Visit<'a> for Reteller<'a, '_> {
 }
 
 impl<'a> Reteller<'a, '_> {
-    fn add(&mut self, kind: u16, Span { start, end, .. }: Span) {
-        if start < end {
-            self.items.push(Item {
-                start,
-                end,
-                kind,
-                is_extra: kind == SIGN || kind == self.kinds.comment,
-            });
-        }
+    fn item(&self, kind: u16, Span { start, end, .. }: Span) -> Option<Item> {
+        let is_extra = kind == SIGN || kind == self.kinds.comment;
+        (start < end).then_some(Item { start, end, kind, is_extra })
+    }
+
+    fn add(&mut self, kind: u16, span: Span) {
+        self.items.extend(self.item(kind, span));
+    }
+
+    fn add_part(&mut self, kind: u16, span: Span) {
+        self.parts.extend(self.item(kind, span));
     }
 
     fn ancestor(&self, generation: usize) -> Option<AstKind<'a>> {
@@ -192,7 +203,7 @@ impl<'a> Reteller<'a, '_> {
             | TSConstructSignatureDeclaration(_)
                 if self.text[span.end as usize - 1] == b',' =>
             {
-                self.add(SIGN, Span::sized(span.end - 1, 1));
+                self.add_part(SIGN, Span::sized(span.end - 1, 1));
                 return Some((kinds.other, span.shrink_right(1)));
             }
             _ => self.typescript(node),
@@ -292,19 +303,18 @@ impl<'a> Reteller<'a, '_> {
             AstKind::CallExpression(call) => {
                 let callee =
                     call.type_arguments.as_ref().map_or(call.callee.span(), |types| types.span);
-                self.add(kinds.arguments, Span::new(callee.end, span.end));
+                self.add_part(kinds.arguments, Span::new(callee.end, span.end));
             }
             AstKind::SwitchStatement(switch) => {
                 let open = self.find(b'{', switch.discriminant.span().end);
-                self.add(kinds.switch_body, Span::new(open, span.end));
+                self.add_part(kinds.switch_body, Span::new(open, span.end));
             }
             AstKind::SwitchCase(case) => {
                 let colon = case.test.as_ref().map(|test| self.find(b':', test.span().end));
-                colon.into_iter().for_each(|colon| self.add(SIGN, Span::sized(colon, 1)));
+                colon.into_iter().for_each(|colon| self.add_part(SIGN, Span::sized(colon, 1)));
             }
-            AstKind::StaticBlock(_) => {
-                self.add(kinds.statement_block, Span::new(self.find(b'{', span.start), span.end))
-            }
+            AstKind::StaticBlock(_) => self
+                .add_part(kinds.statement_block, Span::new(self.find(b'{', span.start), span.end)),
             AstKind::TemplateLiteral(template) => {
                 self.add_interpolations(kinds.template_substitution, &template.quasis)
             }
@@ -318,7 +328,7 @@ impl<'a> Reteller<'a, '_> {
     fn add_interpolations(&mut self, kind: u16, texts: &[TemplateElement]) {
         texts
             .windows(2)
-            .for_each(|pair| self.add(kind, Span::new(pair[0].span.end, pair[1].span.start)));
+            .for_each(|pair| self.add_part(kind, Span::new(pair[0].span.end, pair[1].span.start)));
     }
 }
 

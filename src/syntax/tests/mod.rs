@@ -6,6 +6,8 @@ mod meaning;
 #[cfg(all(feature = "javascript", feature = "typescript"))]
 mod oxc;
 mod parentheses;
+#[cfg(feature = "python")]
+mod python;
 mod recovery;
 
 use fastrand::Rng;

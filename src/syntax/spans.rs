@@ -1,12 +1,30 @@
-//! A syntax tree that is made of a list of spans.
+//! A syntax tree that is made of a list of spans, for the readers that stand in for tree-sitter.
 
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use crate::syntax::node::Node;
+use super::node::Node;
 
-/// The kind of punctuation, which no list of a grammar file can name.
-pub(super) const SIGN: u16 = 0;
+/// Declares `Kinds`, with the id in a tree-sitter grammar of each kind of node that is named.
+macro_rules! kinds {
+    ($other:ident: $($name:ident)+) => {
+        /// One that the grammar lacks is `other`.
+        pub(super) struct Kinds {
+            /// A kind that no list in `grammars/` names.
+            pub other: u16,
+            $(pub $name: u16,)+
+        }
+
+        impl Kinds {
+            pub fn of(grammar: &tree_sitter::Language) -> Kinds {
+                let other = grammar.id_for_node_kind(stringify!($other), true);
+                let id = |name| Some(grammar.id_for_node_kind(name, true)).filter(|&id| id != 0);
+                Kinds { other, $($name: id(stringify!($name)).unwrap_or(other),)+ }
+            }
+        }
+    };
+}
+pub(super) use kinds;
 
 pub(super) struct Item {
     pub start: u32,
@@ -16,7 +34,7 @@ pub(super) struct Item {
     pub is_extra: bool,
 }
 
-pub(in crate::syntax) struct Tree<'a> {
+pub(super) struct Tree<'a> {
     text: &'a str,
     /// Each node comes right before those inside it.
     items: Vec<Item>,
@@ -26,7 +44,7 @@ pub(in crate::syntax) struct Tree<'a> {
 
 impl<'a> Tree<'a> {
     /// The first item holds all others. Of two with one span, the earlier holds the later.
-    pub(super) fn of(text: &'a str, mut items: Vec<Item>) -> Tree<'a> {
+    pub fn of(text: &'a str, mut items: Vec<Item>) -> Tree<'a> {
         items.sort_by_key(|item| (item.start, Reverse(item.end)));
         let (mut links, mut open) =
             (vec![[items.len() as u32, 0]; items.len()], Vec::<usize>::new());

@@ -1,0 +1,88 @@
+//! The skimmer and tree-sitter give the same tokens, places and marks for a file that both read.
+
+use super::*;
+
+fn skimmed(text: &Text, code: &Code) -> Option<Tokens> {
+    tokenize(text, code, Edition::Current, ParserChoice::Skimmer)
+}
+
+fn difference(text: &Text, code: &Code) -> Option<Option<String>> {
+    let skimmed = skimmed(text, code)?;
+    let parsed = tokenize(text, code, Edition::Current, ParserChoice::TreeSitter)?;
+    (parsed.about.errors == 0).then(|| first_difference([&parsed, &skimmed]))
+}
+
+fn in_source<T>(source: &[u8], read: impl Fn(&Text, &Code) -> Option<T>) -> Option<T> {
+    let text = Text::decode(source.into())?;
+    read(&text, &Code::whole(text.as_str(), Language::named("python").unwrap()))
+}
+
+const HARD: [&str; 16] = [
+    "(a, [b, c]), d[(1, 2)] = e = (f, g)\nh: (i, j) = [k]\n",
+    "for (a, b) in [(1, 2)]: pass\nelse: c = [(d, e) for (d, e) in f]\n",
+    "a = {1: lambda b, c=(1, 2): [b], 2: lambda: lambda: 3}\n",
+    "a = (yield b, c), (lambda d, e: d), (), (f), (g,)\n",
+    "with (a as b, c as d):\n\tdel (e, f)\n",
+    "a = f'{b!r:>{c}} {{d}} {e[\"f\"]=} {g != h} \\N{DASH}' rb'\\'' '''\n'''\n",
+    "def a():\n    'One' \"doc\"\n    from b import (c, d)\n    return 1.e-5j, 0xE+1, .5\n",
+    "@a.b([1])\n# note\n@c\nasync def d(e=[1], *, f: g[h, i] = ()) -> (j, k): await l; m;\n",
+    "class A(TestCase):\n    b = 1\n\n  # note\n    class C: pass\nd = 2",
+    "try:\n    a\nexcept (B, C) as d:\n    raise e from d\nfinally:\n    f\n",
+    "if (a := 1) and \\\n  b:\r\n    c\r\nelif d[1:2]: ...\r\n",
+    "while a: # note\n    b = (c, # note\n d)\n",
+    "match = a(b)[c]\nprint(match, end='')\n",
+    "@pytest.mark.slow\ndef a(): assert (b, c), {d}\n",
+    "# clonefind: off\na = 1\n# clonefind: on\nb = 2\n",
+    "é = 'é' if not é is None else {**a, 'b': {c for c in d}}\n",
+];
+
+#[test]
+fn in_hard_syntax() {
+    for source in HARD {
+        assert_eq!(in_source(source.as_bytes(), difference), Some(None), "{source}");
+    }
+}
+
+#[test]
+fn what_is_broken_or_unknown_is_left_to_the_parser() {
+    let deep = format!("a = {}{}", "[".repeat(5000), "]".repeat(5000));
+    for source in [
+        "a = (1,\nb = 2\n",
+        "a = [1)\n",
+        "a = 'b\n",
+        "'''\ndef a():\n    '''Adds two up.'''\n'''\n",
+        "def a():\nb\n",
+        "if a:\n    b\n  c\n",
+        "a\n    b\n",
+        "else:\n    a\n",
+        "print 'a'\n",
+        "match (a):\n    case [b]: c\n",
+        &deep,
+    ] {
+        assert!(in_source(source.as_bytes(), skimmed).is_none(), "{source}");
+    }
+}
+
+#[test]
+fn a_damaged_text_is_declined_or_read_soundly() {
+    let (mut rng, mut read) = (Rng::with_seed(3), 0);
+    for round in 0..rounds(20_000) {
+        let source = mutated(HARD[round % HARD.len()].as_bytes(), &mut rng);
+        if let Some(tokens) = in_source(&source, skimmed) {
+            assert_sound(&tokens, source.len(), || String::from_utf8_lossy(&source).into());
+            read += 1;
+        }
+    }
+    assert!(read > 1000);
+}
+
+#[test]
+fn in_our_own_files() {
+    assert_same(difference, &["tests/languages", "tests/cases", "fixtures", "benches"]);
+}
+
+#[test]
+#[ignore = "needs CLONEFIND_TREES, folders of real code with `:` between them"]
+fn in_real_trees() {
+    assert_same(difference, &real_trees());
+}
