@@ -124,8 +124,16 @@ impl<'a> Loader<'a> {
         format!("{} {}", self.reading, self.max_file_size)
     }
 
-    /// Also gives each file's id as a git blob.
     pub fn load(
+        &self,
+        entries: Vec<Entry>,
+        skipped: &mut Vec<Skipped>,
+    ) -> Result<Vec<Loaded>, Error> {
+        Ok(self.load_with_ids(entries, skipped)?.into_iter().map(|(file, _)| file).collect())
+    }
+
+    /// Also gives each file's id as a git blob.
+    pub fn load_with_ids(
         &self,
         entries: Vec<Entry>,
         skipped: &mut Vec<Skipped>,

@@ -27,6 +27,7 @@ use crate::align::Match;
 use crate::corpus::{Corpus, File, Span};
 use crate::matching::Symbol;
 use crate::matching::join::{Encoded, Index};
+use crate::matching::vector::prefetch;
 use crate::policy::Pairs;
 use crate::progress::Progress;
 use crate::{Error, Literals, Settings};
@@ -109,6 +110,16 @@ impl<'a> Detector<'a> {
     /// Grouping may leave out fewer tokens in a row than this. It is less than any seed's span.
     fn negligible(&self) -> usize {
         (self.min_len() / self.noise().negligible_divisor).min(grouping::MOST_NEGLIGIBLE)
+    }
+
+    /// Asks at once for all that following a place will read, as it is seldom in the cache.
+    #[inline]
+    fn prefetch_around(&self, position: usize) {
+        (0..4).for_each(|line| prefetch(self.text.symbols, position.saturating_sub(8) + 16 * line));
+        for at in [position.saturating_sub(8), position + 40] {
+            prefetch(&self.corpus.marks, at);
+            self.windows.prefetch(at);
+        }
     }
 
     /// Indexes a seed over one language set's files. With a `focus`, only for matches that touch it.

@@ -62,7 +62,7 @@ pub(crate) fn load_chosen(
             (Known::Nothing, _) => {}
         }
     }
-    loaded.extend(loader.load(to_read, skipped)?.into_iter().map(|(file, _)| file));
+    loaded.extend(loader.load(to_read, skipped)?);
     Ok(loaded)
 }
 

@@ -60,3 +60,20 @@ impl Marks {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_place_of_a_mark_is_found() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        for _ in 0..300 {
+            let rare =
+                |_| Marks::from_bits_retain(rng.u8(..) & rng.u8(..) & rng.u8(..) & rng.u8(..));
+            let tokens = Vec::from_iter((0..45).map(rare));
+            let has_it = |&at: &usize| tokens[at].intersects(Marks::DEFINITION_BOUND);
+            assert!(Marks::DEFINITION_BOUND.places_in(&tokens).eq((0..45).filter(has_it)));
+        }
+    }
+}

@@ -31,7 +31,7 @@ impl Workspace<'_> {
         let mut loader = self.loader(&scanned.git)?;
         loader.reading.edition = baseline.edition;
         // What the earlier release could not read, its baseline does not hold.
-        let loaded = loader.load(entries, &mut Vec::new())?.into_iter().map(|(file, _)| file);
-        Ok(Accepted::new(baseline, corpus, Some(Corpus::of(loaded.collect())?)))
+        let loaded = loader.load(entries, &mut Vec::new())?;
+        Ok(Accepted::new(baseline, corpus, Some(Corpus::of(loaded)?)))
     }
 }

@@ -26,7 +26,7 @@ impl Workspace<'_> {
 
     /// Reads blobs without showing progress. One that cannot be read is left out.
     pub(super) fn load_versions(&self, git: &Git, entries: Vec<Entry>) -> Result<Versions, Error> {
-        let loaded = self.quiet().loader(git)?.load(entries, &mut Vec::new())?;
+        let loaded = self.quiet().loader(git)?.load_with_ids(entries, &mut Vec::new())?;
         Ok(loaded.into_iter().map(|(file, id)| ((file.path.clone(), id.0), file)).collect())
     }
 
@@ -53,9 +53,8 @@ impl Workspace<'_> {
             }
         }
         let reading = Reading::of(&options.selection)?;
-        let loaded = self.loader(&tree.git)?.load(entries, &mut skipped)?;
+        let mut loaded = self.loader(&tree.git)?.load(entries, &mut skipped)?;
         progress.start("encoding", 0);
-        let mut loaded: Vec<Loaded> = loaded.into_iter().map(|(file, _)| file).collect();
         // Only its content tells a notebook's language.
         loaded.retain(|file| {
             pattern.as_ref().is_none_or(|pattern| {

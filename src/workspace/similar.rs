@@ -67,7 +67,7 @@ impl Workspace<'_> {
         let mut own = self.entries_of(tree);
         own.retain(|entry| entry.path == path);
         let file = self.loader_for(tree)?.load(own, &mut Vec::new())?.pop();
-        let (file, _) = file.ok_or_else(|| Error::at("use", path.as_ref(), "it is not scanned"))?;
+        let file = file.ok_or_else(|| Error::at("use", path.as_ref(), "it is not scanned"))?;
         self.similar_to_line(tree, file, line, most)
     }
 
@@ -148,7 +148,7 @@ impl Workspace<'_> {
             }
         }
         let read = loader.load(to_read, &mut skipped)?;
-        let loaded = read.into_iter().map(|(file, _)| file).chain(unread).chain(home.clone());
+        let loaded = read.into_iter().chain(unread).chain(home.clone());
         let corpus = Corpus::of(loaded.collect())?;
 
         let describe = |&(score, entry, one): &(f32, &Entry, &Profile)| {

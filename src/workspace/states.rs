@@ -234,7 +234,7 @@ impl States {
 
 fn load_parent(parent: &Snapshot, entries: Vec<Entry>, loader: &Loader) -> Result<Corpus, Error> {
     let (locked, mut skipped) = (under_missing_filters(&entries), Vec::new());
-    let before = loader.load(entries, &mut skipped)?.into_iter().map(|(file, _)| file).collect();
+    let before = loader.load(entries, &mut skipped)?;
     if let Some(cause) = skipped.iter().find_map(|file| why_unknown(file, &locked)) {
         let commit = parent.commit.as_deref().unwrap_or_default();
         return Err(Error::new(format!(

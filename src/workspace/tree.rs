@@ -104,7 +104,7 @@ fn saved_versions(
         Some(Entry::unfiltered(file.path.clone(), Origin::Disk(path), file.language))
     };
     let loaded = loader.load(buffers.iter().filter_map(saved).collect(), &mut Vec::new())?;
-    let corpus = Corpus::of(loaded.into_iter().map(|(file, _)| file).collect())?.into();
+    let corpus = Corpus::of(loaded)?.into();
     Ok(Before { corpus, lacks: buffers.iter().map(|(file, _)| file.path.clone()).collect() })
 }
 
@@ -135,7 +135,7 @@ impl Workspace<'_> {
                 || tree.states.as_ref().is_some_and(|states| states.may_have_changed(entry))
         });
         let loader = self.loader_for(tree)?;
-        let first = loader.load(first, &mut skipped)?;
+        let first = loader.load_with_ids(first, &mut skipped)?;
         let parents = self.load_parents(tree, subject, &first, &skipped)?;
         let assemble = |loaded: Vec<Loaded>| {
             self.progress.start("encoding", 0);
@@ -155,7 +155,7 @@ impl Workspace<'_> {
             loaded.extend(load_chosen(&loader, &others, &questions, &mut skipped)?);
             tree.states.iter().try_for_each(|states| states.check_skipped(&others, &skipped))?;
         }
-        loaded.extend(loader.load(mirrored, &mut skipped)?.into_iter().map(|(file, _)| file));
+        loaded.extend(loader.load(mirrored, &mut skipped)?);
         let (corpus, changed) = assemble(loaded)?;
         let mut scanned = tree.scanned(corpus, skipped, loader.reading);
         if changed.is_some() {

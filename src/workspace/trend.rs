@@ -93,7 +93,7 @@ impl Workspace<'_> {
         if skipped.iter().any(|file| file.reason == SkipReason::Unreadable) {
             return Ok(None);
         }
-        let corpus = Corpus::of(loaded.into_iter().map(|(file, _)| file).collect())?;
+        let corpus = Corpus::of(loaded)?;
         let zones = Zones::of(&self.options.policy, &tree.scope, &corpus)?;
         Ok(Some(Measure::of(&corpus, &quiet.find_clones(&corpus, zones.reported(), None)?)))
     }

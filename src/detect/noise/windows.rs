@@ -8,6 +8,7 @@ use super::counter::{WindowCounter, repeated};
 use crate::Settings;
 use crate::corpus::{Corpus, Ends, File, Span};
 use crate::detect::{Hidden, segments};
+use crate::matching::vector::prefetch;
 use crate::parallel::split_lengths;
 
 pub(crate) struct Windows {
@@ -68,6 +69,11 @@ impl Windows {
     #[inline]
     pub fn follows_informative(&self, position: usize, slack: usize) -> bool {
         self.since_informative.get(position).is_some_and(|&since| usize::from(since) <= slack)
+    }
+
+    #[inline]
+    pub fn prefetch(&self, position: usize) {
+        prefetch(&self.since_informative, position);
     }
 
     pub fn segment_at(&self, position: usize) -> Option<Span> {

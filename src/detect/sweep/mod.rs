@@ -200,6 +200,9 @@ impl Sweep<'_> {
                     let (undecided, regions) = self.follower.latest(position, other);
                     let is_decided = position < undecided;
                     overlaps += usize::from(is_decided && overlaps_enough(detector, seed, regions));
+                    if !is_decided {
+                        detector.prefetch_around(other);
+                    }
                     is_decided
                 };
                 let Some(survivor) = probe.first_survivor(position, batch, is_decided) else {

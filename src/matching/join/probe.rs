@@ -4,7 +4,7 @@
 //! and that of the next occurrence on either side, so they differ in at most 3k predecessors.
 
 use super::{Encoded, Seeds};
-use crate::matching::vector::{Bytes, Kernel, Lanes, prefetch};
+use crate::matching::vector::{Kernel, Lanes, prefetch};
 
 /// With more offsets than this, a vector would show too little of the last window.
 const LONGEST_LEAD: usize = 24;
@@ -85,16 +85,26 @@ impl<F: FnMut(usize) -> bool> Kernel for FirstSurvivor<'_, F> {
             {
                 continue;
             }
-            let mut ruled_out = 0;
-            for before_seed in 0..=lead {
-                let first = lead - before_seed;
-                let count = |differing: u64| (differing & window << first).count_ones();
-                let is_out = count(differing) > k || {
-                    let own = within(text.predecessors_around(self.position, lead), first);
-                    let other = within(text.predecessors_around(candidate, lead), first);
-                    count(differing | lanes.differing(&own, &other)) > 3 * k
-                };
-                ruled_out |= u64::from(is_out) << before_seed;
+            let counts = |differing: u64, first: usize| (differing & window << first).count_ones();
+            if (0..=lead).all(|first| counts(differing, first) > k) {
+                continue;
+            }
+            let sides = [self.position, candidate].map(|at| text.predecessors_around(at, lead));
+            // By the last lane that a window may start at, and still hold one of the two predecessors.
+            let mut by_reach = [0u64; LONGEST_LEAD + 1];
+            let mut unequal = lanes.differing(sides[0], sides[1]) & !differing;
+            while unequal != 0 {
+                let lane = unequal.trailing_zeros() as usize;
+                let [own, other] = sides.map(|distances| distances[lane].wrapping_sub(1));
+                let reach = lane as isize - 1 - isize::from(own.min(other));
+                by_reach[reach.clamp(0, lead as isize) as usize] |= u64::from(reach >= 0) << lane;
+                unequal &= unequal - 1;
+            }
+            let (mut ruled_out, mut all) = (0, differing);
+            for first in (0..=lead).rev() {
+                all |= by_reach[first];
+                let is_out = (counts(differing, first) > k) | (counts(all, first) > 3 * k);
+                ruled_out |= u64::from(is_out) << (lead - first);
             }
             if ruled_out.count_ones() as usize <= lead {
                 return Some(Survivor { index, ruled_out });
@@ -102,25 +112,6 @@ impl<F: FnMut(usize) -> bool> Kernel for FirstSurvivor<'_, F> {
         }
         None
     }
-}
-
-const LANE_NUMBERS: Bytes = {
-    let (mut numbers, mut lane) = ([0; 64], 0);
-    while lane < 64 {
-        numbers[lane] = lane as u8;
-        lane += 1;
-    }
-    numbers
-};
-
-/// Forgets the predecessors that lie before lane `first`.
-#[inline(always)]
-fn within(predecessors: &Bytes, first: usize) -> Bytes {
-    let mut clipped = *predecessors;
-    for (distance, lane) in clipped.iter_mut().zip(LANE_NUMBERS) {
-        *distance = if *distance <= lane.saturating_sub(first as u8) { *distance } else { 0 };
-    }
-    clipped
 }
 
 #[cfg(test)]
