@@ -144,13 +144,12 @@ impl<'a> Habits<'a> {
             };
             let [first, last] = [first, last].map(|at| at.filter(|at| code.range().contains(at)));
             let is_bare = |at: &usize| !is_waiting(corpus, at.saturating_sub(1));
+            let written = |at: usize| corpus.written_at(at).into();
             if let Some(at) = first.filter(is_bare).filter(|_| !before.is_empty()) {
-                let own = respelt.get(&at).map_or(corpus.written_at(at), String::as_str);
-                respelt.insert(at, format!("{before} {own}"));
+                respelt.entry(at).or_insert(written(at)).insert_str(0, &format!("{before} "));
             }
             if let Some(at) = last.filter(|_| !after.is_empty()) {
-                let own = respelt.get(&at).map_or(corpus.written_at(at), String::as_str);
-                respelt.insert(at, format!("{own}.{after}"));
+                respelt.entry(at).or_insert(written(at)).extend([".", after]);
             }
         }
     }

@@ -17,12 +17,10 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     write!(out, r#"<pmd-cpd xmlns="{NAMESPACE}" version="1.0.0" "#)?;
     writeln!(out, r#"pmdVersion="clonefind {version}" timestamp="{TIMESTAMP}">"#)?;
-    for twin in report.twins() {
-        comment(&Message::default().at(twin.change).twin(&twin).line(), out)?;
-    }
-    for suspect in report.suspects() {
-        comment(&Message::default().at(suspect.region).suspect(&suspect).line(), out)?;
-    }
+    let twins = report.twins().map(|twin| Message::default().at(twin.change).twin(&twin).line());
+    let suspects =
+        report.suspects().map(|one| Message::default().at(one.region).suspect(&one).line());
+    twins.chain(suspects).try_for_each(|line| comment(&line, out))?;
     for file in &report.scanned.corpus.files {
         let (path, tokens) = (attribute(&file.path), file.tokens);
         writeln!(out, r#"  <file path="{path}" totalNumberOfTokens="{tokens}"/>"#)?;

@@ -24,7 +24,6 @@ pub(super) struct Held {
     has_comma: bool,
     has_for: bool,
     has_yield: bool,
-    has_as: bool,
 }
 
 /// What the latest token lets follow it.
@@ -118,9 +117,8 @@ impl Skimmer<'_> {
                 held.has_for = true;
             }
             b"yield" => held.has_yield = true,
-            b"as" => held.has_as = true,
-            b"and" | b"async" | b"else" | b"from" | b"if" | b"import" | b"in" | b"is" | b"not"
-            | b"or" => {}
+            b"and" | b"as" | b"async" | b"else" | b"from" | b"if" | b"import" | b"in" | b"is"
+            | b"not" | b"or" => {}
             _ if latest != Latest::Operator => return None,
             b"assert" | b"await" | b"class" | b"def" | b"del" | b"elif" | b"except" | b"global"
             | b"nonlocal" | b"raise" | b"return" | b"while" | b"with" => {}
@@ -147,7 +145,7 @@ impl Skimmer<'_> {
         let held = self.in_brackets(Until::End)?;
         let (closer, kind, is_data) = match opener {
             b'(' => {
-                let is_tuple = held.has_comma && !held.has_yield && !held.has_as;
+                let is_tuple = held.has_comma && !held.has_yield;
                 (b')', kinds.tuple, is_tuple || held.tokens == 0)
             }
             b'[' => (b']', kinds.list, true),

@@ -45,7 +45,7 @@ pub(super) fn skim<'a>(text: &'a str, language: &Language) -> Option<Tree<'a>> {
     skimmer.next_line();
     skimmer.statements(b"")?;
     skimmer.items[module].end = text.len() as u32;
-    (skimmer.is_at_end() && !text.is_empty()).then(|| Tree::of(text, skimmer.items))
+    skimmer.is_at_end().then(|| Tree::of(text, skimmer.items))
 }
 
 struct Skimmer<'a> {
@@ -118,7 +118,17 @@ impl<'a> Skimmer<'a> {
     /// A head up to its colon, and the block after that.
     fn clause(&mut self) -> Option<()> {
         let outer = self.indentation;
+        self.targets.clear();
         self.expressions(Until::Colon)?;
+        // The parentheses of `with (a, b):` make no tuple.
+        let is_list_of_items = |&node: &usize| {
+            let Item { start, end, .. } = self.items[node];
+            end as usize == self.token_end
+                && self.text[..start as usize].trim_ascii_end().ends_with(b"with")
+        };
+        if self.targets.last().is_some_and(is_list_of_items) {
+            self.take_for_targets(self.targets.len() - 1);
+        }
         self.expect(b':')?;
         let block = self.open(self.kinds.block);
         self.skip_blanks();

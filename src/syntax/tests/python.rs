@@ -9,7 +9,9 @@ fn skimmed(text: &Text, code: &Code) -> Option<Tokens> {
 fn difference(text: &Text, code: &Code) -> Option<Option<String>> {
     let skimmed = skimmed(text, code)?;
     let parsed = tokenize(text, code, Edition::Current, ParserChoice::TreeSitter)?;
-    (parsed.about.errors == 0).then(|| first_difference([&parsed, &skimmed]))
+    // Tree-sitter takes `type(a).b = c` for a type alias.
+    let is_misread = code.text.lines().any(|line| line.trim_start().starts_with("type("));
+    (parsed.about.errors == 0 && !is_misread).then(|| first_difference([&parsed, &skimmed]))
 }
 
 fn in_source<T>(source: &[u8], read: impl Fn(&Text, &Code) -> Option<T>) -> Option<T> {
@@ -22,7 +24,7 @@ const HARD: [&str; 16] = [
     "for (a, b) in [(1, 2)]: pass\nelse: c = [(d, e) for (d, e) in f]\n",
     "a = {1: lambda b, c=(1, 2): [b], 2: lambda: lambda: 3}\n",
     "a = (yield b, c), (lambda d, e: d), (), (f), (g,)\n",
-    "with (a as b, c as d):\n\tdel (e, f)\n",
+    "with (a as b, c([1])):\n\tdel (e, f)\nwith (a, b) as c: d\n",
     "a = f'{b!r:>{c}} {{d}} {e[\"f\"]=} {g != h} \\N{DASH}' rb'\\'' '''\n'''\n",
     "def a():\n    'One' \"doc\"\n    from b import (c, d)\n    return 1.e-5j, 0xE+1, .5\n",
     "@a.b([1])\n# note\n@c\nasync def d(e=[1], *, f: g[h, i] = ()) -> (j, k): await l; m;\n",
