@@ -102,6 +102,31 @@ fn without_a_range_it_goes_on_from_the_closest_commit() {
 }
 
 #[test]
+fn a_commit_that_was_left_out_before_many_that_were_taken_is_not_forgotten() {
+    let upstream = Sandbox::repository(&[("src/acme.c", &source([]))]);
+    let step = |number: usize| {
+        format!("int step{number}(int a) {{ return acme_log(a, {number}) + 1; }}\n")
+    };
+    let steps = |fixed: usize| -> String {
+        (0..6)
+            .map(|number| {
+                step(number).replace("+ 1", if number < fixed { "- a * 2" } else { "+ 1" })
+            })
+            .collect()
+    };
+    commit(&upstream, "Add steps", &(source([]) + &steps(0)));
+    commit(&upstream, "Skip refunds too", &(source([0]) + &steps(0)));
+    let left_out = upstream.git("rev-parse main");
+    (1..=6).for_each(|fixed| commit(&upstream, "Mend a step", &(source([0]) + &steps(fixed))));
+
+    let (copy, range) =
+        (Copy::of(&upstream, &(source([]) + &steps(6))), format!("--audit={left_out:.10}~..HEAD"));
+    let note = copy.run("").expect(0).stderr;
+    assert!(note.contains("1 commit before the closest one") && note.contains(&range), "{note}");
+    copy.run(&range).expect(1).prints("Skip refunds too");
+}
+
+#[test]
 fn security_fixes_come_first_and_every_format_has_them() {
     let upstream = upstream();
     let (copy, range) = (Copy::of(&upstream, &source([])), "--audit=v1..main~2");

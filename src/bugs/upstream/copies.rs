@@ -119,8 +119,12 @@ impl<'a> Copies<'a> {
             }
             all
         });
-        let files =
-            functions.get(name).into_iter().flatten().map(|&number| &self.corpus.files[number]);
+        let files = functions
+            .get(name)
+            .into_iter()
+            .flatten()
+            .dedup()
+            .map(|&number| &self.corpus.files[number]);
         files.filter(move |file| self.is_free(file, upstream))
     }
 }

@@ -141,6 +141,8 @@ fn chosen_keys(flags: &ScanFlags) -> Vec<String> {
         key("raw", flags.raw),
         key("pairs", flags.pairs),
         key("no-suspects", flags.no_suspects),
+        key("no-twins", flags.no_twins),
+        key("no-history", flags.no_history),
         key("exit-zero", flags.exit_zero),
         key("show-code", flags.show_code),
         key("exclude", Some(&input.exclude).filter(|patterns| !patterns.is_empty())),

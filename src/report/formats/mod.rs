@@ -103,7 +103,7 @@ impl Report {
     ) -> io::Result<Notes> {
         match format {
             Format::Text | Format::Agent if self.similar.is_some() => {
-                similar::write(self, presentation.colour, out)
+                similar::write(self, presentation.colour && format == Format::Text, out)
             }
             Format::Text => text::write(self, presentation, out),
             Format::Json => json::write(self, out).map(|()| Notes::new()),

@@ -43,7 +43,7 @@ impl Page<'_> {
     fn commit_heading(&mut self, commit: &UpstreamCommit) -> io::Result<()> {
         let (id, date, tags) = (&commit.commit[..ID_DIGITS], commit.date, commit.tags());
         let style = if commit.kind == Some(CommitKind::Security) { ALARM } else { FAINT };
-        let room = WIDTH - ID_DIGITS - date.len() - tags.len() - 5;
+        let room = WIDTH.saturating_sub(ID_DIGITS + date.len() + tags.len() + 5).max(ID_DIGITS);
         let subject = fitted(&log_safe(commit.subject), room);
         writeln!(self.out, "{id} {date} {subject} {}", self.paint(style, &format!("({tags})")))
     }

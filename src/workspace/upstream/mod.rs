@@ -29,10 +29,23 @@ pub(crate) struct Lag {
     pub copies: Vec<String>,
     /// Without a range, the commit that the copy is closest to.
     pub base: Option<Upstreamed>,
+    /// The ids of the commits shortly before that which look missing, oldest first.
+    passed_over: Vec<String>,
     /// Those that edit source, oldest first.
     pub commits: Vec<Upstreamed>,
     /// Patches that apply one after the other, each with the number of its commit.
     pub series: series::Series,
+}
+
+impl Lag {
+    /// Taking later commits moves the base past those that were not taken.
+    fn note(&self) -> Option<String> {
+        let (oldest, count) = (self.passed_over.first()?, self.passed_over.len());
+        let which = if count == 1 { "1 commit".into() } else { format!("{count} commits") };
+        Some(format!(
+            "{which} before the closest one may be missing too, unless this tree changed that code itself; add --audit={oldest:.10}~..HEAD to see"
+        ))
+    }
 }
 
 #[derive(Clone, Default)]
@@ -68,7 +81,8 @@ impl Workspace<'_> {
         warn_of_all_skipped(&mut scanned);
         scanned.warnings.extend(blind_spots(&scanned.corpus, None).into_iter().chain(warnings));
         self.progress.start("reporting", 0);
-        Ok(Outcome { lag: Some(lag), ..Outcome::empty(scanned, &self.options.settings) })
+        let notes = Vec::from_iter(lag.note());
+        Ok(Outcome { lag: Some(lag), notes, ..Outcome::empty(scanned, &self.options.settings) })
     }
 
     /// With its vendored files, and without upstream's own work tree if that lies inside it.
@@ -113,8 +127,12 @@ impl Workspace<'_> {
 
         let fork = Fork { scanned, upstream: &upstream.git, copies, dialect: &dialect };
         let mut walk = Walk::new(self, upstream, &fork);
-        let Walked { mut judged, base, warnings } = walk.all()?;
+        let Walked { mut judged, base, mut earlier, warnings } = walk.all()?;
         let handed_on = walk.pass_over_replaced(&mut judged)?;
+        walk.pass_over_replaced(&mut earlier)?;
+        let passed_over = earlier.iter().filter(|(_, judged)| judged.state == State::Missing);
+        let passed_over = passed_over.map(|(number, _)| upstream.revisions[*number].id.clone());
+        let passed_over = passed_over.filter(|id| !declined.contains(id)).collect();
         let described = |(number, judged): &mut (usize, Judged)| {
             let revision = &upstream.revisions[*number];
             Upstreamed {
@@ -158,7 +176,10 @@ impl Workspace<'_> {
         );
         copies.sort_unstable();
         copies.dedup();
-        Ok((Lag { name: upstream.name.clone(), copies, base, commits, series }, warnings))
+        Ok((
+            Lag { name: upstream.name.clone(), copies, base, passed_over, commits, series },
+            warnings,
+        ))
     }
 }
 

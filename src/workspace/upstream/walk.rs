@@ -34,6 +34,8 @@ pub(super) struct Walked {
     /// Oldest first, each with the number of its revision.
     pub judged: Vec<(usize, Judged)>,
     pub base: Option<usize>,
+    /// Those that were judged before the base, in the same form.
+    pub earlier: Vec<(usize, Judged)>,
     pub warnings: Vec<String>,
 }
 
@@ -146,8 +148,7 @@ impl<'a> Walk<'a> {
         let base = Some(base).filter(|base| !has_range && is_known(base));
         let is_reported = |number: &usize| base.is_none_or(|base| *number < base);
         let is_cut_off = *has_range || present.is_none();
-        judged.retain(|(number, _)| is_reported(number));
-        judged.reverse();
+        let (judged, earlier) = judged.into_iter().rev().partition(|one| is_reported(&one.0));
         // Unless a present commit marks the turn, it may lie among those that could not be read.
         unread.retain(|number| is_cut_off || is_reported(number));
 
@@ -170,7 +171,7 @@ impl<'a> Walk<'a> {
                 "upstream's commit {id:.10} and those before it were not searched; {DEEPEN}"
             ));
         }
-        Ok(Walked { judged, base, warnings })
+        Ok(Walked { judged, base, earlier, warnings })
     }
 
     /// A commit whose code upstream has since replaced is not missing. If it was a fix, and the tree lacks
