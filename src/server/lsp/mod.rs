@@ -4,6 +4,7 @@
 //! can answer and cancel while they work.
 
 mod addresses;
+mod client;
 mod dispatch;
 mod documents;
 mod event;
@@ -24,14 +25,15 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 
 use lsp_server::{ErrorCode, Message, Request};
 use lsp_types::{
-    InitializeParams, InitializeResult, OneOf, PositionEncodingKind, ServerCapabilities,
-    ServerInfo, TextDocumentSyncKind, TextDocumentSyncOptions, WorkspaceFoldersServerCapabilities,
+    InitializeResult, OneOf, PositionEncodingKind, ServerCapabilities, ServerInfo,
+    TextDocumentSyncKind, TextDocumentSyncOptions, WorkspaceFoldersServerCapabilities,
     WorkspaceServerCapabilities,
 };
 
 use super::{Configure, Folder, private_cache};
 use crate::Error;
 use crate::report::ColumnUnit;
+use client::Client;
 use event::Event;
 use reviewer::Job;
 use roots::Roots;
@@ -56,15 +58,15 @@ pub(crate) fn serve(
     let no_thread = |error| Error::new(format!("cannot start a thread: {error}"));
     std::thread::Builder::new().spawn(read).map_err(no_thread)?;
 
-    let Some((params, unit)) = initialise(&events) else { return Ok(false) };
+    let Some((client, unit)) = initialise(&events) else { return Ok(false) };
     let paths = Vec::from_iter(paths.iter().map(|path| current.join(path)));
-    let roots = Roots::new(&paths, &params, configure.clone());
+    let roots = Roots::new(&paths, &client, configure.clone());
     let (jobs, inbox) = channel();
     let worker = std::thread::Builder::new()
         .spawn(move || work(unit, &inbox, &sender))
         .map_err(no_thread)?;
 
-    let mut state = State::new(roots, unit, &params.capabilities);
+    let mut state = State::new(roots, unit, &client);
     while !state.has_ended && !worker.is_finished() {
         state.answer_waiting();
         state.next_job().into_iter().for_each(|job| _ = jobs.send(job));
@@ -91,8 +93,8 @@ fn work(unit: ColumnUnit, jobs: &Receiver<Job>, events: &Sender<Event>) {
 }
 
 /// Waits for an `initialize` that is well formed, and answers it.
-fn initialise(events: &Receiver<Event>) -> Option<(InitializeParams, ColumnUnit)> {
-    let (id, params): (_, InitializeParams) = loop {
+fn initialise(events: &Receiver<Event>) -> Option<(Client, ColumnUnit)> {
+    let (id, client): (_, Client) = loop {
         let Request { id, method, params } = match events.recv().ok()? {
             Event::Message(Message::Request(request)) => request,
             Event::Message(Message::Notification(note)) if note.method == "exit" => return None,
@@ -104,28 +106,15 @@ fn initialise(events: &Receiver<Event>) -> Option<(InitializeParams, ColumnUnit)
             continue;
         }
         match serde_json::from_value(params) {
-            Ok(params) => break (id, params),
+            Ok(client) => break (id, client),
             Err(error) => wire::refuse(id, ErrorCode::InvalidParams, error),
         }
     };
-    let (encoding, unit) = choose_encoding(&params);
+    let (encoding, unit) = client.encoding();
     let version = Some(env!("CARGO_PKG_VERSION").into());
     let server_info = Some(ServerInfo { name: "clonefind".into(), version });
     wire::reply(id, InitializeResult { capabilities: capabilities(encoding), server_info });
-    Some((params, unit))
-}
-
-/// The editor lists what it prefers first.
-fn choose_encoding(params: &InitializeParams) -> (PositionEncodingKind, ColumnUnit) {
-    let known = [
-        (PositionEncodingKind::UTF16, ColumnUnit::Utf16),
-        (PositionEncodingKind::UTF8, ColumnUnit::Utf8),
-        (PositionEncodingKind::UTF32, ColumnUnit::CodePoint),
-    ];
-    let general = params.capabilities.general.iter();
-    let mut offered = general.flat_map(|general| general.position_encodings.iter().flatten());
-    let chosen = offered.find_map(|offered| known.iter().find(|(kind, _)| kind == offered));
-    chosen.unwrap_or(&known[0]).clone()
+    Some((client, unit))
 }
 
 fn capabilities(encoding: PositionEncodingKind) -> ServerCapabilities {

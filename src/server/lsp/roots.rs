@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use lsp_types::{InitializeParams, Uri, WorkspaceFoldersChangeEvent};
+use lsp_types::{Uri, WorkspaceFoldersChangeEvent};
 
 use super::addresses::path_of;
+use super::client::Client;
 use super::messages::{Told, warn};
 use super::reviewer::Reviewer;
 use super::schedule::Watch;
@@ -30,19 +31,18 @@ pub(super) struct Roots {
 }
 
 impl Roots {
-    /// `paths`, or else the editor's folders.
-    #[allow(deprecated, reason = "some editors send only `rootUri` or `rootPath`")]
-    pub fn new(paths: &[PathBuf], params: &InitializeParams, configure: Configure) -> Roots {
+    /// `paths`, or else the editor's folders. Some editors send only `rootUri` or `rootPath`.
+    pub fn new(paths: &[PathBuf], client: &Client, configure: Configure) -> Roots {
         let (by_path, are_on_command_line) = (BTreeMap::new(), !paths.is_empty());
         let mut roots = Roots { by_path, configure, are_on_command_line, has_told_of_none: false };
-        match (&params.workspace_folders, &params.root_uri) {
+        match (&client.workspace_folders, &client.root_uri) {
             _ if are_on_command_line => paths.iter().for_each(|path| roots.add(path)),
             (Some(folders), _) if !folders.is_empty() => {
                 folders.iter().for_each(|folder| roots.add_address(&folder.uri))
             }
             (_, Some(uri)) => roots.add_address(uri),
             _ => {
-                let path = params.root_path.iter().filter(|path| !path.is_empty());
+                let path = client.root_path.iter().filter(|path| !path.is_empty());
                 path.for_each(|path| roots.add(path.as_ref()))
             }
         }

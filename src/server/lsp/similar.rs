@@ -6,8 +6,7 @@ use std::path::PathBuf;
 use lsp_server::{ErrorCode, RequestId, Response};
 use lsp_types::request::{ShowDocument, ShowMessageRequest};
 use lsp_types::{
-    ClientCapabilities, Location, MessageActionItem, MessageType, ShowDocumentParams,
-    ShowMessageRequestParams,
+    Location, MessageActionItem, MessageType, ShowDocumentParams, ShowMessageRequestParams,
 };
 use serde_json::json;
 
@@ -27,9 +26,7 @@ pub(super) struct Queries {
 }
 
 impl Queries {
-    pub fn new(client: &ClientCapabilities) -> Queries {
-        let opening = client.window.as_ref().and_then(|window| window.show_document.as_ref());
-        let can_open = opening.is_some_and(|opening| opening.support);
+    pub fn new(can_open: bool) -> Queries {
         Queries { waiting: VecDeque::new(), can_open, offered: Vec::new(), offers: 0 }
     }
 

@@ -12,13 +12,14 @@ use lsp_types::notification::{
 };
 use lsp_types::request::RegisterCapability;
 use lsp_types::{
-    CancelParams, ClientCapabilities, DidChangeTextDocumentParams, DidChangeWorkspaceFoldersParams,
+    CancelParams, DidChangeTextDocumentParams, DidChangeWorkspaceFoldersParams,
     DidCloseTextDocumentParams, DidOpenTextDocumentParams, LogMessageParams, MessageType,
     PublishDiagnosticsParams, Registration, RegistrationParams, TextDocumentItem, Uri,
 };
 use serde_json::{from_value, json};
 
 use super::addresses::path_of;
+use super::client::Client;
 use super::documents::Document;
 use super::event::Event;
 use super::features::Features;
@@ -45,18 +46,15 @@ pub(super) struct State {
 }
 
 impl State {
-    pub fn new(roots: Roots, unit: ColumnUnit, client: &ClientCapabilities) -> State {
-        let shows_progress =
-            client.window.as_ref().and_then(|window| window.work_done_progress) == Some(true);
-        let watching = client.workspace.as_ref().and_then(|it| it.did_change_watched_files);
+    pub fn new(roots: Roots, unit: ColumnUnit, client: &Client) -> State {
         State {
-            schedule: Schedule::new(shows_progress),
+            schedule: Schedule::new(client.shows_progress()),
             roots,
             unit,
-            can_watch_files: watching.and_then(|it| it.dynamic_registration) == Some(true),
+            can_watch_files: client.watches_files(),
             documents: BTreeMap::new(),
             waiting: Vec::new(),
-            queries: Queries::new(client),
+            queries: Queries::new(client.opens_files()),
             is_shut_down: false,
             has_ended: false,
         }
