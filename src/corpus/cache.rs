@@ -10,7 +10,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, SystemTime};
 
-use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed, xxh3_128_with_seed};
+use xxhash_rust::xxh3::{xxh3_64_with_seed, xxh3_128_with_seed};
 
 use super::record::Record;
 use crate::Error;
@@ -167,16 +167,14 @@ impl Cache {
     }
 }
 
-/// Covers the tokeniser, the grammars and tree-sitter, which a version number would not: pre-commit
-/// builds one release with whichever dependencies are newest.
+/// Tells builds apart, which a version number would not: pre-commit builds one release with whichever
+/// dependencies are newest. Hashing all of the file would be a tenth of a warm run. Its headers have
+/// the size of each section, and mostly the linker's own hash.
 fn program_hash() -> io::Result<u64> {
+    const HEADERS: u64 = 1 << 16;
     let running = Path::new("/proc/self/exe");
-    let mut program = File::open(running).or_else(|_| File::open(std::env::current_exe()?))?;
-    let (mut hasher, mut buffer) = (Xxh3::new(), vec![0; 1 << 16]);
-    loop {
-        match program.read(&mut buffer)? {
-            0 => return Ok(hasher.digest()),
-            read => hasher.update(&buffer[..read]),
-        }
-    }
+    let program = File::open(running).or_else(|_| File::open(std::env::current_exe()?))?;
+    let (length, mut identity) = (program.metadata()?.len(), Vec::from(env!("CLONEFIND_RELEASE")));
+    program.take(HEADERS).read_to_end(&mut identity)?;
+    Ok(xxh3_64_with_seed(&identity, length))
 }

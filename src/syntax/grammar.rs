@@ -59,6 +59,14 @@ fn merge(base: &mut Table, layer: Table, extends: bool) {
     }
 }
 
+/// A folder of `src/syntax/`.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Skimmer {
+    Go,
+    Python,
+}
+
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Files {
@@ -86,9 +94,8 @@ pub(crate) struct Files {
     pub has_no_scanner: bool,
     /// The reader in `src/syntax/shell/` takes the place of the grammar.
     pub has_shell_syntax: bool,
-    /// The skimmer in `src/syntax/python/` reads the file first. A node kind that the language's lists
-    /// gain has to be added there too.
-    pub has_python_syntax: bool,
+    /// It reads the file first. A node kind that the language's lists gain has to be added to it too.
+    pub skimmer: Option<Skimmer>,
     /// `jsx`, `ts` or `tsx`: how oxc reads the file first. A node kind that such a language's lists
     /// gain has to be added to `src/syntax/oxc/` too.
     pub oxc_dialect: Option<String>,

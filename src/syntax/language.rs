@@ -282,7 +282,7 @@ impl Language {
 
     /// Whether most of its files can be read without the parser.
     pub fn has_skimmer(&self) -> bool {
-        self.files().has_python_syntax
+        self.files().skimmer.is_some()
     }
 
     pub fn line_comment(&self) -> Option<&str> {

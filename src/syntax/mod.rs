@@ -8,6 +8,7 @@ mod code;
 mod component;
 mod encoding;
 mod extract;
+mod go;
 mod grammar;
 mod language;
 mod layout;

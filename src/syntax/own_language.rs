@@ -14,13 +14,14 @@ use super::registry::COMMON;
 type Mistake = (Option<Range<usize>>, String);
 
 /// Keys that only a parser would read.
-const NOT_PLAIN: [&str; 12] = [
+const NOT_PLAIN: [&str; 13] = [
     "containers",
     "shared_extensions",
     "code_signature",
     "parser_hazard",
     "has_no_scanner",
     "has_shell_syntax",
+    "skimmer",
     "oxc_dialect",
     "is_optional",
     "tree_omits_comments",

@@ -5,11 +5,12 @@ use std::ops::Range;
 
 use super::abridged::Abridged;
 use super::builder::{Builder, Collected};
+use super::grammar::Skimmer;
 use super::parse::{GaveUp, parse};
 use super::repair::Repaired;
 use super::spans::Tree;
 use super::walk::{self, Walked};
-use super::{Code, Doubt, Edition, Language, plain, python, shell, unparsed};
+use super::{Code, Doubt, Edition, Language, go, plain, python, shell, unparsed};
 
 const MOST_PARSES: usize = 4;
 /// A line that looks like a definition is none if it starts with one of these.
@@ -104,7 +105,10 @@ impl Reader<'_> {
     /// Reads some bytes of the code without a parser, if that gives what the parser would.
     pub fn skim(&self, bytes: Range<usize>) -> Option<Collected> {
         let (text, language) = (&self.code.text[bytes.clone()], self.code.language);
-        let tree = language.has_skimmer().then(|| python::skim(text, language))??;
+        let tree = match language.grammar().files.skimmer? {
+            Skimmer::Go => go::skim(text, language)?,
+            Skimmer::Python => python::skim(text, language)?,
+        };
         let mut found = self.walk_spans(text, &tree).found;
         found.place_at(bytes.start, 0);
         Some(found)

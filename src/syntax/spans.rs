@@ -26,6 +26,11 @@ macro_rules! kinds {
 }
 pub(super) use kinds;
 
+/// The kind of punctuation, which no list of a grammar file can name.
+pub(super) const SIGN: u16 = 0;
+/// How deep a skimmer goes. It recurses, and runs outside the workers.
+pub(super) const DEEPEST: usize = 100;
+
 pub(super) struct Item {
     pub start: u32,
     pub end: u32,

@@ -22,7 +22,7 @@ impl<'a> Editor<'a> {
     }
 
     fn with(sandbox: &'a Sandbox, folder: &str, capabilities: Value) -> Self {
-        let root = format!("file://{}", sandbox.path(folder).display());
+        let root = sandbox.address(folder);
         Editor::initialised(sandbox, "", json!({ "rootUri": root, "capabilities": capabilities }))
     }
 
@@ -34,7 +34,7 @@ impl<'a> Editor<'a> {
     }
 
     fn uri(&self, path: &str) -> String {
-        format!("file://{}", self.sandbox.path(path).display())
+        self.sandbox.address(path)
     }
 
     fn diagnostics(&mut self, path: &str, is_ready: impl Fn(&Value) -> bool) -> Vec<Value> {

@@ -32,6 +32,7 @@ mod misreads;
 mod noise;
 mod other_sources;
 mod peer;
+mod platforms;
 mod policy;
 mod readers;
 mod released;

@@ -55,6 +55,11 @@ impl Sandbox {
         self.home.path().join("work").join(path)
     }
 
+    pub fn address(&self, path: &str) -> String {
+        let path = self.path(path).display().to_string().replace(std::path::MAIN_SEPARATOR, "/");
+        format!("file:///{}", path.trim_start_matches('/'))
+    }
+
     pub fn cache(&self) -> PathBuf {
         self.home.path().join("cache")
     }

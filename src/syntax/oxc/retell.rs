@@ -10,10 +10,7 @@ use oxc_ast_visit::Visit;
 use oxc_span::{GetSpan, Span};
 
 use super::kinds::Kinds;
-use crate::syntax::spans::Item;
-
-/// The kind of punctuation, which no list of a grammar file can name.
-const SIGN: u16 = 0;
+use crate::syntax::spans::{Item, SIGN};
 
 pub(super) fn items(program: &Program, kinds: &Kinds) -> Vec<Item> {
     let (text, is_typescript) =

@@ -2,7 +2,7 @@
 //!
 //! Indentation and brackets tell nearly all of that. The skimmer declines a text that it is not sure
 //! of, such as one with an open bracket, two operands in a row or a `match`, and tree-sitter reads it.
-//! `tests/python.rs` holds the two to the same result.
+//! `tests/skimmers.rs` holds the two to the same result.
 
 mod expressions;
 mod strings;
@@ -10,7 +10,7 @@ mod strings;
 use std::sync::OnceLock;
 
 use super::Language;
-use super::spans::{Item, Tree};
+use super::spans::{DEEPEST, Item, Tree};
 use expressions::Until;
 use kinds::Kinds;
 
@@ -22,9 +22,6 @@ mod kinds {
         module string tuple type_conversion
     }
 }
-
-/// It recurses, and runs outside the workers.
-const DEEPEST: usize = 100;
 
 /// `None` for a text that is left to the parser.
 pub(super) fn skim<'a>(text: &'a str, language: &Language) -> Option<Tree<'a>> {

@@ -6,9 +6,9 @@ mod meaning;
 #[cfg(all(feature = "javascript", feature = "typescript"))]
 mod oxc;
 mod parentheses;
-#[cfg(feature = "python")]
-mod python;
 mod recovery;
+#[cfg(all(feature = "go", feature = "python"))]
+mod skimmers;
 
 use fastrand::Rng;
 use rayon::prelude::*;
@@ -103,9 +103,12 @@ pub(crate) fn assert_sound(tokens: &Tokens, length: usize, context: impl Fn() ->
     assert!(depth == 0 && read as usize <= length, "{}", context());
 }
 
-/// Each file in a known language, with its extension.
+/// Each file in a known language, with its extension. Code in `testdata` is often wrong on purpose.
 fn source_files(folders: &[&str]) -> Vec<(std::path::PathBuf, String, &'static Language)> {
-    let files = folders.iter().flat_map(|folder| walkdir::WalkDir::new(folder).sort_by_file_name());
+    let walk = |folder| walkdir::WalkDir::new(folder).sort_by_file_name().into_iter();
+    let files = folders
+        .iter()
+        .flat_map(|folder| walk(folder).filter_entry(|it| it.file_name() != "testdata"));
     let known = |file: walkdir::DirEntry| {
         let extension = file.path().extension()?.to_str()?.to_owned();
         let language =
