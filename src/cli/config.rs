@@ -11,7 +11,7 @@ use super::console::current_folder;
 use super::tables::{self, Mistake, Tables};
 use crate::options::{Policy, Table};
 use crate::report::Format;
-use crate::source::Scope;
+use crate::source::{Scope, real_path};
 use crate::syntax::{Language, Text};
 use crate::{Changes, Error, Options, Selection, Settings};
 
@@ -51,7 +51,7 @@ pub(super) fn complete_with(
     let (mut config, tables) =
         parse(text, folder).map_err(|problem| Error::at("use", file, problem))?;
     // The patterns of a config that lies elsewhere can only count as those of flags do.
-    let above = dunce::canonicalize(scope.current.join(folder)).ok();
+    let above = real_path(scope.current.join(folder)).ok();
     if let Some(folder) = above.filter(|folder| scope.common.starts_with(folder)) {
         exclude_below.insert(folder, std::mem::take(&mut config.input.exclude));
     }

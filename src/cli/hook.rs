@@ -9,7 +9,7 @@ use super::console::current_folder;
 use super::moment::{self, Moment};
 use super::{Verdict, config, scan};
 use crate::options::Rule;
-use crate::source::{Git, Scope, path_text};
+use crate::source::{Git, Scope, path_text, real_path};
 use crate::{Changes, Error, Options};
 
 pub(super) fn run(
@@ -70,7 +70,7 @@ pub(super) fn run(
 fn from_root(arguments: &[PathBuf], scope: &Scope) -> Result<Vec<PathBuf>, Error> {
     let resolve = |argument: &PathBuf| {
         let is_folder = |path: &PathBuf| path.is_dir() && !argument.is_symlink();
-        let folder = dunce::canonicalize(argument).ok().filter(is_folder);
+        let folder = real_path(argument).ok().filter(is_folder);
         let path = folder.or_else(|| scope.resolve(argument));
         let path = path.unwrap_or_else(|| scope.current.join(argument));
         let inside = path.strip_prefix(&scope.root).map(Path::to_path_buf);

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::args::PlainFormat;
 use crate::Error;
 use crate::report::Answer;
+use crate::source::real_path;
 
 pub(super) fn is_terminal(file: Option<&Path>) -> bool {
     file.is_none() && io::stdout().is_terminal()
@@ -20,8 +21,7 @@ pub(super) fn has_colour(file: Option<&Path>) -> bool {
 pub(super) fn check<'a>(files: impl Iterator<Item = &'a Path>) -> Result<(), Error> {
     let mut seen: Vec<PathBuf> = Vec::new();
     for file in files {
-        let folder = dunce::canonicalize(folder_of(file))
-            .map_err(|error| Error::at("write", file, error))?;
+        let folder = real_path(folder_of(file)).map_err(|error| Error::at("write", file, error))?;
         let resolved = folder.join(file.file_name().unwrap_or_default());
         if file.is_dir() {
             return Err(Error::at("write", file, "it is a folder"));
@@ -81,7 +81,7 @@ fn buffered(
 }
 
 fn replace(file: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    let file = dunce::canonicalize(file).unwrap_or_else(|_| file.into());
+    let file = real_path(file).unwrap_or_else(|_| file.into());
     Ok(draft_of(&file, write)?.persist(file).map(drop)?)
 }
 

@@ -7,7 +7,7 @@ use super::console::{current_folder, tell};
 use super::progress::ProgressDisplay;
 use super::{Verdict, baseline, config, hints, output, verdict};
 use crate::report::{Format, Presentation, Report};
-use crate::source::{Scope, path_text};
+use crate::source::{Scope, path_text, real_path};
 use crate::workspace::{Outcome, Upstreamed};
 use crate::{Changes, Error, Options};
 
@@ -35,8 +35,7 @@ fn focused(flags: &ScanFlags, options: &Options) -> Result<Vec<PathBuf>, Error> 
     }
     let scope = Scope::of(&options.selection.paths, &current_folder())?;
     let from_root = |path: &PathBuf| {
-        let whole =
-            dunce::canonicalize(path).map_err(|error| Error::at("focus on", path, error))?;
+        let whole = real_path(path).map_err(|error| Error::at("focus on", path, error))?;
         let is_scanned =
             scope.contains(&whole) || scope.targets.iter().any(|target| target.starts_with(&whole));
         if !is_scanned {

@@ -8,7 +8,7 @@ use super::console::current_folder;
 use super::{Verdict, config};
 use crate::Error;
 use crate::server::{self, Configure, Folder};
-use crate::source::Scope;
+use crate::source::{Scope, real_path};
 
 #[cfg(feature = "lsp")]
 pub(super) fn editor(paths: &[PathBuf], flags: ScanFlags) -> Result<Verdict, Error> {
@@ -36,8 +36,7 @@ fn configure(mut flags: ScanFlags) -> Result<Configure, Error> {
         options.settings.check()?;
         let root = Scope::of(&[], folder)?.root;
         let is_outside = |file: &&PathBuf| {
-            flags.baseline.is_none()
-                && dunce::canonicalize(file).is_ok_and(|whole| !whole.starts_with(&root))
+            flags.baseline.is_none() && real_path(file).is_ok_and(|whole| !whole.starts_with(&root))
         };
         if let Some(file) = options.baseline.as_ref().filter(is_outside) {
             let problem =

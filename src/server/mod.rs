@@ -11,7 +11,7 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use crate::corpus::{Cache, EntryKind};
-use crate::source::Scope;
+use crate::source::{Scope, real_path};
 use crate::{Changes, Error, Options};
 
 /// Gives the options for a folder, by the flags and by the config as it is now.
@@ -30,7 +30,7 @@ pub(crate) struct Folder {
 
 impl Folder {
     pub fn open(path: &Path, configure: Configure) -> Result<Folder, Error> {
-        let whole = dunce::canonicalize(path).map_err(|error| Error::at("serve", path, error))?;
+        let whole = real_path(path).map_err(|error| Error::at("serve", path, error))?;
         if !whole.is_dir() {
             return Err(Error::at("serve", path, "it is no folder"));
         }

@@ -8,6 +8,7 @@ use super::attributes::{Assigned, Attributes, ReadFile};
 use super::kinds::Languages;
 use super::patterns::Patterns;
 use super::{Entry, Git, Listing, Scope, SkipReason, is_test_path};
+use crate::source::real_path;
 use crate::{Error, Selection};
 
 const PACKAGE_FOLDERS: &[&str] = &["node_modules", "bower_components", ".ipynb_checkpoints"];
@@ -42,7 +43,7 @@ impl<'a> Filter<'a> {
         }
         let below = selection.exclude_below.iter().filter(|(_, globs)| !globs.is_empty());
         let below = below.map(|(folder, globs)| {
-            let resolved = dunce::canonicalize(scope.current.join(folder));
+            let resolved = real_path(scope.current.join(folder));
             Ok((resolved.map_err(|error| Error::at("read", folder, error))?, Patterns::of(globs)?))
         });
         let mut exclude_below = below.collect::<Result<Vec<_>, Error>>()?;

@@ -26,7 +26,7 @@ pub(crate) use generated::why_generated;
 pub(crate) use git::{Change, DEEPEN, Git, Item, Logged, ObjectId, Revision, is_work_tree, logged};
 pub(crate) use kinds::{files_of, language_finder, language_of, languages_read};
 pub(crate) use patterns::Patterns;
-pub(crate) use scope::{Scope, without_links};
+pub(crate) use scope::{Scope, real_path, without_links};
 pub use skipped::{SkipReason, Skipped};
 pub(crate) use snapshot::Snapshot;
 pub(crate) use stamp::Stamp;

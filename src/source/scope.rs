@@ -6,10 +6,26 @@ use super::git::Location;
 use super::path_text;
 use crate::Error;
 
+/// An absolute path without links.
+pub(crate) fn real_path(path: impl AsRef<Path>) -> std::io::Result<PathBuf> {
+    const LONGEST_PLAIN: usize = 260;
+    let path = path.as_ref();
+    let real = dunce::canonicalize(path).or_else(|error| {
+        // Some drives on Windows cannot tell a file's real name, and Wine cannot tell a long one.
+        let is_there = cfg!(windows) && path.exists();
+        is_there.then(|| without_links(path)).flatten().ok_or(error)
+    })?;
+    // Windows puts `\\?\` before a long path, which would then lie in no folder with a short one.
+    let long = real.to_str().filter(|text| text.len() > LONGEST_PLAIN);
+    let plain =
+        long.and_then(|text| text.strip_prefix(r"\\?\")).filter(|it| !it.starts_with("UNC"));
+    Ok(plain.map(PathBuf::from).unwrap_or(real))
+}
+
 /// Resolves the links in the folders of an absolute path, as far as those exist.
 pub(crate) fn without_links(file: &Path) -> Option<PathBuf> {
     let folder = file.parent()?;
-    let folder = dunce::canonicalize(folder).ok().or_else(|| without_links(folder))?;
+    let folder = real_path(folder).ok().or_else(|| without_links(folder))?;
     Some(folder.join(file.file_name()?))
 }
 
@@ -33,9 +49,8 @@ impl Scope {
     pub fn of(paths: &[PathBuf], current: &Path) -> Result<Scope, Error> {
         let here = [PathBuf::from(".")];
         let paths = if paths.is_empty() { &here } else { paths };
-        let resolve = |path: &PathBuf| {
-            dunce::canonicalize(current.join(path)).map_err(|e| Error::at("read", path, e))
-        };
+        let resolve =
+            |path: &PathBuf| real_path(current.join(path)).map_err(|e| Error::at("read", path, e));
         let mut targets = paths.iter().map(resolve).collect::<Result<Vec<_>, _>>()?;
         targets.sort();
         targets.dedup();

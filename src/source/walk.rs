@@ -12,7 +12,7 @@ use super::filter::Filter;
 use super::git::{Git, Location, is_linked_worktree, is_work_tree};
 use super::ignores::{Ignores, read_rules_in_tree};
 use super::kinds::Kind;
-use super::{Entry, Listing, Origin, Scope, SkipReason, Stamp, path_text};
+use super::{Entry, Listing, Origin, Scope, SkipReason, Stamp, path_text, real_path};
 use crate::{Error, Selection};
 
 pub(crate) fn list_files(scope: &Scope, selection: &Selection) -> Result<Listing, Error> {
@@ -230,7 +230,7 @@ impl Walk<'_> {
         if !could_hold_code || self.filter.excludes(path, link.is_dir()) {
             return;
         }
-        match dunce::canonicalize(link) {
+        match real_path(link) {
             Ok(target) if self.scope.contains(&target) => {}
             Ok(_) => self.listing.skip(path, SkipReason::Symlink, None),
             Err(error) => self.listing.skip(path, SkipReason::Unreadable, Some(error.to_string())),

@@ -11,7 +11,7 @@ use crate::Error;
 use crate::corpus::{Corpus, Loaded, Span};
 use crate::index::profiles;
 use crate::similar::{Profile, Ranking, Rarity, functions};
-use crate::source::{Entry, path_text};
+use crate::source::{Entry, path_text, real_path};
 use crate::syntax::Language;
 
 pub(crate) const USUAL_SIMILAR: usize = 10;
@@ -50,7 +50,7 @@ impl Workspace<'_> {
         let remedy = "give a line of a function too, as in --similar FILE:LINE";
         let line = place.first_line().ok_or_else(|| Error::at("use", &place.path, remedy))?;
         let (mut file, tree) = (self.load_file(&place.path, None)?, self.list_some()?);
-        if let Ok(whole) = dunce::canonicalize(self.folder.join(&place.path)) {
+        if let Ok(whole) = real_path(self.folder.join(&place.path)) {
             file.path = path_text(&pathdiff::diff_paths(&whole, &tree.scope.root).unwrap_or(whole));
         }
         self.similar_to_line(&tree, file, line, most)

@@ -12,7 +12,7 @@ use crate::bugs::suspects::Suspicion;
 use crate::changes::{Baseline, Fresh, Inventory, hashed_lines, vouching};
 use crate::corpus::{File, FileId, Scanned, Span};
 use crate::detect::{CloneGroup, Focus};
-use crate::source::{Item, language_finder, path_text};
+use crate::source::{Item, language_finder, path_text, real_path};
 use crate::syntax::Text;
 
 pub(super) struct Found<'a> {
@@ -118,7 +118,7 @@ impl<'a> Upgrade<'a> {
     fn inventory_from_git(&self) -> Option<Inventory> {
         let Workspace { options, folder, .. } = self.workspace;
         let Scanned { git, scope, corpus, reading, .. } = self.scanned;
-        let whole = dunce::canonicalize(folder.join(self.file)).ok().filter(|_| scope.in_git())?;
+        let whole = real_path(folder.join(self.file)).ok().filter(|_| scope.in_git())?;
         let path = whole.strip_prefix(&scope.root).ok()?;
         let committed =
             git.read_blob(&git.blob_at("HEAD", &path_text(path))?, u64::MAX).ok()?.ok()?;

@@ -110,6 +110,7 @@ fn its_size_is_bounded() {
 /// Bytes after the end of an ELF file change its hash and nothing else.
 #[cfg(target_os = "linux")]
 #[test]
+#[cfg_attr(windows, ignore = "needs `sh`")]
 fn another_build_uses_none_of_the_entries() {
     let (sandbox, expected) = tree(4);
     sandbox.run("");

@@ -151,6 +151,7 @@ fn tests_among_other_code_are_told_in_every_language() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs `sh`")]
 fn the_hook_for_an_agent_is_offered_where_there_is_one_and_tells_it_of_a_paste() {
     assert!(
         !Sandbox::repository(&[("a.c", TOTAL)]).run("--init").stdout.contains("--format agent")

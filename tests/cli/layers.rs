@@ -98,8 +98,8 @@ fn an_upward_use_is_caught_however_it_is_written() {
 
 #[test]
 fn only_the_command_line_asks_for_the_current_folder() {
-    let asks = Regex::new(r#"current_dir\(\)|current_folder|path::absolute|canonicalize\("\."\)"#)
-        .unwrap();
+    let asks =
+        Regex::new(r#"current_dir\(\)|current_folder|path::absolute|real_path\("\."\)"#).unwrap();
     let askers: Vec<String> = sources()
         .into_iter()
         .filter(|(_, code)| asks.is_match(&code.replace("skip_current_dir", "")))

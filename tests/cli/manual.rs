@@ -51,6 +51,7 @@ fn pattern(shown: &str) -> Regex {
 
 /// Each page starts from the fixtures. Its `toml` blocks are added to the config.
 #[test]
+#[cfg_attr(windows, ignore = "needs `script`")]
 fn each_command_prints_what_its_page_shows() {
     let blocks = Regex::new(r"(?ms)^```(console|toml)\n(.*?)^```").unwrap();
     let mut commands = 0;

@@ -241,6 +241,7 @@ fn tokens_shows_each_symbol_with_its_class() {
 /// `script` gives the program a terminal.
 #[cfg(target_os = "linux")]
 #[test]
+#[cfg_attr(windows, ignore = "needs `script`")]
 fn colour_is_for_terminals_and_obeys_no_color() {
     let sandbox = Sandbox::with(&[("a.c", TOTAL), ("b.c", TOTAL)]);
     let has_colour = |no_color: &str| {

@@ -21,6 +21,7 @@ fn on_terminal(sandbox: &Sandbox, flags: &str) -> String {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs `script`")]
 fn a_terminal_gets_one_screen_with_which_piped_output_ends() {
     let sandbox = with_many_families(30);
     (0..9).for_each(|number| sandbox.write(format!("damaged{number}.ipynb"), "{"));

@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use crate::progress::Progress;
 use crate::report::{Format, Presentation, Report, log_safe, write_existing};
 use crate::server::Folder;
-use crate::source::{Scope, path_text};
+use crate::source::{Scope, path_text, real_path};
 use crate::syntax::Language;
 use crate::workspace::{USUAL_SIMILAR, Workspace};
 use crate::{Changes, Error};
@@ -240,8 +240,7 @@ impl Call<'_> {
     /// One answer for all that is missing or outside, so that it tells nothing of what lies there.
     fn focus_on(&self, path: &Path) -> Result<Scan, Error> {
         let folder = &self.folder.path;
-        let whole =
-            dunce::canonicalize(folder.join(path)).ok().filter(|whole| whole.starts_with(folder));
+        let whole = real_path(folder.join(path)).ok().filter(|whole| whole.starts_with(folder));
         let whole = whole
             .ok_or_else(|| Error::at("list", path, "the workspace has no such file or folder"))?;
         Ok(if whole == *folder {

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use super::path_from;
+use crate::source::real_path;
 use crate::syntax::Text;
 
 #[derive(Clone)]
@@ -44,13 +45,13 @@ impl Location {
             let mut git = Command::new("git");
             git.args(["rev-parse", question]).current_dir(current).stdin(Stdio::null());
             let output = git.output().ok().filter(|output| output.status.success())?;
-            dunce::canonicalize(path_from(output.stdout.strip_suffix(b"\n")?)).ok()
+            real_path(path_from(output.stdout.strip_suffix(b"\n")?)).ok()
         };
         let (folder, top) = (ask("--absolute-git-dir")?, ask("--show-toplevel")?);
         // Given only its own folder, git takes any subfolder that it is run in for the top.
         let is_its_own = |marked: &&Path| {
             var_os("GIT_WORK_TREE").is_none()
-                && dunce::canonicalize(own_git_folder(marked)).is_ok_and(|own| own == folder)
+                && real_path(own_git_folder(marked)).is_ok_and(|own| own == folder)
         };
         let work_tree = marked_work_tree(&top).filter(is_its_own).unwrap_or(&top).into();
         Some(Location { work_tree, named_folder: Some(folder), is_current: true })

@@ -24,6 +24,7 @@ pub(crate) use revisions::Revision;
 
 use super::Scope;
 use crate::Error;
+use crate::source::real_path;
 use blobs::BlobReader;
 
 /// Whether a partial clone gets what it lacks.
@@ -65,8 +66,7 @@ impl Git {
     /// Another repository, bare or not, which is only read. `folder` is absolute, and has to be its top.
     pub fn open(folder: &Path) -> Option<Git> {
         let git = Git::at(Location::apart(folder));
-        let own =
-            dunce::canonicalize(git.ask_line(&["rev-parse", "--absolute-git-dir"]).ok()??).ok()?;
+        let own = real_path(git.ask_line(&["rev-parse", "--absolute-git-dir"]).ok()??).ok()?;
         (is_work_tree(folder) || own == folder).then_some(git)
     }
 

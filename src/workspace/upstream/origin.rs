@@ -8,7 +8,9 @@ use rustc_hash::FxHashSet;
 use crate::Error;
 use crate::bugs::upstream::Copies;
 use crate::corpus::Corpus;
-use crate::source::{Entry, Git, Item, ObjectId, Origin, Revision, language_of, path_text};
+use crate::source::{
+    Entry, Git, Item, ObjectId, Origin, Revision, language_of, path_text, real_path,
+};
 use crate::workspace::Workspace;
 use crate::workspace::load::Versions;
 
@@ -33,7 +35,7 @@ pub(super) struct Upstream {
 impl Upstream {
     pub fn open(workspace: &Workspace, repository: &Path) -> Result<Upstream, Error> {
         let problem = |what: &str| Error::at("use the upstream", repository, what);
-        let folder = dunce::canonicalize(workspace.folder.join(repository))
+        let folder = real_path(workspace.folder.join(repository))
             .map_err(|error| problem(&format!("{error}; it has to be a clone on this machine")))?;
         let git =
             Git::open(&folder).ok_or_else(|| problem("it is not the top of a git repository"))?;

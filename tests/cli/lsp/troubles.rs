@@ -23,8 +23,7 @@ fn is_popup(message: &Value, text: &str) -> bool {
 }
 
 fn folders(sandbox: &Sandbox, names: &[&str]) -> Value {
-    let folder =
-        |name| json!({ "name": name, "uri": format!("file://{}", sandbox.path(name).display()) });
+    let folder = |name| json!({ "name": name, "uri": sandbox.address(name) });
     names.iter().map(folder).collect()
 }
 
@@ -48,7 +47,7 @@ fn a_file_is_reviewed_before_its_folder_exists_unless_that_would_be_ignored() {
 
 #[test]
 fn an_address_with_raw_characters_is_served_and_answered_as_it_was_spelt() {
-    for folder in ["[id]", "a^b", "caf\u{e9}", "a b|{c} 100%"] {
+    for folder in ["[id]", "a^b", "caf\u{e9}", "a b`{c} 100%"] {
         let sandbox = Sandbox::with(&[(&format!("{folder}/a.c"), TOTAL)]);
         let (mut editor, path) =
             (Editor::with(&sandbox, folder, json!({})), format!("{folder}/{folder}.c"));
