@@ -9,7 +9,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Inventory;
-use super::diff::Sketch;
+use super::diff::Stretch;
 use crate::corpus::{Corpus, FileId, Scanned, Span};
 use crate::detect::CloneGroup;
 use crate::syntax::{Edition, Language, Text};
@@ -26,7 +26,7 @@ const DIGITS: usize = 8;
 pub(crate) struct Baseline {
     /// The rules that made the tokens whose hashes it holds.
     pub edition: Edition,
-    pub stretches: Vec<Sketch>,
+    pub stretches: Vec<Stretch>,
     /// Each suspect's path and key.
     pub suspects: Vec<(String, u64)>,
     /// The commits of an upstream that the team does not want.
@@ -41,17 +41,15 @@ pub(crate) struct Baseline {
 
 /// Tells whether the old code at a path may have moved. That of a file which still exists and was not
 /// read has not, so it must not vouch for a copy.
-pub(crate) fn vouching<'a>(corpus: &'a Corpus, root: &'a Path) -> impl Fn(&str) -> bool + 'a {
+pub(crate) fn may_have_moved<'a>(corpus: &'a Corpus, root: &'a Path) -> impl Fn(&str) -> bool + 'a {
     let is_read: FxHashMap<&str, bool> =
         corpus.files.iter().map(|file| (&*file.path, file.is_read())).collect();
     move |path| is_read.get(path).copied().unwrap_or_else(|| !root.join(path).exists())
 }
 
-/// The code that findings cover, in stretches that do not depend on how it was grouped.
-pub(crate) fn duplicated_spans(findings: &[CloneGroup]) -> Vec<Span> {
-    Span::union(
-        findings.iter().flat_map(CloneGroup::members).map(|member| member.matched).collect(),
-    )
+/// The code that groups cover, in stretches that do not depend on how it was grouped.
+pub(crate) fn duplicated_spans(groups: &[CloneGroup]) -> Vec<Span> {
+    Span::union(groups.iter().flat_map(CloneGroup::members).map(|member| member.matched).collect())
 }
 
 /// A baseline's `text` with the commits that an `earlier` one declines, and `more`, each with its subject.
@@ -82,13 +80,9 @@ fn flags(settings: &Settings) -> String {
 }
 
 impl Baseline {
-    pub fn of(
-        scanned: &Scanned,
-        findings: &[CloneGroup],
-        suspects: Vec<(String, u64)>,
-    ) -> Baseline {
+    pub fn of(scanned: &Scanned, groups: &[CloneGroup], suspects: Vec<(String, u64)>) -> Baseline {
         let (corpus, mut inventory) = (&scanned.corpus, Inventory::default());
-        let stretches = duplicated_spans(findings).into_iter().map(|span| Sketch::of(corpus, span));
+        let stretches = duplicated_spans(groups).into_iter().map(|span| Stretch::of(corpus, span));
         for (number, file) in corpus.files.iter().enumerate() {
             if let Some(text) = scanned.source(FileId(number)) {
                 inventory.add(file.path.clone(), text.as_str());
@@ -118,7 +112,7 @@ impl Baseline {
     }
 
     pub fn drop_unscanned(&mut self, corpus: &Corpus, root: &Path) {
-        let stays = vouching(corpus, root);
+        let stays = may_have_moved(corpus, root);
         self.stretches.retain(|stretch| stays(&stretch.path));
         self.suspects.retain(|(path, _)| stays(path));
     }
@@ -127,7 +121,7 @@ impl Baseline {
         let line = |kind: &str, path: &str, digits: String| {
             format!("{} {kind} {digits}", serde_json::Value::from(path))
         };
-        let stretches = self.stretches.iter().map(|Sketch { path, blocks, .. }| {
+        let stretches = self.stretches.iter().map(|Stretch { path, blocks, .. }| {
             line("clone", path, blocks.iter().map(|block| format!("{block:08x}")).collect())
         });
         let suspects =
@@ -206,7 +200,7 @@ impl Baseline {
                 let block =
                     |start: usize| u32::from_str_radix(digits.get(start..start + DIGITS)?, 16).ok();
                 let blocks = (0..digits.len()).step_by(DIGITS).map(block).collect::<Option<_>>()?;
-                self.stretches.push(Sketch { path, blocks, tail: None });
+                self.stretches.push(Stretch { path, blocks, tail: None });
             }
             "suspect" if digits.len() == 2 * DIGITS => {
                 self.suspects.push((path, u64::from_str_radix(digits, 16).ok()?))

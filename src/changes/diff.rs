@@ -1,6 +1,6 @@
 //! Works out which of today's tokens an earlier state of the code accounts for.
 //!
-//! The earlier state is a set of sketches: one hash for each few tokens. Each hash can vouch for
+//! The earlier state is a set of stretches, with one hash for each few tokens. Each hash can vouch for
 //! one place only, so moved code is old and a second copy of it is new. Long runs are
 //! placed first, exact ones before renamed ones, and in their own file before others.
 
@@ -40,7 +40,7 @@ const ROUNDS: [(u32, bool, &[usize]); 8] = [
 ];
 
 /// A stretch of earlier code.
-pub(crate) struct Sketch {
+pub(crate) struct Stretch {
     pub path: String,
     pub blocks: Vec<u32>,
     /// How many tokens follow the last whole block, and the block that ends with them. A baseline
@@ -48,15 +48,15 @@ pub(crate) struct Sketch {
     pub tail: Option<(usize, u32)>,
 }
 
-impl Sketch {
-    pub fn of(corpus: &Corpus, span: Span) -> Sketch {
+impl Stretch {
+    pub fn of(corpus: &Corpus, span: Span) -> Stretch {
         let starts = span.range().step_by(BLOCK).take(span.len() / BLOCK);
         let path = corpus.file_at(span.start()).path.clone();
         let tail = span
             .len()
             .checked_sub(BLOCK)
             .map(|last| (span.len() % BLOCK, block_hash(corpus, span.start() + last)));
-        Sketch { path, tail, blocks: starts.map(|start| block_hash(corpus, start)).collect() }
+        Stretch { path, tail, blocks: starts.map(|start| block_hash(corpus, start)).collect() }
     }
 }
 
@@ -74,12 +74,12 @@ fn block_hash(corpus: &Corpus, start: usize) -> u32 {
 pub(super) fn accounted_for(
     corpus: &Corpus,
     spans: &[Span],
-    old: &[Sketch],
+    old: &[Stretch],
     across_files: bool,
 ) -> Vec<bool> {
     let mut today = Today::of(corpus, spans);
     let mut placed: Vec<Vec<Option<usize>>> =
-        old.iter().map(|sketch| vec![None; sketch.blocks.len()]).collect();
+        old.iter().map(|stretch| vec![None; stretch.blocks.len()]).collect();
     let mut by_pair = [ALL_BITS, SHAPE_BITS]
         .map(|bits| Pairs::of(if old.is_empty() { Vec::new() } else { today.sorted_pairs(bits) }));
     for (bits, anywhere, shortest_runs) in
@@ -87,16 +87,17 @@ pub(super) fn accounted_for(
     {
         let pairs = &mut by_pair[usize::from(bits == SHAPE_BITS)];
         for &shortest in shortest_runs {
-            for (sketch, placed) in old.iter().zip(&mut placed) {
-                let own_file = today.by_path.get(sketch.path.as_str()).cloned().unwrap_or_default();
+            for (stretch, placed) in old.iter().zip(&mut placed) {
+                let own_file =
+                    today.by_path.get(stretch.path.as_str()).cloned().unwrap_or_default();
                 let within = if anywhere { 0..today.blocks.len() } else { own_file };
-                today.place_runs(&sketch.blocks, placed, pairs, &Round { bits, within, shortest });
+                today.place_runs(&stretch.blocks, placed, pairs, &Round { bits, within, shortest });
             }
         }
     }
-    for (sketch, placed) in old.iter().zip(&mut placed) {
-        today.bridge_edits(&sketch.blocks, placed);
-        today.place_tail(sketch, placed);
+    for (stretch, placed) in old.iter().zip(&mut placed) {
+        today.bridge_edits(&stretch.blocks, placed);
+        today.place_tail(stretch, placed);
     }
     placed.iter().for_each(|placed| today.excuse_shortenings(placed));
     today.is_old
@@ -239,8 +240,8 @@ impl<'a> Today<'a> {
         }
     }
 
-    fn place_tail(&mut self, sketch: &Sketch, placed: &[Option<usize>]) {
-        if let (Some((length, block)), Some(&Some(last))) = (sketch.tail, placed.last())
+    fn place_tail(&mut self, stretch: &Stretch, placed: &[Option<usize>]) {
+        if let (Some((length, block)), Some(&Some(last))) = (stretch.tail, placed.last())
             && self.blocks.get(last + length) == Some(&Some(block))
         {
             self.claim(last + length);

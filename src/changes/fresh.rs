@@ -1,4 +1,4 @@
-//! Which code is new, and which findings that makes new.
+//! Which code is new, and which groups that makes new.
 
 use itertools::Itertools;
 
@@ -98,9 +98,9 @@ fn has_mostly_fresh_stretch(parts: impl Iterator<Item = Span> + Clone, shortest:
 
 /// Puts an old member in the reference's place where that keeps every copy a match of it, and new
 /// copies before old ones.
-pub(crate) fn lead_with_new(finding: &mut CloneGroup, is_match: impl Fn(Span, Span) -> bool) {
+pub(crate) fn lead_with_new(group: &mut CloneGroup, is_match: impl Fn(Span, Span) -> bool) {
     const CANDIDATES: usize = 4;
-    let CloneGroup { reference, copies } = finding;
+    let CloneGroup { reference, copies } = group;
     if reference.is_new {
         let has_gaps = copies.iter().any(|copy| !copy.pieces.is_empty());
         let suits = |&old: &usize| {

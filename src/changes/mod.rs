@@ -8,7 +8,7 @@ mod inventory;
 mod parents;
 
 pub(crate) use accepted::Accepted;
-pub(crate) use baseline::{Baseline, duplicated_spans, vouching, with_declined};
+pub(crate) use baseline::{Baseline, duplicated_spans, may_have_moved, with_declined};
 pub(crate) use fresh::{Fresh, lead_with_new};
 pub(crate) use inventory::{Inventory, hashed_lines};
 pub(crate) use parents::{Changed, Parent};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::diff::{Sketch, accounted_for};
+use super::diff::{Stretch, accounted_for};
 use super::{Accepted, Fresh};
 use crate::corpus::{Corpus, Span};
 
@@ -57,9 +57,9 @@ impl Changed {
     ) -> Fresh<'a> {
         let mut fresh = Fresh::new(corpus, self.files.clone(), min_len);
         for Parent { before, replaced, after } in &self.parents {
-            let sketches: Vec<Sketch> =
-                replaced.iter().map(|&file| Sketch::of(before, file)).collect();
-            fresh.subtract(after, accounted_for(corpus, after, &sketches, true));
+            let stretches: Vec<Stretch> =
+                replaced.iter().map(|&file| Stretch::of(before, file)).collect();
+            fresh.subtract(after, accounted_for(corpus, after, &stretches, true));
         }
         // Unchanged files are not laid out here, so their entries must not vouch for other files.
         if let Some(accepted) = accepted {

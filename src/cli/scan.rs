@@ -8,7 +8,7 @@ use super::progress::ProgressDisplay;
 use super::{Verdict, baseline, config, hints, output, verdict};
 use crate::report::{Format, Presentation, Report};
 use crate::source::{Scope, path_text, real_path};
-use crate::workspace::{Outcome, Upstreamed};
+use crate::workspace::{JudgedCommit, Outcome};
 use crate::{Changes, Error, Options};
 
 pub(super) fn run(paths: Vec<PathBuf>, flags: ScanFlags) -> Result<Verdict, Error> {
@@ -78,7 +78,7 @@ pub(super) fn run_with(
     let offers_init = scope.in_git() && !outcome.is_only_new && config::nearest(scope).is_none();
     let found = verdict::kinds_in(&outcome);
     let is_out_of_step = outcome.twins.iter().any(|twin| twin.is_in_mirror)
-        || outcome.lag.iter().flat_map(|lag| &lag.commits).any(Upstreamed::is_lacking);
+        || outcome.lag.iter().flat_map(|lag| &lag.commits).any(JudgedCommit::is_lacking);
     outcome.notes.iter().for_each(|note| tell("note", note));
     let mut report = Report::of(outcome);
     report.warnings.iter().for_each(|warning| tell("warning", warning));

@@ -24,7 +24,7 @@ const DEFAULT_KINDS: [Kind; 3] = [Kind::Clones, Kind::TestClones, Kind::Suspects
 pub(super) fn kinds_in(outcome: &Outcome) -> Vec<Kind> {
     let corpus = &outcome.scanned.corpus;
     let has_groups =
-        |is_test| outcome.findings.iter().any(|finding| finding.is_among_tests(corpus) == is_test);
+        |is_test| outcome.groups.iter().any(|group| group.is_among_tests(corpus) == is_test);
     let kinds = [
         (Kind::Clones, has_groups(false)),
         (Kind::TestClones, has_groups(true)),

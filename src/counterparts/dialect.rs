@@ -1,4 +1,4 @@
-//! The standing differences between two sides, learned from the code that they share.
+//! What two sides always write differently, learned from the code that they share.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -13,13 +13,13 @@ use crate::corpus::{Corpus, File};
 use crate::matching::Class;
 use crate::syntax::words::{WordChange, find_words};
 
-/// A change of words stands if it is made in this many times as many spellings as it is not.
+/// A change of words is a rule if it is made in this many times as many spellings as it is not.
 const CHANGED_PER_KEPT: usize = 2;
 
 pub(crate) struct Dialect<'a> {
     /// What most often faces each name or string, be it itself.
     spellings: FxHashMap<&'a str, &'a str>,
-    /// The commonest first, each with whether it stands.
+    /// The commonest first, each with whether it is a rule.
     changes: Vec<(WordChange<'a>, bool)>,
     /// What is put before and after some names.
     affixes: Vec<[&'a str; 2]>,
@@ -66,8 +66,8 @@ fn word_changes<'a>(
     let judged = |(change, count): (WordChange<'a>, usize)| {
         let is_kept =
             |(from, to): &(&&str, &&str)| from == to && find_words(from, &change.from).is_some();
-        let stands = count >= CHANGED_PER_KEPT * spellings.iter().filter(is_kept).count();
-        (change, stands)
+        let is_rule = count >= CHANGED_PER_KEPT * spellings.iter().filter(is_kept).count();
+        (change, is_rule)
     };
     counted.into_iter().map(judged).collect()
 }
@@ -161,8 +161,8 @@ impl<'a> Dialect<'a> {
     }
 
     fn reworded(&self, text: &str) -> String {
-        let standing = self.changes.iter().filter(|(_, stands)| *stands);
-        let mut changed = standing.filter_map(|(change, _)| change.made_in(text));
+        let rules = self.changes.iter().filter(|(_, is_rule)| *is_rule);
+        let mut changed = rules.filter_map(|(change, _)| change.made_in(text));
         changed.find(|new| !new.is_empty()).unwrap_or_else(|| text.into())
     }
 }

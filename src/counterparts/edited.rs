@@ -37,10 +37,10 @@ impl Edited<'_> {
         local.map_or_else(anywhere, String::from)
     }
 
-    /// The same for all tokens of some code that count.
+    /// The same for all tokens of some code that are compared.
     fn words_in(&self, hunk: &Hunk, corpus: &Corpus, code: Span) -> Vec<String> {
-        let telling = code.range().filter(|&at| !self.places.dialect.waiting.skips(corpus, at));
-        telling.map(|at| self.translated(hunk, corpus, at)).collect()
+        let compared = code.range().filter(|&at| !self.places.dialect.waiting.skips(corpus, at));
+        compared.map(|at| self.translated(hunk, corpus, at)).collect()
     }
 
     /// Side 0 is the old code.
@@ -66,7 +66,7 @@ impl Edited<'_> {
         }
         let (pair, after) = (self.places.pair, self.after);
         let is_in_function = pair.function_around(hunk.old).is_some();
-        let theirs = self.places.telling(1, self.scope(hunk));
+        let theirs = self.places.compared(1, self.scope(hunk));
         let theirs = Vec::from_iter(theirs.map(|at| pair.corpora[1].text_at(at).to_owned()));
         let start = at_least_a_token(hunk.new, self.new.span).start();
         let function = after.definitions_around(start).last().filter(|_| is_in_function);

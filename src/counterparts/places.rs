@@ -28,8 +28,8 @@ pub(crate) struct Place {
 }
 
 impl Places<'_> {
-    /// Those of a side's positions that count.
-    pub fn telling(
+    /// A side's positions, without an `await` or the like that only one side is wont to have.
+    pub fn compared(
         &self,
         side: usize,
         span: Span,
@@ -59,10 +59,10 @@ impl Places<'_> {
             return self.among_members(old.start());
         }
         let limits = function.map_or(self.pair.files[0].span, |part| self.pair.parts[0][part].span);
-        let before = self.telling(0, Span::new(limits.start(), old.start())).rev().take(CONTEXT);
-        let after = self.telling(0, Span::new(old.end(), limits.end())).take(CONTEXT);
+        let before = self.compared(0, Span::new(limits.start(), old.start())).rev().take(CONTEXT);
+        let after = self.compared(0, Span::new(old.end(), limits.end())).take(CONTEXT);
         let is_in_shared_function = function.is_some()
-            && self.percent_shared(self.telling(0, limits)) >= LOOSELY_SHARED_PERCENT;
+            && self.percent_shared(self.compared(0, limits)) >= LOOSELY_SHARED_PERCENT;
         let least = if is_in_shared_function { LOOSELY_SHARED_PERCENT } else { SHARED_PERCENT };
         let has_context = [self.percent_shared(before.clone()), self.percent_shared(after.clone())]
             .map(|percent| percent >= least);
@@ -72,10 +72,10 @@ impl Places<'_> {
             faces[0].map(|at| self.past_waiting(at + 1)),
             faces[1].map(|at| self.before_waiting(at)),
         ];
-        if self.telling(0, old).next().is_some() {
+        if self.compared(0, old).next().is_some() {
             let is_by_itself =
                 old.len() >= CONTEXT || self.is_bound(old.start()) && self.is_bound(old.end());
-            let is_shared = self.percent_shared(self.telling(0, old))
+            let is_shared = self.percent_shared(self.compared(0, old))
                 >= if is_by_itself { least } else { SHARED_PERCENT }
                 && (is_by_itself || has_context.contains(&true));
             let Place { span, is_exact } = self.replacing(old).filter(|_| is_shared)?;
@@ -128,11 +128,11 @@ impl Places<'_> {
 
     /// From what faces the first token of some code to what faces its last.
     pub fn replacing(&self, old: Span) -> Option<Place> {
-        let faces = self.telling(0, old).filter_map(|at| self.pair.face(at));
+        let faces = self.compared(0, old).filter_map(|at| self.pair.face(at));
         let (first, last) = (faces.clone().min()?, faces.clone().max()?);
         let span = Span::new(self.before_waiting(first), self.past_waiting(last + 1));
         let is_exact =
-            self.telling(0, old).all(|at| self.is_shared(at)) && faces.eq(self.telling(1, span));
+            self.compared(0, old).all(|at| self.is_shared(at)) && faces.eq(self.compared(1, span));
         Some(Place { span, is_exact })
     }
 

@@ -73,7 +73,7 @@ pub(crate) fn respellings(edit: &Edit, pairing: &Pairing) -> Option<Respelt> {
             _ => is_at_hand_everywhere(edit, target, at).then_some(())?,
         }
     }
-    (keeps_what_is_used(edit, pairing) && !lacks_a_standing_addition(edit, pairing))
+    (keeps_what_is_used(edit, pairing) && !lacks_a_keyword_of_target(edit, pairing))
         .then_some(respelt)
 }
 
@@ -84,7 +84,7 @@ fn is_left_out(pairing: &Pairing, hash: u64) -> bool {
 }
 
 /// Whether the target puts a word such as `await` before something that the new code has without.
-fn lacks_a_standing_addition(edit: &Edit, pairing: &Pairing) -> bool {
+fn lacks_a_keyword_of_target(edit: &Edit, pairing: &Pairing) -> bool {
     let ([before, after], target) = (edit.corpora, pairing.corpora[1]);
     let is_word = |at: usize| {
         !target.symbols[at].is_parameter() && target.text_at(at).starts_with(char::is_alphabetic)

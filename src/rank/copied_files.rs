@@ -19,7 +19,7 @@ const PERCENT_OF_SMALLER: usize = 30;
 const PERCENT_OF_NAMESAKE: usize = 10;
 /// or this many tokens.
 const MANY_TOKENS: usize = 500;
-/// Two pairs are one job if they share this much of their code in a file that both have.
+/// Two pairs are in one set if they share this much of their code in a file that both have.
 const PERCENT_OF_SAME_CODE: usize = 30;
 /// A pair is held against this many others of each of its files, the largest.
 const PAIRS_TO_TRY: usize = 4;
@@ -31,7 +31,7 @@ type Pair = [FileId; 2];
 
 /// Files that are copied from each other.
 #[derive(Default)]
-pub(super) struct Job {
+pub(super) struct FileSet {
     /// Pair by pair: those of the mirror, then all, the largest first.
     pub files: Vec<FileId>,
     /// Two folders that mirror each other and have most of its code, and how many of its first pairs
@@ -39,17 +39,17 @@ pub(super) struct Job {
     pub mirror: Option<([String; 2], usize)>,
 }
 
-impl Job {
+impl FileSet {
     /// Whether a group lies in both files of a pair that the title stands for.
-    pub fn is_named_for(&self, corpus: &Corpus, finding: &CloneGroup) -> bool {
-        let has = |file: &FileId| member_files(corpus, finding).contains(file);
+    pub fn is_named_for(&self, corpus: &Corpus, group: &CloneGroup) -> bool {
+        let has = |file: &FileId| member_files(corpus, group).contains(file);
         let named = self.mirror.as_ref().map_or(1, |mirror| mirror.1);
         self.files.chunks(2).take(named).any(|pair| pair.iter().all(has))
     }
 }
 
 pub(super) struct CopiedFiles {
-    pub jobs: Vec<Job>,
+    pub sets: Vec<FileSet>,
     by_pair: FxHashMap<Pair, usize>,
 }
 
@@ -68,9 +68,9 @@ fn length(spans: &[Span]) -> usize {
 }
 
 /// The largest first.
-fn related_pairs<'a>(corpus: &'a Corpus, findings: &[CloneGroup]) -> Vec<Related<'a>> {
+fn related_pairs<'a>(corpus: &'a Corpus, groups: &[CloneGroup]) -> Vec<Related<'a>> {
     let mut shared: BTreeMap<Pair, [Vec<Span>; 2]> = BTreeMap::new();
-    for (pair, [first, second]) in findings.iter().flat_map(|finding| pairs_of(corpus, finding)) {
+    for (pair, [first, second]) in groups.iter().flat_map(|group| pairs_of(corpus, group)) {
         let code = shared.entry(pair).or_default();
         code[0].push(first);
         code[1].push(second);
@@ -125,9 +125,9 @@ fn with_same_code(related: &[Related]) -> Vec<[usize; 2]> {
     links
 }
 
-fn pairs_of(corpus: &Corpus, finding: &CloneGroup) -> impl Iterator<Item = (Pair, [Span; 2])> {
-    let spans = finding.members().map(|member| member.span);
-    let members = Vec::from_iter(member_files(corpus, finding).zip(spans));
+fn pairs_of(corpus: &Corpus, group: &CloneGroup) -> impl Iterator<Item = (Pair, [Span; 2])> {
+    let spans = group.members().map(|member| member.span);
+    let members = Vec::from_iter(member_files(corpus, group).zip(spans));
     let firsts = if members.len() <= MOST_MEMBERS_TO_PAIR { members.len() } else { 1 };
     let count = members.len();
     (0..firsts).flat_map(move |a| (a + 1..count).map(move |b| (a, b))).filter_map(move |(a, b)| {
@@ -154,8 +154,8 @@ fn root(parents: &mut [usize], mut at: usize) -> usize {
 }
 
 impl CopiedFiles {
-    pub fn of(corpus: &Corpus, findings: &[CloneGroup]) -> CopiedFiles {
-        let related = related_pairs(corpus, findings);
+    pub fn of(corpus: &Corpus, groups: &[CloneGroup]) -> CopiedFiles {
+        let related = related_pairs(corpus, groups);
         let mirrors = mirrors(&related);
         let mirrored =
             mirrors.values().flat_map(|pairs| pairs.iter().map(|&pair| [pairs[0], pair]));
@@ -164,31 +164,31 @@ impl CopiedFiles {
             let [a, b] = link.map(|pair| root(&mut parents, pair));
             parents[a.max(b)] = a.min(b);
         }
-        let mut jobs: Vec<Job> = related.iter().map(|_| Job::default()).collect();
+        let mut sets: Vec<FileSet> = related.iter().map(|_| FileSet::default()).collect();
         let (mut by_pair, mut totals) = (FxHashMap::default(), vec![0; related.len()]);
         for (number, &Related { pair, tokens, .. }) in related.iter().enumerate() {
-            let job = root(&mut parents, number);
-            by_pair.insert(pair, job);
-            jobs[job].files.extend(pair);
-            totals[job] += tokens;
+            let set = root(&mut parents, number);
+            by_pair.insert(pair, set);
+            sets[set].files.extend(pair);
+            totals[set] += tokens;
         }
         for (folders, pairs) in mirrors {
-            let job = root(&mut parents, pairs[0]);
-            if 2 * pairs.iter().map(|&pair| related[pair].tokens).sum::<usize>() > totals[job] {
-                jobs[job].files.splice(..0, pairs.iter().flat_map(|&pair| related[pair].pair));
-                jobs[job].mirror = Some((folders.map(String::from), pairs.len()));
+            let set = root(&mut parents, pairs[0]);
+            if 2 * pairs.iter().map(|&pair| related[pair].tokens).sum::<usize>() > totals[set] {
+                sets[set].files.splice(..0, pairs.iter().flat_map(|&pair| related[pair].pair));
+                sets[set].mirror = Some((folders.map(String::from), pairs.len()));
             }
         }
-        CopiedFiles { jobs, by_pair }
+        CopiedFiles { sets, by_pair }
     }
 
-    /// The job whose files have most of a group's members, if they have more than half.
-    pub fn job_of(&self, corpus: &Corpus, finding: &CloneGroup) -> Option<usize> {
-        let in_jobs = pairs_of(corpus, finding)
+    /// The set whose files have most of a group's members, if they have more than half.
+    pub fn set_of(&self, corpus: &Corpus, group: &CloneGroup) -> Option<usize> {
+        let in_sets = pairs_of(corpus, group)
             .filter_map(|(pair, spans)| Some((*self.by_pair.get(&pair)?, spans)));
-        let members = in_jobs.flat_map(|(job, spans)| spans.map(|span| (job, span)));
-        let jobs = members.sorted_unstable().dedup().map(|(job, _)| job);
-        let (count, job) = jobs.dedup_with_count().max()?;
-        (2 * count > finding.copies.len() + 1).then_some(job)
+        let members = in_sets.flat_map(|(set, spans)| spans.map(|span| (set, span)));
+        let sets = members.sorted_unstable().dedup().map(|(set, _)| set);
+        let (count, set) = sets.dedup_with_count().max()?;
+        (2 * count > group.copies.len() + 1).then_some(set)
     }
 }

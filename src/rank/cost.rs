@@ -59,17 +59,17 @@ pub(crate) struct Cost {
 }
 
 impl Cost {
-    pub(super) fn of(corpus: &Corpus, finding: &CloneGroup, history: &History) -> Cost {
-        let reference = finding.reference.span;
+    pub(super) fn of(corpus: &Corpus, group: &CloneGroup, history: &History) -> Cost {
+        let reference = group.reference.span;
         let roles = corpus.marks[reference.range()].iter().map(|marks| marks.role());
         let logic = roles.filter(|&role| role == Role::Logic).count();
         let tokens = (logic as f64 + WEIGHT_OF_OTHERS * (reference.len() - logic) as f64)
             .min(TOKENS_PER_TRIGRAM * variety(corpus, reference) as f64);
-        let sameness = sameness(corpus, finding);
+        let sameness = sameness(corpus, group);
         let names = corpus.symbols[reference.range()].iter().filter(|s| s.class() == Class::Name);
         let names = names.collect::<FxHashSet<_>>().len();
         let substance = tokens / reference.len() as f64;
-        let (tier, variants) = (tier(corpus, finding), Variants::of(corpus, finding));
+        let (tier, variants) = (tier(corpus, group), Variants::of(corpus, group));
         let is_table = tier == Tier::Own
             && substance < SUBSTANCE_OF_TABLE
             && reference.len() >= SHORTEST_TABLE;
@@ -79,10 +79,10 @@ impl Cost {
             variants,
             substance,
             sameness,
-            activity: history.activity(member_files(corpus, finding).collect()),
+            activity: history.activity(member_files(corpus, group).collect()),
             size: (names as f64).powf(NAMES_POWER)
                 * tokens.powf(TOKENS_POWER)
-                * (finding.copies.len() as f64).powf(COPIES_POWER)
+                * (group.copies.len() as f64).powf(COPIES_POWER)
                 * (reference.len() as f64 / LEAST_WORTH_MERGING).min(1.0).powi(2)
                 * variants.map_or(1.0, |_| WEIGHT_OF_VARIANTS)
                 * sameness
@@ -111,9 +111,9 @@ fn sameness(corpus: &Corpus, CloneGroup { reference, copies }: &CloneGroup) -> f
     same / all
 }
 
-fn tier(corpus: &Corpus, finding: &CloneGroup) -> Tier {
+fn tier(corpus: &Corpus, group: &CloneGroup) -> Tier {
     let outside_tests =
-        finding.members().map(|member| member.span).filter(|&span| !corpus.is_test(span));
+        group.members().map(|member| member.span).filter(|&span| !corpus.is_test(span));
     let mut own =
         outside_tests.clone().filter(|span| !is_example_path(&corpus.file_at(span.start()).path));
     match (own.nth(1), outside_tests.count()) {

@@ -25,16 +25,16 @@ const SAME_CODE_PERCENT: usize = 60;
 const SAME_NAMES_PERCENT: usize = 50;
 
 pub(super) struct Gathered {
-    /// Indices into the findings: those between copied files, then the others, each longest first.
+    /// Indices into all groups: those between copied files, then the others, each longest first.
     pub groups: Vec<usize>,
     pub copied: usize,
     /// If it is made of copied files.
-    pub job: Option<usize>,
+    pub set: Option<usize>,
 }
 
 struct Gatherer<'a> {
     corpus: &'a Corpus,
-    findings: &'a [CloneGroup],
+    groups: &'a [CloneGroup],
     families: Vec<Gathered>,
     /// The families that have code in each function, with the regions that others may be copies of.
     owners: FxHashMap<Span, Vec<(usize, Vec<Span>)>>,
@@ -42,52 +42,48 @@ struct Gatherer<'a> {
     by_files: FxHashMap<BTreeSet<FileId>, Vec<usize>>,
 }
 
-pub(super) fn gather(
-    corpus: &Corpus,
-    findings: &[CloneGroup],
-    files: &CopiedFiles,
-) -> Vec<Gathered> {
-    let order = (0..findings.len()).sorted_by_key(|&at| Reverse(findings[at].reference.span.len()));
+pub(super) fn gather(corpus: &Corpus, groups: &[CloneGroup], files: &CopiedFiles) -> Vec<Gathered> {
+    let order = (0..groups.len()).sorted_by_key(|&at| Reverse(groups[at].reference.span.len()));
     let (families, owners, by_files) = Default::default();
-    let mut gatherer = Gatherer { corpus, findings, families, owners, by_files };
-    let (mut by_job, mut rest) = (FxHashMap::default(), Vec::new());
-    for group in order {
-        match files.job_of(corpus, &findings[group]) {
-            Some(job) => {
-                let family = *by_job.entry(job).or_insert_with(|| gatherer.start(Some(job)));
-                gatherer.add(family, group, true);
+    let mut gatherer = Gatherer { corpus, groups, families, owners, by_files };
+    let (mut by_set, mut rest) = (FxHashMap::default(), Vec::new());
+    for number in order {
+        match files.set_of(corpus, &groups[number]) {
+            Some(set) => {
+                let family = *by_set.entry(set).or_insert_with(|| gatherer.start(Some(set)));
+                gatherer.add(family, number, true);
                 gatherer.families[family].copied += 1;
             }
-            None => rest.push(group),
+            None => rest.push(number),
         }
     }
-    for group in rest {
+    for number in rest {
         let (family, grows) = gatherer
-            .family_for(&findings[group])
-            .unwrap_or_else(|| (gatherer.beside(&findings[group]), true));
-        gatherer.add(family, group, grows);
+            .family_for(&groups[number])
+            .unwrap_or_else(|| (gatherer.beside(&groups[number]), true));
+        gatherer.add(family, number, grows);
     }
     gatherer.families
 }
 
 impl Gatherer<'_> {
-    fn start(&mut self, job: Option<usize>) -> usize {
-        self.families.push(Gathered { groups: Vec::new(), copied: 0, job });
+    fn start(&mut self, set: Option<usize>) -> usize {
+        self.families.push(Gathered { groups: Vec::new(), copied: 0, set });
         self.families.len() - 1
     }
 
     /// The family of a longer group in the same files, or a new one. Within one file, the two also
     /// have to use much the same names, as two variants of one idiom do.
-    fn beside(&mut self, finding: &CloneGroup) -> usize {
+    fn beside(&mut self, group: &CloneGroup) -> usize {
         let corpus = self.corpus;
-        let files = BTreeSet::from_iter(member_files(corpus, finding));
-        let names = |finding: &CloneGroup| -> FxHashSet<Symbol> {
-            let symbols = corpus.symbols[finding.reference.span.range()].iter().copied();
+        let files = BTreeSet::from_iter(member_files(corpus, group));
+        let names = |group: &CloneGroup| -> FxHashSet<Symbol> {
+            let symbols = corpus.symbols[group.reference.span.range()].iter().copied();
             symbols.filter(|symbol| symbol.class() == Class::Name).collect()
         };
-        let own = names(finding);
+        let own = names(group);
         let is_alike = |&&family: &&usize| {
-            let other = names(&self.findings[self.families[family].groups[0]]);
+            let other = names(&self.groups[self.families[family].groups[0]]);
             files.len() > 1
                 || 100 * own.intersection(&other).count()
                     >= SAME_NAMES_PERCENT * own.len().max(other.len())
@@ -108,9 +104,9 @@ impl Gatherer<'_> {
         region.range().skip(region.len().min(STEP) / 2).step_by(STEP).map(function).collect()
     }
 
-    fn add(&mut self, family: usize, group: usize, grows: bool) {
-        self.families[family].groups.push(group);
-        for member in self.findings[group].members().filter(|_| grows) {
+    fn add(&mut self, family: usize, number: usize, grows: bool) {
+        self.families[family].groups.push(number);
+        for member in self.groups[number].members().filter(|_| grows) {
             for function in self.functions_of(member.span).into_iter().dedup() {
                 let owners = self.owners.entry(function).or_default();
                 if let Some((_, regions)) = owners.iter_mut().find(|owner| owner.0 == family) {
@@ -124,15 +120,15 @@ impl Gatherer<'_> {
 
     /// The family that has most of a group's members, or else one whose main code the group is
     /// another copy of. With it comes whether the family grows by the group's other members.
-    fn family_for(&self, finding: &CloneGroup) -> Option<(usize, bool)> {
+    fn family_for(&self, group: &CloneGroup) -> Option<(usize, bool)> {
         let (mut inside, mut same_code) = (Vec::new(), Vec::new());
-        for region in finding.members().map(|member| member.span) {
+        for region in group.members().map(|member| member.span) {
             let functions = self.functions_of(region);
             let mut families = Vec::new();
             for (family, regions) in
                 functions.iter().filter_map(|function| self.owners.get(function)).flatten()
             {
-                let first = &self.findings[self.families[*family].groups[0]];
+                let first = &self.groups[self.families[*family].groups[0]];
                 let is_same = |other: &Span| {
                     100 * other.overlap(region) >= SAME_CODE_PERCENT * other.len().max(region.len())
                 };
@@ -146,7 +142,7 @@ impl Gatherer<'_> {
         }
         let counts = inside.into_iter().sorted_unstable().dedup_with_count();
         let most = counts.max_by_key(|&(count, family)| (count, Reverse(family)));
-        let most = most.filter(|&(count, _)| 2 * count > finding.copies.len() + 1);
+        let most = most.filter(|&(count, _)| 2 * count > group.copies.len() + 1);
         let family = most.map(|(_, family)| family).or(same_code.iter().min().copied())?;
         Some((family, same_code.contains(&family)))
     }

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::corpus::{Cache, Corpus, FileId};
-use crate::source::{Change, Logged, ObjectId};
+use crate::source::{Logged, ObjectId, PathChange};
 
 /// A commit to more source files is a sweep, such as a reformatting, and says nothing of any one.
 const MOST_FILES: usize = 20;
@@ -59,7 +59,7 @@ impl History {
         for commit in log.iter().take_while(|commit| log[0].seconds - commit.seconds <= THREE_YEARS)
         {
             let (mut steps, mut moves) = (Vec::new(), Vec::new());
-            for &Change { path, mut before, after, .. } in &commit.changes {
+            for &PathChange { path, mut before, after, .. } in &commit.changes {
                 let (Some(&file), Some(after)) = (ids.get(path), after) else { continue };
                 if before.is_none() {
                     let origin = origin_of(path, after, commit);

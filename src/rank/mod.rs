@@ -40,7 +40,7 @@ const SCREEN: usize = 10;
 const MOST_IN_ONE_FILE: usize = 3;
 
 pub(crate) struct Ranked {
-    /// Indices into the findings, the one to look at first.
+    /// Indices into all groups, the one to look at first.
     pub groups: Vec<usize>,
     /// The group that it grew from, which history has no say in.
     pub first: usize,
@@ -58,24 +58,19 @@ pub(crate) struct Ranked {
     score: f64,
 }
 
-/// Most worth doing first.
-pub(crate) fn families(
-    scanned: &Scanned,
-    findings: &[CloneGroup],
-    history: &History,
-) -> Vec<Ranked> {
+/// Of `all` groups. Most worth doing first.
+pub(crate) fn families(scanned: &Scanned, all: &[CloneGroup], history: &History) -> Vec<Ranked> {
     let corpus = &scanned.corpus;
-    let (files, classes) = (CopiedFiles::of(corpus, findings), Classes::of(corpus));
-    let costs: Vec<Cost> =
-        findings.par_iter().map(|finding| Cost::of(corpus, finding, history)).collect();
-    let rank = |Gathered { mut groups, copied, job }: Gathered| {
-        let job = job.map(|job| &files.jobs[job]);
-        let members: Vec<&CloneGroup> = groups.iter().map(|&group| &findings[group]).collect();
-        let title = title::title(corpus, &members, job, &classes);
+    let (files, classes) = (CopiedFiles::of(corpus, all), Classes::of(corpus));
+    let costs: Vec<Cost> = all.par_iter().map(|group| Cost::of(corpus, group, history)).collect();
+    let rank = |Gathered { mut groups, copied, set }: Gathered| {
+        let set = set.map(|set| &files.sets[set]);
+        let members: Vec<&CloneGroup> = groups.iter().map(|&group| &all[group]).collect();
+        let title = title::title(corpus, &members, set, &classes);
         let (first, tier) = (groups[0], groups.iter().map(|&group| costs[group].tier).min());
         let (mut removed, mut score) = (Removed::default(), 0.0);
         for &group in &groups {
-            let share = removed.add(corpus, &findings[group]);
+            let share = removed.add(corpus, &all[group]);
             if Some(costs[group].tier) == tier {
                 score += share * costs[group].with_history();
             }
@@ -86,7 +81,7 @@ pub(crate) fn families(
             |&group: &usize| (costs[group].tier, Reverse(costs[group].with_history().to_bits()));
         let is_lead = |&group: &usize| {
             Some(costs[group].tier) == tier
-                && job.is_none_or(|job| job.is_named_for(corpus, &findings[group]))
+                && set.is_none_or(|set| set.is_named_for(corpus, &all[group]))
         };
         let leads = named.filter(is_lead).sorted_by_key(order);
         let mut leads = Vec::from_iter(leads.take(FOLLOWED_GROUPS));
@@ -94,25 +89,25 @@ pub(crate) fn families(
         leads.extend(leads.is_empty().then_some(groups[0]));
         let cost = costs[groups[0]];
         let score = score.powf(WEIGHT_OF_WHOLE) * cost.with_history().powf(1.0 - WEIGHT_OF_WHOLE);
-        let mirror = job.and_then(|job| Some(job.mirror.as_ref()?.0.clone()));
+        let mirror = set.and_then(|set| Some(set.mirror.as_ref()?.0.clone()));
         let lines = removed.0.len();
         Ranked { cost, groups, first, title, mirror, lines, timeline: None, leads, score }
     };
     let mut families: Vec<Ranked> =
-        gather::gather(corpus, findings, &files).into_par_iter().map(rank).collect();
+        gather::gather(corpus, all, &files).into_par_iter().map(rank).collect();
     let times_used = families.iter().map(|family| family.title.clone()).counts();
     for family in families.iter_mut().filter(|family| times_used[&family.title] > 1) {
-        let start = findings[family.first].reference.span.start();
+        let start = all[family.first].reference.span.start();
         let file = corpus.file_at(start);
         family.title += &format!(" at {}:{}", file.path, file.place(start).0.line);
     }
     sort(&mut families);
     if !history.commits.is_empty() {
         let followed = families.len().min(FOLLOWED_FAMILIES);
-        follow(&mut families[..followed], scanned, findings, history, &costs);
+        follow(&mut families[..followed], scanned, all, history, &costs);
         sort(&mut families);
     }
-    spread(&mut families, corpus, findings);
+    spread(&mut families, corpus, all);
     families
 }
 
@@ -131,13 +126,13 @@ fn sort(families: &mut [Ranked]) {
 fn follow(
     families: &mut [Ranked],
     scanned: &Scanned,
-    findings: &[CloneGroup],
+    groups: &[CloneGroup],
     history: &History,
     costs: &[Cost],
 ) {
-    let groups = families.iter().flat_map(|family| &family.leads);
-    let groups = Vec::from_iter(groups.map(|&group| &findings[group]));
-    let mut timelines = history.timelines(scanned, &groups).into_iter();
+    let leads = families.iter().flat_map(|family| &family.leads);
+    let leads = Vec::from_iter(leads.map(|&lead| &groups[lead]));
+    let mut timelines = history.timelines(scanned, &leads).into_iter();
     let in_step = |timeline: &Option<Timeline>| timeline.iter().flat_map(Timeline::in_step).count();
     for family in families {
         let own = family.leads.iter().zip(timelines.by_ref());
@@ -152,9 +147,9 @@ fn follow(
 }
 
 /// Keeps any one file from filling the screen. No family passes one of a higher tier.
-fn spread(families: &mut [Ranked], corpus: &Corpus, findings: &[CloneGroup]) {
+fn spread(families: &mut [Ranked], corpus: &Corpus, groups: &[CloneGroup]) {
     let files = |family: &Ranked| {
-        FxHashSet::from_iter(member_files(corpus, &findings[family.groups[0]]).take(2))
+        FxHashSet::from_iter(member_files(corpus, &groups[family.groups[0]]).take(2))
     };
     let mut times = FxHashMap::<FileId, usize>::default();
     for place in 0..families.len().min(SCREEN) {
@@ -176,13 +171,13 @@ struct Removed(FxHashSet<(FileId, u32)>);
 
 impl Removed {
     /// Returns the share of the group's lines that no earlier group has removed.
-    fn add(&mut self, corpus: &Corpus, finding: &CloneGroup) -> f64 {
+    fn add(&mut self, corpus: &Corpus, group: &CloneGroup) -> f64 {
         let lines = |span: Span| {
             let (id, file) = (corpus.file_id(span.start()), corpus.file_at(span.start()));
             file.lines_of_code(span).into_iter().map(move |line| (id, line))
         };
         let mut regions =
-            Vec::from_iter(finding.members().map(|member| Vec::from_iter(lines(member.span))));
+            Vec::from_iter(group.members().map(|member| Vec::from_iter(lines(member.span))));
         let gone =
             |&number: &usize| regions[number].iter().filter(|line| self.0.contains(line)).count();
         regions.swap_remove((0..regions.len()).min_by_key(gone).unwrap_or(0));

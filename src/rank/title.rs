@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 
 use super::classes::Classes;
-use super::copied_files::Job;
+use super::copied_files::FileSet;
 use crate::corpus::{Corpus, FileId, Span};
 use crate::detect::CloneGroup;
 
@@ -18,10 +18,10 @@ const NAMELESS: [&str; 6] = ["__init__", "__main__", "index", "lib", "main", "mo
 pub(super) fn title(
     corpus: &Corpus,
     groups: &[&CloneGroup],
-    job: Option<&Job>,
+    set: Option<&FileSet>,
     classes: &Classes,
 ) -> String {
-    if let Some((folders, _)) = job.and_then(|job| job.mirror.as_ref()) {
+    if let Some((folders, _)) = set.and_then(|set| set.mirror.as_ref()) {
         let [a, b] = folders.each_ref().map(|folder| if folder.is_empty() { "." } else { folder });
         return format!("{a}/ and {b}/");
     }
@@ -42,8 +42,8 @@ pub(super) fn title(
             [only] => format!("{only} in {}", files(&longest)),
             names => listed(names, "classes"),
         };
-    } else if !is_one_function && let Some(job) = job {
-        return named(&job.files);
+    } else if !is_one_function && let Some(set) = set {
+        return named(&set.files);
     }
     // Of several functions in one region, the longest says most.
     let function = |region: &Span| {

@@ -144,11 +144,11 @@ pub(super) enum Anchor {
 
 /// Every copy, or every new one where some member is new. A new reference is a copy too, unless the
 /// whole group is new.
-fn anchors(finding: &CloneGroup) -> impl Iterator<Item = Anchor> {
-    let has_new = finding.members().any(|member| member.is_new);
-    let old = finding.copies.iter().position(|copy| !copy.is_new);
-    let copies = (0..finding.copies.len()).filter(move |&at| finding.copies[at].is_new || !has_new);
-    let reference = old.filter(|_| finding.reference.is_new).map(Anchor::ReferenceAgainst);
+fn anchors(group: &CloneGroup) -> impl Iterator<Item = Anchor> {
+    let has_new = group.members().any(|member| member.is_new);
+    let old = group.copies.iter().position(|copy| !copy.is_new);
+    let copies = (0..group.copies.len()).filter(move |&at| group.copies[at].is_new || !has_new);
+    let reference = old.filter(|_| group.reference.is_new).map(Anchor::ReferenceAgainst);
     reference.into_iter().chain(copies.map(Anchor::Copy))
 }
 
@@ -206,12 +206,12 @@ impl Report {
 
     /// For each group, its copies, or its new ones if it has any.
     pub(super) fn occurrences(&self) -> impl Iterator<Item = impl Iterator<Item = Occurrence<'_>>> {
-        let groups = self.groups().zip(&self.findings);
-        groups.map(|(group, finding)| occurrences(group, anchors(finding)))
+        let groups = self.groups().zip(&self.groups);
+        groups.map(|(described, group)| occurrences(described, anchors(group)))
     }
 
-    pub(super) fn occurrences_of(&self, group: usize) -> impl Iterator<Item = Occurrence<'_>> {
-        occurrences(self.group(group), anchors(&self.findings[group]))
+    pub(super) fn occurrences_of(&self, index: usize) -> impl Iterator<Item = Occurrence<'_>> {
+        occurrences(self.group(index), anchors(&self.groups[index]))
     }
 
     /// The same without the places that have an alert from an earlier group.
@@ -226,11 +226,11 @@ impl Report {
     fn anchors_by_place(&self) -> impl Iterator<Item = Vec<Anchor>> {
         // Disjoint stretches, the end by the start.
         let mut taken = BTreeMap::<usize, usize>::new();
-        self.findings.iter().map(move |finding| {
+        self.groups.iter().map(move |group| {
             let mut is_free = |anchor: &Anchor| {
                 let span = match *anchor {
-                    Anchor::Copy(at) => finding.copies[at].span,
-                    Anchor::ReferenceAgainst(_) => finding.reference.span,
+                    Anchor::Copy(at) => group.copies[at].span,
+                    Anchor::ReferenceAgainst(_) => group.reference.span,
                 };
                 let earlier =
                     taken.range(..span.end()).rev().map(|(&start, &end)| Span::new(start, end));
@@ -245,7 +245,7 @@ impl Report {
                 taken.insert(all.start(), all.end());
                 true
             };
-            anchors(finding).filter(|anchor| self.settings.pairs || is_free(anchor)).collect()
+            anchors(group).filter(|anchor| self.settings.pairs || is_free(anchor)).collect()
         })
     }
 

@@ -4,13 +4,13 @@ use super::{CodeCopy, GapKind, Region, Rename, Token};
 
 /// A mismatch or a gap. At least one side has something.
 pub(super) struct Difference<'a> {
-    pub copy: Option<Excerpt<'a>>,
-    pub reference: Option<Excerpt<'a>>,
+    pub copy: Option<Side<'a>>,
+    pub reference: Option<Side<'a>>,
     /// `None` for a mismatch.
     pub gap: Option<GapKind>,
 }
 
-pub(super) struct Excerpt<'a> {
+pub(super) struct Side<'a> {
     pub region: Region<'a>,
     /// `None` if it is too long to quote.
     pub code: Option<String>,
@@ -34,7 +34,7 @@ impl<'a> CodeCopy<'a> {
     pub(super) fn differences(&self) -> impl Iterator<Item = Difference<'a>> {
         let token = move |Token { text, start, end }| {
             let region = Region { start, end, tokens: 1, ..self.region };
-            Some(Excerpt { region, code: Some(text.into()) })
+            Some(Side { region, code: Some(text.into()) })
         };
         let mismatches = self.mismatches.iter().map(move |mismatch| Difference {
             copy: token(mismatch.copy),
@@ -44,8 +44,8 @@ impl<'a> CodeCopy<'a> {
         mismatches.chain(self.gaps.iter().zip(&self.gap_code).map(|(gap, code)| {
             let code = |side: usize| code.as_ref().map(|code| code[side].clone());
             Difference {
-                copy: gap.copy.map(|region| Excerpt { region, code: code(1) }),
-                reference: gap.reference.map(|region| Excerpt { region, code: code(0) }),
+                copy: gap.copy.map(|region| Side { region, code: code(1) }),
+                reference: gap.reference.map(|region| Side { region, code: code(0) }),
                 gap: Some(gap.kind),
             }
         }))

@@ -52,14 +52,14 @@ fn id_text(id: u64) -> String {
 impl Report {
     pub(super) fn rank(&mut self) {
         let history = &self.history;
-        let ranked = rank::families(&self.scanned, &self.findings, history);
+        let ranked = rank::families(&self.scanned, &self.groups, history);
         let family = |family: &Ranked| Family {
             id: id_text(mix(self.ids[family.first], FAMILY_SALT).swap_bytes()),
             groups: family.groups.iter().map(|&group| id_text(self.ids[group])).collect(),
             title: family.title.clone(),
             lines: family.lines,
             is_test: family.cost.tier == Tier::Tests,
-            why: reasons(family, &self.findings[family.groups[0]], history),
+            why: reasons(family, &self.groups[family.groups[0]], history),
             in_step: timeline::ids_in_step(family.timeline.as_ref(), history),
             is_followed: family.timeline.is_some(),
             timeline: family.timeline.clone(),
@@ -73,7 +73,7 @@ impl Report {
 
     /// For the one family that is shown, which need not be among the leading ones.
     fn follow_first_group(&mut self) {
-        let (Some(family), Some(group)) = (self.families.first_mut(), self.findings.first()) else {
+        let (Some(family), Some(group)) = (self.families.first_mut(), self.groups.first()) else {
             return;
         };
         family.timeline = self.history.timelines(&self.scanned, &[group]).pop().flatten();
@@ -82,9 +82,9 @@ impl Report {
     }
 
     fn keep_groups(&mut self, order: impl Iterator<Item = usize>) {
-        let mut findings: Vec<_> = self.findings.drain(..).map(Some).collect();
-        (self.findings, self.ids) =
-            order.filter_map(|group| Some((findings[group].take()?, self.ids[group]))).unzip();
+        let mut groups: Vec<_> = self.groups.drain(..).map(Some).collect();
+        (self.groups, self.ids) =
+            order.filter_map(|index| Some((groups[index].take()?, self.ids[index]))).unzip();
     }
 
     /// Each family with the indices of its groups.

@@ -22,8 +22,8 @@ fn note(values: &mut Vec<String>, value: &str) {
 }
 
 impl Parameters {
-    pub fn of(report: &Report, finding: &CloneGroup) -> Parameters {
-        let (corpus, reference) = (&report.scanned.corpus, finding.reference.span);
+    pub fn of(report: &Report, group: &CloneGroup) -> Parameters {
+        let (corpus, reference) = (&report.scanned.corpus, group.reference.span);
         let mut by_position = std::collections::BTreeMap::<(usize, bool), Vec<String>>::new();
         let mut add = |position: usize, is_edit: bool, [own, other]: [&str; 2]| {
             note(by_position.entry((position, is_edit)).or_insert_with(|| vec![own.into()]), other);
@@ -31,8 +31,8 @@ impl Parameters {
         let first_use = |at: usize| {
             reference.range().find(|&first| corpus.symbols[first] == corpus.symbols[at])
         };
-        for copy in &finding.copies {
-            let (lined_up, mut seen) = (report.alignment(finding, copy), FxHashSet::default());
+        for copy in &group.copies {
+            let (lined_up, mut seen) = (report.alignment(group, copy), FxHashSet::default());
             for (index, &[own, other]) in lined_up.facing.iter().enumerate() {
                 let texts = [own, other].map(|at| corpus.written_at(at));
                 if lined_up.mismatches.binary_search(&index).is_ok() {

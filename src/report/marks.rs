@@ -62,12 +62,12 @@ impl<'a> Marker<'a> {
         Marker { report, suspects }
     }
 
-    /// Each copy of a finding against the reference.
-    pub fn copies(&self, finding: &CloneGroup) -> impl Iterator<Item = Marked> {
+    /// Each copy of a group against the reference.
+    pub fn copies(&self, group: &CloneGroup) -> impl Iterator<Item = Marked> {
         let mut numbers = PairNumbers::default();
-        finding.copies.iter().map(move |copy: &Member| {
-            let spans = [finding.reference.span, copy.span];
-            let alignment = self.report.alignment(finding, copy);
+        group.copies.iter().map(move |copy: &Member| {
+            let spans = [group.reference.span, copy.span];
+            let alignment = self.report.alignment(group, copy);
             let mut marked =
                 self.mark(spans, copy.pieces_against(spans[0]), &alignment, &mut numbers);
             self.mark_suspects(&mut marked);
@@ -76,8 +76,8 @@ impl<'a> Marker<'a> {
     }
 
     /// A copy against its reference, with the rest of the two functions that they lie in, or else of their lines.
-    pub fn with_functions(&self, finding: &CloneGroup, copy: &Member) -> Marked {
-        let (corpus, matched) = (&self.report.scanned.corpus, [finding.reference.span, copy.span]);
+    pub fn with_functions(&self, group: &CloneGroup, copy: &Member) -> Marked {
+        let (corpus, matched) = (&self.report.scanned.corpus, [group.reference.span, copy.span]);
         let functions = matched.map(|region| {
             let mut around = corpus.definitions_around(region.start()).map(|one| one.span);
             around.find(|function| function.contains(region))

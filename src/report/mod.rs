@@ -81,10 +81,10 @@ pub struct Report {
     /// Whether the findings are only those that changes add, or that a baseline lacks.
     pub is_only_new: bool,
     scanned: Arc<Scanned>,
-    findings: Vec<CloneGroup>,
-    /// One for each finding.
+    groups: Vec<CloneGroup>,
+    /// One for each group.
     ids: Vec<u64>,
-    /// Their groups are `findings`, in order.
+    /// They have `groups` among them, in order.
     families: Vec<Family>,
     suspicions: Vec<Suspicion>,
     suspect_ids: Vec<u64>,
@@ -106,7 +106,7 @@ pub struct Report {
 
 impl Report {
     pub(crate) fn of(outcome: Outcome) -> Report {
-        let Outcome { scanned, findings, suspicions, twins, .. } = outcome;
+        let Outcome { scanned, groups, suspicions, twins, .. } = outcome;
         let corpus = &scanned.corpus;
         let mut report = Report {
             root: scanned.scope.shown_root.clone(),
@@ -115,8 +115,8 @@ impl Report {
             skipped: scanned.sorted_skipped(),
             warnings: scanned.warnings.iter().cloned().chain(outcome.side_warnings).collect(),
             is_only_new: outcome.is_only_new,
-            ids: distinct(findings.par_iter().map(|finding| content_id(corpus, finding)).collect()),
-            findings,
+            ids: distinct(groups.par_iter().map(|group| content_id(corpus, group)).collect()),
+            groups,
             families: Vec::new(),
             suspect_ids: distinct(suspicions.iter().map(|one| one.key(corpus)).collect()),
             suspicions,
@@ -154,8 +154,8 @@ impl Report {
         &'a self,
         map: impl Fn(Group<'a>) -> T + Sync,
     ) -> impl Iterator<Item = T> {
-        (0..self.findings.len()).step_by(BATCH).flat_map(move |first| {
-            let batch = first..self.findings.len().min(first + BATCH);
+        (0..self.groups.len()).step_by(BATCH).flat_map(move |first| {
+            let batch = first..self.groups.len().min(first + BATCH);
             batch.into_par_iter().map(|index| map(self.group(index))).collect::<Vec<_>>()
         })
     }
@@ -217,41 +217,41 @@ impl Report {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.findings.is_empty() && self.suspicions.is_empty()
+        self.groups.is_empty() && self.suspicions.is_empty()
     }
 
     fn describer(&self) -> Describer<'_> {
         Describer(&self.scanned.corpus)
     }
 
-    fn alignment(&self, finding: &CloneGroup, copy: &Member) -> Alignment {
-        self.describer().align(&copy.pieces_against(finding.reference.span), self.settings.literals)
+    fn alignment(&self, group: &CloneGroup, copy: &Member) -> Alignment {
+        self.describer().align(&copy.pieces_against(group.reference.span), self.settings.literals)
     }
 
     fn group(&self, index: usize) -> Group<'_> {
-        let (finding, describer) = (&self.findings[index], self.describer());
+        let (group, describer) = (&self.groups[index], self.describer());
         let copy = |member: &Member| {
-            let mut copy = describer.copy(member.span, &self.alignment(finding, member));
+            let mut copy = describer.copy(member.span, &self.alignment(group, member));
             copy.region.is_new = member.is_new;
             copy
         };
-        let Member { span, is_new, .. } = finding.reference;
+        let Member { span, is_new, .. } = group.reference;
         Group {
             id: format!("{:016x}", self.ids[index]),
             language: self.scanned.corpus.file_at(span.start()).language.name(),
-            is_test: finding.is_among_tests(&self.scanned.corpus),
+            is_test: group.is_among_tests(&self.scanned.corpus),
             reference: Region { is_new, ..describer.region(span) },
-            copies: finding.copies.par_iter().with_min_len(16).map(copy).collect(),
+            copies: group.copies.par_iter().with_min_len(16).map(copy).collect(),
         }
     }
 
     fn duplicated_lines(&self) -> Vec<u32> {
-        duplicated_lines(&self.scanned.corpus, self.findings.iter())
+        duplicated_lines(&self.scanned.corpus, self.groups.iter())
     }
 
     fn summarise(&self) -> Summary {
         let corpus = &self.scanned.corpus;
-        let Measure { lines, duplicated_lines } = Measure::of(corpus, &self.findings);
+        let Measure { lines, duplicated_lines } = Measure::of(corpus, &self.groups);
         let is_optional = |(extension, _): &(String, usize)| {
             Language::for_extension(extension).is_some_and(Language::is_optional)
         };
@@ -262,8 +262,8 @@ impl Report {
             lines,
             tokens: corpus.files.iter().map(|file| file.tokens).sum(),
             families: self.families.len(),
-            groups: self.findings.len(),
-            copies: self.findings.iter().map(|finding| finding.copies.len()).sum(),
+            groups: self.groups.len(),
+            copies: self.groups.iter().map(|group| group.copies.len()).sum(),
             suspects: self.suspicions.len(),
             accepted: self.accepted.iter().sum(),
             duplicated_lines,
@@ -278,7 +278,7 @@ impl Report {
         let entry = |suspicion: &Suspicion| {
             (corpus.file_at(suspicion.token.start()).path.clone(), suspicion.key(corpus))
         };
-        Baseline::of(&self.scanned, &self.findings, self.suspicions.iter().map(entry).collect())
+        Baseline::of(&self.scanned, &self.groups, self.suspicions.iter().map(entry).collect())
     }
 }
 
@@ -288,9 +288,9 @@ fn percent(part: u64, whole: u64) -> f64 {
 }
 
 /// Does not depend on which member is the reference, nor on how often one text occurs.
-fn content_id(corpus: &Corpus, finding: &CloneGroup) -> u64 {
+fn content_id(corpus: &Corpus, group: &CloneGroup) -> u64 {
     let mut hashes: Vec<u64> =
-        finding.members().map(|member| corpus.content_hash(member.span)).collect();
+        group.members().map(|member| corpus.content_hash(member.span)).collect();
     hashes.sort_unstable();
     hashes.dedup();
     let hash = hashes.into_iter().fold(0, mix);

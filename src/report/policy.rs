@@ -14,7 +14,7 @@ pub(crate) struct Share {
     pub percent: f64,
 }
 
-/// Where the sides of a mirror differ by more than their standing differences.
+/// Where the sides of a mirror differ in more than what they always write differently.
 #[derive(Serialize)]
 pub(super) struct Drift<'a> {
     pub id: String,

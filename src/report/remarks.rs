@@ -71,7 +71,7 @@ impl Report {
             Remarker { sources: Sources::new(self), unit, file, lines, report: self };
         let bugs = self.twins().map(Alert::Twin).chain(self.suspects().map(Alert::Suspect));
         let members = self.members_to_remark(file.span);
-        let clones = members.flat_map(|(group, anchor)| occurrences(self.group(group), [anchor]));
+        let clones = members.flat_map(|(index, anchor)| occurrences(self.group(index), [anchor]));
         let alerts = bugs.chain(clones.map(Alert::Clone));
         let in_file = alerts.filter(|alert| file.span.contains(alert.region().span));
         in_file.filter_map(|alert| remarker.remark(&alert)).collect()
@@ -80,12 +80,12 @@ impl Report {
     /// Code that is mostly in a newer or longer clone gets no second remark.
     fn members_to_remark(&self, file: Span) -> impl Iterator<Item = (usize, Anchor)> {
         let mut members: Vec<(&Member, usize, Anchor)> = Vec::new();
-        for (group, finding) in self.findings.iter().enumerate() {
-            let copies = finding.copies.iter().zip((0..).map(Anchor::Copy));
-            let old = finding.copies.iter().position(|copy| !copy.is_new).unwrap_or(0);
-            let all = copies.chain([(&finding.reference, Anchor::ReferenceAgainst(old))]);
+        for (index, group) in self.groups.iter().enumerate() {
+            let copies = group.copies.iter().zip((0..).map(Anchor::Copy));
+            let old = group.copies.iter().position(|copy| !copy.is_new).unwrap_or(0);
+            let all = copies.chain([(&group.reference, Anchor::ReferenceAgainst(old))]);
             let in_file = all.filter(|(member, _)| file.contains(member.span));
-            members.extend(in_file.map(|(member, anchor)| (member, group, anchor)));
+            members.extend(in_file.map(|(member, anchor)| (member, index, anchor)));
         }
         members.sort_by_key(|(member, ..)| {
             (!member.is_new, std::cmp::Reverse(member.span.len()), member.span)
@@ -99,7 +99,7 @@ impl Report {
             }
             is_free
         });
-        members.into_iter().map(|(_, group, anchor)| (group, anchor))
+        members.into_iter().map(|(_, index, anchor)| (index, anchor))
     }
 }
 

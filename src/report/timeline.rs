@@ -25,7 +25,7 @@ const MONTHS: [&str; 12] = [
 const LONGEST_SUBJECT: usize = 100;
 
 #[derive(Serialize)]
-pub(super) struct Moment<'a> {
+pub(super) struct TimelineEntry<'a> {
     pub commit: &'a str,
     pub date: &'a str,
     /// Such as "edited both".
@@ -52,12 +52,12 @@ pub(super) fn in_brief(timeline: &Timeline, history: &History) -> Option<String>
 impl Report {
     /// Up to `most` commits to a family's first group, the latest first, and how many more there are. Those
     /// that edited one region alone are the first to be left out, but for the latest.
-    pub(super) fn moments(
+    pub(super) fn timeline_entries(
         &self,
         family: &Family,
         group: &CloneGroup,
         most: usize,
-    ) -> (Vec<Moment<'_>>, usize) {
+    ) -> (Vec<TimelineEntry<'_>>, usize) {
         let mut events = Vec::from_iter(family.timeline.iter().flat_map(|timeline| &timeline.0));
         let (all, latest) = (events.len(), events.first().map(|(commit, _)| **commit));
         let last_added =
@@ -75,12 +75,12 @@ impl Report {
             }
             _ => counted(regions.len(), "place", "places"),
         };
-        let moment = |(&commit, Event { edited, added }): (&usize, &Event)| {
+        let entry = |(&commit, Event { edited, added }): (&usize, &Event)| {
             let alone = if added.is_empty() { "only " } else { "" };
             let edited = (!edited.is_empty()).then(|| format!("edited {}", which(edited, alone)));
             let added = (!added.is_empty()).then(|| format!("brought in {}", which(added, "")));
             let commit = &self.history.commits[commit];
-            Moment {
+            TimelineEntry {
                 commit: &commit.id,
                 date: &commit.date,
                 what: Vec::from_iter(added.into_iter().chain(edited)).join(", "),
@@ -88,6 +88,6 @@ impl Report {
             }
         };
         let left_out = all - events.len();
-        (events.into_iter().map(moment).collect(), left_out)
+        (events.into_iter().map(entry).collect(), left_out)
     }
 }

@@ -4,7 +4,7 @@ use super::escape::{LONGEST_ROW, log_safe, printable_row, shortened};
 use super::wording::counted;
 use super::{CommitKind, Report, Shown, State, UpstreamCommit, unified};
 use crate::Error;
-use crate::workspace::Upstreamed;
+use crate::workspace::JudgedCommit;
 
 impl Report {
     pub(crate) fn is_on_upstream(&self) -> bool {
@@ -38,7 +38,7 @@ impl Report {
 
     pub(super) fn keep_commit(&mut self, prefix: &str) -> Result<(), Error> {
         let commits = self.lag.as_mut().map_or(&mut [][..], |lag| &mut lag.commits);
-        let is_it = |commit: &Upstreamed| commit.id.starts_with(&prefix.to_ascii_lowercase());
+        let is_it = |commit: &JudgedCommit| commit.id.starts_with(&prefix.to_ascii_lowercase());
         match commits.iter().filter(|commit| is_it(commit)).count() {
             0 => Err(Error::new(format!(
                 "no commit that was searched starts with `{prefix}`; give the range of the run that printed it"
@@ -74,7 +74,7 @@ impl Report {
             (_, folder) => code(&format!("{folder}/")),
         };
         let mut sentences = vec![format!("{place} holds a copy of {}.", code(&lag.name))];
-        sentences.extend(lag.base.iter().map(|Upstreamed { id, date, subject, .. }| {
+        sentences.extend(lag.base.iter().map(|JudgedCommit { id, date, subject, .. }| {
             format!("It is closest to commit {id:.10} of {date}, {}.", code(subject))
         }));
         let count = |state: State| {

@@ -1,6 +1,6 @@
 //! What an alert says. Users' text is kept apart from ours, so that each format can escape it.
 
-use super::difference::{Difference, Excerpt};
+use super::difference::{Difference, Side};
 use super::escape::{code_span, log_safe, shortened};
 use super::{CodeCopy, GapKind, Region, Rename, Suspect, Twin, UpstreamCommit};
 
@@ -195,7 +195,7 @@ impl<'a> Message<'a> {
         self.say(if gap == Some(GapKind::Moved) { " (moved)" } else { "" })
     }
 
-    fn excerpt(&mut self, Excerpt { region, code }: &Excerpt) -> &mut Self {
+    fn excerpt(&mut self, Side { region, code }: &Side) -> &mut Self {
         match code {
             Some(code) => self.code(code),
             None => self.say(counted(region.tokens, "token", "tokens")),

@@ -84,7 +84,7 @@ impl<'a> Ranking<'a> {
         (for_test * sum / shares).min(1.0)
     }
 
-    /// The names and literals of a function whose words the sought one has, the most telling first.
+    /// The names and literals of a function whose words the sought one has, the rarest first.
     pub fn shared<'c>(&self, corpus: &'c Corpus, function: Span, most: usize) -> Vec<&'c str> {
         let sought = &self.sought.facets[WORDS];
         let is_shared =
@@ -98,10 +98,11 @@ impl<'a> Ranking<'a> {
                 >= terms::in_token(corpus, at).count();
             if is_mostly_shared { (100.0 * sum) as u32 } else { 0 }
         };
-        let telling =
+        let may_be_listed =
             |&at: &usize| corpus.symbols[at].is_parameter() && corpus.text_at(at).len() > 2;
         let next = || {
-            let worths = function.range().filter(telling).map(|at| (worth(at, &told), Reverse(at)));
+            let worths =
+                function.range().filter(may_be_listed).map(|at| (worth(at, &told), Reverse(at)));
             let (_, Reverse(at)) = worths.max().filter(|(worth, _)| *worth > 0)?;
             told.extend(terms::in_token(corpus, at).map(Term::key));
             Some(corpus.written_at(at))

@@ -68,7 +68,7 @@ impl Workspace<'_> {
             pieces.iter().map(|piece| piece.sides()[side]).reduce(Span::hull).unwrap_or_default()
         });
         let distance = pieces.iter().map(|piece| piece.len()).sum::<usize>() - matched(&pieces).0;
-        let finding = CloneGroup {
+        let group = CloneGroup {
             reference: Member::at(aligned[0]),
             copies: vec![Member { pieces, ..Member::at(aligned[1]) }],
         };
@@ -80,7 +80,7 @@ impl Workspace<'_> {
         let empty = Outcome::empty(tree.scanned(corpus, Vec::new(), reading), &options.settings);
         Ok(Compared {
             distance,
-            outcome: Outcome { findings: vec![finding], ..empty },
+            outcome: Outcome { groups: vec![group], ..empty },
             left_out: [0, 1].map(|side| spans[side].len() - aligned[side].len()),
             optimal_bijections,
         })

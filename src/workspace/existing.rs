@@ -24,7 +24,7 @@ const LEAST_KEPT_PERCENT: usize = 30;
 const LONG_STRETCH: usize = 80;
 
 impl Workspace<'_> {
-    /// Each finding has the snippet as its reference and one copy, the closest first. Also gives the
+    /// Each group has the snippet as its reference and one copy, the closest first. Also gives the
     /// snippet's length. `None` if it is too short to have copies.
     pub fn find_existing(
         &self,
@@ -70,15 +70,15 @@ impl Workspace<'_> {
                 && counts(&corpus, pair, length, usual.min_len as usize)
         });
         pairs.sort_by_cached_key(|pair| (Reverse(agreement(&corpus, pair)), pair.copies[0].span));
-        let mut findings: Vec<CloneGroup> = Vec::new();
+        let mut groups: Vec<CloneGroup> = Vec::new();
         for mut pair in pairs {
-            if findings.iter().all(|known| known.copies[0].span.overlap(pair.copies[0].span) == 0) {
+            if groups.iter().all(|known| known.copies[0].span.overlap(pair.copies[0].span) == 0) {
                 pair.reference = Member::at(pair.reference.span);
-                findings.push(pair);
+                groups.push(pair);
             }
         }
         let scanned = tree.scanned(corpus, skipped, loader.reading);
-        Ok(Some((Outcome { findings, ..Outcome::empty(scanned, &settings) }, length)))
+        Ok(Some((Outcome { groups, ..Outcome::empty(scanned, &settings) }, length)))
     }
 }
 

@@ -34,7 +34,7 @@ pub(crate) use similar::{Alike, Resemblance, USUAL_SIMILAR};
 pub(crate) use tree::Tree;
 pub(crate) use trend::{Measure, TrendPoint};
 pub use upstream::Kind;
-pub(crate) use upstream::{Lag, Upstreamed};
+pub(crate) use upstream::{JudgedCommit, Lag};
 
 use crate::corpus::Loader;
 use crate::progress::{Progress, Silent};

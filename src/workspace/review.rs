@@ -18,8 +18,8 @@ impl Workspace<'_> {
         };
         let whole = Fresh::new(corpus, vec![file.span], settings.min_len);
         let zones = self.zones(&scanned)?;
-        let mut findings = self.find_clones(corpus, zones.reported(), Some(&whole))?;
-        let mut suspicions = self.find_suspects(corpus, &findings, &[file.span]);
+        let mut groups = self.find_clones(corpus, zones.reported(), Some(&whole))?;
+        let mut suspicions = self.find_suspects(corpus, &groups, &[file.span]);
         let (twins, warnings) = self.find_twins(&scanned, &zones, changed.as_ref());
 
         let start = std::iter::once(file.span.start());
@@ -28,13 +28,13 @@ impl Workspace<'_> {
         if let Some(accepted) = &accepted {
             suspects::drop_known(corpus, &mut suspicions, accepted, false);
         }
-        if let Some(changed) = changed.filter(|_| !findings.is_empty()) {
+        if let Some(changed) = changed.filter(|_| !groups.is_empty()) {
             let fresh = changed.fresh(corpus, settings.min_len, accepted.as_ref());
-            findings.iter_mut().for_each(|finding| fresh.mark_new(finding));
+            groups.iter_mut().for_each(|group| fresh.mark_new(group));
         }
-        self.lead_with_new(corpus, &mut findings);
+        self.lead_with_new(corpus, &mut groups);
         self.progress.check()?;
         scanned.warnings.extend(warnings);
-        Ok(Outcome { findings, suspicions, twins, ..Outcome::empty(scanned, settings) })
+        Ok(Outcome { groups, suspicions, twins, ..Outcome::empty(scanned, settings) })
     }
 }

@@ -25,7 +25,7 @@ use crate::{Error, Settings};
 pub(crate) struct Outcome {
     pub scanned: Arc<Scanned>,
     pub settings: Settings,
-    pub findings: Vec<CloneGroup>,
+    pub groups: Vec<CloneGroup>,
     pub suspicions: Vec<Suspicion>,
     pub twins: Vec<Missed>,
     /// The commits that an audit went through.
@@ -45,7 +45,7 @@ pub(crate) struct Outcome {
     /// On a baseline of another release, or on the trend. Unlike those of `scanned`, they tell of nothing unsearched.
     pub side_warnings: Vec<String>,
     pub zones: Zones,
-    /// For each of its tables, the groups that it kept out of `findings`.
+    /// For each of its tables, the groups that it kept out of `groups`.
     pub accepted: Vec<usize>,
     /// On tables that do nothing.
     pub notes: Vec<String>,
@@ -53,12 +53,12 @@ pub(crate) struct Outcome {
 
 impl Outcome {
     pub fn empty(scanned: Scanned, settings: &Settings) -> Outcome {
-        let (findings, suspicions, twins, history, zones, accepted, notes) = Default::default();
+        let (groups, suspicions, twins, history, zones, accepted, notes) = Default::default();
         let (scanned, settings) = (scanned.into(), settings.clone());
         Outcome {
             scanned,
             settings,
-            findings,
+            groups,
             suspicions,
             twins,
             audited: None,
@@ -78,8 +78,7 @@ impl Outcome {
     /// Keeps the findings that touch a file whose path from the root is `wanted`.
     pub fn keep_files(&mut self, wanted: impl Fn(&str) -> bool) {
         let is_wanted = |position: usize| wanted(&self.scanned.corpus.file_at(position).path);
-        self.findings
-            .retain(|finding| finding.members().any(|member| is_wanted(member.span.start())));
+        self.groups.retain(|group| group.members().any(|member| is_wanted(member.span.start())));
         self.suspicions.retain(|suspicion| is_wanted(suspicion.token.start()));
         for commit in self.lag.iter_mut().flat_map(|lag| &mut lag.commits) {
             commit.is_hidden |= !commit.regions.iter().any(|region| is_wanted(region.start()));
@@ -117,21 +116,20 @@ impl Workspace<'_> {
 
         // Find.
         let zones = self.zones(&scanned)?;
-        let mut findings = self.find_clones(&scanned.corpus, zones.reported(), novelty.focus())?;
+        let mut groups = self.find_clones(&scanned.corpus, zones.reported(), novelty.focus())?;
         let accepted = self.count_accepted(&scanned.corpus, &zones, novelty.focus())?;
-        let mut suspicions =
-            self.find_suspects(&scanned.corpus, &findings, &novelty.files(&scanned));
+        let mut suspicions = self.find_suspects(&scanned.corpus, &groups, &novelty.files(&scanned));
         let (twins, warnings) = self.find_twins(&scanned, &zones, changed.as_ref());
 
         // Keep what is asked for.
-        self.keep_new(&novelty, &scanned, &mut findings, &mut suspicions)?;
+        self.keep_new(&novelty, &scanned, &mut groups, &mut suspicions)?;
         let is_only_new = !matches!(novelty, Novelty::Everything);
-        let found = Found { groups: &mut findings, suspicions: &mut suspicions };
+        let found = Found { groups: &mut groups, suspicions: &mut suspicions };
         let excuses = baseline.map(|baseline| self.excuse_old_code(baseline, &scanned, found));
-        self.lead_with_new(&scanned.corpus, if is_only_new { &mut findings } else { &mut [] });
+        self.lead_with_new(&scanned.corpus, if is_only_new { &mut groups } else { &mut [] });
 
         // Rank. The report does that, by the history. A gate has few findings and no time for it.
-        let is_ranked = !findings.is_empty() && changed.is_none() && !options.no_history;
+        let is_ranked = !groups.is_empty() && changed.is_none() && !options.no_history;
         let history = if is_ranked { self.history(&scanned) } else { History::default() };
 
         progress.start("reporting", 0);
@@ -141,7 +139,7 @@ impl Workspace<'_> {
         let notes = self.stale_tables(&scanned, &zones, is_whole.then_some(&accepted));
         let found = Outcome::empty(scanned, &options.settings);
         Ok(Outcome {
-            findings,
+            groups,
             suspicions,
             twins,
             is_only_new,
@@ -183,13 +181,13 @@ impl Workspace<'_> {
         self.options.baseline.as_ref().map(read).transpose()
     }
 
-    pub(super) fn lead_with_new(&self, corpus: &Corpus, findings: &mut [CloneGroup]) {
+    pub(super) fn lead_with_new(&self, corpus: &Corpus, groups: &mut [CloneGroup]) {
         let Settings { literals, k, .. } = self.options.settings;
         let symbols = matched_symbols(corpus, literals);
         let is_match = |a: Span, b: Span| {
             compare_within(&symbols[a.range()], &symbols[b.range()], k as usize).is_some()
         };
-        findings.iter_mut().for_each(|finding| lead_with_new(finding, is_match));
+        groups.iter_mut().for_each(|group| lead_with_new(group, is_match));
     }
 
     /// With a warning if they could not be looked for.
@@ -220,7 +218,7 @@ impl Workspace<'_> {
     pub(super) fn find_suspects(
         &self,
         corpus: &Corpus,
-        findings: &[CloneGroup],
+        groups: &[CloneGroup],
         files: &[Span],
     ) -> Vec<Suspicion> {
         let Workspace { options, progress, .. } = *self;
@@ -229,6 +227,6 @@ impl Workspace<'_> {
         }
         progress.start("suspects", 0);
         let hidden = Hidden { imports: true, tests: options.selection.skip_tests };
-        suspects::find(corpus, files, findings, hidden)
+        suspects::find(corpus, files, groups, hidden)
     }
 }

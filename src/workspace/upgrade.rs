@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Workspace;
 use crate::bugs::suspects::Suspicion;
-use crate::changes::{Baseline, Fresh, Inventory, hashed_lines, vouching};
+use crate::changes::{Baseline, Fresh, Inventory, hashed_lines, may_have_moved};
 use crate::corpus::{File, FileId, Scanned, Span};
 use crate::detect::{CloneGroup, Focus};
 use crate::source::{Item, language_finder, path_text, real_path};
@@ -154,8 +154,8 @@ struct OldLines<'a> {
 
 impl<'a> OldLines<'a> {
     fn of(mut inventory: Inventory, scanned: &'a Scanned) -> Self {
-        let vouches = vouching(&scanned.corpus, &scanned.scope.root);
-        inventory.0.retain(|path, _| vouches(path));
+        let counts = may_have_moved(&scanned.corpus, &scanned.scope.root);
+        inventory.0.retain(|path, _| counts(path));
         let read = |(number, file): (usize, &'a File)| {
             let text = file.is_read().then(|| scanned.source(FileId(number)))??;
             let (lines, hashes): (Vec<u32>, Vec<u8>) =

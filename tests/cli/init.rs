@@ -57,7 +57,9 @@ fn init_overwrites_nothing() {
 fn init_keeps_its_flags_in_the_config_and_writes_nothing_if_they_are_wrong() {
     let sandbox = with_old_clone();
     sandbox.run("--init --min-len 5").fails_with("too short");
-    sandbox.run("--init --min-len 30 --max-gap 9 --exclude /sub --fail-on suspects --no-twins").expect(0);
+    sandbox
+        .run("--init --min-len 30 --max-gap 9 --exclude /sub --fail-on suspects --no-twins")
+        .expect(0);
     assert!(sandbox.read("clonefind.toml").contains("no-twins = true"));
     let report = sandbox.json("");
     let settings = &report["settings"];

@@ -1,4 +1,4 @@
-//! Where the sides of a mirror differ by more than their standing differences.
+//! Where the sides of a mirror differ by more than their dialects.
 
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -13,7 +13,7 @@ use crate::policy::Zones;
 /// A function of the first side, and its counterpart. Either may be missing.
 pub(crate) struct Drifted {
     pub sides: [Option<Span>; 2],
-    /// Without the standing differences.
+    /// Without what the sides always write differently.
     pub alignment: Alignment,
 }
 
@@ -62,9 +62,9 @@ fn differences(places: &Places, functions: [Span; 2]) -> Alignment {
     let gap = |(start, end): ([usize; 2], [usize; 2])| {
         [0, 1].map(|side| Span::new(start[side], end[side]))
     };
-    let tells =
-        |gap: &[Span; 2]| (0..2).any(|side| places.telling(side, gap[side]).next().is_some());
-    let mut gaps = Vec::from_iter(starts.zip(ends).map(gap).filter(tells));
+    let differs =
+        |gap: &[Span; 2]| (0..2).any(|side| places.compared(side, gap[side]).next().is_some());
+    let mut gaps = Vec::from_iter(starts.zip(ends).map(gap).filter(differs));
     // A block that one side opens has an end too, which need not be told.
     let has_text = |gap: &[Span; 2]| {
         (0..2).any(|side| gap[side].range().any(|at| is_written(pair.files[side], at)))

@@ -76,8 +76,8 @@ fn own_words(corpus: &Corpus, place: Span) -> FxHashSet<String> {
     let class =
         (file.span.start()..place.start()).rfind(is_header).map(|at| corpus.text_at(at + 1));
     let names = [corpus.function_at(place.start()), class, Some(&file.path)].into_iter().flatten();
-    let telling = names.flat_map(words).filter(|word| word.len() >= SHORTEST_WORD);
-    telling.map(str::to_lowercase).collect()
+    let long_enough = names.flat_map(words).filter(|word| word.len() >= SHORTEST_WORD);
+    long_enough.map(str::to_lowercase).collect()
 }
 
 /// Whether the edit brings in a word that sets its own place apart, as in the fix of a forgotten rename.

@@ -18,7 +18,7 @@ use crate::matching::sieve::Tolerance;
 use crate::patch::{Edit, Hunk, Patch, at_least_a_token, carry, hunks};
 use crate::syntax::Role;
 use parameters::*;
-use purpose::Survey;
+use purpose::ChangedRuns;
 use search::{Candidate, Search};
 
 static SCORER: LazyLock<Scorer> = LazyLock::new(|| Scorer::of(include_str!("weights.toml")));
@@ -91,7 +91,7 @@ impl<'a> Changeset<'a> {
             return Err(searched.len());
         }
         let in_today = |edit: &Edit| {
-            if self.is_past { still_standing(edit, today) } else { Some(edit.extent(1)) }
+            if self.is_past { place_today(edit, today) } else { Some(edit.extent(1)) }
         };
         let touched = |edit: &Edit| match self.is_past {
             true => Vec::from_iter(in_today(edit)),
@@ -101,10 +101,10 @@ impl<'a> Changeset<'a> {
         };
         let edited =
             Span::union(all.iter().flat_map(touched).chain(self.added.iter().copied()).collect());
-        let survey = Survey::of(&all);
+        let changed = ChangedRuns::of(&all);
         let twins = |edit: &&Edit| {
             let is_no_fix = || {
-                survey.is_move(edit)
+                changed.is_move(edit)
                     || purpose::adds_a_row(edit)
                     || (self.is_past && doubts::doubts_edit(edit))
             };
@@ -145,7 +145,7 @@ pub(crate) fn keep_likeliest(missed: &mut Vec<Missed>) {
 }
 
 /// Where today's version of its file has all of an edit's new code, in a function of the same name.
-fn still_standing(edit: &Edit, today: &Corpus) -> Option<Span> {
+fn place_today(edit: &Edit, today: &Corpus) -> Option<Span> {
     let after = edit.corpora[1];
     let now = today.file_named(&after.file_at(edit.files[1].start()).path)?.span;
     let place = |hunk: &Hunk| {

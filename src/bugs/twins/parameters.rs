@@ -33,4 +33,4 @@ pub(super) const CONTEXT_OF_FIX: usize = 4;
 /// A finding's id covers this many tokens on either side of its place.
 pub(super) const KEY_CONTEXT: usize = 4;
 /// Less new code than this is in any function by chance.
-pub(super) const TELLING_NEW_CODE: usize = 4;
+pub(super) const SHORTEST_NEW_CODE: usize = 4;

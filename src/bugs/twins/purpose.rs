@@ -10,7 +10,7 @@ const RUN: usize = 5;
 const SHORTEST_MOVE: usize = 12;
 
 /// What all edits of a change remove and add.
-pub(super) struct Survey {
+pub(super) struct ChangedRuns {
     /// For each side, how many edits have each run.
     counts: [FxHashMap<u64, usize>; 2],
 }
@@ -25,15 +25,15 @@ fn keys(edit: &Edit, side: usize) -> FxHashSet<u64> {
     runs(edit, side).collect()
 }
 
-impl Survey {
-    pub fn of(edits: &[Edit]) -> Survey {
-        let mut survey = Survey { counts: Default::default() };
+impl ChangedRuns {
+    pub fn of(edits: &[Edit]) -> ChangedRuns {
+        let mut changed = ChangedRuns { counts: Default::default() };
         for (edit, side) in edits.iter().flat_map(|edit| [(edit, 0), (edit, 1)]) {
             for key in keys(edit, side) {
-                *survey.counts[side].entry(key).or_default() += 1;
+                *changed.counts[side].entry(key).or_default() += 1;
             }
         }
-        survey
+        changed
     }
 
     /// Tells whether another edit has a run on that side.

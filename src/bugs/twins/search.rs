@@ -129,7 +129,7 @@ impl<'a> Search<'a> {
         let is_edited = |place: &Span| !place.widened(1, file).overlapping(edited).is_empty();
         let is_done = |hunk: &Hunk| {
             !is_same_scope
-                && hunk.new.len() >= TELLING_NEW_CODE
+                && hunk.new.len() >= SHORTEST_NEW_CODE
                 && pairing.has_more_of(edit.corpora[1], hunk.new)
         };
         let is_missed = has_seeded_hunk

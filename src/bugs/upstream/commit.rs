@@ -17,7 +17,7 @@ const MOVED_PERCENT: usize = 60;
 /// So many of the files that define the name are tried.
 const FILES_TO_TRY: usize = 4;
 /// New code is looked for in a later version with context up to this length.
-const TELLING_LENGTH: usize = 8;
+const SOUGHT_LENGTH: usize = 8;
 
 /// Whether a tree has a commit of its upstream.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
@@ -55,7 +55,7 @@ pub(crate) struct Fork<'a> {
 }
 
 /// Some hunks of one of upstream's files, and the file here that has their functions.
-struct Share<'a> {
+struct Target<'a> {
     pairs: [Correspondence<'a>; 2],
     /// All of the file's, and those that belong here.
     hunks: Vec<Hunk>,
@@ -63,7 +63,7 @@ struct Share<'a> {
 }
 
 /// Whether a file has some tokens, given by their hashes.
-pub(crate) fn stands_in((corpus, file): Version, code: &[u64]) -> bool {
+pub(crate) fn has_code((corpus, file): Version, code: &[u64]) -> bool {
     let text = Vec::from_iter(file.span.range().map(|at| corpus.hash_at(at)));
     text.windows(code.len().max(1)).any(|run| run == code)
 }
@@ -76,13 +76,14 @@ impl<'a> Fork<'a> {
         latest: &dyn Fn(&'a File) -> Version<'c>,
     ) -> Judged {
         let &Fork { scanned, upstream: git, dialect, .. } = self;
-        let shares = files.iter().flat_map(|&(versions, copy)| self.shares(versions, copy, latest));
-        let shares = Vec::from_iter(shares);
-        let declared = declared_by(&shares);
+        let targets =
+            files.iter().flat_map(|&(versions, copy)| self.targets(versions, copy, latest));
+        let targets = Vec::from_iter(targets);
+        let declared = declared_by(&targets);
         let is_foreign =
             &|own: &str, there: &str| !dialect.names[1].contains(there) && !declared.contains(own);
         let mut files = Vec::new();
-        for Share { pairs, hunks, own } in &shares {
+        for Target { pairs, hunks, own } in &targets {
             let [places, newer] = pairs.each_ref().map(|pair| Places { pair, dialect });
             let (after, new) = (pairs[1].corpora[0], pairs[1].files[0]);
             let edited = Edited { scanned, git, places, after, new, hunks, is_foreign };
@@ -97,7 +98,7 @@ impl<'a> Fork<'a> {
         for (Edited { places, after, new, .. }, verdicts) in &files {
             for &(hunk, has) in verdicts {
                 let Has::Old(place) = has else { continue };
-                let context = TELLING_LENGTH.saturating_sub(hunk.new.len()).div_ceil(2);
+                let context = SOUGHT_LENGTH.saturating_sub(hunk.new.len()).div_ceil(2);
                 let code = hunk.new.widened(context, new.span).range().map(|at| after.hash_at(at));
                 judged.regions.push(at_least_a_token(place, places.pair.files[1].span));
                 judged.new_code.push((new.path.clone(), code.collect()));
@@ -108,12 +109,12 @@ impl<'a> Fork<'a> {
         judged
     }
 
-    fn shares<'c>(
+    fn targets<'c>(
         &self,
         versions: [Version<'c>; 2],
         copy: Option<&'a File>,
         latest: &dyn Fn(&'a File) -> Version<'c>,
-    ) -> Vec<Share<'c>> {
+    ) -> Vec<Target<'c>> {
         let ((before, old), hunks) = (versions[0], whole_line_hunks(versions));
         let against = |(corpus, file): Version<'c>, copy: &'a File| {
             let (there, copy) = latest(copy);
@@ -145,19 +146,19 @@ impl<'a> Fork<'a> {
             }
             home.or(first.map(|_| 0)).into_iter().for_each(|home| found[home].2.push(hunk));
         }
-        let share = |(copy, older, own)| Share {
+        let target = |(copy, older, own)| Target {
             pairs: [older, against(versions[1], copy)],
             hunks: hunks.clone(),
             own,
         };
-        found.into_iter().map(share).collect()
+        found.into_iter().map(target).collect()
     }
 }
 
 /// The names that a commit's hunks in copied files define.
-fn declared_by<'a>(shares: &[Share<'a>]) -> FxHashSet<&'a str> {
+fn declared_by<'a>(targets: &[Target<'a>]) -> FxHashSet<&'a str> {
     let mut declared = FxHashSet::default();
-    for Share { pairs, own, .. } in shares {
+    for Target { pairs, own, .. } in targets {
         let (after, added) = (pairs[1].corpora[0], own.iter().map(|hunk| hunk.new));
         let defines = |new: Span, at: usize| {
             let follows_directive = at > new.start() && after.text_at(at - 1).ends_with("define");

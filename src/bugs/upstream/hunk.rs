@@ -53,17 +53,17 @@ fn fit(places: &Places, code: Span) -> Fit {
         is_literal(at) || (places.is_shared(at) && (!is_in_doubt || is_vouched_for(at)))
     };
     let window = code.widened(CONTEXT, pair.files[0].span);
-    let shared = Vec::from_iter(places.telling(0, window).filter(is_shared));
+    let shared = Vec::from_iter(places.compared(0, window).filter(is_shared));
     let between = |two: &[usize]| {
         let part = pair.part_at(two[0]);
         let faces =
             pair.face(two[0]).zip(pair.face(two[1])).filter(|_| part == pair.part_at(two[1]));
-        let extra = faces.map_or(0, |(a, b)| places.telling(1, Span::new(a + 1, b)).count());
+        let extra = faces.map_or(0, |(a, b)| places.compared(1, Span::new(a + 1, b)).count());
         let extra =
             if pair.parts[0][part].owner.is_none() && extra > LONGEST_EXTRA { 0 } else { extra };
-        extra.saturating_sub(places.telling(0, Span::new(two[0] + 1, two[1])).count())
+        extra.saturating_sub(places.compared(0, Span::new(two[0] + 1, two[1])).count())
     };
-    let length = places.telling(0, window).count();
+    let length = places.compared(0, window).count();
     let distance = length - shared.len() + shared.windows(2).map(between).sum::<usize>();
     let inside = shared.iter().filter(|&at| code.range().contains(at)).count();
     Fit {

@@ -5,5 +5,5 @@ mod copies;
 mod hunk;
 
 pub use commit::State;
-pub(crate) use commit::{Fork, Judged, Version, stands_in};
+pub(crate) use commit::{Fork, Judged, Version, has_code};
 pub(crate) use copies::Copies;

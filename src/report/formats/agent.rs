@@ -57,7 +57,7 @@ pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) ->
             page.places(&group)?;
             code(&mut page, &group.reference)?;
             if report.shown.is_some() {
-                page.differences(&group, &Parameters::of(report, &report.findings[index]))?;
+                page.differences(&group, &Parameters::of(report, &report.groups[index]))?;
             }
         }
         page.rest(groups.len(), most_groups, "groups in this family")?;

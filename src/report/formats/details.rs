@@ -7,7 +7,7 @@ use super::side_by_side::columns;
 use crate::report::escape::log_safe;
 use crate::report::helper::Parameters;
 use crate::report::marks::Marker;
-use crate::report::timeline::Moment;
+use crate::report::timeline::TimelineEntry;
 use crate::report::wording::{ID_DIGITS, bounded, counted, quoted_code};
 use crate::report::{Family, Group, Report, Shown};
 
@@ -60,7 +60,7 @@ impl Page<'_> {
         }
         let (marker, room) =
             (Marker::new(report), if wants_all { Room::ALL } else { Room::TWO_SCREENS });
-        let mut is_cut = report.findings.len() > room.groups;
+        let mut is_cut = report.groups.len() > room.groups;
         self.twins(report, usize::MAX)?;
         for (suspect, suspicion) in report.suspects().zip(&report.suspicions) {
             self.suspect(&suspect)?;
@@ -73,15 +73,15 @@ impl Page<'_> {
             writeln!(self.out, "{title}: {lines} to remove {id}")?;
             writeln!(self.out, "why: {}\n", family.why.join("; "))?;
         }
-        for (index, finding) in report.findings.iter().enumerate().take(room.groups) {
+        for (index, found) in report.groups.iter().enumerate().take(room.groups) {
             let group = report.group(index);
             match wants_all {
                 true => self.group(&group, index + 1)?,
                 false => self.group_in_brief(&group, room.listed_copies)?,
             }
             is_cut |= group.copies.len() > room.copies;
-            for (copy, member) in group.copies.iter().zip(&finding.copies).take(room.copies) {
-                let marked = marker.with_functions(finding, member);
+            for (copy, member) in group.copies.iter().zip(&found.copies).take(room.copies) {
+                let marked = marker.with_functions(found, member);
                 // A further exact copy would only show the same code again.
                 if copy.region != group.copies[0].region
                     && marked.marks.iter().flatten().all(Option::is_none)
@@ -95,7 +95,7 @@ impl Page<'_> {
                 is_cut |= columns(report, self, &marked, room.lines_of_code)?;
                 writeln!(self.out)?;
             }
-            is_cut |= self.helper(&Parameters::of(report, finding), room.parameters)?;
+            is_cut |= self.helper(&Parameters::of(report, found), room.parameters)?;
             for family in report.families.iter().filter(|_| index == 0) {
                 is_cut |= self.timeline(report, family, room.commits)?;
             }
@@ -124,7 +124,7 @@ impl Page<'_> {
     }
 
     fn other_groups(&mut self, report: &Report, room: Room) -> io::Result<()> {
-        let others = room.groups.min(report.findings.len())..report.findings.len();
+        let others = room.groups.min(report.groups.len())..report.groups.len();
         if others.is_empty() {
             return Ok(());
         }
@@ -145,12 +145,12 @@ impl Page<'_> {
 
     /// Tells whether it left commits out.
     fn timeline(&mut self, report: &Report, family: &Family, most: usize) -> io::Result<bool> {
-        let (moments, left_out) = report.moments(family, &report.findings[0], most);
-        if moments.is_empty() {
+        let (entries, left_out) = report.timeline_entries(family, &report.groups[0], most);
+        if entries.is_empty() {
             return Ok(false);
         }
         self.say(HEADING, "History of these lines:")?;
-        for Moment { commit, date, what, subject } in moments {
+        for TimelineEntry { commit, date, what, subject } in entries {
             let (id, what) = (self.paint(FAINT, &commit[..ID_DIGITS]), log_safe(&what));
             let subject =
                 fitted(&log_safe(&subject), WIDTH.saturating_sub(what.len()).max(WIDTH / 2));

@@ -41,7 +41,7 @@ pub(crate) fn write_existing(
     page.skipped_up_to(&report.skipped, MOST_PLACES)
 }
 
-/// Each of the outcome's findings is the snippet, of `length` tokens, and one place. Gives the path and
+/// Each of the outcome's groups is the snippet, of `length` tokens, and one place. Gives the path and
 /// a line of each place that it tells of.
 fn write_places(
     mut outcome: Outcome,
@@ -49,13 +49,12 @@ fn write_places(
     out: &mut dyn Write,
 ) -> io::Result<Vec<(String, u32)>> {
     let mut told = Vec::new();
-    let findings = std::mem::take(&mut outcome.findings);
+    let groups = std::mem::take(&mut outcome.groups);
     let report = Report::of(outcome);
     let (corpus, mut sources) = (&report.scanned.corpus, Sources::new(&report));
     let page = Page::of(&report, false, out);
-    for finding in findings.iter().take(MOST_PLACES) {
-        let (place, lined_up) =
-            (finding.copies[0].span, report.alignment(finding, &finding.copies[0]));
+    for group in groups.iter().take(MOST_PLACES) {
+        let (place, lined_up) = (group.copies[0].span, report.alignment(group, &group.copies[0]));
         let mut copy = report.describer().copy(place, &lined_up);
         // A match may take in the end of the definition before.
         let middle = place.start().midpoint(place.end());
@@ -74,7 +73,7 @@ fn write_places(
         writeln!(page.out, "  {}", copy.in_brief(MOST_DETAILS).concat())?;
     }
     let files = counted(corpus.files.len() - 1, "file", "files");
-    match findings.len() {
+    match groups.len() {
         0 => writeln!(page.out, "None of {files} has this code.")?,
         count if count > MOST_PLACES => {
             let left_out = count - MOST_PLACES;

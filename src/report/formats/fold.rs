@@ -17,14 +17,14 @@ pub(super) struct Row {
 pub(super) fn shown(rows: &[Row], room: usize) -> Vec<bool> {
     let is_matched =
         |at: Option<usize>| at.and_then(|at| rows.get(at)).is_some_and(|row| row.is_matched);
-    let is_telling = |at: usize| {
+    let is_key = |at: usize| {
         let is_edge = is_matched(at.checked_sub(1)) != is_matched(Some(at + 1));
         at < OPENING || is_edge || (rows[at].differs && rows[at].is_matched)
     };
-    let telling = Vec::from_iter((0..rows.len()).filter(|&at| is_telling(at)));
+    let key_rows = Vec::from_iter((0..rows.len()).filter(|&at| is_key(at)));
     let distance = |at: usize| {
-        let next = telling.partition_point(|&other| other < at);
-        let near = telling[next.saturating_sub(1)..].iter().take(2);
+        let next = key_rows.partition_point(|&other| other < at);
+        let near = key_rows[next.saturating_sub(1)..].iter().take(2);
         near.map(|other| other.abs_diff(at)).min()
     };
     let mut order = Vec::from_iter(0..rows.len());

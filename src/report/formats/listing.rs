@@ -65,15 +65,10 @@ impl<'a> CodeListing<'a> {
     }
 
     /// The reference bears the most important mark that any copy gives each token.
-    pub fn group(
-        &mut self,
-        page: &mut Page,
-        group: &Group,
-        finding: &CloneGroup,
-    ) -> io::Result<()> {
+    pub fn group(&mut self, page: &mut Page, group: &Group, found: &CloneGroup) -> io::Result<()> {
         let mut reference = vec![None; group.reference.tokens];
         let mut copies = Vec::new();
-        for Marked { marks: [against, own], .. } in self.marker.copies(finding) {
+        for Marked { marks: [against, own], .. } in self.marker.copies(found) {
             reference.iter_mut().zip(against).for_each(|(kept, mark)| *kept = mark.max(*kept));
             copies.push(own);
         }

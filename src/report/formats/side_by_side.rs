@@ -60,7 +60,7 @@ impl Answer for Compared {
         }
         writeln!(page.out)?;
         Marker::new(&report)
-            .copies(&report.findings[0])
+            .copies(&report.groups[0])
             .try_for_each(|marked| columns(&report, &mut page, &marked, usize::MAX).map(drop))
     }
 }

@@ -8,7 +8,7 @@ use anstyle::Style;
 use super::digest::USUAL_FAMILIES;
 use super::listing::CodeListing;
 use super::page::{ALARM, FAINT, HEADING, MISMATCH, PLACE, Page, RENAMED, WIDTH};
-use crate::report::difference::{Difference, Excerpt};
+use crate::report::difference::{Difference, Side};
 use crate::report::escape::{log_safe, shortened};
 use crate::report::wording::{LONGEST_TOKEN, counted};
 use crate::report::{
@@ -51,9 +51,9 @@ pub(super) fn write(
     };
     suspects(&mut page, &mut listing, true)?;
     if !is_screen {
-        for ((group, finding), number) in report.groups().zip(&report.findings).zip(1..) {
+        for ((group, found), number) in report.groups().zip(&report.groups).zip(1..) {
             page.group(&group, number)?;
-            listing.iter_mut().try_for_each(|code| code.group(&mut page, &group, finding))?;
+            listing.iter_mut().try_for_each(|code| code.group(&mut page, &group, found))?;
         }
     }
     suspects(&mut page, &mut listing, false)?;
@@ -135,11 +135,11 @@ impl Page<'_> {
         paths: [&str; 2],
         sides: [&str; 2],
     ) -> io::Result<()> {
-        let what = |Excerpt { region, code }: &Excerpt| match code {
+        let what = |Side { region, code }: &Side| match code {
             Some(code) => self.code(MISMATCH, code),
             None => counted(region.tokens, "token", "tokens"),
         };
-        let place = |side: &Excerpt, path: &str| {
+        let place = |side: &Side, path: &str| {
             if gap.is_some() { self.lines(&side.region) } else { point(path, side.region.start) }
         };
         let how = if gap == Some(GapKind::Moved) { "moved: here" } else { "only" };

@@ -6,7 +6,7 @@ use super::page::{ALARM, FAINT, HEADING, Page, WIDTH, fitted};
 use crate::report::escape::log_safe;
 use crate::report::wording::{ID_DIGITS, counted};
 use crate::report::{CommitKind, Notes, Report, State, UpstreamCommit, unified};
-use crate::workspace::Upstreamed;
+use crate::workspace::JudgedCommit;
 
 impl Page<'_> {
     /// The first `most` missing commits, or the one that `--show` named with its patch.
@@ -77,7 +77,7 @@ pub(super) fn write_patches(report: &Report, out: &mut dyn Write) -> io::Result<
         writeln!(out, "# {} {}", commit.id, log_safe(&commit.subject))?;
         out.write_all(&unified::diffs(patches))?;
     }
-    let is_left_out = |(number, commit): &(usize, &Upstreamed)| {
+    let is_left_out = |(number, commit): &(usize, &JudgedCommit)| {
         commit.is_lacking() && series.iter().all(|one| one.0 != *number)
     };
     Ok(Vec::from_iter(match lag.commits.iter().enumerate().filter(is_left_out).count() {

@@ -54,12 +54,12 @@ pub(crate) struct Logged<'a> {
     pub seconds: i64,
     pub date: &'a str,
     pub subject: Cow<'a, str>,
-    pub changes: Vec<Change<'a>>,
+    pub changes: Vec<PathChange<'a>>,
 }
 
 /// What a commit did to one path.
 #[derive(Clone, Copy)]
-pub(crate) struct Change<'a> {
+pub(crate) struct PathChange<'a> {
     pub path: &'a [u8],
     /// Its blob, if it had one.
     pub before: Option<&'a str>,
@@ -80,12 +80,12 @@ pub(crate) fn logged(log: &[u8]) -> Vec<Logged<'_>> {
 }
 
 /// Each commit of a log with `-z`: what its format gave, and what it changed.
-pub(super) fn raw_commits(log: &[u8]) -> Vec<(&[u8], Vec<Change<'_>>)> {
+pub(super) fn raw_commits(log: &[u8]) -> Vec<(&[u8], Vec<PathChange<'_>>)> {
     let (mut commits, mut fields) = (Vec::<(_, Vec<_>)>::new(), super::fields(log));
     while let Some(field) = fields.next().map(<[u8]>::trim_ascii_start) {
         match (field.strip_prefix(b":"), commits.last_mut()) {
             (Some(record), Some((_, changes))) => {
-                changes.extend(fields.next().and_then(|path| Change::of(record, path)))
+                changes.extend(fields.next().and_then(|path| PathChange::of(record, path)))
             }
             _ if field.is_empty() => {}
             _ => commits.push((field, Vec::new())),
@@ -94,11 +94,11 @@ pub(super) fn raw_commits(log: &[u8]) -> Vec<(&[u8], Vec<Change<'_>>)> {
     commits
 }
 
-impl<'a> Change<'a> {
+impl<'a> PathChange<'a> {
     fn of(record: &'a [u8], path: &'a [u8]) -> Option<Self> {
         let (_, mode, old, new, status) = str::from_utf8(record).ok()?.split(' ').next_tuple()?;
         let blob = |id: &'a str| id.bytes().any(|digit| digit != b'0').then_some(id);
         let is_edit = status == "M" && matches!(mode, "100644" | "100755");
-        Some(Change { path, before: blob(old), after: blob(new), is_edit })
+        Some(PathChange { path, before: blob(old), after: blob(new), is_edit })
     }
 }

@@ -19,7 +19,7 @@ pub(crate) use commits::DEEPEN;
 pub(crate) use config::Config;
 pub(crate) use items::Item;
 pub(crate) use location::{Location, is_linked_worktree, is_work_tree};
-pub(crate) use log::{Change, Logged, logged};
+pub(crate) use log::{Logged, PathChange, logged};
 pub(crate) use revisions::Revision;
 
 use super::Scope;

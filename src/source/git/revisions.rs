@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::log::{Change, LOG, RAW, raw_commits};
+use super::log::{LOG, PathChange, RAW, raw_commits};
 use super::{Git, ObjectId, path_from};
 use crate::Error;
 
@@ -61,7 +61,7 @@ impl Git {
 }
 
 impl Revision {
-    fn of(header: &[u8], changes: &[Change]) -> Option<Revision> {
+    fn of(header: &[u8], changes: &[PathChange]) -> Option<Revision> {
         let header = String::from_utf8_lossy(header);
         let (id, subject) = header.split_once(' ')?;
         let edited = changes.iter().filter(|change| change.is_edit).filter_map(|change| {

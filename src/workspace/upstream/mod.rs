@@ -28,11 +28,11 @@ pub(crate) struct Lag {
     /// The paths here of the copied files that were met.
     pub copies: Vec<String>,
     /// Without a range, the commit that the copy is closest to.
-    pub base: Option<Upstreamed>,
+    pub base: Option<JudgedCommit>,
     /// The ids of the commits shortly before that which look missing, oldest first.
     passed_over: Vec<String>,
     /// Those that edit source, oldest first.
-    pub commits: Vec<Upstreamed>,
+    pub commits: Vec<JudgedCommit>,
     /// Patches that apply one after the other, each with the number of its commit.
     pub series: series::Series,
 }
@@ -49,7 +49,7 @@ impl Lag {
 }
 
 #[derive(Clone, Default)]
-pub(crate) struct Upstreamed {
+pub(crate) struct JudgedCommit {
     pub id: String,
     pub subject: String,
     pub state: State,
@@ -65,7 +65,7 @@ pub(crate) struct Upstreamed {
     pub kind: Kind,
 }
 
-impl Upstreamed {
+impl JudgedCommit {
     /// Only such a one fails a run.
     pub fn is_lacking(&self) -> bool {
         self.state == State::Missing && !self.is_declined && !self.is_hidden
@@ -128,42 +128,42 @@ impl Workspace<'_> {
         let fork = Fork { scanned, upstream: &upstream.git, copies, dialect: &dialect };
         let mut walk = Walk::new(self, upstream, &fork);
         let Walked { mut judged, base, mut earlier, warnings } = walk.all()?;
-        let handed_on = walk.pass_over_replaced(&mut judged)?;
+        let rewritten_fixes = walk.pass_over_replaced(&mut judged)?;
         walk.pass_over_replaced(&mut earlier)?;
         let passed_over = earlier.iter().filter(|(_, judged)| judged.state == State::Missing);
         let passed_over = passed_over.map(|(number, _)| upstream.revisions[*number].id.clone());
         let passed_over = passed_over.filter(|id| !declined.contains(id)).collect();
         let described = |(number, judged): &mut (usize, Judged)| {
             let revision = &upstream.revisions[*number];
-            Upstreamed {
+            JudgedCommit {
                 id: revision.id.clone(),
                 subject: revision.subject.clone(),
                 state: judged.state,
                 regions: Span::union(std::mem::take(&mut judged.regions)),
                 patches: judged.patches.take(),
                 is_declined: judged.state == State::Missing && declined.contains(&revision.id),
-                ..Upstreamed::default()
+                ..JudgedCommit::default()
             }
         };
         let mut commits = Vec::from_iter(judged.iter_mut().map(described));
-        read_messages(upstream, &mut commits, &handed_on)?;
+        read_messages(upstream, &mut commits, &rewritten_fixes)?;
         let is_in_tests =
-            |commit: &&mut Upstreamed| commit.regions.iter().all(|&span| corpus.is_test(span));
+            |commit: &&mut JudgedCommit| commit.regions.iter().all(|&span| corpus.is_test(span));
         commits.iter_mut().filter(is_in_tests).for_each(|commit| commit.kind = Kind::Other);
         let numbers = Vec::from_iter(judged.iter().map(|one| one.0));
         let series = if self.options.wants_series {
-            walk.series(&commits, &numbers, &handed_on)?
+            walk.series(&commits, &numbers, &rewritten_fixes)?
         } else {
             Vec::new()
         };
         let dated = |number: usize| {
             let Revision { id, subject, .. } = &upstream.revisions[number];
             let date = upstream.git.message_of(id)?.0;
-            Ok::<_, Error>(Upstreamed {
+            Ok::<_, Error>(JudgedCommit {
                 id: id.clone(),
                 subject: subject.clone(),
                 date,
-                ..Upstreamed::default()
+                ..JudgedCommit::default()
             })
         };
         let base = base.map(dated).transpose()?;
@@ -186,13 +186,13 @@ impl Workspace<'_> {
 /// A commit that rewrote a fix is as urgent as that was.
 fn read_messages(
     upstream: &Upstream,
-    commits: &mut [Upstreamed],
-    handed_on: &[[usize; 2]],
+    commits: &mut [JudgedCommit],
+    rewritten_fixes: &[[usize; 2]],
 ) -> Result<(), Error> {
     let own = (0..commits.len())
         .filter(|&index| commits[index].state == State::Missing)
         .map(|index| [index; 2]);
-    for [source, index] in handed_on.iter().copied().chain(own.collect::<Vec<_>>()) {
+    for [source, index] in rewritten_fixes.iter().copied().chain(own.collect::<Vec<_>>()) {
         let (date, message) = upstream.git.message_of(&commits[source].id)?;
         let commit = &mut commits[index];
         (commit.date, commit.kind) = (date, commit.kind.min(Kind::of(&message)));

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::Upstreamed;
+use super::JudgedCommit;
 use super::walk::Walk;
 use crate::Error;
 use crate::bugs::upstream::State;
@@ -15,12 +15,12 @@ use crate::source::{Origin, path_text};
 pub(crate) type Series = Vec<(usize, Vec<(String, Patch)>)>;
 
 impl<'a> Walk<'a> {
-    /// `numbers` has the revision of each of the `commits`. `handed_on` are fixes that missing ones build on.
+    /// `numbers` has the revision of each of the `commits`. `rewritten_fixes` are fixes that missing ones build on.
     pub fn series(
         &self,
-        commits: &[Upstreamed],
+        commits: &[JudgedCommit],
         numbers: &[usize],
-        handed_on: &[[usize; 2]],
+        rewritten_fixes: &[[usize; 2]],
     ) -> Result<Series, Error> {
         let (scanned, progress) = (self.fork.scanned, self.workspace.progress);
         let (mut patched, mut series) = (FxHashMap::<String, Corpus>::default(), Series::new());
@@ -31,10 +31,10 @@ impl<'a> Walk<'a> {
             let revision = &self.upstream.revisions[numbers[index]];
             let mut copies =
                 revision.edited.iter().filter_map(|(path, _)| self.copies.get(&path_text(path)));
-            let is_handed_on = handed_on.iter().any(|pair| pair[0] == index);
+            let is_rewritten = rewritten_fixes.iter().any(|pair| pair[0] == index);
             // A commit may mend code that an earlier patch brings in.
             let is_wanted = commit.state == State::Missing
-                || is_handed_on
+                || is_rewritten
                 || copies.any(|copy| patched.contains_key(&copy.path));
             if commit.is_declined || !is_wanted {
                 continue;
@@ -55,7 +55,7 @@ impl<'a> Walk<'a> {
                         != State::Missing
                 };
                 commit.state == State::Missing
-                    || is_handed_on
+                    || is_rewritten
                     || (!patches.is_empty() && is_new_here())
             };
             let Some(patches) = judged.patches.filter(builds_on_series) else { continue };

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::kind::Kind;
 use super::origin::Upstream;
 use crate::Error;
-use crate::bugs::upstream::{Fork, Judged, State, Version, stands_in};
+use crate::bugs::upstream::{Fork, Judged, State, Version, has_code};
 use crate::corpus::{Corpus, File};
 use crate::source::{DEEPEN, Entry, Revision, is_test_path, language_of, path_text};
 use crate::workspace::Workspace;
@@ -175,7 +175,7 @@ impl<'a> Walk<'a> {
     }
 
     /// A commit whose code upstream has since replaced is not missing. If it was a fix, and the tree lacks
-    /// what replaced it too, that commit is. Gives the numbers in `judged` of such fixes, each with its heir.
+    /// what replaced it too, that commit is. Gives the numbers in `judged` of such fixes, each with its rewrite.
     pub fn pass_over_replaced(
         &self,
         judged: &mut [(usize, Judged)],
@@ -192,9 +192,9 @@ impl<'a> Walk<'a> {
         };
         // A file that is gone may only have been renamed.
         let has = |corpus: &Option<Corpus>, code: &[u64]| {
-            corpus.as_ref().is_none_or(|corpus| stands_in((corpus, &corpus.files[0]), code))
+            corpus.as_ref().is_none_or(|corpus| has_code((corpus, &corpus.files[0]), code))
         };
-        let mut handed_on = Vec::new();
+        let mut rewritten_fixes = Vec::new();
         for index in 0..judged.len() {
             self.workspace.progress.check()?;
             let code = std::mem::take(&mut judged[index].1.new_code);
@@ -212,17 +212,17 @@ impl<'a> Walk<'a> {
                 revisions[judged[later].0].edited.iter().any(|edit| path_text(&edit.0) == *path)
             };
             let later = Vec::from_iter((index + 1..judged.len()).filter(edits_it));
-            let heir = later.partition_point(|&later| {
+            let rewrite = later.partition_point(|&later| {
                 has(&version(&revisions[judged[later].0].id, path), first)
             });
             // One that takes the fix back is present.
-            if let Some(&heir) =
-                later.get(heir).filter(|&&heir| judged[heir].1.state == State::Unrelated)
+            if let Some(&rewrite) =
+                later.get(rewrite).filter(|&&rewrite| judged[rewrite].1.state == State::Unrelated)
             {
-                judged[heir].1 = Judged { patches: None, ..replaced };
-                handed_on.push([index, heir]);
+                judged[rewrite].1 = Judged { patches: None, ..replaced };
+                rewritten_fixes.push([index, rewrite]);
             }
         }
-        Ok(handed_on)
+        Ok(rewritten_fixes)
     }
 }

@@ -60,9 +60,9 @@ pub(super) fn write_packs(report: &Report, out: &mut dyn Write) -> io::Result<No
     write_kind("suspects", suspicions, out, |suspicion| {
         packer.finding(suspicion.source, 1, std::iter::once(marker.suspect(suspicion)))
     })?;
-    let findings = &report.findings[..report.findings.len().min(MOST_LISTED)];
-    write_kind("groups", findings, out, |finding| {
-        packer.finding(finding.reference.span, finding.copies.len(), marker.copies(finding))
+    let groups = &report.groups[..report.groups.len().min(MOST_LISTED)];
+    write_kind("groups", groups, out, |group| {
+        packer.finding(group.reference.span, group.copies.len(), marker.copies(group))
     })?;
 
     let over_limits = (packer.left_out > 0).then(|| {

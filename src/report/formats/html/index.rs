@@ -8,7 +8,7 @@ use super::MOST_LISTED;
 use super::code::FINDINGS_PER_PACK;
 use crate::Settings;
 use crate::detect::{CloneGroup, duplicated_lines};
-use crate::report::timeline::Moment;
+use crate::report::timeline::TimelineEntry;
 use crate::report::wording::sentence;
 use crate::report::{
     Confidence, Family, Group, Region, Report, Skipped, Streamed, Summary, Suspect, TrendPoint,
@@ -16,7 +16,7 @@ use crate::report::{
 };
 use crate::source::is_test_path;
 
-const MOST_MOMENTS: usize = 8;
+const MOST_COMMITS: usize = 8;
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -32,7 +32,7 @@ struct Index<'a, Groups> {
     /// Each has as many of `groups`, in order, as it has ids.
     families: &'a [Family],
     /// By a family's id: some commits to its first group, and how many more there are.
-    timelines: BTreeMap<&'a str, (Vec<Moment<'a>>, usize)>,
+    timelines: BTreeMap<&'a str, (Vec<TimelineEntry<'a>>, usize)>,
     trend: &'a [TrendPoint],
     groups: Groups,
     suspects: Vec<SuspectEntry<'a>>,
@@ -131,11 +131,11 @@ pub(super) fn of<'a>(report: &'a Report, notes: &[String]) -> impl Serialize + u
     let is_in_product = |group: &&CloneGroup| {
         group.members().filter(|member| !corpus.is_test(member.span)).count() > 1
     };
-    let in_product = duplicated_lines(corpus, report.findings.iter().filter(is_in_product));
+    let in_product = duplicated_lines(corpus, report.groups.iter().filter(is_in_product));
     let files = corpus.files.iter().zip(report.duplicated_lines()).zip(in_product);
     let followed = report.family_ranges().filter(|(family, _)| family.is_followed);
     let timeline = |(family, groups): (&'a Family, std::ops::Range<usize>)| {
-        (&*family.id, report.moments(family, &report.findings[groups.start], MOST_MOMENTS))
+        (&*family.id, report.timeline_entries(family, &report.groups[groups.start], MOST_COMMITS))
     };
     Index {
         name: report.scanned.scope.root.file_name().unwrap_or_default().to_string_lossy().into(),

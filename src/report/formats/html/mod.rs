@@ -50,7 +50,7 @@ const MODULES: [&str; 18] = [
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     write!(out, "{HEAD}<style>\n{}</style>\n{BODY}", STYLES.concat())?;
     let lacking = |count: usize| count.saturating_sub(MOST_LISTED);
-    let groups = (lacking(report.findings.len()), "clone group", "clone groups");
+    let groups = (lacking(report.groups.len()), "clone group", "clone groups");
     let why = format!("the page lists at most {MOST_LISTED}");
     let mut notes =
         Notes::from_iter(describe_left_out(lacking(report.suspicions.len()), groups, &why));
