@@ -23,7 +23,7 @@ fn is_popup(message: &Value, text: &str) -> bool {
 }
 
 fn folders(sandbox: &Sandbox, names: &[&str]) -> Value {
-    let folder = |name| json!({ "name": name, "uri": sandbox.address(name) });
+    let folder = |name: &&str| json!({ "name": name, "uri": sandbox.address(name) });
     names.iter().map(folder).collect()
 }
 
