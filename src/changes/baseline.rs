@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::Inventory;
 use super::diff::Stretch;
-use crate::corpus::{Corpus, FileId, Scanned, Span};
+use crate::corpus::{FileId, Scanned, Span};
 use crate::detect::CloneGroup;
 use crate::syntax::{Edition, Language, Text};
 use crate::{Error, Literals, Settings};
@@ -41,10 +41,10 @@ pub(crate) struct Baseline {
 
 /// Tells whether the old code at a path may have moved. That of a file which still exists and was not
 /// read has not, so it must not vouch for a copy.
-pub(crate) fn may_have_moved<'a>(corpus: &'a Corpus, root: &'a Path) -> impl Fn(&str) -> bool + 'a {
+pub(crate) fn may_have_moved(Scanned { corpus, scope, .. }: &Scanned) -> impl Fn(&str) -> bool {
     let is_read: FxHashMap<&str, bool> =
         corpus.files.iter().map(|file| (&*file.path, file.is_read())).collect();
-    move |path| is_read.get(path).copied().unwrap_or_else(|| !root.join(path).exists())
+    move |path| is_read.get(path).copied().unwrap_or_else(|| !scope.root.join(path).exists())
 }
 
 /// The code that groups cover, in stretches that do not depend on how it was grouped.
@@ -111,10 +111,11 @@ impl Baseline {
         }
     }
 
-    pub fn drop_unscanned(&mut self, corpus: &Corpus, root: &Path) {
-        let stays = may_have_moved(corpus, root);
+    pub fn without_unscanned(mut self, scanned: &Scanned) -> Baseline {
+        let stays = may_have_moved(scanned);
         self.stretches.retain(|stretch| stays(&stretch.path));
         self.suspects.retain(|(path, _)| stays(path));
+        self
     }
 
     pub fn write(&self, settings: &Settings, out: &mut dyn Write) -> io::Result<()> {

@@ -10,7 +10,7 @@ const RUN: usize = 4;
 const SHORTEST_LINE: usize = 3;
 
 /// For each path, one byte for each line.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Inventory(pub BTreeMap<String, Vec<u8>>);
 
 /// The number, from 1, and the hash of each line that counts.

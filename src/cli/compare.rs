@@ -44,10 +44,11 @@ pub(super) fn run(arguments: &Arguments) -> Result<Verdict, Error> {
     let language = config::language(arguments.lang.as_deref(), &options)?;
     let workspace = Workspace { options: &options, folder, progress: &ProgressDisplay::new(false) };
     let compared = workspace.compare([&reference, &copy], language)?;
-    output::write_answer(&compared, arguments.format, None)?;
-    if arguments.max_gap == 0 && compared.distance >= MANY_MISMATCHES {
+    let distance = compared.distance;
+    output::write_answer(compared, arguments.format, None)?;
+    if arguments.max_gap == 0 && distance >= MANY_MISMATCHES {
         let hint = "if one side has lines that the other lacks, --max-gap 30 aligns around them";
-        tell("note", &format!("{} tokens differ; {hint}", compared.distance));
+        tell("note", &format!("{distance} tokens differ; {hint}"));
     }
     Ok(Verdict::Pass)
 }

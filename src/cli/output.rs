@@ -54,7 +54,7 @@ pub(super) fn write_to(
 }
 
 pub(super) fn write_answer(
-    answer: &impl Answer,
+    answer: impl Answer,
     format: PlainFormat,
     file: Option<&Path>,
 ) -> Result<(), Error> {

@@ -6,6 +6,7 @@ use super::args::{ScanFlags, name_of};
 use super::console::{current_folder, tell};
 use super::progress::ProgressDisplay;
 use super::{Verdict, baseline, config, hints, output, verdict};
+use crate::corpus::Scanned;
 use crate::report::{Format, Presentation, Report};
 use crate::source::{Scope, path_text, real_path};
 use crate::workspace::{JudgedCommit, Outcome};
@@ -68,18 +69,15 @@ pub(super) fn run_with(
         workspace.scan_with_focus((!focus.is_empty()).then_some(&is_in_focus))
     })?;
     narrow(&mut outcome);
-    if !focus.is_empty() {
-        if !outcome.scanned.corpus.files.iter().any(|file| is_in_focus(&file.path)) {
-            tell("warning", "--focus names no file that was scanned");
-        }
-        outcome.keep_files(is_in_focus);
+    let Outcome { scanned: Scanned { corpus, scope, .. }, findings, .. } = &outcome;
+    if !focus.is_empty() && !corpus.files.iter().any(|file| is_in_focus(&file.path)) {
+        tell("warning", "--focus names no file that was scanned");
     }
-    let scope = &outcome.scanned.scope;
-    let offers_init = scope.in_git() && !outcome.is_only_new && config::nearest(scope).is_none();
-    let found = verdict::kinds_in(&outcome);
-    let is_out_of_step = outcome.twins.iter().any(|twin| twin.is_in_mirror)
-        || outcome.lag.iter().flat_map(|lag| &lag.commits).any(JudgedCommit::is_lacking);
-    outcome.notes.iter().for_each(|note| tell("note", note));
+    let offers_init = scope.in_git() && !findings.is_only_new && config::nearest(scope).is_none();
+    let found = verdict::kinds_in(findings, corpus);
+    let is_out_of_step = findings.twins.iter().any(|twin| twin.is_in_mirror)
+        || findings.lag.iter().flat_map(|lag| &lag.commits).any(JudgedCommit::is_lacking);
+    findings.notes.iter().for_each(|note| tell("note", note));
     let mut report = Report::of(outcome);
     report.warnings.iter().for_each(|warning| tell("warning", warning));
     if let Some(file) = &flags.write_baseline {

@@ -2,8 +2,9 @@
 
 use super::args::{Kind, ScanFlags, name_of};
 use super::console::tell;
+use crate::corpus::Corpus;
 use crate::report::{Report, Share};
-use crate::workspace::Outcome;
+use crate::workspace::Findings;
 
 /// What a command that ran to its end has to say.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,16 +22,15 @@ impl Verdict {
 const DEFAULT_KINDS: [Kind; 3] = [Kind::Clones, Kind::TestClones, Kind::Suspects];
 
 /// The kinds that a scan found.
-pub(super) fn kinds_in(outcome: &Outcome) -> Vec<Kind> {
-    let corpus = &outcome.scanned.corpus;
+pub(super) fn kinds_in(findings: &Findings, corpus: &Corpus) -> Vec<Kind> {
     let has_groups =
-        |is_test| outcome.groups.iter().any(|group| group.is_among_tests(corpus) == is_test);
+        |is_test| findings.groups.iter().any(|group| group.is_among_tests(corpus) == is_test);
     let kinds = [
         (Kind::Clones, has_groups(false)),
         (Kind::TestClones, has_groups(true)),
-        (Kind::Suspects, outcome.suspicions.iter().any(|suspicion| suspicion.is_likely())),
-        (Kind::PossibleSuspects, !outcome.suspicions.is_empty()),
-        (Kind::Twins, !outcome.twins.is_empty()),
+        (Kind::Suspects, findings.suspicions.iter().any(|suspicion| suspicion.is_likely())),
+        (Kind::PossibleSuspects, !findings.suspicions.is_empty()),
+        (Kind::Twins, !findings.twins.is_empty()),
     ];
     kinds.into_iter().filter_map(|(kind, is_found)| is_found.then_some(kind)).collect()
 }

@@ -9,7 +9,7 @@ use crate::options::{Policy, Rule, Table};
 use crate::source::Scope;
 
 /// Without a policy there are none, and every pair counts.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(crate) struct Zones {
     pub tables: Vec<Table>,
     /// Whether only pairs across packages count, and whether only those within one do.
@@ -19,7 +19,6 @@ pub(crate) struct Zones {
     pub warnings: Vec<String>,
 }
 
-#[derive(Clone)]
 struct Zone {
     files: std::ops::Range<usize>,
     /// The position after its last token.

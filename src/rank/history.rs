@@ -1,7 +1,5 @@
 //! The commits that changed each scanned file, and which files changed together.
 
-use std::sync::Arc;
-
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -12,13 +10,13 @@ use crate::source::{Logged, ObjectId, PathChange};
 const MOST_FILES: usize = 20;
 const THREE_YEARS: i64 = 1096 * 24 * 3600;
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(crate) struct History {
     /// The latest first.
     pub commits: Vec<Commit>,
     /// In the order of `commits`.
     by_file: FxHashMap<FileId, Vec<Step>>,
-    pub(super) cache: Option<Arc<Cache>>,
+    pub(super) cache: Option<Cache>,
 }
 
 #[derive(Clone, Default)]
@@ -55,7 +53,7 @@ impl History {
         // Each file under the path that it had at the time.
         let mut ids =
             FxHashMap::from_iter(paths.map(|(id, file)| (file.path.as_bytes(), FileId(id))));
-        let mut history = History { cache: cache.map(Arc::new), ..History::default() };
+        let mut history = History { cache, ..History::default() };
         for commit in log.iter().take_while(|commit| log[0].seconds - commit.seconds <= THREE_YEARS)
         {
             let (mut steps, mut moves) = (Vec::new(), Vec::new());

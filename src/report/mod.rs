@@ -19,8 +19,6 @@ mod unified;
 mod upstream;
 mod wording;
 
-use std::sync::Arc;
-
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -51,7 +49,7 @@ use crate::detect::{CloneGroup, Member, duplicated_lines};
 use crate::policy::Zones;
 use crate::rank::History;
 use crate::syntax::Language;
-use crate::workspace::{Lag, Measure, Outcome, Resemblance};
+use crate::workspace::{Findings, Lag, Measure, Outcome, Resemblance};
 
 /// Groups are spelt out this many at a time, on all cores, so a report never has to fit in memory.
 const BATCH: usize = 2048;
@@ -80,7 +78,7 @@ pub struct Report {
     pub warnings: Vec<String>,
     /// Whether the findings are only those that changes add, or that a baseline lacks.
     pub is_only_new: bool,
-    scanned: Arc<Scanned>,
+    scanned: Scanned,
     groups: Vec<CloneGroup>,
     /// One for each group.
     ids: Vec<u64>,
@@ -105,16 +103,18 @@ pub struct Report {
 }
 
 impl Report {
-    pub(crate) fn of(outcome: Outcome) -> Report {
-        let Outcome { scanned, groups, suspicions, twins, .. } = outcome;
+    pub(crate) fn of(Outcome { mut scanned, settings, findings }: Outcome) -> Report {
+        let Findings { groups, suspicions, twins, trend, .. } = findings;
+        scanned.warnings.extend(findings.warnings);
         let corpus = &scanned.corpus;
         let mut report = Report {
             root: scanned.scope.shown_root.clone(),
-            settings: outcome.settings,
+            settings,
             summary: Summary::default(),
             skipped: scanned.sorted_skipped(),
-            warnings: scanned.warnings.iter().cloned().chain(outcome.side_warnings).collect(),
-            is_only_new: outcome.is_only_new,
+            warnings: [scanned.warnings.clone(), findings.baseline_warnings, trend.warnings]
+                .concat(),
+            is_only_new: findings.is_only_new,
             ids: distinct(groups.par_iter().map(|group| content_id(corpus, group)).collect()),
             groups,
             families: Vec::new(),
@@ -123,15 +123,15 @@ impl Report {
             twin_ids: distinct(twins.iter().map(|twin| mix(twin.key, 1).swap_bytes()).collect()),
             missed: twins,
             scanned,
-            audited: outcome.audited,
-            lag: outcome.lag,
-            similar: outcome.similar,
-            history: outcome.history,
-            trend: outcome.trend,
-            shift: outcome.shift,
+            audited: findings.audited,
+            lag: findings.lag,
+            similar: findings.similar,
+            history: findings.history,
+            trend: trend.points,
+            shift: trend.shift,
             shown: None,
-            zones: outcome.zones,
-            accepted: outcome.accepted,
+            zones: findings.zones,
+            accepted: findings.accepted,
             mirrored_folders: Vec::new(),
         };
         report.rank();

@@ -10,6 +10,11 @@ use crate::source::{Entry, language_finder};
 use crate::syntax::Edition;
 
 impl Workspace<'_> {
+    pub(super) fn baseline(&self) -> Result<Option<Baseline>, Error> {
+        let path = self.options.baseline.as_ref();
+        path.map(|path| Baseline::read(self.folder, path, &self.options.settings)).transpose()
+    }
+
     /// It will be asked only about the files that hold these positions.
     pub(super) fn accepted<'a>(
         &self,

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::intent::Intent;
 use super::unsearched::{blind_spots, warn_of_all_skipped};
-use super::{Outcome, Workspace};
+use super::{Findings, Outcome, Workspace};
 use crate::Error;
 use crate::bugs::twins::{Changeset, Missed, keep_likeliest};
 use crate::corpus::{Corpus, Scanned};
@@ -36,7 +36,7 @@ enum Obstacle {
 impl Workspace<'_> {
     /// An empty `range` stands for the latest commits.
     pub(super) fn audit(&self, range: &str) -> Result<Outcome, Error> {
-        let mut scanned = self.load_tree(None)?;
+        let mut scanned = self.load_tree()?;
         if !scanned.scope.in_git() {
             return Err(scanned.scope.unmet("--audit needs a git repository"));
         }
@@ -72,12 +72,8 @@ impl Workspace<'_> {
             warnings
                 .push(format!("commit {id:.10} and those before it were not searched; {DEEPEN}"));
         }
-        self.progress.start("reporting", 0);
-        Ok(Outcome {
-            twins,
-            audited: Some(revisions.len()),
-            ..Outcome::empty(scanned, &self.options.settings)
-        })
+        let audited = Some(revisions.len());
+        Ok(self.outcome(scanned, Findings { twins, audited, ..Findings::default() }))
     }
 
     /// Whether the twin stood in its file before the commit and after it. If not, the commit moved or

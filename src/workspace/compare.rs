@@ -1,6 +1,6 @@
 //! Compares two pieces of code, whatever their distance.
 
-use super::{FileLines, Outcome, Tree, Workspace};
+use super::{FileLines, Findings, Outcome, Tree, Workspace};
 use crate::Error;
 use crate::align::{Aligner, Alignment, Match, gap};
 use crate::corpus::{Corpus, Reading, Span};
@@ -77,10 +77,10 @@ impl Workspace<'_> {
         let scope = Scope { shown_root: ".".into(), ..Scope::of(&[], self.folder)? };
         let (tree, reading) =
             (Tree::new(scope, Listing::default()), Reading::of(&options.selection)?);
-        let empty = Outcome::empty(tree.scanned(corpus, Vec::new(), reading), &options.settings);
+        let findings = Findings { groups: vec![group], ..Findings::default() };
         Ok(Compared {
             distance,
-            outcome: Outcome { groups: vec![group], ..empty },
+            outcome: self.outcome(tree.scanned(corpus, Vec::new(), reading), findings),
             left_out: [0, 1].map(|side| spans[side].len() - aligned[side].len()),
             optimal_bijections,
         })

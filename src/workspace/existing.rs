@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::excerpt::load_fragment;
-use super::{Outcome, Tree, Workspace};
+use super::{Findings, Outcome, Tree, Workspace};
 use crate::align::Match;
 use crate::changes::Fresh;
 use crate::corpus::{Corpus, Span};
@@ -78,7 +78,8 @@ impl Workspace<'_> {
             }
         }
         let scanned = tree.scanned(corpus, skipped, loader.reading);
-        Ok(Some((Outcome { groups, ..Outcome::empty(scanned, &settings) }, length)))
+        let findings = Findings { groups, ..Findings::default() };
+        Ok(Some((Outcome { scanned, settings: settings.clone(), findings }, length)))
     }
 }
 

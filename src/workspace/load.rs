@@ -30,58 +30,34 @@ impl Workspace<'_> {
         Ok(loaded.into_iter().map(|(file, id)| ((file.path.clone(), id.0), file)).collect())
     }
 
-    /// Reads the selected files from disk. With a `pattern`, only those of its language set, and it comes last.
-    pub(crate) fn load_tree(&self, pattern: Option<Loaded>) -> Result<Scanned, Error> {
-        self.load_all(self.list_some()?, pattern)
+    pub(crate) fn load_tree(&self) -> Result<Scanned, Error> {
+        self.load_all(self.list_some()?, Corpus::of)
     }
 
     pub(super) fn load_all(
         &self,
         mut tree: Tree,
-        pattern: Option<Loaded>,
+        assemble: impl FnOnce(Vec<Loaded>) -> Result<Corpus, Error>,
     ) -> Result<Scanned, Error> {
-        let Workspace { options, progress, .. } = *self;
-        let (mut entries, mut skipped) =
-            (take(&mut tree.listing.entries), take(&mut tree.listing.skipped));
-        if let Some(Loaded { language, .. }) = &pattern {
-            entries.retain(|entry| language.language_set() == entry.language.language_set());
-            if entries.is_empty() && skipped.is_empty() {
-                let name = language.name();
-                return Err(Error::new(format!(
-                    "no {name} files to search; check the path and --lang"
-                )));
-            }
-        }
-        let reading = Reading::of(&options.selection)?;
-        let mut loaded = self.loader(&tree.git)?.load(entries, &mut skipped)?;
-        progress.start("encoding", 0);
-        // Only its content tells a notebook's language.
-        loaded.retain(|file| {
-            pattern.as_ref().is_none_or(|pattern| {
-                pattern.language.language_set() == file.language.language_set()
-            })
-        });
-        Corpus::sort(&mut loaded);
-        loaded.extend(pattern);
-        let scanned = tree.scanned(Corpus::in_order(loaded)?, skipped, reading);
-        Ok(Scanned { languages: languages_read(&options.selection)?, ..scanned })
+        let (selection, mut skipped) = (&self.options.selection, take(&mut tree.listing.skipped));
+        let reading = Reading::of(selection)?;
+        let loaded = self.loader(&tree.git)?.load(take(&mut tree.listing.entries), &mut skipped)?;
+        self.progress.start("encoding", 0);
+        let scanned = tree.scanned(assemble(loaded)?, skipped, reading);
+        Ok(Scanned { languages: languages_read(selection)?, ..scanned })
     }
 }
 
 fn nothing_to_scan(listing: &Listing) -> Error {
     let others: Vec<String> =
         listing.unsupported.iter().map(|(extension, count)| files_of(extension, *count)).collect();
-    let hint = match others.is_empty() {
-        true => "check the path, --exclude, and whether git ignores the files (--no-ignore)".into(),
-        false
-            if listing
-                .unsupported
-                .keys()
-                .any(|extension| Language::for_extension(extension).is_some()) =>
-        {
-            format!("found only {}, some of which `--languages all` reads", others.join(", "))
-        }
-        false => format!("found only {}", others.join(", ")),
+    let is_optional = |extension: &String| Language::for_extension(extension).is_some();
+    let hint = if others.is_empty() {
+        "check the path, --exclude, and whether git ignores the files (--no-ignore)".into()
+    } else if listing.unsupported.keys().any(is_optional) {
+        format!("found only {}, some of which `--languages all` reads", others.join(", "))
+    } else {
+        format!("found only {}", others.join(", "))
     };
     let hint = listing.warnings.first().unwrap_or(&hint);
     Error::new(format!(

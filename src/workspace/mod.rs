@@ -9,6 +9,7 @@ mod history;
 mod intent;
 mod load;
 mod novelty;
+mod outcome;
 mod pattern;
 mod policy;
 mod review;
@@ -27,12 +28,12 @@ use std::sync::atomic::AtomicBool;
 
 pub(crate) use compare::{Compared, MOST_BIJECTIONS};
 pub(crate) use excerpt::FileLines;
+pub(crate) use outcome::{Findings, Outcome};
 pub(crate) use pattern::PatternSource;
-pub(crate) use scan::Outcome;
 pub(crate) use search::{Found, Mode, Query, Scores};
 pub(crate) use similar::{Alike, Resemblance, USUAL_SIMILAR};
 pub(crate) use tree::Tree;
-pub(crate) use trend::{Measure, TrendPoint};
+pub(crate) use trend::{Measure, Trend, TrendPoint};
 pub use upstream::Kind;
 pub(crate) use upstream::{JudgedCommit, Lag};
 

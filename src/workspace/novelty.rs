@@ -1,11 +1,21 @@
 //! What a scan is asked about: all duplication, or only what is new, and against what.
 
-use super::Workspace;
-use crate::Error;
-use crate::bugs::suspects::{self, Suspicion};
-use crate::changes::{Accepted, Baseline, Changed, Fresh, duplicated_spans};
-use crate::corpus::{Scanned, Span};
-use crate::detect::{CloneGroup, Focus};
+use super::{Findings, Workspace};
+use crate::bugs::suspects;
+use crate::changes::{Accepted, Baseline, Changed, Fresh, duplicated_spans, lead_with_new};
+use crate::corpus::{Corpus, Scanned, Span};
+use crate::detect::{CloneGroup, Focus, matched_symbols};
+use crate::matching::compare_within;
+use crate::{Error, Settings};
+
+/// What a scan has read: today's code, and whatever may show some of it to be old.
+pub(super) struct Input {
+    pub scanned: Scanned,
+    pub changed: Option<Changed>,
+    pub baseline: Option<Baseline>,
+    /// Whether that is every selected file.
+    pub is_whole: bool,
+}
 
 pub(super) enum Novelty<'a> {
     /// Nothing is old.
@@ -17,13 +27,9 @@ pub(super) enum Novelty<'a> {
 }
 
 impl Workspace<'_> {
-    pub(super) fn novelty<'a>(
-        &self,
-        scanned: &'a Scanned,
-        changed: Option<&'a Changed>,
-        baseline: Option<&'a Baseline>,
-    ) -> Result<Novelty<'a>, Error> {
-        let Some(changed) = changed else {
+    pub(super) fn novelty<'a>(&self, input: &'a Input) -> Result<Novelty<'a>, Error> {
+        let (scanned, baseline) = (&input.scanned, input.baseline.as_ref());
+        let Some(changed) = &input.changed else {
             return Ok(baseline.map_or(Novelty::Everything, Novelty::AgainstBaseline));
         };
         let starts = changed.files.iter().map(|file| file.start());
@@ -37,14 +43,13 @@ impl Workspace<'_> {
     /// Drops the groups and suspects that are old.
     pub(super) fn keep_new(
         &self,
+        Input { scanned, baseline, .. }: &Input,
         novelty: &Novelty,
-        scanned: &Scanned,
-        groups: &mut Vec<CloneGroup>,
-        suspicions: &mut Vec<Suspicion>,
+        findings: &mut Findings,
     ) -> Result<(), Error> {
-        let corpus = &scanned.corpus;
+        let (corpus, Findings { groups, suspicions, .. }) = (&scanned.corpus, &mut *findings);
         match novelty {
-            Novelty::Everything => {}
+            Novelty::Everything => return Ok(()),
             Novelty::AgainstBaseline(baseline) => {
                 let duplicated = duplicated_spans(groups);
                 let places = duplicated.iter().chain(suspicions.iter().map(|found| &found.token));
@@ -63,7 +68,21 @@ impl Workspace<'_> {
                 }
             }
         }
+        if let Some(baseline) = baseline {
+            findings.baseline_warnings = self.excuse_old_code(baseline, scanned, findings);
+        }
+        self.lead_with_new(corpus, &mut findings.groups);
+        findings.is_only_new = true;
         Ok(())
+    }
+
+    pub(super) fn lead_with_new(&self, corpus: &Corpus, groups: &mut [CloneGroup]) {
+        let Settings { literals, k, .. } = self.options.settings;
+        let symbols = matched_symbols(corpus, literals);
+        let is_match = |a: Span, b: Span| {
+            compare_within(&symbols[a.range()], &symbols[b.range()], k as usize).is_some()
+        };
+        groups.iter_mut().for_each(|group| lead_with_new(group, is_match));
     }
 }
 
@@ -77,10 +96,10 @@ impl Novelty<'_> {
     }
 
     /// The files that may hold something new.
-    pub fn files(&self, scanned: &Scanned) -> Vec<Span> {
+    pub fn files(&self, corpus: &Corpus) -> Vec<Span> {
         match self {
             Novelty::AgainstParents { changed, .. } => changed.files.clone(),
-            _ => scanned.corpus.files.iter().map(|file| file.span).collect(),
+            _ => corpus.files.iter().map(|file| file.span).collect(),
         }
     }
 }

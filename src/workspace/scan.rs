@@ -1,218 +1,95 @@
 //! The main job, from paths to findings.
 
-use std::path::PathBuf;
-use std::sync::Arc;
-
-use super::novelty::Novelty;
+use super::novelty::{Input, Novelty};
 use super::tree::Subject;
-use super::unsearched::blind_spots;
-use super::unsearched::warn_of_all_skipped;
-use super::upgrade::Found;
-use super::{Lag, Measure, Resemblance, Tree, TrendPoint, Workspace};
+use super::unsearched::{blind_spots, warn_of_all_skipped};
+use super::{Findings, Outcome, Tree, Workspace};
+use crate::Error;
 use crate::bugs::mirrors::lacking_edits;
 use crate::bugs::suspects::{self, Suspicion};
-use crate::bugs::twins::Missed;
-use crate::changes::{Baseline, Changed, lead_with_new};
+use crate::changes::{Baseline, Changed};
 use crate::corpus::{Corpus, Scanned, Span};
-use crate::detect::{CloneGroup, Hidden, matched_symbols};
-use crate::matching::compare_within;
-use crate::policy::Zones;
-use crate::rank::History;
-use crate::{Error, Settings};
+use crate::detect::{CloneGroup, Hidden};
 
-/// What a scan found, as positions in a corpus that it shares with others.
-#[derive(Clone)]
-pub(crate) struct Outcome {
-    pub scanned: Arc<Scanned>,
-    pub settings: Settings,
-    pub groups: Vec<CloneGroup>,
-    pub suspicions: Vec<Suspicion>,
-    pub twins: Vec<Missed>,
-    /// The commits that an audit went through.
-    pub audited: Option<usize>,
-    /// Under `--upstream`.
-    pub lag: Option<Lag>,
-    /// Under `--similar`.
-    pub similar: Option<Resemblance>,
-    /// Whether these are only the findings that changes add, or that a baseline lacks.
-    pub is_only_new: bool,
-    /// Empty if it has no say in the order.
-    pub history: History,
-    /// Under `--trend`.
-    pub trend: Option<Vec<TrendPoint>>,
-    /// The whole tree before the changes and after, if a format tells of that.
-    pub shift: Option<[Measure; 2]>,
-    /// On a baseline of another release, or on the trend. Unlike those of `scanned`, they tell of nothing unsearched.
-    pub side_warnings: Vec<String>,
-    pub zones: Zones,
-    /// For each of its tables, the groups that it kept out of `groups`.
-    pub accepted: Vec<usize>,
-    /// On tables that do nothing.
-    pub notes: Vec<String>,
-}
-
-impl Outcome {
-    pub fn empty(scanned: Scanned, settings: &Settings) -> Outcome {
-        let (groups, suspicions, twins, history, zones, accepted, notes) = Default::default();
-        let (scanned, settings) = (scanned.into(), settings.clone());
-        Outcome {
-            scanned,
-            settings,
-            groups,
-            suspicions,
-            twins,
-            audited: None,
-            lag: None,
-            similar: None,
-            trend: None,
-            shift: None,
-            side_warnings: Vec::new(),
-            is_only_new: false,
-            history,
-            zones,
-            accepted,
-            notes,
-        }
-    }
-
-    /// Keeps the findings that touch a file whose path from the root is `wanted`.
-    pub fn keep_files(&mut self, wanted: impl Fn(&str) -> bool) {
-        let is_wanted = |position: usize| wanted(&self.scanned.corpus.file_at(position).path);
-        self.groups.retain(|group| group.members().any(|member| is_wanted(member.span.start())));
-        self.suspicions.retain(|suspicion| is_wanted(suspicion.token.start()));
-        for commit in self.lag.iter_mut().flat_map(|lag| &mut lag.commits) {
-            commit.is_hidden |= !commit.regions.iter().any(|region| is_wanted(region.start()));
-        }
-        self.twins.retain(|one| is_wanted(one.twin.start()) || is_wanted(one.change.start()));
-    }
-}
+/// Tells, by its path from the root, a file that findings have to touch.
+type Focus<'a> = Option<&'a dyn Fn(&str) -> bool>;
 
 impl Workspace<'_> {
     pub fn scan(&self) -> Result<Outcome, Error> {
         self.scan_with_focus(None)
     }
 
-    /// With a `focus` on some paths from the root, what does not touch those may be missing.
-    pub fn scan_with_focus(&self, focus: Option<&dyn Fn(&str) -> bool>) -> Result<Outcome, Error> {
-        let Workspace { options, progress, .. } = *self;
-        options.settings.check()?;
-        if let Some(repository) = &options.upstream {
-            return self.upstream(repository);
-        } else if let Some(range) = &options.audit {
-            return self.audit(range);
+    pub fn scan_with_focus(&self, focus: Focus) -> Result<Outcome, Error> {
+        self.options.settings.check()?;
+        let mut outcome = match (&self.options.upstream, &self.options.audit) {
+            (Some(repository), _) => self.upstream(repository)?,
+            (None, Some(range)) => self.audit(range)?,
+            (None, None) => self.scan_tree(focus)?,
+        };
+        self.progress.start("reporting", 0);
+        self.progress.check()?;
+        if let Some(is_in_focus) = focus {
+            outcome.keep_files(is_in_focus);
         }
-        let mut baseline = self.baseline()?;
-
-        // Select, and read.
-        let tree = self.select()?;
-        let (trend, trend_warnings) =
-            options.trend.map(|count| self.trend(&tree, count)).transpose()?.unzip();
-        let shift = if options.wants_shift { self.shift(&tree)? } else { None };
-        let (mut scanned, changed) = self.read(tree, focus)?;
-        baseline
-            .iter_mut()
-            .for_each(|baseline| baseline.drop_unscanned(&scanned.corpus, &scanned.scope.root));
-        let novelty = self.novelty(&scanned, changed.as_ref(), baseline.as_ref())?;
-
-        // Find.
-        let zones = self.zones(&scanned)?;
-        let mut groups = self.find_clones(&scanned.corpus, zones.reported(), novelty.focus())?;
-        let accepted = self.count_accepted(&scanned.corpus, &zones, novelty.focus())?;
-        let mut suspicions = self.find_suspects(&scanned.corpus, &groups, &novelty.files(&scanned));
-        let (twins, warnings) = self.find_twins(&scanned, &zones, changed.as_ref());
-
-        // Keep what is asked for.
-        self.keep_new(&novelty, &scanned, &mut groups, &mut suspicions)?;
-        let is_only_new = !matches!(novelty, Novelty::Everything);
-        let found = Found { groups: &mut groups, suspicions: &mut suspicions };
-        let excuses = baseline.map(|baseline| self.excuse_old_code(baseline, &scanned, found));
-        self.lead_with_new(&scanned.corpus, if is_only_new { &mut groups } else { &mut [] });
-
-        // Rank. The report does that, by the history. A gate has few findings and no time for it.
-        let is_ranked = !groups.is_empty() && changed.is_none() && !options.no_history;
-        let history = if is_ranked { self.history(&scanned) } else { History::default() };
-
-        progress.start("reporting", 0);
-        progress.check()?;
-        scanned.warnings.extend(warnings.into_iter().chain(zones.warnings.clone()));
-        let is_whole = changed.is_none() && focus.is_none();
-        let notes = self.stale_tables(&scanned, &zones, is_whole.then_some(&accepted));
-        let found = Outcome::empty(scanned, &options.settings);
-        Ok(Outcome {
-            groups,
-            suspicions,
-            twins,
-            is_only_new,
-            history,
-            trend,
-            shift,
-            side_warnings: excuses.into_iter().chain(trend_warnings).flatten().collect(),
-            zones,
-            accepted,
-            notes,
-            ..found
-        })
+        Ok(outcome)
     }
 
-    fn select(&self) -> Result<Tree, Error> {
-        if self.options.changes.is_some() { self.list() } else { self.list_some() }
+    fn scan_tree(&self, focus: Focus) -> Result<Outcome, Error> {
+        let (tree, baseline) = self.select()?;
+        // Other commits are measured first, so that memory never has to hold two corpora.
+        let trend = self.trend(&tree)?;
+        let input = self.read(tree, baseline, focus)?;
+        let novelty = self.novelty(&input)?;
+        let mut findings = self.find(&input, &novelty)?;
+        self.keep_new(&input, &novelty, &mut findings)?;
+        self.prepare_ranking(&input, &mut findings);
+        Ok(self.outcome(input.scanned, Findings { trend, ..findings }))
+    }
+
+    fn select(&self) -> Result<(Tree, Option<Baseline>), Error> {
+        let baseline = self.baseline()?;
+        let tree = if self.options.changes.is_some() { self.list() } else { self.list_some() };
+        Ok((tree?, baseline))
     }
 
     /// All of the tree, or just the files that bear on the changes or on the focus.
-    fn read(
-        &self,
-        tree: Tree,
-        focus: Option<&dyn Fn(&str) -> bool>,
-    ) -> Result<(Scanned, Option<Changed>), Error> {
-        let mut scanned = match (&self.options.changes, focus) {
-            (Some(_), _) => return self.load_around(&tree, Subject::Changes),
-            (None, Some(is_named)) => self.load_around(&tree, Subject::Files(is_named))?.0,
-            (None, None) => self.load_all(tree, None)?,
+    fn read(&self, tree: Tree, baseline: Option<Baseline>, focus: Focus) -> Result<Input, Error> {
+        let (mut scanned, changed) = match (&self.options.changes, focus) {
+            (Some(_), _) => self.load_around(&tree, Subject::Changes)?,
+            (None, Some(is_in_focus)) => self.load_around(&tree, Subject::Files(is_in_focus))?,
+            (None, None) => (self.load_all(tree, Corpus::of)?, None),
         };
-        if self.options.baseline.is_some() || self.options.is_hook {
-            warn_of_all_skipped(&mut scanned);
+        if changed.is_none() {
+            if baseline.is_some() || self.options.is_hook {
+                warn_of_all_skipped(&mut scanned);
+            }
+            scanned.warnings.extend(blind_spots(&scanned.corpus, None));
         }
-        scanned.warnings.extend(blind_spots(&scanned.corpus, None));
-        Ok((scanned, None))
+        let baseline = baseline.map(|baseline| baseline.without_unscanned(&scanned));
+        Ok(Input { is_whole: changed.is_none() && focus.is_none(), scanned, changed, baseline })
     }
 
-    pub(super) fn baseline(&self) -> Result<Option<Baseline>, Error> {
-        let read = |path: &PathBuf| Baseline::read(self.folder, path, &self.options.settings);
-        self.options.baseline.as_ref().map(read).transpose()
+    /// The search leaves out what cannot be new. Some of what it finds may still be old.
+    fn find(&self, input: &Input, novelty: &Novelty) -> Result<Findings, Error> {
+        let (scanned, corpus) = (&input.scanned, &input.scanned.corpus);
+        let zones = self.zones(scanned)?;
+        let groups = self.find_clones(corpus, zones.reported(), novelty.focus())?;
+        let accepted = self.count_accepted(corpus, &zones, novelty.focus())?;
+        let suspicions = self.find_suspects(corpus, &groups, &novelty.files(corpus));
+        let notes = self.stale_tables(scanned, &zones, input.is_whole.then_some(&accepted));
+        let mut findings =
+            Findings { groups, suspicions, zones, accepted, notes, ..Findings::default() };
+        self.find_twins(scanned, input.changed.as_ref(), &mut findings);
+        findings.warnings.extend(findings.zones.warnings.clone());
+        Ok(findings)
     }
 
-    pub(super) fn lead_with_new(&self, corpus: &Corpus, groups: &mut [CloneGroup]) {
-        let Settings { literals, k, .. } = self.options.settings;
-        let symbols = matched_symbols(corpus, literals);
-        let is_match = |a: Span, b: Span| {
-            compare_within(&symbols[a.range()], &symbols[b.range()], k as usize).is_some()
-        };
-        groups.iter_mut().for_each(|group| lead_with_new(group, is_match));
-    }
-
-    /// With a warning if they could not be looked for.
-    pub(super) fn find_twins(
-        &self,
-        scanned: &Scanned,
-        zones: &Zones,
-        changed: Option<&Changed>,
-    ) -> (Vec<Missed>, Option<String>) {
-        let Some(changeset) = self.edits(&scanned.corpus, changed) else {
-            return Default::default();
-        };
-        self.progress.start("twins", 0);
-        let warning = |edits: &usize| {
-            format!(
-                "{edits} small edits are too many to look for missed twins; check fewer changes at a time, or pass --no-twins"
-            )
-        };
-        let found =
-            if self.options.no_twins { Ok(Vec::new()) } else { changeset.missed_twins(scanned) };
-        let warning = found.as_ref().err().map(warning);
-        // Between the sides of a mirror, nothing is left to a score.
-        let others =
-            found.into_iter().flatten().filter(|one| !zones.are_mirrored([one.change, one.twin]));
-        (lacking_edits(scanned, zones, &changeset).into_iter().chain(others).collect(), warning)
+    /// The report puts the groups in order, as a caller may yet drop some. That takes the history, for
+    /// which a gate has too few findings and no time.
+    fn prepare_ranking(&self, input: &Input, findings: &mut Findings) {
+        if !findings.groups.is_empty() && input.changed.is_none() && !self.options.no_history {
+            findings.history = self.history(&input.scanned);
+        }
     }
 
     pub(super) fn find_suspects(
@@ -228,5 +105,29 @@ impl Workspace<'_> {
         progress.start("suspects", 0);
         let hidden = Hidden { imports: true, tests: options.selection.skip_tests };
         suspects::find(corpus, files, groups, hidden)
+    }
+
+    /// Adds them, or a warning that they could not be looked for.
+    pub(super) fn find_twins(
+        &self,
+        scanned: &Scanned,
+        changed: Option<&Changed>,
+        to: &mut Findings,
+    ) {
+        let Some(changeset) = self.edits(&scanned.corpus, changed) else { return };
+        let Findings { twins, warnings, zones, .. } = to;
+        self.progress.start("twins", 0);
+        *twins = lacking_edits(scanned, zones, &changeset);
+        if self.options.no_twins {
+            return;
+        }
+        match changeset.missed_twins(scanned) {
+            // Between the sides of a mirror, nothing is left to a score.
+            Ok(found) => twins
+                .extend(found.into_iter().filter(|one| !zones.are_mirrored([one.change, one.twin]))),
+            Err(edits) => warnings.push(format!(
+                "{edits} small edits are too many to look for missed twins; check fewer changes at a time, or pass --no-twins"
+            )),
+        }
     }
 }

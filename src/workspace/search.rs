@@ -8,10 +8,11 @@ use rayon::prelude::*;
 use super::Workspace;
 use super::pattern::{Pattern, PatternSource};
 use crate::align::Alignment;
-use crate::corpus::{Corpus, File, Scanned, Span};
+use crate::corpus::{Corpus, File, Loaded, Scanned, Span};
 use crate::detect::{Hidden, matched_symbols, segments};
 use crate::matching::search::{self as engines, BlockSearcher, Columns, Names, Searcher};
 use crate::matching::{Comparison, Symbol};
+use crate::syntax::Language;
 use crate::{Error, Literals};
 
 /// Threads search this many positions at a time, whatever files they lie in.
@@ -92,7 +93,7 @@ impl Workspace<'_> {
         let alone = Corpus::in_order(vec![loaded.clone()])?;
         prepare(&alone, &alone.symbols)?;
 
-        let scanned = self.load_tree(Some(loaded))?;
+        let scanned = self.load_beside(loaded)?;
         progress.start("searching", 0);
         let corpus = &scanned.corpus;
         let files = &corpus.files[..corpus.files.len() - 1];
@@ -135,6 +136,26 @@ impl Workspace<'_> {
         progress.start("reporting", 0);
         let text = if let Cow::Owned(text) = text { Some(text) } else { None };
         Ok(Found { scanned, pattern, searcher, text, hits, scores })
+    }
+
+    /// Reads the selected files of the pattern's language set. The pattern comes last.
+    fn load_beside(&self, pattern: Loaded) -> Result<Scanned, Error> {
+        let (mut tree, own) = (self.list_some()?, pattern.language);
+        let is_searched = |language: &Language| language.language_set() == own.language_set();
+        tree.listing.entries.retain(|entry| is_searched(entry.language));
+        if tree.listing.entries.is_empty() && tree.listing.skipped.is_empty() {
+            let name = own.name();
+            return Err(Error::new(format!(
+                "no {name} files to search; check the path and --lang"
+            )));
+        }
+        self.load_all(tree, |mut loaded| {
+            // Only its content tells a notebook's language.
+            loaded.retain(|file| is_searched(file.language));
+            Corpus::sort(&mut loaded);
+            loaded.push(pattern);
+            Corpus::in_order(loaded)
+        })
     }
 }
 

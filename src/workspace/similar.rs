@@ -6,7 +6,7 @@ use std::iter::repeat;
 use rayon::prelude::*;
 
 use super::excerpt::load_fragment;
-use super::{FileLines, Outcome, Tree, Workspace};
+use super::{FileLines, Findings, Outcome, Tree, Workspace};
 use crate::Error;
 use crate::corpus::{Corpus, Loaded, Span};
 use crate::index::profiles;
@@ -18,7 +18,6 @@ pub(crate) const USUAL_SIMILAR: usize = 10;
 const MOST_SHARED: usize = 5;
 
 /// The answer to a query.
-#[derive(Clone)]
 pub(crate) struct Resemblance {
     /// The function that was asked about, if it is one of a file.
     pub sought: Option<Span>,
@@ -28,7 +27,6 @@ pub(crate) struct Resemblance {
     pub among: usize,
 }
 
-#[derive(Clone)]
 pub(crate) struct Alike {
     pub function: Span,
     pub score: f32,
@@ -168,6 +166,6 @@ impl Workspace<'_> {
             among: candidates.len(),
         });
         let scanned = tree.scanned(corpus, skipped, loader.reading);
-        Ok(Outcome { similar, ..Outcome::empty(scanned, &self.options.settings) })
+        Ok(self.outcome(scanned, Findings { similar, ..Findings::default() }))
     }
 }

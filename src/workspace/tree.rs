@@ -134,9 +134,19 @@ impl Workspace<'_> {
             subject.has(&entry.path)
                 || tree.states.as_ref().is_some_and(|states| states.may_have_changed(entry))
         });
-        let loader = self.loader_for(tree)?;
+        let (loader, selection) = (self.loader_for(tree)?, &self.options.selection);
         let first = loader.load_with_ids(first, &mut skipped)?;
-        let parents = self.load_parents(tree, subject, &first, &skipped)?;
+        // An old version counts however large it was.
+        let loader = loader.up_to(LARGEST_SIZE_LIMIT);
+        let parents = match (&tree.states, subject) {
+            (Some(states), _) => {
+                states.check_skipped(&tree.listing.entries, &skipped)?;
+                Some(states.load_parents(&tree.scope, selection, &first, &skipped, &loader)?)
+            }
+            (None, Subject::Buffer(_)) => Some(vec![saved_versions(&tree.scope, &first, &loader)?]),
+            (None, _) => None,
+        };
+        let loader = loader.up_to(selection.max_file_size);
         let assemble = |loaded: Vec<Loaded>| {
             self.progress.start("encoding", 0);
             let corpus = Corpus::of(loaded)?;
@@ -149,7 +159,8 @@ impl Workspace<'_> {
         let first_paths = Vec::from_iter(loaded.iter().map(|file| &*file.path));
         let (mirrored, others) = self.part_mirrored(tree, &first_paths, others)?;
         if !others.is_empty() {
-            // Only the subject's own tokens can tell which other files to read.
+            // Only the subject's own tokens can tell which other files to read. Those files then
+            // shift its positions, so this small corpus cannot be kept.
             let (own, changed) = assemble(loaded.clone())?;
             let questions = self.questions(&own, changed.as_ref(), subject);
             loaded.extend(load_chosen(&loader, &others, &questions, &mut skipped)?);
@@ -166,26 +177,6 @@ impl Workspace<'_> {
             scanned.warnings.extend(blind_spots(&scanned.corpus, changed.as_ref()));
         }
         Ok((scanned, changed))
-    }
-
-    /// The old versions of the `first` files, if the subject has any.
-    fn load_parents(
-        &self,
-        tree: &Tree,
-        subject: Subject,
-        first: &[(Loaded, ObjectId)],
-        skipped: &[Skipped],
-    ) -> Result<Option<Vec<Before>>, Error> {
-        let loader = self.loader_for(tree)?.up_to(LARGEST_SIZE_LIMIT);
-        Ok(match (&tree.states, subject) {
-            (Some(states), _) => {
-                states.check_skipped(&tree.listing.entries, skipped)?;
-                let selection = &self.options.selection;
-                Some(states.load_parents(&tree.scope, selection, first, skipped, &loader)?)
-            }
-            (None, Subject::Buffer(_)) => Some(vec![saved_versions(&tree.scope, first, &loader)?]),
-            (None, _) => None,
-        })
     }
 
     /// What the index is asked, to choose the files that may hold the subject's clones and twins.

@@ -23,6 +23,16 @@ pub(crate) struct TrendPoint {
     pub measure: Measure,
 }
 
+/// What was asked about other commits than the scanned one.
+#[derive(Default)]
+pub(crate) struct Trend {
+    /// Under `--trend`, the oldest first.
+    pub points: Option<Vec<TrendPoint>>,
+    /// The whole tree before the changes and after, if a format tells of that.
+    pub shift: Option<[Measure; 2]>,
+    pub warnings: Vec<String>,
+}
+
 impl Measure {
     pub fn of(corpus: &Corpus, groups: &[CloneGroup]) -> Measure {
         let lines = corpus.files.iter().map(|file| u64::from(file.about.lines)).sum();
@@ -39,12 +49,14 @@ fn spread(all: usize, count: usize) -> impl Iterator<Item = usize> {
 }
 
 impl Workspace<'_> {
-    /// The oldest first, and any warnings. Every commit is measured by today's settings.
-    pub(super) fn trend(
-        &self,
-        tree: &Tree,
-        count: usize,
-    ) -> Result<(Vec<TrendPoint>, Vec<String>), Error> {
+    /// Every commit is measured by today's settings.
+    pub(super) fn trend(&self, tree: &Tree) -> Result<Trend, Error> {
+        let past = self.options.trend.map(|count| self.past_commits(tree, count)).transpose()?;
+        let shift = if self.options.wants_shift { self.shift(tree)? } else { None };
+        Ok(Trend { shift, ..past.unwrap_or_default() })
+    }
+
+    fn past_commits(&self, tree: &Tree, count: usize) -> Result<Trend, Error> {
         if !tree.scope.in_git() || tree.git.commit("HEAD")?.is_none() {
             return Err(tree.scope.unmet("--trend needs a git repository with a commit"));
         }
@@ -66,11 +78,11 @@ impl Workspace<'_> {
         if tree.git.is_shallow() {
             warnings.push("the trend starts where this shallow clone does; `git fetch --unshallow` gets the rest".into());
         }
-        Ok((points, warnings))
+        Ok(Trend { points: Some(points), shift: None, warnings })
     }
 
     /// Before some changes and after, if they have one parent.
-    pub(super) fn shift(&self, tree: &Tree) -> Result<Option<[Measure; 2]>, Error> {
+    fn shift(&self, tree: &Tree) -> Result<Option<[Measure; 2]>, Error> {
         let parents = Vec::from_iter(tree.states.iter().flat_map(|states| states.parent_commits()));
         let [parent] = parents[..] else { return Ok(None) };
         let named = tree.listing.entries.iter().filter(|entry| tree.is_named(&entry.path));

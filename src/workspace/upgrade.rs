@@ -7,18 +7,12 @@ use std::path::Path;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Workspace;
-use crate::bugs::suspects::Suspicion;
+use super::{Findings, Workspace};
 use crate::changes::{Baseline, Fresh, Inventory, hashed_lines, may_have_moved};
 use crate::corpus::{File, FileId, Scanned, Span};
 use crate::detect::{CloneGroup, Focus};
 use crate::source::{Item, language_finder, path_text, real_path};
 use crate::syntax::Text;
-
-pub(super) struct Found<'a> {
-    pub groups: &'a mut Vec<CloneGroup>,
-    pub suspicions: &'a mut Vec<Suspicion>,
-}
 
 /// A scan against a baseline that may not know all that this run does.
 struct Upgrade<'a> {
@@ -33,20 +27,20 @@ impl Workspace<'_> {
     /// Drops such findings, and returns the warnings.
     pub(super) fn excuse_old_code(
         &self,
-        baseline: Baseline,
+        baseline: &Baseline,
         scanned: &Scanned,
-        mut found: Found,
+        found: &mut Findings,
     ) -> Vec<String> {
         let Some(file) = &self.options.baseline else { return Vec::new() };
         let upgrade = Upgrade { workspace: *self, file, scanned, from_git: OnceCell::new() };
-        let unread = upgrade.excuse_languages(&baseline, &mut found);
-        unread.into_iter().chain(upgrade.excuse_release(baseline, &mut found)).collect()
+        let unread = upgrade.excuse_languages(baseline, found);
+        unread.into_iter().chain(upgrade.excuse_release(baseline, found)).collect()
     }
 }
 
 impl<'a> Upgrade<'a> {
     /// Where git cannot tell what code there was, all that is in such a language counts as old.
-    fn excuse_languages(&self, baseline: &Baseline, found: &mut Found) -> Option<String> {
+    fn excuse_languages(&self, baseline: &Baseline, found: &mut Findings) -> Option<String> {
         let (options, corpus) = (self.workspace.options, &self.scanned.corpus);
         let language_of = language_finder(&options.selection).ok()?;
         let was_unread = |id: &FileId| {
@@ -71,13 +65,13 @@ impl<'a> Upgrade<'a> {
         ))
     }
 
-    fn excuse_release(&self, baseline: Baseline, found: &mut Found) -> Option<String> {
+    fn excuse_release(&self, baseline: &Baseline, found: &mut Findings) -> Option<String> {
         if baseline.is_of_this_release() || (found.groups.is_empty() && found.suspicions.is_empty())
         {
             return None;
         }
         let path = self.file.display();
-        let inventory = Some(baseline.inventory).filter(|inventory| !inventory.0.is_empty());
+        let inventory = Some(&baseline.inventory).filter(|inventory| !inventory.0.is_empty());
         let stored = inventory.map(|inventory| OldLines::of(inventory, self.scanned));
         let Some(old_lines) = stored.as_ref().or_else(|| self.lines_from_git()) else {
             return Some(format!(
@@ -95,8 +89,8 @@ impl<'a> Upgrade<'a> {
     }
 
     /// Tells how many findings it dropped, if any.
-    fn drop_old(&self, found: &mut Found, is_old: impl Fn(usize) -> bool) -> Option<String> {
-        let Found { groups, suspicions } = found;
+    fn drop_old(&self, found: &mut Findings, is_old: impl Fn(usize) -> bool) -> Option<String> {
+        let Findings { groups, suspicions, .. } = found;
         let members = groups.iter().flat_map(CloneGroup::members);
         let spans = Span::union(members.map(|member| member.span.hull(member.matched)).collect());
         let min_len = self.workspace.options.settings.min_len;
@@ -110,7 +104,7 @@ impl<'a> Upgrade<'a> {
     }
 
     fn lines_from_git(&self) -> Option<&OldLines<'a>> {
-        let read = || Some(OldLines::of(self.inventory_from_git()?, self.scanned));
+        let read = || Some(OldLines::of(&self.inventory_from_git()?, self.scanned));
         self.from_git.get_or_init(read).as_ref()
     }
 
@@ -153,8 +147,8 @@ struct OldLines<'a> {
 }
 
 impl<'a> OldLines<'a> {
-    fn of(mut inventory: Inventory, scanned: &'a Scanned) -> Self {
-        let counts = may_have_moved(&scanned.corpus, &scanned.scope.root);
+    fn of(inventory: &Inventory, scanned: &'a Scanned) -> Self {
+        let (mut inventory, counts) = (inventory.clone(), may_have_moved(scanned));
         inventory.0.retain(|path, _| counts(path));
         let read = |(number, file): (usize, &'a File)| {
             let text = file.is_read().then(|| scanned.source(FileId(number)))??;

@@ -20,7 +20,7 @@ fn no_file_with_a_reported_match_is_left_unread() {
             let is_it = |path: &str| path == file.path;
             let narrow = workspace.scan_with_focus(Some(&is_it)).unwrap();
             unread += narrow.scanned.corpus.files.iter().filter(|file| !file.is_read()).count();
-            let [expected, pairs] = [whole.clone(), narrow].map(|mut outcome| {
+            let [expected, pairs] = [workspace.scan().unwrap(), narrow].map(|mut outcome| {
                 outcome.keep_files(is_it);
                 let report = Report::of(outcome);
                 let pairs = report

@@ -60,7 +60,7 @@ fn pairs_equal_the_rules_applied_to_every_diagonal_whatever_the_parameters() {
         let parameters = if seed < 16 { Parameters::DEFAULT } else { shaken(&mut rng) };
         let options = tree.options(&settings);
         let workspace = tree.workspace(&options);
-        let corpus = &workspace.load_tree(None).unwrap().corpus;
+        let corpus = &workspace.load_tree().unwrap().corpus;
         let detector =
             Detector::new(corpus, &corpus.symbols, &settings, &parameters, Default::default());
         let swept =

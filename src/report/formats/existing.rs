@@ -49,7 +49,7 @@ fn write_places(
     out: &mut dyn Write,
 ) -> io::Result<Vec<(String, u32)>> {
     let mut told = Vec::new();
-    let groups = std::mem::take(&mut outcome.groups);
+    let groups = std::mem::take(&mut outcome.findings.groups);
     let report = Report::of(outcome);
     let (corpus, mut sources) = (&report.scanned.corpus, Sources::new(&report));
     let page = Page::of(&report, false, out);

@@ -38,8 +38,8 @@ impl Found {
     }
 }
 
-impl Answer for Found {
-    fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+impl Answer for &Found {
+    fn write_json(self, out: &mut dyn Write) -> io::Result<()> {
         let (root, skipped) = (&self.scanned.scope.shown_root, self.scanned.sorted_skipped());
         let of_files = |scores| {
             let files = std::iter::zip(&self.scanned.corpus.files, scores);
@@ -50,7 +50,7 @@ impl Answer for Found {
         write_json(&document, out)
     }
 
-    fn write_text(&self, colour: bool, out: &mut dyn Write) -> io::Result<()> {
+    fn write_text(self, colour: bool, out: &mut dyn Write) -> io::Result<()> {
         let scope = &self.scanned.scope;
         let (corpus, mut page) =
             (&self.scanned.corpus, Page::new(out, &scope.shown_root, scope, colour));

@@ -73,8 +73,8 @@ pub type Notes = Vec<String>;
 
 /// The result of a command other than a scan, which has these two formats.
 pub(crate) trait Answer {
-    fn write_text(&self, colour: bool, out: &mut dyn Write) -> io::Result<()>;
-    fn write_json(&self, out: &mut dyn Write) -> io::Result<()>;
+    fn write_text(self, colour: bool, out: &mut dyn Write) -> io::Result<()>;
+    fn write_json(self, out: &mut dyn Write) -> io::Result<()>;
 }
 
 /// Choices that only the formats for people have.

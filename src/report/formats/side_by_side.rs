@@ -27,16 +27,16 @@ struct Document<'a> {
 }
 
 impl Answer for Compared {
-    fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
-        let report = Report::of(self.outcome.clone());
+    fn write_json(self, out: &mut dyn Write) -> io::Result<()> {
+        let report = Report::of(self.outcome);
         let group = report.group(0);
         let (reference, copy) = (group.reference, &group.copies[0]);
         let (schema_version, optimal_bijections) = (SCHEMA_VERSION, self.optimal_bijections);
         write_json(&Document { schema_version, reference, copy, optimal_bijections }, out)
     }
 
-    fn write_text(&self, colour: bool, out: &mut dyn Write) -> io::Result<()> {
-        let report = Report::of(self.outcome.clone());
+    fn write_text(self, colour: bool, out: &mut dyn Write) -> io::Result<()> {
+        let report = Report::of(self.outcome);
         let (group, mut page) = (report.group(0), Page::of(&report, colour, out));
         let (copy, tokens) = (&group.copies[0], counted(group.reference.tokens, "token", "tokens"));
         writeln!(page.out, "Distance {} over {tokens}", copy.distance)?;

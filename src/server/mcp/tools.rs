@@ -267,8 +267,6 @@ impl Call<'_> {
             Workspace { options: &options, folder: &self.folder.path, progress: self.progress };
         let Scan::Focus(focus) = scan else { return workspace.scan().map(Report::of) };
         let is_in_focus = |path: &str| Path::new(path).starts_with(focus);
-        let mut outcome = workspace.scan_with_focus(Some(&is_in_focus))?;
-        outcome.keep_files(is_in_focus);
-        Ok(Report::of(outcome))
+        workspace.scan_with_focus(Some(&is_in_focus)).map(Report::of)
     }
 }

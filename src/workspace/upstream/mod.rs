@@ -8,9 +8,9 @@ mod walk;
 use std::path::Path;
 
 use super::unsearched::{blind_spots, warn_of_all_skipped};
-use super::{Outcome, Workspace};
+use super::{Findings, Outcome, Workspace};
 use crate::bugs::upstream::{Copies, Fork, Judged, State};
-use crate::corpus::{Scanned, Span};
+use crate::corpus::{Corpus, Scanned, Span};
 use crate::counterparts::{Correspondence, Dialect};
 use crate::matching::Class;
 use crate::patch::Patch;
@@ -21,7 +21,6 @@ use origin::Upstream;
 use walk::{Walk, Walked};
 
 /// How a tree stands to its upstream.
-#[derive(Clone)]
 pub(crate) struct Lag {
     /// As the user named it.
     pub name: String,
@@ -48,7 +47,7 @@ impl Lag {
     }
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(crate) struct JudgedCommit {
     pub id: String,
     pub subject: String,
@@ -80,9 +79,8 @@ impl Workspace<'_> {
         let (lag, warnings) = self.lag(&scanned, &upstream, &declined)?;
         warn_of_all_skipped(&mut scanned);
         scanned.warnings.extend(blind_spots(&scanned.corpus, None).into_iter().chain(warnings));
-        self.progress.start("reporting", 0);
         let notes = Vec::from_iter(lag.note());
-        Ok(Outcome { lag: Some(lag), notes, ..Outcome::empty(scanned, &self.options.settings) })
+        Ok(self.outcome(scanned, Findings { lag: Some(lag), notes, ..Findings::default() }))
     }
 
     /// With its vendored files, and without upstream's own work tree if that lies inside it.
@@ -102,7 +100,7 @@ impl Workspace<'_> {
                 .entries
                 .retain(|entry| !Path::new(&entry.path).starts_with(path_text(inside)));
         }
-        whole.load_all(tree, None)
+        whole.load_all(tree, Corpus::of)
     }
 
     fn lag(
