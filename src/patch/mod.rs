@@ -13,4 +13,4 @@ pub(crate) use edit::{Edit, at_least_a_token};
 pub(crate) use hunks::{Hunk, hunks, is_written};
 pub(crate) use names::{Respelt, respellings};
 pub(crate) use pairing::{Pairing, occurrences};
-pub(crate) use text::{Patch, carry, carry_to};
+pub(crate) use text::{Patch, carry, carry_to, read_patched};

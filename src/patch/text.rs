@@ -10,6 +10,7 @@ use super::edit::Edit;
 use super::hunks::Hunk;
 use super::names::{Respelt, respellings};
 use super::pairing::Pairing;
+use crate::Error;
 use crate::corpus::{Corpus, File, Loaded, Reading, Request, Scanned, Span};
 use crate::source::{Git, Origin};
 use crate::syntax::Marks;
@@ -17,6 +18,8 @@ use crate::syntax::Marks;
 /// Other whole lines for some lines of a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Patch {
+    /// From the root.
+    pub path: String,
     /// The file as it is.
     pub bytes: std::sync::Arc<[u8]>,
     /// From 0.
@@ -25,8 +28,13 @@ pub(crate) struct Patch {
 }
 
 impl Patch {
+    /// Whether it overlaps a patch that starts no earlier.
+    pub fn runs_into(&self, next: &Patch) -> bool {
+        self.path == next.path && next.lines.start < self.lines.end
+    }
+
     /// The file with some patches to it, which are in order and do not overlap.
-    pub fn applied(patches: &[&Patch]) -> Vec<u8> {
+    pub fn applied(patches: &[Patch]) -> Vec<u8> {
         let bytes = patches.first().map_or(&[][..], |patch| &patch.bytes);
         let mut lines = Vec::from_iter(bytes.split_inclusive(|&byte| byte == b'\n'));
         for patch in patches.iter().rev() {
@@ -34,6 +42,15 @@ impl Patch {
         }
         lines.concat()
     }
+}
+
+/// Reads a file again, with other bytes, as a corpus of its own.
+pub(crate) fn read_patched(file: &File, reading: Reading, bytes: Vec<u8>) -> Result<Corpus, Error> {
+    let (path, origin) = (Path::new(&file.path), Origin::Memory(bytes[..].into()));
+    let extension = path.extension().unwrap_or_default().to_string_lossy().into();
+    let request =
+        Request { bytes, language: file.language, extension, reading, may_be_generated: false };
+    Corpus::in_order(vec![Loaded::of(path, origin, request)?])
 }
 
 struct Side<'a> {
@@ -212,7 +229,12 @@ fn written([source, target]: [&Side; 2], hunks: &[[Span; 2]], respelt: &Respelt)
     let count = |bytes: &[u8]| bytes.split_inclusive(|&byte| byte == b'\n').count();
     let lines = count(&target.bytes[..start])..count(&target.bytes[..end]);
     let is_right = reads_as_intended([source, target], patched, hunks, respelt)?;
-    is_right.then(|| Patch { bytes: target.bytes[..].into(), lines, text })
+    is_right.then(|| Patch {
+        path: target.file.path.clone(),
+        bytes: target.bytes[..].into(),
+        lines,
+        text,
+    })
 }
 
 /// The bytes of the target to replace, and what with.
@@ -320,11 +342,7 @@ fn reads_as_intended(
     respelt: &Respelt,
 ) -> Option<bool> {
     let &Side { corpus: today, file, reading, .. } = target;
-    let (path, language) = (Path::new(&file.path), file.language);
-    let extension = path.extension().unwrap_or_default().to_string_lossy().into();
-    let request = Request { bytes, language, extension, reading, may_be_generated: false };
-    let patched =
-        Corpus::in_order(vec![Loaded::of(path, Origin::Memory([].into()), request).ok()?]).ok()?;
+    let patched = read_patched(file, reading, bytes).ok()?;
     let mut read = (0..patched.symbols.len()).map(|at| patched.written_at(at));
     let mut from = file.span.start();
     for [new, old] in hunks {

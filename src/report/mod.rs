@@ -25,7 +25,7 @@ use rustc_hash::FxHashMap;
 pub use crate::bugs::upstream::State;
 pub use crate::source::{SkipReason, Skipped};
 pub use crate::syntax::Point;
-pub use crate::workspace::Kind as CommitKind;
+pub use crate::workspace::CommitKind;
 pub(crate) use crate::workspace::TrendPoint;
 pub(crate) use describe::Describer;
 pub(crate) use escape::log_safe;

@@ -21,11 +21,10 @@ fn quoted(side: &str, path: &str) -> String {
     format!("\"{side}/{}\"", path.bytes().map(escape).collect::<String>())
 }
 
-/// The same for several files, sorted by path.
-pub(super) fn diffs(patches: &[(String, Patch)]) -> Vec<u8> {
-    let of_file =
-        |all: &[(String, Patch)]| diff(&all[0].0, &Vec::from_iter(all.iter().map(|one| &one.1)));
-    patches.chunk_by(|a, b| a.0 == b.0).flat_map(of_file).collect()
+/// The same for several files, each with its patches in a row.
+pub(super) fn diffs<'a>(patches: impl IntoIterator<Item = &'a Patch>) -> Vec<u8> {
+    let patches = Vec::from_iter(patches);
+    patches.chunk_by(|a, b| a.path == b.path).flat_map(|all| diff(&all[0].path, all)).collect()
 }
 
 /// `patches` are to one file, in order, and do not overlap.

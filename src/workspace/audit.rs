@@ -1,6 +1,7 @@
 //! Goes through past commits for fixes whose twin still has the old code.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -11,7 +12,7 @@ use super::{Findings, Outcome, Workspace};
 use crate::Error;
 use crate::bugs::twins::{Changeset, Missed, keep_likeliest};
 use crate::corpus::{Corpus, Scanned};
-use crate::source::{DEEPEN, Entry, Git, Origin, Revision, is_test_path, path_text};
+use crate::source::{DEEPEN, Git, Revision, is_test_path, path_text};
 use crate::syntax::words::{find_words, words};
 
 const USUAL_COMMITS: usize = 1000;
@@ -48,8 +49,25 @@ impl Workspace<'_> {
         };
         self.progress.start("history", revisions.len() as u64);
         let (mut twins, mut left_out) = (Vec::new(), BTreeMap::<_, Vec<&str>>::new());
+        let languages = scanned.corpus.languages_by_path();
+        let language_of = |path: &Path| {
+            languages
+                .get(&*path_text(path))
+                .copied()
+                .filter(|language| !is_test_path(path, language))
+        };
         for batch in revisions.chunks(BATCH) {
-            for (revision, missed) in batch.iter().zip(self.missed_in(&scanned, batch)?) {
+            let (small, large): (Vec<_>, Vec<_>) = batch.iter().partition(|revision| {
+                revision.edited.iter().filter_map(|(path, _)| language_of(path)).count()
+                    <= MOST_FILES
+            });
+            let corpora = self.load_edited(&scanned.git, &small, language_of)?;
+            let searched = small.into_par_iter().zip(corpora);
+            let mut results: Vec<_> = searched
+                .map(|(one, corpora)| (one, self.missed_in(&scanned, one, corpora)))
+                .collect();
+            results.extend(large.into_iter().map(|one| (one, Err(Obstacle::ManyFiles))));
+            for (revision, missed) in results {
                 match missed {
                     Ok(missed) => twins.extend(missed),
                     Err(obstacle) => left_out.entry(obstacle).or_default().push(&revision.id),
@@ -60,9 +78,9 @@ impl Workspace<'_> {
         }
         keep_likeliest(&mut twins);
         let zones = self.zones(&scanned)?;
-        twins
-            .iter_mut()
-            .for_each(|one| one.is_in_mirror = zones.are_mirrored([one.change, one.twin]));
+        for one in &mut twins {
+            one.is_in_mirror = zones.are_mirrored([one.change, one.twin]);
+        }
         warn_of_all_skipped(&mut scanned);
         let Scanned { warnings, corpus, git, .. } = &mut scanned;
         warnings.extend(blind_spots(corpus, None));
@@ -81,66 +99,31 @@ impl Workspace<'_> {
     fn was_left_alone(&self, scanned: &Scanned, missed: &Missed, revision: &Revision) -> bool {
         let (today, file) = (&scanned.corpus, scanned.corpus.file_at(missed.twin.start()));
         let sought = missed.twin.widened(CONTEXT_OF_TWIN, file.span);
-        let version_in = |commit: &str| {
-            let id = scanned.git.blob_at(commit, &file.path)?;
-            let entry = Entry::unfiltered(file.path.clone(), Origin::Blob(id), file.language);
-            let loaded = self.load_versions(&scanned.git, vec![entry]).ok()?;
-            Corpus::in_order(vec![loaded.into_values().next()?]).ok()
-        };
+        let version_in =
+            |commit: &str| self.load_version(&scanned.git, commit, &file.path, file.language);
         let has_it =
             |then: Corpus| then.places_of(today, sought, then.files[0].span).next().is_some();
         let id = &revision.id;
         version_in(&format!("{id}^")).is_some_and(has_it) && version_in(id).is_some_and(has_it)
     }
 
-    /// For each revision.
     fn missed_in(
         &self,
         scanned: &Scanned,
-        revisions: &[Revision],
-    ) -> Result<Vec<Result<Vec<Missed>, Obstacle>>, Error> {
-        let languages = scanned.corpus.languages_by_path();
-        let versions = |revision: &Revision| {
-            let entries = revision.edited.iter().filter_map(|(path, ids)| {
-                let language = *languages
-                    .get(&*path_text(path))
-                    .filter(|language| !is_test_path(path, language))?;
-                let entry = |id| Entry::unfiltered(path_text(path), Origin::Blob(id), language);
-                Some(ids.clone().map(entry))
-            });
-            match Vec::from_iter(entries) {
-                _ if revision.lacks_trees => Err(Obstacle::Unreadable),
-                entries if entries.len() > MOST_FILES => Err(Obstacle::ManyFiles),
-                entries => Ok(entries),
-            }
-        };
-        let by_revision = Vec::from_iter(revisions.iter().map(versions));
-        let all = by_revision.iter().flatten().flatten().flatten().cloned().collect();
-        let loaded = self.load_versions(&scanned.git, all)?;
-        let missed = |(revision, entries): (&Revision, Result<Vec<[Entry; 2]>, Obstacle>)| {
-            let entries = entries?;
-            let version = |entry: &Entry| match &entry.origin {
-                Origin::Blob(id) => loaded.get(&(entry.path.clone(), id.0.clone())).cloned(),
-                _ => None,
-            };
-            let side = |side: usize| {
-                let files = entries.iter().map(|pair| version(&pair[side]));
-                Corpus::in_order(files.collect::<Option<_>>()?).ok()
-            };
-            let (before, after) = side(0).zip(side(1)).ok_or(Obstacle::Unreadable)?;
-            let files = before.files.iter().zip(&after.files).map(<[_; 2]>::from).collect();
-            let mut twins =
-                Changeset { corpora: [&before, &after], files, added: Vec::new(), is_past: true }
-                    .missed_twins(scanned)
-                    .map_err(|_| Obstacle::ManyEdits)?;
-            twins.retain_mut(|twin| {
-                is_worth_a_bet(twin, revision)
-                    && !is_for_another_folder(&scanned.corpus, twin, revision)
-                    && self.was_left_alone(scanned, twin, revision)
-            });
-            Ok(twins)
-        };
-        Ok(revisions.par_iter().zip(by_revision).map(missed).collect())
+        revision: &Revision,
+        corpora: Option<[Corpus; 2]>,
+    ) -> Result<Vec<Missed>, Obstacle> {
+        let [before, after] = &corpora.ok_or(Obstacle::Unreadable)?;
+        let files = before.files.iter().zip(&after.files).map(<[_; 2]>::from).collect();
+        let change =
+            Changeset { corpora: [before, after], files, added: Vec::new(), is_past: true };
+        let mut twins = change.missed_twins(scanned).map_err(|_| Obstacle::ManyEdits)?;
+        twins.retain_mut(|twin| {
+            is_worth_a_bet(twin, revision)
+                && !is_for_another_folder(&scanned.corpus, twin, revision)
+                && self.was_left_alone(scanned, twin, revision)
+        });
+        Ok(twins)
     }
 }
 

@@ -1,4 +1,4 @@
-//! Tells from a commit's subject whether it fixes something.
+//! Tells from a commit's message whether it fixes something, and how urgent that is.
 //!
 //! A word such as "cleanup" or "format" may name the work, or only the code that a fix is in. So what
 //! counts is where it stands: before the fix, as the thing that is fixed, or after that.
@@ -12,6 +12,17 @@ pub(super) enum Intent {
     /// Or a feature, or a revert.
     Tidying,
     Unknown,
+}
+
+/// What its message makes a commit sound like, the most urgent first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum CommitKind {
+    Security,
+    Fix,
+    #[default]
+    Other,
 }
 
 type Words = LazyLock<Option<Regex>>;
@@ -39,6 +50,12 @@ static END_OF_OBJECT: Words = LazyLock::new(|| {
     words(r" (in|on|of|for|from|with|when|while|during|after|before|about|at|by|if) |[,;]| \(")
 });
 static REVERT: Words = LazyLock::new(|| words(r"^revert\b"));
+static CVE: Words = LazyLock::new(|| words(r"CVE-\d{4}-\d{4,}"));
+static DANGER: Words = LazyLock::new(|| {
+    words(
+        r"security|vulnerab|overflow|overrun|over-?read|use.after.free|double.free|out.of.bounds|injection|xss|csrf|denial.of.service",
+    )
+});
 
 fn words(pattern: &str) -> Option<Regex> {
     Regex::new(&format!(r"(?i)\b({pattern})")).ok()
@@ -48,9 +65,31 @@ fn find<'a>(words: &Words, text: &'a str) -> Option<Match<'a>> {
     words.as_ref()?.find(text)
 }
 
+fn has(words: &Words, text: &str) -> bool {
+    find(words, text).is_some()
+}
+
+/// The first in a message.
+pub(super) fn cve_in(message: &str) -> Option<String> {
+    Some(find(&CVE, message)?.as_str().to_uppercase())
+}
+
+impl CommitKind {
+    pub(super) fn of(message: &str) -> CommitKind {
+        let subject = message.lines().next().unwrap_or_default();
+        match Intent::of(subject) {
+            _ if has(&CVE, message) => CommitKind::Security,
+            Intent::Tidying => CommitKind::Other,
+            _ if has(&DANGER, subject) => CommitKind::Security,
+            Intent::Fix if has(&DANGER, message) => CommitKind::Security,
+            Intent::Fix => CommitKind::Fix,
+            Intent::Unknown => CommitKind::Other,
+        }
+    }
+}
+
 impl Intent {
     pub fn of(subject: &str) -> Intent {
-        let has = |words: &Words, text: &str| find(words, text).is_some();
         let Some(fix) = find(&FIX_VERB, subject).or_else(|| find(&ANY_FIX, subject)) else {
             return if has(&TIDYING, subject) { Intent::Tidying } else { Intent::Unknown };
         };

@@ -2,16 +2,11 @@
 
 use std::mem::take;
 
-use rustc_hash::FxHashMap;
-
 use super::{Tree, Workspace};
 use crate::Error;
 use crate::corpus::{Corpus, Loaded, Reading, Scanned};
-use crate::source::{Entry, Git, Listing, files_of, languages_read};
+use crate::source::{Listing, files_of, languages_read};
 use crate::syntax::Language;
-
-/// Each version of a file, by its path and its blob.
-pub(super) type Versions = FxHashMap<(String, String), Loaded>;
 
 impl Workspace<'_> {
     /// Lists the selected files on disk, of which there have to be some.
@@ -22,12 +17,6 @@ impl Workspace<'_> {
             true => Err(nothing_to_scan(&tree.listing)),
             false => Ok(tree),
         }
-    }
-
-    /// Reads blobs without showing progress. One that cannot be read is left out.
-    pub(super) fn load_versions(&self, git: &Git, entries: Vec<Entry>) -> Result<Versions, Error> {
-        let loaded = self.quiet().loader(git)?.load_with_ids(entries, &mut Vec::new())?;
-        Ok(loaded.into_iter().map(|(file, id)| ((file.path.clone(), id.0), file)).collect())
     }
 
     pub(crate) fn load_tree(&self) -> Result<Scanned, Error> {

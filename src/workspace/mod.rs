@@ -22,19 +22,20 @@ mod trend;
 mod unsearched;
 mod upgrade;
 mod upstream;
+mod versions;
 
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 
 pub(crate) use compare::{Compared, MOST_BIJECTIONS};
 pub(crate) use excerpt::FileLines;
+pub use intent::CommitKind;
 pub(crate) use outcome::{Findings, Outcome};
 pub(crate) use pattern::PatternSource;
 pub(crate) use search::{Found, Mode, Query, Scores};
 pub(crate) use similar::{Alike, Resemblance, USUAL_SIMILAR};
 pub(crate) use tree::Tree;
 pub(crate) use trend::{Measure, Trend, TrendPoint};
-pub use upstream::Kind;
 pub(crate) use upstream::{JudgedCommit, Lag};
 
 use crate::corpus::Loader;

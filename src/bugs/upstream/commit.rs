@@ -43,7 +43,7 @@ pub(crate) struct Judged {
     /// For each lacking hunk: upstream's path, and the hashes of the new code.
     pub new_code: Vec<(String, Vec<u64>)>,
     /// By path and line. `None` if some hunk cannot be carried over.
-    pub patches: Option<Vec<(String, Patch)>>,
+    pub patches: Option<Vec<Patch>>,
 }
 
 /// What all commits are judged with.
@@ -193,7 +193,7 @@ fn state_of(files: &[(Edited, Vec<(Hunk, Has)>)]) -> State {
 }
 
 /// A function gets all of its hunks or none.
-fn patches(edited: &Edited, verdicts: &[(Hunk, Has)]) -> Option<Vec<(String, Patch)>> {
+fn patches(edited: &Edited, verdicts: &[(Hunk, Has)]) -> Option<Vec<Patch>> {
     let lacking = verdicts.iter().filter(|(_, has)| matches!(has, Has::Old(_)));
     let lacking = Vec::from_iter(lacking.map(|&(hunk, _)| hunk));
     let spoils = |(hunk, has): &(Hunk, Has)| {
@@ -203,17 +203,11 @@ fn patches(edited: &Edited, verdicts: &[(Hunk, Has)]) -> Option<Vec<(String, Pat
     };
     let placed = lacking.iter().map(|hunk| Some((*hunk, edited.places.of(hunk.old)?)));
     let placed: Vec<_> = placed.collect::<Option<_>>().filter(|_| !verdicts.iter().any(spoils))?;
-    let path = &edited.places.pair.files[1].path;
-    edited.edits(&placed).map(|edit| Some((path.clone(), edited.patch(edit)?))).collect()
+    edited.edits(&placed).map(|edit| edited.patch(edit)).collect()
 }
 
 /// `None` if two overlap.
-fn in_order(mut patches: Vec<(String, Patch)>) -> Option<Vec<(String, Patch)>> {
-    patches.sort_by(|a, b| {
-        (&a.0, a.1.lines.start, a.1.lines.end).cmp(&(&b.0, b.1.lines.start, b.1.lines.end))
-    });
-    let is_apart = |two: &[(String, Patch)]| {
-        two[0].0 != two[1].0 || two[0].1.lines.end <= two[1].1.lines.start
-    };
-    patches.windows(2).all(is_apart).then_some(patches)
+fn in_order(mut patches: Vec<Patch>) -> Option<Vec<Patch>> {
+    patches.sort_by_key(|patch| (patch.path.clone(), patch.lines.start, patch.lines.end));
+    patches.windows(2).all(|two| !two[0].runs_into(&two[1])).then_some(patches)
 }

@@ -1,4 +1,4 @@
-//! Opens the upstream repository, and reads versions of its files.
+//! Opens the upstream repository, and finds some files that were copied from it.
 
 use std::cmp::Reverse;
 use std::path::Path;
@@ -8,11 +8,9 @@ use rustc_hash::FxHashSet;
 use crate::Error;
 use crate::bugs::upstream::Copies;
 use crate::corpus::Corpus;
-use crate::source::{
-    Entry, Git, Item, ObjectId, Origin, Revision, language_of, path_text, real_path,
-};
+use crate::source::{Entry, Git, Item, Origin, Revision, language_of, path_text, real_path};
+use crate::syntax::Language;
 use crate::workspace::Workspace;
-use crate::workspace::load::Versions;
 
 /// The fork's renames are learned from copied files of about this many tokens in all.
 const TOKENS_TO_LEARN_FROM: usize = 150_000;
@@ -20,7 +18,8 @@ const TOKENS_TO_LEARN_FROM: usize = 150_000;
 const FILES_AT_A_TIME: usize = 32;
 const FILES_TO_TRY: usize = 128;
 
-pub(super) struct Upstream {
+pub(super) struct Upstream<'a> {
+    pub workspace: Workspace<'a>,
     pub name: String,
     pub git: Git,
     pub has_range: bool,
@@ -32,8 +31,8 @@ pub(super) struct Upstream {
     pub files: Vec<Entry>,
 }
 
-impl Upstream {
-    pub fn open(workspace: &Workspace, repository: &Path) -> Result<Upstream, Error> {
+impl<'a> Upstream<'a> {
+    pub fn open(workspace: Workspace<'a>, repository: &Path) -> Result<Self, Error> {
         let problem = |what: &str| Error::at("use the upstream", repository, what);
         let folder = real_path(workspace.folder.join(repository))
             .map_err(|error| problem(&format!("{error}; it has to be a clone on this machine")))?;
@@ -50,45 +49,29 @@ impl Upstream {
             revisions.last().filter(|_| range.is_some()).map(|oldest| format!("{}^", oldest.id));
         let start =
             oldest.map(|parent| git.commit(&parent)).transpose()?.flatten().unwrap_or(tip.clone());
-        let mut upstream = Upstream {
-            name: path_text(repository),
-            git,
-            has_range: range.is_some(),
-            tip,
-            revisions,
-            files: Vec::new(),
-        };
+        let name = path_text(repository);
         let items =
-            upstream.git.tree(&start).map_err(|error| upstream.lacking(&error.to_string()))?;
-        let entry = |Item { path, id, .. }: &Item| Upstream::entry(workspace, path, id);
-        upstream.files = items.iter().filter_map(entry).collect();
-        Ok(upstream)
+            git.tree(&start).map_err(|error| lacking(&git, name.as_ref(), &error.to_string()))?;
+        let entry = |Item { path, id, .. }| {
+            let language = language_by_name(&workspace, &path)?;
+            Some(Entry::unfiltered(path_text(&path), Origin::Blob(id), language))
+        };
+        let (files, has_range) = (items.into_iter().filter_map(entry).collect(), range.is_some());
+        Ok(Upstream { workspace, name, git, has_range, tip, revisions, files })
     }
 
     /// `None` for a file that is no source.
-    pub fn entry(workspace: &Workspace, path: &Path, id: &ObjectId) -> Option<Entry> {
-        let language = language_of(path, &[], &workspace.options.selection).ok()??;
-        Some(Entry::unfiltered(path_text(path), Origin::Blob(id.clone()), language))
+    pub fn language_of(&self, path: &Path) -> Option<&'static Language> {
+        language_by_name(&self.workspace, path)
     }
 
-    /// A version that cannot be read is left out.
-    pub fn load(&self, workspace: &Workspace, mut entries: Vec<Entry>) -> Result<Versions, Error> {
-        let mut seen = FxHashSet::default();
-        let is_first = |entry: &Entry| match &entry.origin {
-            Origin::Blob(id) => seen.insert((entry.path.clone(), id.0.clone())),
-            _ => false,
-        };
-        entries.retain(is_first);
-        workspace.load_versions(&self.git, entries)
+    /// The source files that each commit edits, before it and after, if they can be read.
+    pub fn edited_by(&self, revisions: &[&Revision]) -> Result<Vec<Option<[Corpus; 2]>>, Error> {
+        self.workspace.load_edited(&self.git, revisions, |path| self.language_of(path))
     }
 
     /// Some of the files that were copied. It is an error if there is none.
-    pub fn sample(
-        &self,
-        workspace: &Workspace,
-        tree: &Corpus,
-        copies: &Copies,
-    ) -> Result<Corpus, Error> {
+    pub fn sample(&self, tree: &Corpus, copies: &Copies) -> Result<Corpus, Error> {
         let name = |path: &str| path.rsplit('/').next().unwrap_or_default().to_owned();
         let names = FxHashSet::from_iter(tree.files.iter().map(|file| name(&file.path)));
         let edited =
@@ -99,15 +82,15 @@ impl Upstream {
             Reverse((names.contains(&name(&file.path)), edited.contains(&file.path)))
         });
         let (mut sample, mut tokens, mut is_readable) = (Vec::new(), 0, files.is_empty());
+        let loader = self.workspace.quiet().loader(&self.git)?;
         for (entries, number) in files.chunks(FILES_AT_A_TIME).zip(0..) {
             if tokens >= TOKENS_TO_LEARN_FROM
                 || (tokens > 0 && number * FILES_AT_A_TIME >= FILES_TO_TRY)
             {
                 break;
             }
-            workspace.progress.check()?;
-            let mut loaded = Vec::from_iter(self.load(workspace, entries.into())?.into_values());
-            loaded.sort_by_key(|file| entries.iter().position(|entry| entry.path == file.path));
+            self.workspace.progress.check()?;
+            let loaded = loader.load(entries.into(), &mut Vec::new())?;
             let corpus = Corpus::in_order(loaded.clone())?;
             is_readable |= !loaded.is_empty();
             for (file, loaded) in corpus.files.iter().zip(loaded) {
@@ -119,20 +102,22 @@ impl Upstream {
         }
         match (sample.is_empty(), is_readable) {
             (false, _) => Corpus::of(sample),
-            (true, false) => Err(self.lacking("none of its source files can be read")),
+            (true, false) => {
+                Err(lacking(&self.git, self.name.as_ref(), "none of its source files can be read"))
+            }
             (true, true) => Err(Error::new(format!(
                 "this tree has nothing in common with {}: no source file here is a copy of one there; check both paths, and what --exclude and .gitignore leave out",
                 self.name
             ))),
         }
     }
+}
 
-    fn lacking(&self, cause: &str) -> Error {
-        let remedy = "it is a partial clone, and nothing is fetched here; run `git fetch --refetch --no-filter` in it";
-        Error::at(
-            "use the upstream",
-            Path::new(&self.name),
-            if self.git.is_partial_clone() { remedy } else { cause },
-        )
-    }
+fn language_by_name(workspace: &Workspace, path: &Path) -> Option<&'static Language> {
+    language_of(path, &[], &workspace.options.selection).ok()?
+}
+
+fn lacking(git: &Git, name: &Path, cause: &str) -> Error {
+    let remedy = "it is a partial clone, and nothing is fetched here; run `git fetch --refetch --no-filter` in it";
+    Error::at("use the upstream", name, if git.is_partial_clone() { remedy } else { cause })
 }

@@ -1,86 +1,60 @@
 //! Makes each commit's patch again, against the tree as the patches before it leave that.
 
-use std::path::Path;
-
 use rustc_hash::FxHashMap;
 
 use super::JudgedCommit;
 use super::walk::Walk;
 use crate::Error;
 use crate::bugs::upstream::State;
-use crate::corpus::{Corpus, File, Loaded, Request};
-use crate::patch::Patch;
-use crate::source::{Origin, path_text};
+use crate::corpus::{Corpus, File};
+use crate::patch::{Patch, read_patched};
+use crate::source::{Revision, path_text};
 
-pub(crate) type Series = Vec<(usize, Vec<(String, Patch)>)>;
+/// Patches that apply one after the other, each with the number of its commit.
+pub(crate) type Series = Vec<(usize, Vec<Patch>)>;
 
 impl<'a> Walk<'a> {
-    /// `numbers` has the revision of each of the `commits`. `rewritten_fixes` are fixes that missing ones build on.
+    /// There is a revision for each of the `commits`. `rewritten_fixes` are those that missing ones build on.
     pub fn series(
         &self,
         commits: &[JudgedCommit],
-        numbers: &[usize],
+        revisions: &[&Revision],
         rewritten_fixes: &[[usize; 2]],
     ) -> Result<Series, Error> {
-        let (scanned, progress) = (self.fork.scanned, self.workspace.progress);
+        let (scanned, progress) = (self.fork.scanned, self.upstream.workspace.progress);
         let (mut patched, mut series) = (FxHashMap::<String, Corpus>::default(), Series::new());
         progress.start("patches", commits.len() as u64);
-        for (index, commit) in commits.iter().enumerate() {
+        for (index, (commit, revision)) in commits.iter().zip(revisions).enumerate() {
             progress.advance(1);
             progress.check()?;
-            let revision = &self.upstream.revisions[numbers[index]];
             let mut copies =
                 revision.edited.iter().filter_map(|(path, _)| self.copies.get(&path_text(path)));
-            let is_rewritten = rewritten_fixes.iter().any(|pair| pair[0] == index);
+            let is_needed = commit.state == State::Missing
+                || rewritten_fixes.iter().any(|pair| pair[0] == index);
             // A commit may mend code that an earlier patch brings in.
-            let is_wanted = commit.state == State::Missing
-                || is_rewritten
-                || copies.any(|copy| patched.contains_key(&copy.path));
-            if commit.is_declined || !is_wanted {
+            if commit.is_declined
+                || !(is_needed || copies.any(|copy| patched.contains_key(&copy.path)))
+            {
                 continue;
             }
-            let versions = self
-                .upstream
-                .load(self.workspace, self.entries(revision).into_iter().flatten().collect())?;
-            let Some(corpora) = self.corpora(revision, &versions) else { continue };
+            let Some(Some(corpora)) = self.upstream.edited_by(&[revision])?.pop() else { continue };
+            let as_it_is = |file| (&scanned.corpus, file);
             let latest = |file: &'a File| {
-                patched
-                    .get(&file.path)
-                    .map_or((&scanned.corpus, file), |corpus| (corpus, &corpus.files[0]))
+                patched.get(&file.path).map_or(as_it_is(file), |corpus| (corpus, &corpus.files[0]))
             };
-            let judged = self.judge(revision, &corpora, &latest);
-            let builds_on_series = |patches: &Vec<(String, Patch)>| {
-                let is_new_here = || {
-                    self.judge(revision, &corpora, &|file| (&scanned.corpus, file)).state
-                        != State::Missing
-                };
-                commit.state == State::Missing
-                    || is_rewritten
-                    || (!patches.is_empty() && is_new_here())
+            let Some(patches) = self.judge(revision, &corpora, &latest).patches else { continue };
+            let builds_on_series = || {
+                !patches.is_empty()
+                    && self.judge(revision, &corpora, &as_it_is).state != State::Missing
             };
-            let Some(patches) = judged.patches.filter(builds_on_series) else { continue };
-            for of_file in patches.chunk_by(|a, b| a.0 == b.0) {
-                let bytes = Patch::applied(&Vec::from_iter(of_file.iter().map(|one| &one.1)));
-                let Some(File { path, language, .. }) = scanned.corpus.file_named(&of_file[0].0)
-                else {
-                    continue;
-                };
-                let (origin, extension) = (
-                    Origin::Memory(bytes[..].into()),
-                    Path::new(path).extension().unwrap_or_default(),
-                );
-                let extension = extension.to_string_lossy().into();
-                let request = Request {
-                    bytes,
-                    language,
-                    extension,
-                    reading: scanned.reading,
-                    may_be_generated: false,
-                };
-                patched.insert(
-                    path.clone(),
-                    Corpus::in_order(vec![Loaded::of(Path::new(path), origin, request)?])?,
-                );
+            if !is_needed && !builds_on_series() {
+                continue;
+            }
+            for of_file in patches.chunk_by(|a, b| a.path == b.path) {
+                if let Some(file) = scanned.corpus.file_named(&of_file[0].path) {
+                    let corpus = read_patched(file, scanned.reading, Patch::applied(of_file))?;
+                    patched.insert(file.path.clone(), corpus);
+                }
             }
             series.push((index, patches));
         }

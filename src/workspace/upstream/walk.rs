@@ -5,14 +5,12 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::kind::Kind;
 use super::origin::Upstream;
 use crate::Error;
 use crate::bugs::upstream::{Fork, Judged, State, Version, has_code};
 use crate::corpus::{Corpus, File};
-use crate::source::{DEEPEN, Entry, Revision, is_test_path, language_of, path_text};
-use crate::workspace::Workspace;
-use crate::workspace::load::Versions;
+use crate::source::{DEEPEN, Revision, is_test_path, path_text};
+use crate::workspace::CommitKind;
 
 /// Commits that follow each other share versions of files, which are then read once.
 const BATCH: usize = 32;
@@ -23,51 +21,22 @@ const WEIGHT_OF_MISSING: isize = 3;
 const SAFE_LEAD: isize = 40;
 
 pub(super) struct Walk<'a> {
-    pub workspace: &'a Workspace<'a>,
-    pub upstream: &'a Upstream,
+    pub upstream: &'a Upstream<'a>,
     pub fork: &'a Fork<'a>,
     /// By upstream's path.
     pub copies: FxHashMap<String, &'a File>,
 }
 
-pub(super) struct Walked {
-    /// Oldest first, each with the number of its revision.
-    pub judged: Vec<(usize, Judged)>,
-    pub base: Option<usize>,
-    /// Those that were judged before the base, in the same form.
-    pub earlier: Vec<(usize, Judged)>,
+pub(super) struct Walked<'a> {
+    /// Oldest first.
+    pub judged: Vec<(&'a Revision, Judged)>,
+    pub base: Option<&'a Revision>,
+    /// Those that were judged before the base, in the same order.
+    pub earlier: Vec<(&'a Revision, Judged)>,
     pub warnings: Vec<String>,
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(workspace: &'a Workspace, upstream: &'a Upstream, fork: &'a Fork) -> Walk<'a> {
-        Walk { workspace, upstream, fork, copies: FxHashMap::default() }
-    }
-
-    pub fn entries(&self, revision: &Revision) -> Vec<[Entry; 2]> {
-        let entry = |path, id| Upstream::entry(self.workspace, path, id);
-        revision
-            .edited
-            .iter()
-            .filter_map(|(path, [old, new])| Some([entry(path, old)?, entry(path, new)?]))
-            .collect()
-    }
-
-    /// The source files that a commit edits, before it and after. `None` if one cannot be read.
-    pub fn corpora(&self, revision: &Revision, versions: &Versions) -> Option<[Corpus; 2]> {
-        let edited = revision
-            .edited
-            .iter()
-            .filter(|(path, ids)| Upstream::entry(self.workspace, path, &ids[0]).is_some());
-        let side = |side: usize| {
-            let loaded = edited
-                .clone()
-                .map(|(path, ids)| versions.get(&(path_text(path), ids[side].0.clone())).cloned());
-            Corpus::in_order(loaded.collect::<Option<_>>()?).ok()
-        };
-        Some([side(0)?, side(1)?]).filter(|_| !revision.lacks_trees)
-    }
-
     pub fn judge<'c>(
         &self,
         revision: &Revision,
@@ -84,19 +53,14 @@ impl<'a> Walk<'a> {
         let mut judged = self.fork.judge(&Vec::from_iter(files), latest);
         // The edits may need a new file, and a patch is whole or absent.
         let is_needed = |path: &PathBuf| {
-            let language = language_of(path, &[], &self.workspace.options.selection);
-            language.ok().flatten().is_some_and(|language| !is_test_path(path, language))
+            self.upstream.language_of(path).is_some_and(|language| !is_test_path(path, language))
         };
         judged.patches.take_if(|_| revision.added.iter().any(is_needed));
         judged
     }
 
     fn batch(&mut self, revisions: &[Revision]) -> Result<Vec<Option<Judged>>, Error> {
-        let entries =
-            revisions.iter().flat_map(|revision| self.entries(revision)).flatten().collect();
-        let versions = self.upstream.load(self.workspace, entries)?;
-        let corpora: Vec<_> =
-            revisions.par_iter().map(|revision| self.corpora(revision, &versions)).collect();
+        let corpora = self.upstream.edited_by(&Vec::from_iter(revisions))?;
         for corpus in corpora.iter().flatten().flatten() {
             let unknown =
                 corpus.files.par_iter().filter(|file| !self.copies.contains_key(&file.path));
@@ -113,9 +77,9 @@ impl<'a> Walk<'a> {
     }
 
     /// The commits of the range, or else those after the one that the copy is closest to.
-    pub fn all(&mut self) -> Result<Walked, Error> {
-        let (Upstream { revisions, has_range, git, tip, .. }, progress) =
-            (self.upstream, self.workspace.progress);
+    pub fn all(&mut self) -> Result<Walked<'a>, Error> {
+        let upstream @ Upstream { workspace, revisions, has_range, git, tip, .. } = self.upstream;
+        let progress = workspace.progress;
         progress.start("commits", revisions.len() as u64);
         let (mut judged, mut unread, mut walked) = (Vec::new(), Vec::new(), 0);
         let (mut lead, mut best, mut newer) = (0, 0, 0);
@@ -130,9 +94,13 @@ impl<'a> Walk<'a> {
                 if result.state == State::Missing && lead >= best {
                     (best, newer) = (lead, number + 1);
                 }
-                judged.extend(
-                    (!self.entries(&revisions[number]).is_empty()).then_some((number, result)),
-                );
+                if revisions[number]
+                    .edited
+                    .iter()
+                    .any(|edit| upstream.language_of(&edit.0).is_some())
+                {
+                    judged.push((number, result));
+                }
             }
             walked += batch.len();
             progress.advance(batch.len() as u64);
@@ -148,7 +116,10 @@ impl<'a> Walk<'a> {
         let base = Some(base).filter(|base| !has_range && is_known(base));
         let is_reported = |number: &usize| base.is_none_or(|base| *number < base);
         let is_cut_off = *has_range || present.is_none();
-        let (judged, earlier) = judged.into_iter().rev().partition(|one| is_reported(&one.0));
+        let reported = judged.partition_point(|one| is_reported(&one.0));
+        let mut earlier =
+            Vec::from_iter(judged.into_iter().rev().map(|one| (&revisions[one.0], one.1)));
+        let judged = earlier.split_off(earlier.len() - reported);
         // Unless a present commit marks the turn, it may lie among those that could not be read.
         unread.retain(|number| is_cut_off || is_reported(number));
 
@@ -171,24 +142,19 @@ impl<'a> Walk<'a> {
                 "upstream's commit {id:.10} and those before it were not searched; {DEEPEN}"
             ));
         }
-        Ok(Walked { judged, base, earlier, warnings })
+        Ok(Walked { judged, base: base.map(|base| &revisions[base]), earlier, warnings })
     }
 
     /// A commit whose code upstream has since replaced is not missing. If it was a fix, and the tree lacks
     /// what replaced it too, that commit is. Gives the numbers in `judged` of such fixes, each with its rewrite.
     pub fn pass_over_replaced(
         &self,
-        judged: &mut [(usize, Judged)],
+        judged: &mut [(&Revision, Judged)],
     ) -> Result<Vec<[usize; 2]>, Error> {
-        let Upstream { git, tip, revisions, .. } = self.upstream;
+        let Upstream { workspace, git, tip, .. } = self.upstream;
         let mut latest = FxHashMap::<String, Option<Corpus>>::default();
         let version = |commit: &str, path: &str| {
-            let entry =
-                Upstream::entry(self.workspace, path.as_ref(), &git.blob_at(commit, path)?)?;
-            Corpus::in_order(vec![
-                self.upstream.load(self.workspace, vec![entry]).ok()?.into_values().next()?,
-            ])
-            .ok()
+            workspace.load_version(git, commit, path, self.upstream.language_of(path.as_ref())?)
         };
         // A file that is gone may only have been renamed.
         let has = |corpus: &Option<Corpus>, code: &[u64]| {
@@ -196,25 +162,25 @@ impl<'a> Walk<'a> {
         };
         let mut rewritten_fixes = Vec::new();
         for index in 0..judged.len() {
-            self.workspace.progress.check()?;
+            workspace.progress.check()?;
             let code = std::mem::take(&mut judged[index].1.new_code);
-            let mut stands = |(path, code): &(String, Vec<u64>)| {
+            let mut is_kept = |(path, code): &(String, Vec<u64>)| {
                 has(latest.entry(path.clone()).or_insert_with(|| version(tip, path)), code)
             };
-            let Some((path, first)) = code.first().filter(|_| !code.iter().any(&mut stands)) else {
+            let Some((path, first)) = code.first().filter(|_| !code.iter().any(&mut is_kept))
+            else {
                 continue;
             };
             let replaced = std::mem::take(&mut judged[index].1);
-            if Kind::of(&git.message_of(&revisions[judged[index].0].id)?.1) == Kind::Other {
+            if CommitKind::of(&git.message_of(&judged[index].0.id)?.1) == CommitKind::Other {
                 continue;
             }
             let edits_it = |&later: &usize| {
-                revisions[judged[later].0].edited.iter().any(|edit| path_text(&edit.0) == *path)
+                judged[later].0.edited.iter().any(|edit| path_text(&edit.0) == *path)
             };
             let later = Vec::from_iter((index + 1..judged.len()).filter(edits_it));
-            let rewrite = later.partition_point(|&later| {
-                has(&version(&revisions[judged[later].0].id, path), first)
-            });
+            let rewrite =
+                later.partition_point(|&later| has(&version(&judged[later].0.id, path), first));
             // One that takes the fix back is present.
             if let Some(&rewrite) =
                 later.get(rewrite).filter(|&&rewrite| judged[rewrite].1.state == State::Unrelated)
