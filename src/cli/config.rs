@@ -60,31 +60,65 @@ pub(super) fn complete_with(
 
 impl Configured {
     pub fn scan_options(&self, paths: Vec<PathBuf>) -> Result<Options, Error> {
-        let ScanFlags { across, within, min_copies, min_lines, .. } = self.flags.clone();
-        if let Some(glob) = across.iter().find(|glob| within.contains(glob)) {
+        let (flags, default) = (self.flags.clone(), Settings::default());
+        if let Some(glob) = flags.across.iter().find(|glob| flags.within.contains(glob)) {
             return Err(Error::new(format!(
                 "no clone is both across and within `{glob}`; ask one at a time"
             )));
-        }
-        if let Some(problem) = self.flags.problem() {
+        } else if let Some(problem) = flags.problem() {
             return Err(Error::new(problem));
         }
-        let policy = Policy {
-            tables: self.tables.clone(),
-            folder: self.exclude_below.keys().next().cloned(),
-            across,
-            within,
-            min_copies: min_copies.unwrap_or(0),
-            min_lines: min_lines.unwrap_or(0),
-        };
-        Ok(self.flags.apply(Options { policy, ..self.input_options(paths) }))
+        let staged = (flags.staged == Some(true)).then_some(Changes::Staged);
+        Ok(Options {
+            wants_shift: flags.asks_for(Format::Markdown),
+            wants_series: flags.show.is_none() && flags.asks_for(Format::Patch),
+            settings: Settings {
+                min_len: flags.min_len.unwrap_or(default.min_len),
+                k: flags.mismatches.unwrap_or(default.k),
+                literals: flags.literals.unwrap_or(default.literals),
+                max_gap: flags.max_gap.unwrap_or(default.max_gap),
+                raw: flags.raw == Some(true),
+                pairs: flags.pairs == Some(true),
+                suspects: flags.no_suspects != Some(true),
+            },
+            policy: Policy {
+                tables: self.tables.clone(),
+                folder: self.exclude_below.keys().next().cloned(),
+                across: flags.across,
+                within: flags.within,
+                min_copies: flags.min_copies.unwrap_or(0),
+                min_lines: flags.min_lines.unwrap_or(0),
+            },
+            changes: staged.or(flags.since.map(Changes::Since)),
+            baseline: flags.baseline.filter(|_| flags.write_baseline.is_none()),
+            no_history: flags.no_history == Some(true),
+            no_twins: flags.no_twins == Some(true),
+            audit: flags.audit,
+            upstream: flags.upstream,
+            trend: flags.trend.filter(|_| flags.show.is_none()).map(|count| count.get().into()),
+            ..self.input_options(paths)
+        })
     }
 
     /// Only which files are read, and the cache.
     pub fn input_options(&self, paths: Vec<PathBuf>) -> Options {
-        let mut options = self.flags.input.options(paths);
-        options.selection.exclude_below = self.exclude_below.clone();
-        options
+        let flags = self.flags.input.clone();
+        let selection = Selection {
+            paths,
+            exclude: flags.exclude,
+            exclude_below: self.exclude_below.clone(),
+            no_ignore: flags.no_ignore == Some(true),
+            include_generated: flags.include_generated == Some(true),
+            skip_tests: flags.skip_tests == Some(true),
+            max_file_size: flags.max_file_size.unwrap_or(Selection::default().max_file_size),
+            encoding: flags.encoding,
+            extensions: flags.extensions,
+            languages: flags.languages,
+            grammars: flags.grammar,
+            ..Selection::default()
+        };
+        let cache = cache_folder().filter(|_| flags.no_cache != Some(true));
+        Options { selection, cache, ..Options::default() }
     }
 }
 
@@ -253,33 +287,6 @@ impl ScanFlags {
             return None;
         })
     }
-
-    fn apply(&self, options: Options) -> Options {
-        let default = Settings::default();
-        let staged = (self.staged == Some(true)).then_some(Changes::Staged);
-        let settings = Settings {
-            min_len: self.min_len.unwrap_or(default.min_len),
-            k: self.mismatches.unwrap_or(default.k),
-            literals: self.literals.unwrap_or(default.literals),
-            max_gap: self.max_gap.unwrap_or(default.max_gap),
-            raw: self.raw == Some(true),
-            pairs: self.pairs == Some(true),
-            suspects: self.no_suspects != Some(true),
-        };
-        Options {
-            settings,
-            changes: staged.or(self.since.clone().map(Changes::Since)),
-            baseline: self.baseline.clone().filter(|_| self.write_baseline.is_none()),
-            no_history: self.no_history == Some(true),
-            no_twins: self.no_twins == Some(true),
-            audit: self.audit.clone(),
-            upstream: self.upstream.clone(),
-            trend: self.trend.filter(|_| self.show.is_none()).map(|count| count.get().into()),
-            wants_shift: self.asks_for(Format::Markdown),
-            wants_series: self.show.is_none() && self.asks_for(Format::Patch),
-            ..options
-        }
-    }
 }
 
 impl InputFlags {
@@ -300,24 +307,6 @@ impl InputFlags {
             timings: self.timings.or(config.timings),
             ..self
         }
-    }
-
-    fn options(&self, paths: Vec<PathBuf>) -> Options {
-        let selection = Selection {
-            paths,
-            exclude: self.exclude.clone(),
-            no_ignore: self.no_ignore == Some(true),
-            include_generated: self.include_generated == Some(true),
-            skip_tests: self.skip_tests == Some(true),
-            max_file_size: self.max_file_size.unwrap_or(Selection::default().max_file_size),
-            encoding: self.encoding.clone(),
-            extensions: self.extensions.clone(),
-            languages: self.languages.clone(),
-            grammars: self.grammar.clone(),
-            ..Selection::default()
-        };
-        let cache = cache_folder().filter(|_| self.no_cache != Some(true));
-        Options { selection, cache, ..Options::default() }
     }
 
     /// Those that change nothing but how the scan runs.

@@ -6,8 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::args::ScanFlags;
 use super::console::current_folder;
-use super::moment::{self, Moment};
-use super::{Verdict, config, scan};
+use super::{Verdict, config, runners, scan};
 use crate::options::Rule;
 use crate::source::{Git, Scope, path_text, real_path};
 use crate::{Changes, Error, Options};
@@ -42,15 +41,14 @@ pub(super) fn run(
     (options.selection.tracked_only, options.selection.allow_empty) = (true, true);
     (options.audit, options.upstream, options.is_hook) = (None, None, true);
 
-    let moment = match options.changes.take() {
-        Some(changes) => Moment::Changes(vec![changes]),
-        None if is_told => Moment::Whole,
-        None if is_push => Moment::Changes(moment::pushes_on_standard_input(&git)?),
-        None => moment::infer(&git, &files)?,
+    // One for a commit, and one for each ref of a push.
+    let all = match options.changes.take() {
+        Some(changes) => Some(vec![changes]),
+        None if is_told => None,
+        None if is_push => Some(runners::pushes_on_standard_input(&git)?),
+        None => runners::infer(&git, &files)?.map(|changes| vec![changes]),
     };
-    let Moment::Changes(all) = moment else {
-        return check_whole(options, flags, &files, &scope, &git);
-    };
+    let Some(all) = all else { return check_whole(options, flags, &files, &scope, &git) };
     if flags.write_baseline.is_some() {
         return Err(Error::new(
             "a baseline lists the whole tree, so it cannot be written for a commit or a push",
@@ -83,7 +81,7 @@ fn from_root(arguments: &[PathBuf], scope: &Scope) -> Result<Vec<PathBuf>, Error
 /// subfolder answers for that folder.
 fn answered_for(changes: &Changes, files: &[PathBuf], scope: &Scope) -> Vec<PathBuf> {
     let files: Vec<PathBuf> = files.iter().map(|file| scope.root.join(file)).collect();
-    let is_for_project = (!files.is_empty() || moment::is_under_pre_commit())
+    let is_for_project = (!files.is_empty() || runners::is_under_pre_commit())
         && files.iter().all(|file| file.starts_with(&scope.current));
     let on_disk: Vec<PathBuf> =
         files.into_iter().filter(|file| file.is_file() && !file.is_symlink()).collect();

@@ -9,9 +9,9 @@ mod console;
 mod hints;
 mod hook;
 mod init;
-mod moment;
 mod output;
 mod progress;
+mod runners;
 mod scan;
 mod search;
 #[cfg(any(feature = "lsp", feature = "mcp"))]

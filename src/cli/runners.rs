@@ -8,13 +8,6 @@ use rustc_hash::FxHashSet;
 use crate::source::Git;
 use crate::{Changes, Error};
 
-pub(super) enum Moment {
-    /// One for a commit, and one for each ref of a push.
-    Changes(Vec<Changes>),
-    /// The tree as it is, as under `pre-commit run --all-files`.
-    Whole,
-}
-
 fn variable(name: &str) -> Option<String> {
     std::env::var(name).ok().filter(|value| !value.is_empty())
 }
@@ -24,13 +17,12 @@ pub(super) fn is_under_pre_commit() -> bool {
     variable("PRE_COMMIT").is_some()
 }
 
-/// `files` count from the root.
-pub(super) fn infer(git: &Git, files: &[PathBuf]) -> Result<Moment, Error> {
-    let changes = match told_by_pre_commit(git)? {
-        None => shown_by_files(git, files)?,
-        told => told,
-    };
-    Ok(changes.map_or(Moment::Whole, |changes| Moment::Changes(vec![changes])))
+/// `None` for the tree as it is, as under `pre-commit run --all-files`. `files` count from the root.
+pub(super) fn infer(git: &Git, files: &[PathBuf]) -> Result<Option<Changes>, Error> {
+    match told_by_pre_commit(git)? {
+        None => shown_by_files(git, files),
+        told => Ok(told),
+    }
 }
 
 fn told_by_pre_commit(git: &Git) -> Result<Option<Changes>, Error> {
