@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::documents::Document;
 use super::reviewer::{Done, Job, Review, Task};
-use super::schedule::{Running, SHORTEST_IDLE_PAUSE, Schedule};
+use super::schedule::{Running, SHORTEST_IDLE_PAUSE};
 use super::state::State;
 use crate::Error;
 
@@ -27,10 +27,9 @@ impl State {
 
     /// With its folder.
     fn next_task(&self) -> Option<(Task, &PathBuf)> {
-        let Schedule { last_edit, shows_progress, .. } = &self.schedule;
         let unprepared = self.roots.by_path.iter().find(|(_, root)| !root.watch.is_prepared);
         if let Some((folder, _)) = unprepared {
-            return Some((Task::Prepare(*shows_progress), folder));
+            return Some((Task::Prepare(self.client.shows_progress()), folder));
         }
         if let Some((_, path, line)) = self.queries.waiting.front() {
             return Some((Task::Similar(path.clone(), *line), self.roots.of(path)?.0));
@@ -39,7 +38,7 @@ impl State {
             self.is_behind(path, document)
                 && (self.is_asked_about(document)
                     || document.reviewed < document.edited
-                    || (self.is_stale(document) && last_edit.elapsed() >= PAUSE))
+                    || (self.is_stale(document) && self.schedule.last_edit.elapsed() >= PAUSE))
         };
         let due = self.documents.iter().filter(is_due);
         if let Some((path, _)) = due.max_by_key(|(_, document)| document.edited) {
@@ -71,7 +70,10 @@ impl State {
         }
         let is_astray = |(_, path, _): &(_, PathBuf, _)| self.roots.of(path).is_none();
         while self.queries.waiting.front().is_some_and(is_astray) {
-            self.queries.answer_first(Err(Error::new("the file's folder is no longer served")));
+            self.queries.answer_first(
+                Err(Error::new("the file's folder is no longer served")),
+                &self.client,
+            );
         }
         let (task, folder) = self.next_task().filter(|_| !self.is_shut_down)?;
         let folder = folder.clone();
@@ -111,7 +113,7 @@ impl State {
                 review.similar.iter().filter_map(locate).collect()
             });
             self.schedule.generation += u64::from(has_disk_changed);
-            return self.queries.answer_first(similar);
+            return self.queries.answer_first(similar, &self.client);
         }
         let schedule = &mut self.schedule;
         let Some(root) = self.roots.by_path.get_mut(&folder) else { return };

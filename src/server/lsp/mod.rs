@@ -7,7 +7,6 @@ mod addresses;
 mod client;
 mod dispatch;
 mod documents;
-mod event;
 mod features;
 mod messages;
 mod progress;
@@ -21,7 +20,7 @@ mod wire;
 
 use std::path::{Path, PathBuf};
 use std::sync::PoisonError;
-use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 
 use lsp_server::{ErrorCode, Message, Request};
 use lsp_types::{
@@ -34,10 +33,9 @@ use super::{Configure, Folder, private_cache};
 use crate::Error;
 use crate::report::ColumnUnit;
 use client::Client;
-use event::Event;
 use reviewer::Job;
 use roots::Roots;
-use state::State;
+use state::{Event, State};
 
 /// Serves `paths`, or else the editor's folders. Tells whether the editor said goodbye.
 pub(crate) fn serve(
@@ -61,12 +59,16 @@ pub(crate) fn serve(
     let Some((client, unit)) = initialise(&events) else { return Ok(false) };
     let paths = Vec::from_iter(paths.iter().map(|path| current.join(path)));
     let roots = Roots::new(&paths, &client, configure.clone());
-    let (jobs, inbox) = channel();
-    let worker = std::thread::Builder::new()
-        .spawn(move || work(unit, &inbox, &sender))
-        .map_err(no_thread)?;
+    let (jobs, inbox) = channel::<Job>();
+    let work = move || {
+        for job in inbox {
+            let done = job.reviewer.lock().unwrap_or_else(PoisonError::into_inner).work(&job, unit);
+            sender.send(Event::Done(done)).ok();
+        }
+    };
+    let worker = std::thread::Builder::new().spawn(work).map_err(no_thread)?;
 
-    let mut state = State::new(roots, unit, &client);
+    let mut state = State::new(roots, unit, client);
     while !state.has_ended && !worker.is_finished() {
         state.answer_waiting();
         state.next_job().into_iter().for_each(|job| _ = jobs.send(job));
@@ -83,13 +85,6 @@ pub(crate) fn serve(
     private_cache::remove();
     ended.map_err(|_| Error::new("the thread that reviews files has failed"))?;
     Ok(state.is_shut_down)
-}
-
-fn work(unit: ColumnUnit, jobs: &Receiver<Job>, events: &Sender<Event>) {
-    for job in jobs {
-        let done = job.reviewer.lock().unwrap_or_else(PoisonError::into_inner).work(&job, unit);
-        events.send(Event::Done(done)).ok();
-    }
 }
 
 /// Waits for an `initialize` that is well formed, and answers it.

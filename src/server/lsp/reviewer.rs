@@ -115,33 +115,28 @@ impl Reviewer {
         options.selection.buffers = job.buffers.clone();
         let workspace =
             Workspace { options, folder: &self.folder.path, progress: &Silent(&job.is_cancelled) };
+        let mut review = Review { root: tree.scope.root.clone(), ..Review::default() };
+        let from_root = |file| path_text(tree.scope.relative(file));
         match &job.task {
             Task::Prepare(true) => {
-                Workspace { progress: &Reporter::begin(&job.is_cancelled), ..workspace }
-                    .prepare(tree)?
+                let progress = &Reporter::begin(&job.is_cancelled);
+                Workspace { progress, ..workspace }.prepare(tree)?
             }
             Task::Prepare(false) => workspace.prepare(tree)?,
             Task::Look => {}
             Task::Review(file) => {
-                let path = path_text(tree.scope.relative(file));
+                let path = from_root(file);
                 let report = Report::of(workspace.review(tree, &path)?);
-                return Ok(Review {
-                    root: tree.scope.root.clone(),
-                    remarks: report.remarks(&path, unit),
-                    functions: report.function_lines(&path),
-                    warnings: report.warnings,
-                    similar: Vec::new(),
-                });
+                review.remarks = report.remarks(&path, unit);
+                review.functions = report.function_lines(&path);
+                review.warnings = report.warnings;
             }
             Task::Similar(file, line) => {
-                let path = path_text(tree.scope.relative(file));
-                let report =
-                    Report::of(workspace.similar_in_tree(tree, &path, *line, USUAL_SIMILAR)?);
-                let (root, similar) = (tree.scope.root.clone(), report.similar_places());
-                return Ok(Review { root, similar, ..Review::default() });
+                let alike = workspace.similar_in_tree(tree, &from_root(file), *line, USUAL_SIMILAR);
+                review.similar = Report::of(alike?).similar_places();
             }
         }
-        Ok(Review::default())
+        Ok(review)
     }
 
     fn list(&mut self, job: &Job) -> Result<Listed, Error> {

@@ -18,7 +18,6 @@ pub(super) struct Schedule {
     pub generation: u64,
     pub last_edit: Instant,
     pub running: Option<Running>,
-    pub shows_progress: bool,
 }
 
 pub(super) struct Running {
@@ -52,10 +51,6 @@ impl Watch {
 }
 
 impl Schedule {
-    pub fn new(shows_progress: bool) -> Schedule {
-        Schedule { generation: 0, last_edit: Instant::now(), running: None, shows_progress }
-    }
-
     /// Cancels a review that is now of no use, and gives the new generation.
     pub fn note_edit(&mut self) -> u64 {
         let reviews = self.running.iter().filter(|running| matches!(running.task, Task::Review(_)));

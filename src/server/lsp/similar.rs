@@ -10,31 +10,32 @@ use lsp_types::{
 };
 use serde_json::json;
 
+use super::client::Client;
 use super::{messages, wire};
 use crate::Error;
 
 pub(super) const COMMAND: &str = "clonefind.similar";
 pub(super) const TITLE: &str = "Find similar functions";
 
+#[derive(Default)]
 pub(super) struct Queries {
     /// Each with its file and line. The first may be running.
     pub waiting: VecDeque<(RequestId, PathBuf, u32)>,
-    can_open: bool,
     /// What the user was last asked to pick from, and how many times they have been asked.
     offered: Vec<(Location, String)>,
     offers: usize,
 }
 
 impl Queries {
-    pub fn new(can_open: bool) -> Queries {
-        Queries { waiting: VecDeque::new(), can_open, offered: Vec::new(), offers: 0 }
-    }
-
     fn offer_id(&self) -> String {
         format!("clonefind/similar/{}", self.offers)
     }
 
-    pub fn answer_first(&mut self, similar: Result<Vec<(Location, String)>, Error>) {
+    pub fn answer_first(
+        &mut self,
+        similar: Result<Vec<(Location, String)>, Error>,
+        client: &Client,
+    ) {
         let Some((id, ..)) = self.waiting.pop_front() else { return };
         let similar = match similar {
             Ok(similar) => similar,
@@ -45,7 +46,7 @@ impl Queries {
         let titles = Vec::from_iter(similar.iter().map(|(_, title)| title.clone()));
         if titles.is_empty() {
             messages::inform("no function is like this one");
-        } else if self.can_open {
+        } else if client.opens_files() {
             (self.offered, self.offers) = (similar, self.offers + 1);
             let action = |title| MessageActionItem { title, properties: Default::default() };
             let question = ShowMessageRequestParams {

@@ -21,9 +21,8 @@ use serde_json::{from_value, json};
 use super::addresses::path_of;
 use super::client::Client;
 use super::documents::Document;
-use super::event::Event;
 use super::features::Features;
-use super::reviewer::Review;
+use super::reviewer::{Done, Review};
 use super::roots::Roots;
 use super::schedule::Schedule;
 use super::similar::Queries;
@@ -31,10 +30,17 @@ use super::wire;
 use crate::report::ColumnUnit;
 use crate::source::without_links;
 
+/// What the other threads tell the one that holds the state.
+pub(super) enum Event {
+    Message(Message),
+    Done(Done),
+    InputEnded,
+}
+
 pub(super) struct State {
     pub roots: Roots,
     unit: ColumnUnit,
-    can_watch_files: bool,
+    pub client: Client,
     /// By their paths without links. One outside the roots waits for its folder to be added.
     pub documents: BTreeMap<PathBuf, Document>,
     pub schedule: Schedule,
@@ -46,15 +52,15 @@ pub(super) struct State {
 }
 
 impl State {
-    pub fn new(roots: Roots, unit: ColumnUnit, client: &Client) -> State {
+    pub fn new(roots: Roots, unit: ColumnUnit, client: Client) -> State {
         State {
-            schedule: Schedule::new(client.shows_progress()),
+            schedule: Schedule { generation: 0, last_edit: Instant::now(), running: None },
             roots,
             unit,
-            can_watch_files: client.watches_files(),
+            client,
             documents: BTreeMap::new(),
             waiting: Vec::new(),
-            queries: Queries::new(client.opens_files()),
+            queries: Queries::default(),
             is_shut_down: false,
             has_ended: false,
         }
@@ -81,7 +87,7 @@ impl State {
         match &*method {
             Exit::METHOD => self.has_ended = true,
             Cancel::METHOD => self.cancel_request(from_value::<CancelParams>(params)?.id),
-            Initialized::METHOD if self.can_watch_files => watch_files(),
+            Initialized::METHOD if self.client.watches_files() => watch_files(),
             DidSaveTextDocument::METHOD | DidChangeWatchedFiles::METHOD => {
                 self.roots.by_path.values_mut().for_each(|root| root.watch.must_list = true)
             }

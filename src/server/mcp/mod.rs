@@ -15,7 +15,6 @@ use rmcp::{ErrorData, RoleServer, ServerHandler, ServiceExt};
 
 use super::{Folder, private_cache};
 use crate::Error;
-use crate::progress::Silent;
 use tools::Toolbox;
 
 const INSTRUCTIONS: &str = "Finds duplicated code in this repository, even if it was renamed or edited. \
@@ -68,7 +67,7 @@ impl ServerHandler for Server {
         let (flag, name) = (is_cancelled.clone(), request.name.clone());
         let work = tokio::task::spawn_blocking(move || {
             let mut toolbox = toolbox.lock().unwrap_or_else(PoisonError::into_inner);
-            toolbox.call(&request.name, request.arguments.unwrap_or_default(), &Silent(&flag))
+            toolbox.call(&request.name, request.arguments.unwrap_or_default(), flag)
         });
         let Some(done) = context.ct.run_until_cancelled(work).await else {
             is_cancelled.store(true, Relaxed);

@@ -2,13 +2,15 @@
 
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use rmcp::model::{JsonObject, Tool, ToolAnnotations};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use crate::progress::Progress;
+use crate::progress::{Progress, Silent};
 use crate::report::{Format, Presentation, Report, log_safe, write_existing};
 use crate::server::Folder;
 use crate::source::{Scope, path_text, real_path};
@@ -112,6 +114,8 @@ pub(super) struct Toolbox {
     folder: Folder,
     /// The latest first. An id is looked for by running them again, so that its code is never stale.
     recent: VecDeque<Scan>,
+    /// Set when the client gives up the call that is under way.
+    is_cancelled: Arc<AtomicBool>,
 }
 
 fn parsed<T: DeserializeOwned>(arguments: JsonObject) -> Result<T, Error> {
@@ -143,7 +147,7 @@ fn note(text: &str) -> String {
 
 impl Toolbox {
     pub fn new(folder: Folder) -> Toolbox {
-        Toolbox { folder, recent: VecDeque::new() }
+        Toolbox { folder, recent: VecDeque::new(), is_cancelled: Arc::default() }
     }
 
     /// `None` if there is no such tool.
@@ -151,29 +155,20 @@ impl Toolbox {
         &mut self,
         name: &str,
         arguments: JsonObject,
-        progress: &dyn Progress,
+        is_cancelled: Arc<AtomicBool>,
     ) -> Option<Result<String, Error>> {
-        let mut call = Call { folder: &mut self.folder, recent: &mut self.recent, progress };
+        self.is_cancelled = is_cancelled;
         let answer = match name {
-            "find_existing" => parsed(arguments).and_then(|asked| call.find_existing(asked)),
-            "check_changes" => parsed(arguments).and_then(|asked| call.check_changes(asked)),
-            "list_clones" => parsed(arguments).and_then(|asked| call.list_clones(asked)),
-            "show_clone" => parsed(arguments).and_then(|asked| call.show_clone(asked)),
+            "find_existing" => parsed(arguments).and_then(|asked| self.find_existing(asked)),
+            "check_changes" => parsed(arguments).and_then(|asked| self.check_changes(asked)),
+            "list_clones" => parsed(arguments).and_then(|asked| self.list_clones(asked)),
+            "show_clone" => parsed(arguments).and_then(|asked| self.show_clone(asked)),
             _ => return None,
         };
         let notice = self.folder.notice.take_if(|_| answer.is_ok());
         Some(answer.map(|text| text + &notice.as_deref().map(note).unwrap_or_default()))
     }
-}
 
-/// What a tool works with during one call.
-struct Call<'a> {
-    folder: &'a mut Folder,
-    recent: &'a mut VecDeque<Scan>,
-    progress: &'a dyn Progress,
-}
-
-impl Call<'_> {
     fn find_existing(&mut self, asked: FindExisting) -> Result<String, Error> {
         let FindExisting { code, description, language } = asked;
         if code.len().max(description.len()) > LONGEST_CODE {
@@ -183,8 +178,8 @@ impl Call<'_> {
         } else if !code.is_empty() && language.is_none() {
             return Err(Error::new("give the `language` of the code too"));
         }
-        let options = &self.folder.options()?;
-        let workspace = Workspace { options, folder: &self.folder.path, progress: self.progress };
+        let (options, progress) = (&self.folder.options()?, &Silent(&self.is_cancelled));
+        let workspace = Workspace { options, folder: &self.folder.path, progress };
         // Listing reads the config's own languages.
         let tree = &workspace.list()?;
         let language = language.as_deref().map(Language::named).transpose()?;
@@ -227,7 +222,7 @@ impl Call<'_> {
                 }
                 // Its ref may be gone, and another scan may still have the finding.
                 Err(cause) => {
-                    self.progress.check()?;
+                    Silent(&self.is_cancelled).check()?;
                     failure = format!(". One search for it failed: {cause}");
                 }
             }
@@ -263,8 +258,8 @@ impl Call<'_> {
         if let Scan::Changes(changes) = scan {
             options.changes = Some(changes.clone());
         }
-        let workspace =
-            Workspace { options: &options, folder: &self.folder.path, progress: self.progress };
+        let (folder, progress) = (&self.folder.path, &Silent(&self.is_cancelled));
+        let workspace = Workspace { options: &options, folder, progress };
         let Scan::Focus(focus) = scan else { return workspace.scan().map(Report::of) };
         let is_in_focus = |path: &str| Path::new(path).starts_with(focus);
         workspace.scan_with_focus(Some(&is_in_focus)).map(Report::of)
