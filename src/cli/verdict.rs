@@ -3,8 +3,8 @@
 use super::args::{Kind, ScanFlags, name_of};
 use super::console::tell;
 use crate::corpus::Corpus;
-use crate::report::{Report, Share};
-use crate::workspace::Findings;
+use crate::report::{Report, Summary};
+use crate::workspace::{Findings, Measure};
 
 /// What a command that ran to its end has to say.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,13 +37,13 @@ pub(super) fn kinds_in(findings: &Findings, corpus: &Corpus) -> Vec<Kind> {
 
 /// For `--max-percent` and each `[[limit]]`: what to say if it is exceeded. They hold only for a whole tree.
 pub(super) fn shares(report: &Report, flags: &ScanFlags, is_whole: bool) -> Vec<Option<String>> {
-    let excess = |Share { duplicated_lines, percent }, most: f64, lines: &str, limit: &str| {
-        (percent > most || (most == 0.0 && duplicated_lines > 0))
+    let excess = |measure: Measure, most: f64, lines: &str, limit: &str| {
+        let percent = measure.percent();
+        (percent > most || (most == 0.0 && measure.duplicated_lines > 0))
             .then(|| format!("{percent}% of {lines} are duplicated, and {limit} is {most}"))
     };
-    let (summary, limits) = (&report.summary, report.limits().into_iter());
-    let all =
-        Share { duplicated_lines: summary.duplicated_lines, percent: summary.duplicated_percent };
+    let Summary { lines, duplicated_lines, .. } = report.summary;
+    let (all, limits) = (Measure { lines, duplicated_lines }, report.limits().into_iter());
     let overall = flags.max_percent.map(|most| excess(all, most, "the lines", "--max-percent"));
     let in_parts = limits.map(|(table, most, share)| {
         excess(share, most, &format!("the lines in {}", table.paths.join(", ")), &table.to_string())

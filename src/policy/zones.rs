@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::Paths;
 use crate::Error;
-use crate::corpus::{Corpus, File, Span};
+use crate::corpus::{Corpus, File, FileId, Span};
 use crate::options::{Policy, Rule, Table};
 use crate::source::Scope;
 
@@ -86,10 +86,10 @@ impl Zones {
         (0..self.tables.len()).filter(|&table| self.tables[table].rule == Rule::Mirror)
     }
 
-    /// The numbers of a table's files, each with its side.
-    pub fn files_of(&self, table: usize) -> impl Iterator<Item = (usize, usize)> {
+    /// A table's files, each with its side.
+    pub fn files_of(&self, table: usize) -> impl Iterator<Item = (FileId, usize)> {
         let zones = self.zones.iter().filter_map(move |zone| Some((zone, zone.sides[table]?)));
-        zones.flat_map(|(zone, side)| zone.files.clone().map(move |file| (file, side)))
+        zones.flat_map(|(zone, side)| zone.files.clone().map(move |file| (FileId(file), side)))
     }
 
     /// The first table that accepts a clone between two places.

@@ -34,7 +34,6 @@ pub(crate) use formats::{
 };
 pub use formats::{Format, Notes};
 pub use model::*;
-pub(crate) use policy::Share;
 pub(crate) use remarks::{Fix, Place, Remark};
 pub(crate) use sources::ColumnUnit;
 pub(crate) use wording::counted;
@@ -251,7 +250,7 @@ impl Report {
 
     fn summarise(&self) -> Summary {
         let corpus = &self.scanned.corpus;
-        let Measure { lines, duplicated_lines } = Measure::of(corpus, &self.groups);
+        let measure @ Measure { lines, duplicated_lines } = Measure::of(corpus, &self.groups);
         let is_optional = |(extension, _): &(String, usize)| {
             Language::for_extension(extension).is_some_and(Language::is_optional)
         };
@@ -267,7 +266,7 @@ impl Report {
             suspects: self.suspicions.len(),
             accepted: self.accepted.iter().sum(),
             duplicated_lines,
-            duplicated_percent: percent(duplicated_lines, lines),
+            duplicated_percent: measure.percent(),
             unsupported,
             optional,
         }
@@ -280,11 +279,6 @@ impl Report {
         };
         Baseline::of(&self.scanned, &self.groups, self.suspicions.iter().map(entry).collect())
     }
-}
-
-/// Rounded to two decimals.
-fn percent(part: u64, whole: u64) -> f64 {
-    (1e4 * part as f64 / whole.max(1) as f64).round() / 100.0
 }
 
 /// Does not depend on which member is the reference, nor on how often one text occurs.

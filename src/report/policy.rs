@@ -3,16 +3,11 @@
 use serde::Serialize;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{CodeCopy, Region, Report, Shown, percent};
+use super::{CodeCopy, Region, Report, Shown};
 use crate::Error;
 use crate::bugs::mirrors::{Drifted, drift};
 use crate::options::{Rule, Table};
-
-/// How much of some lines is duplicated.
-pub(crate) struct Share {
-    pub duplicated_lines: u64,
-    pub percent: f64,
-}
+use crate::workspace::Measure;
 
 /// Where the sides of a mirror differ in more than what they always write differently.
 #[derive(Serialize)]
@@ -44,18 +39,17 @@ fn pattern_for(folder: &str) -> toml::Value {
 
 impl Report {
     /// Each `[[limit]]` with its percentage and what its files have.
-    pub(crate) fn limits(&self) -> Vec<(&Table, f64, Share)> {
+    pub(crate) fn limits(&self) -> Vec<(&Table, f64, Measure)> {
         let (files, duplicated) =
             (&self.scanned.corpus.files, std::cell::LazyCell::new(|| self.duplicated_lines()));
         let limit = |(number, table)| {
             let &Table { rule: Rule::Limit { max_percent }, .. } = table else { return None };
             let sum = |lines: &dyn Fn(usize) -> u32| {
-                self.zones.files_of(number).map(|(file, _)| u64::from(lines(file))).sum()
+                self.zones.files_of(number).map(|(file, _)| u64::from(lines(file.0))).sum()
             };
             let lines: u64 = sum(&|file| files[file].about.lines);
             let duplicated_lines = lines.min(sum(&|file| duplicated[file]));
-            let share = Share { duplicated_lines, percent: percent(duplicated_lines, lines) };
-            Some((table, max_percent, share))
+            Some((table, max_percent, Measure { lines, duplicated_lines }))
         };
         self.zones.tables.iter().enumerate().filter_map(limit).collect()
     }
@@ -81,7 +75,8 @@ impl Report {
     }
 
     pub(super) fn keep_mirror(&mut self, table: usize) -> Result<(), Error> {
-        if !self.zones.files_of(table).all(|(file, _)| self.scanned.corpus.files[file].is_read()) {
+        if !self.zones.files_of(table).all(|(file, _)| self.scanned.corpus.files[file.0].is_read())
+        {
             return Err(Error::new(
                 "--show on a mirror needs all of its files; leave --staged, --since and --focus out",
             ));

@@ -2,10 +2,10 @@
 
 use super::{FileLines, Findings, Outcome, Tree, Workspace};
 use crate::Error;
-use crate::align::{Aligner, Alignment, Match, gap};
-use crate::corpus::{Corpus, Reading, Span};
+use crate::align::{Aligner, Alignment, Match, gap, positions, sides};
+use crate::corpus::{Corpus, Reading};
 use crate::detect::{CloneGroup, Member, encoded, matched_symbols};
-use crate::matching::{Symbol, align, optimal_bijections};
+use crate::matching::{align, optimal_bijections};
 use crate::source::{Listing, Scope};
 use crate::syntax::Language;
 
@@ -24,11 +24,11 @@ pub(crate) struct Compared {
 impl Workspace<'_> {
     pub fn compare(
         &self,
-        sides: [&FileLines; 2],
+        places: [&FileLines; 2],
         language: Option<&'static Language>,
     ) -> Result<Compared, Error> {
         let options = self.options;
-        let loaded = sides.iter().map(|side| self.load_file(&side.path, language));
+        let loaded = places.iter().map(|place| self.load_file(&place.path, language));
         let corpus = Corpus::in_order(loaded.collect::<Result<_, _>>()?)?;
         let languages = [0, 1].map(|side| corpus.files[side].language);
         if languages[0].language_set() != languages[1].language_set() {
@@ -37,7 +37,7 @@ impl Workspace<'_> {
                 "{left} is not compared with {right}; --lang reads both files as one language"
             )));
         }
-        let spans = [sides[0].span_in(&corpus.files[0])?, sides[1].span_in(&corpus.files[1])?];
+        let spans = [places[0].span_in(&corpus.files[0])?, places[1].span_in(&corpus.files[1])?];
         let text = matched_symbols(&corpus, options.settings.literals);
 
         let [left, right] = spans.map(|span| &text[span.range()]);
@@ -59,15 +59,10 @@ impl Workspace<'_> {
         let chains = whole.chunk_by(|&a, &b| gap(&[a, b]) <= max_gap).map(<[_]>::to_vec);
         let pieces = chains.chain([gapless]).max_by_key(matched).unwrap_or_default();
 
-        let symbols = |side: usize| -> Vec<Symbol> {
-            pieces.iter().flat_map(|piece| &text[piece.sides()[side].range()]).copied().collect()
-        };
-        let optimal_bijections =
-            optimal_bijections(&symbols(0), &symbols(1)).take(MOST_BIJECTIONS).count();
-        let aligned = [0, 1].map(|side| {
-            pieces.iter().map(|piece| piece.sides()[side]).reduce(Span::hull).unwrap_or_default()
-        });
-        let distance = pieces.iter().map(|piece| piece.len()).sum::<usize>() - matched(&pieces).0;
+        let [left, right] =
+            [0, 1].map(|side| Vec::from_iter(positions(&pieces, side).map(|at| text[at])));
+        let optimal_bijections = optimal_bijections(&left, &right).take(MOST_BIJECTIONS).count();
+        let (aligned, distance) = (sides(&pieces), left.len() - matched(&pieces).0);
         let group = CloneGroup {
             reference: Member::at(aligned[0]),
             copies: vec![Member { pieces, ..Member::at(aligned[1]) }],

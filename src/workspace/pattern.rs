@@ -27,7 +27,7 @@ impl PatternSource {
     }
 }
 
-pub(super) struct Pattern {
+pub(crate) struct Pattern {
     pub span: Span,
     pub symbols: Vec<Symbol>,
     /// Where each symbol stands in the corpus.

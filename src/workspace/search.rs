@@ -42,7 +42,7 @@ pub(crate) enum Mode {
 /// The result of a search. The pattern is the corpus's last file.
 pub(crate) struct Found {
     pub scanned: Scanned,
-    pattern: Pattern,
+    pub pattern: Pattern,
     searcher: Searcher,
     /// The corpus as the engines saw it, if that is not as it is.
     text: Option<Vec<Symbol>>,
@@ -228,19 +228,11 @@ fn blocks(
 }
 
 impl Found {
-    pub fn pattern_span(&self) -> Span {
-        self.pattern.span
-    }
-
-    /// In symbols.
-    pub fn pattern_length(&self) -> usize {
-        self.pattern.symbols.len()
-    }
-
     /// Whether there is a match, or else a score.
     pub fn has_answer(&self) -> bool {
         let mut files = self.scanned.corpus.files.iter().zip(self.scores.iter().flatten());
-        !self.hits.is_empty() || files.any(|(file, _)| file.span.len() >= self.pattern_length())
+        !self.hits.is_empty()
+            || files.any(|(file, _)| file.span.len() >= self.pattern.symbols.len())
     }
 
     /// Where a hit lies, and how the pattern lines up with it.

@@ -40,6 +40,11 @@ impl Measure {
             duplicated_lines(corpus, groups.iter()).into_iter().map(u64::from).sum();
         Measure { lines, duplicated_lines: duplicated.min(lines) }
     }
+
+    /// Rounded to two decimals.
+    pub fn percent(self) -> f64 {
+        (1e4 * self.duplicated_lines as f64 / self.lines.max(1) as f64).round() / 100.0
+    }
 }
 
 /// Up to `count` of `0..all`, evenly spread, with the last among them.

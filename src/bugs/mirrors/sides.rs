@@ -11,7 +11,7 @@ const LEAST_PERCENT: usize = 35;
 /// The files of each side that has any.
 pub(super) fn sides<'a>(corpus: &'a Corpus, zones: &Zones, table: usize) -> Vec<Vec<&'a File>> {
     let mut sides = vec![Vec::new(); zones.tables[table].paths.len()];
-    let files = zones.files_of(table).map(|(file, side)| (&corpus.files[file], side));
+    let files = zones.files_of(table).map(|(file, side)| (&corpus.files[file.0], side));
     files.filter(|(file, _)| !file.span.is_empty()).for_each(|(file, side)| sides[side].push(file));
     sides.retain(|files| !files.is_empty());
     sides

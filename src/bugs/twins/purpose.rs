@@ -44,20 +44,17 @@ impl ChangedRuns {
         }
     }
 
-    /// Whether most of an edit's code on one side is on the given side of other edits.
-    fn is_mostly_elsewhere(&self, edit: &Edit, side: usize, there: usize) -> bool {
-        2 * runs(edit, side).filter(self.elsewhere(edit, there)).count() > runs(edit, side).count()
-    }
-
     /// Whether it takes code to another definition, or from one.
     pub fn is_move(&self, edit: &Edit) -> bool {
         let is_moved = |side: usize| {
             let own = keys(edit, 1 - side);
             let gone = runs(edit, side).filter(|run| !own.contains(run));
             let count = gone.filter(self.elsewhere(edit, 1 - side)).count();
-            count + RUN > SHORTEST_MOVE
-                && 2 * count > runs(edit, side).count()
-                && !self.is_mostly_elsewhere(edit, side, side)
+            let is_most = |count: usize| 2 * count > runs(edit, side).count();
+            // Code that several edits add, or remove, is repeated and not moved.
+            let is_repeated =
+                || is_most(runs(edit, side).filter(self.elsewhere(edit, side)).count());
+            count + RUN > SHORTEST_MOVE && is_most(count) && !is_repeated()
         };
         is_moved(0) || is_moved(1)
     }

@@ -138,6 +138,6 @@ impl Page<'_> {
         if !list(most).is_empty() {
             writeln!(self.out, "Left out: {}. Raise the limit, or name a path.", list(most))?;
         }
-        self.skipped_up_to(&report.skipped, MOST_PLACES)
+        self.skipped(&report.skipped, MOST_PLACES)
     }
 }

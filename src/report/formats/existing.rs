@@ -38,7 +38,7 @@ pub(crate) fn write_existing(
     } else if told.is_empty() {
         writeln!(page.out, "No function has any of its words.")?;
     }
-    page.skipped_up_to(&report.skipped, MOST_PLACES)
+    page.skipped(&report.skipped, MOST_PLACES)
 }
 
 /// Each of the outcome's groups is the snippet, of `length` tokens, and one place. Gives the path and

@@ -55,10 +55,10 @@ impl Answer for &Found {
         let (corpus, mut page) =
             (&self.scanned.corpus, Page::new(out, &scope.shown_root, scope, colour));
         if let Some(scores) = &self.scores {
-            page.strips(corpus, scores, self.pattern_length())?;
-            return page.skipped(&self.scanned.sorted_skipped());
+            page.strips(corpus, scores, self.pattern.symbols.len())?;
+            return page.skipped(&self.scanned.sorted_skipped(), usize::MAX);
         }
-        let pattern: Region = Describer(corpus).region(self.pattern_span());
+        let pattern: Region = Describer(corpus).region(self.pattern.span);
         // The pattern's path is as the user gave it, and does not count from the root.
         let pattern_path = Page::new(&mut io::sink(), ".", scope, colour).path(pattern.path);
         self.copies().try_for_each(|copy| page.copy(&copy, &pattern_path))?;
@@ -66,6 +66,6 @@ impl Answer for &Found {
         let files = counted(corpus.files.len() - 1, "file", "files");
         let space = if self.hits.is_empty() { "" } else { "\n" };
         writeln!(page.out, "{space}{matches} of the pattern in {files}.")?;
-        page.skipped(&self.scanned.sorted_skipped())
+        page.skipped(&self.scanned.sorted_skipped(), usize::MAX)
     }
 }

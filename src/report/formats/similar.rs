@@ -25,7 +25,7 @@ pub(super) fn write(report: &Report, colour: bool, out: &mut dyn Write) -> io::R
             writeln!(page.out, "\nThe likest of {among}. They need not be duplicates.")?;
         }
     }
-    page.skipped_up_to(&report.skipped, MOST_SKIPPED).map(|()| Notes::new())
+    page.skipped(&report.skipped, MOST_SKIPPED).map(|()| Notes::new())
 }
 
 impl Page<'_> {

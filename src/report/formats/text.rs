@@ -36,7 +36,7 @@ pub(super) fn write(
     }
     page.twins(report, most_twins)?;
     if report.is_audit() {
-        page.skipped(&report.skipped)?;
+        page.skipped(&report.skipped, usize::MAX)?;
         return page.twin_totals(report, most_twins).map(|()| Notes::new());
     }
     let has_digest = !report.is_only_new || report.summary.groups > FEW_GROUPS;
@@ -204,7 +204,7 @@ impl Page<'_> {
             writeln!(self.out, "{part} of {lines} lines are duplicated ({percent}%).")?;
         }
         self.accepted(report)?;
-        self.skipped_up_to(&report.skipped, most_skipped)?;
+        self.skipped(&report.skipped, most_skipped)?;
         let unread = [
             ("Not scanned, for lack of a grammar", &summary.unsupported),
             ("Not scanned without `--languages all`", &summary.optional),
@@ -217,12 +217,8 @@ impl Page<'_> {
         Ok(())
     }
 
-    /// Counts all, and names those that the user did not ask to skip.
-    pub fn skipped(&mut self, skipped: &[Skipped]) -> io::Result<()> {
-        self.skipped_up_to(skipped, usize::MAX)
-    }
-
-    pub(super) fn skipped_up_to(&mut self, skipped: &[Skipped], most: usize) -> io::Result<()> {
+    /// Counts all, and names up to `most` of those that the user did not ask to skip.
+    pub fn skipped(&mut self, skipped: &[Skipped], most: usize) -> io::Result<()> {
         let mut by_reason = BTreeMap::new();
         skipped.iter().for_each(|file| *by_reason.entry(file.reason).or_insert(0) += 1);
         if !by_reason.is_empty() {

@@ -3,16 +3,12 @@
 use std::io;
 
 use super::page::{FAINT, HEADING, Page};
+use crate::report::Report;
 use crate::report::wording::{ID_DIGITS, thousands};
-use crate::report::{Report, percent};
 use crate::workspace::Measure;
 
 const WIDEST_BAR: f64 = 36.0;
 const EIGHTHS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
-
-fn share(measure: Measure) -> f64 {
-    percent(measure.duplicated_lines, measure.lines)
-}
 
 impl Page<'_> {
     pub(super) fn trend(&mut self, report: &Report) -> io::Result<()> {
@@ -21,15 +17,15 @@ impl Page<'_> {
         };
         writeln!(self.out, "\n{}", self.paint(HEADING, "Duplicated lines at past commits"))?;
         let highest =
-            points.iter().map(|point| share(point.measure)).fold(f64::MIN_POSITIVE, f64::max);
+            points.iter().map(|point| point.measure.percent()).fold(f64::MIN_POSITIVE, f64::max);
         for point in points {
-            let eighths = (8.0 * WIDEST_BAR * (share(point.measure) / highest)).round() as usize;
+            let eighths = (8.0 * WIDEST_BAR * (point.measure.percent() / highest)).round() as usize;
             let bar = "█".repeat(eighths / 8) + EIGHTHS[eighths % 8];
             let [part, whole] = [point.measure.duplicated_lines, point.measure.lines]
                 .map(|lines| thousands(lines as usize));
             let id = self.paint(FAINT, &point.commit[..ID_DIGITS]);
             let counts = self.paint(FAINT, &format!("{part} of {whole}"));
-            let (date, share, width) = (&point.date, share(point.measure), WIDEST_BAR as usize);
+            let (date, share, width) = (&point.date, point.measure.percent(), WIDEST_BAR as usize);
             writeln!(self.out, "  {date} {id} {share:>5.1}% {bar:<width$} {counts}")?;
         }
         Ok(())
@@ -41,11 +37,13 @@ pub(super) fn in_words(report: &Report) -> Vec<String> {
     let moved = |[before, after]: [Measure; 2]| {
         let [old, new] =
             [before, after].map(|measure| thousands(measure.duplicated_lines as usize));
-        format!("from {}% to {}% ({old} to {new} lines)", share(before), share(after))
+        format!("from {}% to {}% ({old} to {new} lines)", before.percent(), after.percent())
     };
     let shift = report.shift.map(|[before, after]| {
-        match (share(before), before.duplicated_lines) == (share(after), after.duplicated_lines) {
-            true => format!("This change leaves the duplicated share at {}%.", share(after)),
+        match (before.percent(), before.duplicated_lines)
+            == (after.percent(), after.duplicated_lines)
+        {
+            true => format!("This change leaves the duplicated share at {}%.", after.percent()),
             false => format!("This change takes the duplicated share {}.", moved([before, after])),
         }
     });
