@@ -33,6 +33,13 @@ fn after_init_old_code_passes_and_a_paste_fails_unless_it_is_among_tests() {
 }
 
 #[test]
+fn init_accepts_the_clones_even_if_the_config_asks_for_an_audit() {
+    let sandbox = with_old_clone();
+    sandbox.write("clonefind.toml", "audit = ''\nbaseline = 'accepted'");
+    sandbox.run("--init").expect(0).prints("accepts today's 1 clone group");
+}
+
+#[test]
 fn init_overwrites_nothing() {
     let sandbox = with_old_clone();
     sandbox.write("clonefind.baseline", "mine");

@@ -109,7 +109,8 @@ fn scan(configured: &Configured, scope: &Scope, baseline: &Path) -> Result<Repor
     let problem = "it is not below the config's folder; write it with --write-baseline";
     config::inside(&scope.root, below_root).map_err(|_| Error::at("write", baseline, problem))?;
     let mut options = configured.scan_options(vec![scope.root.clone()])?;
-    (options.changes, options.baseline, options.upstream) = (None, None, None);
+    // Whatever else the config asks of a run, the baseline is of a plain scan.
+    (options.changes, options.baseline, options.audit, options.upstream) = (None, None, None, None);
     let progress = ProgressDisplay::begin(&configured.flags.input)?;
     let report = progress.show_while(&options, |workspace| workspace.scan().map(Report::of))?;
     progress.finish();
