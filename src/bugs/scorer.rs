@@ -7,6 +7,8 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
+use crate::matching::Few;
+
 /// For fitting: every candidate is listed, with the names of its signs as its evidence.
 pub(super) static LISTS_CANDIDATES: LazyLock<bool> =
     LazyLock::new(|| std::env::var_os("CLONEFIND_CANDIDATES").is_some());
@@ -46,6 +48,16 @@ impl Scorer {
         let score = signs.iter().map(|sign| self.points(sign)).sum();
         let is_vetoed = || self.vetoes.iter().any(|veto| signs.contains(&veto.as_str()));
         ((score >= self.listed && !is_vetoed()) || *LISTS_CANDIDATES).then_some(score)
+    }
+
+    /// Whether some of the `further` signs could yet get a candidate reported.
+    pub fn may_list<'a>(
+        &self,
+        signs: &'a [Sign],
+        further: impl IntoIterator<Item = &'a Sign>,
+    ) -> bool {
+        let in_favour = further.into_iter().filter(|sign| self.points(sign) > 0);
+        self.score(&Few::<_, 32>::from_iter(signs.iter().chain(in_favour).copied())).is_some()
     }
 
     /// The `lead`, and a clause for each sign in favour that has one.

@@ -6,6 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::bounds::Bounds;
@@ -41,7 +42,7 @@ impl Cluster {
 }
 
 pub(super) fn gather(detector: &Detector, mut matches: Vec<Match>) -> Vec<CloneGroup> {
-    matches.sort_unstable_by_key(|found| (Reverse(found.len()), *found));
+    matches.par_sort_unstable_by_key(|found| (Reverse(found.len()), *found));
     let mut gatherer = Gatherer {
         detector,
         tally: Tally::new(detector.text.parameters),
@@ -49,7 +50,7 @@ pub(super) fn gather(detector: &Detector, mut matches: Vec<Match>) -> Vec<CloneG
         by_start: FxHashMap::default(),
     };
     matches.into_iter().for_each(|found| gatherer.add(found));
-    let finding = |cluster: Cluster| {
+    let group = |cluster: Cluster| {
         let member = |(&start, &matched): (&usize, &Span)| Member {
             matched,
             ..Member::at(cluster.region(start))
@@ -61,7 +62,7 @@ pub(super) fn gather(detector: &Detector, mut matches: Vec<Match>) -> Vec<CloneG
             copies: copies.into_iter().map(member).collect(),
         }
     };
-    gatherer.clusters.into_iter().map(finding).collect()
+    gatherer.clusters.into_iter().map(group).collect()
 }
 
 struct Gatherer<'a> {
@@ -155,9 +156,10 @@ impl Gatherer<'_> {
 pub(super) fn is_clean_match(detector: &Detector, tally: &mut Tally, sides: [Span; 2]) -> bool {
     let [left, right] = sides.map(|side| &detector.text.symbols[side.range()]);
     let (mut slider, all) = (Slider::new(tally, left, right), 0..left.len());
+    let (is_verbatim, is_end) = (left == right, |&at: &usize| at == 0 || at == left.len() - 1);
     sides[0].overlap(sides[1]) == 0
-        && slider.is_within(all.clone(), detector.k())
+        && (is_verbatim || slider.is_within(all.clone(), detector.k()))
         && (detector.settings.raw
             || Bounds::new(detector.corpus, sides.map(Span::start)).needs_no_cut(&all)
-                && !slider.mismatches(all).iter().any(|&at| at == 0 || at == left.len() - 1))
+                && (is_verbatim || !slider.mismatches(all).iter().any(is_end)))
 }

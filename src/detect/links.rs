@@ -20,30 +20,28 @@ const MOST_STEPS: usize = 128;
 /// Keeps the groups that link a `needed` member with code that no longer groups link it with.
 pub(super) fn drop_redundant(
     detector: &Detector,
-    findings: &mut Vec<CloneGroup>,
+    groups: &mut Vec<CloneGroup>,
     needed: impl Fn(&Member) -> bool,
 ) {
-    findings.sort_by_key(|finding| {
-        (Reverse(finding.reference.span.len()), Reverse(finding.copies.len()))
-    });
+    groups.sort_by_key(|group| (Reverse(group.reference.span.len()), Reverse(group.copies.len())));
     let mut links = Links::default();
-    for finding in findings.drain(..) {
+    for group in groups.drain(..) {
         // Gathering may have used up some of what may be left out.
-        let lost = finding.members().map(|member| member.matched.len() - member.span.len()).max();
+        let lost = group.members().map(|member| member.matched.len() - member.span.len()).max();
         let tolerance = detector.negligible().saturating_sub(1 + lost.unwrap_or(0));
         let is_news = |copy: &Member| {
-            (needed(copy) || needed(&finding.reference))
+            (needed(copy) || needed(&group.reference))
                 && !links.join(
-                    [copy.span, finding.reference.span],
+                    [copy.span, group.reference.span],
                     tolerance,
                     !copy.pieces.is_empty(),
                 )
         };
-        if finding.copies.iter().any(is_news) {
-            links.add(finding);
+        if group.copies.iter().any(is_news) {
+            links.add(group);
         }
     }
-    *findings = links.groups;
+    *groups = links.groups;
 }
 
 #[derive(Default)]

@@ -194,20 +194,20 @@ pub(crate) fn find_clones(
 
     progress.check()?;
     progress.start("grouping", 0);
-    let mut findings = match settings.pairs {
+    let mut groups = match settings.pairs {
         true => matches.into_iter().map(CloneGroup::pair).collect(),
         false => grouping::gather(&detector, matches),
     };
-    gaps::add_to(&mut findings, gapped, settings.pairs);
+    gaps::add_to(&mut groups, gapped, settings.pairs);
     if let Some(focus) = focus {
-        focus.keep_new(&mut findings);
+        focus.keep_new(&mut groups);
     }
-    findings.retain(|group| wanted.has_group(corpus, group));
+    groups.retain(|group| wanted.has_group(corpus, group));
     if !settings.pairs {
-        links::drop_redundant(&detector, &mut findings, |member| focus.is_none() || member.is_new);
+        links::drop_redundant(&detector, &mut groups, |member| focus.is_none() || member.is_new);
     }
-    findings.par_sort_by_cached_key(CloneGroup::rank);
-    Ok(findings)
+    groups.par_sort_by_cached_key(CloneGroup::rank);
+    Ok(groups)
 }
 
 #[cfg(test)]

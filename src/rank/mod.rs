@@ -62,15 +62,21 @@ pub(crate) struct Ranked {
 pub(crate) fn families(scanned: &Scanned, all: &[CloneGroup], history: &History) -> Vec<Ranked> {
     let corpus = &scanned.corpus;
     let (files, classes) = (CopiedFiles::of(corpus, all), Classes::of(corpus));
-    let costs: Vec<Cost> = all.par_iter().map(|group| Cost::of(corpus, group, history)).collect();
+    let (gathered, costs): (_, Vec<Cost>) = rayon::join(
+        || gather::gather(corpus, all, &files),
+        || all.par_iter().map(|group| Cost::of(corpus, group, history)).collect(),
+    );
     let rank = |Gathered { mut groups, copied, set }: Gathered| {
         let set = set.map(|set| &files.sets[set]);
         let members: Vec<&CloneGroup> = groups.iter().map(|&group| &all[group]).collect();
         let title = title::title(corpus, &members, set, &classes);
         let (first, tier) = (groups[0], groups.iter().map(|&group| costs[group].tier).min());
         let (mut removed, mut score) = (Removed::default(), 0.0);
-        for &group in &groups {
-            let share = removed.add(corpus, &all[group]);
+        // One family may have most of the groups.
+        let lines =
+            members.par_iter().with_min_len(16).map(|group| lines_of_members(corpus, group));
+        for (&group, lines) in groups.iter().zip(lines.collect::<Vec<_>>()) {
+            let share = removed.add(lines);
             if Some(costs[group].tier) == tier {
                 score += share * costs[group].with_history();
             }
@@ -93,8 +99,7 @@ pub(crate) fn families(scanned: &Scanned, all: &[CloneGroup], history: &History)
         let lines = removed.0.len();
         Ranked { cost, groups, first, title, mirror, lines, timeline: None, leads, score }
     };
-    let mut families: Vec<Ranked> =
-        gather::gather(corpus, all, &files).into_par_iter().map(rank).collect();
+    let mut families: Vec<Ranked> = gathered.into_par_iter().map(rank).collect();
     let times_used = families.iter().map(|family| family.title.clone()).counts();
     for family in families.iter_mut().filter(|family| times_used[&family.title] > 1) {
         let start = all[family.first].reference.span.start();
@@ -165,19 +170,23 @@ fn spread(families: &mut [Ranked], corpus: &Corpus, groups: &[CloneGroup]) {
     }
 }
 
+type Line = (FileId, u32);
+
+fn lines_of_members(corpus: &Corpus, group: &CloneGroup) -> Vec<Vec<Line>> {
+    let lines = |span: Span| {
+        let (id, file) = (corpus.file_id(span.start()), corpus.file_at(span.start()));
+        file.lines_of_code(span).into_iter().map(|line| (id, line)).collect()
+    };
+    group.members().map(|member| lines(member.span)).collect()
+}
+
 /// The lines of code that go if each group keeps one member.
 #[derive(Default)]
-struct Removed(FxHashSet<(FileId, u32)>);
+struct Removed(FxHashSet<Line>);
 
 impl Removed {
-    /// Returns the share of the group's lines that no earlier group has removed.
-    fn add(&mut self, corpus: &Corpus, group: &CloneGroup) -> f64 {
-        let lines = |span: Span| {
-            let (id, file) = (corpus.file_id(span.start()), corpus.file_at(span.start()));
-            file.lines_of_code(span).into_iter().map(move |line| (id, line))
-        };
-        let mut regions =
-            Vec::from_iter(group.members().map(|member| Vec::from_iter(lines(member.span))));
+    /// Returns the share of a group's lines that no earlier group has removed.
+    fn add(&mut self, mut regions: Vec<Vec<Line>>) -> f64 {
         let gone =
             |&number: &usize| regions[number].iter().filter(|line| self.0.contains(line)).count();
         regions.swap_remove((0..regions.len()).min_by_key(gone).unwrap_or(0));

@@ -1,6 +1,7 @@
 //! What git's attributes say of a file.
 
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use gix_attributes::search::{MetadataCollection, Outcome};
 use gix_attributes::{Search, StateRef};
@@ -23,8 +24,9 @@ pub(super) struct Assigned {
 pub(super) struct Attributes<'a> {
     read: ReadFile<'a>,
     config: &'a Config,
-    /// The root's rules come with the weaker ones of the user and the system.
-    by_folder: FxHashMap<PathBuf, Search>,
+    /// The rules that reach each folder, the nearest first, and whose they are. The root's come with the
+    /// weaker ones of the user and the system.
+    by_folder: FxHashMap<PathBuf, Vec<Rc<(PathBuf, Search)>>>,
     strongest: Search,
     names: MetadataCollection,
     outcome: Outcome,
@@ -38,9 +40,10 @@ impl<'a> Attributes<'a> {
 
     /// `path` counts from the root.
     pub fn of(&mut self, path: &Path) -> Assigned {
-        self.load(path.parent().unwrap_or(Path::new("")));
+        let folder = path.parent().unwrap_or(Path::new(""));
+        self.load(folder);
         self.outcome.reset();
-        let by_folder = path.ancestors().skip(1).map(|folder| (folder, &self.by_folder[folder]));
+        let by_folder = self.by_folder[folder].iter().map(|own| (&*own.0, &own.1));
         for (folder, rules) in std::iter::once((Path::new(""), &self.strongest)).chain(by_folder) {
             if rules.num_pattern_lists() > 0 && !self.outcome.is_done() {
                 let below = self.config.spelling(path.strip_prefix(folder).unwrap_or(path));
@@ -97,7 +100,10 @@ impl<'a> Attributes<'a> {
             self.strongest =
                 parse(&mut self.config.info_attributes.iter().map(|file| read_rules(file)));
         }
-        self.by_folder.insert(folder.into(), rules);
+        let own = (rules.num_pattern_lists() > 0).then(|| Rc::new((folder.into(), rules)));
+        let above = folder.parent().into_iter().flat_map(|parent| &self.by_folder[parent]);
+        let reaching = own.into_iter().chain(above.cloned()).collect();
+        self.by_folder.insert(folder.into(), reaching);
         self.outcome.initialize(&self.names);
     }
 }

@@ -1,10 +1,13 @@
 //! Lists the files on disk under the paths that the user named.
 
 use std::fs::{self, Metadata};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
+use itertools::{Itertools, izip};
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use walkdir::WalkDir;
 
@@ -14,6 +17,9 @@ use super::ignores::{Ignores, read_rules_in_tree};
 use super::kinds::Kind;
 use super::{Entry, Listing, Origin, Scope, SkipReason, Stamp, path_text, real_path};
 use crate::{Error, Selection};
+
+/// The system is asked about so many files at once, on all cores.
+const BATCH: usize = 4096;
 
 pub(crate) fn list_files(scope: &Scope, selection: &Selection) -> Result<Listing, Error> {
     let read = |path: &Path| read_rules_in_tree(&scope.root.join(path));
@@ -184,31 +190,51 @@ impl Walk<'_> {
         let mut files = std::mem::take(&mut self.files);
         files.sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
         files.dedup();
+        let entries =
+            Vec::from_iter(files.iter().filter_map(|file| Some((file, self.entry(file)?))));
         let mut seen = FxHashSet::default();
-        files.into_iter().for_each(|file| self.file(file, &mut seen));
+        for batch in &entries.into_iter().chunks(BATCH) {
+            let (files, entries): (Vec<_>, Vec<_>) = batch.unzip();
+            let found: Vec<_> = files.par_iter().with_min_len(64).map(fs::metadata).collect();
+            for (file, entry, metadata) in izip!(files, entries, found) {
+                self.admit(self.scope.relative(file), entry, metadata, &mut seen);
+            }
+        }
         std::mem::take(&mut self.links).iter().for_each(|link| self.link(link));
         Listing { unused_excludes: self.filter.unused_excludes(), ..self.listing }
     }
 
-    fn file(&mut self, file: PathBuf, seen: &mut FxHashSet<(u64, u64)>) {
-        let path = self.scope.relative(&file);
+    /// `None` unless it is in a language that is read.
+    fn entry(&mut self, file: &Path) -> Option<Entry> {
+        let path = self.scope.relative(file);
         if self.filter.excludes(path, false) {
-            return;
+            return None;
         }
-        let buffer = self.buffers.get(&file);
-        let origin = buffer.cloned().map_or_else(|| Origin::Disk(file.clone()), Origin::Memory);
+        let buffer = self.buffers.get(file).cloned();
+        let origin = buffer.map_or_else(|| Origin::Disk(file.into()), Origin::Memory);
         let head = || origin.head(&self.repositories[0], u64::MAX);
-        let language = match self.filter.languages.kind(path, head) {
-            Kind::Known(language) => language,
-            Kind::Unsupported(extension) => return self.listing.count_unsupported(extension),
-            Kind::Other => return,
-        };
-        let entry = Entry::unfiltered(path_text(path), origin, language);
-        if let Some(bytes) = buffer {
+        match self.filter.languages.kind(path, head) {
+            Kind::Known(language) => {
+                return Some(Entry::unfiltered(path_text(path), origin, language));
+            }
+            Kind::Unsupported(extension) => self.listing.count_unsupported(extension),
+            Kind::Other => {}
+        }
+        None
+    }
+
+    fn admit(
+        &mut self,
+        path: &Path,
+        entry: Entry,
+        metadata: io::Result<Metadata>,
+        seen: &mut FxHashSet<(u64, u64)>,
+    ) {
+        if let Origin::Memory(bytes) = &entry.origin {
             let size = bytes.len() as u64;
             return self.filter.admit(path, Entry { size, ..entry }, &mut self.listing);
         }
-        match fs::metadata(&file) {
+        match metadata {
             Err(error) => self.listing.skip(path, SkipReason::Unreadable, Some(error.to_string())),
             Ok(metadata) if !metadata.is_file() => {
                 self.listing.skip(path, SkipReason::NotAFile, None)

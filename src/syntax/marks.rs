@@ -36,14 +36,19 @@ impl Marks {
     #[inline]
     pub fn places_in(self, tokens: &[Marks]) -> impl Iterator<Item = usize> {
         let sought = u64::from_ne_bytes([self.bits(); 8]);
-        let is_clear = move |eight: &&[Marks; 8]| {
-            u64::from_ne_bytes(eight.map(|one| one.bits())) & sought == 0
+        let word = move |start: usize| match tokens[start..].first_chunk::<8>() {
+            Some(eight) => u64::from_le_bytes(eight.map(|one| one.bits())),
+            None => tokens[start..].iter().rfold(0, |word, one| word << 8 | u64::from(one.bits())),
         };
-        let mut next = 0;
+        let (mut next, mut found) = (0, 0u64);
         std::iter::from_fn(move || {
-            next += 8 * tokens[next..].as_chunks().0.iter().take_while(is_clear).count();
-            next += tokens[next..].iter().position(|one| one.intersects(self))? + 1;
-            Some(next - 1)
+            while found == 0 {
+                found = (next < tokens.len()).then(|| word(next))? & sought;
+                next += 8;
+            }
+            let byte = found.trailing_zeros() / 8;
+            found &= !(0xff << (8 * byte));
+            Some(next - 8 + byte as usize)
         })
     }
 

@@ -113,9 +113,10 @@ pub(super) struct PlaceWriter<'a> {
     position: usize,
     point: Point,
     previous_end: Point,
-    /// Up to this byte, each is one column of the same line.
-    plain_until: usize,
     line_end: usize,
+    /// Whether each byte of the text, or else of the line, is one column.
+    is_ascii: bool,
+    is_line_ascii: bool,
 }
 
 impl<'a> PlaceWriter<'a> {
@@ -123,6 +124,7 @@ impl<'a> PlaceWriter<'a> {
         let point = Point { offset: text.mark_length(), ..Point::ORIGIN };
         let records = Vec::with_capacity(text.as_str().len() / 2);
         let places = Places { records, checkpoints: Vec::with_capacity(text.as_str().len() / 64) };
+        let is_ascii = text.as_str().is_ascii();
         PlaceWriter {
             text,
             places,
@@ -130,8 +132,9 @@ impl<'a> PlaceWriter<'a> {
             position: 0,
             point,
             previous_end: point,
-            plain_until: 0,
-            line_end: 0,
+            line_end: line_end(text, 0),
+            is_ascii,
+            is_line_ascii: is_ascii,
         }
     }
 
@@ -158,33 +161,32 @@ impl<'a> PlaceWriter<'a> {
     }
 
     /// Moves to a byte of the decoded text. It never moves back.
-    #[inline]
+    #[inline(always)]
     fn advance(&mut self, to: usize) -> Point {
-        if to > self.position {
-            match to <= self.plain_until {
-                true => self.point.column += (to - self.position) as u32,
-                false => self.count_lines_and_columns(to),
-            }
-            self.point.offset += self.text.stored_length(self.position..to);
-            self.position = to;
+        if to <= self.position {
+            return self.point;
         }
+        match to <= self.line_end && self.is_line_ascii {
+            true => self.point.column += (to - self.position) as u32,
+            false => self.count_lines_and_columns(to),
+        }
+        self.point.offset += self.text.stored_length(self.position..to);
+        self.position = to;
         self.point
     }
 
     fn count_lines_and_columns(&mut self, to: usize) {
-        let bytes = self.text.as_str().as_bytes();
-        let passed = &bytes[self.position..to];
-        let line = passed.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1);
-        if line > 0 {
-            self.point.line += passed[..line].iter().filter(|&&byte| byte == b'\n').count() as u32;
-            self.point.column = 1;
+        let (bytes, mut from) = (self.text.as_str().as_bytes(), self.position);
+        while self.line_end < to {
+            from = self.line_end + 1;
+            (self.point.line, self.point.column) = (self.point.line + 1, 1);
+            self.line_end = line_end(self.text, from);
+            self.is_line_ascii = self.is_ascii || bytes[from..self.line_end].is_ascii();
         }
-        let starts_character = |byte: &&u8| **byte & 0xc0 != 0x80;
-        self.point.column += passed[line..].iter().filter(starts_character).count() as u32;
-        if to > self.line_end {
-            self.line_end = memchr::memchr(b'\n', &bytes[to..]).map_or(bytes.len(), |at| to + at);
-            self.plain_until = if bytes[to..self.line_end].is_ascii() { self.line_end } else { to };
-        }
+        self.point.column += match self.is_line_ascii {
+            true => to - from,
+            false => bytes[from..to].iter().filter(|&&byte| byte & 0xc0 != 0x80).count(),
+        } as u32;
     }
 
     /// The places, and the number of lines in the text.
@@ -194,6 +196,11 @@ impl<'a> PlaceWriter<'a> {
         self.places.checkpoints.shrink_to_fit();
         (self.places, end.line - u32::from(end.column == 1))
     }
+}
+
+fn line_end(text: &Text, from: usize) -> usize {
+    let bytes = text.as_str().as_bytes();
+    memchr::memchr(b'\n', &bytes[from..]).map_or(bytes.len(), |at| from + at)
 }
 
 #[cfg(test)]

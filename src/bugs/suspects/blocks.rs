@@ -34,7 +34,8 @@ pub(super) fn find(corpus: &Corpus, segments: &[Span]) -> Vec<Match> {
         earlier_alike(&statements, |at| symbols[at..].first_chunk::<{ BLOCKS.symbols_in_key }>());
 
     let mut pairs = Vec::new();
-    let mut done_until: FxHashMap<usize, usize> = FxHashMap::default();
+    // By the distance between two blocks.
+    let mut done_until = vec![0u32; all.len()];
     for (index, &(later, later_segment)) in statements.iter().enumerate() {
         let chain = |links: &'_ [Option<u32>]| {
             let mut link = links[index];
@@ -45,9 +46,7 @@ pub(super) fn find(corpus: &Corpus, segments: &[Span]) -> Vec<Match> {
         for earlier in [chain(&by_shape), chain(&by_text)].into_iter().flatten().flatten() {
             let (earlier, earlier_segment) = statements[earlier as usize];
             let distance = later - earlier;
-            if distance < BLOCKS.shortest
-                || done_until.get(&distance).is_some_and(|&until| later < until)
-            {
+            if distance < BLOCKS.shortest || later < done_until[distance] as usize {
                 continue;
             }
             let room = (earlier_segment.end() - earlier).min(later_segment.end() - later);
@@ -61,7 +60,7 @@ pub(super) fn find(corpus: &Corpus, segments: &[Span]) -> Vec<Match> {
                 common_suffix(a, b)
             });
             if ahead + behind >= BLOCKS.shortest {
-                done_until.insert(distance, later + ahead);
+                done_until[distance] = (later + ahead) as u32;
                 add_blocks(
                     corpus,
                     Span::new(all.start() + earlier - behind, all.start() + earlier + ahead),

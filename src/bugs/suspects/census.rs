@@ -30,6 +30,15 @@ impl<'a> WordBits<'a> {
         }
         slot.load(Relaxed)
     }
+
+    /// Those of a name or string that faces itself, else none. Which it is takes no branch.
+    #[inline]
+    pub fn of_kept(&self, a: Symbol, b: Symbol) -> u64 {
+        let mask = u64::from((a == b) & has_words(a)).wrapping_neg();
+        let known = self.1.get((u64::from(a.id()) & mask) as usize);
+        let bits = known.map_or(0, |slot| slot.load(Relaxed)) & mask;
+        if bits == WordBits::UNKNOWN { self.of(a) } else { bits }
+    }
 }
 
 /// Most files have no leftover, and then little of this is asked for.

@@ -3,7 +3,7 @@
 use super::leftovers::{Kind, Leftover};
 use super::names::{Kinship, kinship};
 use super::parameters::LIMITS;
-use crate::bugs::scorer::{Sign, holding};
+use crate::bugs::scorer::{Scorer, Sign, holding};
 use crate::corpus::Span;
 use crate::matching::Class;
 use crate::syntax::words::find_words;
@@ -12,11 +12,25 @@ use crate::syntax::{Role, Use};
 /// With the slip mended, the file would use both names about equally. No suspect is likely without that.
 pub(super) const BALANCED: Sign = "balanced";
 
+/// These take a pass over the file or over all of its blocks, so they are looked for last.
+const IN_FILE: [Sign; 4] = [BALANCED, "alone", "still-needed", "common"];
+const IN_OTHER_BLOCKS: [Sign; 2] = ["kept-by-others", "kept-by-many"];
+
 impl Leftover<'_> {
-    pub fn signs(&self) -> Vec<Sign> {
-        let of_name = (self.kind == Kind::Name).then(|| self.signs_of_name()).into_iter().flatten();
-        let of_change = self.signs_of_change().chain(self.signs_in_other_names());
-        of_name.chain(of_change).chain(self.signs_at_place()).chain(self.signs_in_file()).collect()
+    /// `None` as soon as it is certain that the `scorer` would not list it.
+    pub fn signs(&self, scorer: &Scorer) -> Option<Vec<Sign>> {
+        let mut signs = Vec::with_capacity(16);
+        signs.extend((self.kind == Kind::Name).then(|| self.signs_of_name()).into_iter().flatten());
+        signs.extend(self.signs_of_change().chain(self.signs_in_other_names()));
+        signs.extend(self.signs_at_place());
+        scorer.may_list(&signs, IN_FILE.iter().chain(&IN_OTHER_BLOCKS)).then_some(())?;
+        signs.extend(self.signs_in_file());
+        scorer.may_list(&signs, &IN_OTHER_BLOCKS).then_some(())?;
+        let census = self.paste.census;
+        let kept_by = census.times_kept(self.original).max(census.times_kept(self.position));
+        let [by_others, by_many] = IN_OTHER_BLOCKS;
+        signs.extend(holding([(by_others, kept_by > 1), (by_many, kept_by > 2)]));
+        Some(signs)
     }
 
     fn signs_of_name(&self) -> impl Iterator<Item = Sign> {
@@ -146,21 +160,18 @@ impl Leftover<'_> {
             + if is_one_file { 0 } else { paste.source.range().filter(is_found).count() };
         let is_name = self.found.class() == Class::Name;
         let expected = paste.census.count(self.found.class(), &self.expected);
-        let kept_by =
-            paste.census.times_kept(self.original).max(paste.census.times_kept(self.position));
+        let [balanced, alone, still_needed, common] = IN_FILE;
         holding([
             (
-                BALANCED,
+                balanced,
                 is_name
                     && expected > 0
                     && uses < LIMITS.common
                     && uses.abs_diff(expected + 2 * self.times_kept) <= expected / 4,
             ),
-            ("alone", nearby == 0),
-            ("still-needed", nearby > 0 && around.overlap(paste.source) == 0),
-            ("common", uses >= LIMITS.common),
-            ("kept-by-others", kept_by > 1),
-            ("kept-by-many", kept_by > 2),
+            (alone, nearby == 0),
+            (still_needed, nearby > 0 && around.overlap(paste.source) == 0),
+            (common, uses >= LIMITS.common),
         ])
     }
 }

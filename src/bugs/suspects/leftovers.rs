@@ -10,8 +10,8 @@ use crate::syntax::words::{WordChange, find_words, word_bits, words};
 use crate::matching::{Class, Few, Symbol};
 use crate::syntax::Marks;
 
-/// The quick test is quadratic, and lets a paste with more kept names than this pass.
-const MOST_KEPT_TO_TRY: usize = 1024;
+/// The quick test is quadratic, and lets a longer paste than this pass.
+const LONGEST_TO_TRY: usize = 2048;
 
 /// A name or string of the source, what faces it in the paste, and the two positions.
 pub(super) type Facing = (Symbol, Symbol, [usize; 2]);
@@ -61,31 +61,29 @@ fn is_repeat(corpus: &Corpus, source: Span, block: Span) -> bool {
 }
 
 /// Whether one name or string that stayed may have all the words that another lost.
-fn may_keep_lost_words(
-    census: &Census,
-    pairs: impl Iterator<Item = (Symbol, Symbol, usize)>,
-) -> bool {
-    let (mut kept, mut lost) = (Few::<u64, 64>::new(), Few::<u64, 32>::new());
-    let (mut all_kept, mut all_lost) = (0, 0);
-    for (a, b, _) in pairs {
+fn may_keep_lost_words(census: &Census, left: &[Symbol], right: &[Symbol]) -> bool {
+    let pairs = || left.iter().copied().zip(right.iter().copied());
+    let (mut lost, mut all_lost) = (Few::<u64, 32>::new(), 0);
+    for (a, b) in pairs().filter(|&(a, b)| (a != b) & (a.class() == b.class()) & has_words(a)) {
         let new = census.word_bits.of(b);
-        if a == b {
-            kept.push(new);
-            all_kept |= new;
-            continue;
-        }
         // A name that only gains a word loses none, but may still be left behind.
         let old = census.word_bits.of(a);
         let words = if old & !new == 0 { old } else { old & !new };
         lost.push(words);
         all_lost |= if new == 0 { 0 } else { words };
     }
-    all_lost |= if all_lost & *AXIS_BITS == 0 { 0 } else { *AXIS_BITS };
+    if all_lost == 0 {
+        return false;
+    }
+    let axes = *AXIS_BITS;
+    all_lost |= if all_lost & axes == 0 { 0 } else { axes };
+    let kept = || pairs().map(|(a, b)| census.word_bits.of_kept(a, b));
+    let all_kept = kept().fold(0, |all, own| all | own);
     let is_kept = |&words: &u64| {
-        (words & !*AXIS_BITS == 0 && all_kept & *AXIS_BITS != 0)
-            || (words & !all_kept == 0 && kept.iter().any(|own| words & !own == 0))
+        (words & !axes == 0 && all_kept & axes != 0)
+            || (words & !all_kept == 0 && kept().any(|own| words & !own == 0))
     };
-    all_kept & all_lost != 0 && (kept.len() > MOST_KEPT_TO_TRY || lost.iter().any(is_kept))
+    all_kept & all_lost != 0 && (left.len() > LONGEST_TO_TRY || lost.iter().any(is_kept))
 }
 
 impl<'a> Paste<'a> {
@@ -97,7 +95,7 @@ impl<'a> Paste<'a> {
             let pairs = left.iter().zip(right).enumerate().map(|(offset, (&a, &b))| (a, b, offset));
             pairs.filter(|&(a, b, _)| (a.class() == b.class()) & has_words(a))
         };
-        let may_have_leftover = left != right && may_keep_lost_words(census, pairs());
+        let may_have_leftover = left != right && may_keep_lost_words(census, left, right);
         (may_have_leftover || is_repeat(corpus, source, block)).then(|| {
             let mut facing: Vec<Facing> = Vec::with_capacity(block.len() / 2);
             facing.extend(

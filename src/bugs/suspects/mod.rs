@@ -62,15 +62,15 @@ impl Suspicion {
     }
 }
 
-/// The suspects in `files`, among their look-alike blocks and in `findings`: the strongest first.
+/// The suspects in `files`, among their look-alike blocks and in `groups`: the strongest first.
 pub(crate) fn find(
     corpus: &Corpus,
     files: &[Span],
-    findings: &[CloneGroup],
+    groups: &[CloneGroup],
     hidden: Hidden,
 ) -> Vec<Suspicion> {
     let mut from_elsewhere: FxHashMap<Span, Vec<Match>> = FxHashMap::default();
-    for CloneGroup { reference, copies } in findings {
+    for CloneGroup { reference, copies } in groups {
         let home = corpus.file_at(reference.span.start()).span;
         for copy in copies.iter().filter(|copy| !home.contains(copy.span)) {
             let pieces = copy.pieces_against(reference.span);
@@ -116,8 +116,9 @@ fn weighed(corpus: &Corpus, census: &Census, pastes: &[Match]) -> Vec<Suspicion>
     let mut suspicions = Vec::new();
     for paste in pastes.iter().filter_map(|&blocks| Paste::of(corpus, census, blocks)) {
         for leftover in paste.leftovers() {
-            let (signs, token) = (leftover.signs(), Span::at(leftover.position, 1));
-            if let Some(score) = SCORER.score(&signs)
+            let token = Span::at(leftover.position, 1);
+            if let Some(signs) = leftover.signs(&SCORER)
+                && let Some(score) = SCORER.score(&signs)
                 && !corpus.file_at(token.start()).is_silenced(token)
             {
                 suspicions.push(Suspicion {

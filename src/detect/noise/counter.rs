@@ -131,14 +131,14 @@ impl<'a> WindowCounter<'a> {
     }
 }
 
-/// Of the windows that count only against a verbatim copy, those that may have a verbatim copy, and hold enough different tokens to be no list of
-/// one statement.
+/// Of the windows that count only against a verbatim copy, those that may have a verbatim copy, and hold
+/// enough different tokens to be no list of one statement. Sorted.
 pub(super) fn repeated(
     corpus: &Corpus,
     starts: Vec<u32>,
     length: usize,
     parameters: &Parameters,
-) -> FxHashSet<u32> {
+) -> Vec<u32> {
     let length = length.min(parameters.usual_length);
     let head = |start: u32| &corpus.symbols[start as usize..][..length];
     // In halves, as a `u64` would pad each of these from 12 bytes to 16.
@@ -152,8 +152,11 @@ pub(super) fn repeated(
         parameters.usual_length * head(start).iter().collect::<FxHashSet<_>>().len()
             >= parameters.window.tokens_if_verbatim * length
     };
-    let equal = keyed.chunk_by(|a, b| a.0 == b.0).filter(|equal| equal.len() > 1).flatten();
-    equal.map(|&(_, start)| start).filter(|&start| says_enough(start)).collect()
+    let equal = keyed.par_chunk_by(|a, b| a.0 == b.0);
+    let kept = equal.filter(|equal| equal.len() > 1 && says_enough(equal[0].1));
+    let mut starts: Vec<u32> = kept.flatten_iter().map(|&(_, start)| start).collect();
+    starts.par_sort_unstable();
+    starts
 }
 
 /// Whether the definition that starts here is long enough, has a body, and is no table.

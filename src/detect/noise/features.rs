@@ -67,21 +67,30 @@ impl Extent {
 }
 
 /// The regions that were measured lately, each in the slot of its hash. One is held against many others.
-pub(crate) struct Measured(Vec<(Span, Side)>);
+/// A side is packed, so that the table stays in the processor's cache.
+pub(crate) struct Measured(Vec<(Span, [u16; 5])>);
 
 impl Measured {
     pub fn for_corpus(corpus: &Corpus) -> Measured {
-        let slots = (corpus.symbols.len() / 32).clamp(1, 1 << 15).next_power_of_two();
+        let slots = (corpus.symbols.len() / 32).clamp(1, 1 << 14).next_power_of_two();
         Measured(vec![Default::default(); slots])
     }
 
     /// `region` is not empty.
     pub fn side(&mut self, corpus: &Corpus, region: Span) -> Side {
         let slot = FxBuildHasher.hash_one(region) as usize & (self.0.len() - 1);
-        if self.0[slot].0 != region {
-            self.0[slot] = (region, Side::measure(corpus, region.range()));
+        if self.0[slot].0 == region {
+            let [logic, body, ragged_ends, variety, whole_variety] =
+                self.0[slot].1.map(usize::from);
+            return Side { logic, body, ragged_ends, variety, whole_variety };
         }
-        self.0[slot].1
+        let side @ Side { logic, body, ragged_ends, variety, whole_variety } =
+            Side::measure(corpus, region.range());
+        if region.len() <= usize::from(u16::MAX) {
+            let counts = [logic, body, ragged_ends, variety, whole_variety];
+            self.0[slot] = (region, counts.map(|count| count as u16));
+        }
+        side
     }
 }
 

@@ -1,7 +1,6 @@
 //! Which windows are informative enough to start a match from.
 
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
 
 use super::Parameters;
 use super::counter::{WindowCounter, repeated};
@@ -17,8 +16,8 @@ pub(crate) struct Windows {
     ends: Ends,
     /// How far back the last informative window starts, up to 255.
     since_informative: Vec<u8>,
-    /// The windows that are informative only against a verbatim copy.
-    if_verbatim: FxHashSet<u32>,
+    /// A bit for each window that is informative only against a verbatim copy.
+    if_verbatim: Vec<u64>,
 }
 
 impl Windows {
@@ -49,11 +48,14 @@ impl Windows {
         let files = corpus.files.par_iter().zip(by_file);
         let (segments, if_verbatim): (Vec<_>, Vec<_>) =
             files.map_init(|| WindowCounter::new(length, parameters), judge_file).unzip();
-        let if_verbatim = if_verbatim.into_iter().flatten().collect();
-        let if_verbatim = repeated(corpus, if_verbatim, length, parameters);
-        for &start in &if_verbatim {
-            let following = since_informative[start as usize..].iter_mut().zip(0..u8::MAX);
-            following.for_each(|(since, distance)| *since = distance.min(*since));
+        let starts =
+            repeated(corpus, if_verbatim.into_iter().flatten().collect(), length, parameters);
+        let mut if_verbatim = vec![0; corpus.symbols.len().div_ceil(64)];
+        for start in starts.into_iter().rev().map(|start| start as usize) {
+            if_verbatim[start / 64] |= 1 << (start % 64);
+            let following = since_informative[start..].iter_mut().zip(0..u8::MAX);
+            let nearer = following.take_while(|(since, distance)| *distance < **since);
+            nearer.for_each(|(since, distance)| *since = distance);
         }
         let (segments, mut ends) = (segments.concat(), Ends::default());
         segments.iter().for_each(|segment| ends.push(segment.end()));
@@ -62,7 +64,7 @@ impl Windows {
 
     #[inline]
     pub fn is_informative(&self, start: usize) -> bool {
-        self.since_informative[start] == 0 && !self.if_verbatim.contains(&(start as u32))
+        self.since_informative[start] == 0 && self.if_verbatim[start / 64] >> (start % 64) & 1 == 0
     }
 
     /// Whether an informative window may start at most `slack` tokens before a position.

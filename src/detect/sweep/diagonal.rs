@@ -215,7 +215,7 @@ impl<'a> Diagonal<'a> {
             |at: &usize| self.starts.iter().all(|start| windows.is_informative(start + at));
         let mut informative = (range.start..=range.end - self.min_len).filter(is_informative);
         // `Pass` relies on this to find short matches quickly.
-        let is_telling = |at: usize| {
+        let suits_length = |at: usize| {
             let [left, right] =
                 self.starts.map(|start| &corpus.symbols[start + at..][..self.min_len]);
             range.len() >= noise.usual_length
@@ -226,7 +226,7 @@ impl<'a> Diagonal<'a> {
                 || keeps_names_in_window(left, right, noise.kept_names.percent_in_short_match)
         };
         let has_verbatim_window = self.has_verbatim_window(range);
-        if !has_verbatim_window && !informative.any(is_telling) {
+        if !has_verbatim_window && !informative.any(suits_length) {
             return false;
         }
         let extent = Extent::of(self.bounds.definitions(range.clone()), range.len(), self.min_len);

@@ -47,8 +47,8 @@ pub(super) struct Follower<'a> {
     pub cover: Cover,
     /// The same for the matches that are not new.
     pub old_cover: Cover,
-    /// This side of the runs that were all noise, by the other side's file.
-    noise: FxHashMap<FileId, Cover>,
+    /// Where this side of the latest runs of noise ends, by the other side's file. None starts after the seed.
+    noise: FxHashMap<FileId, Few<u32, 4>>,
     pub found: FxHashSet<Match>,
 }
 
@@ -81,9 +81,10 @@ impl<'a> Follower<'a> {
     }
 
     /// Whether a seed has matched noise so often in the file of `other` that both hold a list.
-    pub fn is_in_list_with(&mut self, seed: Span, other: usize) -> bool {
-        let noise = self.noise.get_mut(&self.detector.corpus.file_id(other));
-        noise.is_some_and(|noise| noise.depth(seed) >= MOST_NOISE)
+    pub fn is_in_list_with(&self, seed: Span, other: usize) -> bool {
+        let depth = |ends: &[u32]| ends.iter().filter(|&&end| end as usize >= seed.end()).count();
+        let ends = self.noise.get(&self.detector.corpus.file_id(other));
+        ends.is_some_and(|ends| ends.len() >= MOST_NOISE && depth(ends) >= MOST_NOISE)
     }
 
     /// Decides the windows that start so many tokens `before` two places, the earliest first.
@@ -140,7 +141,12 @@ impl<'a> Follower<'a> {
             } else if left.len() >= LONG_RUN + in_regions {
                 cover.add([own], file);
             } else if in_regions == 0 && !detector.settings.pairs {
-                self.noise.entry(detector.corpus.file_id(other)).or_default().add([own], file);
+                let ends = self.noise.entry(detector.corpus.file_id(other)).or_default();
+                ends.retain(|&mut end| end as usize > position);
+                ends.push(own.end() as u32);
+            }
+            if run.decided > position {
+                break;
             }
         }
         &run.regions

@@ -15,6 +15,8 @@ mod passes;
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use rayon::prelude::*;
+
 use crate::Error;
 use crate::corpus::{File, Span};
 use crate::detect::noise::cannot_keep_enough_names;
@@ -144,7 +146,7 @@ pub(super) fn find_matches(
     };
     by_file.extend(map_costliest_first(swept.len(), cost, new_scratch, link_file));
     let mut matches = by_file.concat();
-    matches.sort_unstable();
+    matches.par_sort_unstable();
     matches.dedup();
     Ok(matches)
 }
@@ -262,16 +264,15 @@ impl Sweep<'_> {
             survivor.may_match_from(before)
                 && [position, other].iter().all(|seed| pass.has_window_at(detector, seed - before))
         };
-        let mut before_seed =
-            (0..=pass.seeds.slack.min(position).min(other)).rev().filter(is_candidate).peekable();
         let (undecided, regions) = self.follower.latest(position, other);
         let overlaps = overlaps_enough(detector, seed, regions);
-        let mut is_spent = false;
-        while before_seed.next_if(|before| position - before < undecided).is_some() {
-            is_spent = true;
-        }
+        // The windows around the seed, by how far before it they start: the undecided, then the others.
+        let all = pass.seeds.slack.min(position).min(other) + 1;
+        let open = all.min((position + 1).saturating_sub(undecided));
+        let mut before_seed = (0..open).rev().filter(is_candidate).peekable();
+        let is_spent = || (open..all).rev().any(|before| is_candidate(&before));
         let is_new = before_seed.peek().is_some();
-        if position.abs_diff(other) < detector.min_len() || !(is_new || is_spent) {
+        if position.abs_diff(other) < detector.min_len() || !(is_new || is_spent()) {
             return Some(false);
         }
         // The seeds at the end of a run have no new window, and rarely need the forecast.

@@ -13,9 +13,11 @@ mod keys;
 mod probe;
 mod seeds;
 mod slider;
+mod tally;
 
 pub(crate) use encoded::{Encoded, PADDING, around};
 pub(crate) use index::Index;
 pub(crate) use probe::{Probe, Survivor};
 pub(crate) use seeds::Seeds;
-pub(crate) use slider::{Differences, Slider, Tally};
+pub(crate) use slider::Slider;
+pub(crate) use tally::{Differences, Tally};

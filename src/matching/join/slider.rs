@@ -1,261 +1,126 @@
-//! The exact distance of a range that grows, shrinks and slides along two aligned strings.
+//! A range that grows, shrinks and slides along two aligned strings, with its exact distance.
 //!
-//! This keeps the graph of [`compare`](crate::matching::compare) up to date. An edge that shares no
-//! parameter with another is in every best bijection, so most steps are one counter update, and the
-//! weighted matching runs only on the few edges in dispute, only when the answer hangs on it.
+//! Equal static symbols, which are half of all, change nothing. So vector code picks the other
+//! positions out, 64 at a time, and only those reach the [`Tally`].
 
 use std::ops::Range;
 
-use itertools::Itertools;
-use smallvec::smallvec;
+use super::{Differences, Tally};
+use crate::matching::vector::{Isa, Kernel, Lanes};
+use crate::matching::{Few, Symbol};
 
-use crate::matching::assignment::{self, Assignment};
-use crate::matching::compare::settle;
-use crate::matching::graph::Facing;
-use crate::matching::{Class, Few, Symbol};
-
-/// An index into `Tally::edges`; 0 is none.
-type EdgeId = u32;
-
-#[derive(Clone, Copy, Default)]
-struct Edge {
-    /// The parameter's id on each side.
-    ends: [u32; 2],
-    /// The next edge of the same parameter, on each side.
-    next: [EdgeId; 2],
-    count: u32,
-    is_name: bool,
-    is_disputed: bool,
-}
-
-/// The graph's memory, which one thread uses again for every diagonal.
-pub(crate) struct Tally {
-    /// Each parameter's first edge, on each side.
-    first: Vec<[EdgeId; 2]>,
-    edges: Vec<Edge>,
-    unused: Vec<EdgeId>,
-    disputed: Vec<EdgeId>,
-    /// Positions that no renaming can mend.
-    unmendable: usize,
-    /// Bounds on the positions that the best bijection loses: a step changes them by at most one.
-    least_lost: usize,
-    most_lost: usize,
-    solver: Assignment,
-    small_graph: Vec<assignment::Edge>,
-}
-
-impl Tally {
-    pub fn new(parameters: usize) -> Tally {
-        Tally {
-            first: vec![[0; 2]; parameters],
-            edges: vec![Edge::default()],
-            unused: Vec::new(),
-            disputed: Vec::new(),
-            unmendable: 0,
-            least_lost: 0,
-            most_lost: 0,
-            solver: Assignment::default(),
-            small_graph: Vec::new(),
-        }
-    }
-
-    fn clear(&mut self) {
-        for edge in self.edges.drain(1..) {
-            self.first[edge.ends[0] as usize][0] = 0;
-            self.first[edge.ends[1] as usize][1] = 0;
-        }
-        self.unused.clear();
-        self.disputed.clear();
-        (self.unmendable, self.least_lost, self.most_lost) = (0, 0, 0);
-    }
-
-    #[inline]
-    fn find(&self, a: Symbol, b: Symbol) -> EdgeId {
-        let mut id = self.first[a.id() as usize][0];
-        while id != 0 && self.edges[id as usize].ends[1] != b.id() {
-            id = self.edges[id as usize].next[0];
-        }
-        id
-    }
-
-    #[inline(always)]
-    fn add(&mut self, a: Symbol, b: Symbol) {
-        if !a.can_rename_to(b) {
-            self.unmendable += usize::from(a != b);
-            return;
-        }
-        self.add_renamable(a, b);
-    }
-
-    /// The same for two strings. Sorting their positions out first spares most of the branches.
-    fn add_all(&mut self, left: &[Symbol], right: &[Symbol]) {
-        for (left, right) in left.chunks(64).zip(right.chunks(64)) {
-            let mut renamable = 0u64;
-            for (at, (&a, &b)) in left.iter().zip(right).enumerate() {
-                renamable |= u64::from(a.can_rename_to(b)) << at;
-                self.unmendable += usize::from((a != b) & !a.can_rename_to(b));
-            }
-            while renamable != 0 {
-                let at = renamable.trailing_zeros() as usize;
-                self.add_renamable(left[at], right[at]);
-                renamable &= renamable - 1;
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn add_renamable(&mut self, a: Symbol, b: Symbol) {
-        let id = match self.find(a, b) {
-            0 => self.link([a.id(), b.id()], a.class() == Class::Name),
-            id => id,
-        };
-        let edge = &mut self.edges[id as usize];
-        edge.count += 1;
-        self.most_lost += usize::from(edge.is_disputed);
-    }
-
-    fn link(&mut self, ends: [u32; 2], is_name: bool) -> EdgeId {
-        let id = self.unused.pop().unwrap_or_else(|| {
-            self.edges.push(Edge::default());
-            self.edges.len() as EdgeId - 1
-        });
-        let next =
-            [0, 1].map(|side| std::mem::replace(&mut self.first[ends[side] as usize][side], id));
-        self.edges[id as usize] = Edge { ends, next, count: 0, is_name, is_disputed: false };
-        if next != [0, 0] {
-            // Edges further down a list have been in dispute since their neighbour came.
-            for rival in [id, next[0], next[1]] {
-                if rival != 0
-                    && !std::mem::replace(&mut self.edges[rival as usize].is_disputed, true)
-                {
-                    self.disputed.push(rival);
-                }
-            }
-        }
-        id
-    }
-
-    #[inline]
-    fn remove(&mut self, a: Symbol, b: Symbol) {
-        if !a.can_rename_to(b) {
-            self.unmendable -= usize::from(a != b);
-            return;
-        }
-        let id = self.find(a, b);
-        let edge = &mut self.edges[id as usize];
-        edge.count -= 1;
-        self.least_lost = self.least_lost.saturating_sub(usize::from(edge.is_disputed));
-        if edge.count == 0 {
-            self.unlink(id);
-        }
-    }
-
-    fn unlink(&mut self, id: EdgeId) {
-        let edge = self.edges[id as usize];
-        for side in 0..2 {
-            let first = &mut self.first[edge.ends[side] as usize][side];
-            if *first == id {
-                *first = edge.next[side];
-                continue;
-            }
-            let mut before = *first as usize;
-            while self.edges[before].next[side] != id {
-                before = self.edges[before].next[side] as usize;
-            }
-            self.edges[before].next[side] = edge.next[side];
-        }
-        self.unused.push(id);
-        if edge.is_disputed {
-            self.settle_without(id);
-        }
-    }
-
-    /// Takes an edge out of dispute, and with it those that now have no rival.
-    fn settle_without(&mut self, gone: EdgeId) {
-        self.disputed.retain(|&id| {
-            let edge = &mut self.edges[id as usize];
-            let is_first = |side: usize| self.first[edge.ends[side] as usize][side] == id;
-            edge.is_disputed = id != gone && !(edge.next == [0, 0] && is_first(0) && is_first(1));
-            edge.is_disputed
-        });
-        if self.disputed.is_empty() {
-            (self.least_lost, self.most_lost) = (0, 0);
-        }
-    }
-
-    #[inline]
-    fn is_within(&mut self, k: usize) -> bool {
-        if self.unmendable + self.least_lost <= k && k < self.unmendable + self.most_lost {
-            self.lost();
-        }
-        self.unmendable + self.most_lost <= k
-    }
-
-    /// Also makes the bounds exact.
-    fn lost(&mut self) -> usize {
-        if self.least_lost == self.most_lost {
-            return self.most_lost;
-        }
-        let edges = self.disputed.iter().map(|&id| &self.edges[id as usize]);
-        self.small_graph.clear();
-        self.small_graph.extend(edges.map(|edge| assignment::Edge {
-            left: edge.ends[0],
-            right: edge.ends[1],
-            weight: edge.count.into(),
-        }));
-        let total: i64 = self.small_graph.iter().map(|edge| edge.weight).sum();
-        let lost = (total - self.solver.heaviest_weight(&self.small_graph)) as usize;
-        (self.least_lost, self.most_lost) = (lost, lost);
-        lost
-    }
-}
-
-/// How two regions differ. Each different pair of parameters that face each other counts once.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Differences {
-    pub names: usize,
-    pub kept_names: usize,
-    pub renamed_literals: usize,
-    pub edits: usize,
-}
-
-impl Differences {
-    pub fn count(&mut self, is_name: bool, is_kept: bool) {
-        self.names += usize::from(is_name);
-        self.kept_names += usize::from(is_name && is_kept);
-        self.renamed_literals += usize::from(!is_name && !is_kept);
-    }
-}
+const BLOCK: usize = 64;
+/// So few positions are not worth picking from.
+const FEW: usize = 4;
 
 /// A range of two aligned strings.
 pub(crate) struct Slider<'a> {
     tally: &'a mut Tally,
+    strings: Strings<'a>,
+    range: Range<usize>,
+}
+
+#[derive(Clone, Copy)]
+struct Strings<'a> {
     left: &'a [Symbol],
     right: &'a [Symbol],
-    range: Range<usize>,
+    isa: Isa,
+}
+
+/// A bit for each position of a block.
+#[derive(Clone, Copy)]
+pub(crate) struct Kinds {
+    renamable: u64,
+    unmendable: u64,
+}
+
+impl Kinds {
+    fn both(self) -> u64 {
+        self.renamable | self.unmendable
+    }
+}
+
+impl Kernel for [&[Symbol; BLOCK]; 2] {
+    type Output = Kinds;
+
+    #[inline(always)]
+    fn run(self, lanes: impl Lanes) -> Kinds {
+        let (mut renamable, mut unequal) = ([0; BLOCK], [0; BLOCK]);
+        for at in 0..BLOCK {
+            renamable[at] = u8::from(self[0][at].can_rename_to(self[1][at]));
+            unequal[at] = u8::from(self[0][at] != self[1][at]);
+        }
+        let renamable = lanes.differing(&renamable, &[0; BLOCK]);
+        Kinds { renamable, unmendable: lanes.differing(&unequal, &[0; BLOCK]) & !renamable }
+    }
+}
+
+impl Strings<'_> {
+    /// Of one to 64 positions.
+    fn kinds(self, block: Range<usize>) -> Kinds {
+        let first = block.start.min(self.left.len().saturating_sub(BLOCK));
+        let all = match self.left[first..].first_chunk().zip(self.right[first..].first_chunk()) {
+            Some((left, right)) => self.isa.run([left, right]),
+            None => {
+                let mut padded = [[Symbol::HOLE; BLOCK]; 2];
+                padded[0][..self.left.len()].copy_from_slice(self.left);
+                padded[1][..self.right.len()].copy_from_slice(self.right);
+                self.isa.run(padded.each_ref())
+            }
+        };
+        let own = |bits: u64| bits >> (block.start - first) & u64::MAX >> (BLOCK - block.len());
+        Kinds { renamable: own(all.renamable), unmendable: own(all.unmendable) }
+    }
+
+    /// The positions of a range that have a bit in what `pick` gives, with their symbols.
+    #[inline(always)]
+    fn picked(
+        self,
+        range: Range<usize>,
+        pick: impl Fn(Kinds) -> u64,
+    ) -> impl Iterator<Item = (usize, Symbol, Symbol)> {
+        let (mut block, mut bits) = (range.start..range.start, 0u64);
+        std::iter::from_fn(move || {
+            while bits == 0 {
+                block = Some(block.end..range.end.min(block.end + BLOCK))
+                    .filter(|next| !next.is_empty())?;
+                bits = pick(self.kinds(block.clone()));
+            }
+            let at = block.start + bits.trailing_zeros() as usize;
+            bits &= bits - 1;
+            Some((at, self.left[at], self.right[at]))
+        })
+    }
+
+    #[inline(always)]
+    fn for_each(self, range: Range<usize>, mut visit: impl FnMut(Symbol, Symbol)) {
+        match range.len() < FEW {
+            true => range.for_each(|at| visit(self.left[at], self.right[at])),
+            false => self.picked(range, Kinds::both).for_each(|(_, a, b)| visit(a, b)),
+        }
+    }
 }
 
 impl<'a> Slider<'a> {
     /// The strings have one length, and no holes.
     pub fn new(tally: &'a mut Tally, left: &'a [Symbol], right: &'a [Symbol]) -> Self {
         tally.clear();
-        Slider { tally, left, right, range: 0..0 }
+        Slider { strings: Strings { left, right, isa: tally.isa }, tally, range: 0..0 }
     }
 
     fn move_to(&mut self, to: Range<usize>) {
         let mut from = std::mem::replace(&mut self.range, to.clone());
-        if from.start.abs_diff(to.start) + from.end.abs_diff(to.end) > to.len() {
+        if from == to {
+            return;
+        } else if from.start.abs_diff(to.start) + from.end.abs_diff(to.end) > to.len() {
             self.tally.clear();
             from = to.start..to.start;
         }
-        let pairs = |range: Range<usize>| range.map(|at| (self.left[at], self.right[at]));
-        for (a, b) in pairs(from.start..to.start).chain(pairs(to.end..from.end)) {
-            self.tally.remove(a, b);
+        for removed in [from.start..to.start, to.end..from.end] {
+            self.strings.for_each(removed, |a, b| self.tally.remove(a, b));
         }
         for added in [to.start..from.start, from.end..to.end] {
-            if !added.is_empty() {
-                self.tally.add_all(&self.left[added.clone()], &self.right[added]);
-            }
+            self.strings.for_each(added, |a, b| self.tally.add(a, b));
         }
     }
 
@@ -267,75 +132,89 @@ impl<'a> Slider<'a> {
     /// If a window is within k, lists the maximal matches of its *run*: the unbroken series of
     /// windows within k that it is part of. Each window of a run gives the same list.
     pub fn maximal_matches(&mut self, window: Range<usize>, k: usize) -> Few<Range<usize>> {
-        let mut matches = Few::new();
-        if !self.is_within(window.clone(), k) {
+        let (mut matches, length) = (Few::new(), window.len());
+        if !self.is_within(window, k) {
             return matches;
         }
-        let Range { mut start, end } = window;
-        let length = end - start;
-        while start > 0 && self.is_within(start - 1..start - 1 + length, k) {
-            start -= 1;
-        }
-        let mut end = start + length;
-        self.move_to(start..end);
-        while end - start >= length {
-            if end == self.left.len() {
-                matches.push(start..end);
+        while self.grow_back_beyond(k) {
+            let start = self.range.start;
+            if !self.is_within(start..start + length, k) {
+                self.move_to(start + 1..start + 1 + length);
                 break;
             }
-            self.tally.add(self.left[end], self.right[end]);
-            if !self.tally.is_within(k) {
-                matches.push(start..end);
-            }
-            end += 1;
-            while end - start >= length && !self.tally.is_within(k) {
-                self.tally.remove(self.left[start], self.right[start]);
-                start += 1;
+        }
+        loop {
+            let is_beyond = self.grow_beyond(k);
+            matches.push(self.range.start..self.range.end - usize::from(is_beyond));
+            if !is_beyond || !self.shrink_within(k, length) {
+                return matches;
             }
         }
-        self.range = start..end;
-        matches
+    }
+
+    /// Moves the end on until the range is beyond k. False if the strings end first.
+    fn grow_beyond(&mut self, k: usize) -> bool {
+        let end = self.strings.left.len();
+        for (at, a, b) in self.strings.picked(self.range.end..end, Kinds::both) {
+            self.tally.add(a, b);
+            if !self.tally.is_within(k) {
+                self.range.end = at + 1;
+                return true;
+            }
+        }
+        self.range.end = end;
+        false
+    }
+
+    /// The same for the start.
+    fn grow_back_beyond(&mut self, k: usize) -> bool {
+        while self.range.start > 0 {
+            let first = self.range.start.saturating_sub(BLOCK);
+            let mut bits = self.strings.kinds(first..self.range.start).both();
+            while let Some(last) = bits.checked_ilog2() {
+                self.range.start = first + last as usize;
+                let at = self.range.start;
+                self.tally.add(self.strings.left[at], self.strings.right[at]);
+                if !self.tally.is_within(k) {
+                    return true;
+                }
+                bits ^= 1 << last;
+            }
+            self.range.start = first;
+        }
+        false
+    }
+
+    /// Moves the start on until the range is within k. False if it would get shorter than `length`.
+    fn shrink_within(&mut self, k: usize, length: usize) -> bool {
+        let last_window = self.range.end - length..self.range.end;
+        // Most runs end so. The tally then stays at the match, which is what is asked about next.
+        let mut unmendable = self.strings.picked(last_window.clone(), |kinds| kinds.unmendable);
+        if self.tally.unmendable() > k && unmendable.nth(k).is_some() {
+            return false;
+        }
+        for (at, a, b) in self.strings.picked(self.range.start..last_window.start, Kinds::both) {
+            self.tally.remove(a, b);
+            self.range.start = at + 1;
+            if self.tally.is_within(k) {
+                return true;
+            }
+        }
+        false
     }
 
     pub fn differences(&mut self, range: Range<usize>) -> Differences {
         self.move_to(range);
-        let mut differences = Differences {
-            edits: self.tally.unmendable + self.tally.lost(),
-            ..Differences::default()
-        };
-        for edge in self.tally.edges.iter().filter(|edge| edge.count > 0) {
-            differences.count(edge.is_name, edge.ends[0] == edge.ends[1]);
-        }
-        differences
+        self.tally.differences()
     }
 
     /// The positions at which [`compare`](crate::matching::compare) would find a range to differ.
     pub fn mismatches(&mut self, range: Range<usize>) -> Few<usize> {
         self.move_to(range.clone());
-        let (left, right, tally) = (self.left, self.right, &mut *self.tally);
-        let differs = |(&a, &b): (&Symbol, &Symbol)| (a != b) & !a.can_rename_to(b);
-        let differing = left[range.clone()].iter().zip(&right[range.clone()]).positions(differs);
-        let mut mismatches: Few<usize> =
-            differing.map(|at| range.start + at).take(tally.unmendable).collect();
-        if tally.disputed.is_empty() {
-            return mismatches;
-        }
-        // Each disputed position, with its edge's place among the `facings`.
-        let (mut disputed, mut facings) = (Few::<_, 32>::new(), Few::<_>::new());
-        let mut places: Few<_, 128> = smallvec![None; tally.edges.len()];
-        for at in range.filter(|&at| left[at].can_rename_to(right[at])) {
-            let id = tally.find(left[at], right[at]) as usize;
-            if let Edge { is_disputed: true, count, .. } = tally.edges[id] {
-                let place = *places[id].get_or_insert_with(|| {
-                    facings.push(Facing { symbols: (left[at], right[at]), count: count.into() });
-                    facings.len() as u32 - 1
-                });
-                disputed.push((at, place as usize));
-            }
-        }
-        let mut is_lost: Few<bool> = smallvec![true; facings.len()];
-        settle(&mut tally.solver, &facings).into_iter().for_each(|chosen| is_lost[chosen] = false);
-        mismatches.extend(disputed.iter().filter(|&&(_, edge)| is_lost[edge]).map(|&(at, _)| at));
+        let mut mismatches =
+            self.tally.lost_among(self.strings.picked(range.clone(), |kinds| kinds.renamable));
+        let unmendable = self.strings.picked(range, |kinds| kinds.unmendable);
+        mismatches.extend(unmendable.take(self.tally.unmendable()).map(|(at, ..)| at));
         mismatches.sort_unstable();
         mismatches
     }
@@ -369,5 +248,39 @@ mod tests {
                 assert_eq!(slider.differences(range).edits, expected);
             }
         }
+    }
+
+    #[test]
+    fn the_maximal_matches_are_those_of_the_windows_run() {
+        let mut rng = fastrand::Rng::with_seed(8);
+        let (mut tally, mut runs) = (Tally::new(256), 0);
+        for round in 0..200 {
+            let (length, k, count) = (rng.usize(4..80), rng.usize(..4), 200);
+            let alphabet = ["ab+", "abc+;12"][round % 2];
+            tally.isa = rng.choice(Vec::from_iter(Isa::all())).unwrap();
+            let (left, noise) = (
+                random_string(&mut rng, alphabet, count),
+                random_string(&mut rng, alphabet, count),
+            );
+            let edited = |at: usize| if rng.usize(..length) == 0 { noise[at] } else { left[at] };
+            let right = Vec::from_iter((0..count).map(edited));
+            let fits = |start: usize, end: usize| {
+                end <= count && distance(&left[start..end], &right[start..end]) <= k
+            };
+            let (start, starts_match) =
+                (rng.usize(..=count - length), |&at: &usize| fits(at, at + length));
+            let first = (0..=start).rev().take_while(starts_match).last();
+            let mut expected: Vec<Range<usize>> = Vec::new();
+            for start in first.into_iter().flat_map(|first| (first..).take_while(starts_match)) {
+                let known = expected.last().map_or(0, |last| last.end).max(start + length - 1);
+                let end = (known + 1..).take_while(|&end| fits(start, end)).last();
+                expected.extend(end.map(|end| start..end));
+            }
+            let mut slider = Slider::new(&mut tally, &left, &right);
+            assert_eq!(slider.maximal_matches(start..start + length, k)[..], expected);
+            assert_eq!(slider.differences(0..count).edits, distance(&left, &right));
+            runs += usize::from(expected.len() > 1);
+        }
+        assert!(runs > 20);
     }
 }

@@ -43,15 +43,19 @@ pub(super) fn insert_needed(stream: &mut Stream) {
     if places.is_empty() {
         return;
     }
-    let room = Vec::with_capacity(stream.tokens.len() + places.len());
-    let mut places = places.into_iter().peekable();
-    for (at, token) in std::mem::replace(stream.tokens, room).into_iter().enumerate() {
-        stream.tokens.push(token);
-        if let Some((_, text)) = places.next_if(|place| place.0 == at) {
-            let symbol = stream.symbol(Class::Static, text);
-            let marks = token.marks.difference(Marks::DEFINITION_BOUND | Marks::STATEMENT_START);
-            stream.tokens.push(Lexed { symbol, written: symbol, start: token.end, marks, ..token });
-        }
+    // From the back, so that each token moves once.
+    let mut end = stream.tokens.len();
+    stream.tokens.resize(end + places.len(), stream.tokens[0]);
+    let mut symbols = [None; 2];
+    for (earlier, (at, text)) in places.into_iter().enumerate().rev() {
+        let symbol = *symbols[usize::from(text == BLANK)]
+            .get_or_insert_with(|| stream.symbol(Class::Static, text));
+        let token = stream.tokens[at];
+        let marks = token.marks.difference(Marks::DEFINITION_BOUND | Marks::STATEMENT_START);
+        stream.tokens.copy_within(at + 1..end, at + earlier + 2);
+        stream.tokens[at + earlier + 1] =
+            Lexed { symbol, written: symbol, start: token.end, marks, ..token };
+        end = at + 1;
     }
 }
 
