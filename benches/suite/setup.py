@@ -181,9 +181,9 @@ def unpack(source: Tree, destination: Path) -> None:
     STORE.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=STORE) as name:
         work = Path(name)
-        if subprocess.run(
-            ["apt-get", "download", source.package], cwd=work, check=False
-        ).returncode:
+        try:
+            call("apt-get", "download", source.package, cwd=work)
+        except subprocess.CalledProcessError:
             sys.exit(f"cannot download {source.package}; run `apt-get update` on Debian 12")
         call("dpkg-deb", "--extract", next(work.glob("*.deb")), work)
         if source.archive:
