@@ -16,6 +16,13 @@ macro_rules! kinds {
         }
 
         impl Kinds {
+            /// For a reader of one language, whose grammar is asked once.
+            #[allow(dead_code, reason = "oxc reads several languages")]
+            pub fn of_only(language: &crate::syntax::Language) -> &'static Kinds {
+                static KINDS: std::sync::OnceLock<Kinds> = std::sync::OnceLock::new();
+                KINDS.get_or_init(|| Kinds::of(&language.parser()))
+            }
+
             pub fn of(grammar: &tree_sitter::Language) -> Kinds {
                 let other = grammar.id_for_node_kind(stringify!($other), true);
                 let id = |name| Some(grammar.id_for_node_kind(name, true)).filter(|&id| id != 0);

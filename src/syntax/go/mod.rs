@@ -8,8 +8,6 @@ mod statements;
 mod tokens;
 mod types;
 
-use std::sync::OnceLock;
-
 use super::Language;
 use super::spans::{DEEPEST, Item, Tree};
 use kinds::Kinds;
@@ -26,8 +24,7 @@ mod kinds {
 
 /// `None` for a text that is left to the parser.
 pub(super) fn skim<'a>(text: &'a str, language: &Language) -> Option<Tree<'a>> {
-    static KINDS: OnceLock<Kinds> = OnceLock::new();
-    let kinds = KINDS.get_or_init(|| Kinds::of(&language.parser()));
+    let kinds = Kinds::of_only(language);
     let mut items = Vec::with_capacity(text.len() / 12);
     items.push(Item { start: 0, end: text.len() as u32, kind: kinds.source_file, is_extra: false });
     let mut skimmer = Skimmer {

@@ -7,8 +7,6 @@
 mod expressions;
 mod strings;
 
-use std::sync::OnceLock;
-
 use super::Language;
 use super::spans::{DEEPEST, Item, Tree};
 use expressions::Until;
@@ -25,8 +23,7 @@ mod kinds {
 
 /// `None` for a text that is left to the parser.
 pub(super) fn skim<'a>(text: &'a str, language: &Language) -> Option<Tree<'a>> {
-    static KINDS: OnceLock<Kinds> = OnceLock::new();
-    let kinds = KINDS.get_or_init(|| Kinds::of(&language.parser()));
+    let kinds = Kinds::of_only(language);
     let mut skimmer = Skimmer {
         text: text.as_bytes(),
         kinds,

@@ -56,12 +56,10 @@ struct FindingCode {
 pub(super) fn write_packs(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     let (marker, corpus) = (Marker::new(report), &report.scanned.corpus);
     let mut packer = Packer { corpus, sources: Sources::new(report), bytes: 0, left_out: 0 };
-    let suspicions = &report.suspicions[..report.suspicions.len().min(MOST_LISTED)];
-    write_kind("suspects", suspicions, out, |suspicion| {
+    write_kind("suspects", &report.suspicions, out, |suspicion| {
         packer.finding(suspicion.source, 1, std::iter::once(marker.suspect(suspicion)))
     })?;
-    let groups = &report.groups[..report.groups.len().min(MOST_LISTED)];
-    write_kind("groups", groups, out, |group| {
+    write_kind("groups", &report.groups, out, |group| {
         packer.finding(group.reference.span, group.copies.len(), marker.copies(group))
     })?;
 
@@ -81,7 +79,8 @@ fn write_kind<T>(
     out: &mut dyn Write,
     mut code_of: impl FnMut(&T) -> FindingCode,
 ) -> io::Result<()> {
-    for (number, pack) in findings.chunks(FINDINGS_PER_PACK).enumerate() {
+    let listed = &findings[..findings.len().min(MOST_LISTED)];
+    for (number, pack) in listed.chunks(FINDINGS_PER_PACK).enumerate() {
         let mut gzipped = GzEncoder::new(Vec::new(), Compression::default());
         gzipped.write_all(&serde_json::to_vec(&Vec::from_iter(pack.iter().map(&mut code_of)))?)?;
         let text = BASE64_STANDARD.encode(gzipped.finish()?);
