@@ -1,6 +1,7 @@
-//! Work sharing for items of very unequal cost.
+//! Shares work and data between threads.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// Maps `0..count` on every thread of the pool, costliest item first, so that no thread is left
 /// alone with a large one at the end. Each thread has one state. Results come in index order.
@@ -21,6 +22,11 @@ pub(crate) fn map_costliest_first<State, Output: Send>(
     let mut results: Vec<_> = by_thread.into_iter().flatten().collect();
     results.sort_unstable_by_key(|&(index, _)| index);
     results.into_iter().map(|(_, output)| output).collect()
+}
+
+/// A thread that panicked with the lock has been reported already, so the others go on.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Cuts a slice into consecutive pieces of the given lengths.

@@ -1,13 +1,14 @@
 //! The progress bar, and `--timings`.
 
 use std::io::{self, IsTerminal};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::args::InputFlags;
 use super::console::{current_folder, tell};
+use crate::parallel::lock;
 use crate::progress::Progress;
 use crate::workspace::Workspace;
 use crate::{Error, Options};
@@ -49,7 +50,7 @@ impl ProgressDisplay {
         if !self.prints_timings {
             return;
         }
-        let phases = self.phases.lock().unwrap_or_else(PoisonError::into_inner);
+        let phases = lock(&self.phases);
         let ends = phases.iter().skip(1).map(|&(_, start)| start).chain([Instant::now()]);
         let mut totals: Vec<(&str, Duration)> = Vec::new();
         for (&(phase, start), end) in phases.iter().zip(ends) {
@@ -66,7 +67,7 @@ impl ProgressDisplay {
 
 impl Progress for ProgressDisplay {
     fn start(&self, phase: &'static str, steps: u64) {
-        self.phases.lock().unwrap_or_else(PoisonError::into_inner).push((phase, Instant::now()));
+        lock(&self.phases).push((phase, Instant::now()));
         let Some(bar) = &self.bar else { return };
         let template = if steps == 0 { "{msg:9} …" } else { "{msg:9} {bar:40} {percent:>3}%" };
         let style = ProgressStyle::with_template(template);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 use std::path::Path;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 
@@ -10,7 +10,7 @@ use super::cache::Cache;
 use super::examine::{Failure, Reading, Request};
 use super::record::Record;
 use super::workers::Workers;
-use crate::parallel::map_costliest_first;
+use crate::parallel::{lock, map_costliest_first};
 use crate::progress::Progress;
 use crate::source::{Entry, Git, ObjectId, Origin, path_text};
 use crate::source::{SkipReason, Skipped};
@@ -85,10 +85,6 @@ struct Begun {
     /// Of its content and how that is read.
     key: String,
     record: Option<Record>,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl<'a> Loader<'a> {

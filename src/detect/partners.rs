@@ -4,7 +4,7 @@
 //! has some of the code in question, it has the informative window that is nearest to that on one side.
 
 use std::ops::ControlFlow;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use super::noise::{Extent, window_starts};
 use super::{Parameters, gaps};
@@ -13,6 +13,7 @@ use crate::corpus::{Corpus, File, Span};
 use crate::index::{Outline, OwnedOutline, Question, is_name, outermost_bounds, shapes_of};
 use crate::matching::Class;
 use crate::matching::sieve::{Sieve, Stretch, Tolerance};
+use crate::parallel::lock;
 
 /// With more windows than this, it is quicker to read every file than to ask.
 const MOST_WINDOWS: usize = 50_000;
@@ -166,12 +167,12 @@ impl Question for Partners<'_> {
         let is_chosen = outline.language.language_set() == self.language_set
             && self.sieves.as_ref().is_none_or(has_match);
         if is_chosen {
-            self.chosen.lock().unwrap_or_else(PoisonError::into_inner).push(number);
+            lock(&self.chosen).push(number);
         }
         is_chosen
     }
 
     fn answer(&self) -> Vec<usize> {
-        self.chosen.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        lock(&self.chosen).clone()
     }
 }

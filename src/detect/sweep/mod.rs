@@ -13,6 +13,7 @@ pub(super) mod diagonal;
 mod follow;
 mod passes;
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
@@ -22,7 +23,7 @@ use crate::corpus::{File, Span};
 use crate::detect::noise::cannot_keep_enough_names;
 use crate::detect::{Detector, Focus, Match};
 use crate::matching::join::{Index, Probe, Survivor};
-use crate::parallel::map_costliest_first;
+use crate::parallel::{lock, map_costliest_first};
 use crate::progress::Progress;
 use follow::{Follower, Scratch, most_partners};
 use passes::Pass;
@@ -80,15 +81,18 @@ pub(super) fn find_matches(
     let cost = |file: usize| swept[file].len() as u64;
     let new_scratch = || Scratch::new(detector);
 
-    let (mut by_file, mut crowded) = (vec![Vec::new(); swept.len()], Vec::new());
+    // Each sweep updates a file's matches where they are, so that no second copy of all is held.
+    let by_file = Vec::from_iter(swept.iter().map(|_| Mutex::new(Vec::new())));
+    let mut crowded = Vec::new();
     for (pass, seed) in seeds() {
         let (probe, pairs) =
             (Probe::new(&detector.text, &pass.seeds, detector.k()), AtomicUsize::new(0));
         let wanted = |position| pass.has_seed_at(detector, position);
         let mut index = detector.index(seed, files, wanted, focus.map(|_| &swept[..]));
-        let mut sweep_all = |reach: Reach, index: &Index, steps: u64, crowded: &mut Vec<Span>| {
+        let sweep_all = |reach: Reach, index: &Index, steps: u64, crowded: &mut Vec<Span>| {
             let sweep_file = |scratch: &mut Scratch, file: usize| {
-                let follower = Follower::new(detector, focus, scratch, swept[file], &by_file[file]);
+                let mut known = lock(&by_file[file]);
+                let follower = Follower::new(detector, focus, scratch, swept[file], &known);
                 let (pairs, was_crowded) = (&pairs, swept[file].overlapping(crowded));
                 let mut sweep = Sweep {
                     detector,
@@ -103,11 +107,10 @@ pub(super) fn find_matches(
                     sweep.run(swept[file], reach, index, &probe);
                 }
                 progress.advance(steps);
-                (Vec::from_iter(sweep.follower.found), sweep.crowded)
+                *known = Vec::from_iter(sweep.follower.found);
+                sweep.crowded
             };
-            let results = map_costliest_first(swept.len(), cost, new_scratch, sweep_file);
-            let crowded_by_file: Vec<Vec<Span>>;
-            (by_file, crowded_by_file) = results.into_iter().unzip();
+            let crowded_by_file = map_costliest_first(swept.len(), cost, new_scratch, sweep_file);
             *crowded = Span::union([std::mem::take(crowded), crowded_by_file.concat()].concat());
         };
         match (focus, detector.settings.pairs) {
@@ -117,6 +120,7 @@ pub(super) fn find_matches(
                 sweep_all(Reach::Earlier, &index, 1, &mut crowded);
                 let bits = crowded_seeds(&crowded, pass.seeds.span, detector.corpus.symbols.len());
                 index.keep_candidates(|at| bits[at / 64] >> (at % 64) & 1 != 0);
+                drop(bits);
                 sweep_all(Reach::Later, &index, 0, &mut crowded);
             }
         }
@@ -144,8 +148,8 @@ pub(super) fn find_matches(
         }
         Vec::from_iter(follower.found)
     };
-    by_file.extend(map_costliest_first(swept.len(), cost, new_scratch, link_file));
-    let mut matches = by_file.concat();
+    let mut matches = map_costliest_first(swept.len(), cost, new_scratch, link_file).concat();
+    by_file.iter().for_each(|found| matches.extend(std::mem::take(&mut *lock(found))));
     matches.par_sort_unstable();
     matches.dedup();
     Ok(matches)

@@ -17,14 +17,17 @@ const POSITIONS_PER_PARTITION: usize = 1 << 15;
 const MOST_PARTITION_BITS: u32 = 10;
 /// Beyond this many positions, all are hashed several times over, and a share of the keys is kept each time.
 /// That saves memory. Tests are small, and have to meet it too.
-const POSITIONS_PER_ROUND: usize = if cfg!(test) { 128 } else { 1 << 25 };
-const MOST_ROUNDS: usize = 4;
+const POSITIONS_PER_ROUND: usize = if cfg!(test) { 128 } else { 1 << 24 };
+const MOST_ROUNDS: usize = 8;
 
+#[derive(Default)]
 pub(crate) struct Index {
     start: usize,
-    /// For each 64 positions: a bit for those in a bucket, and how many such come before.
-    members: Vec<(u64, u32)>,
-    /// For each of those, where its bucket is in `buckets`.
+    /// A bit for each position that is in a bucket.
+    members: Vec<AtomicU64>,
+    /// For each word of those bits, how many are set in the words before it.
+    members_before: Vec<u32>,
+    /// For each member, where its bucket is in `buckets`.
     bucket_at: Vec<AtomicU32>,
     /// Each bucket is its length, then its positions in ascending order.
     buckets: Vec<u32>,
@@ -88,17 +91,15 @@ impl Index {
             buckets.len() - partition.len()..buckets.len()
         };
         let partitions: Vec<Range<usize>> = by_partition.into_iter().map(append).collect();
-        let mut index =
-            Index { start: positions.start, members: Vec::new(), bucket_at: Vec::new(), buckets };
-
-        let words = Vec::from_iter((0..positions.len().div_ceil(64)).map(|_| AtomicU64::new(0)));
+        let members = (0..positions.len().div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
+        let mut index = Index { start: positions.start, members, buckets, ..Index::default() };
         index.for_each_member(&partitions, |offset, _| {
-            _ = words[offset / 64].fetch_or(1 << (offset % 64), Relaxed)
+            _ = index.members[offset / 64].fetch_or(1 << (offset % 64), Relaxed)
         });
         let mut count = 0;
-        for word in words.into_iter().map(AtomicU64::into_inner) {
-            index.members.push((word, count));
-            count += word.count_ones();
+        for word in &index.members {
+            index.members_before.push(count);
+            count += word.load(Relaxed).count_ones();
         }
         index.bucket_at = (0..count).map(|_| AtomicU32::new(0)).collect();
         index.for_each_member(&partitions, |offset, at| {
@@ -121,7 +122,8 @@ impl Index {
 
     #[inline]
     fn rank(&self, offset: usize) -> usize {
-        let (word, before) = self.members[offset / 64];
+        let word = self.members[offset / 64].load(Relaxed);
+        let before = self.members_before[offset / 64];
         (before + (word & !(u64::MAX << (offset % 64))).count_ones()) as usize
     }
 
@@ -149,7 +151,7 @@ impl Index {
     #[inline]
     pub fn shares_key(&self, position: usize) -> bool {
         let offset = position - self.start;
-        self.members[offset / 64].0 >> (offset % 64) & 1 != 0
+        self.members[offset / 64].load(Relaxed) >> (offset % 64) & 1 != 0
     }
 
     /// The positions with the same key, itself included; none if it is alone.

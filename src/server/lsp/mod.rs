@@ -19,7 +19,6 @@ mod state;
 mod wire;
 
 use std::path::{Path, PathBuf};
-use std::sync::PoisonError;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 
 use lsp_server::{ErrorCode, Message, Request};
@@ -31,6 +30,7 @@ use lsp_types::{
 
 use super::{Configure, Folder, private_cache};
 use crate::Error;
+use crate::parallel::lock;
 use crate::report::ColumnUnit;
 use client::Client;
 use reviewer::Job;
@@ -62,7 +62,7 @@ pub(crate) fn serve(
     let (jobs, inbox) = channel::<Job>();
     let work = move || {
         for job in inbox {
-            let done = job.reviewer.lock().unwrap_or_else(PoisonError::into_inner).work(&job, unit);
+            let done = lock(&job.reviewer).work(&job, unit);
             sender.send(Event::Done(done)).ok();
         }
     };

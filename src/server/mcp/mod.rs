@@ -4,7 +4,7 @@ mod input;
 mod tools;
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use rmcp::model::{
     CallToolRequestParams, CallToolResponse, CallToolResult, ContentBlock, Implementation,
@@ -15,6 +15,7 @@ use rmcp::{ErrorData, RoleServer, ServerHandler, ServiceExt};
 
 use super::{Folder, private_cache};
 use crate::Error;
+use crate::parallel::lock;
 use tools::Toolbox;
 
 const INSTRUCTIONS: &str = "Finds duplicated code in this repository, even if it was renamed or edited. \
@@ -66,7 +67,7 @@ impl ServerHandler for Server {
         let (toolbox, is_cancelled) = (self.0.clone(), Arc::new(AtomicBool::new(false)));
         let (flag, name) = (is_cancelled.clone(), request.name.clone());
         let work = tokio::task::spawn_blocking(move || {
-            let mut toolbox = toolbox.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut toolbox = lock(&toolbox);
             toolbox.call(&request.name, request.arguments.unwrap_or_default(), flag)
         });
         let Some(done) = context.ct.run_until_cancelled(work).await else {

@@ -4,7 +4,6 @@ use std::ffi::OsString;
 use std::io::{self, BufRead, BufReader, Read, Seek, Write};
 use std::path::PathBuf;
 use std::process::{Child, ChildStdout, Command, Stdio};
-use std::sync::PoisonError;
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -13,6 +12,7 @@ use sha2::Sha256;
 
 use super::Git;
 use crate::Error;
+use crate::parallel::lock;
 
 /// In hexadecimal.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -49,7 +49,7 @@ impl Git {
 
     /// A blob's bytes, or its size if that is above `limit`.
     pub fn read_blob(&self, id: &ObjectId, limit: u64) -> io::Result<Result<Vec<u8>, u64>> {
-        let mut slot = self.blob_reader.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut slot = lock(&self.blob_reader);
         let mut reader = match slot.take() {
             Some(reader) => reader,
             None => BlobReader::start(self.command(&["cat-file", "--batch"]), Stdio::piped())?,
