@@ -32,7 +32,7 @@ pub(crate) struct Baseline {
     /// The commits of an upstream that the team does not want.
     pub declined: Vec<String>,
     /// The release that wrote it. Empty in the first two versions, like the inventory.
-    release: String,
+    pub(super) release: String,
     /// The names of those that its scan read. Without any, it read those with parsers.
     pub languages: BTreeSet<String>,
     /// All code that was scanned then, duplicated or not.
@@ -147,7 +147,20 @@ impl Baseline {
         parsed.map_err(|problem| Error::at("use the baseline", path, problem))
     }
 
-    fn parse(text: &str, settings: &Settings, rewrite: &str) -> Result<Baseline, String> {
+    /// The paths of all entries that can be made out, even in a damaged file.
+    pub(super) fn paths_in(text: &str) -> BTreeSet<String> {
+        let path = |line: &str| match line.trim_end().rsplitn(3, ' ').collect_tuple()? {
+            (_, DECLINED, _) => None,
+            (_, _, path) => serde_json::from_str(path).ok(),
+        };
+        text.lines().filter_map(path).collect()
+    }
+
+    pub(super) fn parse(
+        text: &str,
+        settings: &Settings,
+        rewrite: &str,
+    ) -> Result<Baseline, String> {
         let damaged = |what: &str| format!("it is damaged: {what}; restore it, or {rewrite}");
         let mut lines =
             text.lines().map(str::trim_end).zip(1..).filter(|(line, _)| !line.is_empty());

@@ -40,6 +40,7 @@ const ROUNDS: [(u32, bool, &[usize]); 8] = [
 ];
 
 /// A stretch of earlier code.
+#[derive(Clone)]
 pub(crate) struct Stretch {
     pub path: String,
     pub blocks: Vec<u32>,

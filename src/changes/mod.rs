@@ -6,6 +6,7 @@ mod diff;
 mod fresh;
 mod inventory;
 mod parents;
+mod rewrite;
 
 pub(crate) use accepted::Accepted;
 pub(crate) use baseline::{Baseline, duplicated_spans, may_have_moved, with_declined};

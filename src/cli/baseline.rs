@@ -4,14 +4,14 @@ use std::path::Path;
 
 use super::console::{current_folder, tell};
 use super::output;
-use crate::Error;
 use crate::changes::{Baseline, with_declined};
-use crate::report::{Report, State, Summary};
+use crate::report::{Report, State, Summary, counted};
 use crate::syntax::Text;
+use crate::{Error, Options};
 
 /// Clones and declined commits share one file, and writing either keeps the other.
-pub(super) fn write(report: &Report, file: &Path) -> Result<(), Error> {
-    let earlier = Some(file).filter(|file| file.is_file()).and_then(Text::read);
+pub(super) fn write(report: &Report, file: &Path, options: &Options) -> Result<(), Error> {
+    let earlier = Text::read(file).filter(|text| !text.as_str().is_empty());
     let missing = Vec::from_iter(report.upstream().filter(|commit| commit.state == State::Missing));
     let text = match &earlier {
         Some(text) if report.is_on_upstream() => {
@@ -19,8 +19,19 @@ pub(super) fn write(report: &Report, file: &Path) -> Result<(), Error> {
             text.as_str().into()
         }
         _ => {
-            let mut bytes = Vec::new();
-            let written = report.baseline().write(&report.settings, &mut bytes);
+            let (mut baseline, mut bytes) = (report.baseline(), Vec::new());
+            if let Some(earlier) = &earlier {
+                let kept = baseline.keep_unscanned(earlier.as_str(), &report.scanned, options);
+                let kept = kept.map_err(|problem| Error::at("write", file, problem))?;
+                if kept > 0 {
+                    let files = counted(kept, "file", "files");
+                    tell(
+                        "note",
+                        &format!("kept the entries of {files} that this scan did not read"),
+                    );
+                }
+            }
+            let written = baseline.write(&report.settings, &mut bytes);
             written.map_err(|error| Error::at("write", file, error))?;
             String::from_utf8_lossy(&bytes).into_owned()
         }

@@ -51,12 +51,20 @@ pub(super) fn on_output(file: Option<&Path>, format: Option<Format>) {
     }
 }
 
-pub(super) fn on_unused_excludes(unused: &[String], given: &[String]) {
-    for pattern in unused.iter().filter(|pattern| given.contains(pattern)) {
+/// `given` are those of the command line. The others are the config's.
+pub(super) fn on_unused_excludes(unused: &[String], given: &[String], also_configs: bool) {
+    for pattern in unused.iter().filter(|pattern| also_configs || given.contains(pattern)) {
         let apart: Vec<String> =
             pattern.split(',').map(|part| format!("--exclude {}", part.trim())).collect();
-        let mut note = format!("--exclude `{pattern}` matches nothing");
-        if apart.len() > 1 && !pattern.contains('{') {
+        let mut note = match given.contains(pattern) {
+            true => format!("--exclude `{pattern}` matches nothing"),
+            false => {
+                format!("in the config's `exclude`, `{pattern}` matches nothing that is scanned")
+            }
+        };
+        if pattern.contains('\\') {
+            note += "; write `/` between folders";
+        } else if apart.len() > 1 && !pattern.contains('{') && given.contains(pattern) {
             note += &format!("; give each by itself, as in `{}`", apart.join(" "));
         }
         tell("note", &note);

@@ -10,6 +10,7 @@ mod hints;
 mod hook;
 mod init;
 mod output;
+mod overwrite;
 mod progress;
 mod runners;
 mod scan;

@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use super::args::PlainFormat;
+use super::overwrite::Output;
 use crate::Error;
 use crate::report::Answer;
 use crate::source::real_path;
@@ -17,16 +18,18 @@ pub(super) fn has_colour(file: Option<&Path>) -> bool {
     is_terminal(file) && anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never
 }
 
-/// Fails now on what would otherwise fail after a long scan.
-pub(super) fn check<'a>(files: impl Iterator<Item = &'a Path>) -> Result<(), Error> {
+/// Fails now on what would otherwise fail after a long scan, or would cost the user a file.
+pub(super) fn check<'a>(files: impl Iterator<Item = (&'a Path, Output)>) -> Result<(), Error> {
     let mut seen: Vec<PathBuf> = Vec::new();
-    for file in files {
+    for (file, output) in files {
         let folder = real_path(folder_of(file)).map_err(|error| Error::at("write", file, error))?;
         let resolved = folder.join(file.file_name().unwrap_or_default());
         if file.is_dir() {
             return Err(Error::at("write", file, "it is a folder"));
         } else if seen.contains(&resolved) {
             return Err(Error::at("write", file, "two outputs have that name"));
+        } else if file != Path::new("-") && file.exists() && !is_stream(file) {
+            output.check_replaces_only_its_own(file)?;
         }
         seen.push(resolved);
     }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::args::{ScanFlags, name_of};
 use super::console::{current_folder, tell};
+use super::overwrite::Output;
 use super::progress::ProgressDisplay;
 use super::{Verdict, baseline, config, hints, output, verdict};
 use crate::corpus::Scanned;
@@ -14,12 +15,14 @@ use crate::{Changes, Error, Options};
 
 pub(super) fn run(paths: Vec<PathBuf>, flags: ScanFlags) -> Result<Verdict, Error> {
     hints::check_first_path(&paths)?;
-    // The patterns of a config also serve other folders, and files that come and go.
     let excludes = flags.input.exclude.clone();
     let configured = config::complete(flags, &paths)?;
     let options = configured.scan_options(paths)?;
     run_with(&options, &configured.flags, |Outcome { scanned, .. }| {
-        hints::on_unused_excludes(&scanned.unused_excludes, &excludes);
+        // A config's patterns may be for folders that this run does not look at.
+        let folder = options.policy.folder.as_ref().unwrap_or(&scanned.scope.root);
+        let is_whole = options.changes.is_none() && scanned.scope.contains(folder);
+        hints::on_unused_excludes(&scanned.unused_excludes, &excludes, is_whole);
         if options.changes == Some(Changes::Staged)
             && scanned.git.staged_paths().is_ok_and(|paths| paths.is_empty())
         {
@@ -58,8 +61,8 @@ pub(super) fn run_with(
     let extra = flags.also.iter().map(|extra| (extra.format, Some(extra.file.as_path())));
     let reports: Vec<(Format, Option<&Path>)> =
         extra.chain([(flags.format.unwrap_or(Format::Text), flags.output.as_deref())]).collect();
-    let files = reports.iter().filter_map(|(_, file)| *file);
-    output::check(files.chain(flags.write_baseline.as_deref()))?;
+    let files = reports.iter().filter_map(|(_, file)| Some(((*file)?, Output::Report)));
+    output::check(files.chain(flags.write_baseline.as_deref().zip(Some(Output::Baseline))))?;
     let focus = focused(flags, options)?;
     hints::on_output(flags.output.as_deref(), flags.format);
 
@@ -81,7 +84,7 @@ pub(super) fn run_with(
     let mut report = Report::of(outcome);
     report.warnings.iter().for_each(|warning| tell("warning", warning));
     if let Some(file) = &flags.write_baseline {
-        baseline::write(&report, file)?;
+        baseline::write(&report, file, options)?;
     }
     // Before the report is cut to what is shown.
     let shares =

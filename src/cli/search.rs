@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::args::{InputFlags, PlainFormat, ScanFlags};
 use super::console::{current_folder, tell};
+use super::overwrite::Output;
 use super::progress::ProgressDisplay;
 use super::{Verdict, config, hints, output};
 use crate::matching::search::{Columns, Engine, Names};
@@ -103,7 +104,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Verdict, Error> {
 
     options.settings.literals = arguments.literals;
     let file = arguments.output.as_deref();
-    output::check(file.into_iter())?;
+    output::check(file.zip(Some(Output::Report)).into_iter())?;
     let progress = ProgressDisplay::begin(&configured.flags.input)?;
     let found = progress.show_while(&options, |workspace| workspace.search(&query))?;
     found.scanned.warnings.iter().for_each(|warning| tell("warning", warning));

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::args::ScanFlags;
 use super::console::tell;
+use super::overwrite::Output;
 use super::progress::ProgressDisplay;
 use super::{Verdict, config, hints, output};
 use crate::Error;
@@ -20,7 +21,7 @@ pub(super) fn run(place: &Path, paths: Vec<PathBuf>, flags: ScanFlags) -> Result
     }
     let most = flags.top.map_or(USUAL_SIMILAR, |top| if top == 0 { usize::MAX } else { top });
     hints::check_first_path(&paths)?;
-    output::check(file.as_deref().into_iter())?;
+    output::check(file.as_deref().zip(Some(Output::Report)).into_iter())?;
     let configured = config::complete(flags, &paths)?;
 
     let progress = ProgressDisplay::begin(&configured.flags.input)?;

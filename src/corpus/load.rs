@@ -260,7 +260,9 @@ impl<'a> Loader<'a> {
     }
 
     fn keep(&self, entry: &Entry, key: &str, record: Record) -> Record {
-        if matches!(entry.origin, Origin::Memory(_)) {
+        if record.tokens.as_ref().is_some_and(|tokens| tokens.about.is_makeshift) {
+            return record;
+        } else if matches!(entry.origin, Origin::Memory(_)) {
             lock(&self.parsers.unsaved).insert(entry.path.clone(), (key.into(), record.clone()));
         } else if let Some(cache) = &self.cache {
             cache.put(key, &record);

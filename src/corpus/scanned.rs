@@ -18,7 +18,8 @@ pub(crate) struct Scanned {
     /// The names of those that were looked for.
     pub languages: BTreeSet<String>,
     pub warnings: Vec<String>,
-    /// The patterns of `Selection::exclude` that no path matched.
+    pub notes: Vec<String>,
+    /// The patterns to exclude that no path matched.
     pub unused_excludes: Vec<String>,
 }
 

@@ -7,7 +7,7 @@ use std::io::{self, BufReader, Read, Write};
 use std::path::PathBuf;
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
 use itertools::Itertools;
@@ -148,14 +148,23 @@ impl Workers {
         if let Some(outcome) = used.and_then(|worker| ask(worker, ParserChoice::All)) {
             return outcome;
         }
-        let last_resort = request.language.has_second_parser().then_some(ParserChoice::TreeSitter);
-        for parsers in std::iter::once(ParserChoice::All).chain(last_resort) {
-            let Some(worker) = Worker::start() else { return request.examine(ParserChoice::Safe) };
-            if let Some(outcome) = ask(worker, parsers) {
-                return outcome;
-            }
+        if PROGRAM.get().is_none() {
+            return request.examine(ParserChoice::Safe);
+        } else if let Some(outcome) = Worker::start().and_then(|new| ask(new, ParserChoice::All)) {
+            return outcome;
         }
-        request.examine(ParserChoice::None)
+        let mut record = match Worker::start() {
+            None => request.examine(ParserChoice::Safe),
+            Some(new) => {
+                let second = request.language.has_second_parser().then_some(new);
+                let outcome = second.and_then(|new| ask(new, ParserChoice::TreeSitter));
+                outcome.unwrap_or_else(|| request.examine(ParserChoice::None))
+            }
+        }?;
+        if let Some(tokens) = record.tokens.as_mut().and_then(Arc::get_mut) {
+            tokens.about.is_makeshift = true;
+        }
+        Ok(record)
     }
 
     fn idle(&self) -> MutexGuard<'_, Vec<Worker>> {

@@ -140,11 +140,12 @@ impl Lookup<'_> {
             };
             let stored = (known, &bytes[..], definitions.each_ref().map(Vec::as_slice));
             let may_be_chosen = self.ask(numbers[index], stored, &mut Vec::new());
-            let to_store = self.loader.cache().map(|_| OwnedOutline { bytes, definitions });
-            ((known, may_be_chosen.then_some(file)), to_store.unwrap_or_default())
+            let is_lasting = self.loader.cache().is_some() && !file.tokens.about.is_makeshift;
+            let to_store = is_lasting.then_some(OwnedOutline { bytes, definitions });
+            ((known, may_be_chosen.then_some(file)), to_store)
         };
         let results: Vec<Result<_, Failure>> = self.loader.digest(&entries, outline)?;
-        let mut outlines = vec![OwnedOutline::default(); numbers.len()];
+        let mut outlines = vec![Some(OwnedOutline::default()); numbers.len()];
         for (&number, outline, result) in izip!(&numbers, &mut outlines, results) {
             match result {
                 Ok(made) => (self.files[number], *outline) = made,
@@ -161,9 +162,12 @@ impl Lookup<'_> {
         let Some(cache) = self.loader.cache() else { return Ok(()) };
         for Page { key, members } in missing {
             let file = |number: &usize| {
-                (self.files[*number].0, &outlines[numbers.partition_point(|other| other < number)])
+                let outline = &outlines[numbers.partition_point(|other| other < number)];
+                Some((self.files[*number].0, outline.as_ref()?))
             };
-            cache.write(EntryKind::Index, key, &page::encode(members.iter().map(file)));
+            if let Some(files) = members.iter().map(file).collect::<Option<Vec<_>>>() {
+                cache.write(EntryKind::Index, key, &page::encode(files.into_iter()));
+            }
         }
         cache.trim();
         Ok(())

@@ -14,6 +14,7 @@ pub(crate) struct Profiled {
     pub functions: Vec<Profile>,
     pub lines: u32,
     pub tokens: u32,
+    is_makeshift: bool,
 }
 
 /// A file, or the number of its flaw. `None` if it has yet to be read, or failed in a way that may pass.
@@ -60,7 +61,10 @@ pub(crate) fn profiles(
     }
     if let Some(cache) = loader.cache() {
         missing.par_iter().for_each(|page| {
-            let own = Vec::from_iter(page.members.iter().map(|&number| rows[number].clone()));
+            let is_lasting =
+                |row: &Result<Profiled, _>| !row.as_ref().is_ok_and(|it| it.is_makeshift);
+            let own = page.members.iter().map(|&number| rows[number].clone().filter(is_lasting));
+            let own = Vec::from_iter(own);
             cache.write(EntryKind::Index, &key(page), &bitcode::encode(&own));
         });
         cache.trim();
@@ -83,5 +87,6 @@ fn profiled(file: Loaded) -> Result<Profiled, Error> {
         functions: functions.collect(),
         lines: file.about.lines,
         tokens: file.tokens as u32,
+        is_makeshift: file.about.is_makeshift,
     })
 }

@@ -77,7 +77,7 @@ pub struct Report {
     pub warnings: Vec<String>,
     /// Whether the findings are only those that changes add, or that a baseline lacks.
     pub is_only_new: bool,
-    scanned: Scanned,
+    pub(crate) scanned: Scanned,
     groups: Vec<CloneGroup>,
     /// One for each group.
     ids: Vec<u64>,

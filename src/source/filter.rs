@@ -49,8 +49,9 @@ impl<'a> Filter<'a> {
         let mut exclude_below = below.collect::<Result<Vec<_>, Error>>()?;
         exclude_below.sort_by(|a, b| b.0.cmp(&a.0));
         let alone = |glob| Ok((glob, Patterns::of(std::slice::from_ref(glob))?));
+        let all = selection.exclude.iter().chain(selection.exclude_below.values().flatten());
         Ok(Filter {
-            unused: selection.exclude.iter().map(alone).collect::<Result<Vec<_>, Error>>()?.into(),
+            unused: all.map(alone).collect::<Result<Vec<_>, Error>>()?.into(),
             scope,
             selection,
             exclude: Patterns::of(&selection.exclude)?,
@@ -74,7 +75,10 @@ impl<'a> Filter<'a> {
             globs.verdict(absolute.strip_prefix(folder).ok()?, is_folder)
         };
         self.unused.borrow_mut().retain(|(_, glob)| {
-            self.exclude_anchors.iter().all(|folder| verdict(folder, glob).is_none())
+            let folders = self.exclude_below.iter().map(|(folder, _)| folder);
+            folders
+                .chain(self.exclude_anchors.iter().copied())
+                .all(|folder| verdict(folder, glob).is_none())
         });
         let by_flags =
             self.exclude_anchors.iter().filter_map(|folder| verdict(folder, &self.exclude)).max();

@@ -114,6 +114,9 @@ pub(crate) struct About {
     pub silenced_lines: Vec<u32>,
     /// The line of a marker that turns the search off and is never undone.
     pub open_suppression: Option<u32>,
+    /// Whether the usual reader crashed or could not start. Memory may have been short, so nothing that
+    /// is made of these tokens is cached.
+    pub is_makeshift: bool,
     /// Tells whether the text is still the same when a report reads it again.
     pub checksum: u64,
 }

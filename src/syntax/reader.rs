@@ -169,6 +169,12 @@ impl Reader<'_> {
             true => Abridged::of(repaired.text(), grammar),
             false => Abridged::whole(repaired.text()),
         };
+        let mut zeros_end = 0;
+        // A grammar takes a zero byte for the end of a comment or a string.
+        while let Some(at) = memchr::memchr(0, &source.bytes[zeros_end..]) {
+            zeros_end += at;
+            source.bytes[zeros_end] = b' ';
+        }
         let mut parses_left = MOST_PARSES;
         loop {
             let tree = parse(&source.bytes, grammar, is_piece)?;

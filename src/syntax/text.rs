@@ -174,9 +174,12 @@ fn decode_legacy(mut bytes: &[u8], encoding: &'static Encoding) -> (String, Stor
     transcript.finish()
 }
 
-/// Git's test: a zero byte near the top.
+/// A zero byte near the top, among more control codes than a few stray ones.
 fn is_binary(bytes: &[u8]) -> bool {
-    memchr::memchr(0, &bytes[..bytes.len().min(8000)]).is_some()
+    let head = &bytes[..bytes.len().min(8000)];
+    let is_control = |byte: &&u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
+    memchr::memchr(0, head).is_some()
+        && head.iter().filter(is_control).count() > (head.len() / 16).min(32)
 }
 
 fn mend_line_ends(mut text: String) -> String {

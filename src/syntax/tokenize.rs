@@ -90,6 +90,7 @@ impl Reader<'_> {
                     .map(|&(byte, is_alone)| line_of(byte) + u32::from(is_alone))
                     .collect(),
                 open_suppression: open_suppression.map(line_of),
+                is_makeshift: false,
                 checksum: text.checksum(),
             },
         }

@@ -80,6 +80,7 @@ impl Workspace<'_> {
         let mut findings =
             Findings { groups, suspicions, zones, accepted, notes, ..Findings::default() };
         self.find_twins(scanned, input.changed.as_ref(), &mut findings);
+        findings.notes.extend(scanned.notes.clone());
         findings.warnings.extend(findings.zones.warnings.clone());
         Ok(findings)
     }

@@ -10,8 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Tree, Workspace};
 use crate::corpus::{Corpus, Loaded, Loader};
 use crate::source::{
-    DEEPEN, Entry, Git, Item, ObjectId, Origin, Scope, SkipReason, Skipped, Snapshot, is_work_tree,
-    list_files, path_str, path_text,
+    DEEPEN, Entry, Git, Item, Listing, ObjectId, Origin, Scope, SkipReason, Skipped, Snapshot,
+    is_work_tree, list_files, path_str, path_text,
 };
 use crate::{Changes, Error, Selection};
 
@@ -140,14 +140,14 @@ impl Workspace<'_> {
             listing.append(list_files(&scope, selection)?);
         }
         listing.warnings.extend(doubt_about_history(&git, changes, &commits)?);
-        let changed = changed_paths(&listing.entries, &parents, &ids, &scope);
+        let changed = changed_paths(&listing, &parents, &ids, &scope);
         let states = Some(States { today: snapshot, parents, ids, changed });
         Ok(Tree { scope, named, git, listing, states, parsers: Arc::default() })
     }
 }
 
 fn changed_paths(
-    entries: &[Entry],
+    listing: &Listing,
     parents: &[Snapshot],
     ids: &Ids,
     scope: &Scope,
@@ -156,10 +156,18 @@ fn changed_paths(
     for item in parents.iter().flat_map(|parent| &parent.items).filter(|item| !differs(item, ids)) {
         *same.entry(path_str(&item.path)).or_insert(0) += 1;
     }
-    let is_changed = |entry: &&Entry| {
-        same.get(&*entry.path) != Some(&parents.len()) && !is_in_submodule(&entry.origin, scope)
+    let is_changed = |path: &&String| same.get(path.as_str()) != Some(&parents.len());
+    let read = listing
+        .entries
+        .iter()
+        .filter(|entry| is_changed(&&entry.path) && !is_in_submodule(&entry.origin, scope));
+    let is_own_file = |path: &&String| {
+        let whole = scope.root.join(path);
+        !whole.is_dir() && !is_in_submodule(&Origin::Disk(whole), scope)
     };
-    entries.iter().filter(is_changed).map(|entry| entry.path.clone()).collect()
+    let skipped =
+        listing.skipped.iter().map(|file| &file.path).filter(is_changed).filter(is_own_file);
+    read.map(|entry| &entry.path).chain(skipped).cloned().collect()
 }
 
 impl States {

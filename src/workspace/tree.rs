@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Workspace;
 use super::states::{Before, States, is_in_submodule};
-use super::unsearched::{blind_spots, warn_of_skipped};
+use super::unsearched::{blind_spots, note_left_out, warn_of_skipped};
 use crate::Error;
 use crate::bugs::twins::Changeset;
 use crate::changes::{Changed, Parent};
@@ -80,6 +80,7 @@ impl Tree {
             unsupported: unsupported.clone(),
             languages: Default::default(),
             warnings: warnings.clone(),
+            notes: Vec::new(),
             unused_excludes: unused_excludes.clone(),
         }
     }
@@ -175,6 +176,9 @@ impl Workspace<'_> {
                 _ => subject.has(&file.path),
             });
             scanned.warnings.extend(blind_spots(&scanned.corpus, changed.as_ref()));
+        }
+        if let (Subject::Changes, Some(states)) = (subject, &tree.states) {
+            scanned.notes = note_left_out(&scanned, |path| states.differs_from_parent(path));
         }
         Ok((scanned, changed))
     }

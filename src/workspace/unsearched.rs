@@ -27,6 +27,19 @@ pub(super) fn warn_of_skipped(scanned: &mut Scanned, is_checked: impl Fn(&Skippe
     }
 }
 
+/// Names the changed files that a rule leaves out, as a paste in them passes.
+pub(super) fn note_left_out(scanned: &Scanned, is_changed: impl Fn(&str) -> bool) -> Vec<String> {
+    use SkipReason::*;
+    let mut files = scanned.sorted_skipped();
+    files.retain(|file| matches!(file.reason, Generated | Vendored) && is_changed(&file.path));
+    let note = |Skipped { path, reason, .. }: &Skipped| {
+        format!(
+            "{path} has changed, and was not searched ({reason}); --include-generated searches it"
+        )
+    };
+    files.iter().map(note).collect()
+}
+
 /// For a run that checks every file. Minified ones are taken to be libraries there.
 pub(super) fn warn_of_all_skipped(scanned: &mut Scanned) {
     warn_of_skipped(scanned, |file| file.reason.is_problem());

@@ -196,14 +196,17 @@ mod unix {
 
     #[test]
     fn a_full_disk_leaves_the_old_file_whole() {
-        let sandbox = Sandbox::with(&[("a.c", &TOTAL.repeat(100)), ("old.txt", "old")]);
-        for flag in ["-o", "--write-baseline"] {
+        let sandbox = Sandbox::with(&[("a.c", &TOTAL.repeat(100))]);
+        for (flag, old) in
+            [("--write-baseline", "clonefind baseline 3"), ("-o", "<!-- clonefind -->")]
+        {
+            sandbox.write("old.txt", old);
             let script = format!("trap '' XFSZ; ulimit -f 1; exec \"$0\" {flag} old.txt");
             Run::of(sandbox.command("sh").args(["-c", &script, PROGRAM]))
-                .fails_with("cannot write old.txt");
+                .fails_with("cannot write old.txt: File too large");
             assert_eq!(
                 (sandbox.read("old.txt"), std::fs::read_dir(sandbox.path("")).unwrap().count()),
-                ("old".into(), 2)
+                (old.into(), 2)
             );
         }
         assert_eq!(sandbox.run("-o old.txt").expect(1).stdout, "");

@@ -24,6 +24,7 @@ mod languages;
 mod layers;
 mod layout;
 mod library;
+mod losses;
 mod lsp;
 mod manual;
 mod mcp;

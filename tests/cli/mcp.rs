@@ -193,7 +193,7 @@ fn show_clone_outlives_the_ref_of_an_earlier_check() {
 #[test]
 fn check_changes_tells_what_it_could_not_search() {
     let sandbox = Sandbox::repository(&[("a.c", TOTAL)]);
-    (0..12).for_each(|number| sandbox.write(format!("b{number}.c"), format!("\0{TOTAL}")));
+    (0..12).for_each(|number| sandbox.write(format!("b{number}.c"), BINARY));
     let answer = call(&mut start(&sandbox, ""), "check_changes", json!({})).unwrap();
     assert_has(
         &answer,

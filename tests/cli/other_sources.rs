@@ -148,7 +148,7 @@ fn an_unclosed_marker_gets_a_warning() {
 }
 
 #[test]
-fn long_lines_and_titles_are_told_from_minified_and_generated_files() {
+fn long_lines_are_told_from_minified_files() {
     let data = format!("const a = '{}';\n", "A".repeat(9000));
     let sandbox = Sandbox::with(&[
         ("data.js", &(data.repeat(3) + SCRIPT)),
@@ -157,10 +157,8 @@ fn long_lines_and_titles_are_told_from_minified_and_generated_files() {
             "packed.js",
             &format!("/* Licence */\n{}", format!("{}\n", "f(a,b);".repeat(400)).repeat(3)),
         ),
-        ("prose.rs", "//! Generated names are kept short.\nfn a() {}"),
-        ("title.rs", "//! Generated XML tests\nfn a() {}"),
     ]);
-    assert_eq!(skipped(&sandbox.json("")), ["packed.js minified", "title.rs generated"]);
+    assert_eq!(skipped(&sandbox.json("")), ["packed.js minified"]);
 }
 
 #[test]

@@ -59,6 +59,8 @@ fn longest(words: &[String], limit: usize) -> Option<&String> {
 }
 ";
 
+pub const BINARY: &str = "\x7fELF\0\0\x01\x02";
+
 /// Replaces whole words.
 pub fn renamed(code: &str, renames: &[(&str, &str)]) -> String {
     let is_separator = |character: char| !character.is_alphanumeric() && character != '_';

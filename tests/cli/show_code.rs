@@ -2,7 +2,7 @@
 
 use crate::readers::{GAP_FLAGS, WITH_SUSPECT, three_copies, with_gap};
 use crate::samples::{TOTAL, renamed_total};
-use crate::sandbox::Sandbox;
+use crate::sandbox::*;
 
 #[test]
 fn renames_and_mismatches_are_marked_on_both_sides() {
@@ -72,11 +72,13 @@ fn a_very_long_line_is_cut_around_the_region() {
     run.prints("     1 | …éé").prints("éé…\n");
 }
 
+#[cfg(unix)]
 #[test]
 fn a_file_that_changed_during_the_run_is_not_shown() {
-    // A report that is written first replaces the source.
+    // The run waits at each pipe: it has scanned by the first, and prints its code after the second.
     let sandbox = Sandbox::with(&[("a.c", TOTAL), ("b.c", TOTAL)]);
-    let run = sandbox.run("--show-code --also json=b.c").expect(1);
+    let script = "mkfifo 1 2; (cat 1 > 3; mv 3 b.c; cat 2 > /dev/null) & exec \"$0\" --show-code --also json=1 --also json=2";
+    let run = Run::of(sandbox.command("sh").args(["-c", script, PROGRAM])).expect(1);
     assert!(run.stderr.contains("1 file that changed during the run, such as b.c"));
     run.prints("b.c:1-10  copy\n    (the file changed during the run)");
 }

@@ -30,7 +30,7 @@ fn edit_and_commit(sandbox: &Sandbox, path: &str, text: &str) {
 fn every_gate_tells_of_a_changed_file_that_it_skips() {
     let sandbox = Sandbox::repository(&[("a.c", TOTAL)]);
     sandbox.run("--write-baseline base");
-    sandbox.write("b.c", format!("\0{TOTAL}"));
+    sandbox.write("b.c", BINARY);
     sandbox.git("add b.c");
     for gate in ["--staged", "--since HEAD", "hook", "--baseline base"] {
         assert_owns_up(&sandbox, gate, "b.c is skipped, and was not searched (binary)");
@@ -41,10 +41,9 @@ fn every_gate_tells_of_a_changed_file_that_it_skips() {
 }
 
 #[test]
-fn an_unchanged_file_counts_if_it_has_code_and_one_that_a_rule_leaves_out_does_not() {
+fn an_unchanged_file_counts_if_it_has_code_and_is_not_excluded() {
     let sandbox = Sandbox::repository(&[("large.c", &[TOTAL, FIND].concat())]);
     sandbox.write("b.c", TOTAL);
-    sandbox.write("c.c", format!("// @generated\n{TOTAL}"));
     assert_owns_up(&sandbox, "--since HEAD --max-file-size 300", "large.c is skipped");
     assert_eq!(sandbox.run("--since HEAD --max-file-size 300 --exclude large.c").stderr, "");
 }

@@ -100,7 +100,7 @@ fn what_is_not_searched_is_told_once_while_it_lasts() {
     for blank_lines in ["", "\n"] {
         editor.change("a.c", &format!("{blank_lines}// clonefind: off\n{TOTAL}"));
     }
-    editor.change("a.c", &format!("\0{TOTAL}"));
+    editor.change("a.c", BINARY);
     assert_eq!([editor.popups("never closed"), editor.popups("a.c is skipped")], [1, 1]);
 }
 
