@@ -1,5 +1,5 @@
-//! Names the release by its source, so that a baseline can tell whether this one wrote it. A version
-//! number would not: users install any commit.
+//! Names the release by its source, so that the cache can tell its own entries. A version number would
+//! not: users install any commit.
 
 use xxhash_rust::xxh3::Xxh3;
 

@@ -18,28 +18,22 @@
 #![cfg_attr(not(all(feature = "lsp", feature = "mcp")), allow(dead_code, unused_imports))]
 
 mod align;
-mod bugs;
-mod changes;
 mod cli;
 mod corpus;
-mod counterparts;
-mod detect;
 mod error;
-mod index;
+mod find;
+mod gate;
+mod jobs;
 pub mod matching;
 mod options;
 mod parallel;
-mod patch;
-mod policy;
+mod port;
 mod progress;
-mod rank;
 pub mod report;
 #[cfg(any(feature = "lsp", feature = "mcp"))]
 mod server;
-mod similar;
 mod source;
 mod syntax;
-mod workspace;
 
 use std::sync::atomic::AtomicBool;
 
@@ -61,5 +55,5 @@ pub fn scan(options: &Options) -> Result<Report, Error> {
 /// file that it is on.
 pub fn scan_until(options: &Options, cancelled: &AtomicBool) -> Result<Report, Error> {
     let (folder, progress) = (&cli::current_folder(), &progress::Silent(cancelled));
-    workspace::Workspace { options, folder, progress }.scan().map(Report::of)
+    jobs::Job::of(options).run(corpus::Workspace { options, folder, progress }).map(Report::of)
 }

@@ -24,10 +24,9 @@ pub struct Options {
     pub no_history: bool,
     /// With `changes`, does not look for copies that they missed.
     pub no_twins: bool,
-    /// Looks only for past fixes whose twin still has the old code, in this range of commits, such
-    /// as `v1.0..HEAD`. An empty range stands for the last 1,000 commits.
+    /// With `upstream`, the range of its commits to look at, such as `v1.0..HEAD`.
     pub audit: Option<String>,
-    /// Looks only for the commits of this local repository that the tree lacks. `audit` chooses them.
+    /// Looks only for the commits of this local repository that the tree lacks.
     pub upstream: Option<PathBuf>,
     /// With `upstream`, also makes patches that apply one after the other.
     pub(crate) wants_series: bool,
@@ -39,7 +38,24 @@ pub struct Options {
     pub(crate) is_confined: bool,
     /// Warns of skipped files as a gate does, even without `changes` or a `baseline`.
     pub(crate) is_hook: bool,
+    /// Paths from the root. If there are any, a finding has to touch one.
+    pub(crate) focus: Vec<PathBuf>,
     pub(crate) policy: Policy,
+}
+
+impl Options {
+    pub(crate) fn is_in_focus(&self, path: &str) -> bool {
+        self.focus.iter().any(|above| std::path::Path::new(path).starts_with(above))
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if self.audit.is_some() && self.upstream.is_none() {
+            return Err(Error::new(
+                "--audit chooses the commits of --upstream REPO, and does nothing alone; --staged and --since name the copies that a change missed",
+            ));
+        }
+        self.settings.check()
+    }
 }
 
 /// Which clones a team cares about, by where they lie and how large they are.

@@ -93,10 +93,10 @@ pub(super) struct ScanFlags {
     /// Do not look for copies that the changes missed
     #[arg(long, switch = (), help_heading = "What counts as a clone")]
     pub no_twins: Option<bool>,
-    /// List past fixes whose twin still has the old code [default: the last 1,000 commits]
+    /// With --upstream, the range of its commits to look at
     #[arg(long, value_name = "RANGE", num_args = 0..=1, require_equals = true, default_missing_value = "", conflicts_with_all = ["staged", "since", "max_percent", "no_twins"], help_heading = "When to fail")]
     pub audit: Option<String>,
-    /// List the commits of this local repository that the tree lacks; --audit=RANGE chooses them
+    /// List the commits of this local repository that the tree lacks
     #[arg(long, value_name = "REPO", conflicts_with_all = ["staged", "since", "max_percent"], help_heading = "When to fail")]
     pub upstream: Option<PathBuf>,
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::console::{current_folder, tell};
 use super::output;
-use crate::changes::{Baseline, with_declined};
+use crate::gate::{Baseline, with_declined};
 use crate::report::{Report, State, Summary, counted};
 use crate::syntax::Text;
 use crate::{Error, Options};

@@ -6,7 +6,8 @@ use super::args::PlainFormat;
 use super::console::{current_folder, tell};
 use super::progress::ProgressDisplay;
 use super::{Verdict, config, output};
-use crate::workspace::{FileLines, Workspace};
+use crate::corpus::{FileLines, Workspace};
+use crate::jobs::compare;
 use crate::{Error, Literals};
 
 const MANY_MISMATCHES: usize = 10;
@@ -43,7 +44,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Verdict, Error> {
     options.settings.check()?;
     let language = config::language(arguments.lang.as_deref(), &options)?;
     let workspace = Workspace { options: &options, folder, progress: &ProgressDisplay::new(false) };
-    let compared = workspace.compare([&reference, &copy], language)?;
+    let compared = compare(workspace, [&reference, &copy], language)?;
     let distance = compared.distance;
     output::write_answer(compared, arguments.format, None)?;
     if arguments.max_gap == 0 && distance >= MANY_MISMATCHES {

@@ -279,8 +279,6 @@ impl ScanFlags {
             "`cpd-xml` and `badge` tell only of clones, which --upstream does not look for"
         } else if has_upstream && has_changes {
             "`upstream` cannot be set with `staged` or `since`"
-        } else if self.audit.is_some() && !has_upstream && (has_changes || writes_baseline) {
-            "`audit` cannot be set with `staged`, `since` or `write-baseline`"
         } else if self.pairs == Some(true) && self.min_copies.is_some_and(|places| places > 2) {
             "--pairs lists two places at a time, so --min-copies would leave nothing"
         } else {

@@ -8,9 +8,9 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::args::InputFlags;
 use super::console::{current_folder, tell};
+use crate::corpus::Workspace;
 use crate::parallel::lock;
 use crate::progress::Progress;
-use crate::workspace::Workspace;
 use crate::{Error, Options};
 
 /// A run that ends sooner than this shows no bar.

@@ -8,9 +8,9 @@ use super::overwrite::Output;
 use super::progress::ProgressDisplay;
 use super::{Verdict, baseline, config, hints, output, verdict};
 use crate::corpus::Scanned;
+use crate::jobs::{Job, Outcome};
 use crate::report::{Format, Presentation, Report};
 use crate::source::{Scope, path_text, real_path};
-use crate::workspace::{JudgedCommit, Outcome};
 use crate::{Changes, Error, Options};
 
 pub(super) fn run(paths: Vec<PathBuf>, flags: ScanFlags) -> Result<Verdict, Error> {
@@ -63,25 +63,23 @@ pub(super) fn run_with(
         extra.chain([(flags.format.unwrap_or(Format::Text), flags.output.as_deref())]).collect();
     let files = reports.iter().filter_map(|(_, file)| Some(((*file)?, Output::Report)));
     output::check(files.chain(flags.write_baseline.as_deref().zip(Some(Output::Baseline))))?;
-    let focus = focused(flags, options)?;
+    let options = &Options { focus: focused(flags, options)?, ..options.clone() };
     hints::on_output(flags.output.as_deref(), flags.format);
 
     let progress = ProgressDisplay::begin(&flags.input)?;
-    let is_in_focus = |path: &str| focus.iter().any(|above| Path::new(path).starts_with(above));
-    let mut outcome = progress.show_while(options, |workspace| {
-        workspace.scan_with_focus((!focus.is_empty()).then_some(&is_in_focus))
-    })?;
+    let mut outcome = progress.show_while(options, |workspace| Job::of(options).run(workspace))?;
     narrow(&mut outcome);
-    let Outcome { scanned: Scanned { corpus, scope, .. }, findings, .. } = &outcome;
-    if !focus.is_empty() && !corpus.files.iter().any(|file| is_in_focus(&file.path)) {
+    let mut report = Report::of(outcome);
+    let Scanned { corpus, scope, notes, .. } = &report.scanned;
+    if !options.focus.is_empty() && !corpus.files.iter().any(|file| options.is_in_focus(&file.path))
+    {
         tell("warning", "--focus names no file that was scanned");
     }
-    let offers_init = scope.in_git() && !findings.is_only_new && config::nearest(scope).is_none();
-    let found = verdict::kinds_in(findings, corpus);
-    let is_out_of_step = findings.twins.iter().any(|twin| twin.is_in_mirror)
-        || findings.lag.iter().flat_map(|lag| &lag.commits).any(JudgedCommit::is_lacking);
-    findings.notes.iter().for_each(|note| tell("note", note));
-    let mut report = Report::of(outcome);
+    let offers_init = scope.in_git() && !report.is_only_new && config::nearest(scope).is_none();
+    let found = verdict::kinds_in(&report);
+    let is_out_of_step = report.missed.iter().any(|twin| twin.is_in_mirror)
+        || report.lag().is_some_and(|lag| lag.commits.iter().any(|commit| commit.is_lacking()));
+    notes.iter().for_each(|note| tell("note", note));
     report.warnings.iter().for_each(|warning| tell("warning", warning));
     if let Some(file) = &flags.write_baseline {
         baseline::write(&report, file, options)?;
@@ -115,7 +113,7 @@ pub(super) fn run_with(
     }
     progress.finish();
 
-    let verdict = verdict::judge(&report, &found, &shares, is_out_of_step, flags);
+    let verdict = verdict::judge(&found, &shares, is_out_of_step, flags);
     // The process is about to end, and freeing a large corpus piece by piece would only delay that.
     std::mem::forget(report);
     Ok(verdict)

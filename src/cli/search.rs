@@ -10,8 +10,9 @@ use super::console::{current_folder, tell};
 use super::overwrite::Output;
 use super::progress::ProgressDisplay;
 use super::{Verdict, config, hints, output};
+use crate::corpus::FileLines;
+use crate::jobs::{Mode, PatternSource, Query};
 use crate::matching::search::{Columns, Engine, Names};
-use crate::workspace::{FileLines, Mode, PatternSource, Query};
 use crate::{Error, Literals};
 
 #[derive(clap::Args)]
@@ -106,7 +107,8 @@ pub(super) fn run(arguments: Arguments) -> Result<Verdict, Error> {
     let file = arguments.output.as_deref();
     output::check(file.zip(Some(Output::Report)).into_iter())?;
     let progress = ProgressDisplay::begin(&configured.flags.input)?;
-    let found = progress.show_while(&options, |workspace| workspace.search(&query))?;
+    let found =
+        progress.show_while(&options, |workspace| crate::jobs::search(workspace, &query))?;
     found.scanned.warnings.iter().for_each(|warning| tell("warning", warning));
     output::write_answer(&found, arguments.format, file)?;
     progress.finish();

@@ -8,8 +8,9 @@ use super::overwrite::Output;
 use super::progress::ProgressDisplay;
 use super::{Verdict, config, hints, output};
 use crate::Error;
+use crate::corpus::FileLines;
+use crate::jobs::{Job, Sought, USUAL_SIMILAR};
 use crate::report::{Format, Presentation, Report};
-use crate::workspace::{FileLines, USUAL_SIMILAR};
 
 /// A config tells only which files to read. Its reports and its `top` are those of a scan.
 pub(super) fn run(place: &Path, paths: Vec<PathBuf>, flags: ScanFlags) -> Result<Verdict, Error> {
@@ -26,7 +27,8 @@ pub(super) fn run(place: &Path, paths: Vec<PathBuf>, flags: ScanFlags) -> Result
 
     let progress = ProgressDisplay::begin(&configured.flags.input)?;
     let report = progress.show_while(&configured.input_options(paths), |workspace| {
-        workspace.similar_to_place(&FileLines::parse(place, workspace.folder), most).map(Report::of)
+        let place = FileLines::parse(place, workspace.folder);
+        Job::Similar(Sought::Place(&place), most).run(workspace).map(Report::of)
     })?;
     report.warnings.iter().for_each(|warning| tell("warning", warning));
     let presentation =

@@ -11,10 +11,10 @@ use super::progress::ProgressDisplay;
 use super::{Verdict, config, output};
 use crate::Error;
 use crate::corpus::Corpus;
+use crate::corpus::{Workspace, load_file};
 use crate::matching::Class;
 use crate::report::{Describer, SCHEMA_VERSION, Streamed, Token, log_safe, write_json};
 use crate::syntax::{Marks, Role};
-use crate::workspace::Workspace;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -62,7 +62,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Verdict, Error> {
         (&config::options_near(&arguments.file, arguments.encoding.clone())?, &current_folder());
     let language = config::language(arguments.lang.as_deref(), options)?;
     let workspace = Workspace { options, folder, progress: &ProgressDisplay::new(false) };
-    let corpus = Corpus::in_order(vec![workspace.load_file(&arguments.file, language)?])?;
+    let corpus = Corpus::in_order(vec![load_file(workspace, &arguments.file, language)?])?;
     let rows = || (0..corpus.symbols.len()).map(|position| row(&corpus, position));
     output::write_to(None, |out| match arguments.format {
         PlainFormat::Text => rows().try_for_each(|row| write_row(&row, out)),

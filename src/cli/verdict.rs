@@ -2,9 +2,8 @@
 
 use super::args::{Kind, ScanFlags, name_of};
 use super::console::tell;
-use crate::corpus::Corpus;
+use crate::jobs::Measure;
 use crate::report::{Report, Summary};
-use crate::workspace::{Findings, Measure};
 
 /// What a command that ran to its end has to say.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,7 +21,8 @@ impl Verdict {
 const DEFAULT_KINDS: [Kind; 3] = [Kind::Clones, Kind::TestClones, Kind::Suspects];
 
 /// The kinds that a scan found.
-pub(super) fn kinds_in(findings: &Findings, corpus: &Corpus) -> Vec<Kind> {
+pub(super) fn kinds_in(findings: &Report) -> Vec<Kind> {
+    let corpus = &findings.scanned.corpus;
     let has_groups =
         |is_test| findings.groups.iter().any(|group| group.is_among_tests(corpus) == is_test);
     let kinds = [
@@ -30,7 +30,7 @@ pub(super) fn kinds_in(findings: &Findings, corpus: &Corpus) -> Vec<Kind> {
         (Kind::TestClones, has_groups(true)),
         (Kind::Suspects, findings.suspicions.iter().any(|suspicion| suspicion.is_likely())),
         (Kind::PossibleSuspects, !findings.suspicions.is_empty()),
-        (Kind::Twins, !findings.twins.is_empty()),
+        (Kind::Twins, !findings.missed.is_empty()),
     ];
     kinds.into_iter().filter_map(|(kind, is_found)| is_found.then_some(kind)).collect()
 }
@@ -52,7 +52,6 @@ pub(super) fn shares(report: &Report, flags: &ScanFlags, is_whole: bool) -> Vec<
 }
 
 pub(super) fn judge(
-    report: &Report,
     found: &[Kind],
     shares: &[Option<String>],
     is_out_of_step: bool,
@@ -60,7 +59,6 @@ pub(super) fn judge(
 ) -> Verdict {
     let failing = flags.fail_on.as_deref().unwrap_or(&DEFAULT_KINDS);
     let passes = match shares {
-        _ if report.is_audit() => found.is_empty(),
         [] => has_none_of(failing, found) && !is_out_of_step,
         _ => {
             shares.iter().flatten().for_each(|excess| tell("note", excess));

@@ -5,11 +5,14 @@ mod cache;
 mod definitions;
 mod ends;
 mod examine;
+mod excerpt;
 mod load;
+pub(crate) mod policy;
 mod record;
 mod scanned;
 mod span;
 mod workers;
+mod workspace;
 
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
@@ -22,10 +25,12 @@ pub(crate) use cache::{Cache, EntryKind};
 pub(crate) use definitions::Definition;
 pub(crate) use ends::Ends;
 pub(crate) use examine::{Failure, Reading, Request};
+pub(crate) use excerpt::{FileLines, load_file, load_fragment, span_of_lines};
 pub(crate) use load::{Loaded, Loader, Parsers};
 pub(crate) use scanned::Scanned;
 pub(crate) use span::{FileId, Span};
 pub use workers::isolate_parsers;
+pub(crate) use workspace::Workspace;
 
 use alphabet::Interner;
 

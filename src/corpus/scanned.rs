@@ -3,6 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::{Corpus, FileId, Reading};
 use crate::source::{Git, Scope, Skipped};
 use crate::syntax::Text;
@@ -29,6 +31,17 @@ impl Scanned {
         skipped.sort();
         skipped.dedup();
         skipped
+    }
+
+    /// Tells whether the old code at a path may have moved. That of a file which still exists and was not
+    /// read has not, so it must not vouch for a copy.
+    pub fn may_have_moved(&self) -> impl Fn(&str) -> bool {
+        let is_read = FxHashMap::from_iter(
+            self.corpus.files.iter().map(|file| (&*file.path, file.is_read())),
+        );
+        move |path| {
+            is_read.get(path).copied().unwrap_or_else(|| !self.scope.root.join(path).exists())
+        }
     }
 
     /// Reads a file again, for the formats that show code. `None` if it is gone or has changed.

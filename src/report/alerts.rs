@@ -12,7 +12,7 @@ use super::{
     UpstreamCommit,
 };
 use crate::corpus::{Span, mix};
-use crate::detect::CloneGroup;
+use crate::find::clones::CloneGroup;
 
 /// A kind of alert. Readers track alerts by `id`, so it must not change.
 pub(super) struct Rule {

@@ -7,10 +7,10 @@ use super::gap_kinds::{kind_of, quoted};
 use super::{CodeCopy, Gap, GapKind, Mismatch, Region, Rename, Token, Twin, unified};
 use crate::Literals;
 use crate::align::{Alignment, Match};
-use crate::bugs::twins::Missed;
 use crate::corpus::{Corpus, Span};
 use crate::matching::{Class, Symbol};
-use crate::patch::Patch;
+use crate::port::patch::Patch;
+use crate::port::twins::Missed;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Describer<'a>(pub &'a Corpus);

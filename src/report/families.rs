@@ -4,8 +4,8 @@ use super::wording::{counted, thousands};
 use super::{Family, Report, Shown, timeline};
 use crate::Error;
 use crate::corpus::mix;
-use crate::detect::CloneGroup;
-use crate::rank::{self, Cost, History, Ranked, Tier, Variants};
+use crate::find::clones::CloneGroup;
+use crate::find::rank::{self, Cost, History, Ranked, Tier, Variants};
 
 /// Below these shares, a family says that they hold it back.
 const LITTLE_SUBSTANCE: f64 = 0.5;

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Report;
 use super::gap_kinds::quoted;
-use crate::detect::CloneGroup;
+use crate::find::clones::CloneGroup;
 use crate::matching::Class;
 
 /// Each difference has what the reference has there, and then what else its copies have.

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::Report;
 use crate::align::{Alignment, Match, around, pieces_across, sides};
-use crate::bugs::suspects::Suspicion;
 use crate::corpus::{Corpus, Span};
-use crate::detect::{CloneGroup, Member};
+use crate::find::clones::{CloneGroup, Member};
+use crate::find::suspects::Suspicion;
 use crate::matching::Symbol;
 
 /// In rising order of importance.

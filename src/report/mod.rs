@@ -22,11 +22,11 @@ mod wording;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-pub use crate::bugs::upstream::State;
+pub(crate) use crate::jobs::TrendPoint;
+pub use crate::port::fork::CommitKind;
+pub use crate::port::fork::judge::State;
 pub use crate::source::{SkipReason, Skipped};
 pub use crate::syntax::Point;
-pub use crate::workspace::CommitKind;
-pub(crate) use crate::workspace::TrendPoint;
 pub(crate) use describe::Describer;
 pub(crate) use escape::log_safe;
 pub(crate) use formats::{
@@ -40,15 +40,16 @@ pub(crate) use wording::counted;
 
 use crate::Settings;
 use crate::align::Alignment;
-use crate::bugs::suspects::Suspicion;
-use crate::bugs::twins::Missed;
-use crate::changes::Baseline;
+use crate::corpus::policy::Zones;
 use crate::corpus::{Corpus, Scanned, mix};
-use crate::detect::{CloneGroup, Member, duplicated_lines};
-use crate::policy::Zones;
-use crate::rank::History;
+use crate::find::clones::{CloneGroup, Member, duplicated_lines};
+use crate::find::rank::History;
+use crate::find::suspects::Suspicion;
+use crate::gate::Baseline;
+use crate::jobs::{Findings, Measure, Outcome, Product, Resemblance};
+use crate::port::fork::Lag;
+use crate::port::twins::Missed;
 use crate::syntax::Language;
-use crate::workspace::{Findings, Lag, Measure, Outcome, Resemblance};
 
 /// Groups are spelt out this many at a time, on all cores, so a report never has to fit in memory.
 const BATCH: usize = 2048;
@@ -65,6 +66,13 @@ enum Shown {
     Mirror(usize),
 }
 
+/// What a report is about. Only a scan has groups, suspects and twins.
+enum Topic {
+    Scan,
+    Upstream(Lag),
+    Similar(Resemblance),
+}
+
 /// What a scan found.
 #[non_exhaustive]
 pub struct Report {
@@ -78,18 +86,16 @@ pub struct Report {
     /// Whether the findings are only those that changes add, or that a baseline lacks.
     pub is_only_new: bool,
     pub(crate) scanned: Scanned,
-    groups: Vec<CloneGroup>,
+    pub(crate) groups: Vec<CloneGroup>,
     /// One for each group.
     ids: Vec<u64>,
     /// They have `groups` among them, in order.
     families: Vec<Family>,
-    suspicions: Vec<Suspicion>,
+    pub(crate) suspicions: Vec<Suspicion>,
     suspect_ids: Vec<u64>,
-    missed: Vec<Missed>,
+    pub(crate) missed: Vec<Missed>,
     twin_ids: Vec<u64>,
-    audited: Option<usize>,
-    lag: Option<Lag>,
-    similar: Option<Resemblance>,
+    topic: Topic,
     history: History,
     trend: Option<Vec<TrendPoint>>,
     shift: Option<[Measure; 2]>,
@@ -102,17 +108,20 @@ pub struct Report {
 }
 
 impl Report {
-    pub(crate) fn of(Outcome { mut scanned, settings, findings }: Outcome) -> Report {
+    pub(crate) fn of(Outcome { scanned, settings, product }: Outcome) -> Report {
+        let (topic, findings) = match product {
+            Product::Findings(findings) => (Topic::Scan, findings),
+            Product::Lag(lag) => (Topic::Upstream(lag), Findings::default()),
+            Product::Similar(similar) => (Topic::Similar(similar), Findings::default()),
+        };
         let Findings { groups, suspicions, twins, trend, .. } = findings;
-        scanned.warnings.extend(findings.warnings);
         let corpus = &scanned.corpus;
         let mut report = Report {
             root: scanned.scope.shown_root.clone(),
             settings,
             summary: Summary::default(),
             skipped: scanned.sorted_skipped(),
-            warnings: [scanned.warnings.clone(), findings.baseline_warnings, trend.warnings]
-                .concat(),
+            warnings: [scanned.warnings.clone(), findings.warnings, trend.warnings].concat(),
             is_only_new: findings.is_only_new,
             ids: distinct(groups.par_iter().map(|group| content_id(corpus, group)).collect()),
             groups,
@@ -122,9 +131,7 @@ impl Report {
             twin_ids: distinct(twins.iter().map(|twin| mix(twin.key, 1).swap_bytes()).collect()),
             missed: twins,
             scanned,
-            audited: findings.audited,
-            lag: findings.lag,
-            similar: findings.similar,
+            topic,
             history: findings.history,
             trend: trend.points,
             shift: trend.shift,
@@ -198,10 +205,6 @@ impl Report {
             0 => counted(self.suspicions.len(), "possible suspect", "possible suspects"),
             likely => format!("{all} ({likely} likely)"),
         }
-    }
-
-    pub(crate) fn is_audit(&self) -> bool {
-        self.audited.is_some()
     }
 
     /// The sentence for having found none of `what` in `searched`. With warnings it is no all-clear.

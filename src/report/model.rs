@@ -43,7 +43,7 @@ pub struct Family {
     #[serde(rename = "followed")]
     pub is_followed: bool,
     #[serde(skip)]
-    pub(crate) timeline: Option<crate::rank::Timeline>,
+    pub(crate) timeline: Option<crate::find::rank::Timeline>,
 }
 
 /// A region, and how it differs from its reference.

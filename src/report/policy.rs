@@ -5,9 +5,9 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::{CodeCopy, Region, Report, Shown};
 use crate::Error;
-use crate::bugs::mirrors::{Drifted, drift};
+use crate::jobs::Measure;
 use crate::options::{Rule, Table};
-use crate::workspace::Measure;
+use crate::port::mirrors::{Drifted, drift};
 
 /// Where the sides of a mirror differ in more than what they always write differently.
 #[derive(Serialize)]

@@ -7,7 +7,7 @@ use super::sources::{ColumnUnit, Sources};
 use super::wording::{FEW_OTHERS, short_code};
 use super::{Region, Report, Twin};
 use crate::corpus::{File, Span};
-use crate::detect::Member;
+use crate::find::clones::Member;
 use crate::source::Origin;
 use crate::syntax::Text;
 

@@ -5,10 +5,10 @@ use std::ops::RangeInclusive;
 use super::escape::{log_safe, shortened};
 use super::sources::Sources;
 use super::wording::{quoted_code, short_code};
-use super::{Place, Region, Report, SimilarFunction};
+use super::{Place, Region, Report, SimilarFunction, Topic};
 use crate::corpus::{Corpus, Span};
-use crate::similar::{functions, signature};
-use crate::workspace::Alike;
+use crate::find::similar::{functions, signature};
+use crate::jobs::Alike;
 
 const LONGEST_SIGNATURE: usize = 300;
 
@@ -16,7 +16,8 @@ impl Report {
     /// The likest first. `None` unless they were asked for.
     pub(crate) fn similar(&self) -> Option<Vec<SimilarFunction<'_>>> {
         let (corpus, mut sources) = (&self.scanned.corpus, Sources::new(self));
-        let alike = self.similar.as_ref()?.alike.iter();
+        let Topic::Similar(similar) = &self.topic else { return None };
+        let alike = similar.alike.iter();
         Some(Vec::from_iter(alike.map(|Alike { function, score, shared, percent_of_shapes }| {
             SimilarFunction {
                 region: self.describer().region(*function),

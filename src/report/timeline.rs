@@ -5,8 +5,8 @@ use serde::Serialize;
 use super::escape::shortened;
 use super::wording::counted;
 use super::{Family, Report};
-use crate::detect::CloneGroup;
-use crate::rank::{Event, History, Timeline};
+use crate::find::clones::CloneGroup;
+use crate::find::rank::{Event, History, Timeline};
 
 const MONTHS: [&str; 12] = [
     "January",

@@ -1,6 +1,6 @@
 //! Writes patches as unified diffs that `git apply` takes.
 
-use crate::patch::Patch;
+use crate::port::patch::Patch;
 
 const CONTEXT: usize = 3;
 

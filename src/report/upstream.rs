@@ -2,18 +2,22 @@
 
 use super::escape::{LONGEST_ROW, log_safe, printable_row, shortened};
 use super::wording::counted;
-use super::{CommitKind, Report, Shown, State, UpstreamCommit, unified};
+use super::{CommitKind, Report, Shown, State, Topic, UpstreamCommit, unified};
 use crate::Error;
-use crate::workspace::JudgedCommit;
+use crate::port::fork::{JudgedCommit, Lag};
 
 impl Report {
     pub(crate) fn is_on_upstream(&self) -> bool {
-        self.lag.is_some()
+        self.lag().is_some()
+    }
+
+    pub(crate) fn lag(&self) -> Option<&Lag> {
+        if let Topic::Upstream(lag) = &self.topic { Some(lag) } else { None }
     }
 
     /// Each commit that edits source, oldest first, but for those that a baseline declines.
     pub fn upstream(&self) -> impl Iterator<Item = UpstreamCommit<'_>> {
-        let all = self.lag.iter().flat_map(|lag| &lag.commits);
+        let all = self.lag().into_iter().flat_map(|lag| &lag.commits);
         let listed = all.filter(|one| !one.is_declined && !one.is_hidden);
         listed.map(|one| UpstreamCommit {
             commit: &one.id,
@@ -37,7 +41,7 @@ impl Report {
     }
 
     pub(super) fn keep_commit(&mut self, prefix: &str) -> Result<(), Error> {
-        let commits = self.lag.as_mut().map_or(&mut [][..], |lag| &mut lag.commits);
+        let Topic::Upstream(Lag { commits, .. }) = &mut self.topic else { return Ok(()) };
         let is_it = |commit: &JudgedCommit| commit.id.starts_with(&prefix.to_ascii_lowercase());
         match commits.iter().filter(|commit| is_it(commit)).count() {
             0 => Err(Error::new(format!(
@@ -58,7 +62,7 @@ impl Report {
 
     /// Where the copy is, and how far behind. Names from either tree are set off by backticks.
     pub(super) fn lag_sentences(&self) -> Vec<String> {
-        let Some(lag) = &self.lag else { return Vec::new() };
+        let Some(lag) = self.lag() else { return Vec::new() };
         let code =
             |text: &str| format!("`{}`", log_safe(&shortened(text, LONGEST_ROW)).replace('`', "'"));
         let folders = lag.copies.iter().map(|path| match path.rsplit_once('/') {

@@ -17,7 +17,7 @@ fn version_1_is_read_and_has_the_hashes_of_today_where_tokens_are_the_same() {
     let sandbox = accepted();
     sandbox.write("label.c", include_str!("../../fixtures/shop/label.c"));
     sandbox.run("--write-baseline base").expect(0);
-    let entries = VERSION_1.replace("baseline 1", "baseline 3").replace("end\n", "release ");
+    let entries = VERSION_1.replace("baseline 1", "baseline 3").replace("end\n", "languages ");
     assert!(sandbox.read("base").starts_with(&entries));
     sandbox.write("base", VERSION_1.replace('\n', "\r\n"));
     assert_eq!(sandbox.run("--baseline base").expect(0).stderr, "");
@@ -66,7 +66,7 @@ fn one_more_copy_or_another_clone_fails() {
     sandbox.write("0.c", TOTAL);
     sandbox.run("--baseline base").expect(1).prints("0.c:1-10  new exact copy");
     sandbox.write("0.c", FIND);
-    assert_eq!(places(&sandbox.json("--baseline base")), ["0.c:1-12 c.c:1-12"]);
+    assert_eq!(places(&sandbox.json("--baseline base")), ["c.c:1-12 0.c:1-12"]);
 }
 
 #[test]
@@ -170,8 +170,7 @@ fn assert_only_pastes_fail(sandbox: &Sandbox) {
         format!("{FLUSH}\n{}", FIND.replacen("    while", "    // A new comment.\n    while", 1)),
     );
     std::fs::rename(sandbox.path("d.c"), sandbox.path("moved.c")).unwrap();
-    let run = sandbox.run("--baseline base").expect(0);
-    assert!(run.stderr.contains("already there (groups: 1, suspects: 1)"), "{}", run.stderr);
+    assert_eq!(sandbox.run("--baseline base").expect(0).stderr, "");
     for (path, paste) in [("e.c", FIND), ("e.c", FLUSH), ("moved.c", &FIND.repeat(2))] {
         sandbox.write("e.c", "");
         sandbox.write(path, paste);
@@ -180,15 +179,14 @@ fn assert_only_pastes_fail(sandbox: &Sandbox) {
 }
 
 #[test]
-fn what_a_later_release_finds_in_old_code_is_a_warning_even_without_history() {
-    upgraded(str::to_owned).run("--baseline base").expect(1);
-    assert_only_pastes_fail(&upgraded(|text| text.replace("\nrelease ", "\nrelease 0")));
+fn what_a_later_release_finds_in_old_code_passes_even_without_history() {
+    assert_only_pastes_fail(&upgraded(str::to_owned));
 }
 
 #[test]
 fn git_tells_what_was_there_when_a_released_baseline_was_written() {
     let sandbox = upgraded(|text| {
-        text[..text.find("release ").unwrap()].replace("baseline 3", "baseline 2") + "end\n"
+        text[..text.find("languages ").unwrap()].replace("baseline 3", "baseline 2") + "end\n"
     });
     let cannot_tell = |run: Run| assert!(run.expect(1).stderr.contains("git cannot tell"));
     cannot_tell(sandbox.run("--baseline base"));

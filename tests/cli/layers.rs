@@ -1,33 +1,14 @@
 //! Holds the source to the layers of docs/internals/architecture.md.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use regex::Regex;
 
 /// From the bottom up. A module may use only those before it.
-const LAYERS: [&str; 22] = [
-    "error",
-    "parallel",
-    "progress",
-    "options",
-    "matching",
-    "syntax",
-    "source",
-    "corpus",
-    "policy",
-    "align",
-    "patch",
-    "counterparts",
-    "similar",
-    "index",
-    "detect",
-    "changes",
-    "bugs",
-    "rank",
-    "workspace",
-    "report",
-    "server",
-    "cli",
+const LAYERS: [&str; 16] = [
+    "error", "parallel", "progress", "options", "matching", "syntax", "source", "corpus", "align",
+    "find", "gate", "port", "jobs", "report", "server", "cli",
 ];
 
 /// What the crate's root passes on, from the lowest layers.
@@ -110,20 +91,31 @@ fn only_the_command_line_asks_for_the_current_folder() {
 
 /// The modules of a folder that are on a circle of uses, or lead to one.
 fn in_circles(folder: &str, sources: &[(String, String)]) -> Vec<String> {
+    let [word, passed_on] = [r"\w+", r"use ([a-z_]+)::([^;]*);"].map(|it| Regex::new(it).unwrap());
+    let words = |text: &str| Vec::from_iter(word.find_iter(text).map(|it| it.as_str().to_owned()));
+    // A name that the folder's mod.rs passes on stands for the module that it comes from.
+    let top = sources.iter().filter(|(path, _)| *path == format!("{folder}/mod.rs"));
+    let mut origins = HashMap::new();
+    for found in top.flat_map(|(_, code)| passed_on.captures_iter(code)) {
+        origins.extend(words(&found[2]).into_iter().map(|name| (name, found[1].to_owned())));
+    }
     let mut uses = Vec::new();
     for (path, code) in sources {
         let Some(inside) = path.strip_prefix(&format!("{folder}/")) else { continue };
         let depth = Path::new(inside).iter().count() - usize::from(inside.ends_with("/mod.rs"));
         let whole = folder.replace('/', "::");
-        let sibling = format!(r"(?:crate::{whole}::|[^:](?:super::){{{depth}}})([a-z_]+)::");
-        let used = Regex::new(&sibling).unwrap();
-        uses.extend(used.captures_iter(code).map(|name| (module_of(inside), name[1].to_owned())));
+        let sibling = format!(r"(?:crate::{whole}::|[^:](?:super::){{{depth}}})(\w+|\{{[^;]*\}})");
+        for found in Regex::new(&sibling).unwrap().captures_iter(code) {
+            let module = |name: String| origins.get(&name).cloned().unwrap_or(name);
+            uses.extend(words(&found[1]).into_iter().map(|name| (module_of(inside), module(name))));
+        }
     }
     uses.retain(|(user, used)| user != used);
     loop {
         let users = Vec::from_iter(uses.iter().map(|(user, _)| user.to_string()));
         uses.retain(|(_, used)| users.contains(used));
         if uses.len() == users.len() {
+            uses.dedup();
             return uses.iter().map(|(user, used)| format!("{user} > {used}")).collect();
         }
     }
@@ -132,10 +124,14 @@ fn in_circles(folder: &str, sources: &[(String, String)]) -> Vec<String> {
 #[test]
 fn the_modules_of_a_folder_use_each_other_in_no_circle() {
     let sources = sources();
-    for folder in ["cli", "syntax", "report", "server/lsp"] {
+    for folder in ["find", "gate", "jobs", "report", "server/lsp", "cli"] {
         assert_eq!(in_circles(folder, &sources), [""; 0], "in {folder}");
     }
-    let circle = [("f/a.rs", "use super::b::B;"), ("f/b/c.rs", "use crate::f::a::A;")];
+    let circle = [
+        ("f/a.rs", "use super::{Other, B};"),
+        ("f/b/c.rs", "use crate::f::a::A;"),
+        ("f/mod.rs", "pub use b::{B, C};"),
+    ];
     let circle = circle.map(|(path, code)| (path.into(), code.into()));
     assert_eq!(in_circles("f", &circle), ["a > b", "b > a"]);
 }

@@ -170,76 +170,8 @@ fn bots_get_the_warning_on_the_change_and_the_fix_on_the_twin() {
 }
 
 #[test]
-fn an_audit_lists_past_fixes_while_their_twins_have_the_old_code() {
-    let sandbox = staged(&twin_of_total(), GUARD);
-    sandbox.git("commit -q -m Fix-overflow");
-    let commit = sandbox.git("rev-parse HEAD");
-    sandbox.write("a.c", format!("{FIND}{}", sandbox.read("a.c")));
-    sandbox.commit();
-    sandbox
-        .run("--audit")
-        .expect(1)
-        .prints("sounds like a fix")
-        .prints("1 missed twin in 3 commits.");
-    let twin = &twins(&sandbox, "--audit")[0];
-    assert_eq!(
-        (&twin["commit"], place(&twin["change"])),
-        (&commit.trim().into(), "a.c:19-20".into())
-    );
-    sandbox.run("--audit=HEAD~1..").expect(0).prints("No missed twins in 1 commit.");
-    sandbox.run("--audit=nowhere").fails_with("nowhere");
-    apply(&sandbox, "--audit");
-    sandbox.run("--audit").expect(0);
-    Sandbox::with(&[("a.c", TOTAL)]).run("--audit").fails_with("needs a git repository");
-}
-
-#[test]
-fn a_subject_sounds_like_a_fix_by_what_it_fixes_and_not_by_where() {
-    let sandbox = staged(&twin_of_total(), ("<= 0", "< 0"));
-    sandbox.commit();
-    let fixes = [
-        "Fix leak in cleanup path",
-        "Fix format string overflow",
-        "Fix crash on rename",
-        "Fix rename of folders",
-        "Fix feature detection",
-        "Fix warning counter",
-        "Fix leak and warnings",
-        "cleanup: fix order of steps",
-        "fix(format): keep the sign",
-        "Refactor to avoid a deadlock",
-        "Add missing check to the optimizer",
-    ];
-    let others = [
-        "Fix typo in crash handler",
-        "Fix compiler warnings",
-        "Fix formatting",
-        "Fix unused variable",
-        "docs: fix example",
-        "Rename crash handler",
-        "Simplify null checks",
-        "Clean up fixtures",
-        "feat: add missing option",
-        "Revert \"Fix leak\"",
-    ];
-    for (subjects, is_fix) in [(&fixes[..], true), (&others, false)] {
-        for subject in subjects {
-            Run::of(sandbox.command("git").args(["commit", "--amend", "-m", subject])).expect(0);
-            let said = sandbox.run("--audit").stdout;
-            assert_eq!(said.contains(&format!("sounds like a fix: `{subject}`")), is_fix, "{said}");
-        }
-    }
-}
-
-#[test]
-fn an_audit_does_not_depend_on_the_encoding_of_the_log() {
-    let sandbox = staged(&twin_of_total(), ("<= 0", "< 0"));
-    sandbox.git("commit -q -m Fix-caf\u{e9}");
-    let usual = sandbox.run("--audit").prints("Fix-caf\u{e9}").stdout;
-    for encoding in ["ISO-8859-1", "UTF-16"] {
-        sandbox.git(&format!("config i18n.logOutputEncoding {encoding}"));
-        assert_eq!(sandbox.run("--audit").stdout, usual);
-    }
+fn an_audit_without_an_upstream_is_an_error() {
+    staged(&twin_of_total(), GUARD).run("--audit").fails_with("--upstream REPO");
 }
 
 /// The oracle makes each random edit in the twin's text by itself.

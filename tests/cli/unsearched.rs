@@ -1,4 +1,4 @@
-//! A gate or an audit says what it could not search, and does not call that clean.
+//! A gate says what it could not search, and does not call that clean.
 
 use clap::ValueEnum;
 use clonefind::report::Format;
@@ -57,46 +57,7 @@ fn too_many_edits_and_an_open_marker_are_told_of_before_and_after_the_commit() {
         let sandbox = Sandbox::repository(&[("a.c", &before)]);
         edit_and_commit(&sandbox, "a.c", &after);
         assert_owns_up(&sandbox, "--since HEAD~1", &warning);
-        assert_owns_up(&sandbox, "--audit", &warning);
     }
-}
-
-#[test]
-fn an_audit_names_a_commit_to_too_many_files() {
-    let sandbox = Sandbox::repository(&[]);
-    for value in [0, 1] {
-        (0..7).for_each(|number| sandbox.write(format!("{number}.c"), many_returns(1, value)));
-        sandbox.commit();
-    }
-    let id = sandbox.git("rev-parse HEAD");
-    sandbox.run("--audit").warns(&format!("commit {id:.10} was not searched, because more than 6"));
-}
-
-#[test]
-fn an_audit_tells_of_history_that_a_clone_lacks_and_its_remedy_works() {
-    let twin = TOTAL.replace("total", "other");
-    let origin = Sandbox::repository(&[("a.c", TOTAL), ("b.c", &twin)]);
-    edit_and_commit(&origin, "a.c", &TOTAL.replace("<= 0", "< 0"));
-    edit_and_commit(&origin, "notes", "");
-    for (flags, remedy) in [
-        ("--depth 2", "fetch --unshallow"),
-        ("--filter=blob:none", "fetch --refetch --no-filter"),
-        ("--filter=tree:0", "fetch --refetch --no-filter"),
-    ] {
-        let clone = origin.cloned(flags);
-        assert_owns_up(&clone, "--audit", remedy);
-        assert_owns_up(&clone, "--audit=main", remedy);
-        clone.git(remedy);
-        assert_eq!(clone.run("--audit=main").expect(1).stderr, "");
-    }
-    let shallow = origin.cloned("--depth 2");
-    shallow.run("--audit=HEAD~2..").fails_with("git fetch --unshallow");
-    assert_eq!(shallow.run("--audit=HEAD~1..").prints("No missed twins").stderr, "");
-    assert_eq!(origin.cloned("--depth 3").run("--audit").expect(1).stderr, "");
-
-    let treeless = origin.cloned("--filter=tree:0");
-    edit_and_commit(&treeless, "b.c", &twin.replace("* 2", "* 3"));
-    treeless.run("--audit").expect(1).warns("partial clone").prints("1 missed twin");
 }
 
 #[test]

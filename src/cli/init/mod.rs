@@ -14,6 +14,7 @@ use super::console::{current_folder, tell};
 use super::progress::ProgressDisplay;
 use super::{Verdict, output};
 use crate::Error;
+use crate::jobs::Job;
 use crate::report::{Report, counted, log_safe};
 use crate::source::{Scope, path_text};
 
@@ -112,7 +113,8 @@ fn scan(configured: &Configured, scope: &Scope, baseline: &Path) -> Result<Repor
     // Whatever else the config asks of a run, the baseline is of a plain scan.
     (options.changes, options.baseline, options.audit, options.upstream) = (None, None, None, None);
     let progress = ProgressDisplay::begin(&configured.flags.input)?;
-    let report = progress.show_while(&options, |workspace| workspace.scan().map(Report::of))?;
+    let report =
+        progress.show_while(&options, |workspace| Job::Scan.run(workspace).map(Report::of))?;
     progress.finish();
     report.warnings.iter().for_each(|warning| tell("warning", warning));
     for file in report.skipped.iter().filter(|file| file.reason.is_problem()) {

@@ -4,22 +4,22 @@ use std::io::{self, Write};
 
 use super::agent::MOST_DETAILS;
 use super::page::Page;
+use crate::jobs::{Existing, Findings, Outcome, Product};
 use crate::report::escape::log_safe;
 use crate::report::similar::signature_text;
 use crate::report::sources::Sources;
 use crate::report::wording::counted;
 use crate::report::{Report, SimilarFunction};
-use crate::workspace::Outcome;
 
 const MOST_PLACES: usize = 5;
 
 /// The places that have the snippet, if it was long enough to look for, and then the functions `alike`.
 pub(crate) fn write_existing(
-    exact: Option<(Outcome, usize)>,
+    exact: Option<Existing>,
     alike: Outcome,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let told = exact.map(|(outcome, length)| write_places(outcome, length, out)).transpose()?;
+    let told = exact.map(|exact| write_places(exact, &alike.settings, out)).transpose()?;
     let (report, told) = (Report::of(alike), told.unwrap_or_default());
     let mut page = Page::of(&report, false, out);
     let mut similar = report.similar().unwrap_or_default();
@@ -41,16 +41,14 @@ pub(crate) fn write_existing(
     page.skipped(&report.skipped, MOST_PLACES)
 }
 
-/// Each of the outcome's groups is the snippet, of `length` tokens, and one place. Gives the path and
-/// a line of each place that it tells of.
+/// Gives the path and a line of each place that it tells of.
 fn write_places(
-    mut outcome: Outcome,
-    length: usize,
+    Existing { scanned, groups, length }: Existing,
+    settings: &crate::Settings,
     out: &mut dyn Write,
 ) -> io::Result<Vec<(String, u32)>> {
-    let mut told = Vec::new();
-    let groups = std::mem::take(&mut outcome.findings.groups);
-    let report = Report::of(outcome);
+    let (mut told, product) = (Vec::new(), Product::Findings(Findings::default()));
+    let report = Report::of(Outcome { scanned, settings: settings.clone(), product });
     let (corpus, mut sources) = (&report.scanned.corpus, Sources::new(&report));
     let page = Page::of(&report, false, out);
     for group in groups.iter().take(MOST_PLACES) {

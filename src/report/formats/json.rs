@@ -60,7 +60,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         twins: report.twins().collect(),
         mirror: report.drift(),
         upstream: report.is_on_upstream().then(|| report.upstream().collect()),
-        upstream_base: report.lag.as_ref().and_then(|lag| Some(&*lag.base.as_ref()?.id)),
+        upstream_base: report.lag().and_then(|lag| Some(&*lag.base.as_ref()?.id)),
         similar: report.similar(),
         trend: report.trend.as_deref(),
         skipped,

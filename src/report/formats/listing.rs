@@ -6,8 +6,8 @@ use anstyle::{AnsiColor, Style};
 use unicode_width::UnicodeWidthStr;
 
 use super::page::{FAINT, Page};
-use crate::bugs::suspects::Suspicion;
-use crate::detect::CloneGroup;
+use crate::find::clones::CloneGroup;
+use crate::find::suspects::Suspicion;
 use crate::report::escape::{is_unsafe, starts_log_command};
 use crate::report::marks::{Mark, Marked, Marker};
 use crate::report::sources::{Excerpt, Sources};

@@ -68,13 +68,6 @@ pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) ->
 fn overview(report: &Report) -> String {
     if report.is_on_upstream() {
         return report.lag_sentences().join(" ");
-    } else if let Some(commits) = report.audited {
-        let twins = counted(report.missed.len(), "missed twin", "missed twins");
-        let commits = counted(commits, "commit", "commits");
-        return match report.missed.is_empty() {
-            true => report.found_none("missed twins", &commits),
-            false => format!("**{twins}** in {commits}."),
-        };
     }
     let summary = &report.summary;
     let files = counted(summary.files, "file", "files");

@@ -5,11 +5,11 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::page::Page;
+use crate::jobs::{Found, Scores};
 use crate::report::wording::counted;
 use crate::report::{
     Answer, CodeCopy, Describer, Region, SCHEMA_VERSION, Skipped, Streamed, write_json,
 };
-use crate::workspace::{Found, Scores};
 
 #[derive(Serialize)]
 struct Document<'a, Matches> {

@@ -34,7 +34,7 @@ use std::io::{self, Write};
 pub(crate) use existing::write_existing;
 pub(crate) use json::{SCHEMA_VERSION, Streamed, write_json};
 
-use super::Report;
+use super::{Report, Topic};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -102,7 +102,7 @@ impl Report {
         out: &mut dyn Write,
     ) -> io::Result<Notes> {
         match format {
-            Format::Text | Format::Agent if self.similar.is_some() => {
+            Format::Text | Format::Agent if matches!(self.topic, Topic::Similar(_)) => {
                 similar::write(self, presentation.colour && format == Format::Text, out)
             }
             Format::Text => text::write(self, presentation, out),

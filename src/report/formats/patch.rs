@@ -14,7 +14,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     out.write_all(&unified::diffs(patches.iter().map(|one| one.1)))?;
     let note = match report.missed.len() - patches.len() {
         0 if patches.is_empty() => {
-            Some("there are no twins; --staged, --since and --audit look for them".into())
+            Some("there are no twins; --staged and --since look for them".into())
         }
         0 => None,
         lacking => Some(format!(

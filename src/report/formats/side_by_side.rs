@@ -8,11 +8,11 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 use super::fold::{self, Row};
 use super::listing::{Run, lines, signs};
 use super::page::{FAINT, Page};
+use crate::jobs::{Compared, MOST_BIJECTIONS};
 use crate::report::marks::{Mark, Marked, Marker};
 use crate::report::sources::Sources;
 use crate::report::wording::counted;
 use crate::report::{Answer, CodeCopy, Region, Report, SCHEMA_VERSION, write_json};
-use crate::workspace::{Compared, MOST_BIJECTIONS};
 
 /// Wider lines are wrapped.
 const WIDEST_COLUMN: usize = 64;

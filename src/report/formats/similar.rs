@@ -5,13 +5,13 @@ use std::io::{self, Write};
 use super::page::{FAINT, HEADING, Page};
 use crate::report::escape::log_safe;
 use crate::report::wording::counted;
-use crate::report::{Notes, Report, SimilarFunction};
+use crate::report::{Notes, Report, SimilarFunction, Topic};
 
 const MOST_SKIPPED: usize = 5;
 
 pub(super) fn write(report: &Report, colour: bool, out: &mut dyn Write) -> io::Result<Notes> {
     let mut page = Page::of(report, colour, out);
-    let (Some(answer), Some(similar)) = (&report.similar, report.similar()) else {
+    let (Topic::Similar(answer), Some(similar)) = (&report.topic, report.similar()) else {
         return Ok(Notes::new());
     };
     let sought = answer.sought.map(|span| page.named(&report.describer().region(span)));

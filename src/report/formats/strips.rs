@@ -4,9 +4,9 @@ use std::io;
 
 use super::page::{FAINT, MISMATCH, Page, RENAMED, WIDTH};
 use crate::corpus::{Corpus, Span};
+use crate::jobs::Scores;
 use crate::report::Describer;
 use crate::report::wording::counted;
-use crate::workspace::Scores;
 
 const MOST_FILES: usize = 10;
 const CELLS: usize = WIDTH - 20;

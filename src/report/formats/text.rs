@@ -35,10 +35,6 @@ pub(super) fn write(
         return page.details(report, shown, wants_all).map(|()| Notes::new());
     }
     page.twins(report, most_twins)?;
-    if report.is_audit() {
-        page.skipped(&report.skipped, usize::MAX)?;
-        return page.twin_totals(report, most_twins).map(|()| Notes::new());
-    }
     let has_digest = !report.is_only_new || report.summary.groups > FEW_GROUPS;
     let is_screen = is_terminal && has_digest && !show_code;
     let mut listing = show_code.then(|| CodeListing::new(report));

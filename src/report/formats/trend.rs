@@ -3,9 +3,9 @@
 use std::io;
 
 use super::page::{FAINT, HEADING, Page};
+use crate::jobs::Measure;
 use crate::report::Report;
 use crate::report::wording::{ID_DIGITS, thousands};
-use crate::workspace::Measure;
 
 const WIDEST_BAR: f64 = 36.0;
 const EIGHTHS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];

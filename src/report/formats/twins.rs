@@ -60,16 +60,10 @@ impl Page<'_> {
         } else {
             String::new()
         };
-        match report.audited.map(|commits| counted(commits, "commit", "commits")) {
-            Some(commits) if count == 0 => {
-                writeln!(self.out, "{}", report.found_none("missed twins", &commits))?
-            }
-            Some(commits) => writeln!(self.out, "{found} in {commits}.{rest}")?,
-            None if report.missed.iter().any(|one| one.is_in_mirror) => {
-                writeln!(self.out, "{found}. An edit that a mirror lacks fails the run.{rest}")?
-            }
-            None if count > 0 => writeln!(self.out, "{found}.{rest}")?,
-            None => {}
+        if report.missed.iter().any(|one| one.is_in_mirror) {
+            writeln!(self.out, "{found}. An edit that a mirror lacks fails the run.{rest}")?
+        } else if count > 0 {
+            writeln!(self.out, "{found}.{rest}")?
         }
         if count > 0 {
             writeln!(

@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 
 use super::page::{ALARM, FAINT, HEADING, Page, WIDTH, fitted};
+use crate::port::fork::JudgedCommit;
 use crate::report::escape::log_safe;
 use crate::report::wording::{ID_DIGITS, counted};
 use crate::report::{CommitKind, Notes, Report, State, UpstreamCommit, unified};
-use crate::workspace::JudgedCommit;
 
 impl Page<'_> {
     /// The first `most` missing commits, or the one that `--show` named with its patch.
@@ -66,7 +66,7 @@ impl Page<'_> {
 }
 
 pub(super) fn write_patches(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
-    let Some(lag) = &report.lag else { return Ok(Notes::new()) };
+    let Some(lag) = report.lag() else { return Ok(Notes::new()) };
     let alone = lag.commits.iter().enumerate().filter(|(_, commit)| !commit.is_hidden);
     // Without a series, only the first is certain to apply.
     let first =

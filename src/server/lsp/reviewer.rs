@@ -12,11 +12,12 @@ use rustc_hash::FxBuildHasher;
 
 use super::messages::warn;
 use super::progress::Reporter;
+use crate::corpus::Workspace;
+use crate::jobs::{self, Sought, Tree, USUAL_SIMILAR};
 use crate::progress::{Progress, Silent};
 use crate::report::{ColumnUnit, Place, Remark, Report};
 use crate::server::Folder;
 use crate::source::{Stamp, path_text};
-use crate::workspace::{Tree, USUAL_SIMILAR, Workspace};
 use crate::{Error, Options};
 
 /// While the user types, the disk is looked at after so many times what that takes.
@@ -120,19 +121,21 @@ impl Reviewer {
         match &job.task {
             Task::Prepare(true) => {
                 let progress = &Reporter::begin(&job.is_cancelled);
-                Workspace { progress, ..workspace }.prepare(tree)?
+                tree.prepare(Workspace { progress, ..workspace })?
             }
-            Task::Prepare(false) => workspace.prepare(tree)?,
+            Task::Prepare(false) => tree.prepare(workspace)?,
             Task::Look => {}
             Task::Review(file) => {
                 let path = from_root(file);
-                let report = Report::of(workspace.review(tree, &path)?);
+                let report = Report::of(jobs::Job::Review(&path).run_on(tree, workspace)?);
                 review.remarks = report.remarks(&path, unit);
                 review.functions = report.function_lines(&path);
                 review.warnings = report.warnings;
             }
             Task::Similar(file, line) => {
-                let alike = workspace.similar_in_tree(tree, &from_root(file), *line, USUAL_SIMILAR);
+                let path = from_root(file);
+                let alike = jobs::Job::Similar(Sought::Line(&path, *line), USUAL_SIMILAR)
+                    .run_on(tree, workspace);
                 review.similar = Report::of(alike?).similar_places();
             }
         }
@@ -149,7 +152,7 @@ impl Reviewer {
                 FxBuildHasher.hash_one((format!("{options:?}"), baseline.as_ref().map(Stamp::of)));
             options.selection.buffers = job.buffers.clone();
             let progress = &Silent(&job.is_cancelled);
-            let tree = Workspace { options: &options, folder, progress }.list()?;
+            let tree = Tree::list(Workspace { options: &options, folder, progress })?;
             fingerprint = Some(FxBuildHasher.hash_one((rules, &tree)));
             Ok(Listed { options, tree, at: Instant::now() })
         });

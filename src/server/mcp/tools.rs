@@ -10,12 +10,13 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
+use crate::corpus::Workspace;
+use crate::jobs::{self, Job, Sought, Tree, USUAL_SIMILAR};
 use crate::progress::{Progress, Silent};
 use crate::report::{Format, Presentation, Report, log_safe, write_existing};
 use crate::server::Folder;
 use crate::source::{Scope, path_text, real_path};
 use crate::syntax::Language;
-use crate::workspace::{USUAL_SIMILAR, Workspace};
 use crate::{Changes, Error};
 
 const USUAL_LIMIT: usize = 10;
@@ -181,12 +182,12 @@ impl Toolbox {
         let (options, progress) = (&self.folder.options()?, &Silent(&self.is_cancelled));
         let workspace = Workspace { options, folder: &self.folder.path, progress };
         // Listing reads the config's own languages.
-        let tree = &workspace.list()?;
+        let tree = &Tree::list(workspace)?;
         let language = language.as_deref().map(Language::named).transpose()?;
-        let exact = language.map(|language| workspace.find_existing(tree, &code, language));
+        let exact = language.map(|language| jobs::find_existing(workspace, tree, &code, language));
         let exact = exact.transpose()?.flatten();
-        let alike =
-            workspace.similar_to_plan(tree, (&code, language), &description, USUAL_SIMILAR)?;
+        let plan = Sought::Plan { code: &code, language, description: &description };
+        let alike = Job::Similar(plan, USUAL_SIMILAR).run_on(tree, workspace)?;
         text_of(|out| write_existing(exact, alike, out))
     }
 
@@ -255,13 +256,12 @@ impl Toolbox {
 
     fn run(&mut self, scan: &Scan) -> Result<Report, Error> {
         let mut options = self.folder.options()?;
-        if let Scan::Changes(changes) = scan {
-            options.changes = Some(changes.clone());
+        match scan {
+            Scan::Whole => {}
+            Scan::Focus(path) => options.focus = vec![path.clone()],
+            Scan::Changes(changes) => options.changes = Some(changes.clone()),
         }
         let (folder, progress) = (&self.folder.path, &Silent(&self.is_cancelled));
-        let workspace = Workspace { options: &options, folder, progress };
-        let Scan::Focus(focus) = scan else { return workspace.scan().map(Report::of) };
-        let is_in_focus = |path: &str| Path::new(path).starts_with(focus);
-        workspace.scan_with_focus(Some(&is_in_focus)).map(Report::of)
+        Job::Scan.run(Workspace { options: &options, folder, progress }).map(Report::of)
     }
 }

@@ -201,8 +201,9 @@ fn a_baseline_from_before_a_language_fails_only_on_its_new_code() {
     let code = code_of("lua");
     let sandbox = Sandbox::repository(&[("a.c", TOTAL), ("a.lua", &code), ("b.lua", &code)]);
     sandbox.run("--languages c --write-baseline old").expect(0);
+    sandbox.run("--baseline old").expect(0).warns("run with --write-baseline old");
     sandbox.commit();
-    sandbox.run("--baseline old").expect(0).warns("To take them in, run with --write-baseline old");
+    assert_eq!(sandbox.run("--baseline old").expect(0).stderr, "");
     sandbox.write("c.lua", &code);
     sandbox.run("--baseline old").expect(1).prints("c.lua");
 }

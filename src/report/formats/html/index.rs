@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::MOST_LISTED;
 use super::code::FINDINGS_PER_PACK;
 use crate::Settings;
-use crate::detect::{CloneGroup, duplicated_lines};
+use crate::find::clones::{CloneGroup, duplicated_lines};
 use crate::report::timeline::TimelineEntry;
 use crate::report::wording::sentence;
 use crate::report::{

@@ -1,0 +1,62 @@
+//! What a job hands to the report.
+
+use super::{Resemblance, Trend};
+use crate::Settings;
+use crate::corpus::policy::Zones;
+use crate::corpus::{Scanned, Span};
+use crate::find::clones::CloneGroup;
+use crate::find::rank::History;
+use crate::find::suspects::Suspicion;
+use crate::port::fork::Lag;
+use crate::port::twins::Missed;
+
+pub(crate) struct Outcome {
+    pub scanned: Scanned,
+    pub settings: Settings,
+    pub product: Product,
+}
+
+#[allow(clippy::large_enum_variant, reason = "there is one value in a run")]
+pub(crate) enum Product {
+    Findings(Findings),
+    Lag(Lag),
+    Similar(Resemblance),
+}
+
+/// What a scan found, as positions in its corpus.
+#[derive(Default)]
+pub(crate) struct Findings {
+    pub groups: Vec<CloneGroup>,
+    pub suspicions: Vec<Suspicion>,
+    pub twins: Vec<Missed>,
+    /// Whether these are only what changes add, or what a baseline lacks.
+    pub is_only_new: bool,
+    /// Empty if it has no say in the order.
+    pub history: History,
+    pub trend: Trend,
+    pub zones: Zones,
+    /// For each of its tables, the groups that it kept out of `groups`.
+    pub accepted: Vec<usize>,
+    /// Those that do not mean that the search is incomplete.
+    pub warnings: Vec<String>,
+}
+
+impl Outcome {
+    /// Keeps the findings that touch a file whose path from the root is `wanted`.
+    pub fn keep_files(&mut self, wanted: impl Fn(&str) -> bool) {
+        let is_wanted = |span: Span| wanted(&self.scanned.corpus.file_at(span.start()).path);
+        match &mut self.product {
+            Product::Findings(Findings { groups, suspicions, twins, .. }) => {
+                groups.retain(|group| group.members().any(|member| is_wanted(member.span)));
+                suspicions.retain(|suspicion| is_wanted(suspicion.token));
+                twins.retain(|one| is_wanted(one.twin) || is_wanted(one.change));
+            }
+            Product::Lag(lag) => {
+                for commit in &mut lag.commits {
+                    commit.is_hidden |= !commit.regions.iter().copied().any(is_wanted);
+                }
+            }
+            Product::Similar(_) => {}
+        }
+    }
+}
