@@ -5,6 +5,7 @@ use std::num::NonZeroU16;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
+use conflate::Merge;
 use serde::{Deserialize, Serialize};
 
 use crate::Literals;
@@ -53,8 +54,9 @@ impl Switch for clap::Arg {
     }
 }
 
-#[derive(Args, Clone, Default, Deserialize)]
+#[derive(Args, Clone, Default, Deserialize, Serialize, Merge)]
 #[serde(default, rename_all = "kebab-case")]
+#[merge(strategy = conflate::option::overwrite_none)]
 pub(super) struct ScanFlags {
     /// The fewest tokens in a clone; at least 6(k+1) [default: 40]
     #[arg(long, value_name = "N", help_heading = "What counts as a clone")]
@@ -77,9 +79,11 @@ pub(super) struct ScanFlags {
     pub min_lines: Option<usize>,
     /// Report only clones between packages: the folders that match; may be repeated
     #[arg(long, value_name = "GLOB", help_heading = "What counts as a clone")]
+    #[merge(strategy = conflate::vec::overwrite_empty)]
     pub across: Vec<String>,
     /// Report only clones inside one package: a folder that matches; may be repeated
     #[arg(long, value_name = "GLOB", help_heading = "What counts as a clone")]
+    #[merge(strategy = conflate::vec::overwrite_empty)]
     pub within: Vec<String>,
     /// Turn the noise rules off
     #[arg(long, switch = (), help_heading = "What counts as a clone")]
@@ -94,14 +98,14 @@ pub(super) struct ScanFlags {
     #[arg(long, switch = (), help_heading = "What counts as a clone")]
     pub no_twins: Option<bool>,
     /// With --upstream, the range of its commits to look at
-    #[arg(long, value_name = "RANGE", num_args = 0..=1, require_equals = true, default_missing_value = "", conflicts_with_all = ["staged", "since", "max_percent", "no_twins"], help_heading = "When to fail")]
+    #[arg(long, value_name = "RANGE", num_args = 0..=1, require_equals = true, default_missing_value = "", help_heading = "When to fail")]
     pub audit: Option<String>,
     /// List the commits of this local repository that the tree lacks
-    #[arg(long, value_name = "REPO", conflicts_with_all = ["staged", "since", "max_percent"], help_heading = "When to fail")]
+    #[arg(long, value_name = "REPO", help_heading = "When to fail")]
     pub upstream: Option<PathBuf>,
 
     /// Report only what the staged changes add
-    #[arg(long, switch = (), conflicts_with = "since", help_heading = "When to fail")]
+    #[arg(long, switch = (), help_heading = "When to fail")]
     pub staged: Option<bool>,
     /// Report only what the work tree adds to its merge base with REF
     #[arg(long, value_name = "REF", help_heading = "When to fail")]
@@ -110,10 +114,10 @@ pub(super) struct ScanFlags {
     #[arg(long, value_name = "FILE", help_heading = "When to fail")]
     pub baseline: Option<PathBuf>,
     /// Accept all of today's findings by writing them to a baseline
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["staged", "since"], help_heading = "When to fail")]
+    #[arg(long, value_name = "FILE", help_heading = "When to fail")]
     pub write_baseline: Option<PathBuf>,
     /// Fail only if more than P percent of the lines are duplicated
-    #[arg(long, value_name = "P", conflicts_with_all = ["staged", "since"], help_heading = "When to fail")]
+    #[arg(long, value_name = "P", help_heading = "When to fail")]
     pub max_percent: Option<f64>,
     /// The findings that give exit status 1 [default: clones,test-clones,suspects]
     #[arg(long, value_name = "KIND,...", value_delimiter = ',', action = clap::ArgAction::Set, help_heading = "When to fail")]
@@ -124,12 +128,15 @@ pub(super) struct ScanFlags {
 
     /// The report's format [default: text]
     #[arg(long, help_heading = "Output")]
+    #[serde(skip_serializing)]
     pub format: Option<Format>,
     /// Write the report to a file, not to standard output
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     pub output: Option<PathBuf>,
     /// Write one more report from the same scan; may be repeated
     #[arg(long, value_name = "FORMAT=FILE", help_heading = "Output")]
+    #[merge(strategy = conflate::vec::overwrite_empty)]
+    #[serde(skip_serializing)]
     pub also: Vec<ExtraReport>,
     /// In the text format, print each copy's code with its differences marked
     #[arg(long, switch = (), help_heading = "Output")]
@@ -138,13 +145,14 @@ pub(super) struct ScanFlags {
     #[arg(long, value_name = "N", help_heading = "Output")]
     pub top: Option<usize>,
     /// Show one family, group, suspect or twin with its code, or where a mirror has drifted; the start of its id will do
-    #[arg(long, value_name = "ID", conflicts_with = "write_baseline", value_parser = clap::builder::NonEmptyStringValueParser::new(), help_heading = "Output")]
+    #[arg(long, value_name = "ID", value_parser = clap::builder::NonEmptyStringValueParser::new(), help_heading = "Output")]
     pub show: Option<String>,
     /// Compare with all scanned files, and report only what touches PATH; may be repeated
-    #[arg(long, value_name = "PATH", conflicts_with = "write_baseline", help_heading = "Output")]
+    #[arg(long, value_name = "PATH", help_heading = "Output")]
+    #[merge(strategy = conflate::vec::overwrite_empty)]
     pub focus: Vec<PathBuf>,
     /// Also chart the duplication at N past commits [default: 20]
-    #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, default_missing_value = "20", conflicts_with_all = ["audit", "upstream", "show"], help_heading = "Output")]
+    #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, default_missing_value = "20", help_heading = "Output")]
     pub trend: Option<NonZeroU16>,
     /// Order the findings without git's history
     #[arg(long, switch = (), help_heading = "Output")]
@@ -152,21 +160,26 @@ pub(super) struct ScanFlags {
 
     #[command(flatten)]
     #[serde(skip)]
+    #[merge(strategy = Merge::merge)]
     pub input: InputFlags,
 }
 
 /// The flags of every command that reads a tree.
-#[derive(Args, Clone, Default, Deserialize)]
+#[derive(Args, Clone, Default, Deserialize, Serialize, Merge)]
 #[serde(default, rename_all = "kebab-case")]
+#[merge(strategy = conflate::option::overwrite_none)]
 pub(super) struct InputFlags {
     /// Leave out paths that match, as in .gitignore; may be repeated
     #[arg(long, value_name = "GLOB", help_heading = "Which files")]
+    #[merge(strategy = conflate::vec::prepend)]
     pub exclude: Vec<String>,
     /// Read only these languages; `all` adds CSS, SCSS, Less, HTML and Markdown to the usual ones
     #[arg(long, value_name = "NAME,...", value_delimiter = ',', help_heading = "Which files")]
+    #[merge(strategy = conflate::vec::overwrite_empty)]
     pub languages: Vec<String>,
     /// Also read the language that this data file describes; may be repeated
     #[arg(long, value_name = "FILE", help_heading = "Which files")]
+    #[merge(strategy = conflate::vec::prepend)]
     pub grammar: Vec<PathBuf>,
     /// Scan files that git ignores
     #[arg(long, switch = (), help_heading = "Which files")]
@@ -184,6 +197,7 @@ pub(super) struct InputFlags {
     #[arg(long, value_name = "NAME", help_heading = "Which files")]
     pub encoding: Option<String>,
     #[arg(skip)]
+    #[merge(strategy = Extend::extend)]
     pub extensions: BTreeMap<String, String>,
 
     /// Neither read nor write the cache of tokens and the index
@@ -202,6 +216,7 @@ pub(super) struct InputFlags {
     /// Read no clonefind.toml
     #[arg(long, conflicts_with = "config", help_heading = "Running")]
     #[serde(skip)]
+    #[merge(skip)]
     pub no_config: bool,
 }
 

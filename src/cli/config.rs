@@ -5,6 +5,7 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::OnceLock;
 
 use clap::Args;
+use conflate::Merge;
 
 use super::args::{InputFlags, ScanFlags};
 use super::console::current_folder;
@@ -61,13 +62,7 @@ pub(super) fn complete_with(
 impl Configured {
     pub fn scan_options(&self, paths: Vec<PathBuf>) -> Result<Options, Error> {
         let (flags, default) = (self.flags.clone(), Settings::default());
-        if let Some(glob) = flags.across.iter().find(|glob| flags.within.contains(glob)) {
-            return Err(Error::new(format!(
-                "no clone is both across and within `{glob}`; ask one at a time"
-            )));
-        } else if let Some(problem) = flags.problem() {
-            return Err(Error::new(problem));
-        }
+        flags.check().map_err(Error::new)?;
         let staged = (flags.staged == Some(true)).then_some(Changes::Staged);
         Ok(Options {
             wants_shift: flags.asks_for(Format::Markdown),
@@ -95,7 +90,7 @@ impl Configured {
             no_twins: flags.no_twins == Some(true),
             audit: flags.audit,
             upstream: flags.upstream,
-            trend: flags.trend.filter(|_| flags.show.is_none()).map(|count| count.get().into()),
+            trend: flags.trend.map(|count| count.get().into()),
             ..self.input_options(paths)
         })
     }
@@ -212,101 +207,77 @@ fn check_key(key: &str) -> Result<(), String> {
 }
 
 impl ScanFlags {
-    fn over(self, config: ScanFlags) -> ScanFlags {
+    fn over(mut self, mut config: ScanFlags) -> ScanFlags {
         // Flags that decide one thing together replace the config's as a set.
         let picks_changes = self.staged.is_some() || self.since.is_some();
-        let picks_mode = picks_changes
-            || self.audit.is_some()
-            || self.upstream.is_some()
-            || self.write_baseline.is_some()
-            || self.max_percent.is_some();
-        let picks_other_format = self.format.is_some() && self.format != config.format;
-        let picks_packages = !self.across.is_empty() || !self.within.is_empty();
-        ScanFlags {
-            across: if picks_packages { self.across } else { config.across },
-            within: if picks_packages { self.within } else { config.within },
-            min_copies: self.min_copies.or(config.min_copies),
-            min_lines: self.min_lines.or(config.min_lines),
-            min_len: self.min_len.or(config.min_len),
-            mismatches: self.mismatches.or(config.mismatches),
-            literals: self.literals.or(config.literals),
-            max_gap: self.max_gap.or(config.max_gap),
-            raw: self.raw.or(config.raw),
-            pairs: self.pairs.or(config.pairs),
-            no_suspects: self.no_suspects.or(config.no_suspects),
-            no_twins: self.no_twins.or(config.no_twins),
-            audit: if picks_mode { self.audit } else { config.audit },
-            upstream: self.upstream.or(config.upstream.filter(|_| !picks_changes)),
-            staged: if picks_mode { self.staged } else { config.staged },
-            since: if picks_mode { self.since } else { config.since },
-            write_baseline: if picks_mode { self.write_baseline } else { config.write_baseline },
-            baseline: self.baseline.or(config.baseline),
-            max_percent: self.max_percent.or(config.max_percent),
-            fail_on: self.fail_on.or(config.fail_on),
-            exit_zero: self.exit_zero.or(config.exit_zero),
-            output: self.output.or(config.output.filter(|_| !picks_other_format)),
-            format: self.format.or(config.format),
-            also: if self.also.is_empty() { config.also } else { self.also },
-            show_code: self.show_code.or(config.show_code),
-            top: self.top.or(config.top),
-            show: self.show.or(config.show),
-            focus: if self.focus.is_empty() { config.focus } else { self.focus },
-            trend: self.trend.or(config.trend),
-            no_history: self.no_history.or(config.no_history),
-            input: self.input.over(config.input),
+        let picks_job =
+            self.audit.is_some() || self.upstream.is_some() || self.write_baseline.is_some();
+        if picks_changes || picks_job || self.max_percent.is_some() {
+            (config.staged, config.since, config.audit, config.write_baseline) = Default::default();
         }
+        if !self.across.is_empty() || !self.within.is_empty() {
+            (config.across, config.within) = Default::default();
+        }
+        config.upstream.take_if(|_| picks_changes);
+        config.output.take_if(|_| self.format.is_some() && self.format != config.format);
+        // These keys are for the runs that they suit.
+        let (max_percent, trend) = (config.max_percent.take(), config.trend.take());
+        self.merge(config);
+        let is_scan = self.upstream.is_none();
+        self.max_percent =
+            self.max_percent.or(max_percent.filter(|_| is_scan && !self.has_changes()));
+        self.trend = self.trend.or(trend.filter(|_| is_scan && self.show.is_none()));
+        self
+    }
+
+    fn has_changes(&self) -> bool {
+        self.staged == Some(true) || self.since.is_some()
     }
 
     fn asks_for(&self, format: Format) -> bool {
         self.format == Some(format) || self.also.iter().any(|extra| extra.format == format)
     }
 
-    /// Why these flags cannot be used. Clap sees only the command line's, and a config may have added some.
-    fn problem(&self) -> Option<&'static str> {
-        let (is_staged, writes_baseline) =
-            (self.staged == Some(true), self.write_baseline.is_some());
-        let (has_changes, has_upstream) =
-            (is_staged || self.since.is_some(), self.upstream.is_some());
-        Some(if is_staged && self.since.is_some() {
-            "`staged` and `since` cannot both be set"
-        } else if has_changes && writes_baseline {
-            "a baseline lists the whole tree, so it cannot be written with --staged or --since"
-        } else if self.max_percent.is_some_and(|percent| !(0.0..=100.0).contains(&percent)) {
-            "--max-percent has to be from 0 to 100"
-        } else if !self.focus.is_empty() && writes_baseline {
-            "a baseline lists the whole tree, so it cannot be written with `focus`"
-        } else if has_upstream && (self.asks_for(Format::CpdXml) || self.asks_for(Format::Badge)) {
-            "`cpd-xml` and `badge` tell only of clones, which --upstream does not look for"
-        } else if has_upstream && has_changes {
-            "`upstream` cannot be set with `staged` or `since`"
-        } else if self.pairs == Some(true) && self.min_copies.is_some_and(|places| places > 2) {
-            "--pairs lists two places at a time, so --min-copies would leave nothing"
-        } else {
-            return None;
-        })
+    /// Every conflict is stated here, as a config may bring one side of it.
+    fn check(&self) -> Result<(), String> {
+        let (staged, since) =
+            (("--staged", self.staged == Some(true)), ("--since", self.since.is_some()));
+        let (upstream, show) =
+            (("--upstream", self.upstream.is_some()), ("--show", self.show.is_some()));
+        let writing = ("--write-baseline", self.write_baseline.is_some());
+        let (share, trend) =
+            (("--max-percent", self.max_percent.is_some()), ("--trend", self.trend.is_some()));
+        let of_clones =
+            ("`cpd-xml` or `badge`", self.asks_for(Format::CpdXml) || self.asks_for(Format::Badge));
+        let many = ("--min-copies above 2", self.min_copies.is_some_and(|places| places > 2));
+        let conflicts = [
+            (staged, &[since][..]),
+            (writing, &[staged, since, show, ("--focus", !self.focus.is_empty())]),
+            (upstream, &[staged, since, share, trend, of_clones]),
+            (share, &[staged, since]),
+            (trend, &[show]),
+            (("--pairs", self.pairs == Some(true)), &[many]),
+        ];
+        for ((one, _), others) in conflicts.into_iter().filter(|(one, _)| one.1) {
+            if let Some((other, _)) = others.iter().find(|other| other.1) {
+                return Err(format!(
+                    "{one} cannot be used with {other}, be they flags or keys of the config"
+                ));
+            }
+        }
+        match self.across.iter().find(|glob| self.within.contains(glob)) {
+            Some(glob) => {
+                Err(format!("no clone is both across and within `{glob}`; ask one at a time"))
+            }
+            None if self.max_percent.is_some_and(|percent| !(0.0..=100.0).contains(&percent)) => {
+                Err("--max-percent has to be from 0 to 100".into())
+            }
+            None => Ok(()),
+        }
     }
 }
 
 impl InputFlags {
-    fn over(self, config: InputFlags) -> InputFlags {
-        InputFlags {
-            // A later pattern wins, so `!pattern` takes one of the config's back.
-            exclude: [config.exclude, self.exclude].concat(),
-            languages: if self.languages.is_empty() { config.languages } else { self.languages },
-            grammar: [config.grammar, self.grammar].concat(),
-            no_ignore: self.no_ignore.or(config.no_ignore),
-            include_generated: self.include_generated.or(config.include_generated),
-            skip_tests: self.skip_tests.or(config.skip_tests),
-            max_file_size: self.max_file_size.or(config.max_file_size),
-            encoding: self.encoding.or(config.encoding),
-            extensions: config.extensions,
-            no_cache: self.no_cache.or(config.no_cache),
-            jobs: self.jobs.or(config.jobs),
-            timings: self.timings.or(config.timings),
-            ..self
-        }
-    }
-
     /// Those that change nothing but how the scan runs.
     pub(super) fn only_running(&self) -> InputFlags {
         let InputFlags { no_cache, jobs, timings, .. } = *self;

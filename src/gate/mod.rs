@@ -1,6 +1,7 @@
 //! Tells new code from old, against a commit, a baseline or both. `past.rs` gives the answer.
 
 mod baseline;
+pub(crate) mod comments;
 mod diff;
 mod fresh;
 mod inventory;

@@ -8,7 +8,7 @@ use crate::corpus::{Corpus, Scanned, Span, Workspace};
 use crate::find::clones::{CloneGroup, Focus, Hidden};
 use crate::find::rank::History;
 use crate::find::suspects::{self, Suspicion};
-use crate::gate::{Baseline, Changed, Fresh, Past};
+use crate::gate::{Baseline, Changed, Fresh, Past, comments};
 use crate::port::mirrors::lacking_edits;
 use crate::port::twins::{Changeset, Missed};
 
@@ -37,6 +37,8 @@ pub(super) fn scan(
 
     let is_only_new = past.is_known() && !is_review;
     let warnings = past.mark_new(&mut groups, &mut suspicions)?;
+    comments::accept_new(corpus, &mut groups);
+    comments::drop_accepted(corpus, &mut groups);
     if is_only_new {
         groups.retain(CloneGroup::is_new);
         suspicions.retain(|suspicion| suspicion.is_new);

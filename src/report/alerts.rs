@@ -15,7 +15,7 @@ use crate::corpus::{Span, mix};
 use crate::find::clones::CloneGroup;
 
 /// A kind of alert. Readers track alerts by `id`, so it must not change.
-pub(super) struct Rule {
+pub(crate) struct Rule {
     pub id: &'static str,
     pub title: &'static str,
     pub description: &'static str,
@@ -55,7 +55,7 @@ pub(super) const UPSTREAM_RULE: Rule = Rule {
            baseline with `--write-baseline`.",
 };
 
-pub(super) enum Alert<'a> {
+pub(crate) enum Alert<'a> {
     Suspect(Suspect<'a>),
     Clone(Occurrence<'a>),
     /// It stands on the change, as bots drop comments outside the changed lines.
@@ -65,7 +65,7 @@ pub(super) enum Alert<'a> {
 }
 
 /// One member of a group, seen as a copy of another.
-pub(super) struct Occurrence<'a> {
+pub(crate) struct Occurrence<'a> {
     pub group: Rc<Group<'a>>,
     pub copy: CodeCopy<'a>,
     pub original: Region<'a>,
@@ -114,6 +114,23 @@ impl<'a> Alert<'a> {
         message
     }
 
+    /// The places to go to from here, each with a few words on what is there.
+    pub fn counterparts(&self, most: usize) -> Vec<(Region<'a>, &'static str)> {
+        match self {
+            Alert::Clone(clone) => {
+                let others = clone.others().map(|other| (other, "Another copy"));
+                [(clone.original, "The code that this copies")]
+                    .into_iter()
+                    .chain(others)
+                    .take(most)
+                    .collect()
+            }
+            Alert::Suspect(suspect) => vec![(suspect.source, "The code that was copied")],
+            Alert::Twin(twin) => vec![(twin.region, "The copy that was not changed")],
+            Alert::Commit(_) => Vec::new(),
+        }
+    }
+
     pub fn rule(&self) -> &'static Rule {
         match self {
             Alert::Suspect(_) => &SUSPECT_RULE,
@@ -150,6 +167,26 @@ fn anchors(group: &CloneGroup) -> impl Iterator<Item = Anchor> {
     let copies = (0..group.copies.len()).filter(move |&at| group.copies[at].is_new || !has_new);
     let reference = old.filter(|_| group.reference.is_new).map(Anchor::ReferenceAgainst);
     reference.into_iter().chain(copies.map(Anchor::Copy))
+}
+
+/// The stretches that have an alert, which are disjoint: the end by the start.
+#[derive(Default)]
+pub(super) struct Taken(BTreeMap<usize, usize>);
+
+impl Taken {
+    /// A region gets no alert if half of it has one, or if one starts where it does.
+    pub fn claim(&mut self, span: Span) -> bool {
+        let earlier = self.0.range(..span.end()).rev().map(|(&start, &end)| Span::new(start, end));
+        let met: Vec<Span> = earlier.take_while(|other| other.end() > span.start()).collect();
+        let shared: usize = met.iter().map(|other| other.overlap(span)).sum();
+        if 2 * shared >= span.len() || self.0.contains_key(&span.start()) {
+            return false;
+        }
+        met.iter().for_each(|other| _ = self.0.remove(&other.start()));
+        let all = met.into_iter().fold(span, Span::hull);
+        self.0.insert(all.start(), all.end());
+        true
+    }
 }
 
 pub(super) fn occurrences<'a>(
@@ -221,31 +258,17 @@ impl Report {
         groups.map(|(group, anchors)| occurrences(group, anchors))
     }
 
-    /// A region gets no alert if half of it has one, or if one starts where it does. `--pairs` asks
-    /// for every match.
+    /// `--pairs` asks for every match.
     fn anchors_by_place(&self) -> impl Iterator<Item = Vec<Anchor>> {
-        // Disjoint stretches, the end by the start.
-        let mut taken = BTreeMap::<usize, usize>::new();
+        let mut taken = Taken::default();
         self.groups.iter().map(move |group| {
-            let mut is_free = |anchor: &Anchor| {
-                let span = match *anchor {
-                    Anchor::Copy(at) => group.copies[at].span,
-                    Anchor::ReferenceAgainst(_) => group.reference.span,
-                };
-                let earlier =
-                    taken.range(..span.end()).rev().map(|(&start, &end)| Span::new(start, end));
-                let met: Vec<Span> =
-                    earlier.take_while(|other| other.end() > span.start()).collect();
-                let shared: usize = met.iter().map(|other| other.overlap(span)).sum();
-                if 2 * shared >= span.len() || taken.contains_key(&span.start()) {
-                    return false;
-                }
-                met.iter().for_each(|other| _ = taken.remove(&other.start()));
-                let all = met.into_iter().fold(span, Span::hull);
-                taken.insert(all.start(), all.end());
-                true
+            let span = |anchor: &Anchor| match *anchor {
+                Anchor::Copy(at) => group.copies[at].span,
+                Anchor::ReferenceAgainst(_) => group.reference.span,
             };
-            anchors(group).filter(|anchor| self.settings.pairs || is_free(anchor)).collect()
+            anchors(group)
+                .filter(|anchor| self.settings.pairs || taken.claim(span(anchor)))
+                .collect()
         })
     }
 

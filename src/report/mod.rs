@@ -10,8 +10,8 @@ mod gap_kinds;
 mod helper;
 mod marks;
 mod model;
+mod one_file;
 mod policy;
-mod remarks;
 mod similar;
 mod sources;
 mod timeline;
@@ -27,6 +27,7 @@ pub use crate::port::fork::CommitKind;
 pub use crate::port::fork::judge::State;
 pub use crate::source::{SkipReason, Skipped};
 pub use crate::syntax::Point;
+pub(crate) use alerts::Alert;
 pub(crate) use describe::Describer;
 pub(crate) use escape::log_safe;
 pub(crate) use formats::{
@@ -34,9 +35,8 @@ pub(crate) use formats::{
 };
 pub use formats::{Format, Notes};
 pub use model::*;
-pub(crate) use remarks::{Fix, Place, Remark};
-pub(crate) use sources::ColumnUnit;
-pub(crate) use wording::counted;
+pub(crate) use sources::{ColumnUnit, Sources};
+pub(crate) use wording::{FEW_OTHERS, counted, short_code};
 
 use crate::Settings;
 use crate::align::Alignment;

@@ -163,7 +163,7 @@ pub enum Confidence {
 }
 
 impl Suspect<'_> {
-    pub(super) fn is_likely(&self) -> bool {
+    pub(crate) fn is_likely(&self) -> bool {
         self.confidence == Confidence::Likely
     }
 }

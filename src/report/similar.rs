@@ -1,13 +1,11 @@
 //! What a report says of the functions that are like one.
 
-use std::ops::RangeInclusive;
-
-use super::escape::{log_safe, shortened};
+use super::escape::shortened;
 use super::sources::Sources;
-use super::wording::{quoted_code, short_code};
-use super::{Place, Region, Report, SimilarFunction, Topic};
+use super::wording::quoted_code;
+use super::{Report, SimilarFunction, Topic};
 use crate::corpus::{Corpus, Span};
-use crate::find::similar::{functions, signature};
+use crate::find::similar::signature;
 use crate::jobs::Alike;
 
 const LONGEST_SIGNATURE: usize = 300;
@@ -27,23 +25,6 @@ impl Report {
                 percent_of_shapes: *percent_of_shapes,
             }
         })))
-    }
-
-    /// For an editor: the start of each one's first line, and what to call it by.
-    pub(crate) fn similar_places(&self) -> Vec<(Place, String)> {
-        let place = |SimilarFunction { region, .. }| {
-            let Region { path, start, function, .. } = region;
-            let name = short_code(function.unwrap_or_default());
-            let title = format!("{name} in {}:{}", log_safe(path), start.line);
-            (Place::new(path, [start.line - 1, 0]..[start.line - 1, 0]), title)
-        };
-        self.similar().into_iter().flatten().map(place).collect()
-    }
-
-    pub(crate) fn function_lines(&self, path: &str) -> Vec<RangeInclusive<u32>> {
-        let corpus = &self.scanned.corpus;
-        let Some(file) = corpus.file_named(path) else { return Vec::new() };
-        functions(corpus, file).map(|one| file.lines(one.span)).collect()
     }
 }
 

@@ -136,7 +136,7 @@ fn context_after(text: &str) -> String {
 }
 
 /// The lines that a region lies on.
-pub(super) struct Excerpt {
+pub(crate) struct Excerpt {
     pub first_line: u32,
     pub text: String,
     /// The bytes of `text` that each of the region's tokens takes.
@@ -153,7 +153,7 @@ impl Excerpt {
     }
 }
 
-pub(super) struct Sources<'a> {
+pub(crate) struct Sources<'a> {
     report: &'a Report,
     texts: FxHashMap<FileId, Option<Source>>,
     cached_bytes: usize,

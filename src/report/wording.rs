@@ -12,11 +12,11 @@ const MOST_RENAMES: usize = 12;
 /// For mismatches, gaps and literals, each.
 const MOST_DETAILS: usize = 5;
 /// How many other copies a message names where they cannot be links.
-pub(super) const FEW_OTHERS: usize = 5;
+pub(crate) const FEW_OTHERS: usize = 5;
 /// The most places that a message names besides the other copies.
 pub(super) const MOST_OWN_PLACES: usize = 1 + 3 * MOST_DETAILS;
 
-pub(super) enum Part<'a> {
+pub(crate) enum Part<'a> {
     Prose(String),
     /// Short, on one line, and safe in a log.
     Code(String),
@@ -26,7 +26,7 @@ pub(super) enum Part<'a> {
 
 /// Sentences, the first of which can stand alone.
 #[derive(Default)]
-pub(super) struct Message<'a> {
+pub(crate) struct Message<'a> {
     pub parts: Vec<Part<'a>>,
 }
 
@@ -216,7 +216,7 @@ fn all<T>(items: &[T]) -> (&[T], usize) {
     (items, items.len())
 }
 
-pub(super) fn short_code(text: &str) -> String {
+pub(crate) fn short_code(text: &str) -> String {
     shortened(&log_safe(&shortened(text, LONGEST_TOKEN)), LONGEST_TOKEN).into_owned()
 }
 

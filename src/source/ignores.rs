@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::{Git, Patterns};
+use gix_ignore::Search;
+
+use super::Git;
 
 /// One level for each folder from the root down.
 #[derive(Default)]
@@ -13,7 +15,7 @@ pub(super) struct Ignores {
 
 struct Level {
     folder: PathBuf,
-    rules: Patterns,
+    rules: Search,
     /// Set at the top of a repository, which does not inherit the rules above it.
     git: Option<Rc<Git>>,
 }
@@ -29,14 +31,18 @@ impl Ignores {
 
     /// Forgets the rules of the folders that have been entered.
     pub fn lift(&mut self) {
-        self.levels.iter_mut().for_each(|level| level.rules = Patterns::default());
+        self.levels.iter_mut().for_each(|level| level.rules = Search::default());
     }
 
     /// `git` is given for the root, and for the top of each repository inside it.
     pub fn enter(&mut self, folder: &Path, git: Option<Rc<Git>>) {
         let outside = git.iter().flat_map(|git| &git.config().ignore_files);
         let own = read_rules_in_tree(&folder.join(".gitignore"));
-        let rules = Patterns::of_files(outside.filter_map(|file| read_rules(file)).chain(own));
+        let mut rules = Search::default();
+        for text in outside.filter_map(|file| read_rules(file)).chain(own) {
+            // It fails only on a path to count from, and none is given.
+            rules.add_patterns_buffer(&text, "", None, Default::default()).ok();
+        }
         self.levels.push(Level { folder: folder.into(), rules, git });
     }
 
@@ -48,10 +54,15 @@ impl Ignores {
         let config = git.config();
         let verdict = |level: &Level| {
             let below = config.spelling(path.strip_prefix(&level.folder).ok()?);
-            level.rules.own_verdict(&below, is_folder, config.case())
+            let found = level.rules.pattern_matching_relative_path(
+                below[..].into(),
+                Some(is_folder),
+                config.case(),
+            );
+            Some(!found?.pattern.is_negative())
         };
         let levels = self.levels[top..].iter().rev();
-        levels.filter(|level| !level.rules.is_empty()).find_map(verdict).unwrap_or(false)
+        levels.filter(|level| !level.rules.patterns.is_empty()).find_map(verdict).unwrap_or(false)
     }
 }
 

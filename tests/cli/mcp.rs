@@ -149,7 +149,6 @@ fn bad_calls_get_errors_and_the_server_goes_on() {
     let mut peer = start(&sandbox, "");
     for line in ["{]", "hello", r#"{"id": 1"#] {
         peer.send_text(line);
-        assert_eq!(peer.wait_for(|_| true)["error"]["code"], -32700);
     }
     assert!(peer.ask("tools/call", json!({ "name": "rewrite" }))["error"].is_object());
     for (tool, arguments) in [

@@ -76,20 +76,43 @@ fn a_config_of_version_1_is_obeyed_whole() {
     assert!(sandbox.read("out.md").contains("basket.cu"));
 }
 
-/// Each line of the list is a subcommand, if any, and a flag or one of its values.
+/// Each line has the status that the release ended with, and its arguments. They cover its flags and values.
 #[test]
-fn every_flag_and_value_is_still_offered_and_no_subcommand_is_new() {
-    let sandbox = Sandbox::new();
-    let help = |command: &str| sandbox.run(&format!("{command} --help")).expect(0).stdout;
-    for line in (stored("flags-v1.txt") + &stored("flags-cdd6d2d.txt")).lines() {
-        let (command, words) = line.split_once(':').unwrap();
-        let help = help(command);
-        let offered: Vec<&str> = help.split(|c: char| !c.is_alphanumeric() && c != '-').collect();
-        words
-            .split_whitespace()
-            .for_each(|word| assert!(offered.contains(&word), "{command} {word}"));
+fn every_command_of_a_release_ends_as_it_did() {
+    let sandbox = with_fixtures();
+    sandbox.commit();
+    for line in stored("statuses-a3bcb90.txt").lines() {
+        let (status, arguments) = line.split_once(' ').unwrap();
+        let run = sandbox.run(arguments);
+        assert_eq!(run.status.to_string(), status, "{arguments}: {}", run.stderr);
     }
-    let help = help("");
+}
+
+#[test]
+fn a_baseline_of_version_3_accepts_what_it_did_and_no_more() {
+    let sandbox = with_fixtures();
+    sandbox.write("base", stored("baseline-v3.txt"));
+    let names =
+        std::fs::read_dir("tests/released/code-v2").unwrap().map(|file| file.unwrap().file_name());
+    let files = Vec::from_iter(names.map(|name| name.into_string().unwrap()));
+    let copy = |folder: &str, name: &str| {
+        sandbox.write(
+            format!("{folder}/{name}"),
+            std::fs::read(format!("tests/released/code-v2/{name}")).unwrap(),
+        )
+    };
+    files.iter().for_each(|name| ["one", "two"].into_iter().for_each(|folder| copy(folder, name)));
+    assert_eq!(sandbox.run("--baseline base --fail-on clones,suspects").expect(0).stderr, "");
+    for name in &files {
+        copy("three", name);
+        sandbox.run("--baseline base").expect(1).prints(&format!("three/{name}"));
+        std::fs::remove_dir_all(sandbox.path("three")).unwrap();
+    }
+}
+
+#[test]
+fn no_subcommand_is_new() {
+    let help = Sandbox::new().run("--help").expect(0).stdout;
     let commands =
         help.lines().skip_while(|line| *line != "Commands:").take_while(|line| !line.is_empty());
     let names: Vec<&str> = commands

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::args::{Kind, ScanFlags};
+use super::args::{InputFlags, Kind, ScanFlags};
 use super::config::{self, Configured, FILE_NAME};
 use super::console::{current_folder, tell};
 use super::progress::ProgressDisplay;
@@ -129,36 +129,11 @@ fn key(name: &str, value: Option<impl Serialize>) -> Option<String> {
 
 /// The flags that decide what is found, as lines of a config.
 fn chosen_keys(flags: &ScanFlags) -> Vec<String> {
-    let input = &flags.input;
-    let keys = [
-        key("max-gap", flags.max_gap),
-        key("fail-on", flags.fail_on.as_ref()),
-        key("min-len", flags.min_len),
-        key("k", flags.mismatches),
-        key("min-copies", flags.min_copies),
-        key("min-lines", flags.min_lines),
-        key("across", Some(&flags.across).filter(|patterns| !patterns.is_empty())),
-        key("within", Some(&flags.within).filter(|patterns| !patterns.is_empty())),
-        key("max-percent", flags.max_percent),
-        key("literals", flags.literals),
-        key("raw", flags.raw),
-        key("pairs", flags.pairs),
-        key("no-suspects", flags.no_suspects),
-        key("no-twins", flags.no_twins),
-        key("no-history", flags.no_history),
-        key("exit-zero", flags.exit_zero),
-        key("show-code", flags.show_code),
-        key("exclude", Some(&input.exclude).filter(|patterns| !patterns.is_empty())),
-        key("languages", Some(&input.languages).filter(|all| !all.is_empty())),
-        key("grammar", Some(&input.grammar).filter(|all| !all.is_empty())),
-        key("no-ignore", input.no_ignore),
-        key("include-generated", input.include_generated),
-        key("skip-tests", input.skip_tests),
-        key("encoding", input.encoding.as_ref()),
-        key("max-file-size", input.max_file_size),
-        key("extensions", Some(&input.extensions).filter(|all| !all.is_empty())),
-    ];
-    keys.into_iter().flatten().collect()
+    let input = InputFlags { no_cache: None, jobs: None, timings: None, ..flags.input.clone() };
+    let keys =
+        toml::Table::try_from(flags).into_iter().chain(toml::Table::try_from(input)).flatten();
+    let given = keys.filter(|(_, value)| !["[]", "{}"].contains(&&*value.to_string()));
+    given.map(|(name, value)| format!("{name} = {value}\n")).collect()
 }
 
 fn config_text(flags: &ScanFlags, chosen: &[String]) -> String {

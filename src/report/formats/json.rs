@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use serde::{Serialize, Serializer};
 use serde_json::ser::Formatter;
+use serde_json::value::RawValue;
 
 use crate::Settings;
 use crate::report::escape::{is_unsafe, starts_log_command};
@@ -14,18 +15,14 @@ use crate::report::{
 
 pub(crate) const SCHEMA_VERSION: u32 = 1;
 
-/// What comes before the groups.
 #[derive(Serialize)]
-struct Head<'a> {
+struct Document<'a, Groups, Suspects> {
     schema_version: u32,
     root: &'a str,
     settings: &'a Settings,
     summary: &'a Summary,
     families: &'a [Family],
-}
-
-#[derive(Serialize)]
-struct Tail<'a, Suspects> {
+    groups: Groups,
     suspects: Suspects,
     twins: Vec<Twin<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -54,8 +51,16 @@ impl<F: Fn() -> I, I: IntoIterator<Item: Serialize>> Serialize for Streamed<F> {
 
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let Report { root, settings, summary, families, skipped, warnings, .. } = report;
-    let head = Head { schema_version: SCHEMA_VERSION, root, settings, summary, families };
-    let tail = Tail {
+    let document = Document {
+        schema_version: SCHEMA_VERSION,
+        root,
+        settings,
+        summary,
+        families,
+        // They are most of it, and are spelt out on all cores.
+        groups: Streamed(|| {
+            report.map_groups(|group| json_line(&group).expect("its keys are strings"))
+        }),
         suspects: Streamed(|| report.suspects()),
         twins: report.twins().collect(),
         mirror: report.drift(),
@@ -66,13 +71,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         skipped,
         warnings,
     };
-    // The groups are most of it, and are written on all cores. They go between the others' fields.
-    let (head, tail) = (json_text(&head, 0)?, json_text(&tail, 0)?);
-    let mut out = io::BufWriter::with_capacity(1 << 16, out);
-    write!(out, "{},\"groups\":", &head[..head.len() - 1])?;
-    write_array(report.map_groups(|group| json_line(&group)), &mut out)?;
-    writeln!(out, ",{}", &tail[1..])?;
-    out.flush()
+    write_json(&document, out)
 }
 
 /// Compact JSON with a line for each item of the outermost arrays, and safe to print in a CI log.
@@ -88,28 +87,10 @@ pub(crate) fn write_json(value: &impl Serialize, out: &mut dyn Write) -> io::Res
 }
 
 /// JSON on one line, and safe to print in a CI log.
-pub(super) fn json_line(value: &impl Serialize) -> io::Result<String> {
-    json_text(value, 1)
-}
-
-fn json_text(value: &impl Serialize, open_arrays: usize) -> io::Result<String> {
-    let (mut line, layout) = (Vec::with_capacity(1 << 10), Layout { open_arrays });
+pub(super) fn json_line(value: &impl Serialize) -> serde_json::Result<Box<RawValue>> {
+    let (mut line, layout) = (Vec::with_capacity(1 << 10), Layout { open_arrays: 1 });
     value.serialize(&mut serde_json::Serializer::with_formatter(&mut line, layout))?;
-    String::from_utf8(line).map_err(io::Error::other)
-}
-
-/// Writes an array as its items come, each on a line, and counts them.
-pub(super) fn write_array(
-    items: impl Iterator<Item = io::Result<String>>,
-    out: &mut dyn Write,
-) -> io::Result<usize> {
-    let mut count = 0;
-    write!(out, "[")?;
-    for item in items {
-        write!(out, "{}\n{}", if count == 0 { "" } else { "," }, item?)?;
-        count += 1;
-    }
-    write!(out, "]").map(|()| count)
+    serde_json::from_slice(&line)
 }
 
 struct Layout {

@@ -5,9 +5,11 @@ use std::io::{self, Write};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use serde::Serialize;
+use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
-use super::json::{json_line, write_array};
+use super::json::{json_line, write_json};
 use super::line_hash::LineHashes;
 use crate::report::alerts::{Alert, CLONE_RULE, Rule, SUSPECT_RULE, TWIN_RULE, UPSTREAM_RULE};
 use crate::report::escape::code_span;
@@ -23,27 +25,42 @@ const MOST_GZIPPED_BYTES: usize = 9_000_000;
 const RESERVED_IN_URI: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
+#[derive(Serialize)]
+struct Log {
+    #[serde(rename = "$schema")]
+    schema: &'static str,
+    version: &'static str,
+    runs: [Run; 1],
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Run {
+    tool: Value,
+    column_kind: &'static str,
+    newline_sequences: [&'static str; 3],
+    results: Vec<Box<RawValue>>,
+    invocations: [Value; 1],
+}
+
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     let tool = json!({ "driver": {
         "name": "clonefind",
         "semanticVersion": env!("CARGO_PKG_VERSION"),
         "rules": [rule(&SUSPECT_RULE, "error"), rule(&CLONE_RULE, "warning"), rule(&TWIN_RULE, "warning"), rule(&UPSTREAM_RULE, "warning")],
     }});
-    write!(out, r#"{{"$schema":"{SCHEMA}","version":"2.1.0","runs":[{{"tool":{tool},"#)?;
-    write!(out, r#""columnKind":"unicodeCodePoints","newlineSequences":["\r\n","\n","\r"],"#)?;
-    write!(out, r#""results":"#)?;
-
     let mut hashes = LineHashes::new(report);
     let mut gzipped = GzEncoder::new(Vec::new(), Compression::default());
     let mut suspects = 0;
     let results = report.fingerprinted_alerts().take(MOST_RESULTS).map_while(|(alert, hash)| {
-        let line = json_line(&result(&alert, &hash, &mut hashes));
-        let line = line.and_then(|line| gzipped.write_all(line.as_bytes()).map(|()| line));
+        let result = json_line(&result(&alert, &hash, &mut hashes)).expect("its keys are strings");
+        gzipped.write_all(result.get().as_bytes()).ok()?;
         let fits = gzipped.get_ref().len() <= MOST_GZIPPED_BYTES;
         suspects += usize::from(fits && matches!(alert, Alert::Suspect(_)));
-        fits.then_some(line)
+        fits.then_some(result)
     });
-    let written = write_array(results, out)?;
+    let results = Vec::from_iter(results);
+    let written = results.len();
 
     let why = match written {
         MOST_RESULTS => format!("GitHub keeps {MOST_RESULTS} results"),
@@ -55,7 +72,9 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     let notifications: Vec<Value> = note.iter().map(notification).collect();
     let invocation =
         json!({ "executionSuccessful": true, "toolExecutionNotifications": notifications });
-    writeln!(out, r#","invocations":[{invocation}]}}]}}"#)?;
+    let (column_kind, newline_sequences) = ("unicodeCodePoints", ["\r\n", "\n", "\r"]);
+    let run = Run { tool, column_kind, newline_sequences, results, invocations: [invocation] };
+    write_json(&Log { schema: SCHEMA, version: "2.1.0", runs: [run] }, out)?;
     Ok(note.into_iter().collect())
 }
 

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::json::{json_line, write_array};
+use super::json::{Streamed, write_json};
 use crate::report::alerts::{Alert, CLONE_RULE, Rule, SUSPECT_RULE, TWIN_RULE, UPSTREAM_RULE};
 use crate::report::wording::FEW_OTHERS;
 use crate::report::{CommitKind, Notes, Region, Report};
@@ -23,16 +23,22 @@ const POSSIBLE: &str = "-possible";
 const SECURITY: &str = "-security";
 const MIRROR: &str = "-in-mirror";
 
+#[derive(serde::Serialize)]
+struct Document<Rules, Issues> {
+    rules: Rules,
+    issues: Issues,
+}
+
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     let rule = |(rule, suffix, [attribute, quality, severity]): (&Rule, &str, [&str; 3])| {
-        json_line(&json!({
+        json!({
             "id": format!("{}{suffix}", rule.id),
             "name": rule.title,
             "description": format!("{} {}", rule.description, rule.help),
             "engineId": "clonefind",
             "cleanCodeAttribute": attribute,
             "impacts": [{ "softwareQuality": quality, "severity": severity }],
-        }))
+        })
     };
     let issue = |alert: Alert| {
         let suffix = match &alert {
@@ -42,17 +48,14 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
             _ => "",
         };
         let message = alert.message(FEW_OTHERS);
-        json_line(&json!({
+        json!({
             "ruleId": format!("{}{suffix}", alert.rule().id),
             "primaryLocation": location(alert.region(), &message.line()),
             "secondaryLocations": Vec::from_iter(message.places().map(|(region, role)| location(region, role))),
-        }))
+        })
     };
-    write!(out, r#"{{"rules":"#)?;
-    write_array(KINDS.into_iter().map(rule), out)?;
-    write!(out, r#","issues":"#)?;
-    write_array(report.alerts().map(issue), out)?;
-    writeln!(out, "}}").map(|()| Notes::new())
+    let issues = Streamed(|| report.alerts().map(issue));
+    write_json(&Document { rules: KINDS.map(rule), issues }, out).map(|()| Notes::new())
 }
 
 /// Without columns: one that lies beyond its line in SonarQube's encoding would end the whole analysis.

@@ -3,7 +3,7 @@
 //! `InitializeParams` has hundreds of fields. Reading them all is slow to compile, and would turn
 //! an editor away for a mistake in one that does not matter here.
 
-use lsp_types::{PositionEncodingKind, Uri, WorkspaceFolder};
+use lsp_types::{PositionEncodingKind, Url, WorkspaceFolder};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
@@ -13,7 +13,7 @@ use crate::report::ColumnUnit;
 #[serde(rename_all = "camelCase")]
 pub(super) struct Client {
     pub workspace_folders: Option<Vec<WorkspaceFolder>>,
-    pub root_uri: Option<Uri>,
+    pub root_uri: Option<Url>,
     pub root_path: Option<String>,
     capabilities: Map<String, Value>,
 }

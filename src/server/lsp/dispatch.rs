@@ -7,7 +7,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use super::documents::Document;
-use super::reviewer::{Done, Job, Review, Task};
+use super::review::{Addresses, Review};
+use super::reviewer::{Done, Job, Task};
 use super::schedule::{Running, SHORTEST_IDLE_PAUSE};
 use super::state::State;
 use crate::Error;
@@ -83,7 +84,17 @@ impl State {
         // What is open may rest on what has changed.
         self.schedule.generation += u64::from(must_list && task != Task::Look);
         let (is_cancelled, reviewer) = (Arc::<AtomicBool>::default(), root.reviewer.clone());
-        let job = Job { task: task.clone(), reviewer, buffers, must_list, is_cancelled };
+        let addresses = Addresses {
+            open: self
+                .documents
+                .iter()
+                .map(|(path, open)| (path.clone(), open.uri.clone()))
+                .collect(),
+            real_folder: folder.clone(),
+            named_folder: root.named.clone(),
+            unit: self.unit,
+        };
+        let job = Job { task: task.clone(), reviewer, buffers, addresses, must_list, is_cancelled };
         let (generation, is_cancelled) = (self.schedule.generation, job.is_cancelled.clone());
         self.schedule.running = Some(Running { task, folder, generation, is_cancelled });
         Some(job)
@@ -105,15 +116,9 @@ impl State {
         else {
             return;
         };
-        if let Task::Similar(file, _) = &task {
-            let similar = review.map(|review| {
-                let features = self.features(file, &review);
-                let locate =
-                    |(at, title): &(_, String)| Some((features.location(at)?, title.clone()));
-                review.similar.iter().filter_map(locate).collect()
-            });
+        if let Task::Similar(..) = task {
             self.schedule.generation += u64::from(has_disk_changed);
-            return self.queries.answer_first(similar, &self.client);
+            return self.queries.answer_first(review.map(|review| review.similar), &self.client);
         }
         let schedule = &mut self.schedule;
         let Some(root) = self.roots.by_path.get_mut(&folder) else { return };
@@ -137,7 +142,7 @@ impl State {
         let is_news = document.reviewed < document.edited || document.review != review;
         (document.review, document.reviewed) = (review, schedule.generation);
         if is_news {
-            self.publish(&path, &self.documents[&path]);
+            document.publish();
         }
     }
 }

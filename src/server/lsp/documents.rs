@@ -1,12 +1,15 @@
 //! The files that the editor has open.
 
-use lsp_types::{Position, TextDocumentContentChangeEvent, Uri};
+use lsp_types::{Position, TextDocumentContentChangeEvent, Url};
 
-use super::reviewer::Review;
+use super::review::Review;
+use super::wire;
 use crate::report::ColumnUnit;
+use lsp_types::PublishDiagnosticsParams;
+use lsp_types::notification::PublishDiagnostics;
 
 pub(super) struct Document {
-    pub uri: Uri,
+    pub uri: Url,
     pub version: i32,
     pub text: String,
     /// Whether its file has been on disk since the last edit. If so and it is gone now, it was moved or
@@ -19,6 +22,13 @@ pub(super) struct Document {
 }
 
 impl Document {
+    pub fn publish(&self) {
+        let Document { uri, version, review, .. } = self;
+        let params =
+            PublishDiagnosticsParams::new(uri.clone(), review.diagnostics(), Some(*version));
+        wire::notify::<PublishDiagnostics>(params);
+    }
+
     pub fn apply(&mut self, change: TextDocumentContentChangeEvent, unit: ColumnUnit) {
         match change.range {
             None => self.text = change.text,

@@ -3,14 +3,13 @@
 //! One thread reads messages and one reviews files, a job at a time. This one holds the state, so it
 //! can answer and cancel while they work.
 
-mod addresses;
 mod client;
 mod dispatch;
 mod documents;
-mod features;
 mod messages;
 mod progress;
 mod requests;
+mod review;
 mod reviewer;
 mod roots;
 mod schedule;
@@ -48,9 +47,15 @@ pub(crate) fn serve(
     let to_state = sender.clone();
     let read = move || {
         let mut input = std::io::stdin().lock();
-        while wire::read(&mut input)
-            .is_some_and(|message| to_state.send(Event::Message(message)).is_ok())
-        {}
+        loop {
+            match Message::read(&mut input) {
+                Ok(Some(message)) => _ = to_state.send(Event::Message(message)),
+                Err(error) if error.kind() == std::io::ErrorKind::InvalidData => {
+                    messages::warn(&format!("ignored a malformed message: {error:.300}"))
+                }
+                Ok(None) | Err(_) => break,
+            }
+        }
         to_state.send(Event::InputEnded).ok();
     };
     let no_thread = |error| Error::new(format!("cannot start a thread: {error}"));
@@ -62,7 +67,7 @@ pub(crate) fn serve(
     let (jobs, inbox) = channel::<Job>();
     let work = move || {
         for job in inbox {
-            let done = lock(&job.reviewer).work(&job, unit);
+            let done = lock(&job.reviewer).work(&job);
             sender.send(Event::Done(done)).ok();
         }
     };

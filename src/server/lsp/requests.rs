@@ -1,6 +1,5 @@
 //! Answers the editor's requests, each once its file's review is up to date.
 
-use std::path::Path;
 use std::time::{Duration, Instant};
 
 use lsp_server::{ErrorCode, Request, RequestId};
@@ -9,13 +8,13 @@ use lsp_types::request::{
     Shutdown,
 };
 use lsp_types::{
-    CodeAction, CodeActionKind, CodeActionParams, NumberOrString, TextDocumentPositionParams,
+    CodeAction, CodeActionKind, CodeActionParams, NumberOrString, TextDocumentPositionParams, Url,
 };
 use serde_json::{Value, from_value, to_value};
 
 use super::documents::Document;
-use super::features::Features;
-use super::similar::COMMAND;
+use super::review::Review;
+use super::similar::{self, COMMAND};
 use super::state::State;
 use super::wire::{refuse, reply};
 
@@ -25,17 +24,15 @@ const ABOUT_A_FILE: [&str; 4] =
 const LONGEST_WAIT: Duration = Duration::from_secs(5);
 
 fn is_about(request: &Request, document: &Document) -> bool {
-    request.params["textDocument"]["uri"] == document.uri.as_str()
+    let uri = request.params["textDocument"]["uri"].as_str();
+    uri.and_then(|uri| Url::parse(uri).ok()).is_some_and(|uri| uri == document.uri)
 }
 
-fn answer(
-    Request { method, params, .. }: Request,
-    features: &Features,
-) -> serde_json::Result<Value> {
+fn answer(Request { method, params, .. }: Request, review: &Review) -> serde_json::Result<Value> {
     if method == CodeActionRequest::METHOD {
         let CodeActionParams { text_document, range, context, .. } = from_value(params)?;
-        let mut actions = features.actions(range);
-        actions.extend(features.query(text_document.uri, range.start));
+        let mut actions = review.actions(range);
+        actions.extend(similar::action(review, &text_document.uri, range.start.line));
         let is_of = |action: &CodeAction, kind: &CodeActionKind| {
             action.kind.as_ref().is_some_and(|own| own.as_str().starts_with(kind.as_str()))
         };
@@ -45,9 +42,9 @@ fn answer(
     }
     let TextDocumentPositionParams { position, .. } = from_value(params)?;
     match &*method {
-        HoverRequest::METHOD => to_value(features.hover(position)),
+        HoverRequest::METHOD => to_value(review.hover(position)),
         // In old code, going to a definition is the business of the language's own server.
-        method => to_value(features.copies(position, method == GotoDefinition::METHOD)),
+        method => to_value(review.copies(position, method != GotoDefinition::METHOD)),
     }
 }
 
@@ -83,8 +80,8 @@ impl State {
     /// Its arguments are the address of an open file, and a line from 0.
     fn take_query(&mut self, Request { id, params, .. }: Request) {
         let query = || {
-            let (uri, line) = from_value::<(String, u32)>(params["arguments"].clone()).ok()?;
-            let (path, _) = self.documents.iter().find(|(_, open)| open.uri.as_str() == uri)?;
+            let (uri, line) = from_value::<(Url, u32)>(params["arguments"].clone()).ok()?;
+            let (path, _) = self.documents.iter().find(|(_, open)| open.uri == uri)?;
             self.roots.of(path).map(|_| (path.clone(), line.saturating_add(1)))
         };
         let Some((path, line)) = query().filter(|_| params["command"] == COMMAND) else {
@@ -113,13 +110,13 @@ impl State {
             let id = request.id.clone();
             let answered = match self.documents.iter().find(|(_, open)| is_about(&request, open)) {
                 Some((path, document)) if !self.is_behind(path, document) => {
-                    answer(request, &self.features(path, &document.review))
+                    answer(request, &document.review)
                 }
                 Some(_) if since.elapsed() < LONGEST_WAIT && !self.is_shut_down => {
                     self.waiting.push((request, since));
                     continue;
                 }
-                _ => answer(request, &self.features(Path::new(""), &Default::default())),
+                _ => answer(request, &Review::default()),
             };
             match answered {
                 Ok(result) => reply(id, result),

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
-use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
@@ -12,10 +11,11 @@ use rustc_hash::FxBuildHasher;
 
 use super::messages::warn;
 use super::progress::Reporter;
+use super::review::{Addresses, Review};
 use crate::corpus::Workspace;
 use crate::jobs::{self, Sought, Tree, USUAL_SIMILAR};
 use crate::progress::{Progress, Silent};
-use crate::report::{ColumnUnit, Place, Remark, Report};
+use crate::report::Report;
 use crate::server::Folder;
 use crate::source::{Stamp, path_text};
 use crate::{Error, Options};
@@ -28,6 +28,7 @@ pub(super) struct Job {
     pub reviewer: Arc<Mutex<Reviewer>>,
     /// All of the folder's open files.
     pub buffers: BTreeMap<PathBuf, Arc<[u8]>>,
+    pub addresses: Addresses,
     /// Whether the editor has told of a change on disk.
     pub must_list: bool,
     pub is_cancelled: Arc<AtomicBool>,
@@ -42,18 +43,6 @@ pub(super) enum Task {
     Similar(PathBuf, u32),
     /// Only looks whether the disk has changed.
     Look,
-}
-
-#[derive(Clone, Default, PartialEq, Eq)]
-pub(super) struct Review {
-    /// What the paths of the remarks count from.
-    pub root: PathBuf,
-    pub remarks: Vec<Remark>,
-    pub warnings: Vec<String>,
-    /// The lines of each function of the file, from 1.
-    pub functions: Vec<RangeInclusive<u32>>,
-    /// The answer to `Task::Similar`, each with its name.
-    pub similar: Vec<(Place, String)>,
 }
 
 pub(super) struct Done {
@@ -88,7 +77,7 @@ impl Reviewer {
         }
     }
 
-    pub fn work(&mut self, job: &Job, unit: ColumnUnit) -> Done {
+    pub fn work(&mut self, job: &Job) -> Done {
         let is_current = |listed: &Listed| {
             matches!(job.task, Task::Review(_))
                 && !job.must_list
@@ -97,17 +86,17 @@ impl Reviewer {
         };
         self.listed = self.listed.take().filter(is_current);
         let is_reused = self.listed.is_some();
-        let mut review = self.run(job, unit);
+        let mut review = self.run(job);
         // A file may have gone since the listing.
         if review.is_err() && is_reused && !Silent(&job.is_cancelled).is_cancelled() {
             self.listed = None;
-            review = self.run(job, unit);
+            review = self.run(job);
         }
         let has_disk_changed = std::mem::take(&mut self.has_disk_changed);
         Done { review, has_disk_changed, listing_takes: self.listing_takes }
     }
 
-    fn run(&mut self, job: &Job, unit: ColumnUnit) -> Result<Review, Error> {
+    fn run(&mut self, job: &Job) -> Result<Review, Error> {
         let listed = match self.listed.take() {
             Some(listed) => listed,
             None => self.list(job)?,
@@ -116,30 +105,30 @@ impl Reviewer {
         options.selection.buffers = job.buffers.clone();
         let workspace =
             Workspace { options, folder: &self.folder.path, progress: &Silent(&job.is_cancelled) };
-        let mut review = Review { root: tree.scope.root.clone(), ..Review::default() };
         let from_root = |file| path_text(tree.scope.relative(file));
+        let report = |job: jobs::Job| job.run_on(tree, workspace).map(Report::of);
         match &job.task {
-            Task::Prepare(true) => {
-                let progress = &Reporter::begin(&job.is_cancelled);
-                tree.prepare(Workspace { progress, ..workspace })?
-            }
+            Task::Prepare(true) => tree.prepare(Workspace {
+                progress: &Reporter::begin(&job.is_cancelled),
+                ..workspace
+            })?,
             Task::Prepare(false) => tree.prepare(workspace)?,
             Task::Look => {}
             Task::Review(file) => {
-                let path = from_root(file);
-                let report = Report::of(jobs::Job::Review(&path).run_on(tree, workspace)?);
-                review.remarks = report.remarks(&path, unit);
-                review.functions = report.function_lines(&path);
-                review.warnings = report.warnings;
+                let path = &from_root(file);
+                return Ok(Review::of_file(
+                    &report(jobs::Job::Review(path))?,
+                    path,
+                    &job.addresses,
+                ));
             }
             Task::Similar(file, line) => {
-                let path = from_root(file);
-                let alike = jobs::Job::Similar(Sought::Line(&path, *line), USUAL_SIMILAR)
-                    .run_on(tree, workspace);
-                review.similar = Report::of(alike?).similar_places();
+                let path = &from_root(file);
+                let similar = jobs::Job::Similar(Sought::Line(path, *line), USUAL_SIMILAR);
+                return Ok(Review::of_similar(&report(similar)?, &job.addresses));
             }
         }
-        Ok(review)
+        Ok(Review::default())
     }
 
     fn list(&mut self, job: &Job) -> Result<Listed, Error> {

@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use lsp_types::{Uri, WorkspaceFoldersChangeEvent};
+use lsp_types::{Url, WorkspaceFoldersChangeEvent};
 
-use super::addresses::path_of;
 use super::client::Client;
 use super::messages::{Told, warn};
 use super::reviewer::Reviewer;
@@ -51,14 +50,15 @@ impl Roots {
 
     pub fn change(&mut self, event: WorkspaceFoldersChangeEvent) {
         if !self.are_on_command_line {
-            let removed = Vec::from_iter(event.removed.iter().filter_map(|it| path_of(&it.uri)));
+            let removed =
+                Vec::from_iter(event.removed.iter().filter_map(|it| it.uri.to_file_path().ok()));
             self.by_path.retain(|_, root| !removed.contains(&root.named));
             event.added.iter().for_each(|folder| self.add_address(&folder.uri));
         }
     }
 
-    fn add_address(&mut self, uri: &Uri) {
-        match path_of(uri) {
+    fn add_address(&mut self, uri: &Url) {
+        match uri.to_file_path().ok() {
             Some(path) => self.add(&path),
             None => warn(&format!("cannot serve {}: it is not on this machine", uri.as_str())),
         }

@@ -6,16 +6,30 @@ use std::path::PathBuf;
 use lsp_server::{ErrorCode, RequestId, Response};
 use lsp_types::request::{ShowDocument, ShowMessageRequest};
 use lsp_types::{
-    Location, MessageActionItem, MessageType, ShowDocumentParams, ShowMessageRequestParams,
+    CodeAction, CodeActionKind, Command, Location, MessageActionItem, MessageType,
+    ShowDocumentParams, ShowMessageRequestParams, Url,
 };
 use serde_json::json;
 
 use super::client::Client;
+use super::review::Review;
 use super::{messages, wire};
 use crate::Error;
 
 pub(super) const COMMAND: &str = "clonefind.similar";
-pub(super) const TITLE: &str = "Find similar functions";
+const TITLE: &str = "Find similar functions";
+
+/// It is a source action, as a quick fix would light a bulb in every function.
+pub(super) fn action(review: &Review, uri: &Url, line: u32) -> Option<CodeAction> {
+    review.functions.iter().find(|lines| lines.contains(&line.saturating_add(1)))?;
+    let arguments = Some(vec![uri.as_str().into(), line.into()]);
+    Some(CodeAction {
+        title: TITLE.into(),
+        kind: Some(CodeActionKind::new("source.findSimilar")),
+        command: Some(Command::new(TITLE.into(), COMMAND.into(), arguments)),
+        ..CodeAction::default()
+    })
+}
 
 #[derive(Default)]
 pub(super) struct Queries {

@@ -1,7 +1,7 @@
 //! What the server knows, and how the editor's notifications change it.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
 use lsp_server::{Message, Notification, Request};
@@ -14,15 +14,14 @@ use lsp_types::request::RegisterCapability;
 use lsp_types::{
     CancelParams, DidChangeTextDocumentParams, DidChangeWorkspaceFoldersParams,
     DidCloseTextDocumentParams, DidOpenTextDocumentParams, LogMessageParams, MessageType,
-    PublishDiagnosticsParams, Registration, RegistrationParams, TextDocumentItem, Uri,
+    PublishDiagnosticsParams, Registration, RegistrationParams, TextDocumentItem, Url,
 };
 use serde_json::{from_value, json};
 
-use super::addresses::path_of;
 use super::client::Client;
 use super::documents::Document;
-use super::features::Features;
-use super::reviewer::{Done, Review};
+use super::review::Review;
+use super::reviewer::Done;
 use super::roots::Roots;
 use super::schedule::Schedule;
 use super::similar::Queries;
@@ -39,7 +38,7 @@ pub(super) enum Event {
 
 pub(super) struct State {
     pub roots: Roots,
-    unit: ColumnUnit,
+    pub unit: ColumnUnit,
     pub client: Client,
     /// By their paths without links. One outside the roots waits for its folder to be added.
     pub documents: BTreeMap<PathBuf, Document>,
@@ -111,7 +110,7 @@ impl State {
 
     fn open(&mut self, params: DidOpenTextDocumentParams) {
         let TextDocumentItem { uri, version, text, .. } = params.text_document;
-        let path = path_of(&uri).and_then(|named| without_links(&named));
+        let path = uri.to_file_path().ok().and_then(|named| without_links(&named));
         if path.as_ref().is_none_or(|path| self.roots.of(path).is_none()) {
             self.roots.tell_if_none();
             clear(uri.clone());
@@ -137,19 +136,9 @@ impl State {
         self.schedule.note_edit();
         clear(text_document.uri);
     }
-
-    pub fn features<'a>(&'a self, file: &Path, review: &'a Review) -> Features<'a> {
-        Features { review, documents: &self.documents, root: self.roots.of(file) }
-    }
-
-    pub fn publish(&self, file: &Path, Document { uri, version, review, .. }: &Document) {
-        let diagnostics = self.features(file, review).diagnostics();
-        let params = PublishDiagnosticsParams::new(uri.clone(), diagnostics, Some(*version));
-        wire::notify::<PublishDiagnostics>(params);
-    }
 }
 
-fn clear(uri: Uri) {
+fn clear(uri: Url) {
     wire::notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(uri, Vec::new(), None));
 }
 

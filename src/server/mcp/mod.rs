@@ -1,6 +1,5 @@
 //! The Model Context Protocol, for coding agents.
 
-mod input;
 mod tools;
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -32,7 +31,7 @@ pub(crate) fn serve(folder: Folder) -> Result<(), Error> {
         .map_err(|error| failed(&error))?;
     let server = Server(Arc::new(Mutex::new(Toolbox::new(folder))));
     let ended = runtime.block_on(async {
-        match server.serve((input::json_lines(), tokio::io::stdout())).await {
+        match server.serve(rmcp::transport::stdio()).await {
             Ok(running) => running.waiting().await.map(drop).map_err(|error| failed(&error)),
             Err(ServerInitializeError::ConnectionClosed(_)) => Ok(()),
             Err(error) => Err(failed(&error)),

@@ -46,7 +46,7 @@ fn a_file_is_reviewed_before_its_folder_exists_unless_that_would_be_ignored() {
 }
 
 #[test]
-fn an_address_with_raw_characters_is_served_and_answered_as_it_was_spelt() {
+fn an_address_with_raw_characters_is_served() {
     for folder in ["[id]", "a^b", "caf\u{e9}", "a b`{c} 100%"] {
         let sandbox = Sandbox::with(&[(&format!("{folder}/a.c"), TOTAL)]);
         let (mut editor, path) =

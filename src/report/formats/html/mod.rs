@@ -56,7 +56,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
         Notes::from_iter(describe_left_out(lacking(report.suspicions.len()), groups, &why));
     notes.extend(code::write_packs(report, out)?);
 
-    let index = json_line(&index::of(report, &notes))?.replace('<', r"\u003c");
+    let index = json_line(&index::of(report, &notes))?.get().replace('<', r"\u003c");
     writeln!(out, r#"<script type="application/json" id="index">{index}</script>"#)?;
     // An inline script cannot import, so the modules are joined into one.
     writeln!(out, r#"<script type="module">"#)?;
