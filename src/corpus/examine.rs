@@ -6,7 +6,9 @@ use encoding_rs::Encoding;
 
 use super::record::Record;
 use crate::source::{SkipReason, why_generated};
-use crate::syntax::{Code, Edition, Language, ParserChoice, Text, named_encoding, tokenize};
+use crate::syntax::{
+    Code, Language, ParserChoice, Text, named_encoding, tokenize, tokenize_as_written,
+};
 use crate::{Error, Selection};
 
 /// Why a file has no record, and the details.
@@ -15,30 +17,28 @@ pub(crate) type Failure = (SkipReason, Option<String>);
 pub(super) type Outcome = Result<Record, Failure>;
 
 /// How the files of a run are read.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Reading {
-    pub edition: Edition,
+    /// Each file is all code of the language that it is given, and keeps its layout.
+    pub as_written: bool,
     pub encoding: Option<&'static Encoding>,
 }
 
 impl Reading {
     pub fn of(selection: &Selection) -> Result<Reading, Error> {
         let encoding = selection.encoding.as_deref().map(named_encoding).transpose()?;
-        Ok(Reading { edition: Edition::Current, encoding })
+        Ok(Reading { as_written: false, encoding })
     }
 
     /// `None` for binary content.
-    pub fn decode(self, bytes: Vec<u8>, language: &Language) -> Option<Text> {
-        match self.edition {
-            Edition::First => Text::decode(bytes),
-            _ => Text::decode_source(bytes, language, self.encoding),
-        }
+    pub fn decode(self, bytes: Vec<u8>) -> Option<Text> {
+        Text::decode_or(bytes, self.encoding)
     }
 }
 
 impl std::fmt::Display for Reading {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(formatter, "{:?} {}", self.edition, self.encoding.map_or("", Encoding::name))
+        write!(formatter, "{} {}", self.as_written, self.encoding.map_or("", Encoding::name))
     }
 }
 
@@ -57,22 +57,24 @@ pub(crate) struct Request {
 impl Request {
     /// `None` if it takes a parser.
     pub(super) fn skim(&self) -> Option<Record> {
-        let may_skim = self.language.has_skimmer() && self.reading.edition == Edition::Current;
+        let may_skim = self.language.has_skimmer() && !self.reading.as_written;
         may_skim.then(|| self.clone().examine(ParserChoice::Skimmer).ok())?
     }
 
     pub(super) fn examine(self, parsers: ParserChoice) -> Result<Record, Failure> {
         let Request { bytes, language, extension, reading, may_be_generated } = self;
         let size = bytes.len() as u64;
-        let Some(text) = reading.decode(bytes, language) else {
+        let Some(text) = reading.decode(bytes) else {
             return Ok(Record { size, language, flaw: Some(SkipReason::Binary), tokens: None });
         };
-        let code = Code::of(text.as_str(), language, &extension, reading.edition);
+        let code = match reading.as_written {
+            true => Ok(Code::whole(text.as_str(), language)),
+            false => Code::of(text.as_str(), language, &extension),
+        };
+        let tokenize = if reading.as_written { tokenize_as_written } else { tokenize };
         let code = code.map_err(|why| (SkipReason::NoCode, Some(why)))?;
         let (language, flaw) = (code.language, why_generated(&code.text, code.language));
-        let parse = || {
-            tokenize(&text, &code, reading.edition, parsers).ok_or((SkipReason::ParserLimit, None))
-        };
+        let parse = || tokenize(&text, &code, parsers).ok_or((SkipReason::ParserLimit, None));
         let tokens = (flaw.is_none() || !may_be_generated).then(parse).transpose()?;
         Ok(Record { size, language, flaw, tokens: tokens.map(Arc::new) })
     }

@@ -7,7 +7,7 @@ use super::Workspace;
 use crate::Error;
 use crate::corpus::{File, Loaded, Reading, Request, Span};
 use crate::source::{Origin, language_of, read_file};
-use crate::syntax::{Edition, Language};
+use crate::syntax::Language;
 
 /// `FILE`, `FILE:LINE` or `FILE:FIRST-LAST`.
 #[derive(Clone, Debug)]
@@ -95,7 +95,7 @@ pub(crate) fn load_fragment(
         .filter(|prefix| !code.trim_start().starts_with(prefix));
     let code = prefix.map_or_else(|| format!("{code}\n"), |prefix| format!("{prefix}\n{code}\n"));
     let origin = Origin::Memory(code.as_bytes().into());
-    let reading = Reading { edition: Edition::Current, encoding: None };
+    let reading = Reading::default();
     let request = Request {
         bytes: code.into(),
         language,

@@ -313,16 +313,6 @@ impl File {
         lines.chunk_by(|a, b| a == b).scan(span.start(), row).collect()
     }
 
-    /// The position of the last token that starts at or before a point of the file, or else of the first.
-    pub fn position_at(&self, Point { offset, .. }: Point) -> usize {
-        let (mut low, mut high) = (self.span.start(), self.span.end());
-        while low + 1 < high {
-            let middle = low.midpoint(high);
-            *(if self.place(middle).0.offset <= offset { &mut low } else { &mut high }) = middle;
-        }
-        low
-    }
-
     /// The start and the exclusive end of the token at a position of the corpus.
     pub fn place(&self, position: usize) -> (Point, Point) {
         self.places.of(position - self.span.start())

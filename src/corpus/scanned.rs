@@ -53,8 +53,6 @@ impl Scanned {
     /// The text of these bytes, if it is what the scan saw in the file.
     pub fn decode(&self, file: FileId, bytes: Vec<u8>) -> Option<Text> {
         let file = &self.corpus.files[file.0];
-        self.reading
-            .decode(bytes, file.language)
-            .filter(|text| text.checksum() == file.about.checksum)
+        self.reading.decode(bytes).filter(|text| text.checksum() == file.about.checksum)
     }
 }

@@ -15,7 +15,7 @@ use itertools::Itertools;
 use super::examine::{Outcome, Reading, Request};
 use super::record::Record;
 use crate::source::SkipReason;
-use crate::syntax::{ACTIVITY, Edition, Language, ParserChoice};
+use crate::syntax::{ACTIVITY, Language, ParserChoice};
 
 const VARIABLE: &str = "CLONEFIND_PARSER_WORKER";
 const GREETING: &[u8] = b"clonefind worker";
@@ -25,9 +25,9 @@ const FAILURES: [SkipReason; 2] = [SkipReason::ParserLimit, SkipReason::NoCode];
 
 static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
 
-/// A request without its bytes: the language, extension, edition, encoding, `may_be_generated`
+/// A request without its bytes: the language, extension, `as_written`, encoding, `may_be_generated`
 /// and the parsers to try.
-type Header = (usize, String, Edition, Option<String>, bool, ParserChoice);
+type Header = (usize, String, bool, Option<String>, bool, ParserChoice);
 /// The number of its reason, and its details.
 type Refusal = (usize, Option<String>);
 
@@ -71,10 +71,10 @@ fn serve() -> io::Result<()> {
 
 /// Two messages: an optional refusal, and the record if there is none.
 fn answer((header, bytes): (Header, Vec<u8>)) -> io::Result<[Vec<u8>; 2]> {
-    let (language, extension, edition, encoding, may_be_generated, parsers) = header;
+    let (language, extension, as_written, encoding, may_be_generated, parsers) = header;
     let language = Language::numbered(language).ok_or(io::ErrorKind::InvalidData)?;
     let encoding = encoding.and_then(|name| encoding_rs::Encoding::for_label(name.as_bytes()));
-    let reading = Reading { edition, encoding };
+    let reading = Reading { as_written, encoding };
     ACTIVITY.fetch_add(1, Relaxed);
     let number = |reason| FAILURES.iter().position(|&known| known == reason).unwrap_or(0);
     let request = Request { bytes, language, extension, reading, may_be_generated };
@@ -211,7 +211,7 @@ impl Worker {
             (
                 language.index,
                 extension.clone(),
-                reading.edition,
+                reading.as_written,
                 encoding,
                 *may_be_generated,
                 parsers,

@@ -1,18 +1,26 @@
 //! Brings a baseline of an earlier release, or of fewer languages, up to today's scan.
 
+use encoding_rs::WINDOWS_1252;
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::Baseline;
 use super::diff::{Stretch, accounted_for, runs};
 use super::inventory::Inventory;
 use crate::Error;
-use crate::corpus::{Corpus, File, FileId, Scanned, Span, Workspace};
+use crate::corpus::{Corpus, FileId, Loaded, Reading, Scanned, Span, Workspace};
 use crate::find::suspects::Suspicion;
+use crate::matching::{Class, Symbol};
 use crate::source::{Entry, Item, language_finder, path_text, real_path};
-use crate::syntax::{Edition, Language, Text};
+use crate::syntax::{Language, Marks, Text, Tokens};
+
+/// What a scan read before baselines listed their languages.
+const EARLY_LANGUAGES: &str =
+    "c cpp csharp dart go java javascript kotlin php python ruby rust scala shell swift typescript";
+const QUOTES: [char; 2] = ['\'', '"'];
 
 /// Versions 1 and 2 hold hashes of the tokens that their releases made. So the files of the `spans` and
-/// `suspicions` are read once more in that way, and the two readings are lined up by their bytes.
+/// `suspicions` get those tokens once more, and the two readings are lined up by their bytes.
 pub(super) fn translate(
     baseline: &mut Baseline,
     workspace: Workspace,
@@ -25,33 +33,26 @@ pub(super) fn translate(
         2 => Edition::Second,
         _ => return Ok(()),
     };
-    let (today, language_of) = (&scanned.corpus, language_finder(&workspace.options.selection)?);
+    let today = &scanned.corpus;
     let places = spans.iter().chain(suspicions.iter().map(|one| &one.token));
-    let files = places.map(|span| today.file_at(span.start())).unique_by(|file| &file.path);
-    let entries = files.map(|file| {
-        let language = language_of(file.path.as_ref(), &[]).unwrap_or(file.language);
-        let entry = Entry::unfiltered(file.path.clone(), file.origin.clone(), language);
-        Entry { size: file.span.len() as u64, ..entry }
-    });
-    let mut loader = workspace.loader(&scanned.git)?;
-    loader.reading.edition = edition;
-    // What the earlier release could not read, its baseline does not hold.
-    let then = Corpus::of(loader.load(entries.collect(), &mut Vec::new())?)?;
+    let files = places.map(|span| today.file_id(span.start())).unique_by(|file| file.0);
+    let (then, offsets) = edition.corpus_of(files, workspace, scanned)?;
     let by_path = then.files.iter().filter(|file| !file.span.is_empty());
-    let by_path = rustc_hash::FxHashMap::from_iter(by_path.map(|file| (&*file.path, file)));
-    let versions = |at: usize| -> Option<(&File, &File)> {
-        let file = today.file_at(at);
-        Some((file, by_path.get(&*file.path)?))
+    let by_path = FxHashMap::from_iter(by_path.map(|file| (&*file.path, file.span)));
+    let old_file = |at: usize| by_path.get(&*today.file_at(at).path).copied();
+    let locate = |at: usize| {
+        let (old, offset) = (old_file(at)?, today.file_at(at).place(at).0.offset);
+        let passed = offsets[old.range()].partition_point(|&start| start <= offset);
+        Some(old.start() + passed.saturating_sub(1))
     };
-    let locate = |at: usize| versions(at).map(|(file, old)| old.position_at(file.place(at).0));
 
     // It takes in what is now layout at either end, as the accepted stretch may have.
     let widened = |span: &Span| {
-        let (file, old) = versions(span.start())?;
-        let before = span.start().checked_sub(1).filter(|&at| at >= file.span.start());
-        let start = before.and_then(locate).unwrap_or(old.span.start());
-        let after = Some(span.end()).filter(|&at| at < file.span.end());
-        let end = after.and_then(locate).map_or(old.span.end(), |at| at + 1);
+        let (file, old) = (today.file_at(span.start()).span, old_file(span.start())?);
+        let before = span.start().checked_sub(1).filter(|&at| at >= file.start());
+        let start = before.and_then(locate).unwrap_or(old.start());
+        let after = Some(span.end()).filter(|&at| at < file.end());
+        let end = after.and_then(locate).map_or(old.end(), |at| at + 1);
         Some(Span::new(start, end.max(start + 1)))
     };
     let old_spans = Span::union(spans.iter().filter_map(widened).collect());
@@ -72,6 +73,133 @@ pub(super) fn translate(
     Ok(())
 }
 
+/// How a release made its tokens.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Edition {
+    /// As written. What is not Unicode is Windows-1252.
+    First,
+    /// Nearly as today, but shell went to its grammar, and some punctuation that has a meaning was dropped.
+    Second,
+}
+
+/// A token as an earlier release saw it.
+struct OldToken {
+    class: Class,
+    text: String,
+    offset: u32,
+    marks: Marks,
+}
+
+impl Edition {
+    /// Also gives where each token starts in its file.
+    fn corpus_of(
+        self,
+        files: impl Iterator<Item = FileId>,
+        workspace: Workspace,
+        scanned: &Scanned,
+    ) -> Result<(Corpus, Vec<u32>), Error> {
+        let language_of = language_finder(&workspace.options.selection)?;
+        let entry = |id: FileId| {
+            let file = &scanned.corpus.files[id.0];
+            let by_name = language_of(file.path.as_ref(), &[]).unwrap_or(file.language);
+            // The first edition told a header of C++ by its signature alone.
+            let is_claimed = self == Edition::First
+                && by_name.index != file.language.index
+                && scanned.source(id).is_some_and(|it| file.language.has_signature_in(it.as_str()));
+            let language = if is_claimed { file.language } else { by_name };
+            let entry = Entry::unfiltered(file.path.clone(), file.origin.clone(), language);
+            Entry { size: file.span.len() as u64, ..entry }
+        };
+        let is_as_written = |it: &Entry| self == Edition::First || it.language.name() == "shell";
+        let (as_written, as_today) = files.map(entry).partition(is_as_written);
+        let mut loader = workspace.loader(&scanned.git)?;
+        // What the earlier release could not read, its baseline does not hold.
+        let mut loaded = loader.load(as_today, &mut Vec::new())?;
+        let encoding =
+            if self == Edition::First { Some(WINDOWS_1252) } else { loader.reading.encoding };
+        loader.reading = Reading { as_written: true, encoding };
+        loaded.extend(loader.load(as_written, &mut Vec::new())?);
+        Corpus::sort(&mut loaded);
+
+        let mut offsets = Vec::new();
+        for file in &mut loaded {
+            let (old, mut tokens) = (self.tokens_of(file), Tokens::default());
+            for OldToken { class, text, offset, marks } in old {
+                tokens.symbols.push(Symbol::new(class, tokens.spellings.push(class, &text)));
+                tokens.marks.push(marks);
+                offsets.push(offset);
+            }
+            (file.length, file.tokens) = (tokens.symbols.len(), tokens.into());
+        }
+        Ok((Corpus::in_order(loaded)?, offsets))
+    }
+
+    fn tokens_of(self, file: &Loaded) -> Vec<OldToken> {
+        let (Tokens { symbols, marks, spellings, places, respelt, .. }, language) =
+            (&*file.tokens, file.language.language_set());
+        let written = FxHashMap::from_iter(respelt.iter().copied());
+        let token = |(at, symbol): (usize, &Symbol)| {
+            let (class, text) = (symbol.class(), spellings.get(symbol.id()));
+            let written = written.get(&(at as u32)).map_or(text, |&id| spellings.get(id));
+            let text = match (self, language, text) {
+                (_, _, "<end>" | "<blank>") | (_, "scala", "<indent>" | "<dedent>") => return None,
+                (Edition::First, ..) => written.into(),
+                (_, "dart" | "javascript" | "python", _) if class == Class::String => {
+                    in_double_quotes(written)
+                }
+                _ => text.into(),
+            };
+            Some(OldToken { class, text, offset: places.of(at).0.offset, marks: marks[at] })
+        };
+        let tokens = symbols.iter().enumerate().filter_map(token).collect();
+        match self {
+            Edition::First => tokens,
+            Edition::Second => without_lax_punctuation(tokens, language),
+        }
+    }
+}
+
+/// The second edition took the quotes at either end of the content for the string's own.
+fn in_double_quotes(text: &str) -> String {
+    let after_prefix = text.trim_start_matches(|letter| "rbfuRBFU".contains(letter));
+    let after_prefix = if after_prefix.starts_with(QUOTES) { after_prefix } else { text };
+    if !after_prefix.starts_with(QUOTES) && !text.ends_with(QUOTES) {
+        return text.into();
+    }
+    let prefix = text[..text.len() - after_prefix.len()].to_ascii_lowercase().replace('u', "");
+    let inside = after_prefix.replace("\\'", "'").replace("\\\"", "\"");
+    let opening = inside.len() - inside.trim_start_matches(QUOTES).len();
+    let middle = inside.trim_matches(QUOTES);
+    let closing = inside.len() - opening - middle.len();
+    [&prefix, &"\"".repeat(opening), middle, &"\"".repeat(closing)].concat()
+}
+
+/// Drops what the second edition often did, and today's does not. A rarer difference costs only the few
+/// tokens around it, as a small edit does.
+fn without_lax_punctuation(tokens: Vec<OldToken>, language: &str) -> Vec<OldToken> {
+    let text = |at: usize| tokens.get(at).map_or("", |token| &token.text);
+    let (mut is_dropped, mut open) = (vec![false; tokens.len()], Vec::<usize>::new());
+    for at in 0..tokens.len() {
+        match (language, text(at)) {
+            (_, "(" | "[" | "{" | "${") => open.push(at),
+            (_, ")" | "]" | "}") => {
+                let Some(opener) = open.pop().filter(|&it| it > 1 && text(it) == "(") else {
+                    continue;
+                };
+                let is_object = text(opener - 1) == "=>" && text(opener + 1) == "{";
+                let is_empty_new = text(opener - 2) == "new" && opener + 1 == at;
+                if language == "javascript" && (is_object || is_empty_new) {
+                    (is_dropped[opener], is_dropped[at]) = (true, true);
+                }
+            }
+            ("shell", ";") => is_dropped[at] = open.last().is_none_or(|&it| text(it) != "("),
+            ("dart", ",") => is_dropped[at] = text(at + 1) == ")",
+            _ => {}
+        }
+    }
+    tokens.into_iter().zip(is_dropped).filter(|token| !token.1).map(|token| token.0).collect()
+}
+
 /// Adds the lines that a baseline lacks, as they were in the commit that last changed it. Warns if git
 /// cannot tell.
 pub(super) fn add_lines(
@@ -85,7 +213,7 @@ pub(super) fn add_lines(
     let was_unread = |path: &str, language: &'static Language| {
         let language = language_of(path.as_ref(), &[]).unwrap_or(language);
         match baseline.languages.is_empty() {
-            true => !language.has_parser(),
+            true => !EARLY_LANGUAGES.split(' ').contains(language.name()),
             false => !baseline.languages.contains(language.name()),
         }
     };
@@ -130,17 +258,17 @@ fn lines_from_git(
     let items = git.tree(&git.last_edit_of(path.to_str()?)?).ok()?;
     let (languages, language_of) =
         (corpus.languages_by_path(), language_finder(&options.selection).ok()?);
-    let language = |item: &Item| {
+    let is_source = |item: &&Item| {
         let path = path_text(&item.path);
         let language = languages.get(&*path).copied().or_else(|| language_of(&item.path, &[]));
-        language.filter(|language| is_wanted(&path, language))
+        language.is_some_and(|language| is_wanted(&path, language))
     };
-    let sources = items.iter().filter_map(|item| Some((item, language(item)?))).collect_vec();
-    let ids = sources.iter().map(|(item, _)| &item.id).collect_vec();
+    let sources = items.iter().filter(is_source).collect_vec();
+    let ids = sources.iter().map(|item| &item.id).collect_vec();
     let mut blobs = git.read_blobs(&ids, options.selection.max_file_size);
     let mut inventory = Inventory::default();
-    for (item, language) in &sources {
-        let text = blobs.next()?.ok().and_then(|bytes| reading.decode(bytes, language));
+    for item in sources {
+        let text = blobs.next()?.ok().and_then(|bytes| reading.decode(bytes));
         text.iter().for_each(|text| inventory.add(path_text(&item.path), text.as_str()));
     }
     Some(inventory)

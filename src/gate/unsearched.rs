@@ -3,7 +3,7 @@
 use super::Changed;
 use crate::corpus::{Corpus, File, Scanned};
 use crate::source::{SkipReason, Skipped};
-use crate::syntax::Doubt;
+use crate::syntax::BlindSpot;
 
 const MOST_NAMED: usize = 20;
 
@@ -65,18 +65,18 @@ pub(crate) fn blind_spots(corpus: &Corpus, changed: Option<&Changed>) -> Vec<Str
 }
 
 fn warnings_on(file: &File) -> impl Iterator<Item = String> {
-    let explained = |&(doubt, line): &(Doubt, u32)| match doubt {
-        Doubt::Swallowed => (
+    let explained = |&(spot, line): &(BlindSpot, u32)| match spot {
+        BlindSpot::UnclosedString => (
             line,
             "a string that starts here seems not to be closed, so the code in it is not searched; close it",
         ),
-        Doubt::Unparsed => (
+        BlindSpot::Unparsed => (
             line,
             "the code from here on is too much for its parser and was read without it, so some copies may be missed",
         ),
     };
     let unclosed = "`clonefind: off` is never closed, so the rest of the file is not searched; close it with `clonefind: on`";
-    let doubts = file.about.doubts.iter().map(explained);
-    let all = doubts.chain(file.about.open_suppression.map(|line| (line, unclosed)));
+    let blind_spots = file.about.blind_spots.iter().map(explained);
+    let all = blind_spots.chain(file.about.open_suppression.map(|line| (line, unclosed)));
     all.map(|(line, what)| format!("{}:{line}: {what}", file.path))
 }

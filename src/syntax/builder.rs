@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::lexer::{Lexeme, Lexer};
 use super::respelling::{self, Piece};
-use super::{Doubt, Edition, Language, Marks, Spellings};
+use super::{BlindSpot, Language, Marks, Spellings};
 use crate::matching::{Class, Symbol};
 
 static MARKER: LazyLock<Regex> = LazyLock::new(|| {
@@ -59,7 +59,7 @@ pub(super) struct Collected {
     pub long_strings: Vec<Range<usize>>,
     pub errors: u32,
     /// Each with the byte from which it holds.
-    pub doubts: Vec<(Doubt, usize)>,
+    pub blind_spots: Vec<(BlindSpot, usize)>,
 }
 
 impl Collected {
@@ -89,7 +89,7 @@ impl Collected {
             self.open_suppression = next.open_suppression;
         }
         self.silencers.extend(next.silencers);
-        self.doubts.extend(next.doubts);
+        self.blind_spots.extend(next.blind_spots);
         self.errors += next.errors;
         if self.tokens.is_empty() {
             (self.tokens, self.spellings) = (next.tokens, next.spellings);
@@ -111,7 +111,6 @@ pub(super) struct Builder<'a> {
     language: &'a Language,
     /// What the parser has not seen, in order.
     hidden: &'a [Range<usize>],
-    pub edition: Edition,
     lexer: Lexer<'a>,
     /// The symbol and the written symbol of each text.
     known: FxHashMap<(u8, Piece, &'a str), [Symbol; 2]>,
@@ -130,19 +129,13 @@ pub(super) struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(
-        source: &'a str,
-        hidden: &'a [Range<usize>],
-        language: &'a Language,
-        edition: Edition,
-    ) -> Self {
+    pub fn new(source: &'a str, hidden: &'a [Range<usize>], language: &'a Language) -> Self {
         // Most files are small, and growing from nothing would be much of their cost.
         let expected = (16 + source.len() / 40).min(4096);
         Builder {
             source,
             language,
             hidden,
-            edition,
             notes_strings: false,
             open_strings: Vec::new(),
             lexer: Lexer::new(source, language),
@@ -256,7 +249,7 @@ impl<'a> Builder<'a> {
         if let Some(last) =
             self.found.tokens.last_mut().filter(|last| last.start as usize == bytes.start)
         {
-            last.is_dropped = self.edition != Edition::First;
+            last.is_dropped = true;
         }
     }
 
@@ -377,13 +370,9 @@ impl<'a> Builder<'a> {
             _ => Class::Static,
         };
         let table = &self.language.grammar().layout;
-        let respelt = match (lexeme, self.edition) {
-            (_, Edition::First) => None,
-            (Lexeme::String, Edition::Second) if table.either_quote => {
-                respelling::of_string_in_second_edition(&spelling)
-            }
-            (Lexeme::String, _) if table.either_quote => respelling::of_string(&spelling, piece),
-            (Lexeme::Number, _) if table.respells_numbers => respelling::of_number(&spelling),
+        let respelt = match lexeme {
+            Lexeme::String if table.either_quote => respelling::of_string(&spelling, piece),
+            Lexeme::Number if table.respells_numbers => respelling::of_number(&spelling),
             _ => folded,
         };
         let mut add =

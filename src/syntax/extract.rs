@@ -2,7 +2,7 @@
 
 use super::lexer::only_code;
 use super::pattern::finds;
-use super::{Code, Edition, Language, component, notebook, plain};
+use super::{Code, Language, component, notebook, plain};
 
 impl<'a> Code<'a> {
     /// `language` is what the file's name suggests. An error says why there is no code to read.
@@ -10,13 +10,10 @@ impl<'a> Code<'a> {
         text: &'a str,
         language: &'static Language,
         extension: &str,
-        edition: Edition,
     ) -> Result<Code<'a>, String> {
-        let extension = match language.is_container(extension)
-            && (edition != Edition::First || !language.has_parser())
-        {
+        let extension = match language.is_container(extension) {
             true => extension.to_ascii_lowercase(),
-            false => return Ok(Code::whole(text, language.refine(extension, text, edition))),
+            false => return Ok(Code::whole(text, language.refine(extension, text))),
         };
         match &*extension {
             "ipynb" => notebook::cells(text, language),
@@ -33,7 +30,7 @@ impl<'a> Code<'a> {
 
 impl Language {
     /// Settles an extension that two languages share, such as `.h`, by the file's text.
-    fn refine(&'static self, extension: &str, text: &str, edition: Edition) -> &'static Language {
+    fn refine(&'static self, extension: &str, text: &str) -> &'static Language {
         let claims = |other: &&Language| {
             let files = other.files();
             let is_in_code = || {
@@ -42,7 +39,7 @@ impl Language {
             };
             files.shared_extensions.iter().any(|shared| shared == extension)
                 && other.language_set() == self.language_set()
-                && (finds(&files.signature, text) || (edition != Edition::First && is_in_code()))
+                && (finds(&files.signature, text) || is_in_code())
         };
         Language::all().iter().find(claims).unwrap_or(self)
     }

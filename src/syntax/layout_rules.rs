@@ -18,8 +18,6 @@ pub(crate) struct Layout {
     pub lone_comma_makes_tuple: bool,
     /// Static tokens after which `(` opens a call and no tuple, as in `int(a,)`.
     callees: String,
-    /// The same for Dart. Baselines of version 2 were written without it.
-    pub lone_comma_makes_record: bool,
     /// If true, the commas of `x = a,` and `x[a,]` stay too.
     pub has_bare_tuples: bool,
     /// Names that are no call at the start of a statement, as in `case (a,):`.

@@ -6,7 +6,6 @@ mod abridged;
 mod builder;
 mod code;
 mod component;
-mod encoding;
 mod extract;
 mod go;
 mod grammar;
@@ -47,7 +46,6 @@ mod walk;
 pub(crate) mod words;
 
 pub(crate) use code::Code;
-pub(crate) use encoding::named_encoding;
 pub(crate) use language::Language;
 pub(crate) use lexer::leading_comments;
 pub(crate) use marks::{Marks, Role};
@@ -57,29 +55,17 @@ pub(crate) use places::Places;
 pub use places::Point;
 pub(crate) use reader::ParserChoice;
 pub(crate) use spellings::Spellings;
-pub(crate) use text::Text;
-pub(crate) use tokenize::tokenize;
+pub(crate) use text::{Text, named_encoding};
+pub(crate) use tokenize::{tokenize, tokenize_as_written};
 pub(crate) use uses::{Naming, Use, Uses};
 
 use crate::matching::Symbol;
 
-/// Which rules make tokens of a text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, bitcode::Encode, bitcode::Decode)]
-pub(crate) enum Edition {
-    /// Those whose hashes a baseline of version 1 holds: all layout counts, nothing is repaired, and
-    /// what is not Unicode is Windows-1252.
-    First,
-    /// Those of version 2: shell goes to its grammar, nothing is recovered, and some punctuation is
-    /// dropped although it has a meaning.
-    Second,
-    Current,
-}
-
 /// Why a part of a file may hold copies that are not found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, bitcode::Encode, bitcode::Decode)]
-pub(crate) enum Doubt {
+pub(crate) enum BlindSpot {
     /// A string seems to be unclosed, and to have taken in code.
-    Swallowed,
+    UnclosedString,
     /// The parser gave up, and the lexer read it.
     Unparsed,
 }
@@ -109,7 +95,7 @@ pub(crate) struct About {
     /// How many parts of it did not parse.
     pub errors: u32,
     /// Each kind once, with the line where it first holds.
-    pub doubts: Vec<(Doubt, u32)>,
+    pub blind_spots: Vec<(BlindSpot, u32)>,
     /// Lines on which a comment silences suspects.
     pub silenced_lines: Vec<u32>,
     /// The line of a marker that turns the search off and is never undone.

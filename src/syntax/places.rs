@@ -121,7 +121,7 @@ pub(super) struct PlaceWriter<'a> {
 
 impl<'a> PlaceWriter<'a> {
     pub fn new(text: &'a Text) -> Self {
-        let point = Point { offset: text.mark_length(), ..Point::ORIGIN };
+        let point = Point { offset: text.offset(0), ..Point::ORIGIN };
         let records = Vec::with_capacity(text.as_str().len() / 2);
         let places = Places { records, checkpoints: Vec::with_capacity(text.as_str().len() / 64) };
         let is_ascii = text.as_str().is_ascii();
@@ -170,7 +170,7 @@ impl<'a> PlaceWriter<'a> {
             true => self.point.column += (to - self.position) as u32,
             false => self.count_lines_and_columns(to),
         }
-        self.point.offset += self.text.stored_length(self.position..to);
+        self.point.offset = self.text.offset(to);
         self.position = to;
         self.point
     }

@@ -10,7 +10,7 @@ use super::parse::{GaveUp, parse};
 use super::repair::Repaired;
 use super::spans::Tree;
 use super::walk::{self, Walked};
-use super::{Code, Doubt, Edition, Language, go, plain, python, shell, unparsed};
+use super::{BlindSpot, Code, Language, go, plain, python, shell, unparsed};
 
 const MOST_PARSES: usize = 4;
 /// A line that looks like a definition is none if it starts with one of these.
@@ -33,7 +33,7 @@ pub(crate) enum ParserChoice {
 
 pub(super) struct Reader<'a> {
     pub code: &'a Code<'a>,
-    pub edition: Edition,
+    pub as_written: bool,
     pub parsers: ParserChoice,
     pub abridges: bool,
 }
@@ -78,12 +78,12 @@ impl Reader<'_> {
             .map(|head| head.start - bytes.start..head.end - bytes.start);
         let mut found = unparsed::tokens_of(text, language, heads, self.builder(text, &[]));
         found.place_at(bytes.start, 0);
-        found.doubts.push((Doubt::Unparsed, bytes.start));
+        found.blind_spots.push((BlindSpot::Unparsed, bytes.start));
         found
     }
 
     fn builder<'a>(&self, text: &'a str, hidden: &'a [Range<usize>]) -> Builder<'a> {
-        Builder::new(text, hidden, self.code.language, self.edition)
+        Builder::new(text, hidden, self.code.language)
     }
 
     /// `None` unless it is JavaScript or TypeScript without errors.
@@ -122,13 +122,13 @@ impl Reader<'_> {
                 plain::tokens_of(text, language, self.builder(text, &[])),
                 Vec::new(),
             ));
-        } else if language.grammar().files.has_shell_syntax && self.edition == Edition::Current {
+        } else if language.grammar().files.has_shell_syntax && !self.as_written {
             return Ok(shell::tokens_of(text, self.builder(text, &[])));
         } else if self.parsers == ParserChoice::None
             || (self.parsers == ParserChoice::Safe && language.endangers_parser(text))
         {
             return Err(GaveUp);
-        } else if self.edition == Edition::First {
+        } else if self.as_written {
             return self.walk(text, &Repaired::untouched(text), language, is_piece);
         } else if let Some(walked) =
             (self.parsers == ParserChoice::All).then(|| self.oxc_walk(text)).flatten()

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::builder::Collected;
 use super::reader::Reader;
 use super::walk::Walked;
-use super::{Doubt, Marks};
+use super::{BlindSpot, Marks};
 
 /// Each try parses the rest of the file again.
 const MOST_TRIES: usize = 8;
@@ -33,7 +33,7 @@ pub(super) fn read(reader: &Reader, bytes: Range<usize>, all: &mut Collected) {
         }
         tries += 1;
         if tries > MOST_TRIES {
-            all.doubts.extend(is_in_string.then_some((Doubt::Swallowed, head.start)));
+            all.blind_spots.extend(is_in_string.then_some((BlindSpot::UnclosedString, head.start)));
             break;
         }
         let Ok(tail) = reader.parse(head.start..bytes.end, false) else { continue };
@@ -43,16 +43,14 @@ pub(super) fn read(reader: &Reader, bytes: Range<usize>, all: &mut Collected) {
             && tail.errors_from(0) <= most_errors
         {
             let before = reader.parse(start..head.start, false);
-            all.append(
-                before.map_or_else(
-                    |_| reader.lex(start..head.start),
-                    |walked| walked.with_doubts(text),
-                ),
-            );
+            all.append(before.map_or_else(
+                |_| reader.lex(start..head.start),
+                |walked| walked.with_blind_spots(text),
+            ));
             (start, rest) = (head.start, tail);
         }
     }
-    all.append(rest.with_doubts(text));
+    all.append(rest.with_blind_spots(text));
 }
 
 /// For a text that is too much for its parser. Only the definitions that are so go to the lexer.
@@ -64,10 +62,10 @@ fn read_in_pieces(reader: &Reader, bytes: Range<usize>, all: &mut Collected) {
     for end in starts.chain([bytes.end]).filter(|&end| end > bytes.start) {
         let piece = std::mem::replace(&mut start, end)..end;
         let parsed = (piece != bytes).then(|| reader.parse(piece.clone(), true).ok()).flatten();
-        all.append(
-            parsed
-                .map_or_else(|| reader.lex(piece), |walked| walked.with_doubts(&reader.code.text)),
-        );
+        all.append(parsed.map_or_else(
+            || reader.lex(piece),
+            |walked| walked.with_blind_spots(&reader.code.text),
+        ));
     }
 }
 
@@ -102,7 +100,7 @@ impl Walked {
     }
 
     /// Notes a long string that was most likely opened by mistake.
-    fn with_doubts(mut self, text: &str) -> Collected {
+    fn with_blind_spots(mut self, text: &str) -> Collected {
         let is_doubtful = |string: &&Range<usize>| {
             let line_end =
                 || text[string.end..].find('\n').map_or(text.len(), |length| string.end + length);
@@ -111,7 +109,7 @@ impl Walked {
                 && text[string.start..string.end].lines().count() >= LONG_STRING
         };
         let start = self.found.long_strings.iter().find(is_doubtful).map(|string| string.start);
-        self.found.doubts.extend(start.map(|start| (Doubt::Swallowed, start)));
+        self.found.blind_spots.extend(start.map(|start| (BlindSpot::UnclosedString, start)));
         self.found.errors = self.errors.len() as u32;
         self.found
     }

@@ -70,26 +70,6 @@ pub(crate) fn of_string(text: &str, piece: Piece) -> Option<String> {
     Some(spelling).filter(|new| new != text)
 }
 
-/// What baselines of version 2 hold. It takes the quotes at either end of the content for the string's own.
-pub(crate) fn of_string_in_second_edition(text: &str) -> Option<String> {
-    let after_prefix = text.trim_start_matches(PREFIXES);
-    let after_prefix = if after_prefix.starts_with(QUOTES) { after_prefix } else { text };
-    if !after_prefix.starts_with(QUOTES) && !text.ends_with(QUOTES) {
-        return None;
-    }
-    let prefix = &text[..text.len() - after_prefix.len()];
-    if prefix.is_empty() && !text.contains(['\'', '\\']) {
-        return None;
-    }
-    let inside = after_prefix.replace("\\'", "'").replace("\\\"", "\"");
-    let (opening, middle) =
-        (inside.len() - inside.trim_start_matches(QUOTES).len(), inside.trim_matches(QUOTES));
-    let closing = inside.len() - opening - middle.len();
-    let prefix = prefix.to_ascii_lowercase().replace('u', "");
-    Some([&prefix, &"\"".repeat(opening), middle, &"\"".repeat(closing)].concat())
-        .filter(|new| new != text)
-}
-
 /// Lower case, one digit on either side of a point, and no `+` in an exponent.
 pub(crate) fn of_number(text: &str) -> Option<String> {
     let lower = text.to_ascii_lowercase().replace("e+", "e");

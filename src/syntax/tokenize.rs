@@ -5,52 +5,53 @@ use std::sync::Arc;
 use super::builder::Collected;
 use super::places::PlaceWriter;
 use super::reader::{ParserChoice, Reader};
-use super::{About, Code, Edition, Text, Tokens, layout, recovery};
+use super::{About, Code, Text, Tokens, layout, recovery};
 
-/// `code` comes from `text`. `None` if a skimmer declines it, or if it is too much for the parser of an
-/// earlier edition.
-pub(crate) fn tokenize(
+/// `code` comes from `text`. `None` if a skimmer declines it.
+pub(crate) fn tokenize(text: &Text, code: &Code, parsers: ParserChoice) -> Option<Tokens> {
+    Reader { code, as_written: false, parsers, abridges: true }.tokens(text)
+}
+
+/// The tokens that the language's grammar finds by itself, with all their layout.
+pub(crate) fn tokenize_as_written(
     text: &Text,
     code: &Code,
-    edition: Edition,
     parsers: ParserChoice,
 ) -> Option<Tokens> {
-    // The earlier editions had only languages with parsers.
-    let edition = if code.language.has_parser() { edition } else { Edition::Current };
-    Reader { code, edition, parsers, abridges: true }.tokens(text)
+    Reader { code, as_written: true, parsers, abridges: true }.tokens(text)
 }
 
 impl Reader<'_> {
     pub fn tokens(&self, text: &Text) -> Option<Tokens> {
         let mut found = Collected::default();
-        match self.edition {
-            Edition::Current if self.parsers == ParserChoice::Skimmer => self
-                .code
+        let all = 0..self.code.text.len();
+        if self.as_written {
+            found = self.parse(all.clone(), false).map_or_else(|_| self.lex(all), |it| it.found);
+        } else if self.parsers == ParserChoice::Skimmer {
+            self.code
                 .parts()
-                .try_for_each(|part| self.skim(part).map(|next| found.append(next)))?,
-            Edition::Current => {
-                self.code.parts().for_each(|part| recovery::read(self, part, &mut found))
-            }
-            _ => found = self.parse(0..self.code.text.len(), false).ok()?.found,
+                .try_for_each(|part| self.skim(part).map(|next| found.append(next)))?;
+        } else {
+            self.code.parts().for_each(|part| recovery::read(self, part, &mut found));
         }
         Some(self.store(found, text))
     }
 
     fn store(&self, mut found: Collected, text: &Text) -> Tokens {
-        if self.edition != Edition::First {
-            layout::normalise(&mut found.tokens, &mut found.spellings, self.code, self.edition);
+        if !self.as_written {
+            layout::normalise(&mut found.tokens, &mut found.spellings, self.code);
         }
         let Collected {
             tokens,
             mut spellings,
             silencers,
             open_suppression,
-            mut doubts,
+            mut blind_spots,
             errors,
             ..
         } = found;
-        doubts.sort_unstable();
-        doubts.dedup_by_key(|doubt| doubt.0);
+        blind_spots.sort_unstable();
+        blind_spots.dedup_by_key(|spot| spot.0);
         let mut writer = PlaceWriter::new(text);
         tokens.iter().for_each(|token| {
             writer.push(self.code.place(token.start as usize..token.end as usize))
@@ -63,7 +64,7 @@ impl Reader<'_> {
         let tokens_before_line: Option<Vec<u32>> =
             self.code.is_extracted().then(|| self.code.text.lines().map(tokens_before).collect());
         let line_ends: Vec<usize> =
-            match silencers.is_empty() && open_suppression.is_none() && doubts.is_empty() {
+            match silencers.is_empty() && open_suppression.is_none() && blind_spots.is_empty() {
                 true => Vec::new(),
                 false => memchr::memchr_iter(b'\n', text.as_str().as_bytes()).collect(),
             };
@@ -84,7 +85,10 @@ impl Reader<'_> {
                 last_line,
                 errors,
                 tokens_before_line: tokens_before_line.unwrap_or_default(),
-                doubts: doubts.into_iter().map(|(doubt, byte)| (doubt, line_of(byte))).collect(),
+                blind_spots: blind_spots
+                    .into_iter()
+                    .map(|(spot, byte)| (spot, line_of(byte)))
+                    .collect(),
                 silenced_lines: silencers
                     .iter()
                     .map(|&(byte, is_alone)| line_of(byte) + u32::from(is_alone))

@@ -7,7 +7,7 @@ use super::builder::{Builder, Collected, Mode, mark_definition};
 use super::lexer::Lexeme;
 use super::node::Node;
 use super::selector::{Selectors, Traits};
-use super::{Edition, Language, Marks, Role};
+use super::{Language, Marks, Role};
 
 /// A macro body shorter than this is a constant, not logic.
 const SHORTEST_MACRO_LOGIC: usize = 16;
@@ -46,8 +46,7 @@ pub(super) fn tokens_of<'a>(
         selectors: language.selectors(),
         definitions_nest: language.grammar().nodes.definitions_nest.unwrap_or(true),
         interpolates: !language.grammar().nodes.interpolations.is_empty(),
-        names_are_calls: language.grammar().layout.calls_without_parentheses
-            && builder.edition == Edition::Current,
+        names_are_calls: language.grammar().layout.calls_without_parentheses,
         builder,
         has_errors: root.has_error(),
         errors: Vec::new(),
@@ -178,8 +177,7 @@ impl TreeWalk<'_> {
     }
 
     fn note_error(&mut self, node: impl Node, traits: Traits) {
-        let is_broken_string =
-            traits.intersects(Traits::STRING) && self.builder.edition == Edition::Current;
+        let is_broken_string = traits.intersects(Traits::STRING);
         let is_error = traits.intersects(Traits::ERROR)
             || ((is_broken_string || node.bytes().is_empty()) && node.has_error());
         if is_error && node.bytes().end > self.errors_end {
@@ -197,8 +195,7 @@ impl TreeWalk<'_> {
             statements += usize::from(!traits.intersects(Traits::COMMENT));
             statements == 2
         };
-        self.builder.edition == Edition::Current
-            && (traits.intersects(Traits::BRACKETED) || node.any_named_child(is_second))
+        traits.intersects(Traits::BRACKETED) || node.any_named_child(is_second)
     }
 
     /// What follows the colon has the role of the code around the case.

@@ -17,7 +17,6 @@ fn every_encoding_gives_the_same_clone_on_the_same_lines() {
         (marked.clone().into_bytes(), 1),
         (utf16(&marked, u16::to_le_bytes), 2),
         (utf16(&marked, u16::to_be_bytes), 2),
-        (utf16(&text, u16::to_le_bytes), 2),
         (latin1, 1),
         (windows_1252, 1),
         (text.replace('\n', "\r\n").into_bytes(), 1),

@@ -5,7 +5,7 @@ use super::profile::{SHAPES, WORDS};
 use super::*;
 use crate::corpus::{Corpus, Loaded, Reading, Request};
 use crate::source::Origin;
-use crate::syntax::{Edition, Language};
+use crate::syntax::Language;
 
 const WORDS_USED: [&str; 12] =
     ["add", "bag", "cut", "dig", "fix", "hop", "map", "nod", "put", "run", "tap", "zip"];
@@ -23,7 +23,7 @@ fn program(rng: &mut fastrand::Rng, count: usize) -> (Corpus, Vec<BTreeSet<&'sta
         bytes: calls.iter().map(function).collect::<String>().into(),
         language: Language::named("c").unwrap(),
         extension: "c".into(),
-        reading: Reading { edition: Edition::Current, encoding: None },
+        reading: Reading::default(),
         may_be_generated: false,
     };
     let file = Loaded::of(Path::new("a.c"), Origin::Memory([].into()), request).unwrap();

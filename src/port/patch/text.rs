@@ -65,8 +65,7 @@ impl<'a> Side<'a> {
     fn of(git: &Git, reading: Reading, corpus: &'a Corpus, position: usize) -> Option<Side<'a>> {
         let file = corpus.file_at(position);
         let bytes = file.origin.read(git, u32::MAX.into()).ok()?.ok()?;
-        let is_same =
-            reading.decode(bytes.clone(), file.language)?.checksum() == file.about.checksum;
+        let is_same = reading.decode(bytes.clone())?.checksum() == file.about.checksum;
         (is_same && !bytes.contains(&0)).then_some(Side { corpus, file, reading, bytes })
     }
 

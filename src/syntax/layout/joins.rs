@@ -72,11 +72,8 @@ fn join_strings(stream: &mut Stream, first: usize) -> usize {
     if last > first {
         let mut text = stream.text(first).to_owned();
         for next in (first + 1..=last).map(|at| stream.text(at)) {
-            let fuses = |rest: &&str| {
-                !is_markup
-                    && text.ends_with('"')
-                    && !(stream.is_strict && would_change(&text, rest))
-            };
+            let fuses =
+                |rest: &&str| !is_markup && text.ends_with('"') && !would_change(&text, rest);
             match next.strip_prefix('"').filter(fuses) {
                 Some(rest) => text.replace_range(text.len() - 1.., rest),
                 None => text.extend([" ", next]),

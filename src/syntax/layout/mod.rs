@@ -12,7 +12,7 @@ pub(super) use separators::STATEMENT_END;
 
 use super::builder::Lexed;
 use super::layout_rules::{Rules, Traits, Usage};
-use super::{Code, Edition, Marks, Spellings};
+use super::{Code, Marks, Spellings};
 use crate::matching::{Class, Symbol};
 
 /// A file's tokens while they are being thinned out.
@@ -23,29 +23,16 @@ struct Stream<'a> {
     /// By the id of a symbol. Only static ones have any.
     usages: Vec<Usage>,
     rules: &'a Rules,
-    /// False for the second edition, which dropped some punctuation that has a meaning.
-    is_strict: bool,
 }
 
-pub(super) fn normalise(
-    tokens: &mut Vec<Lexed>,
-    spellings: &mut Spellings,
-    code: &Code,
-    edition: Edition,
-) {
+pub(super) fn normalise(tokens: &mut Vec<Lexed>, spellings: &mut Spellings, code: &Code) {
     let (language, source) = (code.language, &*code.text);
     let rules = language.layout();
     let usage = |(class, text): (Class, &str)| {
         if class == Class::Static { rules.usage(text) } else { Usage::default() }
     };
-    let mut stream = Stream {
-        source,
-        usages: spellings.iter().map(usage).collect(),
-        tokens,
-        spellings,
-        rules,
-        is_strict: edition == Edition::Current,
-    };
+    let mut stream =
+        Stream { source, usages: spellings.iter().map(usage).collect(), tokens, spellings, rules };
     joins::respell_words(&mut stream, language.vocabulary());
     punctuation::drop_optional(&mut stream);
     stream.compact();
@@ -54,9 +41,7 @@ pub(super) fn normalise(
     stream.compact();
     joins::join_neighbours(&mut stream, language.vocabulary());
     stream.compact();
-    if stream.is_strict {
-        separators::insert_needed(&mut stream);
-    }
+    separators::insert_needed(&mut stream);
 }
 
 impl Stream<'_> {

@@ -80,7 +80,7 @@ fn as_operator(
         && matches!(stream.text(at.wrapping_sub(1)), "." | "?.");
     if is_member || closes_type_arguments(stream, at) {
         None
-    } else if stream.is_strict && usage.traits.intersects(Traits::TIGHTEST_PREFIX) {
+    } else if usage.traits.intersects(Traits::TIGHTEST_PREFIX) {
         Some(Usage { level: ATOM - 1, traits: Traits::empty() })
     } else if let Some(whole) = as_negated_operator(stream, at, expects_operand) {
         Some(whole)
@@ -94,8 +94,7 @@ fn as_operator(
 /// The `not` of `a not in b` and of `a is not b` is half of a comparison.
 fn as_negated_operator(stream: &Stream, at: usize, expects_operand: bool) -> Option<Usage> {
     let other = if expects_operand { at.wrapping_sub(1) } else { at + 1 };
-    let is_half =
-        stream.is_strict && stream.text(at) == "not" && matches!(stream.text(other), "is" | "in");
+    let is_half = stream.text(at) == "not" && matches!(stream.text(other), "is" | "in");
     is_half.then(|| stream.usage(other))
 }
 
@@ -138,7 +137,7 @@ fn is_redundant(stream: &Stream, pair: &Open, closer: usize) -> bool {
         if stream.is_bound(closer + 1) { Usage::default() } else { stream.usage(closer + 1) };
     let after =
         as_negated_operator(stream, closer + 1, false).filter(|_| after.level > 0).unwrap_or(after);
-    if stream.is_strict && is_syntax(stream, pair.at, closer) {
+    if is_syntax(stream, pair.at, closer) {
         return false;
     } else if before.traits.intersects(Traits::BINDER) {
         return after.level > 0 && !after.traits.intersects(Traits::COMMA);
@@ -148,15 +147,9 @@ fn is_redundant(stream: &Stream, pair: &Open, closer: usize) -> bool {
         && stream.class(closer - 1) == Some(Class::Static)
         && stream.text(closer - 1).ends_with('>');
     let inside = if is_tag { ATOM } else { pair.loosest };
-    let (regroups, chains) = match stream.is_strict {
-        true => (Traits::RIGHT_TO_LEFT, Traits::CHAINED),
-        false => (Traits::RIGHT_TO_LEFT | Traits::LOGICAL, Traits::empty()),
-    };
-    let holds_on_the_left =
-        inside > before.level || (inside == before.level && before.traits.intersects(regroups));
-    let is_tagged = stream.is_strict
-        && !stream.is_bound(closer + 1)
-        && stream.text(closer + 1).starts_with('`');
+    let holds_on_the_left = inside > before.level
+        || (inside == before.level && before.traits.intersects(Traits::RIGHT_TO_LEFT));
+    let is_tagged = !stream.is_bound(closer + 1) && stream.text(closer + 1).starts_with('`');
     let holds_on_the_right = if is_tagged || after.traits.intersects(Traits::SUFFIX) {
         inside == ATOM
     } else {
@@ -164,7 +157,9 @@ fn is_redundant(stream: &Stream, pair: &Open, closer: usize) -> bool {
             || after.traits.intersects(Traits::ENDS_OPERAND)
             || inside > after.level
             || (inside == after.level
-                && !after.traits.intersects(Traits::RIGHT_TO_LEFT | Traits::COMMA | chains))
+                && !after
+                    .traits
+                    .intersects(Traits::RIGHT_TO_LEFT | Traits::COMMA | Traits::CHAINED))
     };
     holds_on_the_left && holds_on_the_right
 }

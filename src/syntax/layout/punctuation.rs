@@ -30,9 +30,7 @@ pub(super) fn drop_optional(stream: &mut Stream) {
             level.has_clause &= !traits.intersects(Traits::BRACE);
             let is_parenthesis = traits.intersects(Traits::PARENTHESIS);
             let may_be_tuple = match follows_callee(stream, at) {
-                true => {
-                    stream.is_strict && stream.rules.table.has_bare_tuples && stream.text(at) == "["
-                }
+                true => stream.rules.table.has_bare_tuples && stream.text(at) == "[",
                 false => is_parenthesis,
             };
             outer.push(std::mem::replace(
@@ -42,7 +40,7 @@ pub(super) fn drop_optional(stream: &mut Stream) {
         } else if traits.intersects(Traits::CLOSER) {
             level = outer.pop().unwrap_or_default();
         } else if traits.intersects(Traits::COMMA) {
-            if outer.is_empty() && stream.is_strict && stream.rules.table.has_bare_tuples {
+            if outer.is_empty() && stream.rules.table.has_bare_tuples {
                 end_statement_at_line_end(stream, at);
             }
             level.commas += 1;
@@ -79,7 +77,7 @@ fn follows_callee(stream: &Stream, at: usize) -> bool {
     let before = at.wrapping_sub(1);
     let starts_statement = || {
         let mut words = stream.rules.table.statement_words.split_whitespace();
-        stream.is_strict && words.any(|word| word == stream.text(before)) && stream.is_bound(before)
+        words.any(|word| word == stream.text(before)) && stream.is_bound(before)
     };
     !stream.is_bound(at)
         && !starts_statement()
@@ -94,15 +92,15 @@ fn is_last(stream: &Stream, at: usize) -> bool {
 
 fn is_trailing(stream: &Stream, at: usize, level: &Level) -> bool {
     let table = &stream.rules.table;
-    let has_tuples =
-        table.lone_comma_makes_tuple || (table.lone_comma_makes_record && stream.is_strict);
-    let makes_tuple =
-        has_tuples && level.may_be_tuple && level.commas == 1 && stream.is(at + 1, Traits::CLOSER);
+    let makes_tuple = table.lone_comma_makes_tuple
+        && level.may_be_tuple
+        && level.commas == 1
+        && stream.is(at + 1, Traits::CLOSER);
     // As in `x = a,`, and in the array `[a,,]`.
     let ends_tuple =
         table.has_bare_tuples && stream.tokens[at].marks.intersects(Marks::STATEMENT_END);
     let makes_hole = stream.is(at.wrapping_sub(1), Traits::COMMA | Traits::BRACKET);
-    if stream.is_strict && (ends_tuple || makes_hole) {
+    if ends_tuple || makes_hole {
         return false;
     }
     is_last(stream, at)
@@ -125,8 +123,7 @@ fn is_optional_semicolon(stream: &Stream, at: usize, level: &Level) -> bool {
 fn drop_if_empty(stream: &mut Stream, opener: usize) {
     if stream.is(opener, Traits::PARENTHESIS) && stream.is(opener + 1, Traits::CLOSER) {
         // `new Cart().total` is not `new Cart.total`.
-        if stream.is_strict && stream.is(opener + 2, Traits::SUFFIX) && !stream.is_bound(opener + 2)
-        {
+        if stream.is(opener + 2, Traits::SUFFIX) && !stream.is_bound(opener + 2) {
             return;
         }
         let mut name = opener.wrapping_sub(1);

@@ -7,7 +7,7 @@ use crate::syntax::reader::Reader;
 fn difference(text: &Text, code: &Code) -> Option<Option<String>> {
     let [whole, abridged] = [false, true].map(|abridges| Reader {
         code,
-        edition: Edition::Current,
+        as_written: false,
         parsers: ParserChoice::TreeSitter,
         abridges,
     });

@@ -12,15 +12,14 @@ fn fuzzed_files_give_sound_tokens() {
         let original = std::fs::read(path).unwrap();
         let bytes = mutated(&original[..original.len().min(2000)], &mut rng);
         let context = || format!("seed {seed}, from {}", path.display());
-        let Some(text) = Text::decode_source(bytes.clone(), language, None) else { continue };
-        let Ok(code) = Code::of(text.as_str(), language, extension, Edition::Current) else {
+        let Some(text) = Text::decode(bytes.clone()) else { continue };
+        let Ok(code) = Code::of(text.as_str(), language, extension) else {
             continue;
         };
         let tokens = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
             tokenize(
                 &text,
                 &code,
-                Edition::Current,
                 if seed % 5 == 0 { ParserChoice::None } else { ParserChoice::All },
             )
         }));

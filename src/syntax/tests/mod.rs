@@ -13,12 +13,11 @@ mod skimmers;
 use fastrand::Rng;
 use rayon::prelude::*;
 
-use super::{Code, Edition, Language, Marks, ParserChoice, Text, Tokens, tokenize};
+use super::{Code, Language, Marks, ParserChoice, Text, Tokens, tokenize};
 
 pub(crate) fn tokens_of(source: &str, language: &'static Language) -> Tokens {
     let text = Text::decode(source.into()).unwrap();
-    tokenize(&text, &Code::whole(text.as_str(), language), Edition::Current, ParserChoice::All)
-        .unwrap()
+    tokenize(&text, &Code::whole(text.as_str(), language), ParserChoice::All).unwrap()
 }
 
 /// `CLONEFIND_FUZZ` multiplies the rounds of every fuzz test.
@@ -142,8 +141,8 @@ fn assert_same(difference: Difference, folders: &[&str]) {
     let files = source_files(folders);
     let of_file =
         |(path, extension, language): &(std::path::PathBuf, String, &'static Language)| {
-            let text = Text::decode_source(std::fs::read(path).unwrap(), language, None)?;
-            let code = Code::of(text.as_str(), language, extension, Edition::Current).ok()?;
+            let text = Text::decode(std::fs::read(path).unwrap())?;
+            let code = Code::of(text.as_str(), language, extension).ok()?;
             Some(difference(&text, &code)?.map(|what| format!("{}: {what}", path.display())))
         };
     let results: Vec<_> = files.par_iter().filter_map(of_file).collect();

@@ -4,18 +4,13 @@ use super::*;
 use crate::syntax::reader::Reader;
 
 fn difference(text: &Text, code: &Code) -> Option<Option<String>> {
-    let reader = Reader {
-        code,
-        edition: Edition::Current,
-        parsers: ParserChoice::TreeSitter,
-        abridges: false,
-    };
+    let reader =
+        Reader { code, as_written: false, parsers: ParserChoice::TreeSitter, abridges: false };
     reader.oxc_walk(&code.text)?;
     let tree =
         crate::syntax::parse::parse(code.text.replace('&', "|").as_bytes(), code.language, false)
             .ok()?;
-    let readings =
-        [reader.tokens(text)?, tokenize(text, code, Edition::Current, ParserChoice::All).unwrap()];
+    let readings = [reader.tokens(text)?, tokenize(text, code, ParserChoice::All).unwrap()];
     (!tree.root_node().has_error()).then(|| first_difference(readings.each_ref()))
 }
 

@@ -1,7 +1,7 @@
 //! A function keeps its tokens whatever stands before it, and nearly so without a parser.
 
 use super::*;
-use crate::syntax::{Doubt, Marks};
+use crate::syntax::{BlindSpot, Marks};
 
 const BROKEN_LINES: [&str; 9] = [
     "q = \"open",
@@ -62,10 +62,8 @@ fn the_lexer_alone_gives_a_function_the_symbols_that_its_parser_does() {
     };
     for (source, language) in functions().filter(is_lexed) {
         let text = Text::decode(source.clone().into()).unwrap();
-        let lexed =
-            tokenize(&text, &Code::whole(&source, language), Edition::Current, ParserChoice::None)
-                .unwrap();
-        assert_eq!(lexed.about.doubts, [(Doubt::Unparsed, 1)]);
+        let lexed = tokenize(&text, &Code::whole(&source, language), ParserChoice::None).unwrap();
+        assert_eq!(lexed.about.blind_spots, [(BlindSpot::Unparsed, 1)]);
         assert!(
             lexed.marks.iter().any(|marks| marks.intersects(Marks::DEFINITION_START)),
             "{source}"

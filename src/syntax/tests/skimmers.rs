@@ -3,12 +3,12 @@
 use super::*;
 
 fn skimmed(text: &Text, code: &Code) -> Option<Tokens> {
-    tokenize(text, code, Edition::Current, ParserChoice::Skimmer)
+    tokenize(text, code, ParserChoice::Skimmer)
 }
 
 fn difference(text: &Text, code: &Code) -> Option<Option<String>> {
     let skimmed = skimmed(text, code)?;
-    let parsed = tokenize(text, code, Edition::Current, ParserChoice::TreeSitter)?;
+    let parsed = tokenize(text, code, ParserChoice::TreeSitter)?;
     // Tree-sitter takes Python's `type(a).b = c` for a type alias.
     let is_misread = code.text.lines().any(|line| line.trim_start().starts_with("type("));
     (parsed.about.errors == 0 && !is_misread).then(|| first_difference([&parsed, &skimmed]))
