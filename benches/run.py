@@ -33,7 +33,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--trees", nargs="+", help=f"folders, or of: {', '.join(setup.NAMES)}")
     parser.add_argument("--runs", type=int, default=5, help="timed runs of each command")
-    parser.add_argument("--seed", type=int, default=1, help="for planted, sample and twins")
+    parser.add_argument("--seed", type=int, default=1, help="for planted and sample")
     parser.add_argument("--size", type=int, default=100, help="the groups in a sample")
     parser.add_argument("--ratio", type=float, default=0.8, help="for peer-sample")
     parser.add_argument("--record", action="store_true", help="store the counts of instructions")
@@ -79,12 +79,11 @@ def main() -> None:
         "edited": lambda: replaced.edited(list(halves())),
         "renames": renames.run,
         "order": order.run,
-        "twins": lambda: twins.run(options.seed),
+        "twins": twins.run,
         "patches": lambda: patches.run(halves()),
         "mirrors": lambda: mirrors.run(list(halves())),
         "forks": lambda: forks.run(list(halves())),
         "replay": lambda: replay.run(halves()),
-        "fit": lambda: setup.run_with_tools("fit"),
         "plain": lambda: setup.run_with_tools("plain", str(options.seed)),
         "formatters": lambda: formatters.run(options.seed),
         "hidden": reading.hidden,

@@ -1,6 +1,6 @@
 """The past of some public projects: their commits, and what became of a place afterwards.
 
-Weights are fitted and code is read only in FIT, so that KEPT_OUT stays a fair test.
+Rules are chosen and code is read only in FIT, so that KEPT_OUT stays a fair test.
 """
 
 import os

@@ -140,11 +140,11 @@ def cases(repository: str) -> list[Json]:
     return list(json.loads(file.read_text()))
 
 
-def tried(folder: Path, case: Json, environment: dict[str, str]) -> Json:
+def tried(folder: Path, case: Json) -> Json:
     path = case["path"]
     named = [
         twin
-        for twin in replay.twins_between(folder, case["parent"], case["half"], environment)
+        for twin in replay.twins_between(folder, case["parent"], case["half"])
         if twin["region"]["path"] == path
         and twin["region"]["start"]["line"] in range(*case["lines"])
     ]
@@ -163,23 +163,24 @@ def tried(folder: Path, case: Json, environment: dict[str, str]) -> Json:
     return case | {"is_equal": tokens(patched) == tokens(written)}
 
 
-def patches(repository: str, environment: dict[str, str]) -> list[Json]:
-    return [tried(history.folder_of(repository), case, environment) for case in cases(repository)]
+def patches(repository: str) -> list[Json]:
+    return [tried(history.folder_of(repository), case) for case in cases(repository)]
 
 
 def run(halves: dict[str, dict[str, str]]) -> None:
     def row(half: str, repositories: list[str]) -> list[object]:
-        results = replay.in_each(patches, repositories, replay.ALL_CANDIDATES)
+        results = replay.in_each(patches, repositories)
         every = [case for all in results.values() for case in all]
         same = [case for case in every if case["is_same"]]
         offered = [
             [case["is_equal"] for case in some if "is_equal" in case] for some in (same, every)
         ]
         equal = (replay.share(sum(some), len(some)) for some in offered)
-        return [half, len(every), replay.share(len(offered[0]), len(same)), *equal]
+        named = replay.having("twins", same)
+        return [half, len(every), named, len(offered[0]), *equal]
 
     print_table(
         "Patches against a hidden edit",
-        ["Projects", "Cases", "Offered, where the edit is the same", "Equal there", "Equal in all"],
+        ["Projects", "Cases", "Named, if the same edit", "Patched", "Equal there", "Equal in all"],
         (row(half, list(repositories)) for half, repositories in halves.items()),
     )

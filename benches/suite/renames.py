@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from . import slips
+from . import replay
 from .merged import Pair, get_files
-from .reports import Json, print_table
+from .reports import print_table
 from .setup import HOST, PROJECT, STORE
 
 CASES = PROJECT / "benches" / "forgotten-renames.tsv"
@@ -53,20 +53,20 @@ def read_cases() -> Iterator[Case]:
         )
 
 
-def suspects_at(case: Case, environment: dict[str, str]) -> list[Json]:
+def is_found(case: Case) -> bool:
     # The store may lie inside a repository, whose ignore files must not count.
-    listed = slips.by_place(case.pair.folder, ["--no-ignore"], environment)
-    return [
-        one
-        for one in listed
-        if one["path"].endswith(f"paste/{case.file.name}")
-        and (one["line"], one["found"]) == (case.line, case.wrong)
-    ]
+    return any(
+        one["region"]["path"].endswith(f"paste/{case.file.name}")
+        and (one["region"]["start"]["line"], one["found"]) == (case.line, case.wrong)
+        for one in replay.report(case.pair.folder, ["--no-cache", "--no-ignore"]).get(
+            "suspects", []
+        )
+    )
 
 
 def run() -> None:
     listed = list(read_cases())
-    results = [(case, bool(suspects_at(case, {}))) for case in listed if get_files(case.pair)]
+    results = [(case, is_found(case)) for case in listed if get_files(case.pair)]
     if not results:
         sys.exit(f"could get none of the {len(listed)} cases; this needs git and access to {HOST}")
 

@@ -16,17 +16,11 @@ from . import history, setup
 from .reports import Json, print_table
 
 COMMITS = 250
-ECHOED_COMMITS = 100
-# An edit of fewer tokens, or one that more commits make, is repeated by chance.
-LEAST_ECHO = 2
-MOST_ECHOES = 3
 MOST_FILES = 6
 MOST_LINES = 100
-# Lists what the weights would leave out too, each with the names of its signs as its evidence.
-ALL_CANDIDATES = {"CLONEFIND_CANDIDATES": "1"}
 
 
-def report(folder: Path, arguments: list[str], environment: dict[str, str]) -> Json:
+def report(folder: Path, arguments: list[str], **environment: str) -> Json:
     flags = ["--format", "json", "--exit-zero", "--no-config", "--jobs", "1"]
     flags += [word for name in history.FOREIGN_FOLDERS.split() for word in ("--exclude", name)]
     done = subprocess.run(
@@ -42,12 +36,12 @@ def report(folder: Path, arguments: list[str], environment: dict[str, str]) -> J
     return answer
 
 
-def twins_between(folder: Path, old: str, new: str, environment: dict[str, str]) -> list[Json]:
-    """What the hook says of a commit. Clones are of no interest, so their length is out of reach."""
+def twins_between(folder: Path, old: str, new: str) -> list[Json]:
+    """What the hook says of a commit."""
     refs = {"PRE_COMMIT_FROM_REF": old, "PRE_COMMIT_TO_REF": new}
-    arguments = ["hook", "--no-suspects", "--min-len", "5000"]
+    arguments = ["hook", "--no-suspects"]
     arguments += [word for name in history.OTHER_FOLDERS.split() for word in ("--exclude", name)]
-    return list(report(folder, arguments, environment | refs).get("twins", []))
+    return list(report(folder, arguments, **refs).get("twins", []))
 
 
 def lines_of(region: Json) -> range:
@@ -65,11 +59,11 @@ def small_commits(past: list[history.Commit]) -> list[int]:
     ]
 
 
-def replayed(repository: str, number: int, environment: dict[str, str]) -> Json:
+def replayed(repository: str, number: int) -> Json:
     """A commit's twins, each with `right` if its place was later edited alike."""
     past = history.commits(repository)
     commit = past[number]
-    named = twins_between(history.folder_of(repository), commit.parent, commit.id, environment)
+    named = twins_between(history.folder_of(repository), commit.parent, commit.id)
     for twin in named:
         change, region = lines_of(twin["change"]), twin["region"]
         hunks = [
@@ -93,30 +87,17 @@ def ordinary_commits(past: list[history.Commit]) -> list[int]:
     return small[: min(COMMITS, len(small) * 2 // 3)]
 
 
-def twins(repository: str, environment: dict[str, str]) -> list[Json]:
+def twins(repository: str) -> list[Json]:
     chosen = ordinary_commits(history.commits(repository))
-    return [replayed(repository, number, environment) for number in chosen]
+    return [replayed(repository, number) for number in chosen]
 
 
-def echoed_twins(repository: str, environment: dict[str, str]) -> list[Json]:
-    """The same for other commits, with an edit that a later one repeats. They are rich in real twins."""
-    past = history.commits(repository)
-    makers: dict[frozenset[tuple[str, int]], list[int]] = {}
-    for number, commit in enumerate(past):
-        edits = [history.token_edit([hunk]) for all in commit.files.values() for hunk in all]
-        for key in {frozenset(edit.items()) for edit in edits if edit.total() >= LEAST_ECHO}:
-            makers.setdefault(key, []).append(number)
-    echoed = {numbers[0] for numbers in makers.values() if 1 < len(numbers) <= MOST_ECHOES}
-    chosen = sorted(echoed.intersection(small_commits(past)).difference(ordinary_commits(past)))
-    return [replayed(repository, number, environment) for number in chosen[:ECHOED_COMMITS]]
-
-
-def suspects(repository: str, environment: dict[str, str]) -> list[Json]:
+def suspects(repository: str) -> list[Json]:
     """Each suspect of the oldest tree, with `right` if its line later got the expected name."""
     past = history.commits(repository)
     with setup.scratch() as folder:
         history.check_out(repository, past[0].parent, Path(folder))
-        found: list[Json] = report(Path(folder), [], environment).get("suspects", [])
+        found: list[Json] = report(Path(folder), []).get("suspects", [])
     for suspect in found:
         region = suspect["region"]
         fix = {f"-{suspect['found']}", f"+{suspect['expected']}"}
@@ -126,26 +107,24 @@ def suspects(repository: str, environment: dict[str, str]) -> list[Json]:
     return found
 
 
-Measure = Callable[[str, dict[str, str]], list[Json]]
+Measure = Callable[[str], list[Json]]
 
 
-def remembered(measure: Measure, repository: str, environment: dict[str, str]) -> list[Json]:
+def remembered(measure: Measure, repository: str) -> list[Json]:
     """Keeps the results of one build, as they take minutes."""
     build = hashlib.sha256(Path(setup.clonefind()).read_bytes()).hexdigest()[:12]
-    name = f"{measure.__name__}-{repository.replace('/', '+')}-{'-'.join(environment)}.json"
+    name = f"{measure.__name__}-{repository.replace('/', '+')}.json"
     file = setup.STORE / "replays" / build / name
     if not file.exists():
         file.parent.mkdir(parents=True, exist_ok=True)
-        file.write_text(json.dumps(measure(repository, environment)))
+        file.write_text(json.dumps(measure(repository)))
     return list(json.loads(file.read_text()))
 
 
-def in_each(
-    measure: Measure, repositories: list[str], environment: dict[str, str]
-) -> dict[str, list[Json]]:
+def in_each(measure: Measure, repositories: list[str]) -> dict[str, list[Json]]:
     setup.clonefind()
     with ProcessPoolExecutor() as pool:
-        jobs = {name: pool.submit(remembered, measure, name, environment) for name in repositories}
+        jobs = {name: pool.submit(remembered, measure, name) for name in repositories}
     return {name: job.result() for name, job in jobs.items()}
 
 
@@ -161,8 +140,8 @@ def having(key: str, cases: list[Json], among: str = "") -> str:
 
 def run(halves: dict[str, dict[str, str]]) -> None:
     def row(half: str, repositories: list[str]) -> list[object]:
-        commits = [one for all in in_each(twins, repositories, {}).values() for one in all]
-        listed = [one for all in in_each(suspects, repositories, {}).values() for one in all]
+        commits = [one for all in in_each(twins, repositories).values() for one in all]
+        listed = [one for all in in_each(suspects, repositories).values() for one in all]
         return [
             half,
             share(sum(bool(commit["twins"]) for commit in commits), len(commits)),

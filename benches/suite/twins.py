@@ -1,4 +1,4 @@
-"""Fixes that missed a copy: how many are caught, how good the patches are, and how much noise.
+"""Fixes that missed a copy: how many are caught, and how good the patches are.
 
 The cases were mined from project histories, where a later commit fixed the twin in the same way.
 clonefind reads both states of each commit from git, so nothing is ever checked out.
@@ -7,7 +7,6 @@ clonefind reads both states of each commit from git, so nothing is ever checked 
 import csv
 import json
 import os
-import random
 import re
 import subprocess
 import sys
@@ -21,25 +20,7 @@ from .reports import Json, print_table
 
 CASES = setup.PROJECT / "benches" / "missed-twins.tsv"
 FOLDER = setup.STORE / "twins"
-HEADS = {
-    "apache/commons-lang": "d15939ef46f0bd4144994df8be95cf5a7f91eb52",
-    "bevyengine/bevy": "4805ca792c3e94eef07afd6fa9a2712f388c9a67",
-    "tokio-rs/tokio": "ea91b33ca57ff0581b38e735cc108f831bccbdaa",
-    "typeorm/typeorm": "281bfba42a5813b106bcf5ba79bc7f7251bd1e73",
-} | {
-    repository: order.HEADS[repository]
-    for repository in (
-        *("curl/curl", "prometheus/prometheus", "redis/redis", "redis/redis-py"),
-        # These have no case, so they show the noise in projects that recall was not tuned on.
-        *("eslint/eslint", "nats-io/nats-server", "pylint-dev/pylint", "vuejs/core"),
-    )
-}
 NEAR_LINES = 3
-RECENT_COMMITS = 1500
-SAMPLE_SIZE = 20
-MOST_FILES = 5
-MOST_LINES = 60
-SOURCE_SUFFIXES = tuple(f".{extension}" for extension in order.EXTENSIONS.split())
 # A deletion leaves no tokens of its own, so it is known by those that it brings together.
 TOKENS_AROUND_DELETION = 3
 STRING = r""""(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'"""
@@ -237,56 +218,6 @@ def recall(cases: list[Case], token_cache: Path) -> None:
         print(f"{label}: {', '.join(map(str, numbers)) or 'none'}.")
 
 
-def is_small(folder: Path, commit: str) -> bool:
-    """Only source files count. A merge or a first commit shows no files, and so is not small."""
-    listing = git(folder, "diff-tree", "-r", "--numstat", "--no-commit-id", "-z", commit)
-    files = [entry.split("\t", 2) for entry in listing.split("\0") if entry]
-    sizes = [
-        int(added) + int(removed)
-        for added, removed, path in files
-        if path.endswith(SOURCE_SUFFIXES) and added != "-"
-    ]
-    return 1 <= len(sizes) <= MOST_FILES and 0 < sum(sizes) <= MOST_LINES
-
-
-def small_commits(folder: Path, head: str, seed: int, size: int) -> list[str]:
-    commits = git(folder, "rev-list", f"--max-count={RECENT_COMMITS}", head).split()
-    random.Random(seed).shuffle(commits)
-    # A warning on a known case is no noise.
-    known = {case.first_fix for case in read_cases()}
-    chosen: list[str] = []
-    for commit in commits:
-        if len(chosen) == size:
-            break
-        if commit not in known and is_small(folder, commit):
-            chosen.append(commit)
-    return chosen
-
-
-def noise(heads: dict[str, str], seed: int, token_cache: Path, size: int = SAMPLE_SIZE) -> None:
-    def row(label: str, warned: list[bool]) -> list[object]:
-        share = f"{sum(warned) / len(warned):.1%}" if warned else "-"
-        return [label, len(warned), sum(warned), share]
-
-    def rows() -> Iterator[list[object]]:
-        everywhere: list[bool] = []
-        for repository, head in sorted(heads.items()):
-            warned = []
-            if folder := clone_with(repository, head):
-                commits = small_commits(folder, head, seed, size)
-                warned = [bool(twins_of(folder, commit, token_cache)) for commit in commits]
-            everywhere += warned
-            yield row(repository, warned)
-        yield row("**All**", everywhere)
-
-    print_table(
-        "Ordinary small commits that get a warning",
-        ["Repository", "Commits", "Warned", "Share"],
-        rows(),
-    )
-
-
-def run(seed: int) -> None:
+def run() -> None:
     with setup.scratch() as token_cache:
         recall(read_cases(), Path(token_cache))
-        noise(HEADS, seed, Path(token_cache))

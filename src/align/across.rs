@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::aligner::Aligner;
 use super::alignment::Alignment;
-use super::piece::{Match, around, length, sides};
+use super::piece::Match;
 use crate::corpus::{Corpus, Span};
 use crate::matching::Symbol;
 use crate::matching::join::Encoded;
@@ -65,37 +65,10 @@ pub(crate) fn pieces_across(corpora: [&Corpus; 2], ranges: [Span; 2]) -> Vec<Mat
     }
     let tokens = Joined::of(corpora, ranges.map(Span::range));
     let pieces = Aligner::new(&tokens.encoded(), &tokens.marks, 0).whole(tokens.sides);
-    pieces.into_iter().map(|piece| moved(piece, tokens.sides, ranges)).collect()
-}
-
-fn moved(piece: Match, from: [Span; 2], to: [Span; 2]) -> Match {
-    let [left, right] =
-        [0, 1].map(|side| piece.sides()[side].start() - from[side].start() + to[side].start());
-    Match::new(left, right, piece.len())
-}
-
-/// The alignment of two ranges that goes through a `seed`, as far as it is worth its gaps. If that takes in
-/// half of each range and `may_be_whole`, the rest is lined up too.
-pub(crate) fn across(
-    corpora: [&Corpus; 2],
-    ranges: [Span; 2],
-    seed: Match,
-    max_gap: usize,
-    may_be_whole: bool,
-) -> Alignment {
-    let tokens = Joined::of(corpora, ranges.map(Span::range));
-    let (text, own) = (tokens.encoded(), tokens.sides);
-    let (mut aligner, seed) =
-        (Aligner::new(&text, &tokens.marks, max_gap), moved(seed, ranges, own));
-    let grown = aligner.grow(seed, own);
-    let mut pieces = aligner.refine(&grown);
-    if may_be_whole && own.iter().all(|range| 2 * length(&pieces) >= range.len()) {
-        let [before, after] = around(sides(&[seed]), own);
-        pieces = aligner
-            .settle(|aligner| [aligner.fill(before), vec![seed], aligner.fill(after)].concat());
-    }
-    let pieces = Vec::from_iter(pieces.into_iter().map(|piece| moved(piece, own, ranges)));
-    Alignment::between(&pieces, |side, at| {
-        tokens.symbols[at - ranges[side].start() + own[side].start()]
-    })
+    let back = |piece: Match| {
+        let [left, right] =
+            [0, 1].map(|side| piece.sides()[side].moved(tokens.sides[side], ranges[side]));
+        Match::new(left.start(), right.start(), piece.len())
+    };
+    pieces.into_iter().map(back).collect()
 }

@@ -25,22 +25,16 @@ pub(crate) struct Alignment {
 impl Alignment {
     /// Finds the best bijection for some pieces. `seen_as` gives the symbol at a position.
     pub fn of(pieces: &[Match], seen_as: impl Fn(usize) -> Symbol) -> Alignment {
-        Alignment::between(pieces, |_, at| seen_as(at))
-    }
-
-    /// The same where a position means something else on each side.
-    pub(super) fn between(pieces: &[Match], seen_as: impl Fn(usize, usize) -> Symbol) -> Alignment {
         let mut facing = Vec::with_capacity(length(pieces));
         facing.extend(positions(pieces, 0).zip(positions(pieces, 1)).map(<[usize; 2]>::from));
         let [left, right] =
-            [0, 1].map(|side| Vec::from_iter(facing.iter().map(|pair| seen_as(side, pair[side]))));
+            [0, 1].map(|side| Vec::from_iter(facing.iter().map(|pair| seen_as(pair[side]))));
         let Comparison { bijection, mismatches } = compare(&left, &right);
         let gaps = Vec::from_iter(
             pieces.windows(2).map(between).filter(|gap| gap.iter().any(|side| !side.is_empty())),
         );
         let is_same = |left: Span, right: Span| {
-            let mut pairs =
-                left.range().zip(right.range()).map(|(a, b)| (seen_as(0, a), seen_as(1, b)));
+            let mut pairs = left.range().zip(right.range()).map(|(a, b)| (seen_as(a), seen_as(b)));
             left.len() == right.len()
                 && left.len() >= SHORTEST_MOVED
                 && pairs.all(|pair| pair.0 == pair.1 || bijection.contains(&pair))
@@ -52,11 +46,5 @@ impl Alignment {
         };
         let is_moved = gaps.iter().enumerate().map(has_moved).collect();
         Alignment { facing, mismatches, bijection, gaps, is_moved }
-    }
-
-    /// The positions that face each other and do not differ.
-    pub fn matched(&self) -> impl Iterator<Item = [usize; 2]> {
-        let matches = |(index, _): &(usize, _)| self.mismatches.binary_search(index).is_err();
-        self.facing.iter().copied().enumerate().filter(matches).map(|(_, pair)| pair)
     }
 }

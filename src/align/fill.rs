@@ -24,18 +24,14 @@ impl Aligner<'_> {
     /// The pieces of two ranges, in order.
     pub fn whole(&mut self, ranges: [Span; 2]) -> Vec<Match> {
         self.forget_partners();
-        self.settle(|aligner| aligner.fill(ranges))
-    }
-
-    /// Lines up by the renaming so far and then by the best one for the result, until that stays.
-    pub(super) fn settle(&mut self, line_up: impl Fn(&Self) -> Vec<Match>) -> Vec<Match> {
-        let mut pieces = line_up(self);
+        // By the renaming so far and then by the best one for the result, until that stays.
+        let mut pieces = self.fill(ranges);
         for _ in 1..MOST_ROUNDS {
             self.forget_partners();
             for (a, b) in compared(&pieces, self.text.symbols).bijection {
                 self.bind(a, b);
             }
-            if std::mem::replace(&mut pieces, line_up(self)) == pieces {
+            if std::mem::replace(&mut pieces, self.fill(ranges)) == pieces {
                 break;
             }
         }

@@ -78,7 +78,7 @@ pub(super) fn run_with(
     let offers_init = scope.in_git() && !report.is_only_new && config::nearest(scope).is_none();
     let found = verdict::kinds_in(&report);
     let is_out_of_step = report.missed.iter().any(|twin| twin.is_in_mirror)
-        || report.lag().is_some_and(|lag| lag.commits.iter().any(|commit| commit.is_lacking()));
+        || report.fork().is_some_and(|fork| fork.commits.iter().any(|commit| commit.is_lacking()));
     notes.iter().for_each(|note| tell("note", note));
     report.warnings.iter().for_each(|warning| tell("warning", warning));
     if let Some(file) = &flags.write_baseline {

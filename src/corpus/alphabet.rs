@@ -77,6 +77,11 @@ impl Interner {
         translations
     }
 
+    /// The symbol here for one of another alphabet.
+    pub fn adopt(&mut self, alphabet: &Alphabet, symbol: Symbol) -> Symbol {
+        self.intern(symbol.class(), alphabet.spelling(symbol))
+    }
+
     fn intern(&mut self, class: Class, text: &str) -> Symbol {
         let (hash, alphabet) = (spelling_hash(class, text), &mut self.alphabet);
         let entry = self.known.entry(

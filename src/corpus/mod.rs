@@ -57,6 +57,7 @@ pub(crate) struct Corpus {
     respelt: Vec<(u32, Symbol)>,
 }
 
+#[derive(Clone)]
 pub(crate) struct File {
     pub path: String,
     pub origin: Origin,
@@ -107,6 +108,23 @@ impl Corpus {
             corpus.append(batch, translations);
         }
         Ok(Corpus { alphabet: interner.finish(), ..corpus })
+    }
+
+    /// Files of other corpora, in this order.
+    pub fn gathered<'a>(files: impl Iterator<Item = (&'a Corpus, &'a File)>) -> Corpus {
+        let (mut corpus, mut interner) = (Corpus::default(), Interner::for_spellings(0));
+        for (from, file) in files {
+            let span = Span::at(corpus.symbols.len(), file.span.len());
+            let mut adopt = |symbol: Symbol| interner.adopt(&from.alphabet, symbol);
+            corpus.symbols.extend(from.symbols[file.span.range()].iter().copied().map(&mut adopt));
+            let respelt = from.respelt_between(file.span).iter();
+            let moved = |at: u32| (at as usize - file.span.start() + span.start()) as u32;
+            corpus.respelt.extend(respelt.map(|&(at, written)| (moved(at), adopt(written))));
+            corpus.marks.extend(&from.marks[file.span.range()]);
+            corpus.ends.push(span.end());
+            corpus.files.push(File { span, definitions: OnceLock::new(), ..file.clone() });
+        }
+        Corpus { alphabet: interner.finish(), ..corpus }
     }
 
     fn append(&mut self, batch: Vec<Loaded>, translations: Vec<Vec<Symbol>>) {
@@ -171,14 +189,6 @@ impl Corpus {
         self.files.chunk_by(|a, b| a.language.language_set() == b.language.language_set())
     }
 
-    /// The tokens of the language set that a position is in.
-    pub fn language_set_span(&self, position: usize) -> Span {
-        let language_set = self.file_at(position).language.language_set();
-        let first = self.files.partition_point(|file| file.language.language_set() < language_set);
-        let end = self.files.partition_point(|file| file.language.language_set() <= language_set);
-        self.files[first].span.hull(self.files[end - 1].span)
-    }
-
     /// A token with up to `reach` more on either side, within its file.
     pub fn around(&self, position: usize, reach: usize) -> Span {
         Span::at(position, 1).widened(reach, self.file_at(position).span)
@@ -222,26 +232,16 @@ impl Corpus {
 
     /// The literals in a span that are written otherwise than their symbols are spelt.
     pub fn respelt_in(&self, span: Span) -> impl Iterator<Item = (Symbol, &str)> {
-        let from =
-            &self.respelt[self.respelt.partition_point(|&(at, _)| (at as usize) < span.start())..];
-        let inside = from.iter().take_while(move |&&(at, _)| (at as usize) < span.end());
+        let inside = self.respelt_between(span).iter();
         let pairs = inside.map(|&(at, written)| (self.symbols[at as usize], written));
         pairs
             .filter(|(symbol, written)| symbol.class() == written.class())
             .map(|(symbol, written)| (symbol, self.alphabet.spelling(written)))
     }
 
-    /// Each place `within` where the tokens start that another corpus has in a span.
-    pub fn places_of(
-        &self,
-        other: &Corpus,
-        sought: Span,
-        within: Span,
-    ) -> impl Iterator<Item = usize> {
-        let stands_at = move |&at: &usize| {
-            sought.range().zip(at..).all(|(then, now)| other.hash_at(then) == self.hash_at(now))
-        };
-        (within.start()..(within.end() + 1).saturating_sub(sought.len())).filter(stands_at)
+    fn respelt_between(&self, span: Span) -> &[(u32, Symbol)] {
+        let before = |end: usize| self.respelt.partition_point(|&(at, _)| (at as usize) < end);
+        &self.respelt[before(span.start())..before(span.end())]
     }
 
     pub fn punctuation_at(&self, position: usize) -> Punctuation {

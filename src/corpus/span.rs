@@ -51,6 +51,16 @@ impl Span {
         self.start <= other.start && other.end <= self.end
     }
 
+    /// Whether they overlap, or one starts where the other ends.
+    pub fn touches(self, other: Span) -> bool {
+        self.start <= other.end && other.start <= self.end
+    }
+
+    /// The span that lies in `to` as this one does in `from`.
+    pub fn moved(self, from: Span, to: Span) -> Span {
+        Span::at(self.start() - from.start() + to.start(), self.len())
+    }
+
     /// The shortest span that contains both.
     pub fn hull(self, other: Span) -> Span {
         Span { start: self.start.min(other.start), end: self.end.max(other.end) }

@@ -25,7 +25,7 @@ pub(crate) use trend::{Measure, Trend, TrendPoint};
 
 use crate::corpus::{Corpus, Scanned, Workspace};
 use crate::gate::{Baseline, blind_spots, warn_of_all_skipped};
-use crate::port::fork::{Lag, Upstream};
+use crate::port::fork::{ForkStatus, Upstream};
 use crate::source::path_text;
 use crate::{Error, Options};
 use subject::Subject;
@@ -94,6 +94,6 @@ fn upstream(
     let mut scanned = tree.load(workspace, |entry| is_own(&entry.path), Corpus::of)?;
     warn_of_all_skipped(&mut scanned);
     scanned.warnings.extend(blind_spots(&scanned.corpus, None));
-    let lag = Lag::of(&mut scanned, &upstream, &declined.unwrap_or_default())?;
-    Ok((scanned, Product::Lag(lag)))
+    let fork = ForkStatus::of(&mut scanned, &upstream, &declined.unwrap_or_default())?;
+    Ok((scanned, Product::Fork(fork)))
 }

@@ -7,8 +7,8 @@ use crate::corpus::{Scanned, Span};
 use crate::find::clones::CloneGroup;
 use crate::find::rank::History;
 use crate::find::suspects::Suspicion;
-use crate::port::fork::Lag;
-use crate::port::twins::Missed;
+use crate::port::MissedEdit;
+use crate::port::fork::ForkStatus;
 
 pub(crate) struct Outcome {
     pub scanned: Scanned,
@@ -19,7 +19,7 @@ pub(crate) struct Outcome {
 #[allow(clippy::large_enum_variant, reason = "there is one value in a run")]
 pub(crate) enum Product {
     Findings(Findings),
-    Lag(Lag),
+    Fork(ForkStatus),
     Similar(Resemblance),
 }
 
@@ -28,7 +28,7 @@ pub(crate) enum Product {
 pub(crate) struct Findings {
     pub groups: Vec<CloneGroup>,
     pub suspicions: Vec<Suspicion>,
-    pub twins: Vec<Missed>,
+    pub twins: Vec<MissedEdit>,
     /// Whether these are only what changes add, or what a baseline lacks.
     pub is_only_new: bool,
     /// Empty if it has no say in the order.
@@ -51,8 +51,8 @@ impl Outcome {
                 suspicions.retain(|suspicion| is_wanted(suspicion.token));
                 twins.retain(|one| is_wanted(one.twin) || is_wanted(one.change));
             }
-            Product::Lag(lag) => {
-                for commit in &mut lag.commits {
+            Product::Fork(fork) => {
+                for commit in &mut fork.commits {
                     commit.is_hidden |= !commit.regions.iter().copied().any(is_wanted);
                 }
             }

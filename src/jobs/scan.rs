@@ -9,8 +9,7 @@ use crate::find::clones::{CloneGroup, Focus, Hidden};
 use crate::find::rank::History;
 use crate::find::suspects::{self, Suspicion};
 use crate::gate::{Baseline, Changed, Fresh, Past, comments};
-use crate::port::mirrors::lacking_edits;
-use crate::port::twins::{Changeset, Missed};
+use crate::port::{Change, MissedEdit, mirrors, twins};
 
 pub(super) fn scan(
     workspace: Workspace,
@@ -43,7 +42,7 @@ pub(super) fn scan(
         groups.retain(CloneGroup::is_new);
         suspicions.retain(|suspicion| suspicion.is_new);
     }
-    let twins = find_twins(workspace, &mut scanned, changed, &zones);
+    let twins = find_twins(workspace, &scanned, changed, &zones)?;
 
     let counts = matches!(subject, Subject::Tree).then_some(&accepted[..]);
     scanned.notes.extend(tables::stale(workspace, &scanned, &zones, counts));
@@ -80,28 +79,21 @@ fn find_suspects(
     suspects::find(corpus, files, groups, hidden)
 }
 
-/// Or adds a warning that they could not be looked for.
 fn find_twins(
-    workspace: Workspace,
-    scanned: &mut Scanned,
+    Workspace { options, progress, .. }: Workspace,
+    scanned: &Scanned,
     changed: Option<&Changed>,
     zones: &Zones,
-) -> Vec<Missed> {
-    let Some(changeset) = changed.and_then(|changed| Changeset::of(&scanned.corpus, changed))
-    else {
-        return Vec::new();
+) -> Result<Vec<MissedEdit>, Error> {
+    let Some(change) = changed.and_then(|changed| Change::of(&scanned.corpus, changed)) else {
+        return Ok(Vec::new());
     };
-    workspace.progress.start("twins", 0);
-    let mut twins = lacking_edits(scanned, zones, &changeset);
-    if workspace.options.no_twins {
-        return twins;
+    progress.start("twins", 0);
+    let mut missed = mirrors::missed_edits(scanned, zones, &change);
+    if !options.no_twins {
+        let twins = twins::missed_edits(scanned, &change, &options.settings, progress)?;
+        // Between the sides of a mirror, its own rules decide.
+        missed.extend(twins.into_iter().filter(|one| !zones.are_mirrored([one.change, one.twin])));
     }
-    match changeset.missed_twins(scanned) {
-        // Between the sides of a mirror, nothing is left to a score.
-        Ok(found) => twins.extend(found.into_iter().filter(|one| !zones.are_mirrored([one.change, one.twin]))),
-        Err(edits) => scanned.warnings.push(format!(
-            "{edits} small edits are too many to look for missed twins; check fewer changes at a time, or pass --no-twins"
-        )),
-    }
-    twins
+    Ok(missed)
 }

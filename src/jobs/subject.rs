@@ -10,7 +10,7 @@ use crate::gate::{
     Before, Changed, Parent, blind_spots, is_in_submodule, note_left_out, warn_of_all_skipped,
     warn_of_skipped,
 };
-use crate::port::twins::Changeset;
+use crate::port::{Change, twins};
 use crate::source::{Entry, LARGEST_SIZE_LIMIT, ObjectId, Origin, Scope};
 use crate::{Error, Options};
 
@@ -131,7 +131,7 @@ impl<'a> Subject<'a> {
         self,
         options: &'q Options,
         own: &'q Corpus,
-        changed: Option<&Changed>,
+        changed: Option<&'q Changed>,
     ) -> Vec<Box<dyn Question + 'q>> {
         let settings = &options.settings;
         let spans: Vec<Span> = match (self, changed) {
@@ -146,9 +146,9 @@ impl<'a> Subject<'a> {
                 .collect(),
         };
         let mut questions = questions_about(own, &spans, settings, options.selection.skip_tests);
-        let edits =
-            changed.filter(|_| !options.no_twins).and_then(|changed| Changeset::of(own, changed));
-        questions.append(&mut edits.map(|edits| edits.questions()).unwrap_or_default());
+        let change =
+            changed.filter(|_| !options.no_twins).and_then(|changed| Change::of(own, changed));
+        questions.extend(change.iter().flat_map(|change| twins::questions(change, settings)));
         questions
     }
 

@@ -9,8 +9,8 @@ use crate::Literals;
 use crate::align::{Alignment, Match};
 use crate::corpus::{Corpus, Span};
 use crate::matching::{Class, Symbol};
-use crate::port::patch::Patch;
-use crate::port::twins::Missed;
+use crate::port::MissedEdit;
+use crate::port::Patch;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Describer<'a>(pub &'a Corpus);
@@ -31,7 +31,7 @@ impl<'a> Describer<'a> {
         Region { path: &file.path, start, end, tokens: span.len(), function, is_new: false, span }
     }
 
-    pub(super) fn twin(self, missed: &'a Missed, id: u64) -> Twin<'a> {
+    pub(super) fn twin(self, missed: &'a MissedEdit, id: u64) -> Twin<'a> {
         let (region, patch) = (self.region(missed.twin), missed.patch.as_ref());
         let row = |(sign, line): (u8, &[u8])| {
             format!("{}{}", char::from(sign), printable_row(&String::from_utf8_lossy(line)))
@@ -47,7 +47,6 @@ impl<'a> Describer<'a> {
             patch: patch
                 .and_then(|patch| String::from_utf8(unified::diff(region.path, &[patch])).ok()),
             is_in_mirror: missed.is_in_mirror,
-            commit: missed.commit.as_deref(),
             evidence: &missed.evidence,
             rows: patch.into_iter().flat_map(unified::changed_rows).map(row).collect(),
             replacement: patch.and_then(replacement),

@@ -24,7 +24,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use crate::jobs::TrendPoint;
 pub use crate::port::fork::CommitKind;
-pub use crate::port::fork::judge::State;
+pub use crate::port::fork::State;
 pub use crate::source::{SkipReason, Skipped};
 pub use crate::syntax::Point;
 pub(crate) use alerts::Alert;
@@ -47,8 +47,8 @@ use crate::find::rank::History;
 use crate::find::suspects::Suspicion;
 use crate::gate::Baseline;
 use crate::jobs::{Findings, Measure, Outcome, Product, Resemblance};
-use crate::port::fork::Lag;
-use crate::port::twins::Missed;
+use crate::port::MissedEdit;
+use crate::port::fork::ForkStatus;
 use crate::syntax::Language;
 
 /// Groups are spelt out this many at a time, on all cores, so a report never has to fit in memory.
@@ -69,7 +69,7 @@ enum Shown {
 /// What a report is about. Only a scan has groups, suspects and twins.
 enum Topic {
     Scan,
-    Upstream(Lag),
+    Upstream(ForkStatus),
     Similar(Resemblance),
 }
 
@@ -93,7 +93,7 @@ pub struct Report {
     families: Vec<Family>,
     pub(crate) suspicions: Vec<Suspicion>,
     suspect_ids: Vec<u64>,
-    pub(crate) missed: Vec<Missed>,
+    pub(crate) missed: Vec<MissedEdit>,
     twin_ids: Vec<u64>,
     topic: Topic,
     history: History,
@@ -111,7 +111,7 @@ impl Report {
     pub(crate) fn of(Outcome { scanned, settings, product }: Outcome) -> Report {
         let (topic, findings) = match product {
             Product::Findings(findings) => (Topic::Scan, findings),
-            Product::Lag(lag) => (Topic::Upstream(lag), Findings::default()),
+            Product::Fork(fork) => (Topic::Upstream(fork), Findings::default()),
             Product::Similar(similar) => (Topic::Similar(similar), Findings::default()),
         };
         let Findings { groups, suspicions, twins, trend, .. } = findings;
@@ -186,7 +186,7 @@ impl Report {
         })
     }
 
-    /// The likeliest first. They are warnings, so [`Report::is_empty`] does not count them.
+    /// Those of mirrors, then the longest clones first. They are warnings, so [`Report::is_empty`] does not count them.
     pub fn twins(&self) -> impl Iterator<Item = Twin<'_>> {
         let twins = self.missed.iter().zip(&self.twin_ids);
         twins.map(|(missed, id)| self.describer().twin(missed, *id))

@@ -185,9 +185,6 @@ pub struct Twin<'a> {
     /// Whether the two lie on different sides of a declared mirror.
     #[serde(rename = "mirror")]
     pub is_in_mirror: bool,
-    /// In an audit, the commit that made the change.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub commit: Option<&'a str>,
     /// Short clauses, for people.
     pub evidence: &'a [String],
     /// The patch's lines, each with its sign, safe to print.
@@ -230,18 +227,6 @@ pub(crate) struct SimilarFunction<'a> {
     pub shared: &'a [String],
     #[serde(skip)]
     pub percent_of_shapes: Option<usize>,
-}
-
-impl Twin<'_> {
-    /// Who made the change, to start a sentence with.
-    pub(super) fn author(&self) -> String {
-        self.commit.map_or("You".into(), |commit| format!("Commit {commit:.10}"))
-    }
-
-    /// Neither a team's word nor an audit's bet stands behind it.
-    pub(super) fn is_a_question(&self) -> bool {
-        self.commit.is_none() && !self.is_in_mirror
-    }
 }
 
 #[derive(Clone, Debug, Default, Serialize)]

@@ -7,7 +7,7 @@ use super::{CodeCopy, Region, Report, Shown};
 use crate::Error;
 use crate::jobs::Measure;
 use crate::options::{Rule, Table};
-use crate::port::mirrors::{Drifted, drift};
+use crate::port::{Drifted, drift};
 
 /// Where the sides of a mirror differ in more than what they always write differently.
 #[derive(Serialize)]

@@ -1,6 +1,7 @@
 //! Writes patches as unified diffs that `git apply` takes.
 
-use crate::port::patch::Patch;
+use crate::align::changed_lines;
+use crate::port::Patch;
 
 const CONTEXT: usize = 3;
 
@@ -59,15 +60,12 @@ pub(super) fn diff(path: &str, patches: &[&Patch]) -> Vec<u8> {
 pub(super) fn changed_rows(patch: &Patch) -> Vec<(u8, &[u8])> {
     let old = Vec::from_iter(lines_of(&patch.bytes).take(patch.lines.end).skip(patch.lines.start));
     let new = Vec::from_iter(lines_of(&patch.text));
-    let mut input = imara_diff::InternedInput::default();
-    input.update_before(old.iter().copied());
-    input.update_after(new.iter().copied());
     let (mut rows, mut from) = (Vec::new(), 0);
-    for hunk in imara_diff::Diff::compute(imara_diff::Algorithm::Histogram, &input).hunks() {
-        rows.extend(old[from..hunk.before.start as usize].iter().map(|&line| (b' ', line)));
-        from = hunk.before.end as usize;
-        rows.extend(hunk.before.map(|line| (b'-', old[line as usize])));
-        rows.extend(hunk.after.map(|line| (b'+', new[line as usize])));
+    for changed in changed_lines(old.iter().copied(), new.iter().copied()) {
+        rows.extend(old[from..changed.old.start].iter().map(|&line| (b' ', line)));
+        from = changed.old.end;
+        rows.extend(old[changed.old].iter().map(|&line| (b'-', line)));
+        rows.extend(new[changed.new].iter().map(|&line| (b'+', line)));
     }
     rows.extend(old[from..].iter().map(|&line| (b' ', line)));
     rows

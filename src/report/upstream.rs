@@ -4,20 +4,20 @@ use super::escape::{LONGEST_ROW, log_safe, printable_row, shortened};
 use super::wording::counted;
 use super::{CommitKind, Report, Shown, State, Topic, UpstreamCommit, unified};
 use crate::Error;
-use crate::port::fork::{JudgedCommit, Lag};
+use crate::port::fork::{ForkStatus, JudgedCommit};
 
 impl Report {
     pub(crate) fn is_on_upstream(&self) -> bool {
-        self.lag().is_some()
+        self.fork().is_some()
     }
 
-    pub(crate) fn lag(&self) -> Option<&Lag> {
-        if let Topic::Upstream(lag) = &self.topic { Some(lag) } else { None }
+    pub(crate) fn fork(&self) -> Option<&ForkStatus> {
+        if let Topic::Upstream(fork) = &self.topic { Some(fork) } else { None }
     }
 
     /// Each commit that edits source, oldest first, but for those that a baseline declines.
     pub fn upstream(&self) -> impl Iterator<Item = UpstreamCommit<'_>> {
-        let all = self.lag().into_iter().flat_map(|lag| &lag.commits);
+        let all = self.fork().into_iter().flat_map(|fork| &fork.commits);
         let listed = all.filter(|one| !one.is_declined && !one.is_hidden);
         listed.map(|one| UpstreamCommit {
             commit: &one.id,
@@ -41,7 +41,7 @@ impl Report {
     }
 
     pub(super) fn keep_commit(&mut self, prefix: &str) -> Result<(), Error> {
-        let Topic::Upstream(Lag { commits, .. }) = &mut self.topic else { return Ok(()) };
+        let Topic::Upstream(ForkStatus { commits, .. }) = &mut self.topic else { return Ok(()) };
         let is_it = |commit: &JudgedCommit| commit.id.starts_with(&prefix.to_ascii_lowercase());
         match commits.iter().filter(|commit| is_it(commit)).count() {
             0 => Err(Error::new(format!(
@@ -61,35 +61,35 @@ impl Report {
     }
 
     /// Where the copy is, and how far behind. Names from either tree are set off by backticks.
-    pub(super) fn lag_sentences(&self) -> Vec<String> {
-        let Some(lag) = self.lag() else { return Vec::new() };
+    pub(super) fn fork_sentences(&self) -> Vec<String> {
+        let Some(fork) = self.fork() else { return Vec::new() };
         let code =
             |text: &str| format!("`{}`", log_safe(&shortened(text, LONGEST_ROW)).replace('`', "'"));
-        let folders = lag.copies.iter().map(|path| match path.rsplit_once('/') {
+        let folders = fork.copies.iter().map(|path| match path.rsplit_once('/') {
             Some((folder, _)) => folder.split('/').collect(),
             None => Vec::new(),
         });
         let common = folders.reduce(|a, b| {
             a.iter().zip(&b).take_while(|(a, b)| a == b).map(|pair| *pair.0).collect()
         });
-        let place = match (&lag.copies[..], common.unwrap_or_default().join("/")) {
+        let place = match (&fork.copies[..], common.unwrap_or_default().join("/")) {
             ([file], _) => code(file),
             (_, folder) if folder.is_empty() => "This tree".into(),
             (_, folder) => code(&format!("{folder}/")),
         };
-        let mut sentences = vec![format!("{place} holds a copy of {}.", code(&lag.name))];
-        sentences.extend(lag.base.iter().map(|JudgedCommit { id, date, subject, .. }| {
+        let mut sentences = vec![format!("{place} holds a copy of {}.", code(&fork.name))];
+        sentences.extend(fork.base.iter().map(|JudgedCommit { id, date, subject, .. }| {
             format!("It is closest to commit {id:.10} of {date}, {}.", code(subject))
         }));
         let count = |state: State| {
-            lag.commits.iter().filter(|one| one.state == state && !one.is_declined).count()
+            fork.commits.iter().filter(|one| one.state == state && !one.is_declined).count()
         };
-        let declined = lag.commits.iter().filter(|one| one.is_declined).count();
+        let declined = fork.commits.iter().filter(|one| one.is_declined).count();
         let declined = if declined > 0 { format!(", {declined} declined") } else { String::new() };
-        let which = if lag.base.is_some() { "since then" } else { "in the range" };
+        let which = if fork.base.is_some() { "since then" } else { "in the range" };
         sentences.push(format!(
             "Of {} to source files {which}: {} missing, {} present, {} unrelated{declined}.",
-            counted(lag.commits.len(), "commit", "commits"),
+            counted(fork.commits.len(), "commit", "commits"),
             count(State::Missing),
             count(State::Present),
             count(State::Unrelated),

@@ -117,7 +117,7 @@ impl<'a> Message<'a> {
     }
 
     pub fn twin(&mut self, twin: &Twin<'a>) -> &mut Self {
-        self.say(twin.author()).say(" changed ");
+        self.say("You changed ");
         match twin.change.function {
             Some(name) => self.code(name),
             None => self.say("this code"),
@@ -131,7 +131,7 @@ impl<'a> Message<'a> {
                 true => " is on another side of its mirror, and lacks that edit.",
                 false => " has the same code and was not changed.",
             })
-            .say(if twin.is_a_question() { " Does it need the same edit?" } else { "" });
+            .say(if twin.is_in_mirror { "" } else { " Does it need the same edit?" });
         self.renames("Names", &twin.bijection, MOST_RENAMES);
         let added: Vec<&str> =
             twin.rows.iter().filter_map(|row| row.strip_prefix('+')).map(str::trim).collect();

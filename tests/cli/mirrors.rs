@@ -108,6 +108,36 @@ fn any_few_edits_are_carried_over_together() {
     }
 }
 
+/// The oracle knows each function by its seed, whatever its name and place.
+#[test]
+fn functions_are_paired_in_any_order_and_under_any_names() {
+    let (mut rng, mut order) = (fastrand::Rng::with_seed(1), Vec::from_iter(0..200));
+    rng.shuffle(&mut order);
+    let edited = rng.choose_multiple(0..200, 10);
+    let text = |is_other: bool, edited: &[u64]| {
+        let one = |(place, &seed): (usize, &u64)| {
+            let (name, seed) = if is_other {
+                (format!("g{place}"), seed)
+            } else {
+                (format!("f{}", 500 + place), place as u64)
+            };
+            let code = crate::samples::function(&name, seed, 4);
+            if edited.contains(&seed) { code.replace("(x ", "(-x ") } else { code }
+        };
+        String::from_iter(order.iter().enumerate().map(one))
+    };
+    let config = "[[mirror]]\npaths = ['a.c', 'b.c']\n";
+    let sandbox = Sandbox::repository(&[
+        ("clonefind.toml", config),
+        ("a.c", &text(false, &[])),
+        ("b.c", &text(true, &[])),
+    ]);
+    sandbox.write("a.c", text(false, &edited));
+    sandbox.run("--since HEAD --format patch -o fix.patch").expect(1);
+    sandbox.git("apply fix.patch");
+    assert_eq!(sandbox.read("b.c"), text(true, &edited));
+}
+
 #[test]
 fn every_gate_fails_and_only_exit_zero_lets_it_pass() {
     let sandbox = mirrored(BOTH);

@@ -1,51 +1,87 @@
 //! Forgotten renames, in the shapes that real ones have.
 
-use std::sync::LazyLock;
-
 use crate::samples::*;
 use crate::sandbox::*;
 
-/// Each one's file name and code.
-static SLIPS: LazyLock<Vec<(&str, &str)>> = LazyLock::new(|| {
-    let cases = include_str!("../slips.txt").split("=== ").skip(1);
-    let cases = cases.map(|case| case.split_once('\n').unwrap());
-    cases.map(|(heading, code)| (heading.split(' ').next().unwrap(), code)).collect()
-});
+const SQUARE: &str = "\
+void copy(struct size *to, const struct size *from)
+{
+    to->width = from->width;
+    to->height = from->«width|height»;
+}
+";
 
 struct Slip {
     wrong: String,
     right: String,
-    line: usize,
-    found: &'static str,
-    expected: &'static str,
+    /// As [`suspects`] gives it.
+    suspect: String,
 }
 
-fn slip(index: usize) -> Slip {
-    let (before, rest) = SLIPS[index].1.split_once('«').unwrap();
-    let names = rest.split_once('»').unwrap().0;
+fn slip(code: &str) -> Option<Slip> {
+    let (before, rest) = code.split_once('«')?;
+    let (names, after) = rest.split_once('»').unwrap();
     let (found, expected) = names.split_once('|').unwrap();
-    let [wrong, right] =
-        [found, expected].map(|name| SLIPS[index].1.replace(&format!("«{names}»"), name));
-    Slip { wrong, right, line: before.matches('\n').count() + 1, found, expected }
+    let [wrong, right] = [found, expected].map(|name| [before, name, after].concat());
+    let line = before.matches('\n').count() + 1;
+    Some(Slip { wrong, right, suspect: format!("{line}: {found} for {expected}") })
+}
+
+fn suspects(path: &str, code: &str) -> Vec<String> {
+    let told = |one: &serde_json::Value| {
+        let [found, expected] = ["found", "expected"].map(|key| one[key].as_str().unwrap());
+        format!("{}: {found} for {expected}", one["region"]["start"]["line"])
+    };
+    items(&Sandbox::with(&[(path, code)]).json("")["suspects"]).iter().map(told).collect()
 }
 
 #[test]
-fn a_slip_is_reported_with_both_names_and_its_fix_is_not() {
-    for (index, (path, _)) in SLIPS.iter().copied().enumerate() {
-        let Slip { wrong, right, line, found, expected } = slip(index);
-        let report = Sandbox::with(&[(path, &wrong)]).json("");
-        let [suspect] = items(&report["suspects"]) else { panic!("{wrong}{}", report["suspects"]) };
-        assert_eq!((&suspect["found"], &suspect["expected"]), (&found.into(), &expected.into()));
+fn each_kind_of_slip_is_reported_and_neither_its_fix_nor_what_is_meant() {
+    for case in include_str!("../slips.txt").split("=== ").skip(1) {
+        let (heading, code) = case.split_once('\n').unwrap();
+        let (path, slip) = (heading.split(' ').next().unwrap(), slip(code));
         assert_eq!(
-            (&suspect["region"]["start"]["line"], &suspect["region"]["tokens"]),
-            (&line.into(), &1.into())
+            suspects(path, slip.as_ref().map_or(code, |slip| &slip.right)),
+            [""; 0],
+            "{case}"
         );
-        assert_eq!(
-            items(&Sandbox::with(&[(path, &right)]).json("")["suspects"]).len(),
-            0,
-            "{right}"
-        );
+        if let Some(Slip { wrong, suspect, .. }) = slip {
+            assert_eq!(suspects(path, &wrong), [suspect], "{case}");
+        }
     }
+}
+
+/// The oracle pastes a random block under another name, and knows which use it left out.
+#[test]
+fn a_slip_in_a_random_paste_is_nearly_always_found_and_nothing_else_is_blamed() {
+    const STATEMENTS: [&str; 6] = [
+        "@ = fetch(store, key, 1);",
+        "if (@ == NULL) return fail(store);",
+        "total += weight(@) * 2;",
+        "while (step(@, limit)) count++;",
+        "log_event(store->log, @->name);",
+        "@->flags |= SEEN;",
+    ];
+    const NAMES: [&str; 6] = ["apple", "lemon", "old_item", "new_item", "slot1", "slot2"];
+    let (mut rng, mut found) = (fastrand::Rng::with_seed(1), 0);
+    for _ in 0..40 {
+        let (count, first) = (rng.usize(3..=5), 2 * rng.usize(..3));
+        let mut lines = rng.choose_multiple(STATEMENTS, count);
+        rng.shuffle(&mut lines);
+        let (old, new, left_out) = (NAMES[first], NAMES[first + 1], rng.usize(..count));
+        let source = String::from_iter(lines.iter().map(|line| line.replace('@', old) + "\n"));
+        let paste = lines.iter().enumerate().map(|(number, line)| {
+            let name = if number == left_out { format!("«{old}|{new}»") } else { new.into() };
+            line.replace('@', &name) + "\n"
+        });
+        let code = format!("int run(void)\n{{\n{source}{}}}\n", String::from_iter(paste));
+        let Slip { wrong, right, suspect } = slip(&code).unwrap();
+        let reported = suspects("a.c", &wrong);
+        assert!(reported.iter().all(|one| *one == suspect), "{code}{reported:?}");
+        assert_eq!(suspects("a.c", &right), [""; 0], "{code}");
+        found += reported.len();
+    }
+    assert!(found >= 36, "{found}");
 }
 
 #[test]
@@ -76,7 +112,7 @@ fn one_spelling_in_two_roles_is_no_slip() {
 
 #[test]
 fn a_comment_a_baseline_or_a_flag_silences_one() {
-    let wrong = slip(3).wrong;
+    let wrong = slip(SQUARE).unwrap().wrong;
     let run = |text: &str, flags: &str| Sandbox::with(&[("a.c", text)]).run(flags);
     run(&wrong, "").expect(1);
     run(&wrong, "--no-suspects").expect(0);
@@ -99,7 +135,7 @@ fn a_comment_a_baseline_or_a_flag_silences_one() {
 
 #[test]
 fn the_hook_shows_those_in_changed_lines() {
-    let Slip { wrong, right, .. } = slip(3);
+    let Slip { wrong, right, .. } = slip(SQUARE).unwrap();
     let sandbox = Sandbox::repository(&[("a.c", &right)]);
     sandbox.write("a.c", &wrong);
     sandbox.git("add -A");
@@ -112,7 +148,7 @@ fn the_hook_shows_those_in_changed_lines() {
 
 #[test]
 fn only_a_likely_one_fails_a_run_unless_the_others_are_asked_for() {
-    let wrong = slip(0).wrong;
+    let wrong = slip(SQUARE).unwrap().wrong;
     for (path, confidence, status) in [("a.c", "likely", 1), ("tests/a.c", "possible", 0)] {
         let sandbox = Sandbox::with(&[(path, &wrong)]);
         assert_eq!(sandbox.json("")["suspects"][0]["confidence"], confidence);

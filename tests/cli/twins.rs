@@ -1,4 +1,4 @@
-//! Edits that missed a copy: at commit time, as patches, and from history.
+//! Edits that missed a copy: at commit time, and as patches.
 
 use serde_json::Value;
 
@@ -170,14 +170,53 @@ fn bots_get_the_warning_on_the_change_and_the_fix_on_the_twin() {
 }
 
 #[test]
-fn an_audit_without_an_upstream_is_an_error() {
-    staged(&twin_of_total(), GUARD).run("--audit").fails_with("--upstream REPO");
+fn a_twin_is_a_copy_that_a_scan_would_report_and_lies_outside_tests() {
+    let sandbox = staged(&twin_of_total(), GUARD);
+    assert_eq!(twins(&sandbox, "--staged")[0]["evidence"][0], "the two were copies of 71 tokens");
+    assert!(twins(&sandbox, "--staged --min-len 80").is_empty());
+    for (edited, other) in [("a.c", "tests/b.c"), ("tests/a.c", "b.c")] {
+        let sandbox = Sandbox::repository(&[(edited, TOTAL), (other, &twin_of_total())]);
+        sandbox.write(edited, TOTAL.replace(GUARD.0, GUARD.1));
+        assert!(twins(&sandbox, "--since HEAD").is_empty(), "{edited}");
+    }
+}
+
+#[test]
+fn each_of_very_many_edits_gets_its_twin() {
+    let sandbox =
+        Sandbox::repository(&[("a.c", &many_returns(70, 0)), ("b.c", &many_returns(70, 0))]);
+    sandbox.write("a.c", many_returns(70, 1));
+    assert_eq!(twins(&sandbox, "--since HEAD").len(), 70);
+    apply(&sandbox, "--since HEAD");
+    assert_eq!(sandbox.read("b.c"), many_returns(70, 1));
+}
+
+#[test]
+fn there_is_no_patch_if_the_twin_lacks_a_variable_or_still_needs_one() {
+    let with = |code: &str, first: &str, last: &str| {
+        code.replace("{\n    long", &format!("{{\n{first}    long"))
+            .replace("    return", &format!("{last}    return"))
+    };
+    let spare = "    int spare = limit();\n";
+    for (old, new, twin) in [
+        (
+            with(TOTAL, spare, ""),
+            with(TOTAL, spare, "").replace("<= 0", "<= spare"),
+            format!("{}int other(int spare);\n", twin_of_total()),
+        ),
+        (with(TOTAL, spare, ""), TOTAL.into(), with(&twin_of_total(), spare, "    keep(spare);\n")),
+    ] {
+        let sandbox = Sandbox::repository(&[("a.c", &old), ("b.c", &twin)]);
+        sandbox.write("a.c", new);
+        let found = twins(&sandbox, "--since HEAD");
+        assert_eq!((found.len(), &found[0]["patch"]), (1, &Value::Null), "{twin}");
+    }
 }
 
 /// The oracle makes each random edit in the twin's text by itself.
 #[test]
 fn the_patch_of_any_small_edit_equals_that_edit_made_in_the_twin() {
-    let (mut rng, mut patched) = (fastrand::Rng::with_seed(1), 0);
+    let mut rng = fastrand::Rng::with_seed(1);
     for seed in 0..12 {
         let old = function("one", seed, 12);
         let mut lines: Vec<String> = old.lines().map(|line| format!("{line}\n")).collect();
@@ -190,11 +229,7 @@ fn the_patch_of_any_small_edit_equals_that_edit_made_in_the_twin() {
         let twin = |code: &str| renamed(code, &[("one", "two"), ("x", "width")]);
         let sandbox = Sandbox::repository(&[("a.c", &old), ("b.c", &twin(&old))]);
         sandbox.write("a.c", lines.concat());
-        if !twins(&sandbox, "--since HEAD").is_empty() {
-            apply(&sandbox, "--since HEAD");
-            assert_eq!(sandbox.read("b.c"), twin(&lines.concat()), "seed {seed}");
-            patched += 1;
-        }
+        apply(&sandbox, "--since HEAD");
+        assert_eq!(sandbox.read("b.c"), twin(&lines.concat()), "seed {seed}");
     }
-    assert!(patched >= 8, "{patched}");
 }

@@ -49,15 +49,10 @@ fn an_unchanged_file_counts_if_it_has_code_and_is_not_excluded() {
 }
 
 #[test]
-fn too_many_edits_and_an_open_marker_are_told_of_before_and_after_the_commit() {
-    let many_edits = [many_returns(61, 0), many_returns(61, 1), "too many".into()];
-    let open_marker =
-        [FIND.into(), format!("{FIND}// clonefind: off\n{TOTAL}"), "never closed".into()];
-    for [before, after, warning] in [many_edits, open_marker] {
-        let sandbox = Sandbox::repository(&[("a.c", &before)]);
-        edit_and_commit(&sandbox, "a.c", &after);
-        assert_owns_up(&sandbox, "--since HEAD~1", &warning);
-    }
+fn an_open_marker_is_told_of_before_and_after_the_commit() {
+    let sandbox = Sandbox::repository(&[("a.c", FIND)]);
+    edit_and_commit(&sandbox, "a.c", &format!("{FIND}// clonefind: off\n{TOTAL}"));
+    assert_owns_up(&sandbox, "--since HEAD~1", "never closed");
 }
 
 #[test]

@@ -148,6 +148,64 @@ fn security_fixes_come_first_and_every_format_has_them() {
     assert_eq!(copy.tree.read(PATH), forked(&source([1])));
 }
 
+/// An upstream with one commit that the copy lacks.
+fn one_ahead(message: &str) -> (Sandbox, Copy) {
+    let upstream = Sandbox::repository(&[("src/acme.c", &source([]))]);
+    commit(&upstream, message, &source([0]));
+    let copy = Copy::of(&upstream, &source([]));
+    (upstream, copy)
+}
+
+#[test]
+fn a_subject_sounds_like_a_fix_by_what_it_fixes_and_not_by_where() {
+    let (upstream, copy) = one_ahead("Edit");
+    let fixes = [
+        "Fix leak in cleanup path",
+        "Fix crash on rename",
+        "Fix rename of folders",
+        "Fix feature detection",
+        "Fix warning counter",
+        "Fix leak and warnings",
+        "cleanup: fix order of steps",
+        "fix(format): keep the sign",
+        "Refactor to avoid a deadlock",
+        "Add missing check to the optimizer",
+    ];
+    let others = [
+        "Fix typo in crash handler",
+        "Fix compiler warnings",
+        "Fix formatting",
+        "Fix unused variable",
+        "docs: fix example",
+        "Rename crash handler",
+        "Simplify null checks",
+        "Clean up fixtures",
+        "feat: add missing option",
+        "Revert \"Fix leak\"",
+    ];
+    let dangers = [
+        "Fix format string overflow",
+        "Fix a crash\n\nIt is a use after free.",
+        "Tidy\n\nCVE-2031-1234",
+    ];
+    for (messages, kind) in [(&fixes[..], "fix"), (&others, "other"), (&dangers, "security")] {
+        for message in messages {
+            Run::of(upstream.command("git").args(["commit", "--amend", "-m", message])).expect(0);
+            assert_eq!(copy.commits("")[0]["kind"], kind, "{message}");
+        }
+    }
+}
+
+#[test]
+fn the_report_does_not_depend_on_the_encoding_of_the_log() {
+    let (upstream, copy) = one_ahead("Fix the caf\u{e9}\n\nThis is CVE-2031-1234.");
+    let usual = copy.run("").prints("Fix the caf\u{e9} (CVE-2031-1234, patch)").stdout;
+    for encoding in ["ISO-8859-1", "UTF-16"] {
+        upstream.git(&format!("config i18n.logOutputEncoding {encoding}"));
+        assert_eq!(copy.run("").stdout, usual);
+    }
+}
+
 #[test]
 fn a_fix_that_was_taken_back_or_made_in_another_way_is_not_missing() {
     let upstream = upstream();
@@ -196,6 +254,7 @@ fn a_bare_upstream_and_another_branch_of_this_repository_will_do() {
 fn each_obstacle_gets_a_clear_message() {
     let upstream = upstream();
     let copy = Copy::of(&upstream, &source([]));
+    copy.tree.run("--audit").fails_with("--upstream REPO");
     copy.tree.run("--upstream nowhere").fails_with("it has to be a clone on this machine");
     copy.tree.run("--upstream vendor").fails_with("not the top of a git repository");
     copy.run("--audit=v0..main").fails_with("cannot list the commits of `v0..main`");

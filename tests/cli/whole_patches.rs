@@ -1,5 +1,5 @@
-//! Changes whose twins once got a patch that broke them. Each folder of `tests/changes` has a tree before
-//! and after.
+//! Changes that could get a twin, or a patch, that breaks it. Each folder of `tests/changes` has a tree
+//! before and after.
 
 use serde_json::Value;
 
@@ -24,24 +24,30 @@ fn staged(case: &str) -> Sandbox {
     sandbox
 }
 
-/// With those that the weights would leave out.
-fn candidates(sandbox: &Sandbox) -> Vec<Value> {
-    let mut command = sandbox.clonefind("--staged --format json");
-    items(&Run::of(command.env("CLONEFIND_CANDIDATES", "1")).json()["twins"]).into()
+fn patches(sandbox: &Sandbox) -> Vec<Value> {
+    items(&sandbox.json("--staged")["twins"]).iter().map(|twin| twin["patch"].clone()).collect()
 }
 
 #[test]
 fn moved_code_and_the_next_row_are_no_twins() {
     for case in ["moved-to-another-file", "row-of-a-chain"] {
-        assert_eq!(candidates(&staged(case)), [Value::Null; 0], "{case}");
+        assert_eq!(patches(&staged(case)), [Value::Null; 0], "{case}");
     }
 }
 
 #[test]
-fn half_of_an_edit_is_never_a_patch() {
-    for case in ["half-of-a-removal", "moved-statement"] {
-        let patches = candidates(&staged(case)).into_iter().map(|twin| twin["patch"].clone());
-        assert_eq!(Vec::from_iter(patches), [Value::Null], "{case}");
+fn half_of_an_edit_is_never_a_patch_and_all_of_it_is() {
+    for (case, extension) in [("half-of-a-removal", "c"), ("moved-statement", "py")] {
+        let (sandbox, a, b) = (staged(case), format!("a.{extension}"), format!("b.{extension}"));
+        assert_eq!(patches(&sandbox), [Value::Null], "{case}");
+
+        let exact = Sandbox::repository(&[(&a, &sandbox.git(&format!("show HEAD:{a}")))]);
+        exact.write(&b, exact.read(&a));
+        exact.commit();
+        exact.write(&a, sandbox.read(&a));
+        exact.run("--since HEAD --format patch -o fix.patch");
+        exact.git("apply fix.patch");
+        assert_eq!(exact.read(&b), sandbox.read(&a), "{case}");
     }
 }
 

@@ -20,7 +20,7 @@ const MOST_WINDOWS: usize = 50_000;
 
 struct Partners<'a> {
     corpus: &'a Corpus,
-    settings: &'a Settings,
+    settings: Settings,
     language_set: &'static str,
     own: OwnedOutline,
     /// For the informative windows, and for those that count only if verbatim. `None` takes every file.
@@ -32,7 +32,7 @@ struct Partners<'a> {
 pub(crate) fn questions_about<'a>(
     corpus: &'a Corpus,
     spans: &[Span],
-    settings: &'a Settings,
+    settings: &Settings,
     skip_tests: bool,
 ) -> Vec<Box<dyn Question + 'a>> {
     let mut questions: Vec<Box<dyn Question>> = Vec::new();
@@ -82,7 +82,14 @@ pub(crate) fn questions_about<'a>(
         });
         let (language_set, chosen) = (files[0].language.language_set(), Mutex::default());
         questions.extend(with_gaps.into_iter().flatten());
-        questions.push(Box::new(Partners { corpus, settings, language_set, own, sieves, chosen }));
+        questions.push(Box::new(Partners {
+            corpus,
+            settings: settings.clone(),
+            language_set,
+            own,
+            sieves,
+            chosen,
+        }));
     }
     questions
 }

@@ -3,13 +3,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::ControlFlow;
-use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use super::{Outline, OwnedOutline, Question, is_name, shapes_of};
 use crate::corpus::Corpus;
 use crate::matching::sieve::{Sieve, Stretch, Tolerance};
-use crate::source::is_test_path;
 
 /// A token of the same shape scores 1, and a name that is also spelt the same this much more.
 const SAME_NAME: usize = 3;
@@ -22,7 +20,6 @@ pub(crate) struct Likeness {
     own: Vec<u8>,
     sieve: Sieve,
     files_per_pattern: usize,
-    skips_tests: bool,
     best: Mutex<Vec<Best>>,
 }
 
@@ -33,7 +30,6 @@ impl Likeness {
         mut starts: Vec<usize>,
         tolerance: Tolerance,
         files_per_pattern: usize,
-        skips_tests: bool,
     ) -> Vec<Box<dyn Question>> {
         starts.sort_unstable();
         starts.dedup();
@@ -43,7 +39,7 @@ impl Likeness {
             let sieve = Sieve::new(shapes_of(&own).collect(), starts.into(), tolerance);
             let best = vec![Best::new(); starts.len()].into();
             let language_set = language_set(&starts[0]);
-            Box::new(Likeness { language_set, own, sieve, files_per_pattern, skips_tests, best })
+            Box::new(Likeness { language_set, own, sieve, files_per_pattern, best })
         };
         starts.chunk_by(|a, b| language_set(a) == language_set(b)).map(in_set).collect()
     }
@@ -69,9 +65,7 @@ impl Question for Likeness {
                     || best.peek() > Some(&(Reverse(score), number)))
         };
         let mut best = self.best.lock().unwrap_or_else(PoisonError::into_inner);
-        if !best.iter().zip(&scores).any(|(best, &score)| rivals(best, score))
-            || (self.skips_tests && is_test_path(Path::new(outline.path), outline.language))
-        {
+        if !best.iter().zip(&scores).any(|(best, &score)| rivals(best, score)) {
             return false;
         }
         for (best, score) in

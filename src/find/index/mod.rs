@@ -79,8 +79,7 @@ impl Lookup<'_> {
         let (Known::Code { language, .. }, bytes, definitions) = file else { return false };
         shapes.clear();
         shapes.extend(shapes_of(bytes));
-        let outline =
-            Outline { path: &self.entries[number].path, language, bytes, shapes, definitions };
+        let outline = Outline { language, bytes, shapes, definitions };
         self.questions.iter().filter(|question| question.consider(number, &outline)).count() > 0
     }
 

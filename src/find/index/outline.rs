@@ -35,7 +35,6 @@ pub(crate) struct OwnedOutline {
 
 /// What a question gets to see of a file.
 pub(crate) struct Outline<'a> {
-    pub path: &'a str,
     pub language: &'static Language,
     pub bytes: &'a [u8],
     pub shapes: &'a [u8],

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use imara_diff::{Algorithm, Diff, InternedInput};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use super::history::{History, Step};
+use crate::align::changed_lines;
 use crate::corpus::{EntryKind, FileId, Scanned};
 
 /// The older versions of a file are left out once it has taken this many bytes.
@@ -31,16 +31,9 @@ fn line_hashes(bytes: &[u8]) -> Vec<u64> {
 }
 
 fn between(old: &[u64], new: &[u64]) -> Vec<Hunk> {
-    let mut input = InternedInput::default();
-    input.update_before(old.iter().copied());
-    input.update_after(new.iter().copied());
-    let mut diff = Diff::compute(Algorithm::Histogram, &input);
-    diff.postprocess_no_heuristic(&input);
-    let hunk = |hunk: imara_diff::Hunk| Hunk {
-        old: [hunk.before.start, hunk.before.end],
-        new: [hunk.after.start, hunk.after.end],
-    };
-    diff.hunks().map(hunk).collect()
+    let ends = |lines: Range<usize>| [lines.start as u32, lines.end as u32];
+    let changed = changed_lines(old.iter().copied(), new.iter().copied());
+    changed.into_iter().map(|lines| Hunk { old: ends(lines.old), new: ends(lines.new) }).collect()
 }
 
 impl FileHunks {

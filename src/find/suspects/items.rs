@@ -1,10 +1,14 @@
 //! Finds neighbours of one shape that are less than a block: arguments, operands, rows and short statements.
 
-use super::parameters::BLOCKS;
+use super::blocks::SHAPES_IN_KEY;
 use crate::align::Match;
 use crate::corpus::{Corpus, Punctuation, Span, shape_and_hash};
 use crate::matching::{Class, Symbol};
 use crate::syntax::Marks;
+
+/// An item has this many tokens, and is tried against so many before it.
+const SHORTEST_ITEM: usize = 3;
+const EARLIER_ITEMS_TO_TRY: usize = 2;
 
 /// The items within one pair of brackets.
 #[derive(Default)]
@@ -12,7 +16,7 @@ struct List {
     /// Of the item that is being read.
     start: usize,
     /// The latest first.
-    earlier: [Span; BLOCKS.earlier_items_to_try],
+    earlier: [Span; EARLIER_ITEMS_TO_TRY],
 }
 
 /// The symbols that stand between two items.
@@ -51,11 +55,11 @@ pub(super) fn find(corpus: &Corpus, dividers: [Symbol; 6], segment: Span, pairs:
 impl List {
     fn end_item(&mut self, corpus: &Corpus, end: usize, pairs: &mut Vec<Match>) {
         let item = Span::new(std::mem::replace(&mut self.start, end), end);
-        if item.len() < BLOCKS.shortest_item {
+        if item.len() < SHORTEST_ITEM {
             return;
         }
         let is_statement = corpus.marks[item.start()].intersects(Marks::STATEMENT_START);
-        let is_block = is_statement && item.len() >= BLOCKS.shapes_in_key;
+        let is_block = is_statement && item.len() >= SHAPES_IN_KEY;
         // The first operand has more before it, as in `return a || b`, so the ends are lined up.
         let is_alike = |earlier: &&Span| {
             let mut facing = item.range().rev().zip(earlier.range().rev());

@@ -2,14 +2,23 @@
 
 use super::census::{Census, has_words};
 use super::names::{AXIS_BITS, counterparts, implied_changes, is_change_of_axis};
-use super::parameters::BLOCKS;
 use crate::align::Match;
 use crate::corpus::{Corpus, Span};
-use crate::syntax::words::{WordChange, find_words, word_bits, words};
-
 use crate::matching::{Class, Few, Symbol};
 use crate::syntax::Marks;
+use crate::syntax::words::{WordChange, find_words, word_bits, words};
 
+/// Longer code that stands twice in a row is meant to.
+const LONGEST_REPEAT: usize = 24;
+/// What is kept more often is meant.
+const MOST_KEPT: usize = 4;
+/// Blocks with more leftovers than this are not one block and its paste.
+const MOST_LEFTOVERS: usize = 16;
+/// The most words that one change takes out, or puts in.
+const MOST_WORDS: usize = 3;
+/// In bytes.
+const LONGEST_STRING: usize = 160;
+const SHORTEST_WORD_IN_STRING: usize = 3;
 /// The quick test is quadratic, and lets a longer paste than this pass.
 const LONGEST_TO_TRY: usize = 2048;
 
@@ -56,7 +65,7 @@ pub(super) enum Kind {
 fn is_repeat(corpus: &Corpus, source: Span, block: Span) -> bool {
     let is_statement = || corpus.marks[block.start()].intersects(Marks::STATEMENT_START);
     (block.start() == source.end() + 1 || (block.start() == source.end() && is_statement()))
-        && block.len() <= BLOCKS.longest_repeat
+        && block.len() <= LONGEST_REPEAT
         && corpus.symbols[source.range()] == corpus.symbols[block.range()]
 }
 
@@ -122,8 +131,8 @@ impl<'a> Paste<'a> {
         let mut all: Vec<Leftover> = self.uses().filter_map(|uses| self.kept_name(uses)).collect();
         all.extend(self.kept_words());
         all.extend(self.repeated_name());
-        all.retain(|leftover| leftover.times_kept <= BLOCKS.most_kept);
-        if all.len() <= BLOCKS.most_leftovers { all } else { Vec::new() }
+        all.retain(|leftover| leftover.times_kept <= MOST_KEPT);
+        if all.len() <= MOST_LEFTOVERS { all } else { Vec::new() }
     }
 
     /// A name that faces itself and one other, which faces nothing else.
@@ -138,17 +147,35 @@ impl<'a> Paste<'a> {
         let is_exclusive =
             |&(a, b, _): &Facing| a == found || (a != expected && b != found && b != expected);
         (kept[0].1 == found && found.class() == Class::Name && self.facing.iter().all(is_exclusive))
-            .then(|| Leftover {
-                paste: self,
-                found,
-                expected: self.spelling(expected).into(),
-                change: WordChange::between(self.spelling(found), self.spelling(expected)),
-                kind: Kind::Name,
-                original: kept[0].2[0],
-                position: kept[0].2[1],
-                times_kept: kept.len(),
-                changed: renamed.iter().map(|facing| facing.2[1]).collect(),
+            .then(|| {
+                let change = WordChange::between(self.spelling(found), self.spelling(expected));
+                let changed = renamed.iter().map(|facing| facing.2[1]).collect();
+                self.leftover(Kind::Name, kept, self.spelling(expected).into(), change, changed)
             })
+    }
+
+    fn leftover(
+        &self,
+        kind: Kind,
+        kept: &[Facing],
+        expected: String,
+        change: WordChange<'a>,
+        changed: Vec<usize>,
+    ) -> Leftover<'_> {
+        // In a repeat, the last place is the one to change.
+        let (found, _, [original, position]) =
+            kept[if kind == Kind::Repeat { kept.len() - 1 } else { 0 }];
+        Leftover {
+            paste: self,
+            found,
+            expected,
+            change,
+            kind,
+            original,
+            position,
+            times_kept: kept.len(),
+            changed,
+        }
     }
 
     /// In a paste that changed nothing: the last name whose counterpart the file has, but not the paste.
@@ -162,8 +189,7 @@ impl<'a> Paste<'a> {
         let is_in_paste =
             |name: &str| self.facing.iter().any(|facing| self.spelling(facing.0) == name);
         let with_counterpart = |uses: &[Facing]| {
-            let (found, _, [original, position]) = uses[uses.len() - 1];
-            let text = self.spelling(found);
+            let text = self.spelling(uses[0].0);
             let mut changes = words(text).flat_map(|word| {
                 counterparts(word).into_iter().map(move |other| WordChange::between(word, other))
             });
@@ -171,18 +197,7 @@ impl<'a> Paste<'a> {
                 let expected = change.made_in(text).filter(|name| {
                     self.census.count(Class::Name, name) > 0 && !is_in_paste(name)
                 })?;
-                let (times_kept, changed) = (uses.len(), Vec::new());
-                Some(Leftover {
-                    paste: self,
-                    found,
-                    expected,
-                    change,
-                    kind: Kind::Repeat,
-                    original,
-                    position,
-                    times_kept,
-                    changed,
-                })
+                Some(self.leftover(Kind::Repeat, uses, expected, change, Vec::new()))
             })
         };
         let names =
@@ -206,7 +221,7 @@ impl<'a> Paste<'a> {
                 continue;
             }
             let [a, b] = [uses[0].0, uses[0].1].map(|name| self.spelling(name));
-            if a.len().max(b.len()) > BLOCKS.longest_string {
+            if a.len().max(b.len()) > LONGEST_STRING {
                 continue;
             }
             let (change, places) =
@@ -215,7 +230,7 @@ impl<'a> Paste<'a> {
                 Some((_, known)) => known.extend(places),
                 None if [&change.from, &change.to]
                     .iter()
-                    .all(|words| (1..=BLOCKS.most_words).contains(&words.len())) =>
+                    .all(|words| (1..=MOST_WORDS).contains(&words.len())) =>
                 {
                     changes.push((change, places.collect()));
                 }
@@ -247,31 +262,19 @@ impl<'a> Paste<'a> {
                 let (Some((uses, expected)), None) = (holders.next(), holders.next()) else {
                     continue;
                 };
-                let (found, [original, position]) = (uses[0].0, uses[0].2);
-                let text = self.spelling(found);
+                let (found, text) = (uses[0].0, self.spelling(uses[0].0));
                 let is_plausible = match found.class() {
                     Class::Name => {
                         self.census.count(Class::Name, &expected) > 0
                             || (kind == Kind::Words && is_change_of_axis(&change))
                     }
                     _ => {
-                        text.len() <= BLOCKS.longest_string
-                            && change.from.concat().len() >= BLOCKS.shortest_word_in_string
+                        text.len() <= LONGEST_STRING
+                            && change.from.concat().len() >= SHORTEST_WORD_IN_STRING
                     }
                 };
                 if is_plausible && find_words(text, &change.to).is_none() {
-                    let (times_kept, changed) = (uses.len(), changed.clone());
-                    leftovers.push(Leftover {
-                        paste: self,
-                        found,
-                        expected,
-                        change,
-                        kind,
-                        original,
-                        position,
-                        times_kept,
-                        changed,
-                    });
+                    leftovers.push(self.leftover(kind, uses, expected, change, changed.clone()));
                 }
             }
         }

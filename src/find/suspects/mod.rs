@@ -2,16 +2,10 @@
 
 mod blocks;
 mod census;
-mod clauses;
-mod context;
-mod evidence;
 mod items;
 mod leftovers;
 mod names;
-mod parameters;
-pub(crate) mod scorer;
-
-use std::sync::LazyLock;
+mod signs;
 
 use rustc_hash::FxHashMap;
 
@@ -22,11 +16,6 @@ use crate::matching::Class;
 use crate::parallel::map_costliest_first;
 use census::{Census, WordBits};
 use leftovers::Paste;
-use scorer::{LISTS_CANDIDATES, Scorer};
-
-static SCORER: LazyLock<Scorer> = LazyLock::new(|| Scorer::of(include_str!("weights.toml")));
-
-static LIKELY: LazyLock<Scorer> = LazyLock::new(|| Scorer::of(include_str!("likely.toml")));
 
 /// A suspect's key covers this many tokens on either side of it.
 const KEY_CONTEXT: usize = 4;
@@ -43,13 +32,11 @@ pub(crate) struct Suspicion {
     pub score: i32,
     /// Set only when the scan looks for what is new.
     pub is_new: bool,
-    is_likely: bool,
 }
 
 impl Suspicion {
-    /// Only such a one fails a run.
     pub fn is_likely(&self) -> bool {
-        self.is_likely
+        self.score >= signs::LIKELY
     }
 
     /// From content. Baselines store it, so it must not change.
@@ -105,12 +92,10 @@ pub(crate) fn find(
     )
     .concat();
     suspicions.sort_by_key(|s| {
-        (s.token, !s.is_likely, -s.score, s.token.start().abs_diff(s.original.start()), s.source)
+        (s.token, -s.score, s.token.start().abs_diff(s.original.start()), s.source)
     });
-    suspicions.dedup_by(|next, kept| {
-        next.token == kept.token && (!*LISTS_CANDIDATES || next.evidence == kept.evidence)
-    });
-    suspicions.sort_by_key(|suspicion| (!suspicion.is_likely, -suspicion.score));
+    suspicions.dedup_by_key(|suspicion| suspicion.token);
+    suspicions.sort_by_key(|suspicion| -suspicion.score);
     suspicions
 }
 
@@ -119,22 +104,18 @@ fn weighed(corpus: &Corpus, census: &Census, pastes: &[Match]) -> Vec<Suspicion>
     for paste in pastes.iter().filter_map(|&blocks| Paste::of(corpus, census, blocks)) {
         for leftover in paste.leftovers() {
             let token = Span::at(leftover.position, 1);
-            if let Some(signs) = leftover.signs(&SCORER)
-                && let Some(score) = SCORER.score(&signs)
+            if let Some(score) = leftover.score()
                 && !corpus.file_at(token.start()).is_silenced(token)
             {
                 suspicions.push(Suspicion {
                     token,
                     original: Span::at(leftover.original, 1),
-                    evidence: SCORER
-                        .evidence(leftover.the_change(), &signs, |sign| leftover.clause(sign)),
+                    evidence: leftover.evidence(),
                     expected: in_written_case(corpus, paste.block, leftover.expected),
                     block: paste.block,
                     source: paste.source,
                     score,
                     is_new: false,
-                    is_likely: signs.contains(&evidence::BALANCED)
-                        && LIKELY.score(&signs).is_some(),
                 });
             }
         }

@@ -4,61 +4,21 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
-use super::parameters::LIMITS;
 use crate::syntax::words::{WordChange, word_bits};
 
-/// Words that name the two halves of something.
-const OPPOSITES: &[&str] = &[
-    "x y z",
-    "i j k",
-    "u v",
-    "r g b a",
-    "red green blue alpha",
-    "w h",
-    "width height depth",
-    "left right top bottom",
-    "row col column",
-    "rows cols columns",
-    "horizontal vertical",
-    "min max",
-    "src dst dest",
-    "source target destination",
-    "read write",
-    "rd wr",
-    "rx tx",
-    "send recv receive",
-    "in out",
-    "input output",
-    "start end",
-    "begin end",
-    "first last second",
-    "old new",
-    "prev next",
-    "lo hi",
-    "low high",
-    "lower upper",
-    "up down",
-    "uid gid",
-    "user group",
-    "lhs rhs",
-    "head tail",
-    "front back",
-    "local remote",
-    "key value",
-    "from to",
-    "before after",
-    "lat lon lng",
-    "latitude longitude",
-    "train test",
-];
+/// Sets of words that name the halves of something.
+const OPPOSITES: &str = "x y z, i j k, u v, r g b a, red green blue alpha, w h, width height depth, \
+    left right top bottom, row col column, rows cols columns, horizontal vertical, min max, src dst dest, \
+    source target destination, read write, rd wr, rx tx, send recv receive, in out, input output, start end, \
+    begin end, first last second, old new, prev next, lo hi, low high, lower upper, up down, uid gid, \
+    user group, lhs rhs, head tail, front back, local remote, key value, from to, before after, lat lon lng, \
+    latitude longitude, train test, 0 1 2 3 4";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kinship {
     None,
     /// One is the other with something added, like `node` and `new_node`.
     Derived,
-    /// They share words and each has its own, like `shape_region` and `input_region`.
-    Parallel,
     /// They differ in a digit or in a pair of opposites, like `pll2` and `pll3`.
     Counterparts,
 }
@@ -77,7 +37,7 @@ fn differing_letters<'a>(a: &'a str, b: &'a str) -> [&'a str; 2] {
 /// For each word, a bit for each set of `OPPOSITES` that has it.
 static SETS_OF_WORD: LazyLock<FxHashMap<&str, u64>> = LazyLock::new(|| {
     let mut sets = FxHashMap::default();
-    for (index, set) in OPPOSITES.iter().enumerate() {
+    for (index, set) in OPPOSITES.split(", ").enumerate() {
         set.split(' ').for_each(|word| *sets.entry(word).or_default() |= 1 << index);
     }
     sets
@@ -91,7 +51,7 @@ fn are_counterparts([a, b]: [&str; 2]) -> bool {
 
 /// The words that could take this one's place: first those that follow it in its set.
 pub(super) fn counterparts(word: &str) -> Vec<&'static str> {
-    let sets = OPPOSITES.iter().chain(&["0 1 2 3 4"]).map(|set| Vec::from_iter(set.split(' ')));
+    let sets = OPPOSITES.split(", ").map(|set| Vec::from_iter(set.split(' ')));
     let others = |set: Vec<&'static str>| {
         let own = set.iter().position(|known| known.eq_ignore_ascii_case(word))?;
         Some([&set[own + 1..], &set[..own]].concat())
@@ -100,20 +60,14 @@ pub(super) fn counterparts(word: &str) -> Vec<&'static str> {
 }
 
 pub(super) fn kinship(change: &WordChange) -> Kinship {
-    let ([a, b], share_words) = (change.letters(), change.shares_words);
+    let [a, b] = change.letters();
     let letters = differing_letters(&a, &b);
-    let shared_letters = a.len() - letters[0].len();
-    if a.is_empty() || b.is_empty() || letters.contains(&"") {
+    // Counterparts may lie inside one word, as in `dx`, but not inside a much longer one.
+    let is_short = (1..2 * letters[0].len() + 4).contains(&(a.len() - letters[0].len()));
+    if letters.contains(&"") {
         Kinship::Derived
-    } else if are_counterparts([&a, &b])
-        || (shared_letters
-            < LIMITS.shared_per_differing_letter * letters[0].len() + LIMITS.shared_letters
-            && are_counterparts(letters)
-            && shared_letters > 0)
-    {
+    } else if are_counterparts([&a, &b]) || (is_short && are_counterparts(letters)) {
         Kinship::Counterparts
-    } else if share_words || (shared_letters >= letters[0].len().max(letters[1].len())) {
-        Kinship::Parallel
     } else {
         Kinship::None
     }
@@ -177,7 +131,7 @@ mod tests {
             ("minWidth", "minHeight", Kinship::Counterparts),
             ("port1", "port2", Kinship::Counterparts),
             ("dx", "dy", Kinship::Counterparts),
-            ("fill_colour", "border_colour", Kinship::Parallel),
+            ("fill_colour", "border_colour", Kinship::None),
             ("node", "new_node", Kinship::Derived),
             ("größe", "größer", Kinship::Derived),
             ("count", "buffer", Kinship::None),

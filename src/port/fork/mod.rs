@@ -1,29 +1,33 @@
 //! `--upstream`: goes through another repository's commits for those that this tree lacks.
 
-mod intent;
-pub(crate) mod judge;
-mod origin;
+mod hunk;
+mod judge;
+mod message;
 mod series;
-mod versions;
+mod upstream;
 mod walk;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::copies::{Copies, Originals};
+use super::dialect::Dialect;
+use super::diff::Version;
+use super::pairing::Pairing;
+use super::patch::Patch;
 use crate::Error;
-use crate::corpus::{Scanned, Span};
+use crate::corpus::{Corpus, File, Scanned, Span};
 use crate::matching::Class;
-use crate::port::counterparts::{Correspondence, Dialect};
-use crate::port::fork::judge::{Copies, Fork, Judged, State};
-use crate::port::patch::Patch;
 use crate::source::Revision;
-pub use intent::CommitKind;
-use intent::cve_in;
-pub(crate) use origin::Upstream;
-use walk::{Walk, Walked};
+pub use judge::State;
+use judge::{Judge, Verdict};
+pub use message::CommitKind;
+use message::cve_in;
+pub(crate) use upstream::Upstream;
+use walk::{RewrittenFix, Walk, Walked};
 
 /// How a tree stands to its upstream.
-pub(crate) struct Lag {
+pub(crate) struct ForkStatus {
     /// As the user named it.
     pub name: String,
     /// The paths here of the copied files that were met.
@@ -63,28 +67,37 @@ impl JudgedCommit {
     }
 }
 
-impl Lag {
+impl ForkStatus {
     pub fn of(
         scanned: &mut Scanned,
         upstream: &Upstream,
         declined: &[String],
-    ) -> Result<Lag, Error> {
+    ) -> Result<ForkStatus, Error> {
         let corpus = &scanned.corpus;
         upstream.workspace.progress.start("origins", 0);
-        let copies =
-            &Copies::of(corpus, upstream.files.iter().map(|entry| entry.path.clone()).collect());
-        let sample = upstream.sample(corpus, copies)?;
-        let paired = |file| {
-            Some(Correspondence::of([&sample, corpus], [file, copies.of_file(&sample, file)?]))
+        let files = Vec::from_iter(corpus.files.iter().filter(|file| !file.span.is_empty()));
+        let copies = Copies::among(corpus, files);
+        let originals = &Originals::at(upstream.files.iter().map(|entry| &*entry.path));
+        let find_copy = &|original: Version| {
+            (!original.span().is_empty()).then(|| copies.of(original, originals))?
         };
-        let pairs = Vec::from_iter(sample.files.iter().filter_map(paired));
-        let mut dialect = Dialect::of(&Vec::from_iter(&pairs));
-        let names =
-            (0..corpus.symbols.len()).filter(|&at| corpus.symbols[at].class() == Class::Name);
-        dialect.names[1].extend(names.map(|at| corpus.text_at(at)));
+        let sample = upstream.sample(corpus, |original| find_copy(original).is_some())?;
+        let pairings = Vec::from_iter(sample.files.iter().filter_map(|file| {
+            let original = Version { corpus: &sample, file };
+            Some(Pairing::of_files(original, Version { corpus, file: find_copy(original)? }))
+        }));
+        let mut dialect = Dialect::of(&Vec::from_iter(&pairings));
+        let names = corpus.symbols.iter().filter(|symbol| symbol.class() == Class::Name);
+        dialect.target_names.extend(names.map(|&name| corpus.alphabet.spelling(name)));
 
-        let fork = &Fork { scanned, upstream: &upstream.git, copies, dialect: &dialect };
-        let mut walk = Walk { upstream, fork, copies: FxHashMap::default() };
+        let judge = Judge {
+            scanned,
+            upstream: &upstream.git,
+            originals,
+            dialect: &dialect,
+            definers: definers(corpus),
+        };
+        let mut walk = Walk { upstream, judge, find_copy, copies: FxHashMap::default() };
         let Walked { mut judged, base, mut earlier, warnings } = walk.all()?;
         let rewritten_fixes = walk.pass_over_replaced(&mut judged)?;
         walk.pass_over_replaced(&mut earlier)?;
@@ -93,7 +106,7 @@ impl Lag {
         let notes = Vec::from_iter(note_on_earlier(&earlier));
 
         let revisions = Vec::from_iter(judged.iter().map(|one| one.0));
-        let described = |(revision, judged): (&Revision, Judged)| JudgedCommit {
+        let described = |(revision, judged): (&Revision, Verdict)| JudgedCommit {
             state: judged.state,
             regions: Span::union(judged.regions),
             patches: judged.patches,
@@ -113,16 +126,27 @@ impl Lag {
         if let Some(base) = &mut base {
             base.date = upstream.git.message_of(&base.id)?.0;
         }
-        let copies = pairs.iter().map(|pair| pair.files[1]).chain(walk.copies.into_values());
+        let copies =
+            pairings.iter().map(|pairing| pairing.target.file).chain(walk.copies.into_values());
         let copies = copies.map(|file| file.path.clone()).sorted_unstable().dedup().collect();
         scanned.warnings.extend(warnings);
         scanned.notes.extend(notes);
-        Ok(Lag { name: upstream.name.clone(), copies, base, commits, series })
+        Ok(ForkStatus { name: upstream.name.clone(), copies, base, commits, series })
     }
 }
 
+fn definers(corpus: &Corpus) -> FxHashMap<&str, Vec<&File>> {
+    let mut all = FxHashMap::<&str, Vec<&File>>::default();
+    for file in &corpus.files {
+        let names =
+            corpus.outermost_definitions(file).filter_map(|one| Some(corpus.text_at(one.name?)));
+        names.unique().for_each(|name| all.entry(name).or_default().push(file));
+    }
+    all
+}
+
 /// Taking later commits moves the base past those that were not taken, and so look `missing` before it.
-fn note_on_earlier(missing: &[(&Revision, Judged)]) -> Option<String> {
+fn note_on_earlier(missing: &[(&Revision, Verdict)]) -> Option<String> {
     let (oldest, count) = (&missing.first()?.0.id, missing.len());
     let which = if count == 1 { "1 commit".into() } else { format!("{count} commits") };
     Some(format!(
@@ -134,12 +158,11 @@ fn note_on_earlier(missing: &[(&Revision, Judged)]) -> Option<String> {
 fn read_messages(
     upstream: &Upstream,
     commits: &mut [JudgedCommit],
-    rewritten_fixes: &[[usize; 2]],
+    rewritten_fixes: &[RewrittenFix],
 ) -> Result<(), Error> {
-    let own = (0..commits.len())
-        .filter(|&index| commits[index].state == State::Missing)
-        .map(|index| [index; 2]);
-    for [source, index] in rewritten_fixes.iter().copied().chain(own.collect::<Vec<_>>()) {
+    let missing = commits.iter().positions(|commit| commit.state == State::Missing);
+    let own = Vec::from_iter(missing.map(|index| (index, index)));
+    for (source, index) in rewritten_fixes.iter().map(|one| (one.fix, one.rewrite)).chain(own) {
         let (date, message) = upstream.git.message_of(&commits[source].id)?;
         let commit = &mut commits[index];
         (commit.date, commit.kind) = (date, commit.kind.min(CommitKind::of(&message)));

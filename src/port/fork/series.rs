@@ -3,10 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::JudgedCommit;
-use super::walk::Walk;
+use super::judge::State;
+use super::walk::{RewrittenFix, Walk};
 use crate::Error;
 use crate::corpus::{Corpus, File};
-use crate::port::fork::judge::State;
+use crate::port::diff::Version;
 use crate::port::patch::{Patch, read_patched};
 use crate::source::{Revision, path_text};
 
@@ -19,9 +20,9 @@ impl<'a> Walk<'a> {
         &self,
         commits: &[JudgedCommit],
         revisions: &[&Revision],
-        rewritten_fixes: &[[usize; 2]],
+        rewritten_fixes: &[RewrittenFix],
     ) -> Result<Series, Error> {
-        let (scanned, progress) = (self.fork.scanned, self.upstream.workspace.progress);
+        let (scanned, progress) = (self.judge.scanned, self.upstream.workspace.progress);
         let (mut patched, mut series) = (FxHashMap::<String, Corpus>::default(), Series::new());
         progress.start("patches", commits.len() as u64);
         for (index, (commit, revision)) in commits.iter().zip(revisions).enumerate() {
@@ -30,7 +31,7 @@ impl<'a> Walk<'a> {
             let mut copies =
                 revision.edited.iter().filter_map(|(path, _)| self.copies.get(&path_text(path)));
             let is_needed = commit.state == State::Missing
-                || rewritten_fixes.iter().any(|pair| pair[0] == index);
+                || rewritten_fixes.iter().any(|one| one.fix == index);
             // A commit may mend code that an earlier patch brings in.
             if commit.is_declined
                 || !(is_needed || copies.any(|copy| patched.contains_key(&copy.path)))
@@ -38,9 +39,11 @@ impl<'a> Walk<'a> {
                 continue;
             }
             let Some(Some(corpora)) = self.upstream.edited_by(&[revision])?.pop() else { continue };
-            let as_it_is = |file| (&scanned.corpus, file);
+            let as_it_is = |file| Version { corpus: &scanned.corpus, file };
             let latest = |file: &'a File| {
-                patched.get(&file.path).map_or(as_it_is(file), |corpus| (corpus, &corpus.files[0]))
+                patched
+                    .get(&file.path)
+                    .map_or(as_it_is(file), |corpus| Version { corpus, file: &corpus.files[0] })
             };
             let Some(patches) = self.judge(revision, &corpora, &latest).patches else { continue };
             let builds_on_series = || {

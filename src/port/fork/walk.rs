@@ -6,11 +6,12 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::CommitKind;
-use super::origin::Upstream;
-use super::versions::load_version;
+use super::judge::{Judge, Latest, State, Verdict};
+use super::upstream::{EditedFiles, Upstream};
 use crate::Error;
-use crate::corpus::{Corpus, File};
-use crate::port::fork::judge::{Fork, Judged, State, Version, has_code};
+use crate::corpus::File;
+use crate::port::diff::{Diff, Version};
+use crate::port::presence::occurrences;
 use crate::source::{DEEPEN, Revision, is_test_path, path_text};
 
 /// Commits that follow each other share versions of files, which are then read once.
@@ -23,35 +24,47 @@ const SAFE_LEAD: isize = 40;
 
 pub(super) struct Walk<'a> {
     pub upstream: &'a Upstream<'a>,
-    pub fork: &'a Fork<'a>,
+    pub judge: Judge<'a>,
+    pub find_copy: &'a (dyn Fn(Version) -> Option<&'a File> + Sync),
     /// By upstream's path.
     pub copies: FxHashMap<String, &'a File>,
 }
 
 pub(super) struct Walked<'a> {
     /// Oldest first.
-    pub judged: Vec<(&'a Revision, Judged)>,
+    pub judged: Vec<(&'a Revision, Verdict)>,
     pub base: Option<&'a Revision>,
     /// Those that were judged before the base, in the same order.
-    pub earlier: Vec<(&'a Revision, Judged)>,
+    pub earlier: Vec<(&'a Revision, Verdict)>,
     pub warnings: Vec<String>,
 }
 
+/// The numbers of two commits among those that were judged.
+pub(super) struct RewrittenFix {
+    pub fix: usize,
+    pub rewrite: usize,
+}
+
 impl<'a> Walk<'a> {
-    pub fn judge<'c>(
+    pub fn judge(
         &self,
         revision: &Revision,
-        [before, after]: &'c [Corpus; 2],
-        latest: &dyn Fn(&'a File) -> Version<'c>,
-    ) -> Judged {
+        EditedFiles { before, after }: &EditedFiles,
+        latest: Latest<'a, '_>,
+    ) -> Verdict {
         let pairs = before
             .files
             .iter()
             .zip(&after.files)
             .filter(|(old, new)| !old.span.is_empty() && !new.span.is_empty());
-        let files = pairs
-            .map(|(old, new)| ([(before, old), (after, new)], self.copies.get(&old.path).copied()));
-        let mut judged = self.fork.judge(&Vec::from_iter(files), latest);
+        let diffs = Vec::from_iter(pairs.map(|(old, new)| {
+            let diff = Diff::between(
+                Version { corpus: before, file: old },
+                Version { corpus: after, file: new },
+            );
+            (diff, self.copies.get(&old.path).copied())
+        }));
+        let mut judged = self.judge.commit(&diffs, &|file| latest(file));
         // The edits may need a new file, and a patch is whole or absent.
         let is_needed = |path: &PathBuf| {
             self.upstream.language_of(path).is_some_and(|language| !is_test_path(path, language))
@@ -60,19 +73,19 @@ impl<'a> Walk<'a> {
         judged
     }
 
-    fn batch(&mut self, revisions: &[Revision]) -> Result<Vec<Option<Judged>>, Error> {
+    fn batch(&mut self, revisions: &[Revision]) -> Result<Vec<Option<Verdict>>, Error> {
         let corpora = self.upstream.edited_by(&Vec::from_iter(revisions))?;
-        for corpus in corpora.iter().flatten().flatten() {
+        for corpus in corpora.iter().flatten().flat_map(|files| [&files.before, &files.after]) {
             let unknown =
                 corpus.files.par_iter().filter(|file| !self.copies.contains_key(&file.path));
             let found = unknown.filter_map(|file| {
-                Some((file.path.clone(), self.fork.copies.of_file(corpus, file)?))
+                Some((file.path.clone(), (self.find_copy)(Version { corpus, file })?))
             });
             self.copies.extend(found.collect::<Vec<_>>());
         }
-        let tree = &self.fork.scanned.corpus;
+        let corpus = &self.judge.scanned.corpus;
         let judge = |(revision, corpora): (&Revision, &Option<_>)| {
-            Some(self.judge(revision, corpora.as_ref()?, &|file| (tree, file)))
+            Some(self.judge(revision, corpora.as_ref()?, &|file| Version { corpus, file }))
         };
         Ok(revisions.par_iter().zip(&corpora).map(judge).collect())
     }
@@ -147,19 +160,17 @@ impl<'a> Walk<'a> {
     }
 
     /// A commit whose code upstream has since replaced is not missing. If it was a fix, and the tree lacks
-    /// what replaced it too, that commit is. Gives the numbers in `judged` of such fixes, each with its rewrite.
+    /// what replaced it too, that commit is.
     pub fn pass_over_replaced(
         &self,
-        judged: &mut [(&Revision, Judged)],
-    ) -> Result<Vec<[usize; 2]>, Error> {
+        judged: &mut [(&Revision, Verdict)],
+    ) -> Result<Vec<RewrittenFix>, Error> {
         let Upstream { workspace, git, tip, .. } = self.upstream;
-        let mut latest = FxHashMap::<String, Option<Corpus>>::default();
-        let version = |commit: &str, path: &str| {
-            load_version(*workspace, git, commit, path, self.upstream.language_of(path.as_ref())?)
-        };
+        let mut latest = FxHashMap::<String, Option<Vec<u64>>>::default();
+        let version = |commit: &str, path: &str| self.upstream.code_at(commit, path);
         // A file that is gone may only have been renamed.
-        let has = |corpus: &Option<Corpus>, code: &[u64]| {
-            corpus.as_ref().is_none_or(|corpus| has_code((corpus, &corpus.files[0]), code))
+        let has = |file: &Option<Vec<u64>>, code: &[u64]| {
+            file.as_ref().is_none_or(|file| occurrences(file, code) > 0)
         };
         let mut rewritten_fixes = Vec::new();
         for index in 0..judged.len() {
@@ -186,8 +197,8 @@ impl<'a> Walk<'a> {
             if let Some(&rewrite) =
                 later.get(rewrite).filter(|&&rewrite| judged[rewrite].1.state == State::Unrelated)
             {
-                judged[rewrite].1 = Judged { patches: None, ..replaced };
-                rewritten_fixes.push([index, rewrite]);
+                judged[rewrite].1 = Verdict { patches: None, ..replaced };
+                rewritten_fixes.push(RewrittenFix { fix: index, rewrite });
             }
         }
         Ok(rewritten_fixes)

@@ -22,7 +22,7 @@ pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) ->
     let mut page = Page::of(report, false, out);
     let (most, mut sources) = (top.unwrap_or(USUAL_FAMILIES), Sources::new(report));
     if report.is_on_upstream() {
-        return page.lag(report, most).map(|()| Notes::new());
+        return page.fork(report, most).map(|()| Notes::new());
     }
     let mut code = |page: &mut Page, region: &Region| match report.shown {
         Some(_) => page.numbered_code(&mut sources, region),
@@ -30,11 +30,9 @@ pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) ->
     };
     for twin in report.twins().take(most) {
         let [place, change] = [twin.region, twin.change].map(|region| page.named(&region));
-        let commit =
-            twin.commit.map(|commit| format!(" in commit {commit:.10}")).unwrap_or_default();
         let id = &twin.id[..ID_DIGITS];
         let duty = if twin.is_in_mirror { " (a declared mirror: it has to have it)" } else { "" };
-        writeln!(page.out, "twin {id} {place} lacks the edit at {change}{commit}{duty}")?;
+        writeln!(page.out, "twin {id} {place} lacks the edit at {change}{duty}")?;
         let most_rows = if report.shown.is_some() { MOST_LINES } else { MOST_ROWS };
         twin.rows.iter().take(most_rows).try_for_each(|row| writeln!(page.out, "  | {row}"))?;
         page.rest(twin.rows.len(), most_rows, "lines of the patch")?;

@@ -65,7 +65,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         twins: report.twins().collect(),
         mirror: report.drift(),
         upstream: report.is_on_upstream().then(|| report.upstream().collect()),
-        upstream_base: report.lag().and_then(|lag| Some(&*lag.base.as_ref()?.id)),
+        upstream_base: report.fork().and_then(|fork| Some(&*fork.base.as_ref()?.id)),
         similar: report.similar(),
         trend: report.trend.as_deref(),
         skipped,

@@ -67,7 +67,7 @@ pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) ->
 
 fn overview(report: &Report) -> String {
     if report.is_on_upstream() {
-        return report.lag_sentences().join(" ");
+        return report.fork_sentences().join(" ");
     }
     let summary = &report.summary;
     let files = counted(summary.files, "file", "files");

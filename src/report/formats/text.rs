@@ -30,7 +30,7 @@ pub(super) fn write(
     let most_twins = top.unwrap_or(if is_terminal { USUAL_FAMILIES } else { usize::MAX });
     let wants_all = top == Some(usize::MAX);
     if report.is_on_upstream() {
-        return page.lag(report, most_twins).map(|()| Notes::new());
+        return page.fork(report, most_twins).map(|()| Notes::new());
     } else if let Some(shown) = report.shown {
         return page.details(report, shown, wants_all).map(|()| Notes::new());
     }

@@ -24,8 +24,8 @@ impl Page<'_> {
         };
         let [place, change] = [&twin.region, &twin.change].map(|region| self.lines(region));
         writeln!(self.out, "{} {place} {id}", self.paint(MISMATCH.bold(), title))?;
-        writeln!(self.out, "  {} changed {changed} at {change}; {problem}", twin.author())?;
-        if twin.is_a_question() {
+        writeln!(self.out, "  You changed {changed} at {change}; {problem}")?;
+        if !twin.is_in_mirror {
             writeln!(self.out, "  Does it need the same edit?")?;
         }
         self.renames("names", &twin.bijection)?;

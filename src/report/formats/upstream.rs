@@ -10,11 +10,11 @@ use crate::report::{CommitKind, Notes, Report, State, UpstreamCommit, unified};
 
 impl Page<'_> {
     /// The first `most` missing commits, or the one that `--show` named with its patch.
-    pub(super) fn lag(&mut self, report: &Report, most: usize) -> io::Result<()> {
+    pub(super) fn fork(&mut self, report: &Report, most: usize) -> io::Result<()> {
         if let Some(commit) = report.upstream().next().filter(|_| report.shown.is_some()) {
             return self.whole_commit(&commit);
         }
-        report.lag_sentences().iter().try_for_each(|sentence| writeln!(self.out, "{sentence}"))?;
+        report.fork_sentences().iter().try_for_each(|sentence| writeln!(self.out, "{sentence}"))?;
         let missing = report.missing_commits();
         let Some(first) = missing.first() else { return Ok(()) };
         let share = if most < missing.len() {
@@ -66,21 +66,21 @@ impl Page<'_> {
 }
 
 pub(super) fn write_patches(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
-    let Some(lag) = report.lag() else { return Ok(Notes::new()) };
-    let alone = lag.commits.iter().enumerate().filter(|(_, commit)| !commit.is_hidden);
+    let Some(fork) = report.fork() else { return Ok(Notes::new()) };
+    let alone = fork.commits.iter().enumerate().filter(|(_, commit)| !commit.is_hidden);
     // Without a series, only the first is certain to apply.
     let first =
         alone.filter_map(|(number, commit)| Some((number, commit.patches.clone()?))).take(1);
-    let series = if lag.series.is_empty() { first.collect() } else { lag.series.clone() };
+    let series = if fork.series.is_empty() { first.collect() } else { fork.series.clone() };
     for (number, patches) in &series {
-        let commit = &lag.commits[*number];
+        let commit = &fork.commits[*number];
         writeln!(out, "# {} {}", commit.id, log_safe(&commit.subject))?;
         out.write_all(&unified::diffs(patches))?;
     }
     let is_left_out = |(number, commit): &(usize, &JudgedCommit)| {
         commit.is_lacking() && series.iter().all(|one| one.0 != *number)
     };
-    Ok(Vec::from_iter(match lag.commits.iter().enumerate().filter(is_left_out).count() {
+    Ok(Vec::from_iter(match fork.commits.iter().enumerate().filter(is_left_out).count() {
         0 if series.is_empty() => Some("no commit is missing".into()),
         0 => None,
         count => Some(format!(

@@ -89,19 +89,16 @@ fn without_a_folder_nothing_is_indexed() {
 
 #[test]
 fn what_is_not_searched_is_told_once_while_it_lasts() {
-    let sandbox = Sandbox::repository(&[("a.c", &many_returns(70, 0))]);
+    let sandbox = Sandbox::repository(&[("a.c", FIND)]);
     let mut editor = Editor::start(&sandbox);
     editor.open("a.c", "");
-    let edited = |count| many_returns(70, 0).replacen("return 0", "return 1", count);
-    for (count, popups) in [(61, 1), (62, 1), (65, 1), (1, 1), (61, 2)] {
-        editor.change("a.c", &edited(count));
-        assert_eq!(editor.popups("too many"), popups, "{count}");
-    }
-    for blank_lines in ["", "\n"] {
-        editor.change("a.c", &format!("{blank_lines}// clonefind: off\n{TOTAL}"));
+    let marker = "// clonefind: off\n";
+    for (first, popups) in [(marker, 1), (&format!("\n{marker}"), 1), ("", 1), (marker, 2)] {
+        editor.change("a.c", &format!("{first}{TOTAL}"));
+        assert_eq!(editor.popups("never closed"), popups, "{first}");
     }
     editor.change("a.c", BINARY);
-    assert_eq!([editor.popups("never closed"), editor.popups("a.c is skipped")], [1, 1]);
+    assert_eq!([editor.popups("never closed"), editor.popups("a.c is skipped")], [2, 1]);
 }
 
 #[test]

@@ -57,7 +57,7 @@ pub(super) fn questions<'a>(
     let starts: Vec<usize> = spans.flat_map(|span| span.range()).filter(starts_pattern).collect();
     let tolerance = Tolerance { length, k: 0, reach: seeding.longest_block };
     (starts.len() <= seeding.most_in_index)
-        .then(|| Likeness::of(corpus, starts, tolerance, seeding.files_from_index, false))
+        .then(|| Likeness::of(corpus, starts, tolerance, seeding.files_from_index))
 }
 
 /// Sorted, and no two with the same sides.

@@ -38,7 +38,7 @@ struct Index<'a, Groups> {
     suspects: Vec<SuspectEntry<'a>>,
     twins: Vec<TwinEntry<'a>>,
     /// Under `--upstream`: a few sentences, and the missing commits.
-    lag: Vec<String>,
+    fork: Vec<String>,
     commits: Vec<CommitEntry>,
     skipped: &'a [Skipped],
 }
@@ -77,7 +77,6 @@ struct TwinEntry<'a> {
     id: String,
     /// The change, then the twin.
     places: [Place; 2],
-    commit: Option<&'a str>,
     mirror: bool,
     evidence: &'a [String],
     patch: Vec<String>,
@@ -115,10 +114,9 @@ pub(super) fn of<'a>(report: &'a Report, notes: &[String]) -> impl Serialize + u
         evidence: suspect.evidence,
         confidence: suspect.confidence,
     };
-    let twin = |Twin { id, change, region, commit, is_in_mirror, evidence, rows, .. }| TwinEntry {
+    let twin = |Twin { id, change, region, is_in_mirror, evidence, rows, .. }| TwinEntry {
         id,
         places: [place(&change), place(&region)],
-        commit,
         mirror: is_in_mirror,
         evidence,
         patch: rows,
@@ -159,7 +157,7 @@ pub(super) fn of<'a>(report: &'a Report, notes: &[String]) -> impl Serialize + u
         groups: Streamed(move || report.groups().take(MOST_LISTED).map(group)),
         suspects: report.suspects().take(MOST_LISTED).map(suspect).collect(),
         twins: report.twins().map(twin).collect(),
-        lag: report.lag_sentences(),
+        fork: report.fork_sentences(),
         commits: report.missing_commits().iter().map(commit).collect(),
         skipped: &report.skipped,
     }

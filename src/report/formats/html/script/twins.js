@@ -18,14 +18,13 @@ function patchBlock(patch) {
 }
 
 /** @param {Twin} twin */
-function twinItem({ id, places: [change, twin], commit, mirror, evidence, patch }) {
-  const who = commit ? `Commit ${commit.slice(0, 10)}` : "You";
+function twinItem({ id, places: [change, twin], mirror, evidence, patch }) {
   const title = mirror ? `${labelOf(twin)} lacks an edit to its mirror` : `Does ${labelOf(twin)} need the same edit?`;
   return element(
     "li",
     { id: `twin-${id}` },
     element("h3", {}, title),
-    element("p", {}, `${who} changed ${labelOf(change)}. This place has the same code and was not changed.`),
+    element("p", {}, `You changed ${labelOf(change)}. This place has the same code and was not changed.`),
     evidenceList(evidence),
     patchBlock(patch),
   );
@@ -40,10 +39,10 @@ function commitItem({ title, places, patch }) {
 export function setUpTwins() {
   byId("twins").hidden = report.twins.length === 0;
   byId("twin-list").append(...report.twins.map(twinItem));
-  byId("upstream").hidden = report.lag.length === 0;
-  byId("lag").textContent = report.lag.join(" ").replaceAll("`", "");
+  byId("upstream").hidden = report.fork.length === 0;
+  byId("fork").textContent = report.fork.join(" ").replaceAll("`", "");
   byId("commit-list").append(...report.commits.map(commitItem));
   if (report.twins.length > 0) byId("overview").prepend(byId("twins"));
   // No clones were looked for, so the other cards would tell of none.
-  byId("overview").classList.toggle("only-upstream", report.lag.length > 0);
+  byId("overview").classList.toggle("only-upstream", report.fork.length > 0);
 }

@@ -42,7 +42,6 @@
  * @typedef {object} Twin
  * @property {string} id
  * @property {[change: Place, twin: Place]} places
- * @property {string | null} commit
  * @property {boolean} mirror
  * @property {string[]} evidence
  * @property {string[]} patch Its lines, each with its sign. None if there is no patch.
@@ -64,7 +63,7 @@
  * @property {Group[]} groups Family by family.
  * @property {Suspect[]} suspects
  * @property {Twin[]} twins
- * @property {string[]} lag
+ * @property {string[]} fork
  * @property {Commit[]} commits
  * @property {{path: string, reason: string}[]} skipped
  */

@@ -1,0 +1,99 @@
+//! What is about to be committed, and the edits of it that a twin or a mirror lacks.
+
+use itertools::Itertools;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::diff::{Diff, Version};
+use super::locator::Located;
+use super::patch::Patch;
+use super::porter::Porter;
+use crate::corpus::{Corpus, File, Span, mix};
+use crate::gate::Changed;
+
+/// A finding's id covers this many tokens on either side of its place.
+const KEY_CONTEXT: usize = 4;
+
+pub(crate) struct Change<'a> {
+    /// The old versions of the files that it edits or removes.
+    pub(super) before: &'a Corpus,
+    pub(super) today: &'a Corpus,
+    /// In the order of today's files.
+    pub(super) diffs: Vec<Diff<'a>>,
+    /// The files that it adds.
+    pub(super) added: Vec<Span>,
+}
+
+impl<'a> Change<'a> {
+    /// A merge brings in other people's edits, so only a change with one parent has any.
+    pub fn of(today: &'a Corpus, Changed { files, parents }: &'a Changed) -> Option<Self> {
+        let [parent] = &parents[..] else { return None };
+        let before = &*parent.before;
+        let old = before.files.iter().filter(|file| !file.span.is_empty());
+        let old =
+            FxHashMap::from_iter(old.map(|file| (&*file.path, Version { corpus: before, file })));
+        let (diffs, added) = files.par_iter().partition_map(|span| {
+            let new = Version::at(today, span.start());
+            match old.get(&*new.file.path) {
+                Some(&old) => rayon::iter::Either::Left(Diff::between(old, new)),
+                None => rayon::iter::Either::Right(*span),
+            }
+        });
+        Some(Change { before, today, diffs, added })
+    }
+
+    /// That of one of today's files, if it was edited.
+    pub(super) fn diff_of(&self, file: &File) -> Option<&Diff<'a>> {
+        Some(
+            &self.diffs
+                [self.diffs.binary_search_by_key(&file.span, |diff| diff.new.span()).ok()?],
+        )
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct MissedEdit {
+    /// Neither is empty: an insertion or deletion has the token beside it.
+    pub change: Span,
+    pub twin: Span,
+    pub bijection: Vec<(String, String)>,
+    pub patch: Option<Patch>,
+    pub evidence: Vec<String>,
+    /// Whether the two lie on different sides of a declared mirror.
+    pub is_in_mirror: bool,
+    /// From content.
+    pub key: u64,
+}
+
+impl MissedEdit {
+    /// It has no patch yet. The edited file and the target are both today's.
+    pub(super) fn of(porter: &Porter, edit: &[Located], evidence: String) -> MissedEdit {
+        let (&Diff { old, new, .. }, target) = (porter.diff, porter.locator.pairing.target);
+        let hull = |side: fn(&Located) -> Span| {
+            edit.iter().map(side).reduce(Span::hull).unwrap_or_default()
+        };
+        let change = new.at_least_a_token(hull(|one| one.hunk.new));
+        let twin = target.at_least_a_token(hull(|one| one.place));
+        let spellings = edit.iter().flat_map(|Located { hunk, .. }| {
+            let lines = hunk.with_margins();
+            [(old, lines.old), (new, lines.new)].into_iter().flat_map(move |(version, code)| {
+                let pair =
+                    move |at| (version.text(at).to_owned(), porter.translated(hunk, version, at));
+                version.names_in(code).map(pair)
+            })
+        });
+        let today = target.corpus;
+        MissedEdit {
+            change,
+            twin,
+            bijection: spellings.filter(|(own, there)| own != there).unique().collect(),
+            patch: None,
+            evidence: vec![evidence],
+            is_in_mirror: false,
+            key: mix(
+                today.content_hash(change),
+                today.content_hash(today.around(twin.start(), KEY_CONTEXT)),
+            ),
+        }
+    }
+}
