@@ -55,12 +55,6 @@ pub(crate) struct Request {
 }
 
 impl Request {
-    /// `None` if it takes a parser.
-    pub(super) fn skim(&self) -> Option<Record> {
-        let may_skim = self.language.has_skimmer() && !self.reading.as_written;
-        may_skim.then(|| self.clone().examine(ParserChoice::Skimmer).ok())?
-    }
-
     pub(super) fn examine(self, parsers: ParserChoice) -> Result<Record, Failure> {
         let Request { bytes, language, extension, reading, may_be_generated } = self;
         let size = bytes.len() as u64;
@@ -74,8 +68,7 @@ impl Request {
         let tokenize = if reading.as_written { tokenize_as_written } else { tokenize };
         let code = code.map_err(|why| (SkipReason::NoCode, Some(why)))?;
         let (language, flaw) = (code.language, why_generated(&code.text, code.language));
-        let parse = || tokenize(&text, &code, parsers).ok_or((SkipReason::ParserLimit, None));
-        let tokens = (flaw.is_none() || !may_be_generated).then(parse).transpose()?;
+        let tokens = (flaw.is_none() || !may_be_generated).then(|| tokenize(&text, &code, parsers));
         Ok(Record { size, language, flaw, tokens: tokens.map(Arc::new) })
     }
 }

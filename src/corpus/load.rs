@@ -35,8 +35,7 @@ pub(crate) struct Loaded {
 }
 
 impl Loaded {
-    /// Tokenises one text by itself, whatever the rules for a scan would say of it. It is never only
-    /// skimmed, so all of its errors count.
+    /// Tokenises one text by itself, whatever the rules for a scan would say of it.
     pub fn of(path: &Path, origin: Origin, request: Request) -> Result<Loaded, Error> {
         let explain = |(_, detail): Failure| Error::at("parse", path, detail.unwrap_or_default());
         let Record { language, tokens, .. } =
@@ -226,17 +225,15 @@ impl<'a> Loader<'a> {
         let suffices =
             |record: &Record| record.tokens.is_some() || flaw_of(entry, record).is_some();
         let met = seen.and_then(|seen| lock(seen).get(&key).cloned()).filter(suffices);
-        let mut record = met.or_else(|| self.recall(entry, &key, buffer).filter(suffices));
+        let record = met.or_else(|| self.recall(entry, &key, buffer).filter(suffices));
         if record.is_none() {
-            let request = Request {
+            requests.push(Request {
                 bytes: bytes.map_or_else(|| self.read(entry), Ok)?,
                 language: entry.language,
                 extension: extension.to_string(),
                 reading: self.reading,
                 may_be_generated: entry.may_be_generated,
-            };
-            record = request.skim().map(|record| self.keep(entry, &key, record));
-            requests.extend(record.is_none().then_some(request));
+            });
         }
         Ok(Begun { id, key, record })
     }

@@ -4,32 +4,37 @@
 //! thread can survive that. A worker is this same program, started with a variable set.
 
 use std::io::{self, BufReader, Read, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
 use itertools::Itertools;
 
 use super::examine::{Outcome, Reading, Request};
 use super::record::Record;
+use crate::parallel::lock;
 use crate::source::SkipReason;
 use crate::syntax::{ACTIVITY, Language, ParserChoice};
 
 const VARIABLE: &str = "CLONEFIND_PARSER_WORKER";
 const GREETING: &[u8] = b"clonefind worker";
 /// A scanner that loops takes no step and reads nothing, so no limit on work would ever stop it.
-const SECONDS_WITHOUT_A_STEP: u32 = 60;
-const FAILURES: [SkipReason; 2] = [SkipReason::ParserLimit, SkipReason::NoCode];
+const SECONDS_WITHOUT_A_STEP: usize = 60;
 
 static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
 
-/// A request without its bytes: the language, extension, `as_written`, encoding, `may_be_generated`
-/// and the parsers to try.
-type Header = (usize, String, bool, Option<String>, bool, ParserChoice);
-/// The number of its reason, and its details.
-type Refusal = (usize, Option<String>);
+/// A request without its bytes.
+#[derive(bitcode::Encode, bitcode::Decode)]
+struct Header {
+    language: usize,
+    extension: String,
+    as_written: bool,
+    encoding: Option<String>,
+    may_be_generated: bool,
+    parsers: ParserChoice,
+}
 
 /// Lets scans parse in child processes, so that no file can crash this one. Call it first in `main`.
 ///
@@ -48,13 +53,13 @@ pub fn isolate_parsers() {
 fn serve() -> io::Result<()> {
     static IS_BUSY: AtomicBool = AtomicBool::new(false);
     std::thread::Builder::new().spawn(|| {
-        let (mut seen, mut idle) = (0, 0);
-        while idle < SECONDS_WITHOUT_A_STEP {
+        let look = || {
             std::thread::sleep(Duration::from_secs(1));
-            let before = std::mem::replace(&mut seen, ACTIVITY.load(Relaxed));
-            idle = if IS_BUSY.load(Relaxed) && before == seen { idle + 1 } else { 0 };
+            IS_BUSY.load(Relaxed).then(|| ACTIVITY.load(Relaxed))
+        };
+        if stands_still(std::iter::repeat_with(look)) {
+            std::process::exit(1);
         }
-        std::process::exit(1);
     })?;
     let (mut input, mut output) = (io::stdin().lock(), io::stdout().lock());
     send(&mut output, [&GREETING.into()])?;
@@ -69,20 +74,28 @@ fn serve() -> io::Result<()> {
     }
 }
 
-/// Two messages: an optional refusal, and the record if there is none.
+/// The watchdog. For each second it gets the count of steps, or `None` while the worker waits for a file.
+fn stands_still(seconds: impl Iterator<Item = Option<u64>>) -> bool {
+    let mut still = 0;
+    seconds.tuple_windows().any(|(before, now)| {
+        still = if now.is_some() && now == before { still + 1 } else { 0 };
+        still == SECONDS_WITHOUT_A_STEP
+    })
+}
+
+/// Two messages: why the file has no code, and else its record.
 fn answer((header, bytes): (Header, Vec<u8>)) -> io::Result<[Vec<u8>; 2]> {
-    let (language, extension, as_written, encoding, may_be_generated, parsers) = header;
+    let Header { language, extension, as_written, encoding, may_be_generated, parsers } = header;
     let language = Language::numbered(language).ok_or(io::ErrorKind::InvalidData)?;
     let encoding = encoding.and_then(|name| encoding_rs::Encoding::for_label(name.as_bytes()));
     let reading = Reading { as_written, encoding };
     ACTIVITY.fetch_add(1, Relaxed);
-    let number = |reason| FAILURES.iter().position(|&known| known == reason).unwrap_or(0);
     let request = Request { bytes, language, extension, reading, may_be_generated };
-    let (refusal, record): (Option<Refusal>, _) = match request.examine(parsers) {
+    let (refusal, record) = match request.examine(parsers) {
         Ok(record) => (None, record.encode()),
-        Err((reason, detail)) => (Some((number(reason), detail)), Vec::new()),
+        Err((_, why)) => (Some(why.unwrap_or_default()), Vec::new()),
     };
-    Ok([bitcode::encode(&refusal), record])
+    Ok([bitcode::encode::<Option<String>>(&refusal), record])
 }
 
 fn decode<T: bitcode::DecodeOwned>(message: &[u8]) -> io::Result<T> {
@@ -114,19 +127,28 @@ fn receive(input: &mut impl Read) -> io::Result<Vec<u8>> {
     }
 }
 
-/// The workers that wait for a file. There are never more than threads that ask.
-#[derive(Default)]
-pub(crate) struct Workers(Mutex<Vec<Worker>>);
+pub(crate) struct Workers {
+    /// Without one, files are parsed in this process.
+    program: Option<PathBuf>,
+    /// Those that wait for a file. There are never more than threads that ask.
+    idle: Mutex<Vec<Worker>>,
+}
+
+impl Default for Workers {
+    fn default() -> Workers {
+        Workers { program: PROGRAM.get().cloned(), idle: Mutex::default() }
+    }
+}
 
 impl Workers {
     /// Sends several files at once, as waking a worker takes longer than parsing a small one.
     pub(super) fn examine_all(&self, requests: Vec<Request>) -> Vec<Outcome> {
         let needs_worker = |request: &Request| request.language.has_scanner(&request.extension);
         let together = || {
-            let used = self.idle().pop();
-            let mut worker = used.or_else(Worker::start)?;
+            let used = lock(&self.idle).pop();
+            let mut worker = used.or_else(|| self.start())?;
             let outcomes = worker.ask(&requests, ParserChoice::All).ok()?;
-            self.idle().push(worker);
+            lock(&self.idle).push(worker);
             Some(outcomes)
         };
         let is_batch = requests.len() > 1 && requests.iter().any(needs_worker);
@@ -140,23 +162,23 @@ impl Workers {
         }
         let ask = |mut worker: Worker, parsers| {
             let outcome = worker.ask(std::slice::from_ref(&request), parsers).ok()?.pop();
-            self.idle().push(worker);
+            lock(&self.idle).push(worker);
             outcome
         };
         // A used worker may have been harmed by an earlier file, so only a new one's death counts.
-        let used = self.idle().pop();
+        let used = lock(&self.idle).pop();
         if let Some(outcome) = used.and_then(|worker| ask(worker, ParserChoice::All)) {
             return outcome;
         }
-        if PROGRAM.get().is_none() {
+        if self.program.is_none() {
             return request.examine(ParserChoice::Safe);
-        } else if let Some(outcome) = Worker::start().and_then(|new| ask(new, ParserChoice::All)) {
+        } else if let Some(outcome) = self.start().and_then(|new| ask(new, ParserChoice::All)) {
             return outcome;
         }
-        let mut record = match Worker::start() {
+        let mut record = match self.start() {
             None => request.examine(ParserChoice::Safe),
             Some(new) => {
-                let second = request.language.has_second_parser().then_some(new);
+                let second = request.language.has_own_reader().then_some(new);
                 let outcome = second.and_then(|new| ask(new, ParserChoice::TreeSitter));
                 outcome.unwrap_or_else(|| request.examine(ParserChoice::None))
             }
@@ -167,15 +189,15 @@ impl Workers {
         Ok(record)
     }
 
-    fn idle(&self) -> MutexGuard<'_, Vec<Worker>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    fn start(&self) -> Option<Worker> {
+        Worker::start(self.program.as_ref()?)
     }
 }
 
 impl Drop for Workers {
     /// An idle worker ends by itself when its input does, and so a profiling build writes its counts.
     fn drop(&mut self) {
-        let idle = self.0.get_mut().unwrap_or_else(PoisonError::into_inner);
+        let mut idle = lock(&self.idle);
         idle.iter_mut().for_each(|worker| drop(worker.child.stdin.take()));
         idle.iter_mut().for_each(|worker| drop(worker.child.wait()));
     }
@@ -187,8 +209,8 @@ struct Worker {
 }
 
 impl Worker {
-    fn start() -> Option<Worker> {
-        let mut command = Command::new(PROGRAM.get()?);
+    fn start(program: &Path) -> Option<Worker> {
+        let mut command = Command::new(program);
         // A crash must leave no core file in the user's project.
         command.env(VARIABLE, "1").current_dir(
             Some(std::env::temp_dir()).filter(|folder| folder.is_dir()).unwrap_or("/".into()),
@@ -205,17 +227,13 @@ impl Worker {
     }
 
     fn ask(&mut self, requests: &[Request], parsers: ParserChoice) -> io::Result<Vec<Outcome>> {
-        let header = |request: &Request| -> Header {
-            let Request { language, extension, reading, may_be_generated, .. } = request;
-            let encoding = reading.encoding.map(|encoding| encoding.name().into());
-            (
-                language.index,
-                extension.clone(),
-                reading.as_written,
-                encoding,
-                *may_be_generated,
-                parsers,
-            )
+        let header = |request: &Request| Header {
+            language: request.language.index,
+            extension: request.extension.clone(),
+            as_written: request.reading.as_written,
+            encoding: request.reading.encoding.map(|encoding| encoding.name().into()),
+            may_be_generated: request.may_be_generated,
+            parsers,
         };
         let headers = bitcode::encode(&requests.iter().map(header).collect_vec());
         let input = self.child.stdin.as_mut().ok_or(io::ErrorKind::BrokenPipe)?;
@@ -224,11 +242,11 @@ impl Worker {
     }
 
     fn next_outcome(&mut self) -> io::Result<Outcome> {
-        let refusal: Option<Refusal> = decode(&receive(&mut self.output)?)?;
+        let refusal: Option<String> = decode(&receive(&mut self.output)?)?;
         let record = receive(&mut self.output)?;
         Ok(match refusal {
             None => Ok(Record::decode(&record).ok_or(io::ErrorKind::InvalidData)?),
-            Some((reason, detail)) => Err((FAILURES[reason % FAILURES.len()], detail)),
+            why => Err((SkipReason::NoCode, why)),
         })
     }
 }
@@ -236,5 +254,64 @@ impl Worker {
 impl Drop for Worker {
     fn drop(&mut self) {
         self.child.kill().and_then(|()| self.child.wait()).ok();
+    }
+}
+
+#[cfg(all(test, unix, feature = "rust"))]
+mod tests {
+    use std::iter::repeat_n;
+    use std::os::unix::fs::PermissionsExt;
+
+    use super::*;
+    use crate::syntax::{About, BlindSpot};
+
+    #[test]
+    fn the_watchdog_ends_only_a_busy_worker_that_takes_no_step_for_a_minute() {
+        assert!(stands_still(repeat_n(None, 5).chain(repeat_n(Some(7), 61))));
+        assert!(!stands_still(repeat_n(None, 500)));
+        assert!(!stands_still((0..500).map(|second| Some(second / 60))));
+        assert!(!stands_still((0..500).map(|second| (second % 60 > 0).then_some(7))));
+    }
+
+    /// What two files give when this shell script is the worker.
+    fn read_with(script: Option<&str>) -> Vec<About> {
+        let folder = tempfile::tempdir().unwrap();
+        let program = folder.path().join("worker");
+        if let Some(script) = script {
+            // A file that this process has open for writing could not be run by another test's child.
+            let write = format!("cat > {0} <<'END'\n#!/bin/sh\n{script}\nEND", program.display());
+            assert!(Command::new("sh").args(["-c", &write]).status().unwrap().success());
+            std::fs::set_permissions(&program, PermissionsExt::from_mode(0o700)).unwrap();
+        }
+        let request = Request {
+            bytes: "fn one() -> u8 { 1 }".into(),
+            language: Language::named("rust").unwrap(),
+            extension: "rs".into(),
+            reading: Reading::default(),
+            may_be_generated: false,
+        };
+        let workers = Workers { program: Some(program), idle: Mutex::default() };
+        let records = workers.examine_all(vec![request; 2]).into_iter().map(Result::unwrap);
+        let all = records.map(|record| record.tokens.unwrap());
+        all.inspect(|tokens| assert_eq!(tokens.symbols.len(), 9))
+            .map(|it| it.about.clone())
+            .collect()
+    }
+
+    #[test]
+    fn without_a_worker_files_are_parsed_here_and_are_not_for_the_cache() {
+        for script in [None, Some("exit 1"), Some("echo another program")] {
+            let read = read_with(script);
+            assert!(read.len() == 2 && read.iter().all(|it| it.is_makeshift), "{script:?}");
+            assert!(read.iter().all(|about| about.blind_spots.is_empty()), "{script:?}");
+        }
+    }
+
+    #[test]
+    fn a_file_on_which_workers_end_goes_to_the_lexer_and_is_not_for_the_cache() {
+        let read =
+            read_with(Some(r"printf '\020\0\0\0\0\0\0\0clonefind worker'; head -c 1; exit 1"));
+        assert!(read.len() == 2 && read.iter().all(|about| about.is_makeshift));
+        assert!(read.iter().all(|about| about.blind_spots == [(BlindSpot::Unparsed, 1)]));
     }
 }

@@ -37,9 +37,8 @@ pub(super) fn translate(
     let places = spans.iter().chain(suspicions.iter().map(|one| &one.token));
     let files = places.map(|span| today.file_id(span.start())).unique_by(|file| file.0);
     let (then, offsets) = edition.corpus_of(files, workspace, scanned)?;
-    let by_path = then.files.iter().filter(|file| !file.span.is_empty());
-    let by_path = FxHashMap::from_iter(by_path.map(|file| (&*file.path, file.span)));
-    let old_file = |at: usize| by_path.get(&*today.file_at(at).path).copied();
+    let by_path = FxHashMap::from_iter(then.files.iter().map(|file| (&*file.path, file.span)));
+    let old_file = |at| by_path.get(&*today.file_at(at).path).copied().filter(|it| !it.is_empty());
     let locate = |at: usize| {
         let (old, offset) = (old_file(at)?, today.file_at(at).place(at).0.offset);
         let passed = offsets[old.range()].partition_point(|&start| start <= offset);

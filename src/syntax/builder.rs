@@ -1,4 +1,4 @@
-//! Collects a file's tokens as the walk over its tree finds them.
+//! Collects a file's tokens as a reader finds them.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -7,10 +7,16 @@ use std::sync::LazyLock;
 use regex::Regex;
 use rustc_hash::FxHashMap;
 
-use super::lexer::{Lexeme, Lexer};
+use super::language::{Data, Language, Lexeme};
+use super::lexer::Lexer;
 use super::respelling::{self, Piece};
-use super::{BlindSpot, Language, Marks, Spellings};
+use super::{BlindSpot, Marks, Spellings};
 use crate::matching::{Class, Symbol};
+
+pub(super) const INDENT: &str = "<indent>";
+pub(super) const DEDENT: &str = "<dedent>";
+/// Stands between two statements that would otherwise read as one.
+pub(super) const STATEMENT_END: &str = "<end>";
 
 static MARKER: LazyLock<Regex> = LazyLock::new(|| {
     let off = r"clonefind: ?off\b|jscpd:ignore-start|CPD-OFF|CPD-START";
@@ -40,11 +46,17 @@ pub(super) struct Lexed {
     pub start: u32,
     pub end: u32,
     pub marks: Marks,
-    pub is_markup: bool,
+    pub lexeme: Lexeme,
     pub is_dropped: bool,
 }
 
-/// What one walk of a tree has found.
+impl Lexed {
+    pub fn bytes(&self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// What a reader has found.
 #[derive(Default)]
 pub(super) struct Collected {
     pub tokens: Vec<Lexed>,
@@ -57,14 +69,18 @@ pub(super) struct Collected {
     first_resumption: Option<usize>,
     /// The strings and docstrings of several lines, if the builder was asked to note them.
     pub long_strings: Vec<Range<usize>>,
-    pub errors: u32,
+    /// The bytes of each part that did not parse, in order. A token that is missing has none.
+    pub errors: Vec<Range<usize>>,
     /// Each with the byte from which it holds.
     pub blind_spots: Vec<(BlindSpot, usize)>,
 }
 
 impl Collected {
     /// Counts from the start of the code, where the text that was read had `prefix` bytes before `start`.
-    pub fn place_at(&mut self, start: usize, prefix: usize) {
+    pub fn placed_at(mut self, start: usize, prefix: usize) -> Collected {
+        if start == 0 {
+            return self;
+        }
         let moved = |byte: &mut usize| *byte = start + byte.saturating_sub(prefix);
         self.tokens.retain(|token| token.end as usize > prefix);
         for byte in self.tokens.iter_mut().flat_map(|token| [&mut token.start, &mut token.end]) {
@@ -72,10 +88,9 @@ impl Collected {
         }
         self.silencers.iter_mut().map(|silencer| &mut silencer.0).for_each(moved);
         self.open_suppression.iter_mut().chain(&mut self.first_resumption).for_each(moved);
-        self.long_strings
-            .iter_mut()
-            .flat_map(|bytes| [&mut bytes.start, &mut bytes.end])
-            .for_each(moved);
+        let ranges = self.long_strings.iter_mut().chain(&mut self.errors);
+        ranges.flat_map(|bytes| [&mut bytes.start, &mut bytes.end]).for_each(moved);
+        self
     }
 
     /// Adds what was found in the next stretch of the code.
@@ -90,7 +105,7 @@ impl Collected {
         }
         self.silencers.extend(next.silencers);
         self.blind_spots.extend(next.blind_spots);
-        self.errors += next.errors;
+        self.errors.extend(next.errors);
         if self.tokens.is_empty() {
             (self.tokens, self.spellings) = (next.tokens, next.spellings);
             return;
@@ -107,8 +122,8 @@ impl Collected {
 }
 
 pub(super) struct Builder<'a> {
-    source: &'a str,
-    language: &'a Language,
+    pub source: &'a str,
+    pub data: &'a Data,
     /// What the parser has not seen, in order.
     hidden: &'a [Range<usize>],
     lexer: Lexer<'a>,
@@ -134,11 +149,11 @@ impl<'a> Builder<'a> {
         let expected = (16 + source.len() / 40).min(4096);
         Builder {
             source,
-            language,
+            data: language.data(),
             hidden,
             notes_strings: false,
             open_strings: Vec::new(),
-            lexer: Lexer::new(source, language),
+            lexer: Lexer::new(source, language).within_lines(),
             known: FxHashMap::with_capacity_and_hasher(expected, Default::default()),
             signs: [None; 128],
             has_markers: MARKER.is_match(source),
@@ -183,7 +198,7 @@ impl<'a> Builder<'a> {
     }
 
     fn lex_to(&mut self, to: usize, mode: Mode) {
-        while let Some((lexeme, bytes)) = self.lexer.next(to, mode == Mode::Unparsed) {
+        while let Some((lexeme, bytes)) = self.lexer.next_before(to, mode == Mode::Unparsed) {
             let text = &self.source[bytes.clone()];
             if mode != Mode::Parsed && text == "}" {
                 self.upcoming = Marks::default();
@@ -227,20 +242,19 @@ impl<'a> Builder<'a> {
     /// Adds a static symbol that has no text, such as the start of an indented block. It stands at
     /// the end of the token before it, so a marker between the two does not part them.
     pub fn push_virtual(&mut self, name: &'static str) {
-        let [symbol, written] = self.symbols(Lexeme::Operator, Piece::WHOLE, name);
         let last = self.found.tokens.last();
         let (end, suppressed) =
             last.map_or((0, Marks::empty()), |last| (last.end, last.marks & Marks::SUPPRESSED));
-        let marks = self.context | suppressed;
-        self.found.tokens.push(Lexed {
-            symbol,
-            written,
-            start: end,
-            end,
-            marks,
-            is_markup: false,
-            is_dropped: false,
-        });
+        let symbols = self.symbols(Lexeme::Operator, Piece::WHOLE, name);
+        self.add(Lexeme::Operator, symbols, end as usize..end as usize, self.context | suppressed);
+    }
+
+    /// Makes a static token of one that has been read.
+    pub fn make_static(&mut self, index: usize) {
+        let text = &self.source[self.found.tokens[index].bytes()];
+        let symbols = self.symbols(Lexeme::Operator, Piece::WHOLE, text);
+        let token = &mut self.found.tokens[index];
+        [token.symbol, token.written] = symbols;
     }
 
     /// Reads a token that only a formatter cares about.
@@ -267,14 +281,6 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub fn is_keyword(&self, word: &str) -> bool {
-        self.language.vocabulary().is_keyword(word)
-    }
-
-    pub fn operator_length(&self, text: &str) -> usize {
-        self.language.vocabulary().operator_length(text)
-    }
-
     pub fn mark_next(&mut self, marks: Marks) {
         self.upcoming = self.upcoming.union(marks);
     }
@@ -283,7 +289,8 @@ impl<'a> Builder<'a> {
         self.found.tokens.last_mut().into_iter().for_each(|last| last.marks |= marks);
     }
 
-    fn push(&mut self, lexeme: Lexeme, bytes: Range<usize>) {
+    #[inline]
+    pub fn push(&mut self, lexeme: Lexeme, bytes: Range<usize>) {
         let text = &self.source[bytes.clone()];
         // A docstring is a comment that ends in a quote.
         if self.notes_strings
@@ -299,20 +306,17 @@ impl<'a> Builder<'a> {
             Some(string) => Piece::of(&bytes, string, self.source),
             None => Piece::WHOLE,
         };
-        let [symbol, written] = self.symbols(lexeme, piece, text);
+        let symbols = self.symbols(lexeme, piece, text);
         let mut marks = self.context | std::mem::take(&mut self.upcoming);
         marks.set(Marks::SUPPRESSED, self.found.open_suppression.is_some());
-        let (start, end, is_markup) =
-            (bytes.start as u32, bytes.end as u32, lexeme == Lexeme::Markup);
-        self.found.tokens.push(Lexed {
-            symbol,
-            written,
-            start,
-            end,
-            marks,
-            is_markup,
-            is_dropped: false,
-        });
+        self.add(lexeme, symbols, bytes, marks);
+    }
+
+    #[inline]
+    fn add(&mut self, lexeme: Lexeme, symbols: [Symbol; 2], bytes: Range<usize>, marks: Marks) {
+        let ([symbol, written], start, end) = (symbols, bytes.start as u32, bytes.end as u32);
+        let token = Lexed { symbol, written, start, end, marks, lexeme, is_dropped: false };
+        self.found.tokens.push(token);
     }
 
     pub fn obey_markers(&mut self, comment: Range<usize>) {
@@ -352,24 +356,18 @@ impl<'a> Builder<'a> {
     #[inline(never)]
     fn new_symbols(&mut self, lexeme: Lexeme, piece: Piece, text: &'a str) -> [Symbol; 2] {
         let spelling = self.without_layout(lexeme, text);
-        let is_folded = self.language.grammar().text.ignores_case
-            && matches!(lexeme, Lexeme::Word | Lexeme::Operator);
+        let is_folded =
+            self.data.text.ignores_case && matches!(lexeme, Lexeme::Word | Lexeme::Operator);
         let folded =
             is_folded.then(|| spelling.to_lowercase()).filter(|folded| *folded != spelling);
+        let word = folded.as_deref().unwrap_or(&spelling);
         let class = match lexeme {
-            Lexeme::Word
-                if !self
-                    .language
-                    .vocabulary()
-                    .is_keyword(folded.as_deref().unwrap_or(&spelling)) =>
-            {
-                Class::Name
-            }
+            Lexeme::Word if !self.data.text.keywords.has(word) => Class::Name,
             Lexeme::Number => Class::Number,
             Lexeme::String | Lexeme::Markup => Class::String,
             _ => Class::Static,
         };
-        let table = &self.language.grammar().layout;
+        let table = &self.data.layout;
         let respelt = match lexeme {
             Lexeme::String if table.either_quote => respelling::of_string(&spelling, piece),
             Lexeme::Number if table.respells_numbers => respelling::of_number(&spelling),
@@ -383,7 +381,7 @@ impl<'a> Builder<'a> {
 
     /// Line ends and blanks inside a token are layout too.
     fn without_layout(&self, lexeme: Lexeme, text: &'a str) -> Cow<'a, str> {
-        let directive = self.language.grammar().text.directive;
+        let directive = self.data.text.directive;
         match lexeme {
             Lexeme::String | Lexeme::Operator if text.contains('\n') => {
                 text.replace("\r\n", "\n").into()
@@ -398,6 +396,7 @@ impl<'a> Builder<'a> {
 
     pub fn finish(mut self) -> Collected {
         self.catch_up(self.source.len());
+        self.found.errors.sort_unstable_by_key(|error| error.start);
         self.found
     }
 }

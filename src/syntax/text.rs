@@ -120,3 +120,37 @@ fn mend_line_ends(mut text: String) -> String {
     }
     text
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_character_keeps_its_offset_in_the_file() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        // In Shift_JIS, one character ends in the byte of a backslash, and one is cut short.
+        let pieces: [(&[u8], &str); 5] = [
+            (b"a", "a"),
+            (b"\n", "\n"),
+            (b"\x95\x5c", "表"),
+            (b"\xb1", "ｱ"),
+            (b"\x95\"", "\u{fffd}\""),
+        ];
+        for _ in 0..200 {
+            let (mut bytes, mut expected, mut starts) =
+                (b"\xb1".to_vec(), String::from("ｱ"), Vec::new());
+            for _ in 0..20 {
+                let (stored, piece) = pieces[rng.usize(..pieces.len())];
+                starts.push((expected.len(), bytes.len()));
+                bytes.extend(stored);
+                expected += piece;
+                starts
+                    .extend(piece.ends_with('"').then_some((expected.len() - 1, bytes.len() - 1)));
+            }
+            starts.push((expected.len(), bytes.len()));
+            let text = Text::decode_or(bytes, Some(encoding_rs::SHIFT_JIS)).unwrap();
+            assert_eq!(text.as_str(), expected);
+            assert!(starts.iter().all(|&(at, offset)| text.offset(at) as usize == offset));
+        }
+    }
+}

@@ -4,99 +4,73 @@ use std::sync::Arc;
 
 use super::builder::Collected;
 use super::places::PlaceWriter;
-use super::reader::{ParserChoice, Reader};
-use super::{About, Code, Text, Tokens, layout, recovery};
+use super::readers::{read_as_written, read_whole};
+use super::{About, Code, ParserChoice, Text, Tokens, layout};
 
-/// `code` comes from `text`. `None` if a skimmer declines it.
-pub(crate) fn tokenize(text: &Text, code: &Code, parsers: ParserChoice) -> Option<Tokens> {
-    Reader { code, as_written: false, parsers, abridges: true }.tokens(text)
+/// `code` comes from `text`.
+pub(crate) fn tokenize(text: &Text, code: &Code, parsers: ParserChoice) -> Tokens {
+    store(layout::normalise(read_whole(code, parsers), code), text, code)
 }
 
 /// The tokens that the language's grammar finds by itself, with all their layout.
-pub(crate) fn tokenize_as_written(
-    text: &Text,
-    code: &Code,
-    parsers: ParserChoice,
-) -> Option<Tokens> {
-    Reader { code, as_written: true, parsers, abridges: true }.tokens(text)
+pub(crate) fn tokenize_as_written(text: &Text, code: &Code, parsers: ParserChoice) -> Tokens {
+    store(read_as_written(code, parsers), text, code)
 }
 
-impl Reader<'_> {
-    pub fn tokens(&self, text: &Text) -> Option<Tokens> {
-        let mut found = Collected::default();
-        let all = 0..self.code.text.len();
-        if self.as_written {
-            found = self.parse(all.clone(), false).map_or_else(|_| self.lex(all), |it| it.found);
-        } else if self.parsers == ParserChoice::Skimmer {
-            self.code
-                .parts()
-                .try_for_each(|part| self.skim(part).map(|next| found.append(next)))?;
-        } else {
-            self.code.parts().for_each(|part| recovery::read(self, part, &mut found));
-        }
-        Some(self.store(found, text))
-    }
-
-    fn store(&self, mut found: Collected, text: &Text) -> Tokens {
-        if !self.as_written {
-            layout::normalise(&mut found.tokens, &mut found.spellings, self.code);
-        }
-        let Collected {
-            tokens,
-            mut spellings,
-            silencers,
-            open_suppression,
-            mut blind_spots,
-            errors,
-            ..
-        } = found;
-        blind_spots.sort_unstable();
-        blind_spots.dedup_by_key(|spot| spot.0);
-        let mut writer = PlaceWriter::new(text);
-        tokens.iter().for_each(|token| {
-            writer.push(self.code.place(token.start as usize..token.end as usize))
-        });
-        let (places, last_line) = writer.finish();
-        let tokens_before = |line: &str| {
-            let start = line.as_ptr() as usize - self.code.text.as_ptr() as usize;
-            tokens.partition_point(|token| token.end as usize <= start) as u32
+pub(super) fn store(found: Collected, text: &Text, code: &Code) -> Tokens {
+    let Collected {
+        tokens,
+        mut spellings,
+        silencers,
+        open_suppression,
+        mut blind_spots,
+        errors,
+        ..
+    } = found;
+    blind_spots.sort_unstable();
+    blind_spots.dedup_by_key(|spot| spot.0);
+    let mut writer = PlaceWriter::new(text);
+    tokens.iter().for_each(|token| writer.push(code.place(token.bytes())));
+    let (places, last_line) = writer.finish();
+    let tokens_before = |line: &str| {
+        let start = line.as_ptr() as usize - code.text.as_ptr() as usize;
+        tokens.partition_point(|token| token.end as usize <= start) as u32
+    };
+    let tokens_before_line: Option<Vec<u32>> =
+        code.is_extracted().then(|| code.text.lines().map(tokens_before).collect());
+    let line_ends: Vec<usize> =
+        match silencers.is_empty() && open_suppression.is_none() && blind_spots.is_empty() {
+            true => Vec::new(),
+            false => memchr::memchr_iter(b'\n', text.as_str().as_bytes()).collect(),
         };
-        let tokens_before_line: Option<Vec<u32>> =
-            self.code.is_extracted().then(|| self.code.text.lines().map(tokens_before).collect());
-        let line_ends: Vec<usize> =
-            match silencers.is_empty() && open_suppression.is_none() && blind_spots.is_empty() {
-                true => Vec::new(),
-                false => memchr::memchr_iter(b'\n', text.as_str().as_bytes()).collect(),
-            };
-        let line_of = |byte: usize| {
-            let byte = self.code.place(byte..byte + 1).start;
-            1 + line_ends.partition_point(|&end| end < byte) as u32
-        };
-        let respelt = tokens.iter().zip(0..).filter(|(token, _)| token.written != token.symbol);
-        spellings.shrink_to_fit();
-        Tokens {
-            symbols: tokens.iter().map(|token| token.symbol).collect(),
-            marks: tokens.iter().map(|token| token.marks).collect(),
-            respelt: respelt.map(|(token, index)| (index, token.written.id())).collect(),
-            spellings,
-            places: Arc::new(places),
-            about: About {
-                lines: tokens_before_line.as_ref().map_or(last_line, |lines| lines.len() as u32),
-                last_line,
-                errors,
-                tokens_before_line: tokens_before_line.unwrap_or_default(),
-                blind_spots: blind_spots
-                    .into_iter()
-                    .map(|(spot, byte)| (spot, line_of(byte)))
-                    .collect(),
-                silenced_lines: silencers
-                    .iter()
-                    .map(|&(byte, is_alone)| line_of(byte) + u32::from(is_alone))
-                    .collect(),
-                open_suppression: open_suppression.map(line_of),
-                is_makeshift: false,
-                checksum: text.checksum(),
-            },
-        }
+    let line_of = |byte: usize| {
+        let byte = code.place(byte..byte + 1).start;
+        1 + line_ends.partition_point(|&end| end < byte) as u32
+    };
+    let respelt = tokens.iter().zip(0..).filter(|(token, _)| token.written != token.symbol);
+    spellings.shrink_to_fit();
+    Tokens {
+        symbols: tokens.iter().map(|token| token.symbol).collect(),
+        marks: tokens.iter().map(|token| token.marks).collect(),
+        respelt: respelt.map(|(token, index)| (index, token.written.id())).collect(),
+        spellings,
+        places: Arc::new(places),
+        about: About {
+            lines: tokens_before_line.as_ref().map_or(last_line, |lines| lines.len() as u32),
+            last_line,
+            errors: errors.len() as u32,
+            tokens_before_line: tokens_before_line.unwrap_or_default(),
+            blind_spots: blind_spots
+                .into_iter()
+                .map(|(spot, byte)| (spot, line_of(byte)))
+                .collect(),
+            silenced_lines: silencers
+                .iter()
+                .map(|&(byte, is_alone)| line_of(byte) + u32::from(is_alone))
+                .collect(),
+            open_suppression: open_suppression.map(line_of),
+            is_makeshift: false,
+            checksum: text.checksum(),
+        },
     }
 }

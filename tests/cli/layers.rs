@@ -124,7 +124,7 @@ fn in_circles(folder: &str, sources: &[(String, String)]) -> Vec<String> {
 #[test]
 fn the_modules_of_a_folder_use_each_other_in_no_circle() {
     let sources = sources();
-    for folder in ["find", "gate", "jobs", "report", "server/lsp", "cli"] {
+    for folder in ["syntax", "find", "gate", "jobs", "report", "server/lsp", "cli"] {
         assert_eq!(in_circles(folder, &sources), [""; 0], "in {folder}");
     }
     let circle = [

@@ -90,8 +90,8 @@ const TALLY: &str = "def tally(items, limit):
 #[test]
 fn a_file_at_the_limit_is_gated_and_cached_and_its_old_clones_stay_old() {
     let remarks = "    # total += weigh(item, limit) * 2\n".repeat(4000);
-    // The skimmer leaves a file with a `match` to the parser.
-    let end = "    match a:\n        case 0: return a\n\n\n";
+    // The quicker parser leaves Python 2 to tree-sitter.
+    let end = "    print a\n\n\n";
     let slow = format!("def slow(a):\n    a += 1\n{remarks}{end}");
     let sandbox = Sandbox::repository(&[("a.py", TALLY), ("slow.py", &slow)]);
     sandbox.write("slow.py", format!("{slow}{TALLY}"));

@@ -2,12 +2,11 @@
 
 use super::Stream;
 use crate::matching::Class;
-use crate::syntax::layout_rules::Traits;
-use crate::syntax::vocabulary::Vocabulary;
+use crate::syntax::language::{Lexeme, Lexicon, Traits};
 
 /// PHP's `NULL` is `null`, and JavaScript's `{"a": 1}` is `{a: 1}`.
-pub(super) fn respell_words(stream: &mut Stream, vocabulary: &Vocabulary) {
-    let table = &stream.rules.table;
+pub(super) fn respell_words(stream: &mut Stream, lexicon: &Lexicon) {
+    let table = stream.rules;
     if !table.keywords_ignore_case && !table.unquotes_keys {
         return;
     }
@@ -21,15 +20,15 @@ pub(super) fn respell_words(stream: &mut Stream, vocabulary: &Vocabulary) {
                 if table.keywords_ignore_case && text.contains(char::is_uppercase) =>
             {
                 let may_be_keyword = text.starts_with(|first: char| first.is_ascii_alphabetic())
-                    && !stream.is(before, Traits::BEFORE_NAME);
+                    && !stream.is(before, Traits::NAMES_AFTER);
                 may_be_keyword
                     .then(|| text.to_ascii_lowercase())
-                    .filter(|word| vocabulary.is_keyword(word))
+                    .filter(|word| lexicon.keywords.has(word))
             }
             Some(Class::String) if table.unquotes_keys && stream.text(at + 1) == ":" => {
                 let is_word = |key: &&str| {
                     key.starts_with(|first: char| !first.is_ascii_digit())
-                        && key.bytes().all(|byte| vocabulary.in_word(byte))
+                        && key.bytes().all(|byte| lexicon.in_word(byte))
                 };
                 let key =
                     text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).filter(is_word);
@@ -39,21 +38,21 @@ pub(super) fn respell_words(stream: &mut Stream, vocabulary: &Vocabulary) {
             _ => None,
         };
         if let Some(word) = word {
-            let class = if vocabulary.is_keyword(&word) { Class::Static } else { Class::Name };
+            let class = if lexicon.keywords.has(&word) { Class::Static } else { Class::Name };
             stream.tokens[at].symbol = stream.symbol(class, &word);
         }
     }
 }
 
 /// `> >` is `>>`, and `"a" "b"` is `"ab"`.
-pub(super) fn join_neighbours(stream: &mut Stream, vocabulary: &Vocabulary) {
+pub(super) fn join_neighbours(stream: &mut Stream, lexicon: &Lexicon) {
     let mut at = 0;
     while at + 1 < stream.tokens.len() {
         let (first, next) = (stream.tokens[at], stream.tokens[at + 1]);
         if first.symbol.class() == Class::String && next.symbol.class() == Class::String {
             at = join_strings(stream, at);
         } else if stream.is(at, Traits::JOINED) && stream.is(at + 1, Traits::JOINED) {
-            at = join_operators(stream, at, vocabulary);
+            at = join_operators(stream, at, lexicon);
         } else {
             at += 1;
         }
@@ -62,11 +61,11 @@ pub(super) fn join_neighbours(stream: &mut Stream, vocabulary: &Vocabulary) {
 
 /// Returns where to go on.
 fn join_strings(stream: &mut Stream, first: usize) -> usize {
-    let is_markup = stream.tokens[first].is_markup;
+    let is_markup = stream.tokens[first].lexeme == Lexeme::Markup;
     let continues = |&at: &usize| {
         stream.class(at) == Some(Class::String)
-            && stream.tokens[at].is_markup == is_markup
-            && (is_markup || (stream.rules.table.joins_strings && !stream.is_bound(at)))
+            && (stream.tokens[at].lexeme == Lexeme::Markup) == is_markup
+            && (is_markup || (stream.rules.joins_strings && !stream.is_bound(at)))
     };
     let last = (first + 1..).take_while(continues).last().unwrap_or(first);
     if last > first {
@@ -97,13 +96,17 @@ fn would_change(first: &str, rest: &str) -> bool {
 }
 
 /// Cuts a run of one character up as the lexer would without the blanks.
-fn join_operators(stream: &mut Stream, first: usize, vocabulary: &Vocabulary) -> usize {
+fn join_operators(stream: &mut Stream, first: usize, lexicon: &Lexicon) -> usize {
     let end = (first..).find(|&at| !stream.is(at, Traits::JOINED)).unwrap_or(first);
     let run: String = (first..end).map(|at| stream.text(at)).collect();
     let (mut rest, mut at) = (run.as_str(), first);
     while at < end && !rest.is_empty() {
         // The last token takes whatever is left, so that the places stay in order.
-        let length = if at + 1 == end { rest.len() } else { vocabulary.operator_length(rest) };
+        let length = if at + 1 == end {
+            rest.len()
+        } else {
+            lexicon.operator_in(rest.as_bytes()).unwrap_or(1)
+        };
         let (operator, after) = rest.split_at(length);
         if operator != stream.text(at) || (after.is_empty() && at + 1 < end) {
             merge(stream, at..if after.is_empty() { end } else { at + 1 }, Class::Static, operator);

@@ -2,16 +2,13 @@
 //! of a data file. It goes by tokens alone, so the same text gives the same symbols in a macro, in
 //! code that did not parse, and where the parser saw an abridged text.
 
-mod braces;
 mod joins;
 mod parentheses;
 mod punctuation;
 mod separators;
 
-pub(super) use separators::STATEMENT_END;
-
-use super::builder::Lexed;
-use super::layout_rules::{Rules, Traits, Usage};
+use super::builder::{Collected, Lexed};
+use super::language::{Layout, Traits, Usage};
 use super::{Code, Marks, Spellings};
 use crate::matching::{Class, Symbol};
 
@@ -22,26 +19,27 @@ struct Stream<'a> {
     spellings: &'a mut Spellings,
     /// By the id of a symbol. Only static ones have any.
     usages: Vec<Usage>,
-    rules: &'a Rules,
+    rules: &'a Layout,
 }
 
-pub(super) fn normalise(tokens: &mut Vec<Lexed>, spellings: &mut Spellings, code: &Code) {
-    let (language, source) = (code.language, &*code.text);
-    let rules = language.layout();
+pub(super) fn normalise(mut found: Collected, code: &Code) -> Collected {
+    let (Collected { tokens, spellings, .. }, source) = (&mut found, &*code.text);
+    let (rules, lexicon) = (&code.language.data().layout, &code.language.data().text);
     let usage = |(class, text): (Class, &str)| {
         if class == Class::Static { rules.usage(text) } else { Usage::default() }
     };
     let mut stream =
         Stream { source, usages: spellings.iter().map(usage).collect(), tokens, spellings, rules };
-    joins::respell_words(&mut stream, language.vocabulary());
+    joins::respell_words(&mut stream, lexicon);
     punctuation::drop_optional(&mut stream);
     stream.compact();
-    braces::drop_optional(&mut stream);
+    punctuation::drop_optional_braces(&mut stream);
     parentheses::drop_redundant(&mut stream);
     stream.compact();
-    joins::join_neighbours(&mut stream, language.vocabulary());
+    joins::join_neighbours(&mut stream, lexicon);
     stream.compact();
     separators::insert_needed(&mut stream);
+    found
 }
 
 impl Stream<'_> {

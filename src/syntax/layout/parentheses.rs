@@ -4,7 +4,7 @@
 
 use super::Stream;
 use crate::matching::Class;
-use crate::syntax::layout_rules::{Traits, Usage};
+use crate::syntax::language::{Traits, Usage};
 
 /// Tighter than any operator.
 const ATOM: u8 = u8::MAX;
@@ -22,7 +22,7 @@ struct Open {
 }
 
 pub(super) fn drop_redundant(stream: &mut Stream) {
-    let (comma, prefix_level) = (stream.rules.usage(","), stream.rules.prefix_level);
+    let (comma, prefix_level) = (stream.rules.usage(","), stream.rules.prefix_level());
     if comma.level == 0 {
         return;
     }
@@ -40,7 +40,7 @@ pub(super) fn drop_redundant(stream: &mut Stream) {
             let is_raised = |before: &Usage| {
                 is_in_list
                     && before.level < comma.level
-                    && !before.traits.intersects(Traits::BINDER)
+                    && !before.traits.intersects(Traits::BINDERS)
             };
             let before = before.map(|before| if is_raised(&before) { comma } else { before });
             open.push(Open {
@@ -58,7 +58,8 @@ pub(super) fn drop_redundant(stream: &mut Stream) {
                 .into_iter()
                 .for_each(|outer| outer.loosest = outer.loosest.min(pair.loosest));
         } else if let Some(operator) = as_operator(stream, at, before.is_some(), prefix_level) {
-            let level = if operator.traits.intersects(Traits::BINDER) { 0 } else { operator.level };
+            let level =
+                if operator.traits.intersects(Traits::BINDERS) { 0 } else { operator.level };
             open.last_mut().into_iter().for_each(|inner| inner.loosest = inner.loosest.min(level));
             waiting = Some(operator);
         }
@@ -72,7 +73,7 @@ fn as_operator(
     prefix_level: u8,
 ) -> Option<Usage> {
     let usage = stream.usage(at);
-    if usage.level == 0 && !usage.traits.intersects(Traits::PREFIX) {
+    if usage.level == 0 && !usage.traits.intersects(Traits::PREFIXES) {
         return None;
     }
     // After a dot, a keyword is a member's name.
@@ -80,11 +81,11 @@ fn as_operator(
         && matches!(stream.text(at.wrapping_sub(1)), "." | "?.");
     if is_member || closes_type_arguments(stream, at) {
         None
-    } else if usage.traits.intersects(Traits::TIGHTEST_PREFIX) {
+    } else if usage.traits.intersects(Traits::TIGHTEST_PREFIXES) {
         Some(Usage { level: ATOM - 1, traits: Traits::empty() })
     } else if let Some(whole) = as_negated_operator(stream, at, expects_operand) {
         Some(whole)
-    } else if expects_operand && usage.traits.intersects(Traits::PREFIX) {
+    } else if expects_operand && usage.traits.intersects(Traits::PREFIXES) {
         Some(Usage { level: prefix_level, traits: Traits::RIGHT_TO_LEFT })
     } else {
         Some(usage).filter(|usage| usage.level > 0)
@@ -94,7 +95,7 @@ fn as_operator(
 /// The `not` of `a not in b` and of `a is not b` is half of a comparison.
 fn as_negated_operator(stream: &Stream, at: usize, expects_operand: bool) -> Option<Usage> {
     let other = if expects_operand { at.wrapping_sub(1) } else { at + 1 };
-    let is_half = stream.text(at) == "not" && matches!(stream.text(other), "is" | "in");
+    let is_half = stream.is(at, Traits::NEGATION) && stream.is(other, Traits::NEGATABLE);
     is_half.then(|| stream.usage(other))
 }
 
@@ -102,16 +103,16 @@ fn as_negated_operator(stream: &Stream, at: usize, expects_operand: bool) -> Opt
 fn is_syntax(stream: &Stream, opener: usize, closer: usize) -> bool {
     let (first, is_followed) = (stream.text(opener + 1), !stream.is_bound(closer + 1));
     let starts_body = stream.is_bound(opener) || stream.text(opener.wrapping_sub(1)) == "=>";
-    let has_suffix = is_followed && stream.is(closer + 1, Traits::SUFFIX);
+    let has_suffix = is_followed && stream.is(closer + 1, Traits::SUFFIXES);
     let is_optional = |at: usize| stream.text(at) == "?.";
     // An object would be a block, and a function a declaration.
-    (stream.rules.table.has_angle_brackets && starts_body && first == "{")
+    (stream.rules.has_angle_brackets && starts_body && first == "{")
         || (stream.is_bound(opener)
             && !is_followed
-            && matches!(first, "function" | "class")
+            && stream.is(opener + 1, Traits::DECLARING)
             && stream.text(closer - 1) == "}")
         || (has_suffix
-            && stream.is(opener + 1, Traits::BEFORE_EMPTY_PARENTHESES)
+            && stream.is(opener + 1, Traits::EMPTY_PARENTHESES_AFTER)
             && !stream.is(closer - 1, Traits::CLOSER))
         || (has_suffix
             && !is_optional(closer + 1)
@@ -121,7 +122,7 @@ fn is_syntax(stream: &Stream, opener: usize, closer: usize) -> bool {
 /// Whether this is the `>` of `f<T>(x)`, after which a call follows.
 fn closes_type_arguments(stream: &Stream, at: usize) -> bool {
     let is_logical = |at: usize| stream.is(at, Traits::LOGICAL) || stream.is_bound(at + 1);
-    stream.rules.table.has_angle_brackets
+    stream.rules.has_angle_brackets
         && stream.is(at + 1, Traits::PARENTHESIS)
         && stream.text(at).bytes().all(|byte| byte == b'>')
         && (0..at)
@@ -139,10 +140,10 @@ fn is_redundant(stream: &Stream, pair: &Open, closer: usize) -> bool {
         as_negated_operator(stream, closer + 1, false).filter(|_| after.level > 0).unwrap_or(after);
     if is_syntax(stream, pair.at, closer) {
         return false;
-    } else if before.traits.intersects(Traits::BINDER) {
+    } else if before.traits.intersects(Traits::BINDERS) {
         return after.level > 0 && !after.traits.intersects(Traits::COMMA);
     }
-    let is_tag = stream.rules.table.has_angle_brackets
+    let is_tag = stream.rules.has_angle_brackets
         && stream.text(pair.at + 1) == "<"
         && stream.class(closer - 1) == Some(Class::Static)
         && stream.text(closer - 1).ends_with('>');
@@ -150,7 +151,7 @@ fn is_redundant(stream: &Stream, pair: &Open, closer: usize) -> bool {
     let holds_on_the_left = inside > before.level
         || (inside == before.level && before.traits.intersects(Traits::RIGHT_TO_LEFT));
     let is_tagged = !stream.is_bound(closer + 1) && stream.text(closer + 1).starts_with('`');
-    let holds_on_the_right = if is_tagged || after.traits.intersects(Traits::SUFFIX) {
+    let holds_on_the_right = if is_tagged || after.traits.intersects(Traits::SUFFIXES) {
         inside == ATOM
     } else {
         after.level == 0

@@ -3,7 +3,7 @@
 use super::Stream;
 use crate::matching::Class;
 use crate::syntax::Marks;
-use crate::syntax::layout_rules::{Semicolons, Traits};
+use crate::syntax::language::{Semicolons, Traits};
 
 /// What has been met inside one pair of brackets.
 #[derive(Default)]
@@ -30,7 +30,7 @@ pub(super) fn drop_optional(stream: &mut Stream) {
             level.has_clause &= !traits.intersects(Traits::BRACE);
             let is_parenthesis = traits.intersects(Traits::PARENTHESIS);
             let may_be_tuple = match follows_callee(stream, at) {
-                true => stream.rules.table.has_bare_tuples && stream.text(at) == "[",
+                true => stream.rules.has_bare_tuples && stream.text(at) == "[",
                 false => is_parenthesis,
             };
             outer.push(std::mem::replace(
@@ -40,7 +40,7 @@ pub(super) fn drop_optional(stream: &mut Stream) {
         } else if traits.intersects(Traits::CLOSER) {
             level = outer.pop().unwrap_or_default();
         } else if traits.intersects(Traits::COMMA) {
-            if outer.is_empty() && stream.rules.table.has_bare_tuples {
+            if outer.is_empty() && stream.rules.has_bare_tuples {
                 end_statement_at_line_end(stream, at);
             }
             level.commas += 1;
@@ -57,10 +57,10 @@ pub(super) fn drop_optional(stream: &mut Stream) {
                 .for_each(|comma| stream.tokens[comma].is_dropped = true);
             level.has_arm = true;
         } else if traits.intersects(Traits::LEADING) {
-            stream.tokens[at].is_dropped |= stream.is(at.wrapping_sub(1), Traits::BEFORE_LEADING);
+            stream.tokens[at].is_dropped |= stream.is(at.wrapping_sub(1), Traits::LEADING_AFTER);
         } else {
-            level.has_jump |= traits.intersects(Traits::JUMP);
-            level.has_clause |= traits.intersects(Traits::CLAUSE);
+            level.has_jump |= traits.intersects(Traits::JUMPS);
+            level.has_clause |= traits.intersects(Traits::TRAILING_COMMA_CLAUSE);
         }
     }
 }
@@ -75,14 +75,12 @@ fn end_statement_at_line_end(stream: &mut Stream, comma: usize) {
 
 fn follows_callee(stream: &Stream, at: usize) -> bool {
     let before = at.wrapping_sub(1);
-    let starts_statement = || {
-        let mut words = stream.rules.table.statement_words.split_whitespace();
-        words.any(|word| word == stream.text(before)) && stream.is_bound(before)
-    };
+    let starts_statement =
+        || stream.is_bound(before) && stream.rules.statement_words.has(stream.text(before));
     !stream.is_bound(at)
         && !starts_statement()
         && (stream.class(before) == Some(Class::Name)
-            || stream.is(before, Traits::CLOSER | Traits::CALLEE))
+            || stream.is(before, Traits::CLOSER | Traits::CALLEES))
 }
 
 /// A pattern to search for may end where a closer follows in the code.
@@ -91,7 +89,7 @@ fn is_last(stream: &Stream, at: usize) -> bool {
 }
 
 fn is_trailing(stream: &Stream, at: usize, level: &Level) -> bool {
-    let table = &stream.rules.table;
+    let table = stream.rules;
     let makes_tuple = table.lone_comma_makes_tuple
         && level.may_be_tuple
         && level.commas == 1
@@ -104,13 +102,13 @@ fn is_trailing(stream: &Stream, at: usize, level: &Level) -> bool {
         return false;
     }
     is_last(stream, at)
-        || (stream.is(at + 1, Traits::AFTER_TRAILING_COMMA) && !makes_tuple)
+        || (stream.is(at + 1, Traits::TRAILING_COMMA_BEFORE) && !makes_tuple)
         || (level.has_clause && stream.is(at + 1, Traits::BRACE))
 }
 
 fn is_optional_semicolon(stream: &Stream, at: usize, level: &Level) -> bool {
     let ends_block = stream.is(at + 1, Traits::CLOSER) || is_last(stream, at);
-    match stream.rules.table.semicolons {
+    match stream.rules.semicolons {
         Semicolons::None => level.has_jump && ends_block,
         Semicolons::BetweenStatements => {
             ends_block || stream.is_bound(at) || stream.is_bound(at + 1)
@@ -123,7 +121,7 @@ fn is_optional_semicolon(stream: &Stream, at: usize, level: &Level) -> bool {
 fn drop_if_empty(stream: &mut Stream, opener: usize) {
     if stream.is(opener, Traits::PARENTHESIS) && stream.is(opener + 1, Traits::CLOSER) {
         // `new Cart().total` is not `new Cart.total`.
-        if stream.is(opener + 2, Traits::SUFFIX) && !stream.is_bound(opener + 2) {
+        if stream.is(opener + 2, Traits::SUFFIXES) && !stream.is_bound(opener + 2) {
             return;
         }
         let mut name = opener.wrapping_sub(1);
@@ -131,11 +129,11 @@ fn drop_if_empty(stream: &mut Stream, opener: usize) {
             name = name.wrapping_sub(2);
         }
         if stream.class(name) == Some(Class::Name)
-            && stream.is(name.wrapping_sub(1), Traits::BEFORE_EMPTY_PARENTHESES)
+            && stream.is(name.wrapping_sub(1), Traits::EMPTY_PARENTHESES_AFTER)
         {
             stream.tokens[opener..opener + 2].iter_mut().for_each(|token| token.is_dropped = true);
         }
-    } else if stream.rules.table.has_angle_brackets
+    } else if stream.rules.has_angle_brackets
         && stream.is(opener + 2, Traits::CLOSER)
         && [stream.text(opener), stream.text(opener + 1)] == ["{", "\" \""]
         && stream.text(opener.wrapping_sub(1)) != "="
@@ -143,6 +141,29 @@ fn drop_if_empty(stream: &mut Stream, opener: usize) {
         for token in &mut stream.tokens[opener..opener + 3] {
             token.is_dropped = true;
             token.marks.remove(Marks::STATEMENT_START | Marks::STATEMENT_END);
+        }
+    }
+}
+
+/// The braces around a body that is one expression, as in `x => { x + 1 }`.
+pub(super) fn drop_optional_braces(stream: &mut Stream) {
+    if !stream.rules.listed.intersects(Traits::OPTIONAL_BRACES_AFTER) {
+        return;
+    }
+    // For each open bracket, its place for as long as it may be optional.
+    let mut open: Vec<Option<usize>> = Vec::new();
+    for at in 0..stream.tokens.len() {
+        let traits = stream.usage(at).traits;
+        if traits.intersects(Traits::OPENER) {
+            let is_body = traits.intersects(Traits::BRACE)
+                && stream.is(at.wrapping_sub(1), Traits::OPTIONAL_BRACES_AFTER);
+            open.push(is_body.then_some(at));
+        } else if traits.intersects(Traits::SEMICOLON) {
+            open.last_mut().map(Option::take);
+        } else if traits.intersects(Traits::CLOSER)
+            && let Some(opener) = open.pop().flatten().filter(|&opener| opener + 1 < at)
+        {
+            (stream.tokens[opener].is_dropped, stream.tokens[at].is_dropped) = (true, true);
         }
     }
 }

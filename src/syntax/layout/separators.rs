@@ -5,16 +5,14 @@
 use super::Stream;
 use crate::matching::Class;
 use crate::syntax::Marks;
-use crate::syntax::builder::Lexed;
-use crate::syntax::layout_rules::Traits;
-
-pub(crate) const STATEMENT_END: &str = "<end>";
+use crate::syntax::builder::{Lexed, STATEMENT_END};
+use crate::syntax::language::Traits;
 
 /// Stands for the blank of Ruby's `f [1]` and `f -1`, which pass an argument.
 const BLANK: &str = "<blank>";
 
 pub(super) fn insert_needed(stream: &mut Stream) {
-    if stream.rules.table.continues.is_empty() {
+    if !stream.rules.listed.intersects(Traits::CONTINUES) {
         return;
     }
     let (mut places, mut openers) = (Vec::new(), Vec::new());
@@ -23,7 +21,7 @@ pub(super) fn insert_needed(stream: &mut Stream) {
         let opener = openers.pop_if(|_| stream.is(at, Traits::CLOSER));
         let ends_head = opener.is_some_and(|opener| {
             stream.is(opener, Traits::PARENTHESIS)
-                && stream.is(opener.wrapping_sub(1), Traits::CONTROL)
+                && stream.is(opener.wrapping_sub(1), Traits::CONTROLS)
         });
         let is_in_block = || openers.last().is_none_or(|&opener| stream.is(opener, Traits::BRACE));
         let is_line_start = stream.is(at + 1, Traits::STARTS_LINE)
@@ -36,7 +34,7 @@ pub(super) fn insert_needed(stream: &mut Stream) {
                 && (ends_head || would_run_on(stream, at)))
         {
             places.push((at, STATEMENT_END));
-        } else if stream.rules.table.calls_without_parentheses && passes_argument(stream, at) {
+        } else if stream.rules.calls_without_parentheses && passes_argument(stream, at) {
             places.push((at, BLANK));
         }
     }
@@ -69,7 +67,7 @@ fn is_between_statements(stream: &Stream, last: usize, ends_head: bool) -> bool 
     match stream.tokens[last + 1].marks.intersects(Marks::STATEMENT_START) {
         true => {
             has_ended
-                || (stream.rules.table.calls_without_parentheses
+                || (stream.rules.calls_without_parentheses
                     && !ends_head
                     && is_value(stream, last)
                     && !(stream.tokens[last].marks | stream.tokens[last + 1].marks)
@@ -80,7 +78,7 @@ fn is_between_statements(stream: &Stream, last: usize, ends_head: bool) -> bool 
 }
 
 fn would_run_on(stream: &Stream, last: usize) -> bool {
-    let (next, table) = (last + 1, &stream.rules.table);
+    let (next, table) = (last + 1, stream.rules);
     let is_name = |at: usize| stream.class(at) == Some(Class::Name);
     if stream.tokens[last].start == stream.tokens[last].end {
         return false;
@@ -88,7 +86,7 @@ fn would_run_on(stream: &Stream, last: usize) -> bool {
     stream.is(last, Traits::OPEN_ENDED | Traits::COMMA)
         || stream.is(next, Traits::CONTINUES)
         || (stream.class(next) == Some(Class::String) && stream.text(next).starts_with(['`', '/']))
-        || (table.calls_without_parentheses && is_name(last) && !stream.is(next, Traits::CONTROL))
+        || (table.calls_without_parentheses && is_name(last) && !stream.is(next, Traits::CONTROLS))
         || (table.has_infix_names && is_name(next) && stream.is_bound(next + 1))
         || (table.has_infix_names
             && is_name(last)

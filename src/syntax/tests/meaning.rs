@@ -2,7 +2,7 @@
 //! have to differ too.
 
 use super::*;
-use crate::syntax::parse::parse;
+use crate::syntax::readers::tree_sitter::TreeSitter;
 
 /// Nodes that only say how the code is written.
 const LAYOUT: [&str; 20] = [
@@ -32,7 +32,7 @@ const RESERVED: [&str; 6] = ["async", "await", "export", "let", "public", "stati
 const LANGUAGES: [&str; 9] = ["js", "ts", "py", "go", "kt", "scala", "swift", "rb", "dart"];
 
 /// The named nodes with their nesting and text. `None` if it does not parse.
-fn tree_of(source: &str, language: &Language) -> Option<Vec<String>> {
+fn tree_of(source: &str, language: &'static Language) -> Option<Vec<String>> {
     fn describe(node: tree_sitter::Node, source: &str, out: &mut Vec<String>) {
         let kind = if node.kind() == "expression_list" { "tuple" } else { node.kind() };
         let is_docstring = kind == "expression_statement"
@@ -49,8 +49,8 @@ fn tree_of(source: &str, language: &Language) -> Option<Vec<String>> {
         node.named_children(&mut node.walk()).for_each(|child| describe(child, source, out));
         out.extend(counts.then(String::new));
     }
-    let tree = parse(source.as_bytes(), language, false)
-        .ok()
+    let tree = TreeSitter::new(ParserChoice::All)
+        .parse(source.as_bytes(), language.with_grammar())
         .filter(|tree| !tree.root_node().has_error())?;
     let mut out = Vec::new();
     describe(tree.root_node(), source, &mut out);
@@ -94,7 +94,7 @@ fn edited(
         (0, word)
             if word.starts_with(char::is_alphabetic)
                 && gap.len() > 1
-                && !language.layout().table.calls_without_parentheses => {}
+                && !language.data().layout.calls_without_parentheses => {}
         (1 | 2, "{" | "=>") => {}
         (1 | 2, _)
             if source[..gap.start]

@@ -1,14 +1,10 @@
 //! Tests of the whole way from text to tokens, and what other modules' tests borrow from them.
 
-mod abridging;
-mod fuzz;
+mod lexer;
 mod meaning;
-#[cfg(all(feature = "javascript", feature = "typescript"))]
-mod oxc;
 mod parentheses;
+mod readers;
 mod recovery;
-#[cfg(all(feature = "go", feature = "python"))]
-mod skimmers;
 
 use fastrand::Rng;
 use rayon::prelude::*;
@@ -17,7 +13,7 @@ use super::{Code, Language, Marks, ParserChoice, Text, Tokens, tokenize};
 
 pub(crate) fn tokens_of(source: &str, language: &'static Language) -> Tokens {
     let text = Text::decode(source.into()).unwrap();
-    tokenize(&text, &Code::whole(text.as_str(), language), ParserChoice::All).unwrap()
+    tokenize(&text, &Code::whole(text.as_str(), language), ParserChoice::All)
 }
 
 /// `CLONEFIND_FUZZ` multiplies the rounds of every fuzz test.
@@ -117,40 +113,35 @@ fn source_files(folders: &[&str]) -> Vec<(std::path::PathBuf, String, &'static L
     files.map(Result::unwrap).filter_map(known).collect()
 }
 
-/// Where two readings of a file first differ in a token, its place or its marks.
-fn first_difference(readings: [&Tokens; 2]) -> Option<String> {
-    let describe = |tokens: &Tokens, at: usize| {
-        let (symbol, marks) = (tokens.symbols.get(at)?, tokens.marks[at]);
-        Some((
-            tokens.places.of(at),
-            symbol.class(),
-            tokens.spellings.get(symbol.id()).to_owned(),
-            marks.role(),
-            marks,
-        ))
-    };
-    let mut both =
-        (0..=readings[0].symbols.len()).map(|at| readings.map(|tokens| describe(tokens, at)));
-    both.find(|[a, b]| a != b).map(|[a, b]| format!("{a:?} against {b:?}"))
-}
-
-/// `None` for a file that says nothing, and else what differs in it.
-type Difference = fn(&Text, &Code) -> Option<Option<String>>;
-
-fn assert_same(difference: Difference, folders: &[&str]) {
-    let files = source_files(folders);
-    let of_file =
-        |(path, extension, language): &(std::path::PathBuf, String, &'static Language)| {
-            let text = Text::decode(std::fs::read(path).unwrap())?;
-            let code = Code::of(text.as_str(), language, extension).ok()?;
-            Some(difference(&text, &code)?.map(|what| format!("{}: {what}", path.display())))
-        };
-    let results: Vec<_> = files.par_iter().filter_map(of_file).collect();
-    let differences: Vec<&str> = results.iter().flatten().map(String::as_str).collect();
-    println!("{} files, {} parse, {} differ", files.len(), results.len(), differences.len());
-    assert!(results.len() > 20 && differences.is_empty(), "{}", differences.join("\n"));
-}
-
 fn real_trees() -> Vec<&'static str> {
     std::env::var("CLONEFIND_TREES").unwrap().leak().split(':').collect()
+}
+
+/// Whatever the bytes, tokens are in order, lie in the file, and have balanced definitions.
+#[test]
+fn fuzzed_files_give_sound_tokens() {
+    let files = source_files(&["tests/languages", "tests/cases"]);
+    let mut checked = 0;
+    for seed in 0..rounds(3000) {
+        let mut rng = Rng::with_seed(seed as u64);
+        let (path, extension, language) = &files[rng.usize(..files.len())];
+        let original = std::fs::read(path).unwrap();
+        let bytes = mutated(&original[..original.len().min(2000)], &mut rng);
+        let context = || format!("seed {seed}, from {}", path.display());
+        let Some(text) = Text::decode(bytes.clone()) else { continue };
+        let Ok(code) = Code::of(text.as_str(), language, extension) else {
+            continue;
+        };
+        let tokens = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
+            tokenize(
+                &text,
+                &code,
+                if seed % 5 == 0 { ParserChoice::None } else { ParserChoice::All },
+            )
+        }));
+        let tokens = tokens.unwrap_or_else(|_| panic!("{}", context()));
+        assert_sound(&tokens, bytes.len(), context);
+        checked += 1;
+    }
+    assert!(checked > 2000, "{checked}");
 }

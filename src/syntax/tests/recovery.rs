@@ -56,13 +56,13 @@ fn a_broken_line_does_not_cost_the_function_after_it() {
 #[test]
 fn the_lexer_alone_gives_a_function_the_symbols_that_its_parser_does() {
     let mut wrong = Vec::new();
-    // Shell has no parser, and only a parser tells the text in JSX from code.
+    // Shell and Go have no parser, and only a parser tells the text in JSX from code.
     let is_lexed = |(source, language): &(String, &Language)| {
-        language.name() != "shell" && !source.contains("</")
+        !["go", "shell"].contains(&language.name()) && !source.contains("</")
     };
     for (source, language) in functions().filter(is_lexed) {
         let text = Text::decode(source.clone().into()).unwrap();
-        let lexed = tokenize(&text, &Code::whole(&source, language), ParserChoice::None).unwrap();
+        let lexed = tokenize(&text, &Code::whole(&source, language), ParserChoice::None);
         assert_eq!(lexed.about.blind_spots, [(BlindSpot::Unparsed, 1)]);
         assert!(
             lexed.marks.iter().any(|marks| marks.intersects(Marks::DEFINITION_START)),

@@ -1,0 +1,78 @@
+//! Reads a text by its data file alone: the lexer, and then one pass over its tokens for their structure.
+//!
+//! That pass follows the file's `[scopes]`, which can be as exact as a grammar. Without them, it goes by
+//! the look of each line.
+
+mod lines;
+mod scopes;
+
+use super::Reader;
+use crate::syntax::Language;
+use crate::syntax::builder::{Builder, Collected, DEDENT, INDENT};
+use crate::syntax::language::Lexeme;
+use crate::syntax::lexer::Lexer;
+
+const TAB_WIDTH: usize = 8;
+
+pub(super) struct Lexical;
+
+impl Reader for Lexical {
+    fn read(&self, text: &str, language: &'static Language) -> Option<Collected> {
+        let mut lexer = Lexer::new(text, language);
+        let mut builder = collect(text, language, &mut lexer);
+        if lexer.restart_after_stray_quote() {
+            builder = collect(text, language, &mut lexer);
+        }
+        match &language.data().scopes {
+            Some(scopes) => {
+                scopes::mark(text, scopes, &language.data().structure, &mut builder.found)
+            }
+            None => lines::mark(text, language.data(), &mut builder),
+        }
+        Some(builder.found)
+    }
+}
+
+fn collect<'a>(text: &'a str, language: &'a Language, lexer: &mut Lexer) -> Builder<'a> {
+    let mut builder = Builder::new(text, &[], language);
+    let Some(opener) = &language.data().structure.indents_after else {
+        lexer.for_each(|(lexeme, bytes)| builder.push(lexeme, bytes));
+        return builder;
+    };
+    // The indentation of each open block.
+    let (mut blocks, mut brackets, mut previous) = (Vec::new(), 0usize, 0..0);
+    for (lexeme, bytes) in lexer {
+        if lexeme != Lexeme::Comment {
+            let own = indentation(text, previous.end, bytes.start).filter(|_| brackets == 0);
+            while blocks.pop_if(|block| own.is_some_and(|own| *block > own)).is_some() {
+                builder.push_virtual(DEDENT);
+            }
+            if let Some(own) = own.filter(|_| text[previous] == *opener) {
+                blocks.push(own);
+                builder.push_virtual(INDENT);
+            }
+            match &text[bytes.clone()] {
+                "(" | "[" | "{" => brackets += 1,
+                ")" | "]" | "}" => brackets = brackets.saturating_sub(1),
+                _ => {}
+            }
+            previous = bytes.clone();
+        }
+        builder.push(lexeme, bytes);
+    }
+    blocks.iter().for_each(|_| builder.push_virtual(DEDENT));
+    builder
+}
+
+/// That of a token's line, if the token starts it. `previous_end` is where the token before it ends.
+#[inline]
+fn indentation(text: &str, previous_end: usize, start: usize) -> Option<usize> {
+    let gap = &text.as_bytes()[previous_end..start];
+    let line = match gap.iter().rposition(|&byte| byte == b'\n') {
+        Some(_) if matches!(gap.trim_ascii(), b"\\") => return None,
+        Some(line_end) => &gap[line_end + 1..],
+        None => (previous_end == 0).then_some(gap)?,
+    };
+    let blanks = line.iter().take_while(|&&byte| byte <= b' ');
+    Some(blanks.map(|&blank| if blank == b'\t' { TAB_WIDTH } else { 1 }).sum())
+}
