@@ -42,7 +42,9 @@ fn difference(source: &str, language: &'static Language) -> Option<Option<String
 }
 
 fn assert_same(folders: &[&str]) {
-    let files = source_files(folders);
+    // Markdown holds fragments, whose outer statements only the scopes take for statements.
+    let mut files = source_files(folders);
+    files.retain(|(.., language)| language.name() != "markdown");
     let of_file =
         |(path, extension, language): &(std::path::PathBuf, String, &'static Language)| {
             let text = Text::decode(std::fs::read(path).unwrap())?;
@@ -71,7 +73,7 @@ fn in_real_trees() {
 
 const HARD: [(&str, &[&str]); 2] = [("go", &HARD_GO), ("python", &HARD_PYTHON)];
 
-const HARD_GO: [&str; 15] = [
+const HARD_GO: [&str; 16] = [
     "package a\nimport (\n\tb \"c\"\n\t. `d`\n)\nconst (\n\te, f = iota, 'g'\n\th, i\n)\n",
     "var a, b = c(1).d, []byte(\"e\")\nvar f [len(g)]map[string]*h.I[J]\n",
     "var a = B{c: func() {}, d: func() int { return 1 }(), e: {{1}, f{}}}\n",
@@ -85,6 +87,7 @@ const HARD_GO: [&str; 15] = [
     "func a() { b = c.(interface{ D(e int) }); type f struct{ g h }; i := struct{}{} }\n",
     "func TestA(t *testing.T) {\r\n\tb := 0x1p-2 + 1e+3i - 0xe-.5 /* c */\r\n}\r\n",
     "var a = (*[4]byte)(b(c))\nvar d = (*E)(f)\nvar é = `\\` +\n\t\"\\\"\"\n",
+    "func a() {\nb:\n\tvar c = d()\ng: const h = 1\ni: type j k\n}\nvar _ (E) = f\n",
     "var a, b, c, d = e[F](g), h[1](i), j[K](), (*L[M, N])(nil)\n",
     "// clonefind: off\nfunc a() { defer func() { b &^= 1 }() }\n// clonefind: on\n",
 ];
