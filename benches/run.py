@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from suite import (
+    blocks,
     editor,
     forks,
     formatters,
@@ -38,6 +39,7 @@ def main() -> None:
     parser.add_argument("--ratio", type=float, default=0.8, help="for peer-sample")
     parser.add_argument("--record", action="store_true", help="store the counts of instructions")
     parser.add_argument("--gaps", action="store_true", help="sample groups that have gaps")
+    parser.add_argument("--flags", default="", help="more flags for clonefind, in blocks")
     parser.add_argument("--half", choices=["fit", "kept-out"], help="for benchmarks that have both")
     parser.add_argument("--plot", type=Path, default=setup.PROJECT / "docs" / "growth.png")
 
@@ -78,6 +80,8 @@ def main() -> None:
         "similar": lambda: replaced.similar(list(halves())),
         "edited": lambda: replaced.edited(list(halves())),
         "renames": renames.run,
+        "blocks": lambda: blocks.run(list(halves()), options.flags.split()),
+        "helpers": lambda: setup.run_with_tools("helpers", *halves()),
         "order": order.run,
         "twins": twins.run,
         "patches": lambda: patches.run(halves()),

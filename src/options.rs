@@ -20,7 +20,9 @@ pub struct Options {
     pub baseline: Option<PathBuf>,
     /// A folder to keep tokens and the index in. Results never depend on it.
     pub cache: Option<PathBuf>,
-    /// Orders the findings without git's history.
+    /// Orders the findings with git's history.
+    pub history: bool,
+    /// Overrides `history`, and keeps `--show` from reading any.
     pub no_history: bool,
     /// With `changes`, does not look for copies that they missed.
     pub no_twins: bool,
@@ -28,6 +30,8 @@ pub struct Options {
     pub audit: Option<String>,
     /// Looks only for the commits of this local repository that the tree lacks.
     pub upstream: Option<PathBuf>,
+    /// Reads git's history for one finding.
+    pub(crate) wants_timeline: bool,
     /// With `upstream`, also makes patches that apply one after the other.
     pub(crate) wants_series: bool,
     /// Also measures this many past commits.
@@ -41,6 +45,47 @@ pub struct Options {
     /// Paths from the root. If there are any, a finding has to touch one.
     pub(crate) focus: Vec<PathBuf>,
     pub(crate) policy: Policy,
+    pub(crate) fail: FailRules,
+    pub(crate) config: Option<ConfigFile>,
+}
+
+/// What makes a run fail.
+#[derive(Clone, Debug)]
+pub(crate) struct FailRules {
+    pub kinds: Vec<Kind>,
+    /// The fewest tokens in a new clone that does.
+    pub min_len: u32,
+    pub max_percent: Option<f64>,
+}
+
+impl Default for FailRules {
+    fn default() -> Self {
+        FailRules { kinds: vec![Kind::Clones], min_len: 60, max_percent: None }
+    }
+}
+
+/// A kind of finding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Kind {
+    /// Groups with a region outside tests
+    Clones,
+    /// Groups whose regions are all in tests
+    TestClones,
+    /// Likely forgotten renames
+    Suspects,
+    /// Forgotten renames, however weak the evidence
+    PossibleSuspects,
+    /// Fixes that missed a copy
+    Twins,
+}
+
+/// The config that the options come from.
+#[derive(Clone, Debug)]
+pub(crate) struct ConfigFile {
+    /// Absolute, without links.
+    pub path: PathBuf,
+    pub keys: toml::Table,
 }
 
 impl Options {
@@ -214,6 +259,17 @@ pub enum Changes {
     Uncommitted,
     /// A commit with what the remotes have of its history, and with the commit that it replaces there.
     Pushed { tip: String, replaced: Option<String> },
+}
+
+impl Changes {
+    /// Where git has the state that is checked, as `git show` takes it before a `:`. `None` for the work tree.
+    pub(crate) fn revision(&self) -> Option<&str> {
+        match self {
+            Changes::Staged => Some(""),
+            Changes::Between(_, tip) | Changes::Pushed { tip, .. } => Some(tip),
+            Changes::Since(_) | Changes::Uncommitted => None,
+        }
+    }
 }
 
 impl Settings {

@@ -241,19 +241,12 @@ def scan(repository: str, *flags: str) -> Json:
 
 
 def leading_groups(report: Json) -> list[Json]:
-    if "families" not in report:
-        return list(report["groups"][:TOP])
     groups = {group["id"]: group for group in report["groups"]}
     return [groups[family["groups"][0]] for family in report["families"][:TOP]]
 
 
 def tokens_in_copies(group: Json) -> int:
     return sum(region["tokens"] for region in regions(group)[1:])
-
-
-@cache
-def knows_history() -> bool:
-    return b"--no-history" in subprocess.check_output([setup.clonefind(), "--help"])
 
 
 def shares(repository: str) -> list[float | None]:
@@ -266,7 +259,7 @@ def shares(repository: str) -> list[float | None]:
     report = scan(repository)
     return [
         share(leading_groups(report)),
-        share(leading_groups(scan(repository, "--no-history"))) if knows_history() else None,
+        share(leading_groups(scan(repository, "--history"))),
         share(sorted(report["groups"], key=tokens_in_copies, reverse=True)[:TOP]),
         share(report["groups"]),
     ]
@@ -291,6 +284,6 @@ def rows() -> Iterator[list[str]]:
 def run() -> None:
     print_table(
         "Groups that were edited in step in the next three years",
-        ["Repository", "First ten", "`--no-history`", "Ten with most tokens", "Chance"],
+        ["Repository", "First ten", "`--history`", "Ten with most tokens", "Chance"],
         rows(),
     )

@@ -14,7 +14,7 @@ PROJECT = Path(__file__).resolve().parents[2]
 STORE = Path(
     os.environ.get("CLONEFIND_BENCH_DIR", Path.home() / ".cache" / "clonefind-bench")
 ).resolve()
-PYTHON_PACKAGES = ["jscpd==5.4.2", "matplotlib", "black", "clang-format", "pygments"]
+PYTHON_PACKAGES = ["jscpd==5.4.2", "matplotlib", "black", "clang-format", "pygments", "rope"]
 PEER_FLAGS = (
     "-k 40 -l 1 --mode weak --no-gitignore -z 100mb --no-tips --no-colors --ignore-identifiers"
 )
@@ -103,9 +103,11 @@ def clonefind() -> str:
 def python_tools() -> Path:
     """The programs of a virtual environment that holds the peer and the other tools."""
     programs = STORE / "venv" / "bin"
-    if not all((programs / name).exists() for name in ("clang-format", "pygmentize")):
+    installed = programs.parent / "-".join(PYTHON_PACKAGES)
+    if not installed.exists():
         call(sys.executable, "-m", "venv", programs.parent)
         call(programs / "pip", "install", "--quiet", *PYTHON_PACKAGES)
+        installed.touch()
     return programs
 
 

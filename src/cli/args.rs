@@ -9,23 +9,8 @@ use conflate::Merge;
 use serde::{Deserialize, Serialize};
 
 use crate::Literals;
+use crate::options::Kind;
 use crate::report::Format;
-
-/// A kind of finding.
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(super) enum Kind {
-    /// Groups with a region outside tests
-    Clones,
-    /// Groups whose regions are all in tests
-    TestClones,
-    /// Likely forgotten renames
-    Suspects,
-    /// Forgotten renames, however weak the evidence
-    PossibleSuspects,
-    /// Fixes that missed a copy
-    Twins,
-}
 
 /// The formats of the commands other than a scan.
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -113,15 +98,21 @@ pub(super) struct ScanFlags {
     /// Report only what this baseline does not list
     #[arg(long, value_name = "FILE", help_heading = "When to fail")]
     pub baseline: Option<PathBuf>,
+    /// Ignore the config's baseline
+    #[arg(long, switch = (), help_heading = "When to fail")]
+    pub no_baseline: Option<bool>,
     /// Accept all of today's findings by writing them to a baseline
     #[arg(long, value_name = "FILE", help_heading = "When to fail")]
     pub write_baseline: Option<PathBuf>,
     /// Fail only if more than P percent of the lines are duplicated
     #[arg(long, value_name = "P", help_heading = "When to fail")]
     pub max_percent: Option<f64>,
-    /// The findings that give exit status 1 [default: clones,test-clones,suspects]
+    /// The findings that give exit status 1 [default: clones]
     #[arg(long, value_name = "KIND,...", value_delimiter = ',', action = clap::ArgAction::Set, help_heading = "When to fail")]
     pub fail_on: Option<Vec<Kind>>,
+    /// The fewest tokens in a new clone that fails a change or a baseline; shorter ones warn [default: 60]
+    #[arg(long, value_name = "N", help_heading = "When to fail")]
+    pub fail_len: Option<u32>,
     /// Exit with 0 even if there are findings
     #[arg(long, switch = (), help_heading = "When to fail")]
     pub exit_zero: Option<bool>,
@@ -154,7 +145,10 @@ pub(super) struct ScanFlags {
     /// Also chart the duplication at N past commits [default: 20]
     #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, default_missing_value = "20", help_heading = "Output")]
     pub trend: Option<NonZeroU16>,
-    /// Order the findings without git's history
+    /// Put first the copies that git's history shows to be edited together
+    #[arg(long, switch = (), help_heading = "Output")]
+    pub history: Option<bool>,
+    /// Read no history, whatever the config says
     #[arg(long, switch = (), help_heading = "Output")]
     pub no_history: Option<bool>,
 

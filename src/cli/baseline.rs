@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::console::{current_folder, tell};
+use super::console::tell;
 use super::output;
 use crate::gate::{Baseline, with_declined};
 use crate::report::{Report, State, Summary, counted};
@@ -15,7 +15,7 @@ pub(super) fn write(report: &Report, file: &Path, options: &Options) -> Result<(
     let missing = Vec::from_iter(report.upstream().filter(|commit| commit.state == State::Missing));
     let text = match &earlier {
         Some(text) if report.is_on_upstream() => {
-            Baseline::read(&current_folder(), file, &report.settings)?;
+            Baseline::of_file(std::fs::read(file), file, &report.settings)?;
             text.as_str().into()
         }
         _ => {

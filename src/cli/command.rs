@@ -11,13 +11,13 @@ To start:
   clonefind                 see on one screen which copies to fix first
   clonefind --show ID       look at one, with its code side by side
   clonefind --max-gap 30    also find copies that gained or lost statements
-  clonefind --init          accept today's copies, and stop new ones
+  clonefind --init          stop new copies at commit time
   clonefind --staged        see what your commit copies, and which copies it missed
   clonefind --upstream DIR  list the fixes that a fork or a vendored copy lacks
   clonefind --similar F:12  find the functions most like the one at line 12 of the file F";
 const LAYOUT: &str =
     "{about-with-newline}\n{before-help}{usage-heading} {usage}\n\n{all-args}{after-help}";
-const EXIT_STATUS: &str = "Exit status: 0 nothing to report, 1 findings, 2 error.\n\
+const EXIT_STATUS: &str = "Exit status: 0 passed, 1 a finding fails the run, 2 error.\n\
     Flags may also stand in clonefind.toml. Those given here win; turn a switch off with --SWITCH=false.";
 
 const NOT_FOR_SERVERS: [&str; 15] = [
@@ -47,8 +47,8 @@ pub(super) struct Arguments {
     /// Files and folders to scan [default: .]
     #[arg(value_name = "PATH")]
     pub paths: Vec<PathBuf>,
-    /// Set the repository up: write clonefind.toml and a baseline, and show how to add the hook
-    #[arg(long, conflicts_with_all = ["staged", "since", "baseline", "write_baseline", "max_percent", "format", "output", "also", "config", "no_config", "top", "show", "focus", "audit", "upstream", "trend"])]
+    /// Set the repository up: write clonefind.toml, and show how to add the hook
+    #[arg(long, conflicts_with_all = ["staged", "since", "write_baseline", "max_percent", "format", "output", "also", "config", "no_config", "top", "show", "focus", "audit", "upstream", "trend"])]
     pub init: bool,
     /// List the functions most like the one at that line: ten, or --top N
     #[arg(long, value_name = "FILE:LINE", conflicts_with_all = ["init", "staged", "since", "audit", "upstream", "write_baseline", "max_percent", "also", "show", "focus", "trend"])]

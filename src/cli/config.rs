@@ -10,9 +10,9 @@ use conflate::Merge;
 use super::args::{InputFlags, ScanFlags};
 use super::console::current_folder;
 use super::tables::{self, Mistake, Tables};
-use crate::options::{Policy, Table};
+use crate::options::{ConfigFile, FailRules, Policy, Table};
 use crate::report::Format;
-use crate::source::{Scope, real_path};
+use crate::source::{Git, Scope, real_path};
 use crate::syntax::{Language, Text};
 use crate::{Changes, Error, Options, Selection, Settings};
 
@@ -23,22 +23,45 @@ pub(super) const FILE_NAME: &str = "clonefind.toml";
 pub(super) struct Configured {
     pub flags: ScanFlags,
     pub tables: Vec<Table>,
+    pub file: Option<ConfigFile>,
     /// The config's patterns, under the folder that they count from.
     exclude_below: BTreeMap<PathBuf, Vec<String>>,
 }
 
 /// Reads the config that applies to `paths`.
 pub(super) fn complete(flags: ScanFlags, paths: &[PathBuf]) -> Result<Configured, Error> {
+    let is_staged = |flags: &ScanFlags| flags.staged == Some(true);
+    if !is_staged(&flags) {
+        let configured = complete_for(None, flags.clone(), paths)?;
+        if !is_staged(&configured.flags) {
+            return Ok(configured);
+        }
+    }
+    complete_for(Some(&Changes::Staged), flags, paths)
+}
+
+/// The config is taken from where the code of the `changes` is, unless git does not track it.
+pub(super) fn complete_for(
+    changes: Option<&Changes>,
+    flags: ScanFlags,
+    paths: &[PathBuf],
+) -> Result<Configured, Error> {
     if flags.input.no_config {
         return Ok(Configured { flags, ..Configured::default() });
     }
     let scope = Scope::of(paths, &current_folder())?;
-    let Some(file) = flags.input.config.clone().or_else(|| nearest(&scope)) else {
-        return Ok(Configured { flags, ..Configured::default() });
-    };
-    let bytes = std::fs::read(&file).map_err(|error| Error::at("read", &file, error))?;
-    let text = Text::decode(bytes).ok_or_else(|| Error::at("use", &file, "it is not text"))?;
-    complete_with(flags, text.as_str(), &file, &scope)
+    let (git, revision) =
+        (Git::for_changes(&scope), changes.and_then(Changes::revision).filter(|_| scope.in_git()));
+    let named = flags.input.config.clone();
+    for file in named.clone().map_or_else(|| places(&scope).collect(), |file| vec![file]) {
+        let bytes = match git.read_settings(revision, &scope.current.join(&file)) {
+            Err(_) if named.is_none() && !file.is_file() => continue,
+            bytes => bytes.map_err(|error| Error::at("read", &file, error))?,
+        };
+        let text = Text::decode(bytes).ok_or_else(|| Error::at("use", &file, "it is not text"))?;
+        return complete_with(flags, text.as_str(), &file, &scope);
+    }
+    Ok(Configured { flags, ..Configured::default() })
 }
 
 /// The same with a config's text, which need not be in its `file` yet.
@@ -56,7 +79,9 @@ pub(super) fn complete_with(
     if let Some(folder) = above.filter(|folder| scope.common.starts_with(folder)) {
         exclude_below.insert(folder, std::mem::take(&mut config.input.exclude));
     }
-    Ok(Configured { flags: flags.over(config), tables, exclude_below })
+    let file =
+        scope.resolve(file).zip(text.parse().ok()).map(|(path, keys)| ConfigFile { path, keys });
+    Ok(Configured { flags: flags.over(config), tables, exclude_below, file })
 }
 
 impl Configured {
@@ -85,7 +110,17 @@ impl Configured {
                 min_lines: flags.min_lines.unwrap_or(0),
             },
             changes: staged.or(flags.since.map(Changes::Since)),
-            baseline: flags.baseline.filter(|_| flags.write_baseline.is_none()),
+            baseline: flags
+                .baseline
+                .filter(|_| flags.write_baseline.is_none() && flags.no_baseline != Some(true)),
+            fail: FailRules {
+                kinds: flags.fail_on.unwrap_or(FailRules::default().kinds),
+                min_len: flags.fail_len.unwrap_or(FailRules::default().min_len),
+                max_percent: flags.max_percent,
+            },
+            config: self.file.clone(),
+            history: flags.history == Some(true),
+            wants_timeline: flags.show.is_some(),
             no_history: flags.no_history == Some(true),
             no_twins: flags.no_twins == Some(true),
             audit: flags.audit,
@@ -134,11 +169,11 @@ pub(super) fn language(
 }
 
 /// Looks from the scanned folder up to the root, and then in the current folder if that is above.
-pub(super) fn nearest(scope: &Scope) -> Option<PathBuf> {
+fn places(scope: &Scope) -> impl Iterator<Item = PathBuf> {
     let is_below_current = !scope.in_git() && scope.root.starts_with(&scope.current);
     let top = if is_below_current { &scope.current } else { &scope.root };
-    let folders = scope.common.ancestors().take_while(|folder| folder.starts_with(top));
-    folders.map(|folder| folder.join(FILE_NAME)).find(|file| file.is_file())
+    let folders = scope.common.ancestors().take_while(move |folder| folder.starts_with(top));
+    folders.map(|folder| folder.join(FILE_NAME))
 }
 
 fn parse(text: &str, folder: &Path) -> Result<(ScanFlags, Vec<Table>), String> {
@@ -218,6 +253,7 @@ impl ScanFlags {
         if !self.across.is_empty() || !self.within.is_empty() {
             (config.across, config.within) = Default::default();
         }
+        config.no_baseline.take_if(|_| self.baseline.is_some());
         config.upstream.take_if(|_| picks_changes);
         config.output.take_if(|_| self.format.is_some() && self.format != config.format);
         // These keys are for the runs that they suit.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::args::ScanFlags;
 use super::console::current_folder;
-use super::{Verdict, config, runners, scan};
+use super::{Verdict, config, repeat, runners, scan};
 use crate::options::Rule;
 use crate::source::{Git, Scope, path_text, real_path};
 use crate::{Changes, Error, Options};
@@ -33,31 +33,40 @@ pub(super) fn run(
     // Git gives a pre-push hook the remote's name and address, which are no files.
     let files = if is_push { Vec::new() } else { from_root(arguments, &scope)? };
     let is_told = flags.staged.is_some() || flags.since.is_some();
-    let mut configured = config::complete(flags, &[])?;
-    if !is_told {
-        (configured.flags.staged, configured.flags.since) = (None, None);
-    }
-    let (mut options, flags) = (configured.scan_options(Vec::new())?, &configured.flags);
-    (options.selection.tracked_only, options.selection.allow_empty) = (true, true);
-    (options.audit, options.upstream, options.is_hook) = (None, None, true);
-
+    let told = (flags.staged == Some(true))
+        .then_some(Changes::Staged)
+        .or(flags.since.clone().map(Changes::Since));
     // One for a commit, and one for each ref of a push.
-    let all = match options.changes.take() {
+    let all = match told {
         Some(changes) => Some(vec![changes]),
         None if is_told => None,
         None if is_push => Some(runners::pushes_on_standard_input(&git)?),
         None => runners::infer(&git, &files)?.map(|changes| vec![changes]),
     };
-    let Some(all) = all else { return check_whole(options, flags, &files, &scope, &git) };
+    let arguments = repeat::arguments(&[], &flags);
+    let configure = |changes: Option<&Changes>| {
+        // The config cannot choose the changes.
+        let flags = ScanFlags { staged: flags.staged.or(Some(false)), ..flags.clone() };
+        let configured = config::complete_for(changes, flags, &[])?;
+        let mut options = configured.scan_options(Vec::new())?;
+        (options.selection.tracked_only, options.selection.allow_empty) = (true, true);
+        (options.audit, options.upstream, options.is_hook) = (None, None, true);
+        Ok::<_, Error>((options, configured.flags))
+    };
+    let Some(all) = all else {
+        let (options, flags) = configure(None)?;
+        return check_whole(options, &flags, &arguments, &files, &git);
+    };
     if flags.write_baseline.is_some() {
         return Err(Error::new(
             "a baseline lists the whole tree, so it cannot be written for a commit or a push",
         ));
     }
     for changes in all {
+        let (mut options, flags) = configure(Some(&changes))?;
         options.selection.paths = answered_for(&changes, &files, &scope);
         options.changes = Some(changes);
-        if scan::run_with(&options, flags, |_| ())? == Verdict::Fail {
+        if scan::run_with(&options, &flags, &arguments, |_| ())? == Verdict::Fail {
             return Ok(Verdict::Fail);
         }
     }
@@ -95,16 +104,16 @@ fn answered_for(changes: &Changes, files: &[PathBuf], scope: &Scope) -> Vec<Path
 fn check_whole(
     mut options: Options,
     flags: &ScanFlags,
+    arguments: &[String],
     files: &[PathBuf],
-    scope: &Scope,
     git: &Git,
 ) -> Result<Verdict, Error> {
     let identity = |path: &Path| git.config().identity(path);
     let tracked = git.index()?.into_iter().map(|item| item.path).chain(git.staged_paths()?);
     let tracked: FxHashSet<_> = tracked.map(|path| identity(&path)).collect();
-    options.selection.paths = vec![scope.root.clone()];
+    options.selection.paths = vec![git.root().into()];
     for file in files.iter().filter(|file| !tracked.contains(&identity(file))) {
-        let path = scope.root.join(file);
+        let path = git.root().join(file);
         let metadata = path.symlink_metadata().map_err(|error| Error::at("check", file, error))?;
         options.selection.paths.extend(metadata.is_file().then_some(path));
     }
@@ -116,7 +125,7 @@ fn check_whole(
     let is_partial = !named.is_empty() && !has_limit && flags.write_baseline.is_none();
     let is_named =
         |path: &str| Path::new(path).ancestors().any(|above| named.contains(&identity(above)));
-    scan::run_with(&options, flags, |outcome| {
+    scan::run_with(&options, flags, arguments, |outcome| {
         outcome.keep_files(|path| !is_partial || is_named(path))
     })
 }

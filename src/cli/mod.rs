@@ -12,6 +12,7 @@ mod init;
 mod output;
 mod overwrite;
 mod progress;
+mod repeat;
 mod runners;
 mod scan;
 mod search;
@@ -20,7 +21,6 @@ mod serve;
 mod similar;
 mod tables;
 mod tokens;
-mod verdict;
 
 use std::process::ExitCode;
 
@@ -30,7 +30,19 @@ use crate::Error;
 use command::{Arguments, Command};
 pub(crate) use console::current_folder;
 use console::tell;
-use verdict::Verdict;
+
+/// What a command that ran to its end has to say.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Verdict {
+    Pass,
+    Fail,
+}
+
+impl Verdict {
+    fn pass_if(passes: bool) -> Verdict {
+        if passes { Verdict::Pass } else { Verdict::Fail }
+    }
+}
 
 /// The body of the `clonefind` program. It is not part of the library's interface.
 pub fn run_command_line() -> ExitCode {

@@ -6,7 +6,7 @@ use super::args::{ScanFlags, name_of};
 use super::console::{current_folder, tell};
 use super::overwrite::Output;
 use super::progress::ProgressDisplay;
-use super::{Verdict, baseline, config, hints, output, verdict};
+use super::{Verdict, baseline, config, hints, output, repeat};
 use crate::corpus::Scanned;
 use crate::jobs::{Job, Outcome};
 use crate::report::{Format, Presentation, Report};
@@ -16,9 +16,10 @@ use crate::{Changes, Error, Options};
 pub(super) fn run(paths: Vec<PathBuf>, flags: ScanFlags) -> Result<Verdict, Error> {
     hints::check_first_path(&paths)?;
     let excludes = flags.input.exclude.clone();
+    let arguments = repeat::arguments(&paths, &flags);
     let configured = config::complete(flags, &paths)?;
     let options = configured.scan_options(paths)?;
-    run_with(&options, &configured.flags, |Outcome { scanned, .. }| {
+    run_with(&options, &configured.flags, &arguments, |Outcome { scanned, .. }| {
         // A config's patterns may be for folders that this run does not look at.
         let folder = options.policy.folder.as_ref().unwrap_or(&scanned.scope.root);
         let is_whole = options.changes.is_none() && scanned.scope.contains(folder);
@@ -56,6 +57,7 @@ fn focused(flags: &ScanFlags, options: &Options) -> Result<Vec<PathBuf>, Error> 
 pub(super) fn run_with(
     options: &Options,
     flags: &ScanFlags,
+    arguments: &[String],
     narrow: impl FnOnce(&mut Outcome),
 ) -> Result<Verdict, Error> {
     let extra = flags.also.iter().map(|extra| (extra.format, Some(extra.file.as_path())));
@@ -75,18 +77,12 @@ pub(super) fn run_with(
     {
         tell("warning", "--focus names no file that was scanned");
     }
-    let offers_init = scope.in_git() && !report.is_only_new && config::nearest(scope).is_none();
-    let found = verdict::kinds_in(&report);
-    let is_out_of_step = report.missed.iter().any(|twin| twin.is_in_mirror)
-        || report.fork().is_some_and(|fork| fork.commits.iter().any(|commit| commit.is_lacking()));
+    let offers_init = scope.in_git() && !report.is_only_new && options.config.is_none();
     notes.iter().for_each(|note| tell("note", note));
     report.warnings.iter().for_each(|warning| tell("warning", warning));
     if let Some(file) = &flags.write_baseline {
         baseline::write(&report, file, options)?;
     }
-    // Before the report is cut to what is shown.
-    let shares =
-        verdict::shares(&report, flags, options.changes.is_none() && options.upstream.is_none());
     let top = flags.top.map(|count| if count == 0 { usize::MAX } else { count });
     match (&flags.show, top) {
         (Some(id), _) => report.keep_only(id)?,
@@ -102,6 +98,11 @@ pub(super) fn run_with(
             is_terminal: output::is_terminal(file),
             top,
             offers_init,
+            width: terminal_size::terminal_size()
+                .filter(|_| output::is_terminal(file))
+                .map(|(columns, _)| columns.0.into()),
+            arguments: arguments.into(),
+            address: repeat::address_of_code(),
         };
         if is_asked_for {
             let mut notes = Vec::new();
@@ -113,7 +114,9 @@ pub(super) fn run_with(
     }
     progress.finish();
 
-    let verdict = verdict::judge(&found, &shares, is_out_of_step, flags);
+    let verdict = Verdict::pass_if(
+        !report.fails || flags.exit_zero == Some(true) || flags.write_baseline.is_some(),
+    );
     // The process is about to end, and freeing a large corpus piece by piece would only delay that.
     std::mem::forget(report);
     Ok(verdict)

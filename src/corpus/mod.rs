@@ -28,7 +28,7 @@ pub(crate) use examine::{Failure, Reading, Request};
 pub(crate) use excerpt::{FileLines, load_file, load_fragment, span_of_lines};
 pub(crate) use load::{Loaded, Loader, Parsers};
 pub(crate) use scanned::Scanned;
-pub(crate) use span::{FileId, Span};
+pub(crate) use span::{Claims, FileId, Span};
 pub use workers::isolate_parsers;
 pub(crate) use workspace::Workspace;
 
@@ -207,6 +207,20 @@ impl Corpus {
             || *file.is_test.get_or_init(|| is_test_path(Path::new(&file.path), file.language))
     }
 
+    pub fn lines_outside_tests(&self, file: &File) -> u32 {
+        if is_test_path(Path::new(&file.path), file.language) {
+            return 0;
+        }
+        let is_test = |marks: &Marks| marks.intersects(Marks::TEST);
+        let (mut at, mut lines) = (file.span.start(), file.about.lines);
+        for run in self.marks[file.span.range()].chunk_by(|a, b| is_test(a) == is_test(b)) {
+            let tests =
+                is_test(&run[0]).then(|| file.counted_lines(Span::at(at, run.len())).count());
+            (at, lines) = (at + run.len(), lines.saturating_sub(tests.unwrap_or(0) as u32));
+        }
+        lines
+    }
+
     /// A hash of a token's spelling, which is the same in every corpus.
     #[inline]
     pub fn hash_at(&self, position: usize) -> u64 {
@@ -228,6 +242,18 @@ impl Corpus {
             Ok(index) => self.alphabet.spelling(self.respelt[index].1),
             Err(_) => self.text_at(position),
         }
+    }
+
+    /// A span's code on one line, with a blank wherever it has any.
+    pub fn written(&self, span: Span) -> String {
+        let (mut code, mut end) = (String::new(), None);
+        for at in span.range() {
+            let place = self.file_at(at).place(at);
+            code += if end.is_some_and(|end| end < place.0.offset) { " " } else { "" };
+            code += self.written_at(at);
+            end = Some(place.1.offset);
+        }
+        code
     }
 
     /// The literals in a span that are written otherwise than their symbols are spelt.

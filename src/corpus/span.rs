@@ -1,5 +1,6 @@
 //! Places in the corpus.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// An index into `Corpus::files`.
@@ -91,5 +92,25 @@ impl Span {
             overlaps
         });
         spans
+    }
+}
+
+/// The stretches that a finding is about, which are disjoint: the end by the start.
+#[derive(Default)]
+pub(crate) struct Claims(BTreeMap<usize, usize>);
+
+impl Claims {
+    /// Fails if half of the span is claimed, or a claim starts where it does.
+    pub fn claim(&mut self, span: Span) -> bool {
+        let earlier = self.0.range(..span.end()).rev().map(|(&start, &end)| Span::new(start, end));
+        let met: Vec<Span> = earlier.take_while(|other| other.end() > span.start()).collect();
+        let shared: usize = met.iter().map(|other| other.overlap(span)).sum();
+        if 2 * shared >= span.len() || self.0.contains_key(&span.start()) {
+            return false;
+        }
+        met.iter().for_each(|other| _ = self.0.remove(&other.start()));
+        let all = met.into_iter().fold(span, Span::hull);
+        self.0.insert(all.start(), all.end());
+        true
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use base64::prelude::{BASE64_STANDARD_NO_PAD, Engine};
 use itertools::Itertools;
@@ -11,8 +11,9 @@ use super::diff::Stretch;
 use super::inventory::Inventory;
 use crate::corpus::{FileId, Scanned, Span, Workspace};
 use crate::find::clones::CloneGroup;
+use crate::source::Git;
 use crate::syntax::Text;
-use crate::{Error, Literals, Settings};
+use crate::{Changes, Error, Literals, Settings};
 
 const MAGIC: &str = "clonefind baseline ";
 pub(super) const VERSION: u32 = 3;
@@ -88,9 +89,17 @@ impl Baseline {
     /// The one that the options name.
     pub fn named_in(
         Workspace { options, folder, .. }: Workspace,
+        git: &Git,
     ) -> Result<Option<Baseline>, Error> {
-        let path = options.baseline.as_ref();
-        path.map(|path| Baseline::read(folder, path, &options.settings)).transpose()
+        let revision = options.changes.as_ref().and_then(Changes::revision);
+        let read = |path: &PathBuf| {
+            Baseline::of_file(
+                git.read_settings(revision, &folder.join(path)),
+                path,
+                &options.settings,
+            )
+        };
+        options.baseline.as_ref().map(read).transpose()
     }
 
     pub(super) fn retain(&mut self, has_path: impl Fn(&str) -> bool) {
@@ -116,10 +125,13 @@ impl Baseline {
         writeln!(out, "{LAST_LINE}")
     }
 
-    /// `path` counts from `folder`.
-    pub fn read(folder: &Path, path: &Path, settings: &Settings) -> Result<Baseline, Error> {
+    pub fn of_file(
+        bytes: io::Result<Vec<u8>>,
+        path: &Path,
+        settings: &Settings,
+    ) -> Result<Baseline, Error> {
         let rewrite = format!("write it with --write-baseline {}", path.display());
-        let bytes = std::fs::read(folder.join(path))
+        let bytes = bytes
             .map_err(|error| Error::at("read the baseline", path, format!("{error}; {rewrite}")))?;
         let text = Text::decode(bytes);
         let parsed = Baseline::parse(text.as_ref().map_or("", Text::as_str), settings, &rewrite);
@@ -141,6 +153,12 @@ impl Baseline {
         rewrite: &str,
     ) -> Result<Baseline, String> {
         let damaged = |what: &str| format!("it is damaged: {what}; restore it, or {rewrite}");
+        if let Some(line) = text.lines().position(|line| line.starts_with("<<<<<<<")) {
+            return Err(format!(
+                "line {} starts a merge conflict; once the code is merged, {rewrite}",
+                line + 1
+            ));
+        }
         let mut lines =
             text.lines().map(str::trim_end).zip(1..).filter(|(line, _)| !line.is_empty());
         let mut after = |prefix: &str| lines.next().and_then(|(line, _)| line.strip_prefix(prefix));
@@ -168,9 +186,7 @@ impl Baseline {
         let mut baseline =
             Baseline { version, stretches, suspects, declined, languages, inventory };
         for (line, number) in lines {
-            let is_conflict = line.starts_with("<<<<<<<");
-            let what = if is_conflict { "starts a merge conflict" } else { "is not an entry" };
-            baseline.add(line).ok_or_else(|| damaged(&format!("line {number} {what}")))?;
+            baseline.add(line).ok_or_else(|| damaged(&format!("line {number} is not an entry")))?;
         }
         Ok(baseline)
     }

@@ -78,6 +78,16 @@ pub(super) fn accounted_for(
     old: &[Stretch],
     across_files: bool,
 ) -> Vec<bool> {
+    laid_over(corpus, spans, old, across_files).0
+}
+
+/// Also counts the stretches of which most is nowhere.
+pub(super) fn laid_over(
+    corpus: &Corpus,
+    spans: &[Span],
+    old: &[Stretch],
+    across_files: bool,
+) -> (Vec<bool>, usize) {
     let mut today = Today::of(corpus, spans);
     let mut placed: Vec<Vec<Option<usize>>> =
         old.iter().map(|stretch| vec![None; stretch.blocks.len()]).collect();
@@ -101,7 +111,8 @@ pub(super) fn accounted_for(
         today.place_tail(stretch, placed);
     }
     placed.iter().for_each(|placed| today.excuse_shortenings(placed));
-    today.is_old
+    let is_gone = |placed: &&Vec<Option<usize>>| 2 * placed.iter().flatten().count() < placed.len();
+    (today.is_old, placed.iter().filter(is_gone).count())
 }
 
 /// The parts of `spans` whose tokens have a true verdict. There is one for each token in turn.

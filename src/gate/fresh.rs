@@ -1,9 +1,8 @@
 //! Which code is new, and which groups that makes new.
 
 use super::diff::runs;
-use crate::align::Match;
 use crate::corpus::{Corpus, Span};
-use crate::find::clones::{Bounds, CloneGroup, Focus};
+use crate::find::clones::{Bounds, Focus};
 
 /// Old code becomes new by growing this share of `--min-len` in one piece.
 const GROWTH_PERCENT: usize = 150;
@@ -36,6 +35,10 @@ impl<'a> Fresh<'a> {
     /// All of `spans` but the old tokens. `is_old` has an entry for each token in turn.
     pub fn less(corpus: &'a Corpus, spans: &[Span], is_old: Vec<bool>, min_len: u32) -> Self {
         Fresh::new(corpus, runs(spans, is_old.into_iter().map(|is_old| !is_old)), min_len)
+    }
+
+    pub fn tokens_in(&self, span: Span) -> usize {
+        parts_in(span, &self.spans).map(Span::len).sum()
     }
 
     /// Those of the files that have enough to be in a new region.
@@ -93,27 +96,6 @@ fn has_mostly_fresh_stretch(parts: impl Iterator<Item = Span> + Clone, shortest:
         }
         balance(fresh, last.end()) >= lowest
     })
-}
-
-/// Puts an old member in the reference's place where that keeps every copy a match of it, and new
-/// copies before old ones.
-pub(crate) fn lead_with_new(group: &mut CloneGroup, is_match: impl Fn(Span, Span) -> bool) {
-    const CANDIDATES: usize = 4;
-    let CloneGroup { reference, copies } = group;
-    if reference.is_new {
-        let has_gaps = copies.iter().any(|copy| !copy.pieces.is_empty());
-        let suits = |&old: &usize| {
-            let mut others = (0..copies.len()).filter(|&other| other != old);
-            others.all(|other| !has_gaps && is_match(copies[old].span, copies[other].span))
-        };
-        if let Some(old) =
-            (0..copies.len()).filter(|&copy| !copies[copy].is_new).take(CANDIDATES).find(suits)
-        {
-            std::mem::swap(reference, &mut copies[old]);
-            copies[old].pieces = reference.pieces.drain(..).map(Match::flipped).collect();
-        }
-    }
-    copies.sort_by_key(|copy| (!copy.is_new, copy.span));
 }
 
 #[cfg(test)]

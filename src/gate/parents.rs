@@ -23,12 +23,16 @@ pub(crate) struct Parent {
     /// Its version of the files that have since been changed or removed.
     pub before: Arc<Corpus>,
     /// Those of them whose tokens are not the same today.
-    replaced: Vec<Span>,
+    pub(super) replaced: Vec<Span>,
     /// Today's files that it lacks, or has with other tokens.
     pub after: Vec<Span>,
 }
 
 impl Parent {
+    pub fn replaced_paths(&self) -> impl Iterator<Item = &str> {
+        self.replaced.iter().map(|file| &*self.before.file_at(file.start()).path)
+    }
+
     /// `lacks` has the paths of the files of `corpus` whose bytes the parent lacks.
     pub fn new(before: Arc<Corpus>, corpus: &Corpus, lacks: &FxHashSet<String>) -> Parent {
         let mut replaced: FxHashMap<&str, Span> =

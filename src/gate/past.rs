@@ -4,22 +4,33 @@
 //! Each is asked by itself, or two of them could vouch for two copies of one old text. A finding is
 //! new only if none of them knows it.
 
-use super::baseline::duplicated_spans;
-use super::diff::accounted_for;
-use super::fresh::lead_with_new;
+use rustc_hash::FxHashSet;
+
+use super::accepted::{Acceptance, Means};
+use super::baseline::{VERSION, duplicated_spans};
+use super::diff::{accounted_for, laid_over};
 use super::inventory::OldLines;
 use super::{Baseline, Changed, Fresh, migration};
-use crate::corpus::{Corpus, Scanned, Span, Workspace};
-use crate::find::clones::{CloneGroup, Focus, matched_symbols};
+use crate::Error;
+use crate::corpus::{Corpus, Scanned, Workspace};
+use crate::find::clones::{CloneGroup, Focus};
 use crate::find::suspects::Suspicion;
-use crate::matching::compare_within;
-use crate::{Error, Settings};
 
 pub(crate) struct Past<'a> {
     workspace: Workspace<'a>,
     scanned: &'a Scanned,
     parents: Option<(&'a Changed, Fresh<'a>)>,
     baseline: Option<Baseline>,
+}
+
+/// What a baseline has done.
+#[derive(Default)]
+pub(crate) struct BaselineUse {
+    /// The copies that a change adds and it accepts.
+    pub accepted: Vec<Acceptance>,
+    /// How many of its entries are for code that is duplicated no more.
+    pub stale: usize,
+    pub warnings: Vec<String>,
 }
 
 impl<'a> Past<'a> {
@@ -44,12 +55,34 @@ impl<'a> Past<'a> {
         self.parents.as_ref().map(|(_, fresh)| fresh as &dyn Focus)
     }
 
-    /// Sets `is_new` on the suspects and the members of the groups. Returns warnings on the baseline.
+    /// Only a scan of all its files can tell that an entry is a clone no more. A change shows what it removes.
+    fn count_stale(&self, baseline: &Baseline, groups: &[CloneGroup]) -> usize {
+        let (corpus, is_read) = (&self.scanned.corpus, self.scanned.may_have_moved());
+        let (spans, stretches) = match &self.parents {
+            _ if baseline.version < VERSION => return 0,
+            Some((changed, _)) => {
+                let old = changed.parents.iter().flat_map(|parent| parent.replaced_paths());
+                let old = FxHashSet::from_iter(old);
+                let entries = baseline.stretches.iter().filter(|one| old.contains(&*one.path));
+                (
+                    changed.parents.first().map_or(Vec::new(), |it| it.after.clone()),
+                    entries.cloned().collect(),
+                )
+            }
+            None if baseline.stretches.iter().all(|one| is_read(&one.path)) => {
+                (duplicated_spans(groups), baseline.stretches.clone())
+            }
+            None => return 0,
+        };
+        laid_over(corpus, &spans, &stretches, true).1
+    }
+
+    /// Sets `is_new` on the suspects and the members of the groups.
     pub fn mark_new(
         self,
         groups: &mut [CloneGroup],
         suspicions: &mut [Suspicion],
-    ) -> Result<Vec<String>, Error> {
+    ) -> Result<BaselineUse, Error> {
         let (corpus, is_known) = (&self.scanned.corpus, self.is_known());
         let settings = &self.workspace.options.settings;
         groups.iter_mut().flat_map(CloneGroup::members_mut).for_each(|one| one.is_new = is_known);
@@ -58,8 +91,12 @@ impl<'a> Past<'a> {
             ask(fresh, groups);
             changed.unmark_old(corpus, suspicions);
         }
-        let mut warnings = Vec::new();
+        let stale = self.baseline.as_ref().map_or(0, |baseline| self.count_stale(baseline, groups));
+        let mut used = BaselineUse { stale, ..BaselineUse::default() };
         if let Some(mut baseline) = self.baseline.filter(|_| has_new(groups, suspicions)) {
+            let first_new =
+                |group: &CloneGroup| group.members().find(|it| it.is_new).map(|it| it.span);
+            let added = Vec::from_iter(groups.iter().map(first_new));
             // The files that a change leaves alone are not laid out, so they must not vouch for others.
             let (spans, across_files) = match &self.parents {
                 Some((changed, _)) => (changed.files.clone(), false),
@@ -72,7 +109,11 @@ impl<'a> Past<'a> {
             unmark_listed(corpus, &baseline, suspicions, across_files);
 
             if has_new(groups, suspicions) {
-                warnings.extend(migration::add_lines(&mut baseline, self.workspace, self.scanned));
+                used.warnings.extend(migration::add_lines(
+                    &mut baseline,
+                    self.workspace,
+                    self.scanned,
+                ));
                 let lines = OldLines::of(&baseline.inventory, self.scanned, across_files);
                 let is_old = spans.iter().flat_map(|span| span.range()).map(|at| lines.has(at));
                 ask(&Fresh::less(corpus, &spans, is_old.collect(), settings.min_len), groups);
@@ -83,11 +124,14 @@ impl<'a> Past<'a> {
                     one.is_new = is_listed || !lines.has(one.token.start());
                 }
             }
+            let accepted =
+                groups.iter().zip(added).filter(|(group, _)| !across_files && !group.is_new());
+            let accepted = accepted.filter_map(|(_, copy)| {
+                Some(Acceptance::of_copy(corpus, copy?, Means::Baseline, None))
+            });
+            used.accepted = accepted.collect();
         }
-        if is_known {
-            put_old_references_first(corpus, settings, groups);
-        }
-        Ok(warnings)
+        Ok(used)
     }
 }
 
@@ -118,12 +162,4 @@ fn unmark_listed(corpus: &Corpus, baseline: &Baseline, suspicions: &mut [Suspici
             suspicion.is_new = entry.map(|entry| unused.swap_remove(entry)).is_none();
         }
     }
-}
-
-fn put_old_references_first(corpus: &Corpus, settings: &Settings, groups: &mut [CloneGroup]) {
-    let symbols = matched_symbols(corpus, settings.literals);
-    let is_match = |a: Span, b: Span| {
-        compare_within(&symbols[a.range()], &symbols[b.range()], settings.k as usize).is_some()
-    };
-    groups.iter_mut().for_each(|group| lead_with_new(group, is_match));
 }

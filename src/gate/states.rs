@@ -2,6 +2,7 @@
 //!
 //! Whatever could hide a paste or make old code look new is an error here, not a skipped file.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -176,6 +177,33 @@ impl States {
 
     pub fn differs_from_parent(&self, path: &str) -> bool {
         self.changed.contains(path)
+    }
+
+    /// Source or not, and excluded or not.
+    pub fn changed_tracked_files(&self) -> impl Iterator<Item = &Path> {
+        let old = self
+            .parents
+            .iter()
+            .flat_map(|parent| &parent.items)
+            .filter(|item| !differs(item, &self.ids));
+        let same = FxHashSet::from_iter(old.map(|item| &item.path));
+        self.today
+            .items
+            .iter()
+            .map(|item| &item.path)
+            .filter(move |path| !same.contains(path))
+            .map(|path| &**path)
+    }
+
+    /// A file's bytes in the first parent.
+    pub fn earlier_version(&self, path: &Path, git: &Git) -> Option<Vec<u8>> {
+        let item = self
+            .parents
+            .first()?
+            .items
+            .iter()
+            .find(|item| item.path.as_os_str() == path.as_os_str())?;
+        git.read_blob(&item.id, u64::MAX).ok()?.ok()
     }
 
     /// `loaded` are the files that may have changed.

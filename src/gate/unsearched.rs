@@ -1,6 +1,7 @@
 //! Warns of the skipped files and the parts of files that could hide something from a run.
 
 use super::Changed;
+use crate::Error;
 use crate::corpus::{Corpus, File, Scanned};
 use crate::source::{SkipReason, Skipped};
 use crate::syntax::BlindSpot;
@@ -27,17 +28,20 @@ pub(crate) fn warn_of_skipped(scanned: &mut Scanned, is_checked: impl Fn(&Skippe
     }
 }
 
-/// Names the changed files that a rule leaves out, as a paste in them passes.
-pub(crate) fn note_left_out(scanned: &Scanned, is_changed: impl Fn(&str) -> bool) -> Vec<String> {
-    use SkipReason::*;
+/// A paste in a changed file that could not be searched would pass.
+pub(crate) fn refuse_unsearched(
+    scanned: &Scanned,
+    is_changed: impl Fn(&str) -> bool,
+) -> Result<(), Error> {
     let mut files = scanned.sorted_skipped();
-    files.retain(|file| matches!(file.reason, Generated | Vendored) && is_changed(&file.path));
-    let note = |Skipped { path, reason, .. }: &Skipped| {
-        format!(
-            "{path} has changed, and was not searched ({reason}); --include-generated searches it"
-        )
+    files.retain(|file| file.reason.is_problem() && is_changed(&file.path));
+    let Some(first) = files.first() else { return Ok(()) };
+    let more = if files.len() > 1 {
+        format!(". The same holds for {} more", files.len() - 1)
+    } else {
+        String::new()
     };
-    files.iter().map(note).collect()
+    Err(Error::new(format!("cannot check the change, because {}{more}", warning(first))))
 }
 
 /// For a run that checks every file. Minified ones are taken to be libraries there.
@@ -47,7 +51,7 @@ pub(crate) fn warn_of_all_skipped(scanned: &mut Scanned) {
 
 fn warning(Skipped { path, reason, detail }: &Skipped) -> String {
     let remedy = match reason {
-        SkipReason::TooLarge => "raise the limit, or exclude the file",
+        SkipReason::TooLarge => "raise --max-file-size, or exclude the file",
         SkipReason::Minified => "pass --include-generated, or exclude the file",
         SkipReason::Unmerged => "resolve its conflict, and stage it",
         _ => "mend the file, or exclude it",

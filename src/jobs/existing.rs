@@ -4,12 +4,12 @@ use std::cmp::Reverse;
 
 use super::Tree;
 use crate::align::Match;
-use crate::corpus::{Corpus, Scanned, Span, Workspace, load_fragment};
+use crate::corpus::{Corpus, Punctuation, Scanned, Span, Workspace, load_fragment};
 use crate::find::clones::{CloneGroup, Member, Wanted, find_clones, questions_about};
 use crate::find::index::load_chosen;
 use crate::gate::Fresh;
 use crate::matching::Class;
-use crate::syntax::Language;
+use crate::syntax::{Language, Role};
 use crate::{Error, Settings};
 
 /// No file has this path, and it sorts first, so the snippet is the reference of every pair.
@@ -21,6 +21,8 @@ const LEAST_PERCENT: usize = 60;
 /// Less than a function has to keep this share of its names, unless it is this long.
 const LEAST_KEPT_PERCENT: usize = 30;
 const LONG_STRETCH: usize = 80;
+/// In words and operators.
+const LEAST_OF_BODY: usize = 4;
 
 /// Where a tree has a snippet.
 pub(crate) struct Existing {
@@ -72,7 +74,7 @@ pub(crate) fn find_existing(
     let mut pairs = find_clones(&corpus, &settings, wanted, Some(&fresh), workspace.progress)?;
 
     pairs.retain(|pair| {
-        !own.contains(pair.copies[0].span) && counts(&corpus, pair, length, usual.min_len as usize)
+        !own.contains(pair.copies[0].span) && counts(&corpus, pair, own, usual.min_len as usize)
     });
     pairs.sort_by_cached_key(|pair| (Reverse(agreement(&corpus, pair)), pair.copies[0].span));
     let mut groups: Vec<CloneGroup> = Vec::new();
@@ -99,7 +101,7 @@ fn agreement(corpus: &Corpus, pair: &CloneGroup) -> usize {
     facing(pair).map(agrees).sum()
 }
 
-fn counts(corpus: &Corpus, pair: &CloneGroup, length: usize, min_len: usize) -> bool {
+fn counts(corpus: &Corpus, pair: &CloneGroup, snippet: Span, min_len: usize) -> bool {
     let (matched, copy) = (facing(pair).count(), pair.copies[0].span);
     let mut around = corpus.definitions_around(copy.start().midpoint(copy.end()));
     let is_function = around
@@ -109,7 +111,16 @@ fn counts(corpus: &Corpus, pair: &CloneGroup, length: usize, min_len: usize) -> 
     let kept =
         names.iter().filter(|&&(own, other)| corpus.symbols[own] == corpus.symbols[other]).count();
     let keeps_names = 100 * kept >= LEAST_KEPT_PERCENT * names.len();
-    match 100 * matched >= LEAST_PERCENT * length {
+    let is_in_body = |&at: &usize| {
+        corpus.marks[at].role() != Role::Declaration
+            && corpus.punctuation_at(at) == Punctuation::None
+    };
+    let body = facing(pair).map(|(own, _)| own).filter(is_in_body).count();
+    let has_body =
+        100 * body >= LEAST_PERCENT * snippet.range().filter(is_in_body).count().min(min_len / 2);
+    match 100 * matched >= LEAST_PERCENT * snippet.len() {
+        // Only the signatures match.
+        _ if body < LEAST_OF_BODY || !has_body => false,
         true => is_function || keeps_names || matched >= LONG_STRETCH,
         false => {
             is_function && matched >= min_len && (keeps_names || corpus.has_definition_ends(copy))

@@ -16,7 +16,7 @@ use std::path::Path;
 
 pub(crate) use compare::{Compared, MOST_BIJECTIONS, compare};
 pub(crate) use existing::{Existing, find_existing};
-pub(crate) use outcome::{Findings, Outcome, Product};
+pub(crate) use outcome::{ChangeSummary, Findings, Outcome, Product};
 pub(crate) use pattern::PatternSource;
 pub(crate) use search::{Found, Mode, Query, Scores, search};
 pub(crate) use similar::{Alike, Resemblance, Sought, USUAL_SIMILAR};
@@ -85,7 +85,7 @@ fn upstream(
     repository: &Path,
 ) -> Result<(Scanned, Product), Error> {
     let upstream = Upstream::open(workspace, repository)?;
-    let declined = Baseline::named_in(workspace)?.map(|baseline| baseline.declined);
+    let declined = Baseline::named_in(workspace, &tree.git)?.map(|baseline| baseline.declined);
     // Upstream's own work tree may lie inside this one.
     let inside = upstream.git.root().strip_prefix(&tree.scope.root).map(path_text).ok();
     let inside = inside.filter(|inside| !inside.is_empty());

@@ -7,6 +7,8 @@ use crate::corpus::{Scanned, Span};
 use crate::find::clones::CloneGroup;
 use crate::find::rank::History;
 use crate::find::suspects::Suspicion;
+use crate::gate::accepted::Acceptance;
+use crate::options::FailRules;
 use crate::port::MissedEdit;
 use crate::port::fork::ForkStatus;
 
@@ -33,12 +35,30 @@ pub(crate) struct Findings {
     pub is_only_new: bool,
     /// Empty if it has no say in the order.
     pub history: History,
+    pub is_by_history: bool,
     pub trend: Trend,
     pub zones: Zones,
     /// For each of its tables, the groups that it kept out of `groups`.
     pub accepted: Vec<usize>,
+    /// The groups that `clonefind: ok` comments kept out.
+    pub commented_groups: usize,
+    /// Whether they were told into new and old.
+    pub has_past: bool,
+    pub change: Option<ChangeSummary>,
+    pub rules: FailRules,
     /// Those that do not mean that the search is incomplete.
     pub warnings: Vec<String>,
+}
+
+/// What a change does, beside adding findings.
+pub(crate) struct ChangeSummary {
+    pub accepted: Vec<Acceptance>,
+    /// The code on its added lines, in order.
+    pub added: Vec<Span>,
+    /// The copies that it gets rid of.
+    pub removed: usize,
+    /// The commit that it is compared with.
+    pub parent: Option<String>,
 }
 
 impl Outcome {

@@ -18,6 +18,9 @@ use crate::syntax::Language;
 pub(crate) const USUAL_SIMILAR: usize = 10;
 const MOST_SHARED: usize = 5;
 
+/// Some function has a word of any description. Below this, that is all that it has.
+const LEAST_SHARE_OF_WORDS: f32 = 0.4;
+
 /// The answer to a query.
 pub(crate) struct Resemblance {
     /// The function that was asked about, if it is one of a file.
@@ -144,6 +147,9 @@ pub(super) fn similar(
     best.retain(|(score, ..)| *score > 0.0);
     best.sort_by(|a, b| b.0.total_cmp(&a.0).then_with(|| a.1.path.cmp(&b.1.path)));
     best.truncate(most);
+    if let Sought::Plan { code: "", .. } = sought {
+        best.retain(|(_, _, one)| ranking.share_of_words(one) >= LEAST_SHARE_OF_WORDS);
+    }
 
     let chosen = BTreeSet::from_iter(best.iter().map(|(_, entry, _)| &entry.path));
     let (mut to_read, mut unread) = (Vec::new(), Vec::new());

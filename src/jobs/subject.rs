@@ -7,7 +7,7 @@ use crate::corpus::{Corpus, File, Loaded, Loader, Scanned, Span, Workspace};
 use crate::find::clones::questions_about;
 use crate::find::index::{Question, load_chosen};
 use crate::gate::{
-    Before, Changed, Parent, blind_spots, is_in_submodule, note_left_out, warn_of_all_skipped,
+    Before, Changed, Parent, blind_spots, is_in_submodule, refuse_unsearched, warn_of_all_skipped,
     warn_of_skipped,
 };
 use crate::port::{Change, twins};
@@ -65,8 +65,13 @@ impl<'a> Subject<'a> {
         };
         match (self, &tree.states) {
             (Subject::Changes, Some(states)) => {
-                warn_of_skipped(&mut scanned, |file| states.differs_from_parent(&file.path));
-                scanned.notes = note_left_out(&scanned, |path| states.differs_from_parent(path));
+                let is_own = |path: &str| {
+                    workspace.options.selection.paths.is_empty() || tree.is_named(path)
+                };
+                refuse_unsearched(&scanned, |path| {
+                    states.differs_from_parent(path) && is_own(path)
+                })?;
+                warn_of_skipped(&mut scanned, |_| false);
             }
             (Subject::Buffer(path), _) => warn_of_skipped(&mut scanned, |file| file.path == path),
             _ if workspace.options.baseline.is_some() || workspace.options.is_hook => {
@@ -146,6 +151,17 @@ impl<'a> Subject<'a> {
                 .collect(),
         };
         let mut questions = questions_about(own, &spans, settings, options.selection.skip_tests);
+        if let Some((before, gone)) = changed
+            .filter(|_| matches!(self, Subject::Changes))
+            .and_then(|it| it.gone(own, settings))
+        {
+            questions.extend(questions_about(
+                before,
+                &gone,
+                settings,
+                options.selection.skip_tests,
+            ));
+        }
         let change =
             changed.filter(|_| !options.no_twins).and_then(|changed| Change::of(own, changed));
         questions.extend(change.iter().flat_map(|change| twins::questions(change, settings)));

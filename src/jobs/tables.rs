@@ -6,7 +6,8 @@ use super::Tree;
 use crate::Error;
 use crate::corpus::policy::{Pairs, Paths, Zones};
 use crate::corpus::{Corpus, Scanned, Workspace};
-use crate::find::clones::{self, CloneGroup, Focus, Wanted};
+use crate::find::clones::{self, CloneGroup, Focus, Member, Wanted};
+use crate::gate::accepted::{Acceptance, Means};
 use crate::options::Rule;
 use crate::source::Entry;
 
@@ -22,20 +23,30 @@ pub(super) fn find_clones(
     clones::find_clones(corpus, &options.settings, wanted, focus, progress)
 }
 
-/// For each table, the groups that it accepts.
-pub(super) fn count_accepted(
+/// For each table, how many groups it accepts, and then the new copies among those.
+pub(super) fn accepted(
     workspace: Workspace,
     corpus: &Corpus,
     zones: &Zones,
     focus: Option<&dyn Focus>,
-) -> Result<Vec<usize>, Error> {
-    let mut counts = vec![0; zones.tables.len()];
-    let Some(pairs) = zones.accepted() else { return Ok(counts) };
-    for CloneGroup { reference, copies } in find_clones(workspace, corpus, Some(pairs), focus)? {
-        let table = copies.iter().find_map(|copy| zones.accepting([reference.span, copy.span]));
-        table.into_iter().for_each(|table| counts[table] += 1);
+) -> Result<(Vec<usize>, Vec<Acceptance>), Error> {
+    let (mut counts, mut new) = (vec![0; zones.tables.len()], Vec::new());
+    let Some(pairs) = zones.accepted() else { return Ok((counts, new)) };
+    for group in find_clones(workspace, corpus, Some(pairs), focus)? {
+        let accepting = |copy: &Member| zones.accepting([group.reference.span, copy.span]);
+        let Some(table) = group.copies.iter().find_map(accepting) else { continue };
+        counts[table] += 1;
+        let copies = group.members().filter(|member| member.is_new);
+        new.extend(copies.map(|copy| {
+            Acceptance::of_copy(
+                corpus,
+                copy.span,
+                Means::Config,
+                zones.tables[table].reason.clone(),
+            )
+        }));
     }
-    Ok(counts)
+    Ok((counts, new))
 }
 
 /// Parts the `others` into those in a mirror with one of the `changed` paths, and the rest.

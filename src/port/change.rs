@@ -42,6 +42,26 @@ impl<'a> Change<'a> {
         Some(Change { before, today, diffs, added })
     }
 
+    /// The code on the lines that it adds, in order.
+    pub fn added_code(&self) -> Vec<Span> {
+        let hunks = self.diffs.iter().flat_map(|diff| &diff.hunks).map(|it| it.with_margins().new);
+        let all = hunks.chain(self.added.iter().copied()).filter(|span| !span.is_empty()).sorted();
+        all.coalesce(|a, b| if a.end() >= b.start() { Ok(a.hull(b)) } else { Err((a, b)) })
+            .collect()
+    }
+
+    /// Whether some code stood in its file before, token for token. So did that of a new file.
+    pub fn keeps(&self, code: Span) -> bool {
+        let diff = self.diff_of(self.today.file_at(code.start()));
+        let stands_at = |at: usize| {
+            code.range()
+                .zip(at..)
+                .all(|(now, then)| self.today.hash_at(now) == self.before.hash_at(then))
+        };
+        let starts = |old: Span| old.start()..(old.end() + 1).saturating_sub(code.len());
+        diff.is_none_or(|it| starts(it.old.span()).any(stands_at))
+    }
+
     /// That of one of today's files, if it was edited.
     pub(super) fn diff_of(&self, file: &File) -> Option<&Diff<'a>> {
         Some(

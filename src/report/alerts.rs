@@ -1,6 +1,5 @@
 //! Turns a report into what review bots take: alerts that each stand at one place.
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -8,10 +7,10 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::wording::{Message, each_counted};
 use super::{
-    CodeCopy, CommitKind, Gap, Group, Mismatch, Region, Rename, Report, Suspect, Twin,
-    UpstreamCommit,
+    CodeCopy, Gap, Group, Mismatch, Region, Rename, Report, Suspect, Twin, UpstreamCommit,
 };
-use crate::corpus::{Span, mix};
+use crate::align::Match;
+use crate::corpus::{Claims, Span, mix};
 use crate::find::clones::CloneGroup;
 
 /// A kind of alert. Readers track alerts by `id`, so it must not change.
@@ -35,8 +34,8 @@ pub(super) const CLONE_RULE: Rule = Rule {
     title: "Duplicated code",
     description: "This code matches other code under one consistent renaming, but for a few tokens.",
     help: "Let the copies share one definition, and check any mismatch: it may be a fix that only \
-           one copy got. To keep a copy, enclose it in comments holding `clonefind: off` and \
-           `clonefind: on`.",
+           one copy got. To keep a copy, put a comment holding `clonefind: ok` and \
+           the reason above it.",
 };
 
 pub(super) const TWIN_RULE: Rule = Rule {
@@ -69,12 +68,28 @@ pub(crate) struct Occurrence<'a> {
     pub group: Rc<Group<'a>>,
     pub copy: CodeCopy<'a>,
     pub original: Region<'a>,
+    /// Where its alert stands: on the longest run of added lines, as bots drop comments outside those.
+    place: Region<'a>,
+    /// Whether any member of the group is new.
+    has_new: bool,
 }
 
 impl<'a> Occurrence<'a> {
     /// Starts with where the copy is.
     pub fn line(&self) -> String {
         Message::default().at(self.copy.region).copy_of(&self.copy, self.original).line()
+    }
+
+    /// What matches, the copy's side first.
+    pub fn pieces(&self) -> Vec<Match> {
+        let (mut pieces, mut next) =
+            (Vec::new(), (self.copy.region.span.start(), self.original.span.start()));
+        for &[source, copy] in &self.copy.gap_spans {
+            pieces.push(Match::new(next.0, next.1, copy.start() - next.0));
+            next = (copy.end(), source.end());
+        }
+        pieces.push(Match::new(next.0, next.1, self.copy.region.span.end() - next.0));
+        pieces
     }
 
     /// The group's members but for these two.
@@ -88,7 +103,7 @@ impl<'a> Alert<'a> {
     pub fn region(&self) -> &Region<'a> {
         match self {
             Alert::Suspect(suspect) => &suspect.region,
-            Alert::Clone(occurrence) => &occurrence.copy.region,
+            Alert::Clone(occurrence) => &occurrence.place,
             Alert::Twin(twin) => &twin.change,
             Alert::Commit(commit) => &commit.regions[0],
         }
@@ -140,14 +155,23 @@ impl<'a> Alert<'a> {
         }
     }
 
+    pub fn fails(&self) -> bool {
+        match self {
+            Alert::Suspect(suspect) => suspect.fails,
+            Alert::Clone(clone) => {
+                clone.group.fails && (clone.copy.region.is_new || !clone.has_new)
+            }
+            Alert::Twin(twin) => twin.fails,
+            Alert::Commit(_) => true,
+        }
+    }
+
     /// Chooses from a format's names for an error, a warning and a note.
     pub fn level(&self, [error, warning, note]: [&'static str; 3]) -> &'static str {
         match self {
-            Alert::Suspect(suspect) if suspect.is_likely() => error,
-            Alert::Suspect(_) => note,
-            Alert::Twin(twin) if twin.is_in_mirror => error,
-            Alert::Commit(commit) if commit.kind == Some(CommitKind::Security) => error,
-            Alert::Clone(_) | Alert::Twin(_) | Alert::Commit(_) => warning,
+            _ if self.fails() => error,
+            Alert::Suspect(suspect) if !suspect.is_likely() => note,
+            _ => warning,
         }
     }
 }
@@ -169,30 +193,12 @@ fn anchors(group: &CloneGroup) -> impl Iterator<Item = Anchor> {
     reference.into_iter().chain(copies.map(Anchor::Copy))
 }
 
-/// The stretches that have an alert, which are disjoint: the end by the start.
-#[derive(Default)]
-pub(super) struct Taken(BTreeMap<usize, usize>);
-
-impl Taken {
-    /// A region gets no alert if half of it has one, or if one starts where it does.
-    pub fn claim(&mut self, span: Span) -> bool {
-        let earlier = self.0.range(..span.end()).rev().map(|(&start, &end)| Span::new(start, end));
-        let met: Vec<Span> = earlier.take_while(|other| other.end() > span.start()).collect();
-        let shared: usize = met.iter().map(|other| other.overlap(span)).sum();
-        if 2 * shared >= span.len() || self.0.contains_key(&span.start()) {
-            return false;
-        }
-        met.iter().for_each(|other| _ = self.0.remove(&other.start()));
-        let all = met.into_iter().fold(span, Span::hull);
-        self.0.insert(all.start(), all.end());
-        true
-    }
-}
-
 pub(super) fn occurrences<'a>(
+    report: &'a Report,
     group: Group<'a>,
     anchors: impl IntoIterator<Item = Anchor>,
 ) -> impl Iterator<Item = Occurrence<'a>> {
+    let has_new = group.regions().any(|region| region.is_new);
     let group = Rc::new(group);
     anchors.into_iter().map(move |anchor| {
         let (copy, original) = match anchor {
@@ -201,7 +207,14 @@ pub(super) fn occurrences<'a>(
                 (reversed(&group.copies[at], group.reference), group.copies[at].region)
             }
         };
-        Occurrence { group: group.clone(), copy, original }
+        let span = copy.region.span;
+        let added = span.overlapping(&report.added).iter().max_by_key(|it| it.overlap(span));
+        let part = added.map(|it| Span::at(it.start().max(span.start()), it.overlap(span)));
+        let place = part.map_or(copy.region, |it| Region {
+            is_new: copy.region.is_new,
+            ..report.describer().region(it)
+        });
+        Occurrence { group: group.clone(), place, copy, original, has_new }
     })
 }
 
@@ -212,15 +225,10 @@ impl Report {
         commits.chain(self.twins().map(Alert::Twin))
     }
 
-    /// Those, the suspects that lead, the copies of each group, worst first, and the other suspects.
+    /// Those, the copies of each group, worst first, and the suspects.
     pub(super) fn alerts(&self) -> impl Iterator<Item = Alert<'_>> {
-        let suspects = || self.suspects().map(Alert::Suspect);
         let clones = self.alerted().flatten().map(Alert::Clone);
-        let leading = self.leading_suspects();
-        self.lacking_edits()
-            .chain(suspects().take(leading))
-            .chain(clones)
-            .chain(suspects().skip(leading))
+        self.lacking_edits().chain(clones).chain(self.suspects().map(Alert::Suspect))
     }
 
     /// Each alert with a hash of its path, its tokens and how many such alerts came before. Never of a line number.
@@ -244,23 +252,23 @@ impl Report {
     /// For each group, its copies, or its new ones if it has any.
     pub(super) fn occurrences(&self) -> impl Iterator<Item = impl Iterator<Item = Occurrence<'_>>> {
         let groups = self.groups().zip(&self.groups);
-        groups.map(|(described, group)| occurrences(described, anchors(group)))
+        groups.map(|(described, group)| occurrences(self, described, anchors(group)))
     }
 
     pub(super) fn occurrences_of(&self, index: usize) -> impl Iterator<Item = Occurrence<'_>> {
-        occurrences(self.group(index), anchors(&self.groups[index]))
+        occurrences(self, self.group(index), anchors(&self.groups[index]))
     }
 
     /// The same without the places that have an alert from an earlier group.
     pub(super) fn alerted(&self) -> impl Iterator<Item = impl Iterator<Item = Occurrence<'_>>> {
         let groups =
             self.groups().zip(self.anchors_by_place()).filter(|(_, anchors)| !anchors.is_empty());
-        groups.map(|(group, anchors)| occurrences(group, anchors))
+        groups.map(|(group, anchors)| occurrences(self, group, anchors))
     }
 
     /// `--pairs` asks for every match.
     fn anchors_by_place(&self) -> impl Iterator<Item = Vec<Anchor>> {
-        let mut taken = Taken::default();
+        let mut taken = Claims::default();
         self.groups.iter().map(move |group| {
             let span = |anchor: &Anchor| match *anchor {
                 Anchor::Copy(at) => group.copies[at].span,
@@ -307,6 +315,7 @@ fn reversed<'a>(copy: &CodeCopy<'a>, reference: Region<'a>) -> CodeCopy<'a> {
         literals: back(&copy.literals),
         mismatches: copy.mismatches.iter().map(mismatch).collect(),
         gaps: copy.gaps.iter().map(gap).collect(),
+        gap_spans: copy.gap_spans.iter().map(|&[a, b]| [b, a]).collect(),
         gap_code: copy.gap_code.iter().map(|code| code.clone().map(|[a, b]| [b, a])).collect(),
     }
 }

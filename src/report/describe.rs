@@ -46,6 +46,7 @@ impl<'a> Describer<'a> {
             bijection: missed.bijection.iter().map(|(from, to)| Rename { from, to }).collect(),
             patch: patch
                 .and_then(|patch| String::from_utf8(unified::diff(region.path, &[patch])).ok()),
+            fails: false,
             is_in_mirror: missed.is_in_mirror,
             evidence: &missed.evidence,
             rows: patch.into_iter().flat_map(unified::changed_rows).map(row).collect(),
@@ -93,6 +94,7 @@ impl<'a> Describer<'a> {
             literals,
             mismatches: alignment.mismatches.iter().map(mismatch).collect(),
             gap_code: gaps.iter().zip(&alignment.gaps).map(code).collect(),
+            gap_spans: alignment.gaps.clone(),
             gaps,
         }
     }

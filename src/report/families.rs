@@ -1,48 +1,41 @@
 //! Puts a report's groups in the order of their families, and narrows it to some of them.
 
-use super::wording::{counted, thousands};
+use super::wording::{each_counted, thousands};
 use super::{Family, Report, Shown, timeline};
 use crate::Error;
 use crate::corpus::mix;
 use crate::find::clones::CloneGroup;
-use crate::find::rank::{self, Cost, History, Ranked, Tier, Variants};
+use crate::find::rank::{self, History, Ranked, Saving, Tier};
 
-/// Below these shares, a family says that they hold it back.
+/// Below this share, a family says that it holds it back.
 const LITTLE_SUBSTANCE: f64 = 0.5;
-const LITTLE_SAMENESS: f64 = 0.7;
+/// So many families are compared beyond their first group.
+const LEADING: usize = 20;
 /// Keeps a family's id apart from that of its first group.
 const FAMILY_SALT: u64 = 0x6661_6d69_6c79;
 
-fn reasons(family: &Ranked, lead: &CloneGroup, past: &History) -> Vec<String> {
-    let Cost { tier, substance, sameness, activity, is_table, variants, .. } = family.cost;
-    let commits = past.commits.len();
+/// The size comes first.
+fn reasons(
+    family: &Ranked,
+    lead: &CloneGroup,
+    beyond: Option<String>,
+    past: &History,
+) -> Vec<String> {
+    let Saving { tier, substance, differences, .. } = family.saving;
     let (tokens, places) = (thousands(lead.reference.span.len()), lead.copies.len() + 1);
-    let size = format!("{tokens} tokens in {places} places");
-    let size = match family.groups.len() - 1 {
-        0 => size,
-        more => format!("{size}, and {}", counted(more, "more clone", "more clones")),
-    };
-    let files = if activity.together.is_some() { "its files each" } else { "its file" };
-    let last_commits = format!("the last {} commits", thousands(commits));
-    let by_files = match (activity.together.unwrap_or(0), activity.changes) {
-        (0, 0) => (commits > 1).then(|| format!("at most one place changed in {last_commits}")),
-        (0, changes) => Some(format!("{files} changed in {changes} of {last_commits}")),
-        (together, _) => Some(format!(
-            "its files changed together in {}",
-            counted(together, "commit", "commits")
-        )),
-    };
-    let by_lines = family.timeline.as_ref().and_then(|timeline| timeline::in_brief(timeline, past));
+    let more = [
+        (differences.unwrap_or(0), "difference", "differences"),
+        (family.groups.len() - 1, "more clone", "more clones"),
+    ];
+    let size = [vec![format!("{tokens} tokens in {places} places")], each_counted(&more)].concat();
+    let in_step = family.timeline.as_ref().and_then(|timeline| timeline::in_brief(timeline, past));
     let held_back = [
         (tier == Tier::Tests, "in tests"),
-        (tier == Tier::Examples && !is_table, "copies in examples, vendored code or tests"),
-        (variants == Some(Variants::Opposites), "but they are opposites"),
-        (variants == Some(Variants::ByType), "but each is for another type"),
-        (substance < LITTLE_SUBSTANCE, "but much is data or repeats"),
-        (sameness < LITTLE_SAMENESS, "but many names differ"),
+        (tier == Tier::Examples, "copies in examples, vendored code or tests"),
+        (substance < LITTLE_SUBSTANCE && !family.is_worth_it(), "much is data or repeats"),
     ];
     let held_back = held_back.into_iter().filter(|reason| reason.0).map(|reason| reason.1.into());
-    std::iter::once(size).chain(by_lines.or(by_files)).chain(held_back).collect()
+    std::iter::once(size.join(", ")).chain(beyond).chain(in_step).chain(held_back).collect()
 }
 
 fn id_text(id: u64) -> String {
@@ -50,24 +43,36 @@ fn id_text(id: u64) -> String {
 }
 
 impl Report {
-    pub(super) fn rank(&mut self) {
+    pub(super) fn rank(&mut self, is_by_history: bool) {
         let history = &self.history;
-        let ranked = rank::families(&self.scanned, &self.groups, history);
-        let family = |family: &Ranked| Family {
+        let mut ranked =
+            rank::families(&self.scanned, &self.groups, is_by_history.then_some(history));
+        if self.is_only_new {
+            // The gate has put its findings in order.
+            ranked.iter_mut().for_each(|family| family.groups.sort_unstable());
+            ranked.sort_by_key(|family| family.groups[0]);
+        }
+        let why = |place: usize, family: &Ranked| {
+            let lead = &self.groups[family.groups[0]];
+            let beyond =
+                (place < LEADING && !self.is_only_new).then(|| self.beyond(lead)).flatten();
+            reasons(family, lead, beyond, history)
+        };
+        let family = |(place, family): (usize, &Ranked)| Family {
             id: id_text(mix(self.ids[family.first], FAMILY_SALT).swap_bytes()),
             groups: family.groups.iter().map(|&group| id_text(self.ids[group])).collect(),
             title: family.title.clone(),
             lines: family.lines,
-            is_test: family.cost.tier == Tier::Tests,
-            why: reasons(family, &self.groups[family.groups[0]], history),
+            is_test: family.saving.tier == Tier::Tests,
+            is_worth_it: family.is_worth_it(),
+            why: why(place, family),
             in_step: timeline::ids_in_step(family.timeline.as_ref(), history),
             is_followed: family.timeline.is_some(),
             timeline: family.timeline.clone(),
         };
-        let in_product =
-            ranked.iter().filter(|one| ![Tier::Tests, Tier::Examples].contains(&one.cost.tier));
+        self.families = ranked.iter().enumerate().map(family).collect();
+        let in_product = ranked.iter().filter(|one| one.saving.tier == Tier::Own);
         self.mirrored_folders = in_product.filter_map(|family| family.mirror.clone()).collect();
-        self.families = ranked.iter().map(family).collect();
         self.keep_groups(ranked.iter().flat_map(|family| family.groups.iter().copied()));
     }
 
@@ -112,7 +117,7 @@ impl Report {
         let family = match shown {
             Shown::Family => self.family_ranges().nth(index),
             Shown::Group => self.family_ranges().find(|(_, groups)| groups.contains(&index)),
-            Shown::Suspect | Shown::Twin | Shown::Commit | Shown::Mirror(_) => None,
+            Shown::Suspect | Shown::Twin | Shown::Commit | Shown::Mirror(_) | Shown::Gone => None,
         };
         let (family, mut groups) = family.map_or((None, 0..0), |(it, groups)| (Some(it), groups));
         self.families = Vec::from_iter(family.cloned());
@@ -126,8 +131,13 @@ impl Report {
         self.suspect_ids = self.suspect_ids[kept(Shown::Suspect)].into();
         self.missed = self.missed[kept(Shown::Twin)].into();
         self.twin_ids = self.twin_ids[kept(Shown::Twin)].into();
+        self.fails &= shown != Shown::Gone;
         self.shown = Some(shown);
         Ok(())
+    }
+
+    pub(crate) fn shows_nothing(&self) -> bool {
+        self.shown == Some(Shown::Gone)
     }
 
     /// Its kind, and its index among those of that kind.
@@ -143,8 +153,9 @@ impl Report {
         let (ids, found): (Vec<_>, Vec<_>) =
             all.filter(|(id, _)| id.starts_with(&prefix.to_ascii_lowercase())).unzip();
         match found.len() {
+            0 if prefix.bytes().all(|digit| digit.is_ascii_hexdigit()) => Ok((Shown::Gone, 0)),
             0 => Err(Error::new(format!(
-                "no finding has an id that starts with `{prefix}`; give the paths and flags of the scan that printed it"
+                "`{prefix}` is no id of a finding, and no path of a mirror; an id looks like 3f2a9c01"
             ))),
             1 => Ok(found[0]),
             count => Err(Error::new(format!(

@@ -1,65 +1,123 @@
-//! What one shared helper would have to take, to stand in for all members of a group.
+//! Puts into words the helper that could stand in for a group, and what lies just outside the group.
 
-use rustc_hash::FxHashSet;
+use itertools::Itertools;
+use serde::Serialize;
 
-use super::Report;
-use super::gap_kinds::quoted;
+use super::gap_kinds::{LONGEST_QUOTED, kind_of};
+use super::marks::Marker;
+use super::wording::{bounded, counted, line_range, quoted_code};
+use super::{GapKind, Report};
+use crate::align::{around, between, length, sides};
+use crate::corpus::Span;
 use crate::find::clones::CloneGroup;
-use crate::matching::Class;
+use crate::find::helper::{Difference, Helpers, Variable};
 
-/// Each difference has what the reference has there, and then what else its copies have.
-#[derive(Default)]
-pub(super) struct Parameters {
-    /// Renamed names that the code does not bring in itself.
-    pub names: Vec<Vec<String>>,
-    pub literals: Vec<Vec<String>>,
-    /// Mismatches and gaps, each with its line in the reference.
-    pub edits: Vec<(u32, Vec<String>)>,
+/// The values of one difference that are listed.
+const MOST_VALUES: usize = 4;
+/// Two functions are alike if they have this much of the longer in common.
+const PERCENT_IF_ALIKE: usize = 70;
+
+/// One function that all members of a group could call, in the reference's names.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct SharedHelper<'a> {
+    /// The variables that the region reads before it sets them.
+    pub inputs: Vec<&'a str>,
+    /// Those that it sets, and that are read after it in any copy.
+    pub outputs: Vec<&'a str>,
+    /// The keywords that jump out of it.
+    pub exits: Vec<&'a str>,
+    /// In the language's style, with a parameter for each value that differs.
+    pub signature: String,
 }
 
-fn note(values: &mut Vec<String>, value: &str) {
-    values.extend((!values.iter().any(|known| known == value)).then(|| value.into()));
+/// What to tell of a group's helper. The lines are safe to print.
+#[derive(Serialize)]
+pub(super) struct Advice<'a> {
+    pub helper: Option<SharedHelper<'a>>,
+    /// Whole sentences.
+    pub remarks: Vec<String>,
+    pub differences: Vec<String>,
 }
 
-impl Parameters {
-    pub fn of(report: &Report, group: &CloneGroup) -> Parameters {
-        let (corpus, reference) = (&report.scanned.corpus, group.reference.span);
-        let mut by_position = std::collections::BTreeMap::<(usize, bool), Vec<String>>::new();
-        let mut add = |position: usize, is_edit: bool, [own, other]: [&str; 2]| {
-            note(by_position.entry((position, is_edit)).or_insert_with(|| vec![own.into()]), other);
+impl Report {
+    pub(super) fn advice<'a>(&'a self, helpers: &Helpers<'a>, group: &CloneGroup) -> Advice<'a> {
+        let corpus = &self.scanned.corpus;
+        let (flow, differences) = (helpers.flow(group), helpers.differences(group));
+        let values = differences.iter().filter(|difference| difference.is_value).count();
+        let names = |all: &[Variable<'a>]| Vec::from_iter(all.iter().map(|it| it.name));
+        let lines = |span: Span| line_range(&self.describer().region(span));
+        let part = flow.as_ref().map(|flow| flow.body).filter(|it| {
+            !corpus.has_definition_ends(group.reference.span)
+                && lines(*it) != lines(group.reference.span)
+        });
+        let helper = flow.map(|flow| SharedHelper {
+            signature: flow.signature(corpus, (1..=values).map(|number| format!("arg{number}"))),
+            inputs: names(&flow.inputs),
+            outputs: names(&flow.outputs),
+            exits: flow.exits,
+        });
+        let code = |span: &Span| match span.len() {
+            0 => "nothing".into(),
+            1..=LONGEST_QUOTED => quoted_code(&corpus.written(*span)),
+            tokens => counted(tokens, "token", "tokens"),
         };
-        let first_use = |at: usize| {
-            reference.range().find(|&first| corpus.symbols[first] == corpus.symbols[at])
-        };
-        for copy in &group.copies {
-            let (lined_up, mut seen) = (report.alignment(group, copy), FxHashSet::default());
-            for (index, &[own, other]) in lined_up.facing.iter().enumerate() {
-                let texts = [own, other].map(|at| corpus.written_at(at));
-                if lined_up.mismatches.binary_search(&index).is_ok() {
-                    add(own, true, texts);
-                } else if corpus.symbols[own] != corpus.symbols[other]
-                    && seen.insert(corpus.symbols[own])
-                {
-                    add(first_use(own).unwrap_or(own), false, texts);
+        let mut parameters = 1..;
+        let difference = |Difference { place, others, is_value }: &Difference| {
+            let line = corpus.file_at(place.start()).place(place.start()).0.line;
+            let all = [place].into_iter().chain(others).map(code).unique().collect_vec();
+            let choice = bounded(&all, MOST_VALUES, String::clone).join(" or ");
+            match parameters.by_ref().take(usize::from(*is_value && helper.is_some())).next() {
+                _ if all.len() == 1 => {
+                    format!("line {line}: {choice} is another variable in a copy")
                 }
+                Some(number) => format!("arg{number}, at line {line}: {choice}"),
+                None => format!("line {line}: {choice}"),
             }
-            for gap in lined_up.gaps {
-                let code = quoted(corpus, gap).unwrap_or_else(|| {
-                    gap.map(|side| if side.is_empty() { "" } else { "…" }.into())
-                });
-                add(gap[0].start(), true, [&code[0], &code[1]]);
-            }
+        };
+        let differences = Vec::from_iter(differences.iter().map(difference));
+
+        let is_whole = group.members().all(|member| corpus.has_definition_ends(member.span));
+        let exits = helper.iter().flat_map(|helper| &helper.exits).map(|word| quoted_code(word));
+        let exits = exits.filter(|_| !is_whole).join(" and ");
+        let remarks = [
+            part.map(|body| {
+                format!("It would hold the whole statements, at {} of the first.", lines(body))
+            }),
+            (is_whole && differences.is_empty())
+                .then(|| "Keep one of these, and delete the rest.".into()),
+            (!exits.is_empty())
+                .then(|| format!("The code leaves by {exits}, which each caller has to repeat.")),
+            self.beyond(group).map(|clause| format!("Mind that {clause}.")),
+        ];
+        Advice { helper, remarks: remarks.into_iter().flatten().collect(), differences }
+    }
+
+    /// How the functions of the reference and its first copy differ, if they are alike. It has no text of the user's.
+    pub(super) fn beyond(&self, group: &CloneGroup) -> Option<String> {
+        let (corpus, copy) = (&self.scanned.corpus, &group.copies[0]);
+        let marked = Marker::new(self).with_functions(group, copy);
+        let (spans, pieces) = (marked.spans, &marked.pieces);
+        let is_alike =
+            100 * length(pieces) >= PERCENT_IF_ALIKE * spans[0].len().max(spans[1].len());
+        if !spans.iter().all(|&span| corpus.has_definition_ends(span)) {
+            return None;
         }
-        let mut parameters = Parameters::default();
-        for ((position, is_edit), values) in by_position {
-            if is_edit {
-                parameters.edits.push((corpus.file_at(position).place(position).0.line, values));
-            } else if corpus.symbols[position].class() != Class::Name {
-                parameters.literals.push(values);
-            } else if !corpus.brings_in(reference, position) {
-                parameters.names.push(values);
+        let gaps = pieces.windows(2).map(between).chain(around(sides(pieces), spans));
+        let gaps = gaps.filter(|&gap| gap.iter().any(|side| !side.is_empty()));
+        let gaps =
+            gaps.filter(|&gap| kind_of(corpus, gap, false) == GapKind::Statements).collect_vec();
+        let one_sided = gaps.iter().filter(|gap| gap.iter().any(|side| side.is_empty()));
+        match one_sided.max_by_key(|[own, other]| own.len() + other.len()).filter(|_| is_alike) {
+            Some(&[own, other]) => {
+                let (part, which) =
+                    if other.is_empty() { (own, "first") } else { (other, "second") };
+                let lines = line_range(&self.describer().region(part));
+                let noun = if lines.contains('-') { "lines" } else { "line" };
+                Some(format!("only the {which} has its {noun} {lines}"))
             }
+            None => (is_alike && !gaps.is_empty() && spans[0] != group.reference.span)
+                .then(|| "the functions differ outside this part".into()),
         }
-        parameters
     }
 }

@@ -75,6 +75,12 @@ impl<'a> Marker<'a> {
         })
     }
 
+    /// Any two regions, with the pieces in which they match.
+    pub fn pair(&self, spans: [Span; 2], pieces: Vec<Match>) -> Marked {
+        let alignment = self.report.describer().align(&pieces, self.report.settings.literals);
+        self.mark(spans, pieces, &alignment, &mut PairNumbers::default())
+    }
+
     /// A copy against its reference, with the rest of the two functions that they lie in, or else of their lines.
     pub fn with_functions(&self, group: &CloneGroup, copy: &Member) -> Marked {
         let (corpus, matched) = (&self.report.scanned.corpus, [group.reference.span, copy.span]);

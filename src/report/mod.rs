@@ -17,6 +17,7 @@ mod sources;
 mod timeline;
 mod unified;
 mod upstream;
+mod verdict;
 mod wording;
 
 use rayon::prelude::*;
@@ -34,6 +35,7 @@ pub(crate) use formats::{
     Answer, Presentation, SCHEMA_VERSION, Streamed, write_existing, write_json,
 };
 pub use formats::{Format, Notes};
+pub use helper::SharedHelper;
 pub use model::*;
 pub(crate) use sources::{ColumnUnit, Sources};
 pub(crate) use wording::{FEW_OTHERS, counted, short_code};
@@ -41,11 +43,13 @@ pub(crate) use wording::{FEW_OTHERS, counted, short_code};
 use crate::Settings;
 use crate::align::Alignment;
 use crate::corpus::policy::Zones;
-use crate::corpus::{Corpus, Scanned, mix};
-use crate::find::clones::{CloneGroup, Member, duplicated_lines};
+use crate::corpus::{Corpus, Scanned, Span, mix};
+use crate::find::clones::{CloneGroup, Member, duplicated_lines, lines_in};
+use crate::find::helper::Helpers;
 use crate::find::rank::History;
 use crate::find::suspects::Suspicion;
 use crate::gate::Baseline;
+use crate::gate::accepted::Acceptance;
 use crate::jobs::{Findings, Measure, Outcome, Product, Resemblance};
 use crate::port::MissedEdit;
 use crate::port::fork::ForkStatus;
@@ -64,6 +68,8 @@ enum Shown {
     Commit,
     /// With the number of its table.
     Mirror(usize),
+    /// No finding has the id, as after a fix.
+    Gone,
 }
 
 /// What a report is about. Only a scan has groups, suspects and twins.
@@ -85,15 +91,24 @@ pub struct Report {
     pub warnings: Vec<String>,
     /// Whether the findings are only those that changes add, or that a baseline lacks.
     pub is_only_new: bool,
+    /// Whether a finding fails the run. The others are warnings.
+    pub fails: bool,
+    verdict: verdict::Verdict,
+    /// Under `--staged` and `--since`: what the change newly lets pass, and the commit that it starts from.
+    newly_accepted: Option<Vec<Acceptance>>,
+    parent: Option<String>,
+    /// The code on its added lines.
+    added: Vec<Span>,
+    commented_groups: usize,
     pub(crate) scanned: Scanned,
-    pub(crate) groups: Vec<CloneGroup>,
+    groups: Vec<CloneGroup>,
     /// One for each group.
     ids: Vec<u64>,
     /// They have `groups` among them, in order.
     families: Vec<Family>,
-    pub(crate) suspicions: Vec<Suspicion>,
+    suspicions: Vec<Suspicion>,
     suspect_ids: Vec<u64>,
-    pub(crate) missed: Vec<MissedEdit>,
+    missed: Vec<MissedEdit>,
     twin_ids: Vec<u64>,
     topic: Topic,
     history: History,
@@ -114,7 +129,8 @@ impl Report {
             Product::Fork(fork) => (Topic::Upstream(fork), Findings::default()),
             Product::Similar(similar) => (Topic::Similar(similar), Findings::default()),
         };
-        let Findings { groups, suspicions, twins, trend, .. } = findings;
+        let Findings { groups, suspicions, twins, trend, change, .. } = findings;
+        let removed = change.as_ref().map(|change| change.removed);
         let corpus = &scanned.corpus;
         let mut report = Report {
             root: scanned.scope.shown_root.clone(),
@@ -123,6 +139,16 @@ impl Report {
             skipped: scanned.sorted_skipped(),
             warnings: [scanned.warnings.clone(), findings.warnings, trend.warnings].concat(),
             is_only_new: findings.is_only_new,
+            fails: false,
+            verdict: verdict::Verdict {
+                rules: findings.rules,
+                has_past: findings.has_past,
+                by_share: None,
+            },
+            parent: change.as_ref().and_then(|change| change.parent.clone()),
+            added: change.as_ref().map_or(Vec::new(), |change| change.added.clone()),
+            newly_accepted: change.map(|change| change.accepted),
+            commented_groups: findings.commented_groups,
             ids: distinct(groups.par_iter().map(|group| content_id(corpus, group)).collect()),
             groups,
             families: Vec::new(),
@@ -140,8 +166,9 @@ impl Report {
             accepted: findings.accepted,
             mirrored_folders: Vec::new(),
         };
-        report.rank();
-        report.summary = report.summarise();
+        report.rank(findings.is_by_history);
+        report.summary = Summary { removed, ..report.summarise() };
+        report.judge(removed.is_none() && !report.is_on_upstream());
         report
     }
 
@@ -179,6 +206,8 @@ impl Report {
             original: describer.token(suspicion.original.start()),
             evidence: &suspicion.evidence,
             score: suspicion.score,
+            fails: self.suspect_fails(suspicion),
+            is_new: suspicion.is_new,
             confidence: match suspicion.is_likely() {
                 true => Confidence::Likely,
                 false => Confidence::Possible,
@@ -189,22 +218,15 @@ impl Report {
     /// Those of mirrors, then the longest clones first. They are warnings, so [`Report::is_empty`] does not count them.
     pub fn twins(&self) -> impl Iterator<Item = Twin<'_>> {
         let twins = self.missed.iter().zip(&self.twin_ids);
-        twins.map(|(missed, id)| self.describer().twin(missed, *id))
+        twins.map(|(missed, id)| Twin {
+            fails: self.verdict.rules.fails_twin(missed.is_in_mirror),
+            ..self.describer().twin(missed, *id)
+        })
     }
 
-    /// How many suspects come before the clones.
+    /// How many suspects are likely ones. They come first.
     fn leading_suspects(&self) -> usize {
         self.suspicions.partition_point(Suspicion::is_likely)
-    }
-
-    /// As in "3 suspects (1 likely)".
-    fn counted_suspects(&self) -> String {
-        let all = counted(self.suspicions.len(), "suspect", "suspects");
-        match self.leading_suspects() {
-            likely if likely == self.suspicions.len() => all,
-            0 => counted(self.suspicions.len(), "possible suspect", "possible suspects"),
-            likely => format!("{all} ({likely} likely)"),
-        }
     }
 
     /// The sentence for having found none of `what` in `searched`. With warnings it is no all-clear.
@@ -241,14 +263,27 @@ impl Report {
         Group {
             id: format!("{:016x}", self.ids[index]),
             language: self.scanned.corpus.file_at(span.start()).language.name(),
+            fails: self.group_fails(group),
             is_test: group.is_among_tests(&self.scanned.corpus),
             reference: Region { is_new, ..describer.region(span) },
             copies: group.copies.par_iter().with_min_len(16).map(copy).collect(),
+            helper: self.shown.and_then(|_| self.advice(&Helpers::new(describer.0), group).helper),
         }
     }
 
     fn duplicated_lines(&self) -> Vec<u32> {
         duplicated_lines(&self.scanned.corpus, self.groups.iter())
+    }
+
+    /// Tests inside other files count on neither side.
+    fn measure_outside_tests(&self) -> Measure {
+        let corpus = &self.scanned.corpus;
+        let is_own = |member: &&Member| !corpus.is_test(member.span);
+        let groups = self.groups.iter().filter(|group| group.members().filter(is_own).count() > 1);
+        let spans = groups.flat_map(|group| group.members().filter(is_own).map(|it| it.span));
+        let duplicated_lines = lines_in(corpus, spans).into_iter().map(u64::from).sum();
+        let files = corpus.files.par_iter().map(|file| u64::from(corpus.lines_outside_tests(file)));
+        Measure { lines: files.sum::<u64>().max(duplicated_lines), duplicated_lines }
     }
 
     fn summarise(&self) -> Summary {
@@ -267,7 +302,8 @@ impl Report {
             groups: self.groups.len(),
             copies: self.groups.iter().map(|group| group.copies.len()).sum(),
             suspects: self.suspicions.len(),
-            accepted: self.accepted.iter().sum(),
+            accepted: self.accepted.iter().sum::<usize>() + self.commented_groups,
+            removed: None,
             duplicated_lines,
             duplicated_percent: measure.percent(),
             unsupported,

@@ -13,11 +13,16 @@ pub struct Group<'a> {
     /// From content: it survives moved lines, reformatting and renamed files.
     pub id: String,
     pub language: &'a str,
+    /// Whether it fails the run, or only warns.
+    pub fails: bool,
     /// Whether all of its regions are in tests.
     #[serde(rename = "test", skip_serializing_if = "std::ops::Not::not")]
     pub is_test: bool,
     pub reference: Region<'a>,
     pub copies: Vec<CodeCopy<'a>>,
+    /// Under `--show`, if the language's data can tell and the reference lies in one function.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub helper: Option<super::SharedHelper<'a>>,
 }
 
 /// Groups that a maintainer would take on as one job.
@@ -30,8 +35,11 @@ pub struct Family {
     pub groups: Vec<String>,
     /// Made of the names of functions, files or folders.
     pub title: String,
-    /// The lines of code that merging would remove, each counted once.
+    /// The lines of code that merging would remove, less those of the helpers and their calls.
     pub lines: usize,
+    /// Whether that is worth a maintainer's time. Those that are come first.
+    #[serde(rename = "worth")]
+    pub is_worth_it: bool,
     /// Whether all of its regions are in tests.
     #[serde(rename = "test")]
     pub is_test: bool,
@@ -39,11 +47,17 @@ pub struct Family {
     pub why: Vec<String>,
     /// The past commits that edited two regions of its first group, the latest first.
     pub in_step: Vec<String>,
-    /// Whether those were looked for. They are only for the leading families, and only in git.
+    /// Whether those were looked for. They are only under `--history` and `--show`, for the leading families.
     #[serde(rename = "followed")]
     pub is_followed: bool,
     #[serde(skip)]
     pub(crate) timeline: Option<crate::find::rank::Timeline>,
+}
+
+impl Family {
+    pub(super) fn saving(&self) -> String {
+        format!("saves {}", super::counted(self.lines, "line", "lines"))
+    }
 }
 
 /// A region, and how it differs from its reference.
@@ -61,6 +75,8 @@ pub struct CodeCopy<'a> {
     /// For each gap that is short and holds no statement: the reference's code, and the copy's.
     #[serde(skip)]
     pub(crate) gap_code: Vec<Option<[String; 2]>>,
+    #[serde(skip)]
+    pub(crate) gap_spans: Vec<[crate::corpus::Span; 2]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -149,6 +165,10 @@ pub struct Suspect<'a> {
     /// The weight of the evidence. Only its order means anything.
     pub score: i32,
     pub confidence: Confidence,
+    /// Whether it fails the run, or only warns.
+    pub fails: bool,
+    #[serde(skip)]
+    pub(crate) is_new: bool,
 }
 
 /// How far to trust a [`Suspect`].
@@ -156,7 +176,7 @@ pub struct Suspect<'a> {
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Confidence {
-    /// It has the strongest signs of a slip, and fails a run.
+    /// It has the strongest signs of a slip.
     Likely,
     /// Worth a look, but usually meant as written.
     Possible,
@@ -185,6 +205,8 @@ pub struct Twin<'a> {
     /// Whether the two lie on different sides of a declared mirror.
     #[serde(rename = "mirror")]
     pub is_in_mirror: bool,
+    /// Whether it fails the run, or only warns.
+    pub fails: bool,
     /// Short clauses, for people.
     pub evidence: &'a [String],
     /// The patch's lines, each with its sign, safe to print.
@@ -239,8 +261,11 @@ pub struct Summary {
     pub groups: usize,
     pub copies: usize,
     pub suspects: usize,
-    /// The groups that `[[accept]]` and `[[mirror]]` tables keep out of the report.
+    /// The groups that tables and `clonefind: ok` comments keep out of the report.
     pub accepted: usize,
+    /// With changes: the copies that they got rid of.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub removed: Option<usize>,
     /// Lines in any reported region, each counted once.
     pub duplicated_lines: u64,
     /// Rounded to two decimals.

@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
-use super::alerts::{Alert, Anchor, Taken, occurrences};
+use super::alerts::{Alert, Anchor, occurrences};
 use super::{Region, Report};
-use crate::corpus::Span;
+use crate::corpus::{Claims, Span};
 use crate::find::clones::Member;
 use crate::find::similar::functions;
 
@@ -15,7 +15,8 @@ impl Report {
         let Some(file) = self.scanned.corpus.file_named(path) else { return Vec::new() };
         let bugs = self.twins().map(Alert::Twin).chain(self.suspects().map(Alert::Suspect));
         let members = self.members_in(file.span);
-        let clones = members.flat_map(|(index, anchor)| occurrences(self.group(index), [anchor]));
+        let clones =
+            members.flat_map(|(index, anchor)| occurrences(self, self.group(index), [anchor]));
         bugs.chain(clones.map(Alert::Clone))
             .filter(|it| file.span.contains(it.region().span))
             .collect()
@@ -33,7 +34,7 @@ impl Report {
         }
         members
             .sort_by_key(|(member, ..)| (!member.is_new, Reverse(member.span.len()), member.span));
-        let mut taken = Taken::default();
+        let mut taken = Claims::default();
         members.retain(|(member, ..)| taken.claim(member.span));
         members.into_iter().map(|(_, index, anchor)| (index, anchor))
     }

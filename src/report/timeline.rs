@@ -25,9 +25,9 @@ const MONTHS: [&str; 12] = [
 const LONGEST_SUBJECT: usize = 100;
 
 #[derive(Serialize)]
-pub(super) struct TimelineEntry<'a> {
-    pub commit: &'a str,
-    pub date: &'a str,
+pub(super) struct TimelineEntry {
+    pub commit: String,
+    pub date: String,
     /// Such as "edited both".
     pub what: String,
     pub subject: String,
@@ -57,7 +57,7 @@ impl Report {
         family: &Family,
         group: &CloneGroup,
         most: usize,
-    ) -> (Vec<TimelineEntry<'_>>, usize) {
+    ) -> (Vec<TimelineEntry>, usize) {
         let mut events = Vec::from_iter(family.timeline.iter().flat_map(|timeline| &timeline.0));
         let (all, latest) = (events.len(), events.first().map(|(commit, _)| **commit));
         let last_added =
@@ -75,19 +75,24 @@ impl Report {
             }
             _ => counted(regions.len(), "place", "places"),
         };
-        let entry = |(&commit, Event { edited, added }): (&usize, &Event)| {
+        let entry = |(&commit, Event { edited, added, place }): (&usize, &Event)| {
             let alone = if added.is_empty() { "only " } else { "" };
             let edited = (!edited.is_empty()).then(|| format!("edited {}", which(edited, alone)));
             let added = (!added.is_empty()).then(|| format!("brought in {}", which(added, "")));
             let commit = &self.history.commits[commit];
-            TimelineEntry {
-                commit: &commit.id,
-                date: &commit.date,
-                what: Vec::from_iter(added.into_iter().chain(edited)).join(", "),
-                subject: shortened(&commit.subject, LONGEST_SUBJECT).into(),
-            }
+            let [commit, date, subject] = match (place, commit.is_merge) {
+                (Some((file, lines)), true) => {
+                    let path = &self.scanned.corpus.files[file.0].path;
+                    self.scanned.git.merged_edit(&commit.id, path, lines)?
+                }
+                _ => [&commit.id, &commit.date, &commit.subject].map(String::clone),
+            };
+            let what = Vec::from_iter(added.into_iter().chain(edited)).join(", ");
+            let subject = shortened(&subject, LONGEST_SUBJECT).into();
+            Some(TimelineEntry { commit, date, what, subject })
         };
-        let left_out = all - events.len();
-        (events.into_iter().map(entry).collect(), left_out)
+        let entries = Vec::from_iter(events.into_iter().filter_map(entry));
+        let left_out = all - entries.len();
+        (entries, left_out)
     }
 }

@@ -1,5 +1,7 @@
 //! What an alert says. Users' text is kept apart from ours, so that each format can escape it.
 
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
 use super::difference::{Difference, Side};
 use super::escape::{code_span, log_safe, shortened};
 use super::{CodeCopy, GapKind, Region, Rename, Suspect, Twin, UpstreamCommit};
@@ -40,10 +42,20 @@ impl<'a> Message<'a> {
 
     /// One line that reads the same as plain text and as Markdown.
     pub fn line(&self) -> String {
+        self.linked(None)
+    }
+
+    /// The same in Markdown, with each place as a link if the files have an `address`.
+    pub fn linked(&self, address: Option<&str>) -> String {
         let spell = |part: &Part| match part {
             Part::Prose(prose) => prose.clone(),
             Part::Code(code) => code_span(code),
-            Part::Place(region, _) => code_span(&place_label(region)),
+            Part::Place(region, _) => {
+                let (label, path) = (code_span(&place_label(region)), path_in_uri(region.path));
+                let lines = format!("L{}-L{}", region.start.line, region.end.line);
+                address
+                    .map_or(label.clone(), |address| format!("[{label}]({address}{path}#{lines})"))
+            }
         };
         self.parts.iter().map(spell).collect()
     }
@@ -231,6 +243,12 @@ pub(super) fn place_label(region: &Region) -> String {
     let cut = path.char_indices().rev().nth(LONGEST_PATH).map(|(at, _)| at);
     let path = cut.map_or_else(|| path.to_string(), |at| format!("…{}", &path[at..]));
     format!("{path}:{}", line_range(region))
+}
+
+pub(super) fn path_in_uri(path: &str) -> String {
+    const RESERVED: &AsciiSet =
+        &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+    utf8_percent_encode(path, RESERVED).to_string()
 }
 
 /// Makes a note into a sentence.

@@ -106,9 +106,9 @@ fn the_report_leads_with_the_new_copy() {
     let sandbox = with_old_clone();
     sandbox.write("0.c", renamed(FIND, &[("key", "name")]));
     sandbox.git("add -A");
-    sandbox
-        .run("--staged")
-        .prints("\n  0.c:1-12  new renamed copy\n    names: key → name\n  c.c:1-12  reference\n");
+    sandbox.run("--staged").prints(
+        "\n  0.c:1-12  new renamed copy: key → name\n  c.c:1-12  the code that it copies\n",
+    );
 }
 
 #[test]
@@ -283,7 +283,7 @@ mod as_git_hook {
         sandbox.git("checkout -q main");
         sandbox.git("merge --no-ff --no-edit clean");
         sandbox.try_git("merge conflicting").expect(1);
-        assert_eq!(skipped(&sandbox.json("--staged")), ["notes.c unmerged"]);
+        sandbox.run("--staged").fails_with("resolve its conflict");
         sandbox.write("notes.c", FLUSH);
         assert_blocked(sandbox.try_git("commit -a -m merge"), "notes.c:1-11");
         sandbox.write("notes.c", "int both;\n");

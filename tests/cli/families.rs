@@ -24,7 +24,7 @@ fn a_copied_file_is_one_family_whose_lines_count_once() {
     let report = Sandbox::with(&[("a.c", &file(1)), ("b.c", &file(2))]).json("");
     assert_eq!((titles(&report), places(&report).len()), (vec!["a.c and b.c"], 4));
     let family = &report["families"][0];
-    assert_eq!((&family["lines"], &family["test"]), (&44.into(), &false.into()));
+    assert_eq!((&family["lines"], &family["test"]), (&40.into(), &false.into()));
     assert!(items(&family["groups"]).iter().eq(items(&report["groups"]).iter().map(|g| &g["id"])));
 }
 
@@ -85,27 +85,6 @@ fn own_code_comes_before_examples_and_those_before_tests() {
 }
 
 #[test]
-fn history_changes_the_order_and_nothing_else() {
-    let (calm, busy) = (function("calm", 1, 12), function("busy", 2, 9));
-    let files = [("a.c", &*calm), ("b.c", &calm), ("c.c", &busy), ("d.c", &busy)];
-    let sandbox = Sandbox::repository(&files);
-    for number in 0..4 {
-        ["c.c", "d.c"].iter().for_each(|path| sandbox.write(path, format!("{busy}// {number}\n")));
-        sandbox.commit();
-    }
-    sandbox.git("config log.showSignature true");
-    let [with, cached, without] = ["", "", "--no-history"].map(|flags| sandbox.json(flags));
-    assert_eq!(titles(&with), ["busy in c.c and d.c", "calm in a.c and b.c"]);
-    assert_eq!(with["families"][0]["why"][1], "its files changed together in 4 commits");
-    assert_eq!(with, cached);
-    assert!(items(&with["groups"]).iter().rev().eq(items(&without["groups"])));
-    assert_eq!(with["families"][0]["id"], without["families"][1]["id"]);
-
-    sandbox.git(&format!("clone -q --depth 1 file://{} shallow", sandbox.path("").display()));
-    assert_eq!(titles(&sandbox.json("shallow")), titles(&without));
-}
-
-#[test]
 fn a_region_is_named_after_the_definition_that_it_starts_in() {
     let body =
         "x = first(a, b + 1) * c[2]; if (x > limit) { y = -x / d.e; } z = !y && f(g, h) % 3;";
@@ -145,41 +124,27 @@ fn vendored_code_and_templates_rank_behind_smaller_clones_of_the_project() {
 }
 
 #[test]
-fn opposites_and_one_function_for_each_type_go_down_and_say_so() {
-    let pair =
-        |names: [&str; 2], seed, length| names.map(|name| function(name, seed, length)).concat();
-    let files = [
-        pair(["set_bit", "reset_bit"], 1, 13),
-        pair(["max_int", "max_long"], 2, 12),
-        pair(["load", "fetch"], 3, 11),
-    ];
-    let report =
-        Sandbox::with(&[("a.c", &files[0]), ("b.c", &files[1]), ("c.c", &files[2])]).json("");
-    assert_eq!(titles(&report)[0], "load and fetch");
-    let reasons = report["families"].to_string();
-    assert!(reasons.contains("they are opposites") && reasons.contains("for another type"));
+fn a_copy_that_differs_in_much_is_worth_less_and_the_list_stops() {
+    let (long, short) = (function("long1", 1, 14), function("short1", 2, 10));
+    let varied = long.replace('y', "other").replace("long1", "long2");
+    let files = [("a.c", &*long), ("b.c", &varied), ("c.c", &short), ("d.c", &short)];
+    let report = Sandbox::with(&files).json("");
+    assert_eq!(titles(&report), ["short1 in c.c and d.c", "long1 and long2"]);
+    assert_eq!([&report["families"][0]["worth"], &report["families"][1]["worth"]], [true, false]);
 }
 
 #[test]
-fn no_file_fills_the_screen() {
-    let pair = |seed: u64, length| {
-        ["f", "g"].map(|name| function(&format!("{name}{seed}"), seed, length)).concat()
-    };
-    let names = |seed: u64| pair(seed, 20).replace('v', &format!("v{seed}_"));
-    let sandbox =
-        Sandbox::with(&[("busy.c", &(0..5).map(names).collect::<String>()), ("z.c", &pair(9, 6))]);
-    let report = sandbox.json("");
-    assert_eq!((titles(&report).len(), titles(&report)[3]), (6, "f9 and g9"));
+fn a_family_says_where_only_one_of_two_functions_has_a_part() {
+    let code = function("load", 1, 20);
+    let fixed = code.replace("    v18", "    if (!x) return;\n    v18");
+    let report = Sandbox::with(&[("a.c", &code), ("b.c", &fixed)]).json("");
+    assert_eq!(report["families"][0]["why"][1], "only the second has its line 21");
 }
 
 #[test]
-fn a_title_names_a_copied_class_and_never_a_bare_init_file() {
-    let class =
-        |name: &str| format!("class {name} {{\n{}{}}}\n", function("f", 1, 8), function("g", 2, 8));
-    let sandbox = Sandbox::with(&[("A.java", &class("Cart")), ("B.java", &class("Basket"))]);
-    assert_eq!(titles(&sandbox.json("")), ["Cart and Basket"]);
+fn a_title_never_names_a_bare_init_file() {
     let code = "def total(rows):\n    due = 0\n\n    # Skip refunds.\n    for row in rows:\n        if row.count > 0 and not row.is_void:\n            due += round(row.count * row.price, 2)\n    return max(due, 0)\n";
     let report = Sandbox::with(&[("shop/__init__.py", code), ("bill.py", code)]).json("");
     assert_eq!(titles(&report), ["total in bill.py and shop/__init__.py"]);
-    assert_eq!(report["families"][0]["lines"], 6);
+    assert_eq!(report["families"][0]["lines"], 5);
 }

@@ -27,10 +27,10 @@ fn paths_read_back_as_they_are() {
         assert!(alert_places(&alerts).contains(&wanted.as_str()), "{alerts:?}");
         assert!(alert_places(&alerts).contains(&r"latin\xe9.c:1-12"), "{alerts:?}");
     }
-    let last = sandbox.alerts("sarif", "").pop().unwrap().place;
+    let last = sandbox.alerts("sarif", "--no-suspects").pop().unwrap().place;
     assert_eq!(percent_encoding::percent_decode_str(&last).decode_utf8().unwrap(), wanted);
     assert!(last.starts_with("z/%20%3A%3Aa%2Cb%2520%20%5Bx") && last.ends_with("%C3%A9.c:1-12"));
-    let last = sandbox.alerts("github", "").pop().unwrap().place;
+    let last = sandbox.alerts("github", "--no-suspects").pop().unwrap().place;
     assert!(
         last.starts_with("z/ %3A%3Aa%2Cb%2520 [x]") && last.contains("%0A%3A%3Astop"),
         "{last}"
@@ -68,7 +68,7 @@ fn outside_code(mut line: &str) -> String {
 #[test]
 fn markup_and_mentions_stand_only_in_code_spans() {
     let sandbox = hostile();
-    let comment = sandbox.run("--format markdown").prints("@all").prints("@team").stdout;
+    let comment = sandbox.run("--format markdown").prints("@team").stdout;
     let messages = ["rdjson", "gitlab"].map(|format| sandbox.alerts(format, ""));
     for line in comment.lines().skip(1).chain(messages.iter().flatten().map(|it| &*it.message)) {
         assert!(!outside_code(line).contains(['@', '<', '|', '[', '&', '\\']), "{line}");

@@ -49,14 +49,14 @@ fn an_annotation_fits_the_runners_limit() {
 }
 
 #[test]
-fn sarif_keeps_as_many_results_as_github_and_suspects_first() {
+fn sarif_keeps_as_many_results_as_github() {
     let sandbox = copied(101, numbered);
     sandbox.write("z.c", WITH_SUSPECT);
     let run = sandbox.run("--pairs --format sarif").expect(1);
     let log = &run.json()["runs"][0];
     assert_eq!(items(&log["results"]).len(), 5000);
-    assert_eq!(log["results"][0]["ruleId"], "forgotten-rename");
-    let left_out = format!("left out {} copies", 102 * 101 / 2 + 1 - 5000);
+    assert_eq!(log["results"][0]["ruleId"], "duplicate-code");
+    let left_out = format!("left out 1 suspect and {} copies", 102 * 101 / 2 - 5000);
     let notification = &log["invocations"][0]["toolExecutionNotifications"][0];
     assert!(text(&notification["message"]["text"]).contains(&left_out), "{notification}");
     assert!(run.stderr.contains(&left_out));
@@ -88,13 +88,12 @@ fn markdown_fits_a_comment() {
         .run("--format markdown")
         .expect(1)
         .prints("`z.c:8`")
-        .prints("`0007.c:1-10`, and 53 more.");
+        .prints("`0006.c:1-10`, and 54 more.");
     let sandbox = crate::screen::with_many_families(400);
     for (flags, bytes) in [("", 1_000..=8_500), ("--top 0", 60_000..=65_536)] {
         let run = sandbox.run(&format!("{flags} --format markdown")).expect(1);
         assert!(bytes.contains(&run.stdout.len()), "{}", run.stdout.len());
-        let note =
-            format!("left out {} families", 400 - run.stdout.matches(" to remove**").count());
+        let note = format!("left out {} families", 400 - run.stdout.matches("**saves ").count());
         assert!(run.stderr.contains(&note) && run.stdout.contains(&note), "{}", run.stderr);
     }
 }

@@ -65,15 +65,17 @@ fn a_new_reference_is_told_as_a_copy_of_old_code() {
 }
 
 #[test]
-fn suspects_come_first() {
+fn suspects_come_after_the_clones() {
     let sandbox = three_copies();
     sandbox.write("z.c", WITH_SUSPECT);
     for format in ALERT_FORMATS {
-        let first = sandbox.alerts(format, "").remove(0);
+        let first = sandbox.alerts(format, "").pop().unwrap();
         assert_eq!(first.place, "z.c:8-8", "{format}");
         assert!(first.message.starts_with("`width`") && first.message.contains("`height`"));
     }
-    sandbox.run("--format github").prints("::error file=z.c,line=8,endLine=8,col=27,endColumn=32,");
+    sandbox
+        .run("--format github")
+        .prints("::warning file=z.c,line=8,endLine=8,col=27,endColumn=32,");
     sandbox.run("--format markdown").prints("### Suspects\n\n- `z.c:8`: `width`");
     let xml = sandbox.run("--format cpd-xml").prints("<!-- `z.c:8`: `width`");
     assert!(xml.stderr.contains("1 suspect only in comments"));
@@ -154,7 +156,7 @@ fn sarif_has_all_that_github_demands() {
 #[test]
 fn gitlab_items_have_all_that_its_parser_demands() {
     for item in items(&three_copies().run("--format gitlab").json()) {
-        assert_eq!([&item["check_name"], &item["severity"]], ["duplicate-code", "minor"]);
+        assert_eq!([&item["check_name"], &item["severity"]], ["duplicate-code", "major"]);
         assert!(item["location"]["lines"]["begin"].is_u64() && item["fingerprint"].is_string());
     }
 }

@@ -51,25 +51,30 @@ fn with_past() -> (Sandbox, [String; 2]) {
 #[test]
 fn commits_that_edited_two_regions_lift_a_family_and_are_its_reason() {
     let (sandbox, in_step) = with_past();
-    let report = sandbox.json("--no-cache");
+    let report = sandbox.json("--history --no-cache");
     let [first, second] = [0, 1].map(|number| &report["families"][number]);
     assert_eq!((&first["in_step"], &second["in_step"]), (&json!(in_step), &json!([])));
     assert_eq!(first["why"][1], "edited together 2 times, last in March 2025");
-    assert_eq!([sandbox.json(""), sandbox.json("")], [report.clone(), report.clone()]);
-    let without = sandbox.json("--no-history");
+    assert_eq!(
+        [sandbox.json("--history"), sandbox.json("--history")],
+        [report.clone(), report.clone()]
+    );
+    let without = sandbox.json("");
+    sandbox.write("history.toml", "history = true\n");
+    assert_eq!(sandbox.json("--config history.toml --no-history")["families"], without["families"]);
     assert_eq!(
         (&without["families"][0]["id"], &without["families"][0]["followed"]),
         (&second["id"], &json!(false))
     );
 
     sandbox.write("a.c", format!("{}{}", "// not committed\r\n".repeat(30), sandbox.read("a.c")));
-    assert_eq!(sandbox.json("")["families"][0]["in_step"], json!(in_step));
+    assert_eq!(sandbox.json("--history")["families"][0]["in_step"], json!(in_step));
 }
 
 #[test]
 fn show_tells_when_the_copy_appeared_and_what_edited_one_side_alone() {
     let (sandbox, _) = with_past();
-    let id = sandbox.json("")["families"][0]["id"].take();
+    let id = sandbox.json("--history")["families"][0]["id"].take();
     let text = sandbox.run(&format!("--show {}", id.as_str().unwrap())).stdout;
     let rows = text.lines().filter_map(|line| Some(&line.strip_prefix("  2025-03-04 ")?[10..]));
     let expected = [
@@ -82,10 +87,26 @@ fn show_tells_when_the_copy_appeared_and_what_edited_one_side_alone() {
 }
 
 #[test]
+fn show_names_the_commit_that_a_merge_brought_in() {
+    let sandbox = Sandbox::repository(&[("a.c", TOTAL), ("b.c", TOTAL)]);
+    sandbox.git("checkout -q -b topic");
+    edit(&sandbox, &["a.c", "b.c"], "* 2", "* 3");
+    commit_as(&sandbox, "Triple");
+    sandbox.write("a.c", sandbox.read("a.c") + FIND);
+    commit_as(&sandbox, "Elsewhere");
+    sandbox.git("checkout -q -");
+    sandbox.git("merge -q --no-ff -m Merged topic");
+    let id = sandbox.json("")["groups"][0]["id"].take();
+    let shown =
+        sandbox.run(&format!("--show {}", id.as_str().unwrap())).prints("edited both: Triple");
+    assert!(!shown.stdout.contains("Merged"));
+}
+
+#[test]
 fn a_clone_that_lacks_old_files_claims_nothing_of_them() {
     let (sandbox, _) = with_past();
     for flags in ["--depth 1", "--filter=blob:none"] {
-        let report = sandbox.cloned(flags).json("");
+        let report = sandbox.cloned(flags).json("--history");
         assert!(items(&report["families"]).iter().all(|family| family["in_step"] == json!([])));
     }
     sandbox.cloned("--filter=blob:none").run("--trend").warns("leaves out 7 of 8 commits");

@@ -5,31 +5,41 @@ use crate::samples::*;
 use crate::sandbox::*;
 
 #[test]
-fn after_init_old_code_passes_and_a_paste_fails_unless_it_is_among_tests() {
+fn init_writes_only_a_config_and_tries_the_gate_on_the_history() {
     let sandbox = with_old_clone();
-    sandbox
-        .run_in("sub", "--init")
-        .expect(0)
-        .prints("Wrote ../clonefind.baseline, which accepts today's 1 clone group");
+    for (path, code) in [("d.c", FIND), ("e.rs", LONGEST), ("tests/e.rs", LONGEST)] {
+        sandbox.write(path, code);
+        sandbox.commit();
+    }
+    let paste = sandbox.git("rev-parse HEAD~2");
+    let said = format!("Of the last 3 commits, it would have blocked 1: {paste:.10}.");
+    sandbox.run_in("sub", "--init").expect(0).prints("Wrote ../clonefind.toml").prints(&said);
+    assert_eq!(sandbox.git("status --short"), "?? clonefind.toml\n");
     sandbox.commit();
-    for mode in ["", "--since HEAD"] {
-        sandbox.run(mode).expect(0);
-    }
-    sandbox.write("tests/x.rs", LONGEST.repeat(2));
-    for mode in ["", "--since HEAD"] {
-        assert!(
-            sandbox
-                .run(mode)
-                .expect(0)
-                .prints("New clone")
-                .stderr
-                .contains("leaves out test-clones")
-        );
-    }
-    sandbox.write("d.c", FIND.replace("    while", "    trace(table, slot);\n    while"));
-    for mode in ["", "--since HEAD"] {
-        sandbox.run(mode).expect(1).prints("d.c:1-13  new");
-    }
+    sandbox.run("").expect(1);
+    sandbox.run("--since HEAD").expect(0);
+    sandbox.write("f.c", FIND);
+    sandbox.run("--since HEAD").expect(1).prints("f.c:1-12  new");
+}
+
+#[test]
+fn init_writes_a_baseline_that_is_asked_for() {
+    let sandbox = with_old_clone();
+    sandbox.run_in("sub", "--init --baseline base").expect(0).prints("/sub/base merge=union");
+    assert!(sandbox.read("clonefind.toml").contains("baseline = \"sub/base\""));
+    sandbox.run("").expect(0);
+    sandbox.run("--no-baseline").expect(1);
+}
+
+#[test]
+fn init_names_the_hook_that_git_runs() {
+    let sandbox = with_old_clone();
+    sandbox.git("worktree add -q ../linked");
+    sandbox.run_in("../linked", "--init").prints("Put this in ../work/.git/hooks/pre-commit,");
+    sandbox.git("config core.hooksPath tools/hooks");
+    sandbox.run_in("sub", "--init").prints("Put this in ../tools/hooks/pre-commit,");
+    sandbox.write("lefthook.toml", "");
+    sandbox.run("--init").prints("[pre-commit.commands.clonefind]");
 }
 
 #[test]
@@ -43,11 +53,11 @@ fn init_accepts_the_clones_even_if_the_config_asks_for_an_audit() {
 fn init_overwrites_nothing() {
     let sandbox = with_old_clone();
     sandbox.write("clonefind.baseline", "mine");
-    sandbox.run("--init").fails_with("overwrites nothing");
+    sandbox.run("--init --baseline clonefind.baseline").fails_with("overwrites nothing");
     assert!(!sandbox.path("clonefind.toml").exists());
     sandbox.write("clonefind.toml", "k = 1");
     sandbox.run("--init -k 0").fails_with("overwrites nothing");
-    sandbox.run("--init").expect(0).prints("Kept clonefind.baseline").prints("    baseline = ");
+    sandbox.run("--init").expect(0).prints("Kept clonefind.toml");
     assert_eq!(
         [sandbox.read("clonefind.toml"), sandbox.read("clonefind.baseline")],
         ["k = 1", "mine"]
@@ -75,7 +85,7 @@ fn init_keeps_its_flags_in_the_config_and_writes_nothing_if_they_are_wrong() {
         [30, 9, 2]
     );
     sandbox.write("d.c", FIND);
-    sandbox.run("").expect(0).prints("New clone");
+    sandbox.run("--since HEAD").expect(0).prints("d.c:1-12  new");
 }
 
 #[test]
@@ -118,7 +128,7 @@ fn fail_on_chooses_the_kinds_that_block() {
         ([("a.c", TOTAL), ("label.c", label)], "suspects"),
     ] {
         let sandbox = Sandbox::with(&files);
-        let report = sandbox.run("").expect(1).stdout;
+        let report = sandbox.run("").expect((kind == "clones").into()).stdout;
         for other in ["clones", "test-clones", "suspects", "twins"] {
             assert_eq!(
                 sandbox.run(&format!("--fail-on {other}")).expect((other == kind).into()).stdout,

@@ -143,7 +143,7 @@ fn a_paste_in_the_buffer_is_a_warning_and_an_old_clone_a_hint() {
 fn a_suspect_can_be_corrected_or_marked() {
     let sandbox = Sandbox::repository(&[("a.c", TOTAL)]);
     let mut editor = Editor::start(&sandbox);
-    assert_eq!(brief(&editor.open("unsaved.c", SLIP)), ["forgotten-rename 2 3"]);
+    assert_eq!(brief(&editor.open("unsaved.c", SLIP)), ["forgotten-rename 3 3"]);
     let [corrected, marked] =
         ["Change", "Mark"].map(|title| editor.act(("unsaved.c", 3), title, "unsaved.c", SLIP));
     assert!(
@@ -161,7 +161,7 @@ fn an_edit_can_be_carried_to_its_twin() {
     let twin = renamed(TOTAL, &[("total", "grand_total"), ("items", "rows")]);
     let sandbox = Sandbox::repository(&[("a.c", TOTAL), ("b.c", &twin)]);
     let mut editor = Editor::start(&sandbox);
-    assert_eq!(brief(&editor.open("a.c", &TOTAL.replace("<= 0", "< 0")))[0], "missed-twin 2 4");
+    assert_eq!(brief(&editor.open("a.c", &TOTAL.replace("<= 0", "< 0")))[0], "missed-twin 3 4");
     let patched = editor.act(("a.c", 4), "Make this edit in grand_total", "b.c", &twin);
     assert_eq!(patched, twin.replace("<= 0", "< 0"));
     editor.open("b.c", &patched);

@@ -12,6 +12,7 @@ mod format_limits;
 mod format_schemas;
 mod formats;
 mod gaps;
+mod gate;
 mod git_rules;
 mod git_states;
 mod groups;

@@ -79,8 +79,9 @@ fn find_existing_takes_a_description_a_signature_or_code_that_is_written_anew() 
     }
     assert_has(&find(json!({ "description": "flushing" })).unwrap(), &[" 1. a.c:23-33"]);
     assert_has(
-        &find(json!({ "description": "zq", "language": "c" })).unwrap(),
-        &["No function has"],
+        &find(json!({ "description": "Parses the JPEG header of an item", "language": "c" }))
+            .unwrap(),
+        &["Nothing is like it."],
     );
     assert_has(&find(json!({ "code": TOTAL })).unwrap_err(), &["`language`"]);
     assert_has(&find(json!({})).unwrap_err(), &["no word"]);
@@ -193,11 +194,8 @@ fn show_clone_outlives_the_ref_of_an_earlier_check() {
 fn check_changes_tells_what_it_could_not_search() {
     let sandbox = Sandbox::repository(&[("a.c", TOTAL)]);
     (0..12).for_each(|number| sandbox.write(format!("b{number}.c"), BINARY));
-    let answer = call(&mut start(&sandbox, ""), "check_changes", json!({})).unwrap();
-    assert_has(
-        &answer,
-        &["may be incomplete", "Note: b0.c is skipped", "left out 2 of the warnings"],
-    );
+    let answer = call(&mut start(&sandbox, ""), "check_changes", json!({})).unwrap_err();
+    assert_has(&answer, &["b0.c is skipped", "11 more"]);
 }
 
 #[cfg(unix)]

@@ -127,7 +127,7 @@ fn only_the_code_of_a_notebook_or_component_counts_as_lines() {
         std::fs::read_to_string(format!("tests/cases/notebook-lines/{name}.ipynb")).unwrap()
     });
     let report = Sandbox::with(&[("a.ipynb", &notebooks[0]), ("b.ipynb", &notebooks[1])]).json("");
-    assert_eq!([&report["summary"]["duplicated_lines"], &report["families"][0]["lines"]], [22, 11]);
+    assert_eq!([&report["summary"]["duplicated_lines"], &report["families"][0]["lines"]], [22, 7]);
     let component =
         "<template>\n<p/>\n</template>\n<script>\nf()\ng()\n</script>\n<style>\n</style>\n";
     assert_eq!(Sandbox::with(&[("a.vue", component)]).json("")["summary"]["lines"], 2);

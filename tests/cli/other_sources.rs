@@ -170,7 +170,7 @@ fn unread_source_is_counted_whatever_its_name() {
         ("notes.odd", "Words, and (some) more.\n"),
         ("a.c.orig", TOTAL),
     ]);
-    for mode in ["", "--staged"] {
+    for mode in ["", "--staged --top 0"] {
         sandbox
             .run(mode)
             .expect(0)

@@ -179,7 +179,7 @@ fn init_keeps_a_config_and_does_not_list_what_that_accepts() {
     let (sandbox, config) = (monorepo(), "[[accept]]\npaths = ['*.c']\nreason = 'All fine'\n");
     sandbox.write("clonefind.toml", config);
     sandbox.write(".jscpd.json", "{ \"minTokens\": 70 }");
-    sandbox.run("--init").expect(0).prints("accepts today's 0 clone groups");
+    sandbox.run("--init").expect(0).prints("Today's 0 clone groups");
     assert_eq!(sandbox.read("clonefind.toml"), config);
 }
 
@@ -204,7 +204,7 @@ fn init_carries_the_settings_of_jscpd_over() {
         ] {
             assert!(config.contains(line), "{line} is not in {config}");
         }
-        assert_eq!(sandbox.run("--format json").expect(0).json()["summary"]["files"], 5);
+        assert_eq!(sandbox.run("--format json").expect(1).json()["summary"]["files"], 5);
     }
     let sandbox = monorepo();
     sandbox.write(".jscpd.json", "{ \"minTokens\": ");

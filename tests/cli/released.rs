@@ -34,9 +34,11 @@ fn assert_holds(today: &Value, released: &Value, path: &str) {
                 .zip(released)
                 .for_each(|(today, released)| assert_holds(today, released, path));
         }
-        // Only the order of scores is promised, and evidence is for people.
-        _ if path.ends_with(".score") => assert!(today.is_i64(), "at {path}"),
-        _ if path.ends_with(".evidence") => {
+        // Scores and savings are estimates, and reasons are for people.
+        _ if path.ends_with(".score") || path.ends_with(".families.lines") => {
+            assert!(today.is_i64(), "at {path}")
+        }
+        _ if path.ends_with(".evidence") || path.ends_with(".why") => {
             let clauses = today.as_array().map_or(std::slice::from_ref(today), Vec::as_slice);
             assert!(!clauses.is_empty() && clauses.iter().all(Value::is_string), "at {path}")
         }

@@ -35,7 +35,7 @@ Skipped: 1 generated.
 Not scanned, for lack of a grammar: 1 .nix.
 
 Next, add one of these to the command:
-  --show {family}               the code side by side, and what a shared helper would take
+  --show {family}               the code, and the helper that would replace it
   --format html -o clones.html  a page to browse
 "
     );
@@ -123,7 +123,7 @@ fn groups_come_most_worth_fixing_first() {
         ("d.c", TOTAL),
         ("e.c", &renamed_total()),
     ]);
-    assert_eq!(places(&sandbox.json("")), ["x.c:1-12 y.c:1-12", "c.c:1-10 d.c:1-10 e.c:1-10"]);
+    assert_eq!(places(&sandbox.json("")), ["c.c:1-10 d.c:1-10 e.c:1-10", "x.c:1-12 y.c:1-12"]);
     assert_eq!(places(&sandbox.json("--pairs")).len(), 4);
 }
 

@@ -27,14 +27,17 @@ fn a_terminal_gets_one_screen_with_which_piped_output_ends() {
     (0..9).for_each(|number| sandbox.write(format!("damaged{number}.ipynb"), "{"));
     sandbox.write("z.c", WITH_SUSPECT);
     let (screen, piped) = (on_terminal(&sandbox, ""), sandbox.run("").stdout);
-    assert!(screen.lines().count() <= 62 && !screen.contains("Clone 1:"), "{screen}");
+    assert!(screen.lines().count() <= 40 && !screen.contains("Clone 1:"), "{screen}");
     assert!(
-        screen.contains("(10 of 30 families)") && screen.contains("and 7 more, which"),
+        screen.contains("(10 of 30 that are worth it)") && screen.contains("and 8 more, which"),
         "{screen}"
     );
-    assert_eq!(piped.matches("\nClone ").count(), 30);
-    assert!(piped.contains(screen.split("Skipped").next().unwrap()));
-    assert_eq!(on_terminal(&sandbox, "--top 0").matches(" to remove").count(), 30);
+    assert_eq!(piped.matches(" tokens in 2 places (").count(), 30);
+    assert!(
+        piped.contains(screen.split("Suspect").next().unwrap())
+            && screen.contains("1 | void one0(")
+    );
+    assert_eq!(on_terminal(&sandbox, "--top 0").matches(": saves ").count(), 30);
 }
 
 #[test]
@@ -57,16 +60,39 @@ fn show_takes_the_start_of_any_id_and_says_what_a_helper_would_take() {
     };
     for kind in ["families", "groups"] {
         let run = show(kind).prints("a.c:1-10 beside b.c:1-10").prints(
-            "take:\n  a name: `price` or `cost`\n  a literal: `2` or `3`\n  the difference at line 5",
+            "  long helper(const struct line *items, int count, arg1, arg2)\nWhat differs between the copies:\n  \
+             line 5: `<=` or `<`\n  arg1, at line 7: `price` or `cost`\n  arg2, at line 9: `2` or `3`\n",
         );
         assert!(!run.stdout.contains("z.c"));
     }
     assert!(!show("suspects").prints("Suspect: z.c:8").prints("!!!!!").stdout.contains("a.c"));
-    sandbox.run("--show nothing").fails_with("no finding has an id that starts with `nothing`");
+    sandbox.run("--show nothing").fails_with("`nothing` is no id");
     let many = with_many_families(17);
     let errors =
         "0123456789abcdef".chars().map(|digit| many.run(&format!("--show {digit}")).stderr);
     assert!(errors.collect::<String>().contains("give more of one"));
+}
+
+#[test]
+fn show_gives_bots_the_helper_and_says_when_the_clone_is_gone() {
+    let body = "    total = 0\n    for line in order.lines:\n        if line.is_void:\n            return None\n        \
+                total += line.price * line.count * rate\n    count = len(order.lines) - order.voided(total, 1)\n";
+    let code = |name: &str, end: &str| {
+        format!("def {name}(order, rate):\n    {name}.check(rate, *[1])\n{body}    {end}\n")
+    };
+    let first = code("bill", "return total").replace("bill.check(rate, *[1])", "pass");
+    let sandbox = Sandbox::with(&[("a.py", &first), ("b.py", &code("quote", "print(count)"))]);
+    let show = format!("--show {}", sandbox.json("")["groups"][0]["id"].as_str().unwrap());
+    let expected = serde_json::json!({
+        "inputs": ["order", "rate"],
+        "outputs": ["total", "count"],
+        "exits": ["return"],
+        "signature": "def helper(order, rate): … return total, count",
+    });
+    assert_eq!(sandbox.json(&show)["groups"][0]["helper"], expected);
+    sandbox.run(&format!("{show} --format agent")).prints("def helper(order, rate)");
+    sandbox.write("b.py", "");
+    sandbox.run(&show).expect(0).prints("No such clone is left.");
 }
 
 #[test]
@@ -89,7 +115,7 @@ fn focus_compares_with_the_whole_tree_and_reports_what_touches_a_path() {
 fn a_suspect_in_tests_comes_after_the_clones() {
     let sandbox = Sandbox::with(&[("a.c", TOTAL), ("b.c", TOTAL), ("tests/z.c", WITH_SUSPECT)]);
     let text = sandbox.run("").prints("Suspect:").stdout;
-    assert!(text.starts_with("Clone 1:") && !text.contains("Likely bugs"), "{text}");
+    assert!(text.starts_with("Clone 1:"), "{text}");
     assert_eq!(sandbox.alerts("sarif", "")[1].place, "tests/z.c:8-8");
 }
 

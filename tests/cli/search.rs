@@ -190,12 +190,12 @@ Distance 1 over 13 tokens
     names: n → m
     b.c:3:14  `-` where a.c:3:14 has `+`
 
-    1 | int f(int n)          2 | int f(int m) {
-      |           ~             |           ~
-    2 | {                       |
-    3 |     return n + 1;     3 |     return m - 1;
-      |            ~ ^          |            ~ ^
-    4 | }                     4 | }
+  1 | int f(int n)        2 | int f(int m) {
+    |           ~           |           ~
+  2 | {                     |
+  3 |     return n + 1;   3 |     return m - 1;
+    |            ~ ^        |            ~ ^
+  4 | }                   4 | }
 ";
     assert_eq!(sandbox.run("compare a.c b.c").expect(0).stdout, expected);
 }

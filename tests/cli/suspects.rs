@@ -113,7 +113,9 @@ fn one_spelling_in_two_roles_is_no_slip() {
 #[test]
 fn a_comment_a_baseline_or_a_flag_silences_one() {
     let wrong = slip(SQUARE).unwrap().wrong;
-    let run = |text: &str, flags: &str| Sandbox::with(&[("a.c", text)]).run(flags);
+    let run = |text: &str, flags: &str| {
+        Sandbox::with(&[("a.c", text)]).run(&format!("--fail-on suspects {flags}"))
+    };
     run(&wrong, "").expect(1);
     run(&wrong, "--no-suspects").expect(0);
     run(&wrong.replace(";\n}", "; // clonefind: ok\n}"), "").expect(0);
@@ -128,9 +130,9 @@ fn a_comment_a_baseline_or_a_flag_silences_one() {
     let sandbox = Sandbox::with(&[("a.c", &wrong)]);
     sandbox.run("--write-baseline base").expect(0);
     sandbox.write("a.c", format!("{TOTAL}{wrong}"));
-    sandbox.run("--baseline base").expect(0);
+    sandbox.run("--baseline base --fail-on suspects").expect(0);
     sandbox.write("b.c", &wrong);
-    sandbox.run("--baseline base").expect(1).prints("Suspect: b.c:4");
+    sandbox.run("--baseline base --fail-on suspects").expect(1).prints("Suspect: b.c:4");
 }
 
 #[test]
@@ -139,11 +141,12 @@ fn the_hook_shows_those_in_changed_lines() {
     let sandbox = Sandbox::repository(&[("a.c", &right)]);
     sandbox.write("a.c", &wrong);
     sandbox.git("add -A");
-    sandbox.run("hook").expect(1).prints("Suspect: a.c:4");
+    sandbox.run("hook").expect(0).prints("a.c:4  `width` may be meant as `height`");
+    sandbox.run("hook --fail-on suspects").expect(1).prints("Suspect: a.c:4");
     sandbox.commit();
     sandbox.write("a.c", format!("{TOTAL}{wrong}"));
     sandbox.git("add -A");
-    sandbox.run("hook").expect(0);
+    sandbox.run("hook --fail-on suspects").expect(0);
 }
 
 #[test]
@@ -152,9 +155,7 @@ fn only_a_likely_one_fails_a_run_unless_the_others_are_asked_for() {
     for (path, confidence, status) in [("a.c", "likely", 1), ("tests/a.c", "possible", 0)] {
         let sandbox = Sandbox::with(&[(path, &wrong)]);
         assert_eq!(sandbox.json("")["suspects"][0]["confidence"], confidence);
-        let text =
-            sandbox.run("--fail-on suspects --top 10").expect(status).prints("Suspect: ").stdout;
-        assert_eq!(text.contains("Likely bugs"), status == 1);
+        sandbox.run("--fail-on suspects").expect(status).prints("Suspect: ");
         sandbox.run("--fail-on possible-suspects").expect(1);
     }
 }

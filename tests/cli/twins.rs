@@ -36,6 +36,10 @@ fn an_edit_that_misses_its_twin_is_a_warning() {
         sandbox
             .run(command)
             .expect(0)
+            .prints("a.c:5  b.c:5 still has the code that you changed here");
+        sandbox
+            .run(&format!("{command} --top 0"))
+            .expect(0)
             .prints(
                 "You changed `total` at a.c:5; `grand_total` has the same code and was not changed",
             )
@@ -73,7 +77,7 @@ fn a_rename_is_no_fix_and_a_twin_may_have_all_names_changed() {
     let twin =
         renamed(&renamed(TOTAL, &names), &[("i", "j"), ("quantity", "size"), ("price", "weight")]);
     let sandbox = staged(&twin, ("<= 0", "< 0"));
-    sandbox.run("--staged").prints("| +        if (parts[j].size < 0)");
+    sandbox.run("--staged --top 0").prints("| +        if (parts[j].size < 0)");
 }
 
 #[test]

@@ -32,9 +32,13 @@ fn every_gate_tells_of_a_changed_file_that_it_skips() {
     sandbox.run("--write-baseline base");
     sandbox.write("b.c", BINARY);
     sandbox.git("add b.c");
-    for gate in ["--staged", "--since HEAD", "hook", "--baseline base"] {
-        assert_owns_up(&sandbox, gate, "b.c is skipped, and was not searched (binary)");
+    for gate in ["--staged", "--since HEAD", "hook"] {
+        sandbox
+            .run(gate)
+            .fails_with("b.c is skipped, and was not searched (binary); mend the file");
+        sandbox.run(&format!("{gate} --exclude b.c")).expect(0);
     }
+    assert_owns_up(&sandbox, "--baseline base", "b.c is skipped, and was not searched (binary)");
     sandbox.commit();
     sandbox.run("hook").warns("b.c is skipped");
     assert_eq!(sandbox.run("--since HEAD").prints("No new clones").stderr, "");

@@ -7,9 +7,24 @@ use crate::syntax::Text;
 /// What to do, and the lines that it takes.
 pub(super) type Step = (String, String);
 
-pub(super) fn for_hooks(root: &Path) -> Vec<Step> {
-    let lefthook = starting(root, &["lefthook.", ".lefthook."])
-        .or_else(|| first(root, &[".config/lefthook.yml"]));
+/// `hook` is the file that git runs before a commit.
+pub(super) fn for_hooks(root: &Path, hook: &str) -> Vec<Step> {
+    let lefthook = starting(root, &["lefthook.", ".lefthook."]).or_else(|| {
+        first(
+            root,
+            &[
+                ".config/lefthook.yml",
+                ".config/lefthook.yaml",
+                ".config/lefthook.toml",
+                ".config/lefthook.json",
+            ],
+        )
+    });
+    let for_lefthook = match lefthook.as_ref().and_then(|file| file.rsplit('.').next()) {
+        Some("toml") => include_str!("recipes/lefthook.toml"),
+        Some("json" | "jsonc") => include_str!("recipes/lefthook.json"),
+        _ => include_str!("recipes/lefthook.yml"),
+    };
     let in_package =
         first(root, &["package.json"]).filter(|file| holds(root, file, "\"lint-staged\""));
     let lint_staged = starting(root, &[".lintstagedrc", "lint-staged.config."]).or(in_package);
@@ -25,7 +40,7 @@ pub(super) fn for_hooks(root: &Path) -> Vec<Step> {
             "Add to FILE, and run `prek install`",
             include_str!("recipes/prek.toml"),
         ),
-        (lefthook, "Add to FILE, and run `lefthook install`", include_str!("recipes/lefthook.yml")),
+        (lefthook, "Add to FILE, and run `lefthook install`", for_lefthook),
         (
             lint_staged,
             "Add to the tasks of lint-staged in FILE",
@@ -39,7 +54,7 @@ pub(super) fn for_hooks(root: &Path) -> Vec<Step> {
         let script = "#!/bin/sh\nexec clonefind hook --staged\n";
         steps.push(match first(root, &[".husky"]) {
             Some(_) => step(root, ".husky/pre-commit", "Add to FILE", "clonefind hook --staged\n"),
-            None => step(root, ".git/hooks/pre-commit", what, script),
+            None => step(root, hook, what, script),
         });
     }
     steps

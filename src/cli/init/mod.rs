@@ -1,4 +1,4 @@
-//! `--init`: takes a repository with old clones to a gate that only new ones fail.
+//! `--init`: sets a repository up so that new clones fail a commit.
 
 mod advice;
 mod jscpd;
@@ -6,21 +6,20 @@ mod jscpd;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use serde::Serialize;
-
-use super::args::{InputFlags, Kind, ScanFlags};
-use super::config::{self, Configured, FILE_NAME};
+use super::args::{InputFlags, ScanFlags};
+use super::config::{self, FILE_NAME};
 use super::console::{current_folder, tell};
 use super::progress::ProgressDisplay;
-use super::{Verdict, output};
-use crate::Error;
+use super::{Verdict, output, repeat};
+use crate::corpus::Workspace;
 use crate::jobs::Job;
+use crate::options::FailRules;
 use crate::report::{Report, counted, log_safe};
-use crate::source::{Scope, path_text};
+use crate::source::{Git, Scope, path_text};
+use crate::{Changes, Error, Options};
 
-const BASELINE_NAME: &str = "clonefind.baseline";
-/// About two statements.
-const MAX_GAP: u32 = 30;
+const COMMITS_TO_TRY: usize = 50;
+const MOST_NAMED: usize = 3;
 const MOST_MIRRORS: usize = 3;
 
 pub(super) fn run(paths: &[PathBuf], mut flags: ScanFlags) -> Result<Verdict, Error> {
@@ -32,24 +31,50 @@ pub(super) fn run(paths: &[PathBuf], mut flags: ScanFlags) -> Result<Verdict, Er
     };
     let has_config = exists(&config_file);
     let moved = if has_config { None } else { jscpd::carry_over(root, &mut flags)? };
+    // A config's paths count from its folder.
+    let from_root =
+        |file: PathBuf| Some(pathdiff::diff_paths(scope.resolve(&file)?, root).unwrap_or(file));
+    flags.baseline = flags.baseline.map(|file| from_root(file.clone()).unwrap_or(file));
     let (chosen, running) = (chosen_keys(&flags), flags.input.only_running());
     if has_config && !chosen.is_empty() {
         let problem = "it exists, and --init overwrites nothing; put these flags in it, and run --init without them";
         return Err(Error::at("write", &config_file, problem));
     }
-    let new_config = (!has_config).then(|| config_text(&flags, &chosen));
+    let new_config = (!has_config).then(|| config_text(&chosen));
     let running = ScanFlags { input: running, ..ScanFlags::default() };
     let configured = match &new_config {
         Some(text) => config::complete_with(running, text, &config_file, &scope)?,
         None => config::complete(running, std::slice::from_ref(root))?,
     };
-    let baseline = configured.flags.baseline.clone().unwrap_or_else(|| root.join(BASELINE_NAME));
-    if exists(&baseline) && !has_config {
-        let problem =
-            "it exists, and --init overwrites nothing; remove it, or name it in a clonefind.toml";
-        return Err(Error::at("write", &baseline, problem));
+    let mut options = configured.scan_options(vec![root.clone()])?;
+    // Whatever else the config asks of a run, these are plain scans.
+    let baseline = options.baseline.take();
+    (options.changes, options.audit, options.upstream, options.trend) = Default::default();
+    if let Some(file) = baseline.as_ref().filter(|file| !has_config || !exists(file)) {
+        let inside = config::inside(root, file.strip_prefix(root).unwrap_or(file));
+        inside.map_err(|_| {
+            Error::at(
+                "write",
+                file,
+                "it is not below the config's folder; write it with --write-baseline",
+            )
+        })?;
+        if exists(file) {
+            let problem = "it exists, and --init overwrites nothing; remove it, or name it in a clonefind.toml";
+            return Err(Error::at("write", file, problem));
+        }
     }
-    let report = (!exists(&baseline)).then(|| scan(&configured, &scope, &baseline)).transpose()?;
+    let progress = ProgressDisplay::begin(&configured.flags.input)?;
+    let report =
+        progress.show_while(&options, |workspace| Job::Scan.run(workspace).map(Report::of))?;
+    let git = Git::new(&scope);
+    let trial = progress
+        .show_while(&options, |workspace| scope.in_git().then(|| try_on_history(workspace, &git)));
+    progress.finish();
+    report.warnings.iter().for_each(|warning| tell("warning", warning));
+    for file in report.skipped.iter().filter(|file| file.reason.is_problem()) {
+        tell("warning", &format!("skipped {}: {}", file.path, file.reason));
+    }
 
     // In this order, a second run completes one that was cut short.
     let mut said = vec![match &new_config {
@@ -65,26 +90,30 @@ pub(super) fn run(paths: &[PathBuf], mut flags: ScanFlags) -> Result<Verdict, Er
         said.extend((!left.is_empty()).then(|| "These have no counterpart:".into()));
         said.extend(left.iter().map(|line| format!("  {}", log_safe(line))));
     }
-    said.push(match &report {
-        Some(report) => {
-            output::create(&baseline, |out| report.baseline().write(&report.settings, out))?;
-            let groups = counted(report.summary.groups, "clone group", "clone groups");
-            let suspects = counted(report.summary.suspects, "suspect", "suspects");
-            format!("Wrote {}, which accepts today's {groups} and {suspects}.", shown(&baseline))
-        }
-        None => format!(
+    let (groups, mut steps) =
+        (counted(report.summary.groups, "clone group", "clone groups"), Vec::new());
+    said.push(match &baseline {
+        None => format!("Today's {groups} will block no commit. `clonefind` shows them."),
+        Some(file) if exists(file) => format!(
             "Kept {}. To accept today's findings, write it again with --write-baseline.",
-            shown(&baseline)
+            shown(file)
         ),
+        Some(file) => {
+            output::create(file, |out| report.baseline().write(&report.settings, out))?;
+            let path = path_text(file.strip_prefix(root).unwrap_or(file));
+            steps.push((
+                "So that two branches can both add to it, put this in .gitattributes:".into(),
+                log_safe(&format!("/{path} merge=union")).into(),
+            ));
+            format!(
+                "Wrote {}, which accepts today's {groups}. `clonefind --no-baseline` shows them.",
+                shown(file)
+            )
+        }
     });
-    said.push("Commit both files. To see what is accepted, scan without the `baseline` line of the config.".into());
+    said.extend(trial.flatten());
 
-    let mut steps = Vec::new();
-    if configured.flags.baseline.is_none() {
-        let line = format!("baseline = \"{BASELINE_NAME}\"\n");
-        steps.push((format!("Add at the top of {FILE_NAME}:"), line));
-    }
-    let tables = report.iter().flat_map(Report::suggested_mirrors).take(MOST_MIRRORS);
+    let tables = report.suggested_mirrors().take(MOST_MIRRORS);
     let tables = Vec::from_iter(tables.map(|table| {
         table.lines().map(|line| format!("{}\n", log_safe(line))).collect::<String>()
     }));
@@ -93,7 +122,11 @@ pub(super) fn run(paths: &[PathBuf], mut flags: ScanFlags) -> Result<Verdict, Er
         steps.push((format!("{what} {FILE_NAME}:"), tables.join("\n")));
     }
     if scope.in_git() {
-        steps.extend(advice::for_hooks(root).into_iter().chain(advice::for_agents(root)));
+        steps.extend(
+            advice::for_hooks(root, &shown(&git.hooks_folder()?.join("pre-commit")))
+                .into_iter()
+                .chain(advice::for_agents(root)),
+        );
     }
     steps.extend(advice::for_ci(root));
     output::write_to(None, |out| write_steps(&said, &steps, out))?;
@@ -105,60 +138,58 @@ fn exists(path: &Path) -> bool {
     path.symlink_metadata().is_ok()
 }
 
-fn scan(configured: &Configured, scope: &Scope, baseline: &Path) -> Result<Report, Error> {
-    let below_root = baseline.strip_prefix(&scope.root).unwrap_or(baseline);
-    let problem = "it is not below the config's folder; write it with --write-baseline";
-    config::inside(&scope.root, below_root).map_err(|_| Error::at("write", baseline, problem))?;
-    let mut options = configured.scan_options(vec![scope.root.clone()])?;
-    // Whatever else the config asks of a run, the baseline is of a plain scan.
-    (options.changes, options.baseline, options.audit, options.upstream) = (None, None, None, None);
-    let progress = ProgressDisplay::begin(&configured.flags.input)?;
-    let report =
-        progress.show_while(&options, |workspace| Job::Scan.run(workspace).map(Report::of))?;
-    progress.finish();
-    report.warnings.iter().for_each(|warning| tell("warning", warning));
-    for file in report.skipped.iter().filter(|file| file.reason.is_problem()) {
-        tell("warning", &format!("skipped {}: {}", file.path, file.reason));
+/// Tells how many of the latest commits the gate would have stopped. `None` without any.
+fn try_on_history(workspace: Workspace, git: &Git) -> Option<String> {
+    let commits = git.latest_commits(COMMITS_TO_TRY).ok().filter(|all| !all.is_empty())?;
+    workspace.progress.start("commits", commits.len() as u64);
+    let (mut tried, mut blocked) = (0, Vec::new());
+    for commit in commits {
+        let changes = Some(Changes::Between(format!("{commit}^"), commit.clone()));
+        let options = &Options { changes, is_confined: true, ..workspace.options.clone() };
+        // One that git cannot give whole is not counted.
+        if let Ok(outcome) = Job::Scan.run(Workspace { options, ..workspace.quiet() }) {
+            tried += 1;
+            blocked.extend(Report::of(outcome).fails.then(|| format!("{commit:.10}")));
+        }
+        workspace.progress.advance(1);
     }
-    Ok(report)
-}
-
-fn key(name: &str, value: Option<impl Serialize>) -> Option<String> {
-    Some(format!("{name} = {}\n", toml::Value::try_from(value?).ok()?))
+    let some = if blocked.len() > MOST_NAMED {
+        ", such as"
+    } else if blocked.is_empty() {
+        ""
+    } else {
+        ":"
+    };
+    let (commits, named) =
+        (counted(tried, "commit", "commits"), blocked[..blocked.len().min(MOST_NAMED)].join(", "));
+    Some(format!(
+        "{}.",
+        format!("Of the last {commits}, it would have blocked {}{some} {named}", blocked.len())
+            .trim_end()
+    ))
 }
 
 /// The flags that decide what is found, as lines of a config.
 fn chosen_keys(flags: &ScanFlags) -> Vec<String> {
     let input = InputFlags { no_cache: None, jobs: None, timings: None, ..flags.input.clone() };
-    let keys =
-        toml::Table::try_from(flags).into_iter().chain(toml::Table::try_from(input)).flatten();
-    let given = keys.filter(|(_, value)| !["[]", "{}"].contains(&&*value.to_string()));
-    given.map(|(name, value)| format!("{name} = {value}\n")).collect()
+    let flags = ScanFlags { input, ..flags.clone() };
+    repeat::keys_of(&flags).map(|(name, value)| format!("{name} = {value}\n")).collect()
 }
 
-fn config_text(flags: &ScanFlags, chosen: &[String]) -> String {
-    let max_gap = key("max-gap", flags.max_gap.or(Some(MAX_GAP))).unwrap_or_default();
-    let kinds = flags.fail_on.as_deref().unwrap_or(&[Kind::Clones, Kind::Suspects]);
-    let fail_on = key("fail-on", Some(kinds)).unwrap_or_default();
-    let others = chosen.iter().filter(|line| ![&max_gap, &fail_on].contains(line));
-    let others: String = others.map(String::as_str).collect();
-    let others = match others.is_empty() {
-        true => "# Paths to leave out, as in .gitignore.\n# exclude = [\"/third_party\"]\n",
-        false => &others,
-    };
-    format!(
-        "# The flags of `clonefind --help` are keys here.
-
-# The duplication that is accepted. To accept more, or after changing what counts as a clone, run
-# `clonefind --write-baseline {BASELINE_NAME}`.
-baseline = \"{BASELINE_NAME}\"
-
-# Also find copies that gained or lost up to this many tokens in a row.
-{max_gap}
-# What fails a run, of clones, test-clones, suspects, possible-suspects and twins. The rest is only shown.
-{fail_on}
-{others}"
-    )
+fn config_text(chosen: &[String]) -> String {
+    let fail_len = format!(
+        "# A new clone of this many tokens fails a commit. Shorter ones, and those in tests, only warn.\nfail-len = {}\n",
+        FailRules::default().min_len
+    );
+    let exclude =
+        "# Paths to leave out, as in .gitignore.\n# exclude = [\"/third_party\"]\n".into();
+    let lacks = |key: &str| !chosen.iter().any(|line| line.starts_with(key));
+    let usual =
+        [("fail-len", fail_len), ("exclude", exclude)].into_iter().filter(|(key, _)| lacks(key));
+    let parts = ["# The flags of `clonefind --help` are keys here.\n".into(), chosen.concat()];
+    let parts =
+        parts.into_iter().chain(usual.map(|(_, text)| text)).filter(|part| !part.is_empty());
+    parts.collect::<Vec<_>>().join("\n")
 }
 
 fn write_steps(

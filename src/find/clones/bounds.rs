@@ -12,18 +12,12 @@ pub(crate) struct Bounds<'a> {
     corpus: &'a Corpus,
     left_start: usize,
     marks: [&'a [Marks]; 2],
-    /// Whether snapping spares data as it does logic.
-    spares_data: bool,
 }
 
 impl<'a> Bounds<'a> {
     pub fn new(corpus: &'a Corpus, starts: [usize; 2]) -> Self {
         let marks = starts.map(|start| &corpus.marks[start..]);
-        Bounds { corpus, left_start: starts[0], marks, spares_data: false }
-    }
-
-    pub fn sparing_data(self) -> Self {
-        Bounds { spares_data: true, ..self }
+        Bounds { corpus, left_start: starts[0], marks }
     }
 
     pub fn either_has(&self, at: usize, marks: Marks) -> bool {
@@ -63,8 +57,13 @@ impl<'a> Bounds<'a> {
         self.marks.iter().all(|marks| cuts(marks, range).is_empty())
     }
 
-    /// Moves both ends inwards to the bounds of statements, giving up at most `reach` tokens of logic.
-    pub fn snap(&self, range: Range<usize>, reach: usize) -> Range<usize> {
+    /// Moves both ends inwards to the bounds of statements.
+    pub fn snap(&self, range: Range<usize>) -> Range<usize> {
+        self.snap_within(range, usize::MAX)
+    }
+
+    /// The same, giving up at most `reach` tokens of logic or data at each end.
+    pub fn snap_within(&self, range: Range<usize>, reach: usize) -> Range<usize> {
         let start = self.snapped_start(range.clone(), reach).unwrap_or(range.end);
         start..self.snapped_end(start..range.end, reach).unwrap_or(start)
     }
@@ -92,10 +91,7 @@ impl<'a> Bounds<'a> {
         reach: usize,
         suits: impl Fn(usize) -> bool,
     ) -> Option<usize> {
-        let is_logic = |at: usize| {
-            let role = self.marks[0][at].role();
-            role == Role::Logic || (self.spares_data && role == Role::Data)
-        };
+        let is_logic = |at: usize| matches!(self.marks[0][at].role(), Role::Logic | Role::Data);
         let mut logic = 0;
         for at in positions.clone() {
             if self.either_has(at, mark) && suits(at) {

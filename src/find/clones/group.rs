@@ -76,11 +76,13 @@ pub(crate) fn duplicated_lines<'a>(
     corpus: &Corpus,
     groups: impl Iterator<Item = &'a CloneGroup>,
 ) -> Vec<u32> {
+    lines_in(corpus, groups.flat_map(CloneGroup::members).map(|member| member.span))
+}
+
+pub(crate) fn lines_in(corpus: &Corpus, spans: impl Iterator<Item = Span>) -> Vec<u32> {
     let mut by_file = vec![0; corpus.files.len()];
     let mut counted = (FileId(0), 0);
-    for span in
-        Span::union(groups.flat_map(CloneGroup::members).map(|member| member.span).collect())
-    {
+    for span in Span::union(spans.collect()) {
         let file = corpus.file_id(span.start());
         let (first, last) = corpus.files[file.0].counted_lines(span).into_inner();
         let first = if counted.0 == file { first.max(counted.1 + 1) } else { first };

@@ -18,7 +18,7 @@ use rayon::prelude::*;
 
 pub(crate) use bounds::Bounds;
 pub(crate) use focus::Focus;
-pub(crate) use group::{CloneGroup, Member, duplicated_lines};
+pub(crate) use group::{CloneGroup, Member, duplicated_lines, lines_in};
 pub(crate) use noise::variety;
 pub(crate) use partners::questions_about;
 pub(crate) use segments::{Hidden, segments};

@@ -29,27 +29,10 @@ const PAIRS_IN_MIRROR: usize = 3;
 
 type Pair = [FileId; 2];
 
-/// Files that are copied from each other.
-#[derive(Default)]
-pub(super) struct FileSet {
-    /// Pair by pair: those of the mirror, then all, the largest first.
-    pub files: Vec<FileId>,
-    /// Two folders that mirror each other and have most of its code, and how many of its first pairs
-    /// lie across them.
-    pub mirror: Option<([String; 2], usize)>,
-}
-
-impl FileSet {
-    /// Whether a group lies in both files of a pair that the title stands for.
-    pub fn is_named_for(&self, corpus: &Corpus, group: &CloneGroup) -> bool {
-        let has = |file: &FileId| member_files(corpus, group).contains(file);
-        let named = self.mirror.as_ref().map_or(1, |mirror| mirror.1);
-        self.files.chunks(2).take(named).any(|pair| pair.iter().all(has))
-    }
-}
-
+/// Sets of files that are copied from each other, by their numbers.
 pub(super) struct CopiedFiles {
-    pub sets: Vec<FileSet>,
+    /// For each set, two folders that mirror each other and have most of its code.
+    pub mirrors: Vec<Option<[String; 2]>>,
     by_pair: FxHashMap<Pair, usize>,
 }
 
@@ -164,22 +147,20 @@ impl CopiedFiles {
             let [a, b] = link.map(|pair| root(&mut parents, pair));
             parents[a.max(b)] = a.min(b);
         }
-        let mut sets: Vec<FileSet> = related.iter().map(|_| FileSet::default()).collect();
+        let mut by_set = vec![None; related.len()];
         let (mut by_pair, mut totals) = (FxHashMap::default(), vec![0; related.len()]);
         for (number, &Related { pair, tokens, .. }) in related.iter().enumerate() {
             let set = root(&mut parents, number);
             by_pair.insert(pair, set);
-            sets[set].files.extend(pair);
             totals[set] += tokens;
         }
         for (folders, pairs) in mirrors {
             let set = root(&mut parents, pairs[0]);
             if 2 * pairs.iter().map(|&pair| related[pair].tokens).sum::<usize>() > totals[set] {
-                sets[set].files.splice(..0, pairs.iter().flat_map(|&pair| related[pair].pair));
-                sets[set].mirror = Some((folders.map(String::from), pairs.len()));
+                by_set[set] = Some(folders.map(String::from));
             }
         }
-        CopiedFiles { sets, by_pair }
+        CopiedFiles { mirrors: by_set, by_pair }
     }
 
     /// The set whose files have most of a group's members, if they have more than half.

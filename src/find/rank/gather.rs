@@ -7,13 +7,12 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::copied_files::CopiedFiles;
 use super::member_files;
 use crate::corpus::{Corpus, FileId, Span};
 use crate::find::clones::CloneGroup;
-use crate::matching::{Class, Symbol};
 
 /// A region is sampled this often for the functions that it lies in. Outside them, a stretch of this
 /// many tokens stands for one.
@@ -22,12 +21,10 @@ const STEP: usize = 16;
 const MOST_OWNERS: usize = 8;
 /// Two regions are the same code if they share this much of the longer.
 const SAME_CODE_PERCENT: usize = 60;
-const SAME_NAMES_PERCENT: usize = 50;
 
 pub(super) struct Gathered {
     /// Indices into all groups: those between copied files, then the others, each longest first.
     pub groups: Vec<usize>,
-    pub copied: usize,
     /// If it is made of copied files.
     pub set: Option<usize>,
 }
@@ -39,7 +36,7 @@ struct Gatherer<'a> {
     /// The families that have code in each function, with the regions that others may be copies of.
     owners: FxHashMap<Span, Vec<(usize, Vec<Span>)>>,
     /// The families of functions, by the files of their first group.
-    by_files: FxHashMap<BTreeSet<FileId>, Vec<usize>>,
+    by_files: FxHashMap<BTreeSet<FileId>, usize>,
 }
 
 pub(super) fn gather(corpus: &Corpus, groups: &[CloneGroup], files: &CopiedFiles) -> Vec<Gathered> {
@@ -52,7 +49,6 @@ pub(super) fn gather(corpus: &Corpus, groups: &[CloneGroup], files: &CopiedFiles
             Some(set) => {
                 let family = *by_set.entry(set).or_insert_with(|| gatherer.start(Some(set)));
                 gatherer.add(family, number, true);
-                gatherer.families[family].copied += 1;
             }
             None => rest.push(number),
         }
@@ -68,30 +64,16 @@ pub(super) fn gather(corpus: &Corpus, groups: &[CloneGroup], files: &CopiedFiles
 
 impl Gatherer<'_> {
     fn start(&mut self, set: Option<usize>) -> usize {
-        self.families.push(Gathered { groups: Vec::new(), copied: 0, set });
+        self.families.push(Gathered { groups: Vec::new(), set });
         self.families.len() - 1
     }
 
-    /// The family of a longer group in the same files, or a new one. Within one file, the two also
-    /// have to use much the same names, as two variants of one idiom do.
+    /// The family of a longer group between the same files, or a new one.
     fn beside(&mut self, group: &CloneGroup) -> usize {
-        let corpus = self.corpus;
-        let files = BTreeSet::from_iter(member_files(corpus, group));
-        let names = |group: &CloneGroup| -> FxHashSet<Symbol> {
-            let symbols = corpus.symbols[group.reference.span.range()].iter().copied();
-            symbols.filter(|symbol| symbol.class() == Class::Name).collect()
-        };
-        let own = names(group);
-        let is_alike = |&&family: &&usize| {
-            let other = names(&self.groups[self.families[family].groups[0]]);
-            files.len() > 1
-                || 100 * own.intersection(&other).count()
-                    >= SAME_NAMES_PERCENT * own.len().max(other.len())
-        };
-        let earlier =
-            self.by_files.get(&files).into_iter().flatten().take(MOST_OWNERS).find(is_alike);
-        earlier.copied().unwrap_or_else(|| {
-            self.by_files.entry(files).or_default().push(self.families.len());
+        let files = BTreeSet::from_iter(member_files(self.corpus, group));
+        let earlier = self.by_files.get(&files).copied().filter(|_| files.len() > 1);
+        earlier.unwrap_or_else(|| {
+            self.by_files.insert(files, self.families.len());
             self.start(None)
         })
     }

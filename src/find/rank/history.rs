@@ -1,4 +1,4 @@
-//! The commits that changed each scanned file, and which files changed together.
+//! The commits that changed each scanned file.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -25,6 +25,7 @@ pub(crate) struct Commit {
     pub id: String,
     pub date: String,
     pub subject: String,
+    pub is_merge: bool,
     pub is_sweep: bool,
 }
 
@@ -35,15 +36,6 @@ pub(super) struct Step {
     /// `None` if it made the file.
     pub before: Option<ObjectId>,
     pub after: ObjectId,
-}
-
-/// What history says of the files of one group.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Activity {
-    /// The commits to the second busiest region's file: it takes two to edit in step.
-    pub changes: usize,
-    /// The commits to two or more of the files, if there are two.
-    pub together: Option<usize>,
 }
 
 impl History {
@@ -92,7 +84,10 @@ impl History {
             }
             let (id, date, subject) =
                 (commit.id.into(), commit.date.into(), commit.subject.to_string());
-            history.add(Commit { id, date, subject, is_sweep: false }, steps);
+            history.add(
+                Commit { id, date, subject, is_merge: commit.is_merge, is_sweep: false },
+                steps,
+            );
         }
         history
     }
@@ -104,23 +99,6 @@ impl History {
 
     pub(super) fn steps(&self, file: FileId) -> &[Step] {
         self.by_file.get(&file).map_or(&[], Vec::as_slice)
-    }
-
-    /// `files` has one entry for each region.
-    pub(super) fn activity(&self, mut files: Vec<FileId>) -> Activity {
-        let commits = |&file: &FileId| {
-            self.steps(file)
-                .iter()
-                .map(|step| step.commit)
-                .filter(|&commit| !self.commits[commit].is_sweep)
-        };
-        files.sort_by_cached_key(|file| (std::cmp::Reverse(commits(file).count()), *file));
-        let changes = files.get(1).map_or(0, |file| commits(file).count());
-        files.dedup();
-        let mut all: Vec<usize> = files.iter().flat_map(commits).collect();
-        all.sort_unstable();
-        let together = all.chunk_by(|a, b| a == b).filter(|same| same.len() > 1).count();
-        Activity { changes, together: (files.len() > 1).then_some(together) }
     }
 }
 
@@ -138,44 +116,4 @@ fn origin_of<'a>(added: &[u8], blob: &str, commit: &Logged<'a>) -> Option<(&'a [
             .is_some_and(|(old, new)| new.ends_with(old) || old.ends_with(new))
     });
     removed.clone().find(|&(_, before)| before == blob).or_else(|| namesakes.exactly_one().ok())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn activity_equals_a_count_over_every_commit() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        for _ in 0..200 {
-            let some = |rng: &mut fastrand::Rng| {
-                let odds = rng.u8(1..6);
-                (0..30).filter(|_| rng.u8(..odds) == 0).map(FileId).collect::<Vec<_>>()
-            };
-            let mut commits: Vec<_> = (0..20).map(|_| some(&mut rng)).collect();
-            let mut history = History::default();
-            for (commit, files) in commits.iter().enumerate() {
-                let step = Step { commit, before: None, after: ObjectId(String::new()) };
-                history.add(
-                    Commit::default(),
-                    files.iter().map(|&file| (file, step.clone())).collect(),
-                );
-            }
-            commits.retain(|files| files.len() <= MOST_FILES);
-            let regions: Vec<_> = (0..rng.usize(2..5)).map(|_| FileId(rng.usize(..5))).collect();
-            let mut counts: Vec<_> = regions
-                .iter()
-                .map(|file| commits.iter().filter(|c| c.contains(file)).count())
-                .collect();
-            counts.sort_unstable();
-            let has_two =
-                |files: &&Vec<FileId>| files.iter().filter(|f| regions.contains(f)).count() > 1;
-            let is_apart = regions.iter().any(|&file| file != regions[0]);
-            let together = is_apart.then(|| commits.iter().filter(has_two).count());
-            assert_eq!(
-                history.activity(regions.clone()),
-                Activity { changes: counts[counts.len() - 2], together }
-            );
-        }
-    }
 }

@@ -20,6 +20,8 @@ const PERCENT_IF_OLD: usize = 30;
 pub(crate) struct Event {
     pub edited: Vec<usize>,
     pub added: Vec<usize>,
+    /// The file of one of those, and its lines after the commit, from 0.
+    pub place: Option<(FileId, std::ops::Range<u32>)>,
 }
 
 /// By the number of the commit, so the latest first. What a sweep edited is left out.
@@ -56,15 +58,16 @@ impl History {
                 let committed = steps.iter().map(|step| Some(step.commit)).zip(by_step);
                 for (commit, hunks) in [(None, uncommitted)].into_iter().chain(committed) {
                     let (old, is_edited) = before(lines.clone(), hunks);
-                    if 100 * old.len() < PERCENT_IF_OLD * lines.len() {
-                        commit.inspect(|&commit| {
-                            events.entry(commit).or_default().added.push(number)
-                        });
+                    let is_added = 100 * old.len() < PERCENT_IF_OLD * lines.len();
+                    let counts =
+                        |&it: &usize| is_added || (is_edited && !self.commits[it].is_sweep);
+                    if let Some(commit) = commit.filter(counts) {
+                        let event = events.entry(commit).or_default();
+                        event.place = Some((file, lines));
+                        if is_added { &mut event.added } else { &mut event.edited }.push(number);
+                    }
+                    if is_added {
                         break;
-                    } else if let Some(commit) =
-                        commit.filter(|&commit| is_edited && !self.commits[commit].is_sweep)
-                    {
-                        events.entry(commit).or_default().edited.push(number);
                     }
                     lines = old;
                 }

@@ -1,50 +1,32 @@
-//! Names a family by its functions, classes, files or folders.
+//! Names a family by the functions of its best group.
 
 use std::cmp::Reverse;
 
 use itertools::Itertools;
 
-use super::classes::Classes;
-use super::copied_files::FileSet;
-use crate::corpus::{Corpus, FileId, Span};
+use crate::corpus::{Corpus, Span};
 use crate::find::clones::CloneGroup;
+use crate::matching::Class;
 
 /// Up to this many names are listed whole.
 const MOST_NAMES: usize = 3;
+/// Beside a function, files with longer names are counted, as their places follow.
+const LONGEST_FILES: usize = 32;
 /// Only its folder tells what such a file is.
 const NAMELESS: [&str; 6] = ["__init__", "__main__", "index", "lib", "main", "mod"];
 
-/// The first of `groups` is the one that the family grew from.
-pub(super) fn title(
-    corpus: &Corpus,
-    groups: &[&CloneGroup],
-    set: Option<&FileSet>,
-    classes: &Classes,
-) -> String {
-    if let Some((folders, _)) = set.and_then(|set| set.mirror.as_ref()) {
-        let [a, b] = folders.each_ref().map(|folder| if folder.is_empty() { "." } else { folder });
-        return format!("{a}/ and {b}/");
-    }
-    let named = |files: &[FileId]| {
-        let paths = files.iter().map(|file| corpus.files[file.0].path.as_str()).unique();
-        listed(&short_paths(&paths.collect_vec()), "files")
+/// `has_more` tells that the family has more groups between files that are copied from each other.
+pub(super) fn title(corpus: &Corpus, group: &CloneGroup, has_more: bool) -> String {
+    let regions = Vec::from_iter(group.members().map(|member| member.span));
+    let files = || {
+        let paths = regions.iter().map(|region| corpus.file_at(region.start()).path.as_str());
+        listed(&short_paths(&paths.unique().collect_vec()), "files")
     };
-    let files = |regions: &[Span]| {
-        named(&Vec::from_iter(regions.iter().map(|region| corpus.file_id(region.start()))))
-    };
-    let longest = Vec::from_iter(groups[0].members().map(|member| member.span));
-    let first = corpus.definitions_around(groups[0].reference.span.start()).last();
-    let is_in_first = |region: Span| first.is_some_and(|function| function.span.contains(region));
-    let is_one_function =
-        groups.iter().all(|group| group.members().any(|member| is_in_first(member.span)));
-    if !is_one_function && let Some(names) = classes.copied_by(groups) {
-        return match &names.into_iter().unique().collect_vec()[..] {
-            [only] => format!("{only} in {}", files(&longest)),
-            names => listed(names, "classes"),
-        };
-    } else if !is_one_function && let Some(set) = set {
-        return named(&set.files);
+    let file_count = regions.iter().map(|it| corpus.file_id(it.start())).unique().count();
+    if has_more && file_count > 1 {
+        return files();
     }
+    let first = corpus.definitions_around(regions[0].start()).next();
     // Of several functions in one region, the longest says most.
     let function = |region: &Span| {
         let named = region.range().filter_map(|at| {
@@ -56,12 +38,19 @@ pub(super) fn title(
         });
         corpus.function_at(named.min_by_key(|function| Reverse(function.overlap(*region)))?.start())
     };
-    let functions = longest.iter().filter_map(function).unique().collect_vec();
-    let is_in_one = longest.iter().all(|&region| is_in_first(region));
+    let functions = regions.iter().filter_map(function).unique().collect_vec();
+    let is_in_one = first.is_some_and(|it| regions.iter().all(|&region| it.span.contains(region)));
     match functions[..] {
-        [] => format!("code in {}", files(&longest)),
-        [only] if is_in_one => format!("repeats in {only}"),
-        [only] => format!("{only} in {}", files(&longest)),
+        [] => {
+            let mut names =
+                regions[0].range().filter(|&at| corpus.symbols[at].class() == Class::Name);
+            format!("{}… in {}", names.next().map_or("", |at| corpus.written_at(at)), files())
+        }
+        [only] if is_in_one => format!("{only} repeats itself"),
+        [only] if file_count > 1 && files().len() > LONGEST_FILES => {
+            format!("{only} in {file_count} files")
+        }
+        [only] => format!("{only} in {}", files()),
         _ => listed(&functions, "functions"),
     }
 }

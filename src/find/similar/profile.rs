@@ -43,9 +43,10 @@ pub(crate) fn functions<'a>(
 pub(crate) fn signature(corpus: &Corpus, definition: Span, name: usize) -> Span {
     let (mut depth, mut has_parameters) = (0usize, false);
     let opens_body = |&at: &usize| {
+        // The braces of a type are marked as part of the declaration.
         let is_body = depth == 0
-            && (matches!(corpus.text_at(at), "{" | "<indent>")
-                || (has_parameters && corpus.marks[at].role() == Role::Logic));
+            && corpus.marks[at].role() == Role::Logic
+            && (has_parameters || matches!(corpus.text_at(at), "{" | "<indent>"));
         match corpus.punctuation_at(at) {
             Punctuation::Opener => depth += 1,
             Punctuation::Closer => (depth, has_parameters) = (depth.saturating_sub(1), true),

@@ -84,6 +84,14 @@ impl<'a> Ranking<'a> {
         (for_test * sum / shares).min(1.0)
     }
 
+    /// How much of what the sought words say a function has too, from 0 to 1.
+    pub fn share_of_words(&self, other: &Profile) -> f32 {
+        let theirs = &other.facets[WORDS];
+        let has = |term: &&Term| theirs.binary_search_by_key(&term.key(), |it| it.key()).is_ok();
+        let shared = Vec::from_iter(self.sought.facets[WORDS].iter().filter(has).copied());
+        self.rarity.norm(&shared) / self.norms[WORDS].max(f32::MIN_POSITIVE)
+    }
+
     /// The names and literals of a function whose words the sought one has, the rarest first.
     pub fn shared<'c>(&self, corpus: &'c Corpus, function: Span, most: usize) -> Vec<&'c str> {
         let sought = &self.sought.facets[WORDS];

@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 
+use super::details::GONE;
 use super::digest::USUAL_FAMILIES;
 use super::page::Page;
+use crate::find::helper::Helpers;
 use crate::report::escape::{log_safe, shortened};
-use crate::report::helper::Parameters;
 use crate::report::sources::Sources;
 use crate::report::wording::{ID_DIGITS, bounded, counted, each_counted, quoted_code};
 use crate::report::{Group, Notes, Region, Report};
@@ -23,7 +24,10 @@ pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) ->
     let (most, mut sources) = (top.unwrap_or(USUAL_FAMILIES), Sources::new(report));
     if report.is_on_upstream() {
         return page.fork(report, most).map(|()| Notes::new());
+    } else if report.shows_nothing() {
+        return writeln!(page.out, "{GONE}").map(|()| Notes::new());
     }
+    let helpers = Helpers::new(&report.scanned.corpus);
     let mut code = |page: &mut Page, region: &Region| match report.shown {
         Some(_) => page.numbered_code(&mut sources, region),
         None => Ok(()),
@@ -47,15 +51,21 @@ pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) ->
         [suspect.source, suspect.paste].iter().try_for_each(|region| code(&mut page, region))?;
     }
     for (family, groups) in report.family_ranges().take(most) {
-        let (id, lines) = (&family.id[..ID_DIGITS], counted(family.lines, "line", "lines"));
-        writeln!(page.out, "clone {id} {}: {lines} to remove", log_safe(&family.title))?;
+        let (id, lines) = (&family.id[..ID_DIGITS], family.saving());
+        let weight = match report.is_only_new {
+            true if report.group_fails(&report.groups[groups.start]) => " (fails)",
+            true => " (only a warning)",
+            false if family.is_worth_it => "",
+            false => " (hardly worth it)",
+        };
+        writeln!(page.out, "clone {id} {}: {lines}{weight}", log_safe(&family.title))?;
         let most_groups = if report.shown.is_some() { MOST_GROUPS } else { 1 };
         for index in groups.clone().take(most_groups) {
             let group = report.group(index);
             page.places(&group)?;
             code(&mut page, &group.reference)?;
             if report.shown.is_some() {
-                page.differences(&group, &Parameters::of(report, &report.groups[index]))?;
+                page.helper(&report.advice(&helpers, &report.groups[index]), 2 * MOST_DETAILS)?;
             }
         }
         page.rest(groups.len(), most_groups, "groups in this family")?;
@@ -94,25 +104,6 @@ impl Page<'_> {
         self.rest(excerpt.text.lines().count(), MOST_LINES, "lines")
     }
 
-    fn differences(&mut self, group: &Group, helper: &Parameters) -> io::Result<()> {
-        let choice = |values: &Vec<String>| {
-            format!("({})", bounded(values, MOST_PLACES, |value| quoted_code(value)).join(", "))
-        };
-        let edits =
-            helper.edits.iter().map(|(line, values)| format!("line {line} {}", choice(values)));
-        let varying = helper.names.iter().chain(&helper.literals).map(choice).chain(edits);
-        let varying = bounded(varying, 2 * MOST_DETAILS, |text| text).join(", ");
-        let places = group.copies.len() + 1;
-        if varying.is_empty() {
-            writeln!(
-                self.out,
-                "  the {places} places differ in nothing that a shared helper would take"
-            )
-        } else {
-            writeln!(self.out, "  a shared helper would take: {varying}")
-        }
-    }
-
     fn agent_totals(&mut self, report: &Report, most: usize) -> io::Result<()> {
         let summary = &report.summary;
         let kinds = [
@@ -133,6 +124,16 @@ impl Page<'_> {
             (true, false) => writeln!(self.out, "Nothing found in {files}.")?,
             (false, _) => writeln!(self.out, "In {files}: {found}.")?,
         }
+        if report.is_only_new && !found.is_empty() {
+            let verdict = match report.fails {
+                true => {
+                    "This fails the check. Reuse the old code, or ask the user whether to accept a copy with a comment `clonefind: ok REASON` above it."
+                }
+                false => "These are warnings, and the check passes.",
+            };
+            writeln!(self.out, "{verdict}")?;
+        }
+        self.newly_accepted(report, most, |_| true)?;
         if !list(most).is_empty() {
             writeln!(self.out, "Left out: {}. Raise the limit, or name a path.", list(most))?;
         }

@@ -2,17 +2,18 @@
 
 use std::io;
 
-use super::page::{FAINT, HEADING, Page, WIDTH, fitted};
-use super::side_by_side::columns;
+use super::page::{FAINT, HEADING, Page, fitted};
+use super::side_by_side::{Fit, columns};
+use crate::find::helper::Helpers;
 use crate::report::escape::log_safe;
-use crate::report::helper::Parameters;
+use crate::report::helper::Advice;
 use crate::report::marks::Marker;
 use crate::report::timeline::TimelineEntry;
-use crate::report::wording::{ID_DIGITS, bounded, counted, quoted_code};
+use crate::report::wording::ID_DIGITS;
 use crate::report::{Family, Group, Report, Shown};
 
-/// The values of one parameter that are listed.
-const MOST_VALUES: usize = 6;
+const MOST_RENAMES: usize = 6;
+pub(super) const GONE: &str = "No such clone is left. If you have not fixed it, give the paths and flags of the scan that printed the id.";
 
 /// How much is printed of each thing.
 #[derive(Clone, Copy)]
@@ -57,20 +58,23 @@ impl Page<'_> {
     ) -> io::Result<()> {
         if let Some(drift) = report.drift() {
             return self.drift(&drift);
+        } else if shown == Shown::Gone {
+            return writeln!(self.out, "{GONE}");
         }
+        let helpers = Helpers::new(&report.scanned.corpus);
         let (marker, room) =
             (Marker::new(report), if wants_all { Room::ALL } else { Room::TWO_SCREENS });
         let mut is_cut = report.groups.len() > room.groups;
         self.twins(report, usize::MAX)?;
         for (suspect, suspicion) in report.suspects().zip(&report.suspicions) {
             self.suspect(&suspect)?;
-            is_cut |= columns(report, self, &marker.suspect(suspicion), room.lines_of_code)?;
+            is_cut |=
+                columns(report, self, &marker.suspect(suspicion), Fit::Wrap(room.lines_of_code))?;
         }
         for family in report.families.iter().filter(|_| shown == Shown::Family) {
             let title = self.paint(HEADING, &log_safe(&family.title));
             let id = self.paint(FAINT, &format!("(family {})", family.id));
-            let lines = counted(family.lines, "line", "lines");
-            writeln!(self.out, "{title}: {lines} to remove {id}")?;
+            writeln!(self.out, "{title}: {} {id}", family.saving())?;
             writeln!(self.out, "why: {}\n", family.why.join("; "))?;
         }
         for (index, found) in report.groups.iter().enumerate().take(room.groups) {
@@ -92,10 +96,10 @@ impl Page<'_> {
                     if marked.spans == marked.matched { "" } else { ", with the code around them" };
                 let [left, right] = [&group.reference, &copy.region].map(|it| self.lines(it));
                 writeln!(self.out, "  {left} beside {right}{rest}")?;
-                is_cut |= columns(report, self, &marked, room.lines_of_code)?;
+                is_cut |= columns(report, self, &marked, Fit::Wrap(room.lines_of_code))?;
                 writeln!(self.out)?;
             }
-            is_cut |= self.helper(&Parameters::of(report, found), room.parameters)?;
+            is_cut |= self.helper(&report.advice(&helpers, found), room.parameters)?;
             for family in report.families.iter().filter(|_| index == 0) {
                 is_cut |= self.timeline(report, family, room.commits)?;
             }
@@ -112,7 +116,7 @@ impl Page<'_> {
         writeln!(self.out, "  {}  reference", self.lines(&group.reference))?;
         for copy in group.copies.iter().take(most) {
             let new = if copy.region.is_new { "new " } else { "" };
-            let brief = fitted(&copy.in_brief(MOST_VALUES).concat(), WIDTH);
+            let brief = fitted(&copy.in_brief(MOST_RENAMES).concat(), self.columns());
             writeln!(self.out, "  {}  {new}{brief}", self.lines(&copy.region))?;
         }
         self.and_more(group.copies.len().saturating_sub(most))?;
@@ -153,38 +157,26 @@ impl Page<'_> {
         for TimelineEntry { commit, date, what, subject } in entries {
             let (id, what) = (self.paint(FAINT, &commit[..ID_DIGITS]), log_safe(&what));
             let subject =
-                fitted(&log_safe(&subject), WIDTH.saturating_sub(what.len()).max(WIDTH / 2));
+                fitted(&log_safe(&subject), self.columns().saturating_sub(what.len() + 25).max(40));
             writeln!(self.out, "  {date} {id}  {what}: {}", self.paint(FAINT, &subject))?;
         }
         self.and_more(left_out)?;
         writeln!(self.out).map(|()| left_out > 0)
     }
 
-    /// Tells whether it left parameters out.
-    fn helper(&mut self, parameters: &Parameters, most: usize) -> io::Result<bool> {
-        let Parameters { names, literals, edits } = parameters;
-        if names.len() + literals.len() + edits.len() == 0 {
-            return writeln!(
-                self.out,
-                "Within the match, the copies differ in nothing that a shared helper would have to take.\n"
-            )
-            .map(|()| false);
+    /// Tells whether it left differences out.
+    pub(super) fn helper(&mut self, advice: &Advice, most: usize) -> io::Result<bool> {
+        let Advice { helper, remarks, differences } = advice;
+        if let Some(helper) = helper {
+            self.say(HEADING, "A shared helper would be:")?;
+            writeln!(self.out, "  {}", log_safe(&helper.signature))?;
         }
-        let code =
-            |value: &String| if value.is_empty() { "nothing".into() } else { quoted_code(value) };
-        let choice = |values: &[String]| bounded(values, MOST_VALUES, code).join(" or ");
-        self.say(HEADING, "A shared helper would have to take:")?;
-        let names = names.iter().map(|values| format!("a name: {}", choice(values)));
-        let literals = literals.iter().map(|values| format!("a literal: {}", choice(values)));
-        let edits = edits.iter().map(|(line, values)| {
-            let why =
-                if values.len() == 1 { ", which stays here and is otherwise renamed" } else { "" };
-            format!("the difference at line {line}: {}{why}", choice(values))
-        });
-        let mut all = names.chain(literals).chain(edits);
-        all.by_ref().take(most).try_for_each(|line| writeln!(self.out, "  {line}"))?;
-        let left_out = all.count();
-        self.and_more(left_out)?;
-        writeln!(self.out).map(|()| left_out > 0)
+        if !differences.is_empty() {
+            self.say(HEADING, "What differs between the copies:")?;
+        }
+        differences.iter().take(most).try_for_each(|line| writeln!(self.out, "  {line}"))?;
+        self.and_more(differences.len().saturating_sub(most))?;
+        remarks.iter().try_for_each(|remark| writeln!(self.out, "{remark}"))?;
+        writeln!(self.out).map(|()| differences.len() > most)
     }
 }

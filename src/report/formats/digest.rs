@@ -1,107 +1,170 @@
-//! The first families on one screen, and what to try next.
+//! One screen: how much is duplicated, what is worth fixing, and what to try next.
 
 use std::io;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::page::{ALARM, FAINT, HEADING, PLACE, Page, RENAMED, WIDTH, fitted};
+use super::listing::lines;
+use super::page::{FAINT, HEADING, MISMATCH, PLACE, Page, fitted};
+use super::side_by_side::dedented;
+use crate::corpus::Span;
 use crate::report::escape::log_safe;
+use crate::report::sources::Sources;
 use crate::report::wording::{ID_DIGITS, counted, line_range, short_code};
 use crate::report::{Family, Group, Region, Report, Suspect};
 
 /// Without `--top`.
 pub(super) const USUAL_FAMILIES: usize = 10;
-const MOST_SUSPECTS: usize = 3;
-const GLOSSARY: &str = "A family is copies to fix together. A token is a word or sign. A mismatch is a token that differs.";
-const INDENT: &str = "    ";
+/// Of a screen of 40, less the heading, the blank line after the families, and the prompt.
+const ROWS: usize = 37;
+/// However much else there is to say.
+const FEWEST_FAMILIES: usize = 3;
+const ROWS_OF_CODE: usize = 3;
+const MOST_SUSPECTS: usize = 1;
 const MOST_RENAMES: usize = 4;
+const INDENT: &str = "    ";
 
 impl Page<'_> {
-    pub(super) fn digest(&mut self, report: &Report, count: usize) -> io::Result<()> {
-        if report.leading_suspects() > 0 {
-            self.say(ALARM, "Likely bugs: a paste that kept an old name")?;
-            for suspect in report.suspects().take(report.leading_suspects().min(MOST_SUSPECTS)) {
-                self.brief_suspect(&suspect)?;
+    /// How many rows of the terminal some output takes.
+    pub(super) fn rows_of(&self, output: &[u8]) -> usize {
+        let text = anstream::adapter::strip_str(&String::from_utf8_lossy(output)).to_string();
+        text.lines().map(|line| line.width().div_ceil(self.columns().max(1)).max(1)).sum()
+    }
+
+    /// Without `top`, it has the families worth fixing that fit beside so many other `rows`.
+    pub(super) fn digest(
+        &mut self,
+        report: &Report,
+        top: Option<usize>,
+        mut rows: usize,
+    ) -> io::Result<()> {
+        let worthy = report.families.iter().filter(|family| family.is_worth_it).count();
+        let mut entries = Vec::new();
+        let families = report.family_ranges().take(top.unwrap_or(worthy.min(USUAL_FAMILIES)));
+        for ((family, groups), number) in families.zip(1..) {
+            let mut entry = Vec::new();
+            let mut page = self.onto(&mut entry);
+            let lead = report.group(groups.start);
+            page.brief_family(family, &lead, number)?;
+            if top.is_some() || (number == 1 && lead.copies[0].kind() != "exact copy") {
+                let brief = lead.copies[0].in_brief(MOST_RENAMES).concat();
+                writeln!(
+                    page.out,
+                    "{INDENT}{}",
+                    fitted(&brief, page.columns().saturating_sub(INDENT.len()))
+                )?;
             }
-            writeln!(self.out)?;
+            if number == 1 {
+                page.opening_lines(report, report.groups[groups.start].reference.span)?;
+            }
+            rows += self.rows_of(&entry);
+            if rows > ROWS && top.is_none() && number > FEWEST_FAMILIES {
+                break;
+            }
+            entries.push(entry);
         }
-        if report.families.is_empty() {
-            return Ok(());
-        }
-        let (shown, all) = (count.min(report.families.len()), report.summary.families);
-        let share = if shown < all { format!("{shown} of ") } else { String::new() };
-        let heading = format!("What to fix first ({share}{})", counted(all, "family", "families"));
+        let (shown, all) = (entries.len(), counted(report.summary.families, "family", "families"));
+        let heading = match (shown, worthy) {
+            _ if report.families.is_empty() => return Ok(()),
+            (0, _) => format!("Nothing stands out: a helper would save little in {all} of copies."),
+            (_, 0) => format!("Copies where a helper would save little ({shown} of {all})"),
+            _ if shown < worthy => {
+                format!("What to fix first ({shown} of {worthy} that are worth it)")
+            }
+            _ => format!("What to fix first ({shown} of {all})"),
+        };
         self.say(HEADING, &heading)?;
-        self.say(FAINT, GLOSSARY)?;
-        for ((family, groups), number) in report.family_ranges().take(count).zip(1..) {
-            self.brief_family(family, &report.group(groups.start), number)?;
-        }
+        entries.iter().try_for_each(|entry| self.out.write_all(entry))?;
         writeln!(self.out)
     }
 
-    fn brief_suspect(&mut self, suspect: &Suspect) -> io::Result<()> {
-        let Suspect { id, region, found, expected, .. } = suspect;
-        let place = self.paint(PLACE, &format!("{}:{}", self.path(region.path), region.start.line));
-        let [found, expected] = [found, expected].map(|name| short_code(name));
-        let id = self.paint(FAINT, &format!("({})", &id[..ID_DIGITS]));
-        writeln!(self.out, "  * {place}  `{found}` may be meant as `{expected}` {id}")
+    fn opening_lines(&mut self, report: &Report, code: Span) -> io::Result<()> {
+        let Some(excerpt) = Sources::new(report).excerpt(code) else { return Ok(()) };
+        let lines = dedented(lines(&excerpt, &vec![None; code.len()]));
+        let lines = lines.iter().map(|runs| self.painted(runs)).zip(excerpt.first_line..);
+        for (line, number) in
+            Vec::from_iter(lines.filter(|it| !it.0.trim().is_empty()).take(ROWS_OF_CODE))
+        {
+            let gutter = self.paint(FAINT, &format!("{number:>9} |"));
+            writeln!(
+                self.out,
+                "{gutter} {}",
+                fitted(line.trim_end(), self.columns().saturating_sub(12))
+            )?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn brief_suspects(&mut self, report: &Report) -> io::Result<()> {
+        for Suspect { id, region, found, expected, .. } in
+            report.suspects().take(report.leading_suspects().min(MOST_SUSPECTS))
+        {
+            let [found, expected] = [found, expected].map(short_code);
+            let (label, id) = (
+                self.paint(MISMATCH, "Suspect:"),
+                self.paint(FAINT, &format!("({})", &id[..ID_DIGITS])),
+            );
+            let place = self.lines(&region);
+            writeln!(self.out, "{label} {place} `{found}` may be meant as `{expected}` {id}")?;
+        }
+        Ok(())
     }
 
     fn brief_family(&mut self, family: &Family, lead: &Group, number: usize) -> io::Result<()> {
-        let saving = format!("{} to remove", counted(family.lines, "line", "lines"));
-        let title = fitted(&log_safe(&family.title), WIDTH - saving.len() - ID_DIGITS - 10);
-        let id = self.paint(FAINT, &format!("({})", &family.id[..ID_DIGITS]));
-        writeln!(self.out, "{number:>2}. {}: {saving} {id}", self.paint(HEADING, &title))?;
-        writeln!(self.out, "{INDENT}at {}", self.brief_places(family, lead))?;
+        let (saving, id) = (family.saving(), &family.id[..ID_DIGITS]);
+        let room = self.columns().saturating_sub(format!("{number:>2}. : {saving} ({id})").len());
+        let title = self.paint(HEADING, &fitted(&log_safe(&family.title), room.max(20)));
+        let id = self.paint(FAINT, &format!("({id})"));
+        writeln!(self.out, "{number:>2}. {title}: {saving} {id}")?;
 
-        let [kind, listed] = lead.copies[0].in_brief(MOST_RENAMES);
-        let listed = fitted(&listed, WIDTH - INDENT.len() - kind.len());
-        writeln!(self.out, "{INDENT}{kind}{}", self.paint(RENAMED, &listed))?;
-        let why = self.paint(FAINT, &format!("why: {}", family.why.join("; ")));
-        writeln!(self.out, "{INDENT}{why}")
-    }
-
-    /// At least two, whole, so that a terminal can open them.
-    fn brief_places(&self, family: &Family, lead: &Group) -> String {
-        let place = |region: &Region| format!("{}:{}", self.path(region.path), line_range(region));
+        // Two places at least, whole, so that a terminal can open them.
         let mut regions: Vec<&Region> = lead.regions().collect();
         regions.sort_by_key(|region| !region.is_new);
-        let mut used = INDENT.len() + "at , and 99 more".len();
-        let fits = |(number, region): &(usize, &&Region)| {
-            used += place(region).width() + ", ".len();
-            *number < 2 || used <= WIDTH
+        let place = |region: &&Region| {
+            let new = if region.is_new { " (new)" } else { "" };
+            (PLACE, format!("{}:{}{new}", self.path(region.path), line_range(region)))
         };
-        let shown = regions.iter().enumerate().take_while(fits);
-        let new = |region: &Region| if region.is_new { " (new)" } else { "" };
-        let mut places: Vec<String> =
-            shown.map(|(_, region)| self.paint(PLACE, &place(region)) + new(region)).collect();
-        if places.len() < regions.len() {
-            places.push(format!("and {} more", regions.len() - places.len()));
+        let more = (regions.len() > 2).then(|| (FAINT, format!("and {} more", regions.len() - 2)));
+        let notes = family.why[1..].iter().map(|clause| (FAINT, format!("({clause})")));
+        let parts = Vec::from_iter(regions[..2].iter().map(place).chain(more).chain(notes));
+        let mut used = 0;
+        for (style, text) in parts {
+            let fits = used > 0 && used + 2 + text.width() <= self.columns();
+            let space = if fits {
+                "  "
+            } else if used > 0 {
+                "\n    "
+            } else {
+                INDENT
+            };
+            used = if fits { used + 2 } else { INDENT.len() } + text.width();
+            write!(self.out, "{space}{}", self.paint(style, &text))?;
         }
-        let function = lead.reference.function.filter(|name| !family.title.contains(name));
-        places.join(", ")
-            + &function.map(|name| format!(" ({})", short_code(name))).unwrap_or_default()
+        writeln!(self.out)
     }
 
     pub(super) fn next_steps(
         &mut self,
         report: &Report,
         has_all: bool,
-        shown: usize,
         offers_init: bool,
     ) -> io::Result<()> {
         let first = report.families.first().map(|family| family.id.clone());
         let Some(id) = first.or_else(|| report.suspects().next().map(|suspect| suspect.id)) else {
             return Ok(());
         };
-        let has_more = shown < report.summary.families
+        let has_more = report.summary.families > FEWEST_FAMILIES
             || report.summary.suspects > report.leading_suspects().min(MOST_SUSPECTS);
         let show = format!("--show {}", &id[..ID_DIGITS]);
+        let shown = match report.families.is_empty() {
+            true => "the code, beside what it looks copied from",
+            false => "the code, and the helper that would replace it",
+        };
         let steps = [
-            (true, &*show, "the code side by side, and what a shared helper would take"),
+            (true, &*show, shown),
             (has_more && !has_all, "--top 0", "every family and suspect"),
             (true, "--format html -o clones.html", "a page to browse"),
-            (offers_init, "--init", "accept these, and stop new copies at commit time"),
+            (offers_init, "--init", "stop new copies at commit time"),
         ];
         self.advise(steps.into_iter().filter(|step| step.0).map(|(_, flags, what)| (flags, what)))
     }

@@ -36,7 +36,7 @@ pub(crate) fn write_existing(
         )?;
         page.similar_functions(&similar)?;
     } else if told.is_empty() {
-        writeln!(page.out, "No function has any of its words.")?;
+        writeln!(page.out, "Nothing is like it.")?;
     }
     page.skipped(&report.skipped, MOST_PLACES)
 }

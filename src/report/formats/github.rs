@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use rustc_hash::FxHashMap;
+
 use crate::report::alerts::{Alert, Occurrence};
 use crate::report::escape::log_safe;
 use crate::report::wording::{FEW_OTHERS, sentence};
@@ -9,22 +11,30 @@ use crate::report::{Notes, Report};
 
 /// The runner shows this many annotations of each level for a step.
 const MOST_PER_LEVEL: usize = 10;
+const LEVELS: [&str; 3] = ["error", "warning", "notice"];
 /// The runner cuts a message at 4096 UTF-16 units.
 const LONGEST_MESSAGE: usize = 4095;
 
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
-    let likely = report.suspects().take(report.leading_suspects().min(MOST_PER_LEVEL));
-    // One notice is kept for saying what was left out.
-    let possible = report.suspects().skip(report.leading_suspects()).take(MOST_PER_LEVEL - 1);
-    let suspects: Vec<_> = likely.chain(possible).map(Alert::Suspect).collect();
     let clones = worst_clones(report).into_iter().map(Alert::Clone);
-    let clones: Vec<_> = report.lacking_edits().chain(clones).take(MOST_PER_LEVEL).collect();
-    let why = format!("GitHub shows {MOST_PER_LEVEL} annotations of a level for each step");
-    let note = report.left_out(suspects.len(), clones.len(), &why);
-
-    for alert in suspects.into_iter().chain(clones) {
+    let all = report.lacking_edits().chain(clones).chain(report.suspects().map(Alert::Suspect));
+    // One notice is kept for saying what was left out.
+    let mut room = FxHashMap::from_iter(LEVELS.into_iter().zip([
+        MOST_PER_LEVEL,
+        MOST_PER_LEVEL,
+        MOST_PER_LEVEL - 1,
+    ]));
+    let (mut suspects, mut others) = (0, 0);
+    for alert in all {
+        let Some(left) = room.get_mut(alert.level(LEVELS)).filter(|left| **left > 0) else {
+            continue;
+        };
+        *left -= 1;
+        *(if matches!(alert, Alert::Suspect(_)) { &mut suspects } else { &mut others }) += 1;
         annotate(&alert, out)?;
     }
+    let why = format!("GitHub shows {MOST_PER_LEVEL} annotations of a level for each step");
+    let note = report.left_out(suspects, others, &why);
     if let Some(note) = &note {
         writeln!(out, "::notice title=clonefind::{}", sentence(note))?;
     }
@@ -33,15 +43,17 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
 
 /// Each group gets one annotation before any gets a second, so that none crowds the others out.
 fn worst_clones(report: &Report) -> Vec<Occurrence<'_>> {
-    let groups = report.alerted().take(MOST_PER_LEVEL);
+    // Each level has its own limit.
+    let groups =
+        report.alerted().take(if report.is_only_new { usize::MAX } else { 2 * MOST_PER_LEVEL });
     let mut clones: Vec<_> =
         groups.flat_map(|group| group.take(MOST_PER_LEVEL).enumerate()).collect();
     clones.sort_by_key(|&(turn, _)| turn);
-    clones.into_iter().take(MOST_PER_LEVEL).map(|(_, occurrence)| occurrence).collect()
+    clones.into_iter().map(|(_, occurrence)| occurrence).collect()
 }
 
 fn annotate(alert: &Alert, out: &mut dyn Write) -> io::Result<()> {
-    let (level, title) = (alert.level(["error", "warning", "notice"]), alert.rule().title);
+    let (level, title) = (alert.level(LEVELS), alert.rule().title);
     let region = alert.region();
     let (start, end) = (region.start, region.end);
     let file = escaped(region.path).replace(':', "%3A").replace(',', "%2C");

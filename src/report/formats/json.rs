@@ -7,6 +7,7 @@ use serde_json::ser::Formatter;
 use serde_json::value::RawValue;
 
 use crate::Settings;
+use crate::gate::accepted::Acceptance;
 use crate::report::escape::{is_unsafe, starts_log_command};
 use crate::report::policy::Drift;
 use crate::report::{
@@ -19,12 +20,15 @@ pub(crate) const SCHEMA_VERSION: u32 = 1;
 struct Document<'a, Groups, Suspects> {
     schema_version: u32,
     root: &'a str,
+    fails: bool,
     settings: &'a Settings,
     summary: &'a Summary,
     families: &'a [Family],
     groups: Groups,
     suspects: Suspects,
     twins: Vec<Twin<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    accepted: Option<&'a [Acceptance]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     mirror: Option<Drift<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -54,6 +58,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let document = Document {
         schema_version: SCHEMA_VERSION,
         root,
+        fails: report.fails,
         settings,
         summary,
         families,
@@ -63,6 +68,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         }),
         suspects: Streamed(|| report.suspects()),
         twins: report.twins().collect(),
+        accepted: report.newly_accepted.as_deref(),
         mirror: report.drift(),
         upstream: report.is_on_upstream().then(|| report.upstream().collect()),
         upstream_base: report.fork().and_then(|fork| Some(&*fork.base.as_ref()?.id)),

@@ -1,123 +1,175 @@
-//! A pull-request comment. It has no tables, and users' text stands only in code spans.
+//! A pull-request comment. It has no tables, and users' text stands only in code spans and blocks.
 
 use std::io::{self, Write};
 
+use itertools::Itertools;
+
 use super::digest::USUAL_FAMILIES;
 use super::trend;
-use crate::report::alerts::{Occurrence, describe_left_out};
-use crate::report::escape::{code_span, log_safe, shortened};
+use crate::gate::accepted::Acceptance;
+use crate::report::alerts::{Alert, describe_left_out};
+use crate::report::escape::{code_span, log_safe, printable_row, shortened};
+use crate::report::sources::Sources;
 use crate::report::wording::{FEW_OTHERS, ID_DIGITS, Message, counted, sentence};
-use crate::report::{Family, Notes, Report, Suspect, Twin, UpstreamCommit};
+use crate::report::{Family, Notes, Presentation, Report};
 
 /// What a reviewer will read, unless `--top` asks for more.
 const USUAL_BYTES: usize = 8_000;
 const MOST_SUSPECTS: usize = 5;
-const MOST_COPIES: usize = 2;
+const LINES_OF_CODE: usize = 12;
 const LONGEST_TITLE: usize = 120;
 const LONGEST_WARNING: usize = 400;
 /// GitHub takes 65,536 characters. No character has less than a byte, and the rest is room for the
 /// last lines and for what a bot adds.
-const MOST_BYTES: usize = 64_000;
+const MOST_BYTES: usize = 62_000;
 
-pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) -> io::Result<Notes> {
+struct Comment<'a> {
+    text: String,
+    report: &'a Report,
+    address: Option<&'a str>,
+    bytes: usize,
+}
+
+pub(super) fn write(
+    report: &Report,
+    presentation: &Presentation,
+    out: &mut dyn Write,
+) -> io::Result<Notes> {
+    let (top, address) = (presentation.top, presentation.address.as_deref());
+    let bytes = if top.is_some() { MOST_BYTES } else { USUAL_BYTES };
     // The first line lets a bot find its earlier comment.
-    let mut comment = format!("<!-- clonefind -->\n## clonefind\n\n{}\n", overview(report));
-    comment.extend(trend::in_words(report).iter().map(|sentence| format!("\n{sentence}\n")));
-    let (bytes, most_suspects) =
-        if top.is_some() { (MOST_BYTES, usize::MAX) } else { (USUAL_BYTES, MOST_SUSPECTS) };
-    let warnings = report.warnings.iter().map(|it| format!("- {}\n", span(it, LONGEST_WARNING)));
-    let untold = report.warnings.len() - fill(&mut comment, USUAL_BYTES / 4, "Warnings", warnings);
-    if untold > 0 {
-        comment += &format!("- And {untold} more, in the log of the run.\n");
+    let mut comment =
+        Comment { text: "<!-- clonefind -->\n## clonefind\n".into(), report, address, bytes };
+    let mut note = None;
+    if report.is_on_upstream() {
+        comment.open(&report.fork_sentences().join(" "));
+        let commits = report.lacking_edits().take(top.unwrap_or(usize::MAX)).collect_vec();
+        comment.alerts("Missing commits", &commits, bytes);
+    } else if report.is_only_new {
+        comment.on_a_change();
+    } else {
+        note = comment.on_a_tree(top);
     }
-    let missing = report.missing_commits();
-    let commits = missing.iter().take(top.unwrap_or(usize::MAX)).map(commit);
-    let listed = fill(&mut comment, bytes, "Missing commits", commits);
-    count_the_rest(&mut comment, missing.len() - listed);
-    let listed = fill(&mut comment, bytes / 2, "Missed twins", report.twins().map(twin));
-    count_the_rest(&mut comment, report.missed.len() - listed);
-    let mut suspects = report.suspects().take(most_suspects).map(|found| suspect(&found));
-    let leading = suspects.by_ref().take(report.leading_suspects());
-    let mut written = fill(&mut comment, bytes / 2, "Suspects", leading);
-
-    let families = report.family_ranges().take(top.unwrap_or(USUAL_FAMILIES)).zip(1..);
-    let families = families.map(|((family, groups), number)| {
-        entry(family, report.occurrences_of(groups.start), number)
-    });
-    let families = fill(&mut comment, bytes, "What to fix first", families);
-    if written == report.leading_suspects() {
-        written += fill(&mut comment, bytes, "Possible suspects", suspects);
-    }
-
-    let lacking = (report.families.len() - families, "family", "families");
-    let why = match top {
-        Some(_) => "a comment on GitHub holds 65,536 characters",
-        None => "a comment should be short; `--top 0` lists more",
-    };
-    let note = describe_left_out(report.suspicions.len() - written, lacking, why);
-    out.write_all(comment.as_bytes())?;
+    out.write_all(comment.text.as_bytes())?;
     if let Some(note) = &note {
         writeln!(out, "\n**{}**", sentence(note))?;
     }
-    if report.summary.families > 0 {
-        writeln!(out, "\n`clonefind --show ID` prints a family's code side by side.")?;
+    let first = if report.is_only_new {
+        report.groups().next().map(|it| it.id)
+    } else {
+        report.families.first().map(|it| it.id.clone())
+    };
+    if let Some(id) = first {
+        let command = presentation.command_for(report, &format!("--show {}", &id[..ID_DIGITS]));
+        writeln!(out, "\n{} prints the first with its code side by side.", code_span(&command))?;
     }
     Ok(note.into_iter().collect())
 }
 
-fn overview(report: &Report) -> String {
-    if report.is_on_upstream() {
-        return report.fork_sentences().join(" ");
-    }
-    let summary = &report.summary;
-    let files = counted(summary.files, "file", "files");
-    let suspects = report.counted_suspects();
-    let and_suspects =
-        if summary.suspects > 0 { format!(", and **{suspects}**,") } else { String::new() };
-    let found = match (summary.groups, summary.suspects) {
-        (0, 0) if report.is_only_new => report.found_none("new clones", &files),
-        (0, 0) => report.found_none("clones", &files),
-        (0, _) => format!("No clones, but **{suspects}**, in {files}."),
-        (groups, _) => format!(
-            "**{}** with {}{and_suspects} in {files}. {} take {} of {} lines ({}%).",
-            counted(groups, "clone group", "clone groups"),
-            counted(summary.copies, "copy", "copies"),
-            if report.shift.is_some() { "These" } else { "Clones" },
-            summary.duplicated_lines,
-            summary.lines,
-            summary.duplicated_percent,
-        ),
-    };
-    match report.skipped.iter().filter(|file| file.reason.is_problem()).count() {
-        0 => found,
-        failed => format!("{found} {} could not be scanned.", counted(failed, "file", "files")),
-    }
-}
-
-/// Adds a section with as many entries as fit, and counts them. The first is never too long to read.
-fn fill(
-    comment: &mut String,
-    bytes: usize,
-    heading: &str,
-    entries: impl Iterator<Item = String>,
-) -> usize {
-    let mut added = 0;
-    for entry in entries {
-        if comment.len() + entry.len() > if added == 0 { MOST_BYTES } else { bytes } {
-            break;
+impl Comment<'_> {
+    fn open(&mut self, overview: &str) {
+        self.text += &format!("\n{overview}");
+        if let failed @ 1.. =
+            self.report.skipped.iter().filter(|file| file.reason.is_problem()).count()
+        {
+            self.text += &format!(" {} could not be scanned.", counted(failed, "file", "files"));
         }
-        if added == 0 {
-            *comment += &format!("\n### {heading}\n\n");
-        }
-        *comment += &entry;
-        added += 1;
+        self.text.push('\n');
+        self.text
+            .extend(trend::in_words(self.report).iter().map(|sentence| format!("\n{sentence}\n")));
+        let warnings =
+            self.report.warnings.iter().map(|it| format!("- {}\n", span(it, LONGEST_WARNING)));
+        self.section("Notes on the scan", warnings, USUAL_BYTES / 4);
     }
-    added
-}
 
-fn count_the_rest(comment: &mut String, count: usize) {
-    if count > 0 {
-        *comment += &format!("- And {count} more; `--top 0` lists them.\n");
+    fn on_a_change(&mut self) {
+        let (report, (failing, warnings)) = (self.report, self.report.failing_and_warning());
+        self.open(&format!("**{}**", report.gate_sentence(&failing, warnings.len())));
+        // What was let pass is what no other check shows, so it has the first claim to the room.
+        self.section(
+            "Let pass by this change",
+            report.newly_accepted.as_deref().unwrap_or_default().iter().map(acceptance),
+            MOST_BYTES / 2,
+        );
+        let used = self.text.len();
+        self.alerts("What fails", &failing, (used + self.bytes * 3 / 4).min(MOST_BYTES));
+        if failing.iter().any(|alert| matches!(alert, Alert::Clone(_))) {
+            self.text += "\nReuse the code that was copied, or accept a copy with a comment `clonefind: ok REASON` above it.\n";
+        }
+        self.alerts("Warnings, which do not fail", &warnings, (used + self.bytes).min(MOST_BYTES));
+    }
+
+    /// Gives the note on what it left out.
+    fn on_a_tree(&mut self, top: Option<usize>) -> Option<String> {
+        let (report, summary, address) = (self.report, &self.report.summary, self.address);
+        let files = counted(summary.files, "file", "files");
+        self.open(&match summary.groups {
+            0 => report.found_none("clones", &files),
+            groups => format!(
+                "**{}** with {} in {files}. Clones take {} of {} lines ({}%).",
+                counted(groups, "clone group", "clone groups"),
+                counted(summary.copies, "copy", "copies"),
+                summary.duplicated_lines,
+                summary.lines,
+                summary.duplicated_percent,
+            ),
+        });
+        let families = report.family_ranges().take(top.unwrap_or(USUAL_FAMILIES)).zip(1..);
+        let families = families
+            .map(|((family, groups), number)| entry(report, family, groups.start, number, address));
+        let families = self.fill("What to fix first", families, self.bytes);
+        let suspects =
+            report.suspects().take(if top.is_some() { usize::MAX } else { MOST_SUSPECTS });
+        let suspects = self.fill(
+            "Suspects",
+            suspects.map(|it| item(report, &Alert::Suspect(it), address)),
+            self.bytes,
+        );
+        let why = match top {
+            Some(_) => "a comment on GitHub holds 65,536 characters",
+            None => "a comment should be short; `--top 0` lists more",
+        };
+        describe_left_out(
+            report.suspicions.len() - suspects,
+            (report.families.len() - families, "family", "families"),
+            why,
+        )
+    }
+
+    fn alerts(&mut self, heading: &str, alerts: &[Alert], bytes: usize) {
+        let (report, address) = (self.report, self.address);
+        self.section(heading, alerts.iter().map(|alert| item(report, alert, address)), bytes);
+    }
+
+    fn section(
+        &mut self,
+        heading: &str,
+        entries: impl ExactSizeIterator<Item = String>,
+        bytes: usize,
+    ) {
+        if let more @ 1.. = entries.len() - self.fill(heading, entries, bytes) {
+            self.text += &format!("- And {more} more, which `--format json` lists.\n");
+        }
+    }
+
+    /// Adds as many entries as fit in so many bytes in all, and counts them. The first is never too long to read.
+    fn fill(
+        &mut self,
+        heading: &str,
+        entries: impl Iterator<Item = String>,
+        bytes: usize,
+    ) -> usize {
+        let mut added = 0;
+        for entry in entries {
+            if self.text.len() + entry.len() > if added == 0 { MOST_BYTES } else { bytes } {
+                break;
+            } else if added == 0 {
+                self.text += &format!("\n### {heading}\n\n");
+            }
+            self.text += &entry;
+            added += 1;
+        }
+        added
     }
 }
 
@@ -125,48 +177,62 @@ fn span(text: &str, longest: usize) -> String {
     code_span(&log_safe(&shortened(text, longest)))
 }
 
-fn suspect(suspect: &Suspect) -> String {
-    Message::default().say("- ").at(suspect.region).suspect(suspect).say("\n").line()
+fn acceptance(Acceptance { path, line, by, reason }: &Acceptance) -> String {
+    let place = span(&line.map_or(path.clone(), |line| format!("{path}:{line}")), LONGEST_WARNING);
+    let reason = reason.iter().map(|reason| format!(": {}", span(reason, LONGEST_TITLE))).join("");
+    format!("- {place}, {}{reason}\n", by.in_words())
 }
 
-fn commit(commit: &UpstreamCommit) -> String {
-    Message::default().say("- ").at(commit.regions[0]).commit(commit).say("\n").line()
+/// A copy that fails comes with its code, and a twin with its patch.
+fn item(report: &Report, alert: &Alert, address: Option<&str>) -> String {
+    let mut message = Message::default();
+    message.say("- ").at(*alert.region()).parts.extend(alert.message(FEW_OTHERS).parts);
+    let block = match alert {
+        Alert::Clone(clone) if alert.fails() => {
+            let code = Sources::new(report)
+                .excerpt(clone.copy.region.span)
+                .map(|it| it.text)
+                .unwrap_or_default();
+            // The number keeps a CI runner from obeying a line that starts with `::`.
+            let numbered = code
+                .lines()
+                .zip(clone.copy.region.start.line..)
+                .map(|(line, number)| format!("{number:>4}  {}", printable_row(line)));
+            let more = code.lines().nth(LINES_OF_CODE).map(|_| "   …".into());
+            fenced(clone.group.language, numbered.take(LINES_OF_CODE).chain(more).collect())
+        }
+        Alert::Twin(twin) => fenced("diff", twin.rows.clone()),
+        _ => String::new(),
+    };
+    format!("{}\n{block}", message.linked(address))
 }
 
-fn twin(mut twin: Twin) -> String {
-    // The rows follow as a diff, so the sentence need not quote them.
-    let rows = std::mem::take(&mut twin.rows);
-    let entry = Message::default().say("- ").at(twin.change).twin(&twin).say("\n").line();
-    // Each row starts with a sign or a blank, so only a longer run of backticks could close the fence.
+fn fenced(language: &str, rows: Vec<String>) -> String {
+    // Only a longer run of backticks could close the fence.
     let longest = rows.iter().flat_map(|row| row.split(|sign| sign != '`')).map(str::len).max();
-    let Some(fence) = longest.map(|longest| "`".repeat(3.max(longest + 1))) else { return entry };
-    format!("{entry}  {fence}diff\n  {}\n  {fence}\n", rows.join("\n  "))
+    let Some(fence) = longest.map(|longest| "`".repeat(3.max(longest + 1))) else {
+        return String::new();
+    };
+    format!("  {fence}{language}\n  {}\n  {fence}\n", rows.join("\n  "))
 }
 
-/// `occurrences` are those of the family's first group.
-fn entry<'a>(
+/// `lead` is the index of the family's first group.
+fn entry(
+    report: &Report,
     family: &Family,
-    occurrences: impl Iterator<Item = Occurrence<'a>>,
+    lead: usize,
     number: usize,
+    address: Option<&str>,
 ) -> String {
-    let shown: Vec<_> = occurrences.take(MOST_COPIES).collect();
-    let Some(first @ Occurrence { group, .. }) = shown.first() else { return String::new() };
-    let title = span(&family.title, LONGEST_TITLE);
-    let (lines, why, id) =
-        (counted(family.lines, "line", "lines"), family.why.join("; "), &family.id[..ID_DIGITS]);
-    let mut entry = Message::default();
-    entry.say(format!("{number}. **{lines} to remove**: {title} ({why}; id `{id}`)\n"));
-    let bullet = format!("{}- ", " ".repeat(number.to_string().len() + ". ".len()));
-    for occurrence in &shown {
-        entry.say(format!("{bullet}{}\n", occurrence.line()));
-    }
-
-    let is_named =
-        |span| first.original.span == span || shown.iter().any(|it| it.copy.region.span == span);
-    let rest: Vec<_> = group.regions().copied().filter(|region| !is_named(region.span)).collect();
-    if !rest.is_empty() {
-        let others = (rest.iter().copied(), rest.len());
-        entry.say(bullet.trim_end()).others(others, FEW_OTHERS).say("\n");
-    }
-    entry.line()
+    let Some(first) = report.occurrences_of(lead).next() else { return String::new() };
+    let (title, lines) = (span(&family.title, LONGEST_TITLE), family.saving());
+    let heading = format!(
+        "{number}. {title}: **{lines}** ({}; id `{}`)\n",
+        family.why.join("; "),
+        &family.id[..ID_DIGITS]
+    );
+    let mut message = Message::default();
+    message.say(" ".repeat(number.to_string().len() + ". ".len())).say("- ").at(first.copy.region);
+    message.parts.extend(Alert::Clone(first).message(FEW_OTHERS).parts);
+    format!("{heading}{}\n", message.linked(address))
 }

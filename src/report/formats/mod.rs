@@ -7,6 +7,7 @@ mod details;
 mod digest;
 mod existing;
 mod fold;
+mod gate;
 mod github;
 mod gitlab;
 mod html;
@@ -34,7 +35,7 @@ use std::io::{self, Write};
 pub(crate) use existing::write_existing;
 pub(crate) use json::{SCHEMA_VERSION, Streamed, write_json};
 
-use super::{Report, Topic};
+use super::{Report, Topic, log_safe};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -78,7 +79,7 @@ pub(crate) trait Answer {
 }
 
 /// Choices that only the formats for people have.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Presentation {
     pub colour: bool,
     pub show_code: bool,
@@ -87,6 +88,24 @@ pub(crate) struct Presentation {
     /// How many families to tell of, if the user chose.
     pub top: Option<usize>,
     pub offers_init: bool,
+    /// The terminal's columns.
+    pub width: Option<usize>,
+    /// The paths and flags that repeat the scan, but for those that choose its changes.
+    pub arguments: Vec<String>,
+    /// What a path from the root is appended to, to link to its file.
+    pub address: Option<String>,
+}
+
+impl Presentation {
+    /// It also works once the change is committed, and in another checkout.
+    fn command_for(&self, report: &Report, flags: &str) -> String {
+        let changes = match (&report.parent, &report.newly_accepted) {
+            (Some(commit), _) => Some(format!("--since {commit:.10}")),
+            (None, accepted) => accepted.as_ref().map(|_| "--staged".into()),
+        };
+        let words = ["clonefind".into()].into_iter().chain(self.arguments.clone()).chain(changes);
+        log_safe(&words.chain([flags.into()]).collect::<Vec<_>>().join(" ")).into()
+    }
 }
 
 impl Report {
@@ -112,7 +131,7 @@ impl Report {
             Format::Rdjson => rdjson::write(self, out),
             Format::Github => github::write(self, out),
             Format::CpdXml => cpd_xml::write(self, out),
-            Format::Markdown => markdown::write(self, presentation.top, out),
+            Format::Markdown => markdown::write(self, &presentation, out),
             Format::Patch if self.is_on_upstream() => upstream::write_patches(self, out),
             Format::Patch => patch::write(self, out),
             Format::Agent => agent::write(self, presentation.top, out),

@@ -25,6 +25,8 @@ pub(super) struct Page<'a> {
     /// The folders from the root to the current one, if that is below it. Each ends in `/`.
     way_down: Vec<String>,
     pub colour: bool,
+    /// The terminal's columns.
+    pub width: Option<usize>,
 }
 
 impl<'a> Page<'a> {
@@ -32,11 +34,23 @@ impl<'a> Page<'a> {
         let is_above = root.split('/').all(|step| step == "..");
         let way_down = scope.way_down().into_iter().filter(|_| is_above);
         let way_down = way_down.map(|folder| folder + "/").collect();
-        Page { out, root, way_down, colour }
+        Page { out, root, way_down, colour, width: None }
     }
 
     pub fn of(report: &'a Report, colour: bool, out: &'a mut dyn Write) -> Self {
         Page::new(out, &report.root, &report.scanned.scope, colour)
+    }
+
+    /// The same page on other paper.
+    pub fn onto<'b>(&self, out: &'b mut dyn Write) -> Page<'b>
+    where
+        'a: 'b,
+    {
+        Page { out, way_down: self.way_down.clone(), ..*self }
+    }
+
+    pub fn columns(&self) -> usize {
+        self.width.unwrap_or(WIDTH)
     }
 
     /// Writes a whole line in one style.

@@ -4,7 +4,6 @@ use std::io::{self, Write};
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::Serialize;
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
@@ -13,7 +12,9 @@ use super::json::{json_line, write_json};
 use super::line_hash::LineHashes;
 use crate::report::alerts::{Alert, CLONE_RULE, Rule, SUSPECT_RULE, TWIN_RULE, UPSTREAM_RULE};
 use crate::report::escape::code_span;
-use crate::report::wording::{MOST_OWN_PLACES, Message, Part, place_label, sentence, short_code};
+use crate::report::wording::{
+    MOST_OWN_PLACES, Message, Part, path_in_uri, place_label, sentence, short_code,
+};
 use crate::report::{Notes, Region, Rename, Report};
 
 const SCHEMA: &str = "https://json.schemastore.org/sarif-2.1.0.json";
@@ -22,8 +23,6 @@ const MOST_RESULTS: usize = 5000;
 const MOST_RELATED: usize = 100;
 /// GitHub refuses more than 10 MB. The rest is room for what the compressor has yet to put out.
 const MOST_GZIPPED_BYTES: usize = 9_000_000;
-const RESERVED_IN_URI: &AsciiSet =
-    &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
 #[derive(Serialize)]
 struct Log {
@@ -47,7 +46,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     let tool = json!({ "driver": {
         "name": "clonefind",
         "semanticVersion": env!("CARGO_PKG_VERSION"),
-        "rules": [rule(&SUSPECT_RULE, "error"), rule(&CLONE_RULE, "warning"), rule(&TWIN_RULE, "warning"), rule(&UPSTREAM_RULE, "warning")],
+        "rules": [rule(&SUSPECT_RULE, "warning"), rule(&CLONE_RULE, "error"), rule(&TWIN_RULE, "warning"), rule(&UPSTREAM_RULE, "error")],
     }});
     let mut hashes = LineHashes::new(report);
     let mut gzipped = GzEncoder::new(Vec::new(), Compression::default());
@@ -148,7 +147,7 @@ fn properties(alert: &Alert) -> Value {
 fn location(Region { path, start, end, .. }: &Region) -> Value {
     json!({
         "artifactLocation": {
-            "uri": utf8_percent_encode(path, RESERVED_IN_URI).to_string(),
+            "uri": path_in_uri(path),
             "uriBaseId": "%SRCROOT%",
         },
         "region": {

@@ -14,8 +14,18 @@ use crate::report::sources::Sources;
 use crate::report::wording::counted;
 use crate::report::{Answer, CodeCopy, Region, Report, SCHEMA_VERSION, write_json};
 
-/// Wider lines are wrapped.
-const WIDEST_COLUMN: usize = 64;
+/// Off a terminal, a comparison is this wide at most, and one that is cut fits any screen.
+const WIDTH_IN_A_PIPE: usize = 144;
+const NARROWEST_SCREEN: usize = 80;
+
+/// How a comparison is made to fit so many rows. What differs is kept, and the rest folded.
+#[derive(Clone, Copy)]
+pub(super) enum Fit {
+    /// Long lines go on in the next row.
+    Wrap(usize),
+    /// Long lines are cut, and without colour renamed names get no signs.
+    Cut(usize),
+}
 
 #[derive(Serialize)]
 struct Document<'a> {
@@ -59,18 +69,18 @@ impl Answer for Compared {
             )?;
         }
         writeln!(page.out)?;
-        Marker::new(&report)
-            .copies(&report.groups[0])
-            .try_for_each(|marked| columns(&report, &mut page, &marked, usize::MAX).map(drop))
+        Marker::new(&report).copies(&report.groups[0]).try_for_each(|marked| {
+            columns(&report, &mut page, &marked, Fit::Wrap(usize::MAX)).map(drop)
+        })
     }
 }
 
-/// Folds what does not fit in about `room` lines, and tells whether it did.
+/// Tells whether it folded something.
 pub(super) fn columns(
     report: &Report,
     page: &mut Page,
     marked: &Marked,
-    room: usize,
+    fit: Fit,
 ) -> io::Result<bool> {
     let mut sources = Sources::new(report);
     let [Some(left), Some(right)] = marked.spans.map(|span| sources.excerpt(span)) else {
@@ -78,9 +88,23 @@ pub(super) fn columns(
         return Ok(false);
     };
     let first_lines = [left.first_line as usize, right.first_line as usize];
-    let sides = [lines(&left, &marked.marks[0]), lines(&right, &marked.marks[1])];
-    let widest = sides[0].iter().map(|line| width_of(line)).max();
-    let width = widest.unwrap_or(0).clamp(2, WIDEST_COLUMN);
+    let (is_cut, room) = match fit {
+        Fit::Wrap(room) => (false, room),
+        Fit::Cut(room) => (true, room),
+    };
+    let shows = |mark: &Mark| page.colour || !is_cut || *mark >= Mark::Gap;
+    let marks =
+        marked.marks.each_ref().map(|all| Vec::from_iter(all.iter().map(|it| it.filter(shows))));
+    let sides = [lines(&left, &marks[0]), lines(&right, &marks[1])].map(dedented);
+    let digits = (0..2)
+        .map(|side| (first_lines[side] + sides[side].len()).ilog10() as usize + 3)
+        .max()
+        .unwrap_or(0);
+    let screen = page.width.unwrap_or(if is_cut { NARROWEST_SCREEN } else { WIDTH_IN_A_PIPE });
+    let for_code = screen.saturating_sub(2 * (digits + " | ".len()) + 1).max(20);
+    let widest =
+        sides.each_ref().map(|side| side.iter().map(|line| width_of(line)).max().unwrap_or(0));
+    let width = widest[0].clamp(2, (for_code / 2).max(for_code.saturating_sub(widest[1])));
     let rows = rows(report, marked, first_lines, [sides[0].len(), sides[1].len()]);
     let matched =
         marked.matched.map(|span| report.scanned.corpus.file_at(span.start()).lines(span));
@@ -88,8 +112,13 @@ pub(super) fn columns(
     let is_matched = |row| {
         (0..2).any(|side| number(row, side).is_some_and(|at| matched[side].contains(&(at as u32))))
     };
-    let wrap_side =
-        |side: usize, line: usize| wrap(&sides[side][line], [width, WIDEST_COLUMN][side]);
+    let wrap_side = |side: usize, line: usize| {
+        let (line, width) = (&sides[side][line], [width, for_code - width][side]);
+        match is_cut && width_of(line) > width {
+            true => vec![[wrap(line, width - 1).swap_remove(0), vec![(None, "…".into())]].concat()],
+            false => wrap(line, width),
+        }
+    };
     let wrapped = Vec::from_iter(rows.iter().map(|row| {
         [0, 1].map(|side| row[side].map(|line| wrap_side(side, line)).unwrap_or_default())
     }));
@@ -103,14 +132,15 @@ pub(super) fn columns(
     let all = Vec::from_iter(rows.iter().zip(&wrapped).zip(&is_shown));
     for run in all.chunk_by(|a, b| !a.1 && !b.1) {
         let ((row, wrapped), true) = (run[0].0, *run[0].1) else {
-            let folded = format!("      ⋮ {} not shown", counted(run.len(), "line", "lines"));
+            let folded =
+                format!("{:digits$} ⋮ {} not shown", "", counted(run.len(), "line", "lines"));
             page.say(FAINT, &folded)?;
             continue;
         };
         for part in 0..wrapped[0].len().max(wrapped[1].len()) {
             let numbers = [0, 1].map(|side| number(row, side).filter(|_| part == 0));
             let runs = [0, 1].map(|side| wrapped[side].get(part).map_or(&[][..], Vec::as_slice));
-            write_row(page, numbers, runs, width)?;
+            write_row(page, numbers, runs, digits, width)?;
         }
     }
     Ok(is_shown.contains(&false))
@@ -139,6 +169,20 @@ fn rows(
         }
     }
     rows
+}
+
+/// Without the indentation that all lines have.
+pub(super) fn dedented(mut lines: Vec<Vec<Run>>) -> Vec<Vec<Run>> {
+    let indent =
+        |line: &Vec<Run>| line.iter().flat_map(|run| run.1.chars()).position(|sign| sign != ' ');
+    let common = lines.iter().filter_map(indent).min().unwrap_or(0);
+    for line in &mut lines {
+        let mut left = common;
+        for (_, text) in line {
+            left -= text.drain(..left.min(text.len())).count();
+        }
+    }
+    lines
 }
 
 fn wrap(line: &[Run], width: usize) -> Vec<Vec<Run>> {
@@ -170,12 +214,14 @@ fn write_row(
     page: &mut Page,
     numbers: [Option<usize>; 2],
     runs: [&[Run]; 2],
+    digits: usize,
     width: usize,
 ) -> io::Result<()> {
     let padding = " ".repeat(width.saturating_sub(width_of(runs[0])));
     let write = |page: &mut Page, numbers: [Option<usize>; 2], [left, right]: [String; 2]| {
         let numbers = numbers.map(|number| number.map(|it| it.to_string()).unwrap_or_default());
-        let [first, second] = numbers.map(|number| page.paint(FAINT, &format!("{number:>5} |")));
+        let [first, second] =
+            numbers.map(|number| page.paint(FAINT, &format!("{number:>digits$} |")));
         writeln!(page.out, "{}", format!("{first} {left}{padding} {second} {right}").trim_end())
     };
     write(page, numbers, runs.map(|runs| page.painted(runs)))?;

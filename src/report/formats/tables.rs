@@ -11,6 +11,13 @@ use crate::report::{Region, Report};
 
 impl Page<'_> {
     pub(super) fn accepted(&mut self, report: &Report) -> io::Result<()> {
+        if report.commented_groups > 0 {
+            writeln!(
+                self.out,
+                "Accepted {} by `clonefind: ok`.",
+                counted(report.commented_groups, "group", "groups")
+            )?;
+        }
         for (table, &count) in report.zones.tables.iter().zip(&report.accepted) {
             let (groups, paths) = (counted(count, "group", "groups"), table.paths.join(", "));
             let place = match table.rule {

@@ -18,7 +18,7 @@ use crate::source::files_of;
 
 /// So many groups are read in full, and a digest would only say them again.
 const FEW_GROUPS: usize = 3;
-const SKIPPED_ON_SCREEN: usize = 2;
+const SKIPPED_ON_SCREEN: usize = 1;
 
 pub(super) fn write(
     report: &Report,
@@ -26,6 +26,7 @@ pub(super) fn write(
     out: &mut dyn Write,
 ) -> io::Result<Notes> {
     let mut page = Page::of(report, presentation.colour, out);
+    page.width = presentation.width;
     let Presentation { show_code, is_terminal, top, offers_init, .. } = presentation;
     let most_twins = top.unwrap_or(if is_terminal { USUAL_FAMILIES } else { usize::MAX });
     let wants_all = top == Some(usize::MAX);
@@ -33,37 +34,50 @@ pub(super) fn write(
         return page.fork(report, most_twins).map(|()| Notes::new());
     } else if let Some(shown) = report.shown {
         return page.details(report, shown, wants_all).map(|()| Notes::new());
+    } else if report.is_only_new && !show_code && !wants_all {
+        return page
+            .gate(report, &presentation)
+            .and_then(|()| page.trend(report))
+            .map(|()| Notes::new());
     }
     page.twins(report, most_twins)?;
+    page.rest_of_list(report.missed.len(), most_twins)?;
     let has_digest = !report.is_only_new || report.summary.groups > FEW_GROUPS;
     let is_screen = is_terminal && has_digest && !show_code;
     let mut listing = show_code.then(|| CodeListing::new(report));
-    let suspects = |page: &mut Page, listing: &mut Option<CodeListing>, leads: bool| {
-        let all = report.suspects().zip(&report.suspicions).filter(|_| !is_screen || wants_all);
-        all.filter(|(_, found)| found.is_likely() == leads).try_for_each(|(suspect, suspicion)| {
-            page.suspect(&suspect)?;
-            listing.iter_mut().try_for_each(|code| code.suspect(page, &suspect, suspicion))
-        })
-    };
-    suspects(&mut page, &mut listing, true)?;
     if !is_screen {
         for ((group, found), number) in report.groups().zip(&report.groups).zip(1..) {
             page.group(&group, number)?;
             listing.iter_mut().try_for_each(|code| code.group(&mut page, &group, found))?;
         }
     }
-    suspects(&mut page, &mut listing, false)?;
-    let families = top.unwrap_or(USUAL_FAMILIES);
-    if has_digest && (is_screen || top.is_some() || report.summary.groups > FEW_GROUPS) {
-        page.digest(report, families)?;
+    let has_room = !is_screen || wants_all;
+    let has_digest_of_families =
+        has_digest && (is_screen || top.is_some() || report.summary.groups > FEW_GROUPS);
+    let suspects = report.suspects().zip(&report.suspicions);
+    for (suspect, suspicion) in suspects.filter(|_| has_room) {
+        page.suspect(&suspect)?;
+        listing.iter_mut().try_for_each(|code| code.suspect(&mut page, &suspect, suspicion))?;
     }
-    page.totals(report, if is_screen && !wants_all { SKIPPED_ON_SCREEN } else { usize::MAX })?;
-    page.twin_totals(report, most_twins)?;
-    page.trend(report)?;
+    // A run that fails on a few copies has to name them.
+    let top = top.or((report.summary.groups <= FEW_GROUPS).then_some(FEW_GROUPS));
+    let mut end = Vec::new();
+    let mut footer = page.onto(&mut end);
+    if !has_room {
+        footer.brief_suspects(report)?;
+    }
+    footer.totals(report, if has_room { usize::MAX } else { SKIPPED_ON_SCREEN })?;
+    footer.trend(report)?;
     if has_digest {
-        page.suggested_mirror(report)?;
-        page.next_steps(report, wants_all, families, offers_init)?;
+        if has_room {
+            footer.suggested_mirror(report)?;
+        }
+        footer.next_steps(report, wants_all, offers_init)?;
     }
+    if has_digest_of_families {
+        page.digest(report, top, if is_screen { page.rows_of(&end) } else { 0 })?;
+    }
+    page.out.write_all(&end)?;
     Ok(listing.and_then(|code| code.note()).into_iter().collect())
 }
 
@@ -96,7 +110,8 @@ impl Page<'_> {
         let size = format!("{} tokens in {} places", reference.tokens, group.copies.len() + 1);
         let is_new = group.regions().any(|region| region.is_new);
         let heading = format!("{} {number}: {size}", if is_new { "New clone" } else { "Clone" });
-        let about = format!("({}, id {})", group.language, group.id);
+        let warns = if is_new && !group.fails { ", only a warning" } else { "" };
+        let about = format!("({}, id {}{warns})", group.language, group.id);
         writeln!(self.out, "{} {}", self.paint(HEADING, &heading), self.paint(FAINT, &about))
     }
 
@@ -186,18 +201,29 @@ impl Page<'_> {
         let total = match summary.suspects {
             0 if summary.groups == 0 => report.found_none(clones, &files),
             0 => format!("{found} in {files}."),
-            _ => format!("{found}, and {}, in {files}.", report.counted_suspects()),
+            _ => format!(
+                "{found}, and {}, in {files}.",
+                counted(summary.suspects, "suspect", "suspects")
+            ),
         };
         self.say(HEADING, &total)?;
-        if report.is_only_new && !report.is_empty() {
-            writeln!(
-                self.out,
-                "Code that is meant to be so can go between `clonefind: off` and `clonefind: on` comments."
-            )?;
+        if report.is_only_new {
+            let (failing, warnings) = report.failing_and_warning();
+            self.newly_accepted(report, usize::MAX, |_| true)?;
+            if !report.is_empty() || !report.missed.is_empty() {
+                self.say(HEADING, &report.gate_sentence(&failing, warnings.len()))?;
+            }
         } else if summary.groups > 0 {
             let Summary { duplicated_lines: part, lines, duplicated_percent: percent, .. } =
                 summary;
-            writeln!(self.out, "{part} of {lines} lines are duplicated ({percent}%).")?;
+            let own = report.measure_outside_tests();
+            let rest = (own.lines != *lines)
+                .then(|| format!(", and {}% of those outside tests", own.percent()));
+            writeln!(
+                self.out,
+                "{part} of {lines} lines are duplicated ({percent}%){}.",
+                rest.unwrap_or_default()
+            )?;
         }
         self.accepted(report)?;
         self.skipped(&report.skipped, most_skipped)?;

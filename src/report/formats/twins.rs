@@ -6,7 +6,7 @@ use anstyle::AnsiColor;
 
 use super::page::{FAINT, MISMATCH, Page};
 use crate::report::escape::log_safe;
-use crate::report::wording::{ID_DIGITS, counted, quoted_code};
+use crate::report::wording::{ID_DIGITS, quoted_code};
 use crate::report::{Report, Twin};
 
 impl Page<'_> {
@@ -14,7 +14,7 @@ impl Page<'_> {
         report.twins().take(most).try_for_each(|twin| self.twin(&twin))
     }
 
-    fn twin(&mut self, twin: &Twin) -> io::Result<()> {
+    pub(super) fn twin(&mut self, twin: &Twin) -> io::Result<()> {
         let id = self.paint(FAINT, &format!("(id {})", &twin.id[..ID_DIGITS]));
         let changed = twin.change.function.map_or("the code".into(), quoted_code);
         let other = twin.region.function.map_or("this place".into(), quoted_code);
@@ -50,27 +50,5 @@ impl Page<'_> {
         };
         // The bar keeps a CI runner from obeying a line that starts with `::`.
         writeln!(self.out, "    | {row}")
-    }
-
-    pub(super) fn twin_totals(&mut self, report: &Report, shown: usize) -> io::Result<()> {
-        let count = report.missed.len();
-        let found = counted(count, "missed twin", "missed twins");
-        let rest = if shown < count {
-            format!(" These are the first {shown}; --top 0 lists all.")
-        } else {
-            String::new()
-        };
-        if report.missed.iter().any(|one| one.is_in_mirror) {
-            writeln!(self.out, "{found}. An edit that a mirror lacks fails the run.{rest}")?
-        } else if count > 0 {
-            writeln!(self.out, "{found}.{rest}")?
-        }
-        if count > 0 {
-            writeln!(
-                self.out,
-                "Add `--format patch | git apply` to carry the edits over. A `clonefind: ok` comment silences one."
-            )?;
-        }
-        Ok(())
     }
 }

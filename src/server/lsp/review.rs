@@ -122,18 +122,17 @@ impl Shown {
             let location = addresses.location(report, sources, &copy)?;
             Some(DiagnosticRelatedInformation { location, message: role.into() })
         });
-        let is_warning = match alert {
-            Alert::Clone(_) => region.is_new,
-            Alert::Suspect(suspect) => suspect.is_likely(),
-            _ => true,
+        let severity = match alert {
+            _ if alert.fails() => DiagnosticSeverity::WARNING,
+            Alert::Clone(_) if !region.is_new => DiagnosticSeverity::HINT,
+            Alert::Suspect(suspect) if !(suspect.is_new && suspect.is_likely()) => {
+                DiagnosticSeverity::HINT
+            }
+            _ => DiagnosticSeverity::INFORMATION,
         };
         let diagnostic = Diagnostic {
             range: here.range,
-            severity: Some(if is_warning {
-                DiagnosticSeverity::WARNING
-            } else {
-                DiagnosticSeverity::HINT
-            }),
+            severity: Some(severity),
             code: Some(NumberOrString::String(alert.rule().id.into())),
             source: Some("clonefind".into()),
             message: alert.summary().line(),

@@ -217,7 +217,7 @@ impl Toolbox {
         for scan in scans.iter().filter(|_| is_id) {
             match self.run(scan) {
                 Ok(mut report) => {
-                    if report.keep_only(&id).is_ok() {
+                    if report.keep_only(&id).is_ok() && !report.shows_nothing() {
                         return answer(&report, 1);
                     }
                 }
@@ -229,7 +229,7 @@ impl Toolbox {
             }
         }
         Err(Error::new(format!(
-            "no single finding has the id `{id:.40}`; the code may have changed, so call list_clones or check_changes again{failure}"
+            "no single finding has the id `{id:.40}`; if you fixed it, no such clone is left. Else call list_clones or check_changes again{failure}"
         )))
     }
 

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::io::{self, BufRead, BufReader, Read, Seek, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdout, Command, Stdio};
 
 use itertools::Itertools;
@@ -45,6 +45,19 @@ impl Git {
         self.ask_line(&["rev-parse", "--verify", "--quiet", &format!("{commit}:{path}")])
             .ok()?
             .map(ObjectId)
+    }
+
+    /// A config or a baseline, by its absolute path: from a `revision` that has it, else from the disk.
+    pub fn read_settings(&self, revision: Option<&str>, file: &Path) -> io::Result<Vec<u8>> {
+        let whole = crate::source::without_links(file).filter(|_| !file.is_symlink());
+        let path = whole.as_ref().and_then(|whole| whole.strip_prefix(self.root()).ok()?.to_str());
+        match revision
+            .zip(path)
+            .and_then(|(revision, path)| self.blob_at(revision, &path.replace('\\', "/")))
+        {
+            Some(id) => Ok(self.read_blob(&id, u64::MAX)?.unwrap_or_default()),
+            None => std::fs::read(file),
+        }
     }
 
     /// A blob's bytes, or its size if that is above `limit`.

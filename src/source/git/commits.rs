@@ -31,6 +31,13 @@ impl Git {
         Ok(parents)
     }
 
+    /// Where git looks for hooks, which a linked worktree or `core.hooksPath` moves.
+    pub fn hooks_folder(&self) -> Result<PathBuf, Error> {
+        Ok(self
+            .root()
+            .join(self.ask_line(&["rev-parse", "--git-path", "hooks"])?.unwrap_or_default()))
+    }
+
     pub fn is_shallow(&self) -> bool {
         self.ask_line(&["rev-parse", "--is-shallow-repository"]) == Ok(Some("true".into()))
     }

@@ -1,6 +1,7 @@
 //! Reads git's log, and in it what the latest commits of the main line changed.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use itertools::Itertools;
 
@@ -36,8 +37,35 @@ impl Git {
         let count = format!("--max-count={most_commits}");
         let settings = ["log.showRoot=false", "diff.relative=false", "log.diffMerges=first-parent"];
         let settings = settings.map(|setting| ["-c", setting]);
-        let options = [&count, "--first-parent", "-m", "-z", "--format=%H %ct %cs %s"];
+        let options = [&count, "--first-parent", "-m", "-z", "--format=%H %ct %cs %P%x01%s"];
         self.demand(&[settings.as_flattened(), LOG, RAW, &options, &["HEAD", "--"]].concat())
+    }
+
+    /// The id, date and subject of the latest commit that a merge brought to some lines, counted from 0.
+    pub fn merged_edit(&self, merge: &str, path: &str, lines: &Range<u32>) -> Option<[String; 3]> {
+        let lines = format!("-L{},{}:{path}", lines.start + 1, lines.end);
+        let options = [
+            "--no-merges",
+            "-1",
+            "-s",
+            "--format=%H %cs %s",
+            &lines,
+            &format!("{merge}^..{merge}"),
+        ];
+        let line = self.ask_line(&[LOG, &options].concat()).ok()??;
+        line.splitn(3, ' ').map(String::from).collect_array()
+    }
+
+    /// The ids of the latest commits that have one parent.
+    pub fn latest_commits(&self, count: usize) -> Result<Vec<String>, Error> {
+        self.lines(&[
+            "rev-list",
+            &format!("--max-count={count}"),
+            "--min-parents=1",
+            "--max-parents=1",
+            "HEAD",
+            "--",
+        ])
     }
 
     /// The id and date of each first-parent commit, the oldest first.
@@ -54,6 +82,7 @@ pub(crate) struct Logged<'a> {
     pub seconds: i64,
     pub date: &'a str,
     pub subject: Cow<'a, str>,
+    pub is_merge: bool,
     pub changes: Vec<PathChange<'a>>,
 }
 
@@ -73,8 +102,9 @@ pub(crate) fn logged(log: &[u8]) -> Vec<Logged<'_>> {
         let mut words = header.splitn(4, |&byte| byte == b' ');
         let mut word = || str::from_utf8(words.next()?).ok();
         let (id, seconds, date) = (word()?, word()?.parse().ok()?, word()?);
-        let subject = String::from_utf8_lossy(words.next().unwrap_or_default());
-        Some(Logged { id, seconds, date, subject, changes })
+        let (parents, subject) = words.next()?.splitn(2, |&byte| byte == 1).next_tuple()?;
+        let (subject, is_merge) = (String::from_utf8_lossy(subject), parents.contains(&b' '));
+        Some(Logged { id, seconds, date, subject, is_merge, changes })
     });
     commits.collect()
 }

@@ -205,5 +205,5 @@ fn a_baseline_from_before_a_language_fails_only_on_its_new_code() {
     sandbox.commit();
     assert_eq!(sandbox.run("--baseline old").expect(0).stderr, "");
     sandbox.write("c.lua", &code);
-    sandbox.run("--baseline old").expect(1).prints("c.lua");
+    sandbox.run("--baseline old --fail-len 40").expect(1).prints("c.lua");
 }

@@ -17,11 +17,11 @@ pub(crate) struct Parameters {
 /// Where a region is trimmed.
 #[derive(Clone, Debug)]
 pub(crate) struct Ends {
-    /// A statement with more logic than this inside the match is kept in part.
+    /// A statement with more logic than this inside the match is kept in part, where there are gaps.
     pub snap_reach: usize,
     /// A mismatch near an end is included only if this many tokens match beyond it.
     pub tokens_beyond_mismatch: usize,
-    /// Both of these, for a match that does not pass once it is trimmed to its statements.
+    /// Both of these, for a match that lies mostly outside whole statements.
     pub rough_margin: usize,
 }
 

@@ -11,6 +11,9 @@ use crate::matching::Few;
 use crate::matching::join::{Slider, Tally};
 use crate::syntax::Marks;
 
+/// Of `--min-len`, what a match needs that has too few whole statements.
+const PERCENT_IF_RAGGED: usize = 140;
+
 /// Two aligned stretches of the corpus. Ranges count from their starts.
 pub(in crate::find::clones) struct Diagonal<'a> {
     detector: &'a Detector<'a>,
@@ -44,10 +47,6 @@ impl<'a> Diagonal<'a> {
     /// A longer region would overlap its copy.
     fn longest(&self) -> usize {
         self.starts[1] - self.starts[0]
-    }
-
-    fn snap(&self, range: Range<usize>) -> Range<usize> {
-        self.bounds.snap(range, self.detector.noise().ends.snap_reach)
     }
 
     pub fn matches_to_report(&mut self, maximal: &[Range<usize>]) -> Few<Range<usize>> {
@@ -101,14 +100,16 @@ impl<'a> Diagonal<'a> {
                 self.bounds.cut(part.start..other.start, self.min_len, &mut parts);
                 self.bounds.cut(other.end..part.end, self.min_len, &mut parts);
             } else if part.len() > self.longest() {
-                let Range { start, end } = self.snap(part);
+                let Range { start, end } = self.bounds.snap(part);
                 for tile in (start..end).step_by(self.longest()) {
                     self.bounds.cut(tile..end.min(tile + self.longest()), self.min_len, &mut parts);
                 }
             } else {
-                let snapped = self.snap(part.clone());
-                let passed = self.judge(snapped.clone());
-                let passed = passed.or_else(|| self.judge_roughly(part, snapped.len()));
+                let whole = self.judge(self.bounds.snap(part.clone()));
+                let least = whole
+                    .as_ref()
+                    .map_or(self.min_len * PERCENT_IF_RAGGED / 100, |whole| 2 * whole.len());
+                let passed = self.judge_roughly(part, least).or(whole);
                 passed.into_iter().for_each(|passed| taken.insert(place, passed));
             }
         }
@@ -127,7 +128,7 @@ impl<'a> Diagonal<'a> {
             let start = range.start + usize::from(is_ragged(range.start, Marks::DEFINITION_START));
             let end = range.end - usize::from(is_ragged(range.end - 1, Marks::DEFINITION_END));
             if (start..end) != range {
-                range = self.snap(start..end);
+                range = self.bounds.snap(start..end);
                 continue;
             }
             match self.without_weak_end(&range, &mismatches) {
@@ -137,13 +138,12 @@ impl<'a> Diagonal<'a> {
         }
     }
 
-    /// An edit in mid-statement can leave too few whole statements beside it. Such a match keeps its
-    /// part of that statement, unless that is a few tokens, which match by chance.
-    fn judge_roughly(&mut self, part: Range<usize>, snapped: usize) -> Option<Range<usize>> {
-        let (margin, bounds) =
-            (self.detector.noise().ends.rough_margin, self.bounds.sparing_data());
-        let mut range = bounds.snap(part, margin);
-        while range.len() >= self.min_len.max(snapped + 1) {
+    /// A long expression that was copied lies in no whole statement. Such a match keeps its part of
+    /// one if it has `least` tokens, but not a few, which match by chance.
+    fn judge_roughly(&mut self, part: Range<usize>, least: usize) -> Option<Range<usize>> {
+        let (margin, bounds) = (self.detector.noise().ends.rough_margin, self.bounds);
+        let mut range = bounds.snap_within(part, margin);
+        while range.len() >= least {
             let mismatches = self.slider.mismatches(range.clone());
             let start = mismatches.iter().rfind(|&&at| at < range.start + margin);
             let end = mismatches.iter().find(|&&at| at + margin >= range.end);
@@ -151,7 +151,7 @@ impl<'a> Diagonal<'a> {
             if inner == range {
                 return self.passes_noise_rules(&range).then_some(range);
             }
-            range = bounds.snap(inner, margin);
+            range = bounds.snap_within(inner, margin);
         }
         None
     }
@@ -183,9 +183,9 @@ impl<'a> Diagonal<'a> {
             .map(|start| start..range.end)
             .into_iter()
             .chain(earlier_end.map(|end| range.start..end));
-        let (bounds, reach) = (self.bounds, self.detector.noise().ends.snap_reach);
+        let bounds = self.bounds;
         shorter
-            .map(|shorter| bounds.snap(shorter, reach))
+            .map(|shorter| bounds.snap(shorter))
             .find(|shorter| shorter.len() >= self.min_len && self.passes_noise_rules(shorter))
     }
 

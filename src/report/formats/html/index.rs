@@ -32,7 +32,7 @@ struct Index<'a, Groups> {
     /// Each has as many of `groups`, in order, as it has ids.
     families: &'a [Family],
     /// By a family's id: some commits to its first group, and how many more there are.
-    timelines: BTreeMap<&'a str, (Vec<TimelineEntry<'a>>, usize)>,
+    timelines: BTreeMap<&'a str, (Vec<TimelineEntry>, usize)>,
     trend: &'a [TrendPoint],
     groups: Groups,
     suspects: Vec<SuspectEntry<'a>>,
