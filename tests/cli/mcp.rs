@@ -63,6 +63,22 @@ fn find_existing_gives_the_signature_of_a_renamed_or_edited_copy() {
 }
 
 #[test]
+fn find_existing_gives_a_whole_signature_and_takes_none_for_a_copy() {
+    let head =
+        "function pick<T extends { id: string }>(rows: T[], key: string, limit: number): T[]";
+    let body = "return rows.filter((row) => row.id.startsWith(key)).slice(0, limit);";
+    let sandbox = Sandbox::with(&[("a.ts", &format!("{head} {{ {body} }}\n"))]);
+    let mut peer = start(&sandbox, "");
+    let mut find = |body: &str| {
+        let code = format!("{} {{ {body} }}", head.replace("pick", "choose"));
+        call(&mut peer, "find_existing", json!({ "code": code, "language": "ts" })).unwrap()
+    };
+    assert_has(&find(body), &["renamed copy", &format!("signature: {head}\n")]);
+    let other = find("throw new Error();");
+    assert!(!other.contains("renamed copy"), "{other}");
+}
+
+#[test]
 fn find_existing_takes_a_description_a_signature_or_code_that_is_written_anew() {
     let sandbox = Sandbox::with(&[("a.c", &[FIND, TOTAL, FLUSH].concat())]);
     let mut peer = start(&sandbox, "");
