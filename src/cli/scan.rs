@@ -97,6 +97,7 @@ pub(super) fn run_with(
             show_code: flags.show_code == Some(true),
             is_terminal: output::is_terminal(file),
             top,
+            focus: options.focus.clone(),
             offers_init,
             width: terminal_size::terminal_size()
                 .filter(|_| output::is_terminal(file))

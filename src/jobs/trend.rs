@@ -42,6 +42,13 @@ impl Measure {
         Measure { lines, duplicated_lines: duplicated.min(lines) }
     }
 
+    pub fn total(parts: &[Measure]) -> Measure {
+        Measure {
+            lines: parts.iter().map(|part| part.lines).sum(),
+            duplicated_lines: parts.iter().map(|part| part.duplicated_lines).sum(),
+        }
+    }
+
     /// Rounded to two decimals.
     pub fn percent(self) -> f64 {
         (1e4 * self.duplicated_lines as f64 / self.lines.max(1) as f64).round() / 100.0

@@ -90,6 +90,7 @@ impl Report {
         let mut groups: Vec<_> = self.groups.drain(..).map(Some).collect();
         (self.groups, self.ids) =
             order.filter_map(|index| Some((groups[index].take()?, self.ids[index]))).unzip();
+        self.unlisted.extend(groups.into_iter().flatten());
     }
 
     /// Each family with the indices of its groups.

@@ -12,6 +12,8 @@ use crate::corpus::Span;
 use crate::find::clones::CloneGroup;
 use crate::find::helper::{Difference, Helpers, Variable};
 
+pub(super) const BEFORE_SIGNATURE: &str = "A shared helper would be:";
+pub(super) const BEFORE_DIFFERENCES: &str = "What differs between the copies:";
 /// The values of one difference that are listed.
 const MOST_VALUES: usize = 4;
 /// Two functions are alike if they have this much of the longer in common.

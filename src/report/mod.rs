@@ -102,6 +102,8 @@ pub struct Report {
     commented_groups: usize,
     pub(crate) scanned: Scanned,
     groups: Vec<CloneGroup>,
+    /// Those that `--top` or `--show` leave out. The shares still count them.
+    unlisted: Vec<CloneGroup>,
     /// One for each group.
     ids: Vec<u64>,
     /// They have `groups` among them, in order.
@@ -151,6 +153,7 @@ impl Report {
             commented_groups: findings.commented_groups,
             ids: distinct(groups.par_iter().map(|group| content_id(corpus, group)).collect()),
             groups,
+            unlisted: Vec::new(),
             families: Vec::new(),
             suspect_ids: distinct(suspicions.iter().map(|one| one.key(corpus)).collect()),
             suspicions,
@@ -271,19 +274,23 @@ impl Report {
         }
     }
 
+    /// For each file.
     fn duplicated_lines(&self) -> Vec<u32> {
-        duplicated_lines(&self.scanned.corpus, self.groups.iter())
+        duplicated_lines(&self.scanned.corpus, self.groups.iter().chain(&self.unlisted))
     }
 
-    /// Tests inside other files count on neither side.
-    fn measure_outside_tests(&self) -> Measure {
+    /// For each file. Tests inside other files count on neither side.
+    fn measures_outside_tests(&self) -> Vec<Measure> {
         let corpus = &self.scanned.corpus;
         let is_own = |member: &&Member| !corpus.is_test(member.span);
-        let groups = self.groups.iter().filter(|group| group.members().filter(is_own).count() > 1);
+        let groups = self.groups.iter().chain(&self.unlisted);
+        let groups = groups.filter(|group| group.members().filter(is_own).count() > 1);
         let spans = groups.flat_map(|group| group.members().filter(is_own).map(|it| it.span));
-        let duplicated_lines = lines_in(corpus, spans).into_iter().map(u64::from).sum();
-        let files = corpus.files.par_iter().map(|file| u64::from(corpus.lines_outside_tests(file)));
-        Measure { lines: files.sum::<u64>().max(duplicated_lines), duplicated_lines }
+        let measure = |(file, duplicated): (_, u32)| Measure {
+            lines: corpus.lines_outside_tests(file).max(duplicated).into(),
+            duplicated_lines: duplicated.into(),
+        };
+        corpus.files.par_iter().zip(lines_in(corpus, spans)).map(measure).collect()
     }
 
     fn summarise(&self) -> Summary {

@@ -6,7 +6,7 @@ use super::page::{FAINT, HEADING, Page, fitted};
 use super::side_by_side::{Fit, columns};
 use crate::find::helper::Helpers;
 use crate::report::escape::log_safe;
-use crate::report::helper::Advice;
+use crate::report::helper::{Advice, BEFORE_DIFFERENCES, BEFORE_SIGNATURE};
 use crate::report::marks::Marker;
 use crate::report::timeline::TimelineEntry;
 use crate::report::wording::ID_DIGITS;
@@ -168,11 +168,11 @@ impl Page<'_> {
     pub(super) fn helper(&mut self, advice: &Advice, most: usize) -> io::Result<bool> {
         let Advice { helper, remarks, differences } = advice;
         if let Some(helper) = helper {
-            self.say(HEADING, "A shared helper would be:")?;
+            self.say(HEADING, BEFORE_SIGNATURE)?;
             writeln!(self.out, "  {}", log_safe(&helper.signature))?;
         }
         if !differences.is_empty() {
-            self.say(HEADING, "What differs between the copies:")?;
+            self.say(HEADING, BEFORE_DIFFERENCES)?;
         }
         differences.iter().take(most).try_for_each(|line| writeln!(self.out, "  {line}"))?;
         self.and_more(differences.len().saturating_sub(most))?;

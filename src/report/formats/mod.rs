@@ -87,6 +87,8 @@ pub(crate) struct Presentation {
     pub is_terminal: bool,
     /// How many families to tell of, if the user chose.
     pub top: Option<usize>,
+    /// The paths from the root that `--focus` named.
+    pub focus: Vec<std::path::PathBuf>,
     pub offers_init: bool,
     /// The terminal's columns.
     pub width: Option<usize>,
@@ -137,7 +139,7 @@ impl Report {
             Format::Agent => agent::write(self, presentation.top, out),
             Format::Sonar => sonar::write(self, out),
             Format::Badge => badge::write(self, out),
-            Format::Html => html::write(self, out),
+            Format::Html => html::write(self, &presentation, out),
         }
     }
 }

@@ -8,6 +8,7 @@ use anstyle::Style;
 use super::digest::USUAL_FAMILIES;
 use super::listing::CodeListing;
 use super::page::{ALARM, FAINT, HEADING, MISMATCH, PLACE, Page, RENAMED, WIDTH};
+use crate::jobs::Measure;
 use crate::report::difference::{Difference, Side};
 use crate::report::escape::{log_safe, shortened};
 use crate::report::wording::{LONGEST_TOKEN, counted};
@@ -216,7 +217,7 @@ impl Page<'_> {
         } else if summary.groups > 0 {
             let Summary { duplicated_lines: part, lines, duplicated_percent: percent, .. } =
                 summary;
-            let own = report.measure_outside_tests();
+            let own = Measure::total(&report.measures_outside_tests());
             let rest = (own.lines != *lines)
                 .then(|| format!(", and {}% of those outside tests", own.percent()));
             writeln!(

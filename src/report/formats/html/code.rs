@@ -5,11 +5,14 @@ use std::io::{self, Write};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use flate2::Compression;
 use flate2::write::GzEncoder;
+use rayon::prelude::*;
 use serde::Serialize;
 
 use super::MOST_LISTED;
 use crate::corpus::{Corpus, Span};
+use crate::find::helper::Helpers;
 use crate::matching::Class;
+use crate::report::helper::Advice;
 use crate::report::marks::{Mark, Marked, Marker};
 use crate::report::sources::Sources;
 use crate::report::wording::counted;
@@ -47,21 +50,31 @@ struct Comparison {
 }
 
 #[derive(Serialize)]
-struct FindingCode {
+struct FindingCode<'a> {
     reference: Code,
     copies: Vec<Comparison>,
+    advice: Option<Advice<'a>>,
 }
 
 /// Gives the notes on what it left out.
 pub(super) fn write_packs(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     let (marker, corpus) = (Marker::new(report), &report.scanned.corpus);
     let mut packer = Packer { corpus, sources: Sources::new(report), bytes: 0, left_out: 0 };
-    write_kind("suspects", &report.suspicions, out, |suspicion| {
-        packer.finding(suspicion.source, 1, std::iter::once(marker.suspect(suspicion)))
-    })?;
-    write_kind("groups", &report.groups, out, |group| {
-        packer.finding(group.reference.span, group.copies.len(), marker.copies(group))
-    })?;
+    for (number, pack) in packs(&report.suspicions) {
+        let findings = pack.iter().map(|suspicion| {
+            packer.finding(suspicion.source, 1, std::iter::once(marker.suspect(suspicion)))
+        });
+        write_pack(&format!("suspects-{number}"), &Vec::from_iter(findings), out)?;
+    }
+    let helpers = Helpers::new(corpus);
+    for (number, pack) in packs(&report.groups) {
+        let advice: Vec<_> = pack.par_iter().map(|group| report.advice(&helpers, group)).collect();
+        let findings = pack.iter().zip(advice).map(|(group, advice)| FindingCode {
+            advice: Some(advice),
+            ..packer.finding(group.reference.span, group.copies.len(), marker.copies(group))
+        });
+        write_pack(&format!("groups-{number}"), &Vec::from_iter(findings), out)?;
+    }
 
     let over_limits = (packer.left_out > 0).then(|| {
         format!(
@@ -73,20 +86,15 @@ pub(super) fn write_packs(report: &Report, out: &mut dyn Write) -> io::Result<No
     Ok(over_limits.into_iter().chain(packer.sources.note("code")).collect())
 }
 
-fn write_kind<T>(
-    kind: &str,
-    findings: &[T],
-    out: &mut dyn Write,
-    mut code_of: impl FnMut(&T) -> FindingCode,
-) -> io::Result<()> {
-    let listed = &findings[..findings.len().min(MOST_LISTED)];
-    for (number, pack) in listed.chunks(FINDINGS_PER_PACK).enumerate() {
-        let mut gzipped = GzEncoder::new(Vec::new(), Compression::default());
-        gzipped.write_all(&serde_json::to_vec(&Vec::from_iter(pack.iter().map(&mut code_of)))?)?;
-        let text = BASE64_STANDARD.encode(gzipped.finish()?);
-        writeln!(out, r#"<script type="text/plain" id="{kind}-{number}">{text}</script>"#)?;
-    }
-    Ok(())
+fn packs<T>(findings: &[T]) -> impl Iterator<Item = (usize, &[T])> {
+    findings[..findings.len().min(MOST_LISTED)].chunks(FINDINGS_PER_PACK).enumerate()
+}
+
+fn write_pack(id: &str, findings: &[FindingCode], out: &mut dyn Write) -> io::Result<()> {
+    let mut gzipped = GzEncoder::new(Vec::new(), Compression::default());
+    gzipped.write_all(&serde_json::to_vec(findings)?)?;
+    let text = BASE64_STANDARD.encode(gzipped.finish()?);
+    writeln!(out, r#"<script type="text/plain" id="{id}">{text}</script>"#)
 }
 
 struct Packer<'a> {
@@ -104,12 +112,12 @@ impl Packer<'_> {
         reference: Span,
         count: usize,
         copies: impl Iterator<Item = Marked>,
-    ) -> FindingCode {
+    ) -> FindingCode<'static> {
         let reference = self.code(reference);
         let most = if self.is_full() { 0 } else { MOST_COPIES };
         let copies: Vec<_> = copies.take(most).map(|marked| self.comparison(&marked)).collect();
         self.left_out += count - copies.len();
-        FindingCode { reference, copies }
+        FindingCode { reference, copies, advice: None }
     }
 
     fn is_full(&self) -> bool {

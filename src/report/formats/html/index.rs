@@ -1,20 +1,20 @@
 //! What the page knows without opening any code: files, groups, suspects and twins.
 
-use std::collections::BTreeMap;
-
+use itertools::Itertools;
 use serde::Serialize;
 
 use super::MOST_LISTED;
 use super::code::FINDINGS_PER_PACK;
+use super::shares::{self, Shares};
 use crate::Settings;
-use crate::find::clones::{CloneGroup, duplicated_lines};
+use crate::corpus::{Corpus, Span};
+use crate::report::helper::{BEFORE_DIFFERENCES, BEFORE_SIGNATURE};
 use crate::report::timeline::TimelineEntry;
 use crate::report::wording::sentence;
 use crate::report::{
-    Confidence, Family, Group, Region, Report, Skipped, Streamed, Summary, Suspect, TrendPoint,
-    Twin, UpstreamCommit,
+    Confidence, Family, Group, Presentation, Region, Report, Skipped, Streamed, Summary, Suspect,
+    TrendPoint, Twin, UpstreamCommit,
 };
-use crate::source::is_test_path;
 
 const MOST_COMMITS: usize = 8;
 
@@ -27,12 +27,15 @@ struct Index<'a, Groups> {
     summary: &'a Summary,
     notes: Vec<String>,
     findings_per_pack: usize,
-    /// Each with its lines and duplicated lines, and the latter without tests, or none for a file of tests.
-    files: Vec<(&'a str, u32, u32, Option<u32>)>,
+    before_signature: &'static str,
+    before_differences: &'static str,
+    is_only_new: bool,
+    /// Whether to list the families that are not worth fixing too, as the user asked for them.
+    lists_all: bool,
+    #[serde(flatten)]
+    shares: Shares<'a>,
     /// Each has as many of `groups`, in order, as it has ids.
-    families: &'a [Family],
-    /// By a family's id: some commits to its first group, and how many more there are.
-    timelines: BTreeMap<&'a str, (Vec<TimelineEntry>, usize)>,
+    families: Vec<FamilyEntry<'a>>,
     trend: &'a [TrendPoint],
     groups: Groups,
     suspects: Vec<SuspectEntry<'a>>,
@@ -41,6 +44,15 @@ struct Index<'a, Groups> {
     fork: Vec<String>,
     commits: Vec<CommitEntry>,
     skipped: &'a [Skipped],
+}
+
+#[derive(Serialize)]
+struct FamilyEntry<'a> {
+    #[serde(flatten)]
+    family: &'a Family,
+    saving: String,
+    /// Some commits to its first group, and how many more there are.
+    timeline: (Vec<TimelineEntry>, usize),
 }
 
 /// An index into the files, the first and last line, and 1 if the region is new.
@@ -55,7 +67,7 @@ struct GroupEntry<'a> {
     /// The reference, then each copy.
     places: Vec<Place>,
     /// One for each place.
-    functions: Vec<Option<&'a str>>,
+    functions: Vec<Vec<&'a str>>,
     distances: Vec<usize>,
     kinds: Vec<String>,
 }
@@ -89,7 +101,20 @@ struct CommitEntry {
     patch: Vec<String>,
 }
 
-pub(super) fn of<'a>(report: &'a Report, notes: &[String]) -> impl Serialize + use<'a> {
+/// The function that a region starts in, and those that start in it.
+fn functions_of(corpus: &Corpus, region: Span) -> Vec<&str> {
+    let all = corpus.definitions_in(corpus.file_at(region.start()));
+    let later = &all[all.partition_point(|one| one.span.start() <= region.start())..];
+    let starts = later.iter().map(|one| one.span.start()).take_while(|&at| at < region.end());
+    let starts = std::iter::once(region.start()).chain(starts);
+    starts.filter_map(|at| corpus.function_at(at)).unique().collect()
+}
+
+pub(super) fn of<'a>(
+    report: &'a Report,
+    presentation: &Presentation,
+    notes: &[String],
+) -> impl Serialize + use<'a> {
     let corpus = &report.scanned.corpus;
     let place = |region: &Region| {
         let file = corpus.file_id(region.span.start()).0 as u32;
@@ -100,7 +125,7 @@ pub(super) fn of<'a>(report: &'a Report, notes: &[String]) -> impl Serialize + u
         tokens: group.reference.tokens,
         test: group.is_test,
         places: group.regions().map(place).collect(),
-        functions: group.regions().map(|region| region.function).collect(),
+        functions: group.regions().map(|region| functions_of(corpus, region.span)).collect(),
         distances: group.copies.iter().map(|copy| copy.distance).collect(),
         kinds: group.copies.iter().map(|copy| copy.headline()).collect(),
         id: group.id,
@@ -126,33 +151,29 @@ pub(super) fn of<'a>(report: &'a Report, notes: &[String]) -> impl Serialize + u
         places: commit.regions.iter().map(place).collect(),
         patch: commit.rows(),
     };
-    let is_in_product = |group: &&CloneGroup| {
-        group.members().filter(|member| !corpus.is_test(member.span)).count() > 1
+    let family = |(family, groups): (&'a Family, std::ops::Range<usize>)| FamilyEntry {
+        family,
+        saving: family.saving(),
+        timeline: report.timeline_entries(family, &report.groups[groups.start], MOST_COMMITS),
     };
-    let in_product = duplicated_lines(corpus, report.groups.iter().filter(is_in_product));
-    let files = corpus.files.iter().zip(report.duplicated_lines()).zip(in_product);
-    let followed = report.family_ranges().filter(|(family, _)| family.is_followed);
-    let timeline = |(family, groups): (&'a Family, std::ops::Range<usize>)| {
-        (&*family.id, report.timeline_entries(family, &report.groups[groups.start], MOST_COMMITS))
-    };
+    let listed = report.family_ranges().take_while(|(_, groups)| groups.start < MOST_LISTED);
     Index {
         name: report.scanned.scope.root.file_name().unwrap_or_default().to_string_lossy().into(),
         version: env!("CARGO_PKG_VERSION"),
         settings: &report.settings,
         summary: &report.summary,
-        notes: (report.warnings.iter().map(|warning| format!("Warning: {warning}.")))
+        notes: shares::partial(report, &presentation.focus)
+            .into_iter()
+            .chain(report.warnings.iter().map(|warning| format!("Warning: {warning}.")))
             .chain(notes.iter().map(|note| sentence(note)))
             .collect(),
         findings_per_pack: FINDINGS_PER_PACK,
-        files: files
-            .map(|((file, duplicated), in_product)| {
-                let is_test = is_test_path(file.path.as_ref(), file.language);
-                (file.path.as_str(), file.about.lines, duplicated, (!is_test).then_some(in_product))
-            })
-            .collect(),
-        families: &report.families
-            [..report.family_ranges().take_while(|(_, groups)| groups.start < MOST_LISTED).count()],
-        timelines: followed.map(timeline).collect(),
+        before_signature: BEFORE_SIGNATURE,
+        before_differences: BEFORE_DIFFERENCES,
+        is_only_new: report.is_only_new,
+        lists_all: report.is_only_new || report.shown.is_some() || presentation.top.is_some(),
+        shares: shares::of(report, &presentation.focus),
+        families: listed.map(family).collect(),
         trend: report.trend.as_deref().unwrap_or_default(),
         groups: Streamed(move || report.groups().take(MOST_LISTED).map(group)),
         suspects: report.suspects().take(MOST_LISTED).map(suspect).collect(),

@@ -5,12 +5,13 @@
 
 mod code;
 mod index;
+mod shares;
 
 use std::io::{self, Write};
 
 use super::json::json_line;
 use crate::report::alerts::describe_left_out;
-use crate::report::{Notes, Report};
+use crate::report::{Notes, Presentation, Report};
 
 /// For groups and for suspects, each.
 const MOST_LISTED: usize = 25_000;
@@ -26,7 +27,7 @@ const STYLES: [&str; 6] = [
     include_str!("style/code.css"),
 ];
 /// Each module comes after those that it imports.
-const MODULES: [&str; 18] = [
+const MODULES: [&str; 22] = [
     include_str!("script/dom.js"),
     include_str!("script/data.js"),
     include_str!("script/route.js"),
@@ -39,7 +40,11 @@ const MODULES: [&str; 18] = [
     include_str!("script/tiles.js"),
     include_str!("script/overview.js"),
     include_str!("script/code.js"),
+    include_str!("script/between.js"),
     include_str!("script/comparison.js"),
+    include_str!("script/position.js"),
+    include_str!("script/filters.js"),
+    include_str!("script/group.js"),
     include_str!("script/list.js"),
     include_str!("script/clones.js"),
     include_str!("script/suspects.js"),
@@ -47,7 +52,11 @@ const MODULES: [&str; 18] = [
     include_str!("script/main.js"),
 ];
 
-pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
+pub(super) fn write(
+    report: &Report,
+    presentation: &Presentation,
+    out: &mut dyn Write,
+) -> io::Result<Notes> {
     write!(out, "{HEAD}<style>\n{}</style>\n{BODY}", STYLES.concat())?;
     let lacking = |count: usize| count.saturating_sub(MOST_LISTED);
     let groups = (lacking(report.groups.len()), "clone group", "clone groups");
@@ -56,7 +65,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
         Notes::from_iter(describe_left_out(lacking(report.suspicions.len()), groups, &why));
     notes.extend(code::write_packs(report, out)?);
 
-    let index = json_line(&index::of(report, &notes))?.get().replace('<', r"\u003c");
+    let index = json_line(&index::of(report, presentation, &notes))?.get().replace('<', r"\u003c");
     writeln!(out, r#"<script type="application/json" id="index">{index}</script>"#)?;
     // An inline script cannot import, so the modules are joined into one.
     writeln!(out, r#"<script type="module">"#)?;

@@ -1,24 +1,20 @@
 // Two regions side by side, under a legend of their differences.
 
-/** @import { Code, Comparison, FindingCode, Mark, Place } from "./types.js" */
+/** @import { Sides } from "./between.js" */
+/** @import { Code, Mark, Place } from "./types.js" */
 import { alignedRows, markElement, markedLines, withLinesAround } from "./code.js";
 import { labelOf } from "./data.js";
 import { element, onAttention } from "./dom.js";
 
-/** @type {Comparison} */
-const PAST_LIMITS = { code: "This code is past the page's limits.", facing: [], marks: [[], []] };
 const LEGEND_ORDER = ["suspect", "mismatch", "gap", "renamed"];
 const LONGEST_IN_LEGEND = 40;
 
 /**
- * @param {FindingCode} finding
- * @param {number} copy An index into its copies.
+ * @param {Sides} compared
  * @param {Place[]} places Of the two sides.
  * @param {string[]} roles Of the two sides.
  */
-export function comparisonOf(finding, copy, places, roles) {
-  const { code, facing, marks } = finding.copies[copy] ?? PAST_LIMITS;
-  const codes = [finding.reference, code];
+export function comparisonOf({ codes, facing, marks }, places, roles) {
   const sides = codes.map((side, at) =>
     typeof side === "string"
       ? { lines: [element("p.empty", {}, side)], lineOfToken: [] }
@@ -74,7 +70,7 @@ function legendOf(codes, marks, panes) {
     const labels = {
       renamed: present.join(" → "),
       mismatch: `mismatch: ${present.join(" ≠ ")}`,
-      gap: "gap: only on one side",
+      gap: "gap: not on the other side",
       suspect: `suspect: ${present[present.length - 1]}`,
     };
     const entry = legend.appendChild(markElement(mark, labels[mark[1]]));

@@ -10,26 +10,30 @@ export function visible(text) {
 
 /**
  * @param {string} name A tag and its classes, such as `span.badge.warn`.
- * @param {Record<string, string | number | boolean>} attributes
+ * @param {Record<string, string | number | boolean>} attributes Those that are `false` are left out.
  * @param {(Node | string | false)[]} children
  */
 export function element(name, attributes = {}, ...children) {
   const [tag, ...classes] = name.split(".");
   const built = document.createElement(tag);
   built.classList.add(...classes);
-  for (const [key, value] of Object.entries(attributes)) built.setAttribute(key, String(value));
+  for (const [key, value] of Object.entries(attributes)) {
+    if (value !== false) built.setAttribute(key, String(value));
+  }
   for (const child of children) {
     if (child) built.append(typeof child === "string" ? visible(child) : child);
   }
   return built;
 }
 
-/** @param {string[]} clauses With names in backticks. */
+/** @param {string} words With names in backticks. */
+export function withCode(words) {
+  return words.split("`").map((text, at) => (at % 2 ? element("code", {}, text) : text));
+}
+
+/** @param {string[]} clauses */
 export function evidenceList(clauses) {
-  /** @param {string} clause */
-  const item = (clause) =>
-    element("li", {}, ...clause.split("`").map((text, at) => (at % 2 ? element("code", {}, text) : text)));
-  return element("ul.evidence", {}, ...clauses.map(item));
+  return element("ul.evidence", {}, ...clauses.map((clause) => element("li", {}, ...withCode(clause))));
 }
 
 /** @param {string} id */

@@ -23,16 +23,24 @@ for (const family of report.families) {
 /** @param {Route} route */
 export function showFamilies(route) {
   const families = report.families.filter((family) => !isHiddenTest(family, route));
-  const showsAll = route.families === "all";
-  const shown = showsAll ? families : families.slice(0, FIRST_FAMILIES);
-  byId("families").replaceChildren(...shown.map((family) => familyItem(family, route)));
+  // The gate has an order of its own, and all that is new matters.
+  const worthy = families.filter(({ worth }) => worth || report.isOnlyNew);
+  const minor = families.filter(({ worth }) => !worth && !report.isOnlyNew);
+  const showsAll = route.families === "all" || report.listsAll;
+  const [first, rest] = showsAll ? [worthy, minor] : [worthy.slice(0, FIRST_FAMILIES), []];
+  byId("families").replaceChildren(...first.map((family) => familyItem(family, route)));
+  byId("minor-families").replaceChildren(...rest.map((family) => familyItem(family, route)));
+  byId("minor-title").hidden = rest.length === 0;
 
-  const none = byId("no-families");
-  none.hidden = families.length > 0;
-  none.textContent = report.families.length ? "All clones are in tests." : "No clones were found.";
+  const all = counted(families.length, "family", "families");
+  const among = first.length < worthy.length ? `${digits(worthy.length)} that are worth it` : all;
+  let tally = `${digits(first.length)} of ${among}`;
+  if (!families.length) tally = report.families.length ? "All clones are in tests." : "This report has no clones.";
+  else if (!worthy.length) tally = `Nothing stands out: a helper would save little in ${all} of copies.`;
+  byId("family-tally").textContent = tally;
   const toggle = byId("all-families");
-  toggle.hidden = families.length <= FIRST_FAMILIES;
-  toggle.textContent = showsAll ? `Show the first ${FIRST_FAMILIES}` : `Show all ${digits(families.length)} families`;
+  toggle.hidden = report.listsAll || families.length <= Math.min(worthy.length, FIRST_FAMILIES);
+  toggle.textContent = showsAll ? "Show fewer" : `Show all ${all}`;
   toggle.setAttribute("href", linkTo({ ...route, families: showsAll ? "" : "all" }));
 }
 
@@ -44,9 +52,9 @@ function familyItem(family, route) {
   const fullPaths = visible(sides.map((place) => labelOf(place)).join("\n"));
   const link = element(
     "a",
-    { href: linkTo({ family: family.id, group: id }) },
+    { href: linkTo({ group: id }) },
     element("b", {}, family.title),
-    element("span.lines", {}, `${counted(family.lines, "line")} to remove`),
+    element("span.lines", {}, family.saving),
     element("span.faint.why", {}, family.why.join("; ")),
     element("span.faint.where", { title: fullPaths }, sides.map(shortLabelOf).join(" ↔ ")),
   );
@@ -65,7 +73,7 @@ export function familyLine(group) {
   return element(
     "p.family.faint",
     {},
-    `Family: ${family.title} · ${counted(family.lines, "line")} to remove`,
+    `Family: ${family.title} · ${family.saving}`,
     count > 1 && " · ",
     count > 1 && element("a", { href }, `list its ${counted(count, "group")}`),
   );

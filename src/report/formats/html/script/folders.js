@@ -34,30 +34,32 @@ export const lineages = report.files.map(([path]) => {
   return lineage;
 });
 
-/** For each file, whether the map and the pairs count it. */
+/** For each file, whether the pairs count it. */
 let isCounted = report.files.map(() => true);
 
 /** @param {boolean} withTests */
 export function weighBranches(withTests) {
-  isCounted = report.files.map(([, , , outsideTests]) => withTests || outsideTests !== null);
+  isCounted = report.files.map(([, isTest]) => withTests || !isTest);
   for (const branch of lineages.flat()) branch.lines = branch.duplicated = 0;
-  report.files.forEach(([, lines, duplicated, outsideTests], file) => {
-    for (const branch of isCounted[file] ? lineages[file] : []) {
+  report.files.forEach(([, , all, outsideTests], file) => {
+    const [lines, duplicated] = withTests ? all : outsideTests;
+    for (const branch of lineages[file]) {
       branch.lines += lines;
-      branch.duplicated += withTests ? duplicated : (outsideTests ?? 0);
+      branch.duplicated += duplicated;
     }
   });
 }
 
 /**
- * The folders from the root to a path, and on through any that hold only one folder.
+ * The folders from the root to a path, and on through any whose lines are all in one folder.
  * @param {string} path
  */
 export function trailTo(path) {
   const trail = [root];
   for (;;) {
     const children = [...trail[trail.length - 1].children.values()];
-    const next = children.length === 1 ? children[0] : children.find((it) => path.startsWith(it.path));
+    const weighty = children.filter(({ lines }) => lines > 0);
+    const next = weighty.length === 1 ? weighty[0] : children.find((it) => path.startsWith(it.path));
     if (!next?.children.size) return trail;
     trail.push(next);
   }

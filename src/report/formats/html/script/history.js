@@ -8,7 +8,7 @@ const SHORT_ID = 8;
 
 /** @param {Family | undefined} family @param {string} group Only a family's first has one. */
 export function timelineOf(family, group) {
-  const [moments, more] = (family?.groups[0] === group && report.timelines[family.id]) || [[], 0];
+  const [moments, more] = family?.groups[0] === group ? family.timeline : [[], 0];
   const items = moments.map(({ commit, date, what, subject }) =>
     element(
       "li",
@@ -20,7 +20,7 @@ export function timelineOf(family, group) {
   );
   return element(
     "section.timeline",
-    items.length ? {} : { hidden: "" },
+    { hidden: items.length === 0 },
     element("h3", {}, "History of these lines"),
     element("ol", {}, ...items),
     more > 0 && element("p.faint", {}, `And ${counted(more, "more commit")}.`),

@@ -70,7 +70,7 @@ export class FindingList {
         href: linkTo({ ...currentRoute(), ...route }),
         role: "option",
         tabindex: -1,
-        "aria-selected": position === this.#position,
+        "aria-selected": String(position === this.#position),
         "aria-posinset": position + 1,
         "aria-setsize": this.#items.length,
         style: `top: ${position * ROW_HEIGHT}px; height: ${ROW_HEIGHT}px`,

@@ -1,4 +1,4 @@
-// The first view: the families, totals, the treemap, and who shares code with whom.
+// The first view: the totals, the families, the treemap, and who shares code with whom.
 
 /** @import { Branch } from "./folders.js" */
 /** @import { Route } from "./route.js" */
@@ -13,40 +13,44 @@ import { setUpTiles, showTiles } from "./tiles.js";
 
 const MOST_BARS = 30;
 const MOST_FILE_BARS = 12;
-const MOST_BUGS = 5;
+const MOST_SUSPECTS = 5;
 const mapTests = /** @type {HTMLInputElement} */ (byId("map-tests"));
-const hasOnlyTests = report.files.every(([, , , outsideTests]) => outsideTests === null);
+const hasOnlyTests = report.outsideTests.lines === 0;
 
 export function setUpOverview() {
-  const { summary } = report;
+  const { summary, withTests, outsideTests } = report;
   /** @type {(value: string, label: string, detail: string) => HTMLElement} */
   const figure = (value, label, detail) =>
     element("div.figure", {}, element("strong", {}, value), ` ${label}`, element("p.faint", {}, detail));
   /** @type {(count: number, noun: string, detail: string) => HTMLElement} */
   const tally = (count, noun, detail) => figure(digits(count), count === 1 ? noun : `${noun}s`, detail);
-  const lines = `${digits(summary.duplicated_lines)} of ${counted(summary.lines, "line")}`;
+  const hasBoth = !hasOnlyTests && outsideTests.lines !== withTests.lines;
+  const { lines, duplicated, percent } = hasBoth ? outsideTests : withTests;
+  const detail = `${digits(duplicated)} of ${counted(lines, "line")}${hasBoth ? `; ${withTests.percent}% with tests` : ""}`;
+  // New clones alone tell nothing of how much is duplicated.
+  byId("overview").classList.toggle("only-new", report.isOnlyNew);
   byId("figures").append(
-    figure(`${summary.duplicated_percent}%`, "duplicated", lines),
+    figure(`${percent}%`, hasBoth ? "duplicated outside tests" : "duplicated", detail),
     tally(summary.groups, "clone group", `with ${counted(summary.copies, "copy", "copies")}`),
     tally(summary.suspects, "suspect", "where a rename may be forgotten"),
     tally(summary.files, "file", counted(summary.tokens, "token")),
   );
-  listLikelyBugs();
+  listSuspects();
   describeScan();
   setUpTrend();
   setUpTiles();
   mapTests.addEventListener("change", () => amendRoute({ tests: mapTests.checked ? "map" : "" }));
 }
 
-function listLikelyBugs() {
+function listSuspects() {
   const likely = report.suspects.filter(({ confidence }) => confidence === "likely");
-  const items = likely.slice(0, MOST_BUGS).map(({ id, found, expected, line, places }) => {
+  const items = likely.slice(0, MOST_SUSPECTS).map(({ id, found, expected, line, places }) => {
     const link = element("a", { href: linkTo({ suspect: id }) }, `${pathOf(places[1])}:${line}`);
     return element("li", {}, link, " ", element("code", {}, found), " may be meant as ", element("code", {}, expected));
   });
   const rest = element("a", { href: linkTo({ view: "suspects" }) }, `And ${digits(likely.length - items.length)} more`);
-  byId("likely-list").append(...items, ...(likely.length > items.length ? [element("li", {}, rest)] : []));
-  byId("likely").hidden = likely.length === 0;
+  byId("leading-list").append(...items, ...(likely.length > items.length ? [element("li", {}, rest)] : []));
+  byId("leading-suspects").hidden = likely.length === 0;
 }
 
 function describeScan() {
@@ -74,6 +78,8 @@ function describeScan() {
 
 /** @param {Route} route */
 export function showOverview(route) {
+  mapTests.checked = route.tests === "map" || hasOnlyTests;
+  weighBranches(mapTests.checked);
   const trail = trailTo(route.folder ?? "/");
   const folder = trail[trail.length - 1];
   const hadFocus = byId("map").contains(document.activeElement) && document.activeElement !== mapTests;
@@ -84,8 +90,6 @@ export function showOverview(route) {
   ]);
   const clones = linkTo({ view: "clones", path: trail.length > 1 ? folder.path : "" });
   byId("crumbs").replaceChildren(...crumbs.slice(1), " · ", element("a", { href: clones }, "see its clones"));
-  mapTests.checked = route.tests === "map" || hasOnlyTests;
-  weighBranches(mapTests.checked);
   const groups = report.groups.filter((group) => mapTests.checked || !group.test);
   showTiles(folder, sharesWithin(trail, groups));
   if (hadFocus) byId("treemap").querySelector("a")?.focus({ preventScroll: true });

@@ -1,11 +1,13 @@
 // The view of the suspects.
 
 /** @import { Route } from "./route.js" */
+import { sidesOf } from "./between.js";
 import { comparisonOf } from "./comparison.js";
 import { codeOf, pathOf, report } from "./data.js";
 import { byId, element, evidenceList } from "./dom.js";
 import { FindingList } from "./list.js";
 import { distinctName, shortLabelOf } from "./names.js";
+import { present } from "./position.js";
 import { linkTo } from "./route.js";
 
 export const suspectList = new FindingList(byId("suspect-list"), describeSuspect);
@@ -14,7 +16,7 @@ let shownSuspect = -1;
 /** @param {number} index */
 function describeSuspect(index) {
   const { id, found, expected, line, confidence, places: [source, paste] } = report.suspects[index];
-  const badge = element(confidence === "likely" ? "span.badge.alarm" : "span.badge", {}, confidence);
+  const badge = confidence === "possible" && element("span.badge", {}, "only possible");
   const content = [
     element("div.title", {}, element("b.clip", {}, `${found}, or ${expected}?`), badge),
     element("p.faint.clip", {}, `${distinctName(pathOf(paste))}:${line}`),
@@ -31,8 +33,8 @@ export async function showSuspects(route) {
   suspectList.show([...suspects.keys()], index);
   const article = byId("suspect");
   if (index < 0) {
-    const none = route.suspect ? "This report has no such suspect." : "No suspects were found.";
-    article.replaceChildren(element("p.empty", {}, none));
+    const none = route.suspect ? "This report has no such suspect." : "This report has no suspects.";
+    present(article, undefined, element("p.empty", {}, none));
     return;
   }
   const code = await codeOf("suspects", index);
@@ -40,7 +42,9 @@ export async function showSuspects(route) {
 
   const { id, found, expected, line, places, evidence } = suspects[index];
   const question = ["Should ", element("code", {}, found), " be ", element("code", {}, expected), "?"];
-  article.replaceChildren(
+  present(
+    article,
+    route.suspect,
     element(
       "div.heading",
       {},
@@ -49,7 +53,6 @@ export async function showSuspects(route) {
       element("a", { href: linkTo({ suspect: id }) }, "Link to this suspect"),
     ),
     evidenceList(evidence),
-    comparisonOf(code, 0, places, ["source", "paste"]),
+    comparisonOf(sidesOf(code, { left: 0, right: 1 }), places, ["source", "paste"]),
   );
-  article.scrollTop = 0;
 }

@@ -9,17 +9,21 @@
  * @property {number} tokens
  * @property {boolean} test Whether all of its regions are in tests.
  * @property {Place[]} places The reference, then each copy.
- * @property {(string | null)[]} functions One for each place.
+ * @property {string[][]} functions For each place: the one that it starts in, and those that start in it.
  * @property {number[]} distances One for each copy.
  * @property {string[]} kinds One for each copy, such as "renamed copy, 1 mismatch".
+ *
+ * @typedef {{left: number, right: number}} Pair Two indices into a group's places.
  *
  * @typedef {object} Family
  * @property {string} id
  * @property {string[]} groups Their ids. The page may lack some of the last family's groups.
  * @property {string} title
- * @property {number} lines What merging would remove.
+ * @property {string} saving Such as "saves 12 lines".
+ * @property {boolean} worth
  * @property {boolean} test
  * @property {string[]} why
+ * @property {[shown: Moment[], more: number]} timeline Of its first group.
  *
  * @typedef {{commit: string, date: string, what: string, subject: string}} Moment
  *
@@ -46,8 +50,9 @@
  * @property {string[]} evidence
  * @property {string[]} patch Its lines, each with its sign. None if there is no patch.
  *
- * @typedef {"files" | "lines" | "tokens" | "groups" | "copies" | "suspects"} Counted
- * @typedef {Record<Counted | "duplicated_lines" | "duplicated_percent", number>} Figures
+ * @typedef {Record<"files" | "tokens" | "groups" | "copies" | "suspects", number>} Figures
+ * @typedef {[lines: number, duplicated: number]} Lines
+ * @typedef {{lines: number, duplicated: number, percent: number}} Total
  *
  * @typedef {object} Index
  * @property {string} name
@@ -56,9 +61,14 @@
  * @property {Figures & Record<"unsupported" | "optional", Record<string, number>>} summary
  * @property {string[]} notes What the page lacks.
  * @property {number} findingsPerPack
- * @property {[path: string, lines: number, duplicated: number, outsideTests: number | null][]} files
+ * @property {string} beforeSignature
+ * @property {string} beforeDifferences
+ * @property {boolean} isOnlyNew
+ * @property {boolean} listsAll Whether the user asked for the families that are not worth fixing too.
+ * @property {[path: string, isTest: boolean, withTests: Lines, outsideTests: Lines][]} files
+ * @property {Total} withTests
+ * @property {Total} outsideTests
  * @property {Family[]} families
- * @property {Record<string, [shown: Moment[], more: number]>} timelines By a family's id.
  * @property {{commit: string, date: string, lines: number, duplicated_lines: number}[]} trend
  * @property {Group[]} groups Family by family.
  * @property {Suspect[]} suspects
@@ -82,7 +92,10 @@
  * @property {Facing[]} facing
  * @property {[reference: Mark[], copy: Mark[]]} marks
  *
+ * @typedef {{helper: {signature: string} | null, remarks: string[], differences: string[]}} Advice
+ *
  * @typedef {object} FindingCode
+ * @property {Advice | null} advice A group has it.
  * @property {Code | string} reference
  * @property {Comparison[]} copies The first copies, as far as the page's limits allow.
  */
