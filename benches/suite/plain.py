@@ -1,10 +1,8 @@
-"""The languages without a parser, on real files: lexemes beside Pygments, and renamed pastes."""
+"""The languages without a parser, on real files: an appended function, and lexemes beside Pygments."""
 
 import random
 import re
 import sys
-from collections import Counter
-from collections.abc import Iterator
 from pathlib import Path
 
 from pygments.lexers import get_lexer_by_name
@@ -12,53 +10,52 @@ from pygments.token import Comment, Error, Name, Number, String
 from pygments.token import is_token_subtype as is_kind
 
 from . import order, setup
-from .formatters import functions
-from .reports import Json, ask, print_table, regions, source_files
+from .reports import Json, ask, print_table, regions
 
-# Each language's lexer in Pygments, suffixes and projects.
+# Each language's lexer in Pygments, suffixes and two projects.
 LANGUAGES = {
-    "clojure": ("clojure", ".clj .cljc .cljs", "metosin/reitit"),
-    "cmake": ("cmake", ".cmake", "assimp/assimp curl/curl libgit2/libgit2 libsdl-org/SDL"),
-    "css": ("css", ".css", "backdrop/backdrop"),
-    "elixir": ("elixir", ".ex .exs", "elixir-ecto/ecto"),
-    "erlang": ("erlang", ".erl", "erlang/rebar3"),
-    "fortran": ("fortran", ".f90", "fortran-lang/fpm"),
-    "fsharp": ("fsharp", ".fs", "fsprojects/FSharpPlus"),
-    "glsl": ("glsl", ".glsl", "patriciogonzalezvivo/lygia"),
-    "groovy": ("groovy", ".groovy", "nextflow-io/nextflow"),
-    "haskell": ("haskell", ".hs", "PostgREST/postgrest"),
-    "hlsl": ("hlsl", ".hlsl", "patriciogonzalezvivo/lygia"),
-    "julia": ("julia", ".jl", "JuliaStats/Distributions.jl"),
-    "less": ("less", ".less", "Semantic-Org/Semantic-UI-LESS ant-design/ant-design-mobile"),
-    "lua": ("lua", ".lua", "luanti-org/luanti"),
-    "matlab": ("matlab", ".m", "chebfun/chebfun"),
-    "nim": ("nim", ".nim", "mratsim/Arraymancer"),
-    "objective-c": ("objective-c", ".m", "SDWebImage/SDWebImage libsdl-org/SDL"),
-    "ocaml": ("ocaml", ".ml .mli", "ocsigen/lwt"),
-    "pascal": ("delphi", ".pas", "jrsoftware/issrc"),
-    "perl": ("perl", ".pm .t", "mojolicious/mojo"),
-    "powershell": ("powershell", ".ps1", "pester/Pester"),
-    "r": ("r", ".R", "tidyverse/dplyr"),
-    "scss": ("scss", ".scss", "google/ExoPlayer eslint/eslint"),
-    "solidity": ("solidity", ".sol", "OpenZeppelin/openzeppelin-contracts"),
-    "sql": ("sql", ".sql", "pgpartman/pg_partman launchbadge/sqlx"),
-    "systemverilog": ("systemverilog", ".sv", "lowRISC/ibex"),
+    "clojure": ("clojure", ".clj .cljc .cljs", "ring-clojure/ring tonsky/datascript"),
+    "cmake": ("cmake", ".cmake", "zlib-ng/zlib-ng protocolbuffers/protobuf"),
+    "css": ("css", ".css", "mozilla/pdf.js openlayers/openlayers"),
+    "elixir": ("elixir", ".ex .exs", "elixir-plug/plug rrrene/credo"),
+    "erlang": ("erlang", ".erl", "ninenines/cowboy erlang-lager/lager"),
+    "fortran": ("fortran", ".f90 .F90", "fortran-lang/stdlib jacobwilliams/json-fortran"),
+    "fsharp": ("fsharp", ".fs", "giraffe-fsharp/Giraffe haf/expecto"),
+    "glsl": ("glsl", ".glsl", "MovingBlocks/Terasology luanti-org/luanti"),
+    "groovy": ("groovy", ".groovy", "jenkinsci/JenkinsPipelineUnit CodeNarc/CodeNarc"),
+    "haskell": ("haskell", ".hs", "koalaman/shellcheck haskell/aeson"),
+    "hlsl": ("hlsl", ".hlsl", "libsdl-org/SDL Unity-Technologies/PostProcessing"),
+    "julia": ("julia", ".jl", "JuliaCollections/DataStructures.jl JuliaWeb/HTTP.jl"),
+    "less": ("less", ".less", "uikit/uikit webpack/webpack"),
+    "lua": ("lua", ".lua", "mpv-player/mpv haproxy/haproxy"),
+    "matlab": ("matlab", ".m", "altmany/export_fig PRML/PRMLT"),
+    "nim": ("nim", ".nim", "nim-lang/nimble zedeus/nitter"),
+    "objective-c": ("objective-c", ".m", "AFNetworking/AFNetworking protocolbuffers/protobuf"),
+    "ocaml": ("ocaml", ".ml", "ocaml/ocaml-re mirage/ocaml-cohttp"),
+    "pascal": ("delphi", ".pas", "HashLoad/horse VSoftTechnologies/DUnitX"),
+    "perl": ("perl", ".pm .pl .t", "Perl-Critic/Perl-Critic curl/curl"),
+    "powershell": ("powershell", ".ps1", "dahlbyk/posh-git ScoopInstaller/Scoop"),
+    "r": ("r", ".R", "r-lib/httr JuliaStats/Distributions.jl"),
+    "scss": ("scss", ".scss", "BookStackApp/BookStack excalidraw/excalidraw"),
+    "solidity": ("solidity", ".sol", "transmissions11/solmate Uniswap/v3-core"),
+    "sql": ("sql", ".sql .pkb .pks", "mysql/mysql-sys mortenbra/alexandria-plsql-utils"),
+    "systemverilog": ("systemverilog", ".sv", "pulp-platform/common_cells pulp-platform/axi"),
     "terraform": (
         "terraform",
         ".tf",
-        "terraform-google-modules/terraform-google-kubernetes-engine",
+        "terraform-aws-modules/terraform-aws-eks terraform-aws-modules/terraform-aws-vpc",
     ),
-    "verilog": ("verilog", ".v", "alexforencich/verilog-ethernet"),
-    "vhdl": ("vhdl", ".vhd", "VUnit/vunit"),
-    "visual-basic": ("vb.net", ".vb", "staxrip/staxrip"),
-    "wgsl": ("wgsl", ".wgsl", "gfx-rs/wgpu"),
-    "zig": ("zig", ".zig", "tigerbeetle/tigerbeetle"),
+    "verilog": ("verilog", ".v", "YosysHQ/picorv32 olofk/serv"),
+    "vhdl": ("vhdl", ".vhd .vhdl", "OSVVM/OSVVM antonblanchard/microwatt"),
+    "visual-basic": ("vb.net", ".vb", "IridiumIO/CompactGUI AAndyProgram/SCrawler"),
+    "wgsl": ("wgsl", ".wgsl", "iced-rs/iced webgpu/webgpu-samples"),
+    "zig": ("zig", ".zig", "zigtools/zls karlseguin/http.zig"),
 }
+SAMPLES = setup.PROJECT / "tests" / "plain-languages.txt"
+# The files that are compared with Pygments.
 FILES = 100
 LARGEST_FILE = 60_000
-PASTES = 60
-VARIABLES = 3
-# A paste is found if regions cover this share of it.
+# The function is found if regions cover this share of it.
 COVERED = 0.7
 CODE, COMMENT, STRING, EITHER = b"c#s?"
 # Those of Julia and Elixir, which are comments to clonefind.
@@ -66,19 +63,22 @@ DOCSTRING = re.compile(b'(?ms)(^|@\\w*doc (~.)?)""".*?"""')
 QUOTE = re.compile(b"[\"'`]")
 
 
-def sample(language: str, seed: int) -> list[Path]:
+def files_of(language: str) -> list[Path]:
     _, suffixes, projects = LANGUAGES[language]
     paths = []
     for repository in projects.split():
         folder = order.cloned(repository, setup.STORE / "plain")
         names = order.git(folder, "ls-tree", "-rz", "--name-only", "HEAD").split("\0")
-        names = [name for name in names if Path(name).suffix in suffixes.split()]
+        names = [name for name in names if name.endswith(tuple(suffixes.split()))]
         order.git(
             folder, "checkout", "-q", "HEAD", "--", *{f"*{Path(name).suffix}" for name in names}
         )
         paths += [folder / name for name in names]
-    paths = [path for path in paths if 0 < path.stat().st_size <= LARGEST_FILE]
-    return random.Random(seed).sample(paths, min(FILES, len(paths)))
+    return [path for path in paths if path.is_file() and path.stat().st_size > 0]
+
+
+def text_of(path: Path) -> str:
+    return path.read_text(encoding="utf-8-sig", errors="replace") + "\n"
 
 
 def kinds_by_pygments(language: str, text: str) -> bytes:
@@ -125,78 +125,60 @@ def disagreement(text: bytes, tokens: list[Json], theirs: bytes) -> int | None:
     return None
 
 
-def renamed(function: str, tokens: list[Json]) -> str:
-    """With another name, and others for its commonest variables. Calls and members stay."""
-    texts = ["", *(token["text"] for token in tokens), ""]
-    names = [(at, token["text"]) for at, token in enumerate(tokens) if token["class"] == "name"]
-    kept = {name for at, name in names if texts[at] in (".", "->") or texts[at + 2] == "("}
-    counts = Counter(name for _, name in names if name not in kept)
-    is_titled = any(token["class"] == "string" for token in tokens[:3])
-    own = [] if is_titled else [name for _, name in names[:1]]
-    chosen = {*own, *(name for name, count in counts.most_common(VARIABLES) if count > 1)}
-    text, first = function.encode(), tokens[0]["start"]["offset"]
-    for token in reversed(tokens):
-        if token["class"] == "name" and token["text"] in chosen:
-            end = token["end"]["offset"] - first
-            text = text[:end] + b"2" + text[end:] if text[end - 1 : end].isalnum() else text
-    return text.decode()
+def function_of(language: str) -> str:
+    sample = SAMPLES.read_text().split(f"\n=== {language} ")[1]
+    return re.findall("(?m)^.*FIRST(?s:.*?)LAST.*", sample)[0] + "\n"
 
 
-def found_pastes(language: str, folder: Path, chance: random.Random) -> Iterator[bool]:
-    files = [path for path in source_files(folder) if path.suffix != ".toml"]
-    all_functions = [(path, tokens) for path in files for tokens in functions(path)]
-    pastes: dict[str, tuple[str, int, set[int]]] = {}
-    for path, tokens in chance.sample(all_functions, min(PASTES, len(all_functions))):
-        start, end = tokens[0]["start"], tokens[-1]["end"]
-        function = path.read_bytes()[start["offset"] : end["offset"]].decode()
-        paste = " " * (start["column"] - 1) + renamed(function, tokens) + "\n"
-        name = f"paste{len(pastes)}{path.suffix}"
-        (folder / name).write_text(paste)
-        pastes[name] = (f"{path.name}:{start['line']}", len(paste.encode()), set[int]())
-    for group in ask(folder, "--languages", language, "--include-generated", "--no-cache")[
-        "groups"
-    ]:
-        for region in (region for region in regions(group) if region["path"] in pastes):
-            pastes[region["path"]][2].update(
-                range(region["start"]["offset"], region["end"]["offset"])
-            )
-    for place, size, covered in pastes.values():
-        if len(covered) < COVERED * size:
-            print(f"{language}: the paste of {place} is missed", file=sys.stderr)
-        yield len(covered) >= COVERED * size
+def end_of_code(text: str, language: str) -> int:
+    """Perl's may be followed by data, and by documentation that is never closed."""
+    rest = re.search(r"(?m)^__(END|DATA)__|^=(?!cut)\w(?!(?s:.*)^=cut)", text)
+    return rest.start() if rest and language == "perl" else len(text)
+
+
+def found_after(language: str, paths: list[Path]) -> int:
+    """In how many files an appended function is found. A file that is not read is a miss."""
+    function, missing = function_of(language), {}
+    with setup.scratch() as folder:
+        for number, path in enumerate(paths):
+            text, name = text_of(path), f"{number}/{path.name}"
+            end = end_of_code(text, language)
+            Path(folder, name).parent.mkdir()
+            Path(folder, name).write_text(f"{text[:end]}\n{function}\n{text[end:]}")
+            first = text[:end].count("\n") + 2
+            missing[name] = set(range(first, first + function.count("\n")))
+        flags = f"--languages {language} --min-len 25 --include-generated --no-cache --no-suspects"
+        for group in ask(folder, *flags.split())["groups"]:
+            for region in regions(group):
+                lines = range(region["start"]["line"], region["end"]["line"] + 1)
+                missing[region["path"]].difference_update(lines)
+    allowed = (1 - COVERED) * function.count("\n")
+    missed = [path for path, rest in zip(paths, missing.values(), strict=True) if len(rest) > allowed]
+    for path in missed:
+        print(f"{language}: missed in {path}", file=sys.stderr)
+    return len(paths) - len(missed)
+
+
+def agrees(language: str, path: Path) -> bool:
+    text = text_of(path)
+    with setup.scratch() as folder:
+        Path(folder, path.name).write_text(text)
+        tokens = ask("tokens", Path(folder, path.name), "--lang", language)["tokens"]
+    at = disagreement(text.encode(), tokens, kinds_by_pygments(language, text))
+    if at is not None:
+        near = text.encode()[max(0, at - 50) : at], text.encode()[at : at + 30]
+        print(f"{language}: {path.name} differs at {near}", file=sys.stderr)
+    return at is None
 
 
 def row(language: str, seed: int) -> list[object]:
-    paths, agreed, suffixes = sample(language, seed), 0, LANGUAGES[language][1].split()
-    with setup.scratch() as name:
-        folder = Path(name, "files")
-        folder.mkdir()
-        for number, path in enumerate(paths):
-            text = path.read_text(encoding="utf-8-sig", errors="replace") + "\n"
-            copy = folder / f"{number}-{path.name}"
-            copy.write_text(text)
-            tokens = ask("tokens", copy, "--lang", language)["tokens"]
-            at = disagreement(text.encode(), tokens, kinds_by_pygments(language, text))
-            agreed += at is None
-            if at is not None:
-                near = text.encode()[max(0, at - 50) : at], text.encode()[at : at + 30]
-                print(f"{language}: {path.name} differs at {near}", file=sys.stderr)
-        known = ask(folder, "--languages", "all", "--include-generated", "--no-cache")["summary"][
-            "files"
-        ]
-        mapped = "".join(f'{suffix[1:]} = "{language}"\n' for suffix in suffixes)
-        (folder / "clonefind.toml").write_text(f"[extensions]\n{mapped}")
-        found = list(found_pastes(language, folder, random.Random(seed)))
-    return [language, len(paths), known, agreed, f"{sum(found)} of {len(found)}"]
+    paths = files_of(language)
+    small = [path for path in paths if path.stat().st_size <= LARGEST_FILE]
+    drawn = random.Random(seed).sample(small, min(FILES, len(small)))
+    agreed = sum(agrees(language, path) for path in drawn)
+    return [language, len(paths), found_after(language, paths), f"{agreed} of {len(drawn)}"]
 
 
 if __name__ == "__main__":
-    header = [
-        "Language",
-        "Files",
-        "Known by name or content",
-        "Agree with Pygments",
-        "Pastes found",
-    ]
     rows = (row(language, int(sys.argv[1])) for language in sys.argv[2:] or LANGUAGES)
-    print_table("Languages without a parser", header, rows)
+    print_table("Languages without a parser", ["Language", "Files", "Found", "Agree"], rows)

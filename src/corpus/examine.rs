@@ -7,7 +7,7 @@ use encoding_rs::Encoding;
 use super::record::Record;
 use crate::source::{SkipReason, why_generated};
 use crate::syntax::{
-    Code, Language, ParserChoice, Text, named_encoding, tokenize, tokenize_as_written,
+    Code, Language, ParserChoice, Text, Tokens, named_encoding, tokenize, tokenize_as_written,
 };
 use crate::{Error, Selection};
 
@@ -69,6 +69,8 @@ impl Request {
         let code = code.map_err(|why| (SkipReason::NoCode, Some(why)))?;
         let (language, flaw) = (code.language, why_generated(&code.text, code.language));
         let tokens = (flaw.is_none() || !may_be_generated).then(|| tokenize(&text, &code, parsers));
+        let is_text = tokens.as_ref().is_some_and(Tokens::is_mostly_text);
+        let flaw = flaw.or(is_text.then_some(SkipReason::MostlyText));
         Ok(Record { size, language, flaw, tokens: tokens.map(Arc::new) })
     }
 }

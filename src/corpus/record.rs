@@ -11,14 +11,19 @@ use crate::syntax::{About, Language, Marks, Places, Spellings, Tokens};
 pub(super) struct Record {
     pub size: u64,
     pub language: &'static Language,
-    /// Binary, generated or minified.
+    /// Binary, generated, minified or mostly text.
     pub flaw: Option<SkipReason>,
     /// Absent if the flaw made parsing needless.
     pub tokens: Option<Arc<Tokens>>,
 }
 
-const FLAWS: [Option<SkipReason>; 4] =
-    [None, Some(SkipReason::Binary), Some(SkipReason::Generated), Some(SkipReason::Minified)];
+const FLAWS: [Option<SkipReason>; 5] = [
+    None,
+    Some(SkipReason::Binary),
+    Some(SkipReason::Generated),
+    Some(SkipReason::Minified),
+    Some(SkipReason::MostlyText),
+];
 const CLASSES: [Class; 4] = [Class::Static, Class::Name, Class::Number, Class::String];
 
 /// A record in plain integers, which bitcode packs as narrowly as their values allow.

@@ -127,11 +127,11 @@ fn new_comments(scanned: &Scanned, changed: &Changed, file: &File) -> Vec<u32> {
 
 /// The changed files that a rule takes for the work of a program or of other people.
 fn by_markers(scanned: &Scanned, states: &States) -> Vec<Acceptance> {
-    use SkipReason::{Generated, Minified, Vendored};
+    use SkipReason::{Generated, Minified, MostlyText, Vendored};
     let skipped = scanned
         .skipped
         .iter()
-        .filter(|file| matches!(file.reason, Generated | Minified | Vendored));
+        .filter(|file| matches!(file.reason, Generated | Minified | MostlyText | Vendored));
     let changed = skipped.filter(|file| states.differs_from_parent(&file.path));
     changed
         .map(|file| Acceptance::of_file(&file.path, Means::Generated, file.reason.to_string()))

@@ -14,9 +14,9 @@ pub(crate) fn warn_of_skipped(scanned: &mut Scanned, is_checked: impl Fn(&Skippe
     use SkipReason::*;
     let mut files = scanned.sorted_skipped();
     files.retain(|file| match file.reason {
-        TooLarge | ParserLimit | Unmerged | Unreadable => true,
+        TooLarge | Unmerged | Unreadable => true,
         Minified | Binary | NotAFile | NoCode => is_checked(file),
-        Generated | Vendored | Test | Symlink => false,
+        Generated | MostlyText | Vendored | Test | Symlink => false,
     });
     files.sort_by_key(|file| !is_checked(file));
     scanned.warnings.extend(files.iter().take(MOST_NAMED).map(warning));

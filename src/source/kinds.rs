@@ -119,7 +119,7 @@ impl<'a> Languages<'a> {
         (NO_SOURCE.split(' ').contains(&&*extension) || name.ends_with('~')).then_some(Kind::Other)
     }
 
-    /// For a file whose name does not tell. One that two languages claim is left alone.
+    /// For a file whose name does not tell.
     pub fn kind_by_head(&self, path: &Path, head: &[u8]) -> Kind {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
         let candidates =
@@ -128,8 +128,8 @@ impl<'a> Languages<'a> {
         let claims = |language: &&&Language| {
             text.as_ref().is_some_and(|text| language.has_signature_in(text.as_str()))
         };
-        match (Language::for_shebang(head), &Vec::from_iter(candidates.iter().filter(claims))[..]) {
-            (Some(language), _) | (None, &[&language]) => self.kind_in(language, &extension),
+        match Language::for_shebang(head).or_else(|| candidates.iter().find(claims).copied()) {
+            Some(language) => self.kind_in(language, &extension),
             _ if SOURCE.split(' ').contains(&&*extension)
                 || looks_like_source(&head[..head.len().min(FIRST_BYTES)]) =>
             {

@@ -19,13 +19,14 @@ pub struct Skipped {
 pub enum SkipReason {
     Generated,
     Minified,
+    /// Nearly all of it is in a few strings, as the page around PHP is.
+    MostlyText,
     Vendored,
     Test,
     Symlink,
     Binary,
     NotAFile,
     TooLarge,
-    ParserLimit,
     Unmerged,
     Unreadable,
     /// A notebook or component that holds no code in a known language.

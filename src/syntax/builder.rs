@@ -356,8 +356,10 @@ impl<'a> Builder<'a> {
     #[inline(never)]
     fn new_symbols(&mut self, lexeme: Lexeme, piece: Piece, text: &'a str) -> [Symbol; 2] {
         let spelling = self.without_layout(lexeme, text);
-        let is_folded =
-            self.data.text.ignores_case && matches!(lexeme, Lexeme::Word | Lexeme::Operator);
+        // A name in quotes keeps its case.
+        let is_folded = self.data.text.ignores_case
+            && matches!(lexeme, Lexeme::Word | Lexeme::Operator)
+            && !text.starts_with('"');
         let folded =
             is_folded.then(|| spelling.to_lowercase()).filter(|folded| *folded != spelling);
         let word = folded.as_deref().unwrap_or(&spelling);

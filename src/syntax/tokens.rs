@@ -3,6 +3,9 @@
 use super::{Marks, Places};
 use crate::matching::{Class, Symbol};
 
+const FEWEST_TOKENS: usize = 25;
+const MOST_TEXT: usize = 1000;
+
 /// One file's tokens. They depend only on its bytes and on how it is read, so they can be cached.
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct Tokens {
@@ -14,6 +17,13 @@ pub(crate) struct Tokens {
     pub spellings: Spellings,
     pub places: std::sync::Arc<Places>,
     pub about: About,
+}
+
+impl Tokens {
+    /// Whether they are too few for a clone, and yet hold much text.
+    pub fn is_mostly_text(&self) -> bool {
+        self.symbols.len() < FEWEST_TOKENS && self.spellings.text.len() >= MOST_TEXT
+    }
 }
 
 /// What is known of a file as a whole.

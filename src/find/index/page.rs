@@ -5,8 +5,8 @@ use crate::source::SkipReason;
 use crate::syntax::Language;
 
 /// The reasons for a skip that follow from a file's content alone.
-pub(super) const FLAWS: [SkipReason; 3] =
-    [SkipReason::Binary, SkipReason::Generated, SkipReason::Minified];
+pub(super) const FLAWS: [SkipReason; 4] =
+    [SkipReason::Binary, SkipReason::Generated, SkipReason::Minified, SkipReason::MostlyText];
 
 /// What is known of a file without reading it.
 #[derive(Clone, Copy)]

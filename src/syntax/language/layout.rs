@@ -19,6 +19,8 @@ pub(in crate::syntax) struct Layout {
     pub has_bare_tuples: bool,
     /// Names that are no call at the start of a statement, as in `case (a,):`.
     pub statement_words: Words,
+    /// Brackets in which a blank parts elements and a line end rows, as in `[a -b]`.
+    pub spaced_lists: Words,
     pub semicolons: Semicolons,
     /// If true, `f a` is a call, so a statement that ends in a name needs an `<end>`.
     pub calls_without_parentheses: bool,

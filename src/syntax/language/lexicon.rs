@@ -74,6 +74,7 @@ pub(in crate::syntax) struct Form {
     /// The text of `open` is the opener itself, and no regex.
     #[serde(skip)]
     is_literal: bool,
+    pub unless: Option<Anchored>,
     pub close: Option<String>,
     pub escape: Option<char>,
     pub doubles: bool,

@@ -101,7 +101,7 @@ impl NodeTraits {
     /// The role inside a node that stands in the `outer` one.
     pub fn role(self, outer: Role, is_definition: bool, is_in_definition: bool) -> Role {
         match outer {
-            Role::Import => Role::Import,
+            Role::Import if !self.intersects(Self::BODIES) => Role::Import,
             _ if self.intersects(Self::IMPORTS) && !is_in_definition => Role::Import,
             _ if self.intersects(Self::BODIES) => Role::Logic,
             _ if self.intersects(Self::DEFINITIONS) && is_definition => Role::Declaration,

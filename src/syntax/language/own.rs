@@ -109,7 +109,7 @@ fn check_value(
         {
             Some(format!("`{name}` cannot be empty"))
         }
-        _ if is_line_pattern || name == "open" => {
+        _ if is_line_pattern || name == "open" || name == "unless" => {
             let mut pattern = Anchored::new(text);
             pattern.ignores_case = true;
             pattern.compile().err().map(|error| error.to_string())

@@ -32,7 +32,7 @@ register! {
     "typescript", Some(tree_sitter_typescript::LANGUAGE_TSX), ["ecmascript", "jsx", "typescript", "tsx"];
 }
 
-/// The data files of each language that needs no feature.
+/// The data files of each language that needs no feature. Of two that claim a file, the first has it.
 macro_rules! register_plain {
     ($([$($file:literal),+])+) => {
         pub(super) const PLAIN: &[&[&str]] = &[$(
@@ -45,7 +45,7 @@ register_plain! {
     ["clojure"] ["cmake"] ["css", "less"] ["css", "scss"] ["css"] ["elixir"]
     ["erlang"] ["fortran"] ["fortran", "fortran_fixed"] ["fsharp"] ["shader", "glsl"] ["groovy"]
     ["haskell"] ["shader", "hlsl"] ["html"] ["julia"] ["lua"] ["markdown"]
-    ["matlab"] ["nim"] ["objective_c"] ["ocaml"] ["pascal"] ["perl"]
+    ["objective_c"] ["matlab"] ["nim"] ["ocaml"] ["pascal"] ["perl"]
     ["powershell"] ["r"] ["solidity"] ["sql"] ["terraform"] ["verilog", "systemverilog"]
     ["verilog"] ["vhdl"] ["visual_basic"] ["wgsl"] ["zig"]
 }

@@ -20,6 +20,7 @@ pub(in crate::syntax) struct Structure {
     /// A bracket is no table if it holds one of these operators, or a keyword that is no constant.
     pub computing: Words,
     pub constants: Words,
+    pub logic: Words,
     /// The lines that are indented after this token stand between `<indent>` and `<dedent>`.
     pub indents_after: Option<String>,
     pub opens: Words,

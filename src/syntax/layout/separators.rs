@@ -29,12 +29,21 @@ pub(super) fn insert_needed(stream: &mut Stream) {
             && is_value(stream, at)
             && stream.gap_after(at).contains('\n')
             && is_in_block();
-        if is_line_start
+        let is_spaced = openers.last().is_some_and(|&opener| {
+            !stream.rules.spaced_lists.0.is_empty()
+                && stream.rules.spaced_lists.has(stream.text(opener))
+        });
+        if is_spaced {
+            places.extend(between_elements(stream, at).map(|name| (at, name)));
+        } else if is_line_start
             || (is_between_statements(stream, at, ends_head)
                 && (ends_head || would_run_on(stream, at)))
         {
             places.push((at, STATEMENT_END));
-        } else if stream.rules.calls_without_parentheses && passes_argument(stream, at) {
+        } else if stream.rules.calls_without_parentheses
+            && stream.class(at) == Some(Class::Name)
+            && stands_apart(stream, at)
+        {
             places.push((at, BLANK));
         }
     }
@@ -94,13 +103,25 @@ fn would_run_on(stream: &Stream, last: usize) -> bool {
             && is_value(stream, last - 1))
 }
 
-fn passes_argument(stream: &Stream, name: usize) -> bool {
-    stream.is(name + 1, Traits::CONTINUES)
-        && stream.class(name) == Some(Class::Name)
-        && !stream.gap_after(name).is_empty()
-        && match stream.text(name + 1) {
+/// What the gap after a token of a matrix stands for.
+fn between_elements(stream: &Stream, last: usize) -> Option<&'static str> {
+    let starts_value =
+        stream.tokens[last + 1].symbol.is_parameter() || stream.is(last + 1, Traits::CONTINUES);
+    let gap = stream.gap_after(last);
+    match is_value(stream, last) && starts_value {
+        true if gap.contains('\n') && !gap.trim_start().starts_with("...") => Some(STATEMENT_END),
+        true => stands_apart(stream, last).then_some(BLANK),
+        false => None,
+    }
+}
+
+/// Whether the blank after a token keeps the next from going on with it.
+fn stands_apart(stream: &Stream, last: usize) -> bool {
+    stream.is(last + 1, Traits::CONTINUES)
+        && !stream.gap_after(last).is_empty()
+        && match stream.text(last + 1) {
             "[" | "(" => true,
-            "-" | "+" | "*" | "&" | "::" => stream.gap_after(name + 1).is_empty(),
+            "-" | "+" | "*" | "&" | "::" => stream.gap_after(last + 1).is_empty(),
             _ => false,
         }
 }

@@ -9,6 +9,8 @@ use crate::syntax::language::{Form, Lexeme, Position};
 
 /// A form that has so often found no closer before the end of the file is given up.
 const MOST_FAILURES: u8 = 16;
+/// Inside interpolated code, a string in other quotes is followed this far.
+const LONGEST_INNER_STRING: usize = 80;
 /// Stands in `close` for the counterpart of the opener's last character.
 const PAIRED: &str = "paired";
 
@@ -40,6 +42,7 @@ impl Lexer<'_> {
             let is_sought = !only_comments || form.kind == Lexeme::Comment;
             (is_sought && self.may_open(form, start)).then_some(())?;
             let inside = start + form.opener_in(rest)?;
+            form.unless.as_ref().is_none_or(|it| !it.starts(rest)).then_some(())?;
             let close = match form.close.as_deref() {
                 Some(close) if close.contains("${") => Some(form.open.expand(close, rest)?.into()),
                 close => close.map(Cow::from),
@@ -94,7 +97,7 @@ impl Lexer<'_> {
             let (failures, mut end) = (&mut self.memories[form].failures, start);
             let is_sought = *failures < MOST_FAILURES;
             for line in self.text[start..].split_inclusive('\n').take_while(|_| is_sought) {
-                if line.trim() == tag {
+                if line.trim() == tag.trim() {
                     return Some(start..end + line.trim_end().len()).filter(|it| !it.is_empty());
                 }
                 end += line.len();
@@ -131,6 +134,9 @@ impl Lexer<'_> {
             };
         }
         match end {
+            Ok(end) if !form.has_flags && is_between_strays(text, opener.start..end, close) => {
+                memory.unclosed_until = end - 1
+            }
             Ok(end) => return Some(end),
             Err(_) if form.may_end_file => return Some(text.len()),
             Err(line_end) if search.is_one_line && line_end < text.len() => {
@@ -140,6 +146,22 @@ impl Lexer<'_> {
         }
         None
     }
+}
+
+/// Whether a string of several lines has a word right outside a quote. That quote is then an apostrophe,
+/// or it opens another string, and what lies between is code.
+fn is_between_strays(text: &[u8], string: Range<usize>, close: &str) -> bool {
+    let is_word = |at: usize| text.get(at).is_some_and(u8::is_ascii_alphanumeric);
+    matches!(close, "'" | "\"")
+        && (is_word(string.end) || is_word(string.start.wrapping_sub(1)))
+        && text[string].contains(&b'\n')
+}
+
+/// That of a short string or character at the start of a text.
+fn quoted_length(text: &[u8]) -> Option<usize> {
+    let quote = text.first().filter(|first| b"'\"".contains(first))?;
+    let mut inside = text[1..].iter().take(LONGEST_INNER_STRING).take_while(|&&byte| byte != b'\n');
+    Some(inside.position(|byte| byte == quote)? + 2)
 }
 
 struct Search<'a> {
@@ -174,11 +196,12 @@ impl Search<'_> {
                 (None, _) if byte == b'\n' && is_one_line && is_outermost => return Err(at),
                 (Some([open, _]), Some(depth)) if byte == open => *depth += 1,
                 (Some([_, closer]), Some(depth)) if byte == closer => *depth -= 1,
-                (Some(_), _) if rest.starts_with(close) && nested.is_none() => {
+                (Some(_), _) if rest.starts_with(close) && b"'\"`".contains(&byte) => {
                     length = close.len();
                     depths.push(1);
                 }
-                (Some(_), _) => {}
+                (Some(_), _) if text[at - 1].is_ascii_alphanumeric() => {}
+                (Some(_), _) => length = quoted_length(rest).unwrap_or(1),
                 (None, _)
                     if form.doubles
                         && rest.starts_with(close)

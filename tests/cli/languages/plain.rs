@@ -116,9 +116,14 @@ fn a_shared_extension_is_settled_by_content_or_left_alone() {
         ("mercury.m", ":- module cart.\n% A comment.\n:- interface.\n"),
         ("coq.v", "Require Import List.\nTheorem same : forall n : nat, n = n.\n"),
         ("prolog.pl", "% A comment.\nparent(X, Y) :- child(Y, X).\n"),
-        ("both.m", "#import <a.h>\nfunction y = f(x)\n"),
+        ("both.m", "#import <a.h>\n/*\nfunction y = f(x)\n*/\n"),
+        ("free.F", "subroutine a\ncall b\nend\n"),
+        ("shop.pkb", "BEGIN NULL; END;\n"),
     ]);
-    assert_eq!(sandbox.json("")["summary"]["unsupported"].to_string(), r#"{"m":2,"pl":1,"v":1}"#);
+    assert_eq!(sandbox.json("")["summary"]["unsupported"].to_string(), r#"{"m":1,"pl":1,"v":1}"#);
+    assert_eq!(sandbox.json("tokens both.m")["language"], "objective-c");
+    assert_eq!(sandbox.json("tokens shop.pkb")["language"], "sql");
+    sandbox.run("tokens free.F").prints("call");
 }
 
 #[test]
@@ -159,6 +164,76 @@ fn optional_languages_are_counted_until_they_are_asked_for() {
     assert_eq!(places(&sandbox.json("--languages css")), ["a.css:2-5 b.css:2-5"]);
     assert_eq!(places(&sandbox.json("--languages lua,markdown")), ["a.lua:2-10 guide.md:5-13"]);
     sandbox.run("--languages cobol").fails_with("unknown language `cobol`");
+}
+
+#[test]
+fn what_has_a_meaning_is_a_symbol_and_layout_is_none() {
+    for (extension, one, other, is_same) in [
+        ("cmake", "set(a ${Foo})", "set(a ${FOO})", false),
+        ("cmake", "set(a ${Foo})", "SET(a ${Foo})", true),
+        ("sql", r#"SELECT "Id""#, r#"SELECT "id""#, false),
+        ("pas", "{$IFDEF A} a;", "{$IFNDEF A} a;", false),
+        ("hs", "a = (b,)", "a = (b)", false),
+        ("jl", "a = (b,)", "a = (b)", false),
+        ("jl", "a = [b -c]", "a = [b - c]", false),
+        ("jl", "a = f(\n b,\n [c,\n -d],\n)", "a = f(b, [c, -d])", true),
+        ("R", "a <- b\n-c", "a <- b -c", false),
+        ("nim", "if a:\n  b()\nc()", "if a:\n  b()\n  c()", false),
+        ("lua", "a = {b, c,}", "a = {b, c}", true),
+    ] {
+        let symbols = |code: &str| {
+            let name = format!("a.{extension}");
+            let listing = Sandbox::with(&[(&name, code)]).json(&format!("tokens {name}"));
+            let symbol = |token: &Value| token.get("symbol").unwrap_or(&token["text"]).clone();
+            Vec::from_iter(items(&listing["tokens"]).iter().map(symbol))
+        };
+        assert_eq!(symbols(one) == symbols(other), is_same, "{one}");
+    }
+}
+
+#[test]
+fn logic_is_never_taken_for_a_signature_a_declaration_or_an_import() {
+    for (extension, code) in [
+        ("jl", "half(x) = sought(x) / 2"),
+        ("ex", "def half(x), do: sought(x) / 2"),
+        ("pm", "use overload '+' => sub { sought(@_) };"),
+        ("sql", "DROP TABLE a\nUPDATE b SET c = sought WHERE d = 1"),
+        ("sql", "CREATE PROCEDURE a AS\nDELETE FROM sought"),
+        ("v", "module a;\nalways @(posedge b)\n  if (c) d <= sought;"),
+        ("tf", "output \"a\" {\n  value = [for b in sought : b.c]\n}"),
+        ("php", "<?php require a(function () { return sought(); });"),
+        ("rb", "require File.join(a.map { |b| sought(b) })"),
+        ("f90", "if (sought) allocate(real :: a(2))"),
+    ] {
+        let name = format!("a.{extension}");
+        let listing = Sandbox::with(&[(&name, code)]).json(&format!("tokens {name}"));
+        let token = items(&listing["tokens"]).iter().find(|token| token["text"] == "sought");
+        assert_eq!(token.unwrap()["role"], "logic", "{code}");
+    }
+}
+
+#[test]
+fn stray_quotes_on_two_lines_hide_no_code_between_them() {
+    for sample in samples() {
+        for quote in ['\'', '"'] {
+            let stray = format!("It{quote}s here\n");
+            let code = &sample.code;
+            let from = code[..code.find("FIRST").unwrap()].rfind('\n').map_or(0, |at| at + 1);
+            let to = code.find("LAST").map(|at| at + code[at..].find('\n').unwrap() + 1).unwrap();
+            let copy = [&code[..from], &stray, &code[from..to], &stray].concat();
+            assert!(!places(&sample.beside(copy).json(FLAGS)).is_empty(), "{quote}");
+        }
+    }
+}
+
+#[test]
+fn a_file_of_much_text_and_few_tokens_is_counted_as_not_read() {
+    let page = format!("<?php echo 1; ?>\n{}", "<p>Some text.</p>\n".repeat(99));
+    let licence = format!("{}int a;\n", "// Some text.\n".repeat(99));
+    let sandbox = Sandbox::repository(&[("a.c", &licence), ("b.php", &page)]);
+    for flags in ["", "", "--staged"] {
+        assert_eq!(skipped(&sandbox.json(flags)), ["b.php mostly-text"]);
+    }
 }
 
 const OWN: &str = "name = 'recipe'\n[files]\nextensions = ['recipe']\n[text]\nline_comments = ['--']\nkeywords = 'local function'\n";

@@ -27,13 +27,14 @@ bitflags::bitflags! {
         const MAY_END = 1 << 9;
         const JOINS = 1 << 10;
         const COMPUTES = 1 << 11;
+        const LOGIC = 1 << 12;
         const CLOSER = Self::CLOSES.bits() | Self::CLOSING_BRACKET.bits();
     }
 }
 
 impl Traits {
     fn of(word: &str, Data { structure: table, text, .. }: &Data) -> Traits {
-        let is_keyword = text.keywords.has(word);
+        let (is_keyword, is_sign) = (text.keywords.has(word), !word.contains(char::is_alphabetic));
         let lists = [
             (matches!(word, "(" | "[" | "{"), Traits::OPENING_BRACKET),
             (matches!(word, ")" | "]" | "}"), Traits::CLOSING_BRACKET),
@@ -47,6 +48,7 @@ impl Traits {
             (table.starts_statement.has(word), Traits::STARTS),
             (table.goes_on.has(word), Traits::GOES_ON),
             (table.computing.has(word), Traits::COMPUTES),
+            (table.logic.has(word) && (is_keyword || is_sign), Traits::LOGIC),
             (is_keyword && !table.constants.has_in_any_case(word), Traits::COMPUTES),
         ];
         lists.into_iter().filter(|list| list.0).map(|list| list.1).collect()
@@ -104,6 +106,8 @@ struct Pass<'a> {
     tests: Vec<Range<usize>>,
     /// What the rest of this statement is, and how many frames are around that.
     role: Option<(Role, usize)>,
+    /// The first token that has the role.
+    role_start: usize,
     /// That of the line which gave the role.
     role_indentation: usize,
     line_indentation: usize,
@@ -130,6 +134,7 @@ pub(super) fn mark(text: &str, data: &Data, builder: &mut Builder) {
         data: data_ranges,
         tests,
         role: None,
+        role_start: 0,
         role_indentation: 0,
         line_indentation: 0,
         is_in_signature: false,
@@ -143,7 +148,7 @@ pub(super) fn mark(text: &str, data: &Data, builder: &mut Builder) {
             lexed.lexeme == Lexeme::Word && (is_key || previous.text == "." && read == bytes.start);
         let token = Token {
             text: &text[bytes.clone()],
-            traits: if is_name { Traits::empty() } else { traits },
+            traits: if is_name { traits & Traits::LOGIC } else { traits },
             // An indent has no text, and ends its line as a word does.
             is_operator: lexed.lexeme == Lexeme::Operator && !bytes.is_empty(),
             indentation: indentation(text, read, bytes.start),
@@ -202,11 +207,14 @@ impl Pass<'_> {
             self.is_in_signature = false;
         }
         if let Some(indentation) = token.indentation.filter(|_| starts && self.role.is_none()) {
-            self.role_indentation = indentation;
+            (self.role_start, self.role_indentation) = (self.at, indentation);
             let Structure { import, declaration, .. } = self.table;
             let roles = [(import, Role::Import), (declaration, Role::Declaration)];
             let found = roles.into_iter().find(|(pattern, _)| matches(pattern, line));
             self.role = found.map(|(_, role)| (role, self.frames.len()));
+        }
+        if token.traits.contains(Traits::LOGIC) {
+            self.give_up_role(token);
         }
         let bound = if starts && !is_closer { Marks::STATEMENT_START } else { Marks::empty() };
         self.tokens[self.at].marks |=
@@ -220,6 +228,19 @@ impl Pass<'_> {
             && (token.text != ")" || open.has_body)
         {
             (self.role, self.is_in_signature) = (None, false);
+        }
+    }
+
+    /// Logic ends a signature, and shows that a statement only looked like a declaration or an import.
+    fn give_up_role(&mut self, token: Token) {
+        if self.is_in_signature {
+            let is_head = self.definitions.last().is_some_and(|open| open.first == self.at);
+            if !is_head && !token.traits.contains(Traits::BODY) {
+                (self.role, self.is_in_signature) = (None, false);
+            }
+        } else if self.role.take().is_some() {
+            let statement = &mut self.tokens[self.role_start..self.at];
+            statement.iter_mut().for_each(|it| it.marks = it.marks.with_role(Role::Logic));
         }
     }
 
