@@ -99,6 +99,7 @@ def main() -> None:
         "peer-sample": lambda: precision.print_peer_sample(
             trees("c-fs")[0], options.size, options.seed, options.ratio
         ),
+        "template-sample": lambda: precision.print_template_sample(options.seed),
         "labels": precision.print_labels,
     }
     parser.add_argument(

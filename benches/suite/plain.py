@@ -50,16 +50,35 @@ LANGUAGES = {
     "visual-basic": ("vb.net", ".vb", "IridiumIO/CompactGUI AAndyProgram/SCrawler"),
     "wgsl": ("wgsl", ".wgsl", "iced-rs/iced webgpu/webgpu-samples"),
     "zig": ("zig", ".zig", "zigtools/zls karlseguin/http.zig"),
+    # These are not compared with Pygments.
+    "astro": ("", ".astro", "withastro/starlight onwidget/astrowind"),
+    "blade": ("", ".blade.php", "BookStackApp/BookStack laravelio/laravel.io"),
+    "dockerfile": ("", "Dockerfile", "miniflux/v2 mealie-recipes/mealie"),
+    "erb": ("", ".erb", "lobsters/lobsters sinatra/sinatra"),
+    "go-template": ("", ".html", "miniflux/v2 gohugoio/hugo"),
+    "handlebars": ("", ".hbs", "TryGhost/Casper TryGhost/Source"),
+    "jinja": ("", ".html", "miguelgrinberg/microblog scrapy/scrapy"),
+    "make": ("", "Makefile .mk", "ninenines/cowboy lowRISC/ibex"),
+    "razor": (
+        "",
+        ".cshtml .razor",
+        "dotnet-architecture/eShopOnWeb jbogard/ContosoUniversityDotNetCore-Pages",
+    ),
+    "svelte": ("", ".svelte", "huggingface/chat-ui sveltejs/svelte.dev"),
+    "twig": ("", ".twig", "symfony/demo getgrav/grav-theme-quark"),
+    "vue": ("", ".vue", "koel/koel elk-zone/elk"),
+    "yaml": ("", ".yaml .yml", "symfony/demo mealie-recipes/mealie"),
 }
 SAMPLES = setup.PROJECT / "tests" / "plain-languages.txt"
+FUNCTION = "(?m)^.*FIRST(?s:.*?)LAST.*"
 # The files that are compared with Pygments.
 FILES = 100
 LARGEST_FILE = 60_000
 # The function is found if regions cover this share of it.
 COVERED = 0.7
 CODE, COMMENT, STRING, EITHER = b"c#s?"
-# Those of Julia and Elixir, which are comments to clonefind.
-DOCSTRING = re.compile(b'(?ms)(^|@\\w*doc (~.)?)""".*?"""')
+# The docstrings of Julia and Elixir are comments to clonefind, and Pascal's directives are code.
+BY_TASTE = re.compile(rb'(?ms)(^|@\w*doc (~.)?)""".*?"""|\{\$[A-Za-z][^}\n]*\}')
 QUOTE = re.compile(b"[\"'`]")
 
 
@@ -71,7 +90,12 @@ def files_of(language: str) -> list[Path]:
         names = order.git(folder, "ls-tree", "-rz", "--name-only", "HEAD").split("\0")
         names = [name for name in names if name.endswith(tuple(suffixes.split()))]
         order.git(
-            folder, "checkout", "-q", "HEAD", "--", *{f"*{Path(name).suffix}" for name in names}
+            folder,
+            "checkout",
+            "-q",
+            "HEAD",
+            "--",
+            *{f"*{Path(name).suffix or Path(name).name}" for name in names},
         )
         paths += [folder / name for name in names]
     return [path for path in paths if path.is_file() and path.stat().st_size > 0]
@@ -101,8 +125,8 @@ def kinds_by_pygments(language: str, text: str) -> bytes:
     for run in re.finditer(b"s+", bytes(kinds)):
         if not QUOTE.search(source, *run.span()):
             kinds[run.start() : run.end()] = bytes([EITHER]) * len(run[0])
-    for docstring in DOCSTRING.finditer(source):
-        kinds[docstring.start() : docstring.end()] = bytes([EITHER]) * len(docstring[0])
+    for found in BY_TASTE.finditer(source):
+        kinds[found.start() : found.end()] = bytes([EITHER]) * len(found[0])
     return bytes(kinds)
 
 
@@ -126,14 +150,15 @@ def disagreement(text: bytes, tokens: list[Json], theirs: bytes) -> int | None:
 
 
 def function_of(language: str) -> str:
-    sample = SAMPLES.read_text().split(f"\n=== {language} ")[1]
-    return re.findall("(?m)^.*FIRST(?s:.*?)LAST.*", sample)[0] + "\n"
+    sample = re.split(rf"\n=== (?:{language} |\w+ {language}\n)", SAMPLES.read_text())[1]
+    return f"{re.findall(FUNCTION, sample)[0]}\n"
 
 
 def end_of_code(text: str, language: str) -> int:
-    """Perl's may be followed by data, and by documentation that is never closed."""
-    rest = re.search(r"(?m)^__(END|DATA)__|^=(?!cut)\w(?!(?s:.*)^=cut)", text)
-    return rest.start() if rest and language == "perl" else len(text)
+    """Perl's may be followed by data, and by documentation that is never closed. Vue's markup has a root."""
+    ends = {"perl": r"^__(END|DATA)__|^=(?!cut)\w(?!(?s:.*)^=cut)", "vue": "^</template>"}
+    rest = re.search(ends.get(language, r"\Z"), text, re.MULTILINE)
+    return rest.start() if rest else len(text)
 
 
 def found_after(language: str, paths: list[Path]) -> int:
@@ -147,13 +172,15 @@ def found_after(language: str, paths: list[Path]) -> int:
             Path(folder, name).write_text(f"{text[:end]}\n{function}\n{text[end:]}")
             first = text[:end].count("\n") + 2
             missing[name] = set(range(first, first + function.count("\n")))
-        flags = f"--languages {language} --min-len 25 --include-generated --no-cache --no-suspects"
+        flags = "--languages all --min-len 25 --include-generated --no-cache --no-suspects"
         for group in ask(folder, *flags.split())["groups"]:
             for region in regions(group):
                 lines = range(region["start"]["line"], region["end"]["line"] + 1)
                 missing[region["path"]].difference_update(lines)
     allowed = (1 - COVERED) * function.count("\n")
-    missed = [path for path, rest in zip(paths, missing.values(), strict=True) if len(rest) > allowed]
+    missed = [
+        path for path, rest in zip(paths, missing.values(), strict=True) if len(rest) > allowed
+    ]
     for path in missed:
         print(f"{language}: missed in {path}", file=sys.stderr)
     return len(paths) - len(missed)
@@ -173,10 +200,12 @@ def agrees(language: str, path: Path) -> bool:
 
 def row(language: str, seed: int) -> list[object]:
     paths = files_of(language)
-    small = [path for path in paths if path.stat().st_size <= LARGEST_FILE]
+    has_lexer = bool(LANGUAGES[language][0])
+    small = [path for path in paths if has_lexer and path.stat().st_size <= LARGEST_FILE]
     drawn = random.Random(seed).sample(small, min(FILES, len(small)))
     agreed = sum(agrees(language, path) for path in drawn)
-    return [language, len(paths), found_after(language, paths), f"{agreed} of {len(drawn)}"]
+    agreement = f"{agreed} of {len(drawn)}" if drawn else ""
+    return [language, len(paths), found_after(language, paths), agreement]
 
 
 if __name__ == "__main__":

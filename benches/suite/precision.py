@@ -6,13 +6,21 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
+from . import order
 from .merged import peer_groups
 from .reports import Json, ask, print_table, regions
-from .setup import PROJECT, tree
+from .setup import PROJECT, STORE, tree
 
 LABELS = PROJECT / "benches" / "labels.tsv"
 LONGEST_LISTING = 40
 FUNCTION_HEADS = {".c": r"()\{$", ".h": r"()\{$", ".rs": r"(\s*)(?:[a-z()]+ )*fn \w"}
+# No rule for templates was chosen on these.
+WITH_TEMPLATES = {
+    "huggingface/chat-ui": "c100c162fcc3e2347a5b716a4f8b79ea8ead25b2",
+    "koel/koel": "41cab99feeaf59b139699403fdfd41f0a280fb39",
+    "laravelio/laravel.io": "0c7cd44132bb3078d9dbc4b6bd994075a1fb23a1",
+}
+TEMPLATE_GROUPS = 25
 
 
 def listing(root: Path, region: Json) -> str:
@@ -38,6 +46,25 @@ def print_sample(name: str, size: int, seed: int, with_gaps: bool) -> None:
         print(f"\n=== {group['id']} ({group['reference']['tokens']} tokens)")
         for region in (group["reference"], rng.choice(own)["region"]):
             print(listing(Path(report["root"]), region))
+
+
+def is_in_markup(root: Path, region: Json) -> bool:
+    start = (root / region["path"]).read_bytes()[region["start"]["offset"] :]
+    is_component = region["path"].endswith((".vue", ".svelte"))
+    return region["path"].endswith(".blade.php") or (is_component and start[:1] in b"<{")
+
+
+def print_template_sample(seed: int) -> None:
+    rng = random.Random(seed)
+    for repository, commit in WITH_TEMPLATES.items():
+        root = order.cloned(repository, STORE / "plain")
+        order.git(root, "checkout", "-q", commit, "--", ".")
+        groups = [one for one in ask(root)["groups"] if is_in_markup(root, one["reference"])]
+        print(f"\n{repository}: {len(groups)} groups")
+        for group in rng.sample(groups, min(TEMPLATE_GROUPS, len(groups))):
+            print(f"\n=== {group['id']} ({group['reference']['tokens']} tokens)")
+            for region in (group["reference"], rng.choice(group["copies"])["region"]):
+                print(listing(root, region))
 
 
 def print_peer_sample(name: str, size: int, seed: int, ratio: float) -> None:

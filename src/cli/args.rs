@@ -167,7 +167,7 @@ pub(super) struct InputFlags {
     #[arg(long, value_name = "GLOB", help_heading = "Which files")]
     #[merge(strategy = conflate::vec::prepend)]
     pub exclude: Vec<String>,
-    /// Read only these languages; `all` adds CSS, SCSS, Less, HTML and Markdown to the usual ones
+    /// Read only these languages; `all` adds style sheets, more templates, YAML and the other optional ones
     #[arg(long, value_name = "NAME,...", value_delimiter = ',', help_heading = "Which files")]
     #[merge(strategy = conflate::vec::overwrite_empty)]
     pub languages: Vec<String>,

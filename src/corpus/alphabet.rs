@@ -34,7 +34,7 @@ pub(crate) enum Punctuation {
 impl Punctuation {
     fn of(text: &str) -> Punctuation {
         match text {
-            ")" | "]" | "}" | "<dedent>" => Punctuation::Closer,
+            ")" | "]" | "}" | "}}" | "<dedent>" => Punctuation::Closer,
             "," | ";" | "." | "<end>" => Punctuation::Separator,
             _ if text == "<indent>" || text.ends_with(['(', '[', '{']) => Punctuation::Opener,
             _ => Punctuation::None,

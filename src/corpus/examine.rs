@@ -67,7 +67,8 @@ impl Request {
         };
         let tokenize = if reading.as_written { tokenize_as_written } else { tokenize };
         let code = code.map_err(|why| (SkipReason::NoCode, Some(why)))?;
-        let (language, flaw) = (code.language, why_generated(&code.text, code.language));
+        let (language, flaw) =
+            (code.language, why_generated(&code.without_markup(), code.language));
         let tokens = (flaw.is_none() || !may_be_generated).then(|| tokenize(&text, &code, parsers));
         let is_text = tokens.as_ref().is_some_and(Tokens::is_mostly_text);
         let flaw = flaw.or(is_text.then_some(SkipReason::MostlyText));

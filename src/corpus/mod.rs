@@ -323,6 +323,20 @@ impl File {
         lines
     }
 
+    /// The stretches of a component's markup, where the rules of the file's language do not hold.
+    pub fn markup(&self) -> impl Iterator<Item = Span> {
+        let at = |token: u32| self.span.start() + token as usize;
+        let spans =
+            self.about.markup.iter().map(move |&(start, end)| Span::new(at(start), at(end)));
+        spans.filter(|span| !span.is_empty())
+    }
+
+    /// What opens a comment on the line above a token.
+    pub fn line_comment_at(&self, position: usize) -> Option<&str> {
+        let is_markup = self.markup().any(|span| span.range().contains(&position));
+        self.language.line_comment().filter(|_| !is_markup)
+    }
+
     /// Whether a `clonefind: ok` comment is on or above a line of a span.
     pub fn is_silenced(&self, span: Span) -> bool {
         let lines = self.place(span.start()).0.line..=self.place(span.end() - 1).0.line;

@@ -8,7 +8,7 @@ use super::Baseline;
 use super::diff::{Stretch, accounted_for, runs};
 use super::inventory::Inventory;
 use crate::Error;
-use crate::corpus::{Corpus, FileId, Loaded, Reading, Scanned, Span, Workspace};
+use crate::corpus::{Corpus, File, FileId, Loaded, Reading, Scanned, Span, Workspace};
 use crate::find::suspects::Suspicion;
 use crate::matching::{Class, Symbol};
 use crate::source::{Entry, Item, language_finder, path_text, real_path};
@@ -223,16 +223,25 @@ pub(super) fn add_lines(
         baseline.inventory.0.extend(lines.0);
         return None;
     }
-    let unread = files.iter().positions(|file| was_unread(&file.path, file.language)).collect_vec();
+    let lacks_markup = |file: &File| !has_lines && !file.about.markup.is_empty();
+    let unread = files
+        .iter()
+        .positions(|it| was_unread(&it.path, it.language) || lacks_markup(it))
+        .collect_vec();
     let what = match unread.is_empty() || options.changes.is_some() {
         true => "some of these findings may be in old code",
         false => {
             for (file, text) in
                 unread.iter().filter_map(|&at| Some((&files[at], scanned.source(FileId(at))?)))
             {
-                baseline.inventory.add(file.path.clone(), text.as_str());
+                let is_whole = was_unread(&file.path, file.language);
+                let markup = file.markup().map(|span| file.lines(span)).collect_vec();
+                let is_old = |line: u32| is_whole || markup.iter().any(|it| it.contains(&line));
+                let mut old =
+                    text.as_str().lines().zip(1..).filter(|it| is_old(it.1)).map(|it| it.0);
+                baseline.inventory.add(file.path.clone(), &old.join("\n"));
             }
-            "all code in the languages that it lacks counts as old"
+            "all code in the languages and templates that it lacks counts as old"
         }
     };
     Some(format!(

@@ -49,7 +49,9 @@ impl Report {
     pub(crate) fn accepting_comment(&self, region: &Region) -> Option<(usize, String)> {
         let (corpus, number) = (&self.scanned.corpus, region.start.line as usize);
         let file = corpus.file_at(region.span.start());
-        let comment = file.language.line_comment().filter(|_| !region.path.ends_with(".ipynb"))?;
+        let comment = file
+            .line_comment_at(region.span.start())
+            .filter(|_| !region.path.ends_with(".ipynb"))?;
         let text = self.scanned.source(corpus.file_id(file.span.start()))?;
         let lines = Vec::from_iter(text.as_str().split('\n').take(number));
         let (line, above) = lines.split_last()?;

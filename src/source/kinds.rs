@@ -71,7 +71,7 @@ impl<'a> Languages<'a> {
         }
     }
 
-    /// A file that the user did not choose is counted only if its language is off by default.
+    /// A file that the user did not choose is counted only if its language is off by default, under its extension.
     fn kind_in(&self, language: &'static Language, extension: &str) -> Kind {
         let may_claim = |chosen: &&Language| {
             chosen.language_set() == language.language_set()
@@ -79,7 +79,9 @@ impl<'a> Languages<'a> {
         };
         match self.is_on(language) || self.chosen.iter().any(may_claim) {
             true => Kind::Known(language),
-            false if self.chosen.is_empty() => Kind::Unsupported(extension.to_ascii_lowercase()),
+            false if self.chosen.is_empty() && !extension.is_empty() => {
+                Kind::Unsupported(extension.to_ascii_lowercase())
+            }
             false => Kind::Other,
         }
     }
@@ -101,12 +103,12 @@ impl<'a> Languages<'a> {
         }
         let is_it =
             |own: &&Language| own.has_extension(&extension, false) || own.has_file_name(&name);
-        if self.own.iter().any(|own| own.is_ambiguous(&extension)) {
+        if self.all().any(|language| language.is_ambiguous(&extension) && self.is_on(language)) {
             return None;
         } else if let Some(language) =
             (mapped.map(|mapped| mapped.1).or(self.own.iter().copied().find(is_it)))
-                .or_else(|| Language::for_extension(&extension))
                 .or_else(|| Language::for_name(&name))
+                .or_else(|| Language::for_extension(&extension))
         {
             return Some(self.kind_in(language, &extension));
         } else if self.all().any(|language| language.is_ambiguous(&extension)) {
@@ -128,7 +130,10 @@ impl<'a> Languages<'a> {
         let claims = |language: &&&Language| {
             text.as_ref().is_some_and(|text| language.has_signature_in(text.as_str()))
         };
-        match Language::for_shebang(head).or_else(|| candidates.iter().find(claims).copied()) {
+        let claimant =
+            candidates.iter().filter(claims).min_by_key(|language| !self.is_on(language));
+        let usual = || Language::for_extension(&extension);
+        match Language::for_shebang(head).or(claimant.copied()).or_else(usual) {
             Some(language) => self.kind_in(language, &extension),
             _ if SOURCE.split(' ').contains(&&*extension)
                 || looks_like_source(&head[..head.len().min(FIRST_BYTES)]) =>

@@ -18,9 +18,9 @@ const EXAMPLE_WORDS: [&str; 7] =
 
 /// Other people's code, what new projects are made from, and what may not be edited. The whole name has to be one of these.
 const FOREIGN_FOLDERS: &str = "deps vendor vendored _vendor third_party third-party thirdparty 3rdparty \
-    external externals extern node_modules templates project_template app_template generated";
+    external externals extern node_modules project_template app_template generated";
 
-/// Whether a file is in a folder of examples, templates or vendored code.
+/// Whether a file is in a folder of examples, scaffolding or vendored code.
 /// `com/example` is a package's name.
 pub(crate) fn is_example_path(path: &str) -> bool {
     let folders: Vec<&str> = path.rsplit('/').skip(1).collect();

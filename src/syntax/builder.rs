@@ -103,6 +103,7 @@ impl Collected {
         if self.open_suppression.is_none() || next.first_resumption.is_some() {
             self.open_suppression = next.open_suppression;
         }
+        self.first_resumption = self.first_resumption.or(next.first_resumption);
         self.silencers.extend(next.silencers);
         self.blind_spots.extend(next.blind_spots);
         self.errors.extend(next.errors);
@@ -385,6 +386,7 @@ impl<'a> Builder<'a> {
     fn without_layout(&self, lexeme: Lexeme, text: &'a str) -> Cow<'a, str> {
         let directive = self.data.text.directive;
         match lexeme {
+            Lexeme::Operator if text.starts_with("</") => text.split_whitespace().collect(),
             Lexeme::String | Lexeme::Operator if text.contains('\n') => {
                 text.replace("\r\n", "\n").into()
             }

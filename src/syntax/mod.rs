@@ -8,6 +8,7 @@ mod language;
 mod layout;
 mod lexer;
 mod marks;
+mod markup;
 mod node;
 mod places;
 mod readers;

@@ -4,12 +4,24 @@ use std::sync::Arc;
 
 use super::builder::Collected;
 use super::places::PlaceWriter;
-use super::readers::{read_as_written, read_whole};
+use super::readers::{read_as_written, read_markup, read_parts};
 use super::{About, Code, ParserChoice, Text, Tokens, layout};
 
 /// `code` comes from `text`.
 pub(crate) fn tokenize(text: &Text, code: &Code, parsers: ParserChoice) -> Tokens {
-    store(layout::normalise(read_whole(code, parsers), code), text, code)
+    let (mut all, mut markup) = (Collected::default(), Vec::new());
+    for parts in code.parts().chunk_by(|a, b| a.dialect.or(b.dialect).is_none()) {
+        let (first, dialect) = (all.tokens.len() as u32, parts[0].dialect);
+        let found = match dialect {
+            Some(dialect) => read_markup(code, parts[0].bytes.clone(), dialect),
+            None => read_parts(code, parts, parsers),
+        };
+        all.append(layout::normalise(found, &code.text, dialect.unwrap_or(code.language)));
+        markup.extend(dialect.map(|_| (first, all.tokens.len() as u32)));
+    }
+    let mut tokens = store(all, text, code);
+    tokens.about.markup = markup;
+    tokens
 }
 
 /// The tokens that the language's grammar finds by itself, with all their layout.
@@ -69,6 +81,7 @@ pub(super) fn store(found: Collected, text: &Text, code: &Code) -> Tokens {
                 .map(|&(byte, is_alone)| line_of(byte) + u32::from(is_alone))
                 .collect(),
             open_suppression: open_suppression.map(line_of),
+            markup: Vec::new(),
             is_makeshift: false,
             checksum: text.checksum(),
         },

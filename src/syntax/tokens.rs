@@ -35,6 +35,8 @@ pub(crate) struct About {
     pub last_line: u32,
     /// In a component or notebook, how many tokens come before each line of code.
     pub tokens_before_line: Vec<u32>,
+    /// In a component, the first token of each stretch of markup, and the one after its last.
+    pub markup: Vec<(u32, u32)>,
     /// How many parts of it did not parse.
     pub errors: u32,
     /// Each kind once, with the line where it first holds.

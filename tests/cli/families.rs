@@ -118,9 +118,11 @@ fn a_place_gets_one_alert() {
 }
 
 #[test]
-fn vendored_code_and_templates_rank_behind_smaller_clones_of_the_project() {
-    let sandbox = with_clones_in(["src", "deps/lua", "templates"]);
+fn vendored_code_and_scaffolding_rank_behind_smaller_clones_of_the_project() {
+    let sandbox = with_clones_in(["src", "deps/lua", "project_template"]);
     assert_eq!(titles(&sandbox.json(""))[0], "src and copy");
+    let sandbox = with_clones_in(["src", "deps/lua", "templates"]);
+    assert_eq!(titles(&sandbox.json(""))[0], "templates and copy");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 
 mod particular;
 mod plain;
+mod templates;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -130,5 +130,5 @@ fn only_the_code_of_a_notebook_or_component_counts_as_lines() {
     assert_eq!([&report["summary"]["duplicated_lines"], &report["families"][0]["lines"]], [22, 7]);
     let component =
         "<template>\n<p/>\n</template>\n<script>\nf()\ng()\n</script>\n<style>\n</style>\n";
-    assert_eq!(Sandbox::with(&[("a.vue", component)]).json("")["summary"]["lines"], 2);
+    assert_eq!(Sandbox::with(&[("a.vue", component)]).json("")["summary"]["lines"], 5);
 }

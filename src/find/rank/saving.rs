@@ -24,7 +24,7 @@ const ARGUMENTS_IN_A_LINE: usize = 4;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Tier {
     Own,
-    /// Examples, templates and vendored code, and own code whose copies are all there or in tests.
+    /// Examples, scaffolding and vendored code, and own code whose copies are all there or in tests.
     Examples,
     Tests,
 }

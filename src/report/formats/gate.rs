@@ -119,7 +119,7 @@ impl Page<'_> {
             }
             _ => "Reuse that code: move it into a function that both places call.".into(),
         };
-        let opener = corpus.file_at(region.span.start()).language.line_comment();
+        let opener = corpus.file_at(region.span.start()).line_comment_at(region.span.start());
         self.say(HEADING, "To go on, do one of these:")?;
         writeln!(self.out, "  * {reuse}")?;
         let comment = opener.map_or("the comment `".into(), |opener| format!("`{opener} "));

@@ -5,7 +5,8 @@ use std::ops::Range;
 use super::Code;
 use crate::syntax::Language;
 
-/// A file has one language, so this takes the blocks of the one that has most code there.
+/// A file has one language, so this takes the blocks of the one that has most code there. One that
+/// is off by default, such as YAML, comes last.
 pub(super) fn fenced_code<'a>(text: &'a str, markdown: &'static Language) -> Code<'a> {
     let mut blocks: Vec<(&'static Language, Range<usize>)> = Vec::new();
     let (mut open, mut at) = (None::<(&str, Option<&'static Language>, usize)>, 0);
@@ -36,7 +37,8 @@ pub(super) fn fenced_code<'a>(text: &'a str, markdown: &'static Language) -> Cod
     for (language, bytes) in &blocks {
         sizes.entry(language.index).or_insert((0, language)).0 += bytes.len();
     }
-    let largest = sizes.into_values().max_by_key(|&(size, _)| size);
+    let largest =
+        sizes.into_values().max_by_key(|&(size, language)| (!language.is_optional(), size));
     let mut code = Code::empty(largest.map_or(markdown, |(_, language)| language));
     for (language, bytes) in blocks {
         if language.language_set() == code.language.language_set() {

@@ -1,4 +1,4 @@
-//! Finds the code in a file: all of it, a component's scripts, or a notebook's cells. Keeps track of
+//! Finds the code in a file: all of it, a component's scripts and markup, or a notebook's cells. Keeps track of
 //! where each part of it stands there.
 
 mod component;
@@ -16,8 +16,16 @@ pub(crate) struct Code<'a> {
     pub text: Cow<'a, str>,
     /// The bytes of each stretch in the code, and in the file's text. Empty if the two are one.
     origins: Vec<(Range<usize>, Range<usize>)>,
-    /// Where each script or cell ends. Each is read by itself.
-    part_ends: Vec<usize>,
+    /// Empty if it is all one.
+    parts: Vec<Part>,
+}
+
+/// A script, a cell or a stretch of markup. Each is read by itself.
+#[derive(Clone)]
+pub(super) struct Part {
+    pub bytes: Range<usize>,
+    /// That of a component's markup.
+    pub dialect: Option<&'static Language>,
 }
 
 impl<'a> Code<'a> {
@@ -27,13 +35,22 @@ impl<'a> Code<'a> {
         language: &'static Language,
         extension: &str,
     ) -> Result<Code<'a>, String> {
-        if !language.is_container(extension) {
-            return Ok(Code::whole(text, refined(language, extension, text)));
-        }
-        match &*extension.to_ascii_lowercase() {
+        let lower = extension.to_ascii_lowercase();
+        // Another version of a file comes with the language that its cells or scripts turned out to have.
+        let is_scripted = || {
+            language.language_set() == "javascript"
+                && Language::for_extension(extension).is_some_and(|it| it.is_container(extension))
+        };
+        match &*lower {
             "ipynb" => notebook::cells(text, language),
-            "md" | "markdown" | "mdx" => Ok(fences::fenced_code(text, language)),
-            extension => component::scripts(text, extension),
+            "md" | "markdown" | "mdx" if language.is_container(extension) => {
+                Ok(fences::fenced_code(text, language))
+            }
+            "md" | "markdown" | "mdx" => Ok(Code::whole(text, language)),
+            _ if language.is_container(extension) || is_scripted() => {
+                component::parts(text, &lower)
+            }
+            _ => Ok(Code::whole(text, refined(language, extension, text))),
         }
     }
 
@@ -43,7 +60,7 @@ impl<'a> Code<'a> {
     }
 
     pub fn whole(text: &'a str, language: &'static Language) -> Code<'a> {
-        Code { language, text: text.into(), origins: Vec::new(), part_ends: Vec::new() }
+        Code { language, text: text.into(), origins: Vec::new(), parts: Vec::new() }
     }
 
     /// Adds these bytes of a file's text as a part, without the blank lines around them.
@@ -55,13 +72,32 @@ impl<'a> Code<'a> {
         self.end_part();
     }
 
+    /// The same for markup, if it has a dialect that is read.
+    fn push_markup(&mut self, text: &str, bytes: Range<usize>, dialect: Option<&'static Language>) {
+        let count = self.parts.len();
+        if dialect.is_some() {
+            self.push_part(text, bytes);
+        }
+        self.parts[count..].iter_mut().for_each(|part| part.dialect = dialect);
+    }
+
     fn end_part(&mut self) {
-        if self.text.len() > self.part_ends.last().copied().unwrap_or(0) {
+        let start = self.parts.last().map_or(0, |last| last.bytes.end);
+        if self.text.len() > start {
             if !self.text.ends_with('\n') {
                 self.text.to_mut().push('\n');
             }
-            self.part_ends.push(self.text.len());
+            self.parts.push(Part { bytes: start..self.text.len(), dialect: None });
         }
+    }
+
+    /// The text that is in its language, which leaves out a component's markup.
+    pub fn without_markup(&self) -> Cow<'_, str> {
+        if self.parts.is_empty() {
+            return Cow::Borrowed(&self.text);
+        }
+        let own = self.parts.iter().filter(|part| part.dialect.is_none());
+        own.map(|part| &self.text[part.bytes.clone()]).collect()
     }
 
     /// Whether it was taken out of a component or a notebook.
@@ -69,10 +105,11 @@ impl<'a> Code<'a> {
         matches!(self.text, Cow::Owned(_))
     }
 
-    pub(super) fn parts(&self) -> impl Iterator<Item = Range<usize>> {
-        let whole = self.part_ends.is_empty().then_some(self.text.len());
-        let ends = self.part_ends.iter().copied().chain(whole);
-        ends.scan(0, |start, end| Some(std::mem::replace(start, end)..end))
+    pub(super) fn parts(&self) -> Cow<'_, [Part]> {
+        match self.parts.is_empty() {
+            true => vec![Part { bytes: 0..self.text.len(), dialect: None }].into(),
+            false => Cow::Borrowed(&self.parts),
+        }
     }
 
     /// Adds text that stands for these bytes of the file. An escape has more of them than its character.

@@ -3,17 +3,18 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use serde::Deserialize;
 use serde::de::Error as _;
 use toml::de::Error;
 use toml::{Table, Value};
 
 use super::layout::Layout;
-use super::lexicon::Lexicon;
+use super::lexicon::{Form, Lexicon};
 use super::nodes::Nodes;
 use super::structure::{Scopes, Structure};
 use super::uses::Uses;
-use super::values::{Pattern, Words};
+use super::values::{Anchored, Pattern, Words};
 
 /// Enough to tell which files are a language's own. A built-in file has it before its other tables.
 #[derive(Deserialize)]
@@ -37,7 +38,7 @@ pub(in crate::syntax) struct Data {
     pub repairs: Repairs,
     pub abridge: Option<Abridging>,
     pub commands: Commands,
-    pub elements: Elements,
+    pub markup: Option<Markup>,
 }
 
 impl Head {
@@ -61,6 +62,10 @@ impl Data {
         table.retain(|key, _| !["name", "language_set", "files"].contains(&key));
         let mut data: Data = table.try_into()?;
         data.text.prepare();
+        if let Some(markup) = &mut data.markup {
+            let firsts = markup.delimiters.iter().flat_map(|form| form.open.first_bytes());
+            markup.opening_bytes = firsts.unique().collect();
+        }
         data.layout.prepare().map_err(Error::custom)?;
         for pattern in data.structure.patterns().into_iter().flat_map(|(_, pattern)| pattern) {
             pattern.ignores_case = data.text.ignores_case;
@@ -110,6 +115,7 @@ pub(in crate::syntax) struct Files {
     pub ambiguous_extensions: Vec<String>,
     /// It is read only if `--languages` asks for it.
     pub is_optional: bool,
+    /// Whole names, or their ends after a `*`. They go before the extensions.
     pub names: Vec<String>,
     /// Extensions of files that hold code among other text. `ipynb` is read as a notebook, the others
     /// as components.
@@ -193,14 +199,34 @@ pub(in crate::syntax) struct Commands {
     pub imports: Words,
 }
 
-/// The elements of a page or component.
+/// A dialect of markup. The code in it is read by `[text]`.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(in crate::syntax) struct Elements {
-    /// Their content is text up to their end tag.
+pub(in crate::syntax) struct Markup {
+    /// Elements without an end tag.
+    pub void: Words,
+    /// Elements whose content is text up to their end tag, and attributes that make it so.
     pub raw: Words,
+    pub raw_attributes: Words,
+    /// The raw ones that are part of a component's markup.
+    pub inline: Words,
     /// A script is data, and no code, if its `type` or `lang` holds one of these.
     pub data: Words,
+    /// The element that holds a component's markup. Those beside it may be in any language.
+    pub root: Option<String>,
+    /// What encloses comments and code. Code that has no `close` starts with its opener, and ends where
+    /// the brackets in that are closed.
+    pub delimiters: Vec<Form>,
+    /// For the code that ends a block or goes on with it, and so starts no statement.
+    pub block_end: Anchored,
+    /// For the names of attributes whose value is code.
+    pub code_attributes: Option<Anchored>,
+    /// No delimiter counts in a quoted value.
+    pub has_plain_values: bool,
+    pub has_front_matter: bool,
+    /// Those that can start a delimiter.
+    #[serde(skip)]
+    pub opening_bytes: Vec<u8>,
 }
 
 /// What the parser need not see, and what it must. The lexer still reads all of it.

@@ -114,7 +114,8 @@ impl Form {
     /// The length of its opener, if that starts a text.
     pub fn opener_in(&self, text: &[u8]) -> Option<usize> {
         if !self.is_literal {
-            return self.open.length_in(text).filter(|&length| length > 0);
+            let is_excepted = || self.unless.as_ref().is_some_and(|it| it.starts(text));
+            return self.open.length_in(text).filter(|&length| length > 0 && !is_excepted());
         }
         let opener = self.open.text.as_bytes();
         let own = text.get(..opener.len())?;

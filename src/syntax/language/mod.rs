@@ -17,7 +17,7 @@ use globset::{Glob, GlobSet};
 use regex::RegexSet;
 use tree_sitter_language::LanguageFn;
 
-pub(super) use data::{Abridging, Commands, Data, Directives, Elements, OwnReader, Repairs};
+pub(super) use data::{Abridging, Commands, Data, Directives, Markup, OwnReader, Repairs};
 pub(super) use layout::{Layout, Semicolons, Traits, Usage};
 pub(super) use lexicon::{Form, Lexeme, Lexicon, Position};
 pub(super) use nodes::{NodeTraits, Selectors};
@@ -29,16 +29,16 @@ use super::Text;
 use crate::Error;
 use crate::parallel::lock;
 use data::{Files, Head};
-use registry::{COMMON, PARSED, PLAIN};
+use registry::{COMMON, COMPONENTS, PARSED, PLAIN, TEMPLATES};
 use values::CHECKED;
 
 static BUILT_IN: LazyLock<Vec<Language>> = LazyLock::new(|| {
-    let all = PARSED.iter().copied().chain(PLAIN.iter().map(|&layers| (layers, None)));
-    let language = |(index, (layers, parser)): (usize, (&'static [&str], _))| {
-        let heads = layers.iter().map(|layer| Head::part_of(layer));
-        Language::new(index, Head::from_layers(heads).expect(CHECKED), layers, parser)
-    };
-    all.enumerate().map(language).collect()
+    let unparsed = PLAIN.iter().chain(TEMPLATES).map(|&layers| (layers, None));
+    PARSED.iter().copied().chain(unparsed).enumerate().map(Language::built_in).collect()
+});
+/// The markup of components. No file has one of these as its language.
+static DIALECTS: LazyLock<Vec<Language>> = LazyLock::new(|| {
+    COMPONENTS.iter().map(|&layers| (layers, None)).enumerate().map(Language::built_in).collect()
 });
 /// Those that users have described.
 static OWN: Mutex<Vec<&Language>> = Mutex::new(Vec::new());
@@ -74,6 +74,19 @@ impl Language {
     ) -> Language {
         let (data, selectors, file_names, generated_markers) = Default::default();
         Language { index, parser, layers, head, data, selectors, file_names, generated_markers }
+    }
+
+    fn built_in(
+        (index, (layers, parser)): (usize, (&'static [&str], Option<LanguageFn>)),
+    ) -> Language {
+        let heads = layers.iter().map(|layer| Head::part_of(layer));
+        Language::new(index, Head::from_layers(heads).expect(CHECKED), layers, parser)
+    }
+
+    /// That of the markup in a component or a page with this extension.
+    pub(super) fn dialect(extension: &str) -> &'static Language {
+        let own = DIALECTS.iter().find(|dialect| dialect.name() == extension);
+        own.or_else(|| Language::for_extension("html")).expect(CHECKED)
     }
 
     /// The built-in ones.
@@ -144,7 +157,10 @@ impl Language {
     }
 
     pub fn has_file_name(&self, name: &str) -> bool {
-        self.files().names.iter().any(|known| known == name)
+        let fits = |known: &String| {
+            known.strip_prefix('*').map_or(known == name, |end| name.ends_with(end))
+        };
+        self.files().names.iter().any(fits)
     }
 
     /// Whether a file's first lines are those of this language.

@@ -32,23 +32,32 @@ register! {
     "typescript", Some(tree_sitter_typescript::LANGUAGE_TSX), ["ecmascript", "jsx", "typescript", "tsx"];
 }
 
-/// The data files of each language that needs no feature. Of two that claim a file, the first has it.
-macro_rules! register_plain {
-    ($([$($file:literal),+])+) => {
-        pub(super) const PLAIN: &[&[&str]] = &[$(
-            &[COMMON, $(include_str!(concat!("../../../grammars/plain/", $file, ".toml"))),+],
-        )+];
+/// The data files in a folder of each language that needs no feature, after some that all have.
+macro_rules! layers {
+    ($folder:literal, $base:expr; $([$($file:literal),+])+) => {
+        &[$(&[COMMON, $base, $(include_str!(concat!("../../../grammars/", $folder, $file, ".toml"))),+],)+]
     };
 }
 
-register_plain! {
-    ["clojure"] ["cmake"] ["css", "less"] ["css", "scss"] ["css"] ["elixir"]
+/// Of two that claim a file, the first has it.
+pub(super) const PLAIN: &[&[&str]] = layers! { "plain/", "";
+    ["clojure"] ["cmake"] ["css", "less"] ["css", "scss"] ["css"] ["dockerfile"] ["elixir"]
     ["erlang"] ["fortran"] ["fortran", "fortran_fixed"] ["fsharp"] ["shader", "glsl"] ["groovy"]
-    ["haskell"] ["shader", "hlsl"] ["html"] ["julia"] ["lua"] ["markdown"]
+    ["haskell"] ["shader", "hlsl"] ["julia"] ["lua"] ["make"] ["markdown"]
     ["objective_c"] ["matlab"] ["nim"] ["ocaml"] ["pascal"] ["perl"]
     ["powershell"] ["r"] ["solidity"] ["sql"] ["terraform"] ["verilog", "systemverilog"]
-    ["verilog"] ["vhdl"] ["visual_basic"] ["wgsl"] ["zig"]
-}
+    ["verilog"] ["vhdl"] ["visual_basic"] ["wgsl"] ["yaml"] ["zig"]
+};
 
+pub(super) const TEMPLATES: &[&[&str]] = layers! { "markup/", MARKUP;
+    ["blade"] ["erb"] ["handlebars"] ["script", "html"] ["jinja"] ["go_template"] ["script", "razor"]
+    ["jinja", "twig"]
+};
+
+pub(super) const COMPONENTS: &[&[&str]] = layers! { "markup/", MARKUP;
+    ["script", "astro"] ["script", "svelte"] ["script", "vue"]
+};
+
+const MARKUP: &str = include_str!("../../../grammars/markup/markup.toml");
 pub(super) const COMMON: &str = include_str!("../../../grammars/common.toml");
 const DEFAULTS: &str = include_str!("../../../grammars/parsed.toml");

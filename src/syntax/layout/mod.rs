@@ -9,7 +9,7 @@ mod separators;
 
 use super::builder::{Collected, Lexed};
 use super::language::{Layout, Traits, Usage};
-use super::{Code, Marks, Spellings};
+use super::{Language, Marks, Spellings};
 use crate::matching::{Class, Symbol};
 
 /// A file's tokens while they are being thinned out.
@@ -22,9 +22,9 @@ struct Stream<'a> {
     rules: &'a Layout,
 }
 
-pub(super) fn normalise(mut found: Collected, code: &Code) -> Collected {
-    let (Collected { tokens, spellings, .. }, source) = (&mut found, &*code.text);
-    let (rules, lexicon) = (&code.language.data().layout, &code.language.data().text);
+pub(super) fn normalise(mut found: Collected, source: &str, language: &Language) -> Collected {
+    let Collected { tokens, spellings, .. } = &mut found;
+    let (rules, lexicon) = (&language.data().layout, &language.data().text);
     let usage = |(class, text): (Class, &str)| {
         if class == Class::Static { rules.usage(text) } else { Usage::default() }
     };

@@ -42,7 +42,6 @@ impl Lexer<'_> {
             let is_sought = !only_comments || form.kind == Lexeme::Comment;
             (is_sought && self.may_open(form, start)).then_some(())?;
             let inside = start + form.opener_in(rest)?;
-            form.unless.as_ref().is_none_or(|it| !it.starts(rest)).then_some(())?;
             let close = match form.close.as_deref() {
                 Some(close) if close.contains("${") => Some(form.open.expand(close, rest)?.into()),
                 close => close.map(Cow::from),

@@ -1,6 +1,7 @@
 //! The readers, each of which makes tokens and their marks of a text, and the choice between them.
 
 mod lexical;
+mod markup;
 #[cfg(feature = "oxc")]
 mod oxc;
 mod recovery;
@@ -14,13 +15,14 @@ mod walk;
 
 use std::ops::Range;
 
-pub(super) use recovery::read_whole;
+pub(super) use recovery::read_parts;
 pub(crate) use tree_sitter::ACTIVITY;
 
 use super::builder::Collected;
 use super::language::{Language, OwnReader};
 use super::{BlindSpot, Code};
 use lexical::Lexical;
+use markup::MarkupReader;
 use tree_sitter::TreeSitter;
 
 pub(super) trait Reader {
@@ -46,6 +48,7 @@ pub(super) fn own_reader(
     parsers: ParserChoice,
 ) -> Option<&'static dyn Reader> {
     match (language.files().reader, parsers) {
+        _ if language.data().markup.is_some() => Some(&MarkupReader),
         _ if !language.has_parser() => Some(&Lexical),
         (Some(OwnReader::Shell), _) => Some(&shell::ShellReader),
         #[cfg(feature = "oxc")]
@@ -54,6 +57,15 @@ pub(super) fn own_reader(
         (Some(OwnReader::Ruff), ParserChoice::All) => Some(&ruff::Ruff),
         _ => None,
     }
+}
+
+pub(super) fn read_markup(
+    code: &Code,
+    bytes: Range<usize>,
+    dialect: &'static Language,
+) -> Collected {
+    let found = MarkupReader.read(&code.text[bytes.clone()], dialect);
+    found.unwrap_or_default().placed_at(bytes.start, 0)
 }
 
 /// The tokens that a language's grammar finds with no repair, or else those of the lexer.

@@ -8,6 +8,7 @@ use std::ops::Range;
 use super::tree_sitter::TreeSitter;
 use super::{ParserChoice, lex, parse};
 use crate::syntax::builder::Collected;
+use crate::syntax::code::Part;
 use crate::syntax::{BlindSpot, Code, Marks};
 
 /// Each try parses the rest of the file again.
@@ -15,9 +16,13 @@ const MOST_TRIES: usize = 8;
 /// A string of this many lines that meets an error is worth a warning.
 const LONG_STRING: usize = 5;
 
-pub(in crate::syntax) fn read_whole(code: &Code, parsers: ParserChoice) -> Collected {
+pub(in crate::syntax) fn read_parts(
+    code: &Code,
+    parts: &[Part],
+    parsers: ParserChoice,
+) -> Collected {
     let (grammar, mut all) = (TreeSitter::new(parsers), Collected::default());
-    for part in code.parts() {
+    for part in parts.iter().map(|part| part.bytes.clone()) {
         match parse(code, part.clone(), grammar) {
             Some(found) if found.errors.is_empty() => all.append(found),
             Some(found) => recover(code, part, grammar, found, &mut all),

@@ -27,7 +27,7 @@ fn difference(source: &str, language: &'static Language) -> Option<Option<String
     let (text, code) = (Text::decode(source.into())?, Code::whole(source, language));
     let describe = |found: Collected| {
         let Tokens { symbols, marks, spellings, places, .. } =
-            store(normalise(found, &code), &text, &code);
+            store(normalise(found, &code.text, code.language), &text, &code);
         let token = |at: usize| {
             let (class, spelling) = (symbols[at].class(), spellings.get(symbols[at].id()));
             (places.of(at), class, spelling.to_owned(), marks[at].role(), marks[at])

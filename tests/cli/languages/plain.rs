@@ -52,7 +52,7 @@ fn comments_strings_and_the_function_are_where_the_sample_says() {
             assert!(
                 !own.contains("REMARK")
                     && (skipped.contains("REMARK")
-                        || skipped.trim_matches([' ', '\n', ',', '$']).is_empty()),
+                        || skipped.trim_matches([' ', '\t', '\n', ',', '$', '=', '"']).is_empty()),
                 "{skipped}{own}"
             );
             // In a style sheet, a property's value is static.
@@ -64,7 +64,12 @@ fn comments_strings_and_the_function_are_where_the_sample_says() {
             read = bytes(token).end;
         }
         assert_eq!(texts, sample.code.matches("TEXT").count());
-        assert!(bounds.ends_with(&[sample.line_of("FIRST"), sample.line_of("LAST")]), "{bounds:?}");
+        let has_none =
+            sample.code.contains("<ul") || ["yaml", "dockerfile"].contains(&sample.language);
+        assert!(
+            has_none || bounds.ends_with(&[sample.line_of("FIRST"), sample.line_of("LAST")]),
+            "{bounds:?}"
+        );
     }
 }
 
@@ -96,7 +101,8 @@ fn a_renamed_copy_is_found_in_any_encoding_and_can_be_suppressed() {
 fn deep_nesting_and_unclosed_forms_are_read_to_the_end() {
     let sandbox = Sandbox::new();
     for sample in samples() {
-        let openers = ["(", "do\nif ", "--[[ /* (* {- #= <<A ", "\"${ #{ $( '"];
+        let openers =
+            ["(", "do\nif ", "--[[ /* (* {- #= <<A ", "\"${ #{ $( '", "<a {{ <b c=\"{% <!-- </i"];
         sandbox.write(
             format!("{}.{}", sample.language, sample.extension),
             sample.code + &openers.map(|opener| format!("{opener}\n").repeat(3000)).concat(),

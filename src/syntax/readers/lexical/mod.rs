@@ -39,18 +39,24 @@ fn collect<'a>(text: &'a str, language: &'a Language, lexer: &mut Lexer) -> Buil
         lexer.for_each(|(lexeme, bytes)| builder.push(lexeme, bytes));
         return builder;
     };
-    // The indentation of each open block.
-    let (mut blocks, mut brackets, mut previous) = (Vec::new(), 0usize, 0..0);
+    // The indentation of each open block, and of the last line.
+    let (mut blocks, mut line, mut brackets, mut previous) = (Vec::new(), 0, 0usize, 0..0);
     for (lexeme, bytes) in lexer {
         if lexeme != Lexeme::Comment {
-            let own = indentation(text, previous.end, bytes.start).filter(|_| brackets == 0);
+            let own = indentation(text, previous.end, bytes.start);
+            // A bracket that is still open at the margin was never closed.
+            if own == Some(0) && text[bytes.clone()].starts_with(char::is_alphabetic) {
+                brackets = 0;
+            }
+            let own = own.filter(|_| brackets == 0);
             while blocks.pop_if(|block| own.is_some_and(|own| *block > own)).is_some() {
                 builder.push_virtual(DEDENT);
             }
-            if let Some(own) = own.filter(|_| text[previous] == *opener) {
+            if let Some(own) = own.filter(|&own| text[previous] == *opener && own > line) {
                 blocks.push(own);
                 builder.push_virtual(INDENT);
             }
+            line = own.unwrap_or(line);
             match &text[bytes.clone()] {
                 "(" | "[" | "{" => brackets += 1,
                 ")" | "]" | "}" => brackets = brackets.saturating_sub(1),
