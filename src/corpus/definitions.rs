@@ -28,6 +28,11 @@ impl Corpus {
             .filter(move |found| position < found.span.end())
     }
 
+    /// The innermost definition that has all of a region.
+    pub fn function_holding(&self, region: Span) -> Option<Span> {
+        self.definitions_around(region.start()).map(|one| one.span).find(|it| it.contains(region))
+    }
+
     /// Those of a file that are in no other, in order.
     pub fn outermost_definitions<'a>(
         &self,

@@ -54,8 +54,8 @@ impl Report {
         }
         let why = |place: usize, family: &Ranked| {
             let lead = &self.groups[family.groups[0]];
-            let beyond =
-                (place < LEADING && !self.is_only_new).then(|| self.beyond(lead)).flatten();
+            let is_listed = place < LEADING && !self.is_only_new;
+            let beyond = is_listed.then(|| self.beyond(lead)).flatten();
             reasons(family, lead, beyond, history)
         };
         let family = |(place, family): (usize, &Ranked)| Family {

@@ -18,6 +18,8 @@ pub(super) const BEFORE_DIFFERENCES: &str = "What differs between the copies:";
 const MOST_VALUES: usize = 4;
 /// Two functions are alike if they have this much of the longer in common.
 const PERCENT_IF_ALIKE: usize = 70;
+/// Lining functions up takes quadratic time, so that is tried only if a clone is a fair part of them.
+const MOST_TIMES_LONGER: usize = 4;
 
 /// One function that all members of a group could call, in the reference's names.
 #[derive(Clone, Debug, Serialize)]
@@ -98,13 +100,16 @@ impl Report {
     /// How the functions of the reference and its first copy differ, if they are alike. It has no text of the user's.
     pub(super) fn beyond(&self, group: &CloneGroup) -> Option<String> {
         let (corpus, copy) = (&self.scanned.corpus, &group.copies[0]);
-        let marked = Marker::new(self).with_functions(group, copy);
-        let (spans, pieces) = (marked.spans, &marked.pieces);
-        let is_alike =
-            100 * length(pieces) >= PERCENT_IF_ALIKE * spans[0].len().max(spans[1].len());
-        if !spans.iter().all(|&span| corpus.has_definition_ends(span)) {
+        let [own, other] = [group.reference.span, copy.span].map(|it| corpus.function_holding(it));
+        let (own, other) = own.zip(other).filter(|(own, other)| own.overlap(*other) == 0)?;
+        let (shorter, longer) = (own.len().min(other.len()), own.len().max(other.len()));
+        if 100 * shorter < PERCENT_IF_ALIKE * longer || longer > MOST_TIMES_LONGER * copy.span.len()
+        {
             return None;
         }
+        let marked = Marker::new(self).with_functions(group, copy);
+        let (spans, pieces) = (marked.spans, &marked.pieces);
+        let is_alike = 100 * length(pieces) >= PERCENT_IF_ALIKE * longer;
         let gaps = pieces.windows(2).map(between).chain(around(sides(pieces), spans));
         let gaps = gaps.filter(|&gap| gap.iter().any(|side| !side.is_empty()));
         let gaps =

@@ -84,10 +84,7 @@ impl<'a> Marker<'a> {
     /// A copy against its reference, with the rest of the two functions that they lie in, or else of their lines.
     pub fn with_functions(&self, group: &CloneGroup, copy: &Member) -> Marked {
         let (corpus, matched) = (&self.report.scanned.corpus, [group.reference.span, copy.span]);
-        let functions = matched.map(|region| {
-            let mut around = corpus.definitions_around(region.start()).map(|one| one.span);
-            around.find(|function| function.contains(region))
-        });
+        let functions = matched.map(|region| corpus.function_holding(region));
         let choices = [functions, matched.map(|region| Some(whole_lines(corpus, region)))];
         let spans = choices.into_iter().find_map(|[left, right]| {
             Some([left?, right?]).filter(|[left, right]| left.overlap(*right) == 0)
