@@ -128,12 +128,12 @@ impl Cache {
         let (hash, path) = self.entry(kind, key);
         self.grown.fetch_or(1 << (hash % FOLDERS), Relaxed);
         let write = || -> io::Result<()> {
-            fs::create_dir_all(self.folder(hash))?;
-            let suffix = format!(".{}", EntryKind::Tokens.extension());
+            let (folder, suffix) =
+                (self.folder(hash), format!(".{}", EntryKind::Tokens.extension()));
+            let create = || tempfile::Builder::new().suffix(&suffix).tempfile_in(&folder);
             let mut file =
-                tempfile::Builder::new().suffix(&suffix).tempfile_in(self.folder(hash))?;
-            file.write_all(&xxh3_64_with_seed(body, hash).to_le_bytes())?;
-            file.write_all(body)?;
+                create().or_else(|_| fs::create_dir_all(&folder).and_then(|()| create()))?;
+            file.write_all(&[&xxh3_64_with_seed(body, hash).to_le_bytes(), body].concat())?;
             Ok(file.persist(path).map(drop)?)
         };
         write().ok();

@@ -134,7 +134,7 @@ impl States {
 
         let mut listing = snapshot.list(scope, selection, is_read_from_git, |_| None)?;
         if is_on_disk {
-            listing.append(list_files(scope, selection)?);
+            listing.append(list_files(scope, git, selection)?);
         }
         listing.warnings.extend(doubt_about_history(git, changes, &commits)?);
         let changed = changed_paths(&listing, &parents, &ids, scope);

@@ -6,7 +6,7 @@ use crate::align::{Aligner, Alignment, Match, gap, positions, sides};
 use crate::corpus::{Corpus, FileLines, Workspace, load_file};
 use crate::find::clones::{CloneGroup, Member, encoded, matched_symbols};
 use crate::matching::{align, optimal_bijections};
-use crate::source::{Listing, Scope};
+use crate::source::Scope;
 use crate::syntax::Language;
 
 /// Equally good bijections are counted this far; there can be exponentially many.
@@ -69,7 +69,7 @@ pub(crate) fn compare(
 
     // Paths stay as the user gave them.
     let scope = Scope { shown_root: ".".into(), ..Scope::of(&[], workspace.folder)? };
-    let scanned = Tree::new(scope, Listing::default()).scanned(workspace, corpus, Vec::new())?;
+    let scanned = Tree::empty(scope).scanned(workspace, corpus, Vec::new())?;
     let product = Product::Findings(Findings { groups: vec![group], ..Findings::default() });
     Ok(Compared {
         distance,

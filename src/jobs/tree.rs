@@ -30,11 +30,12 @@ impl Tree {
         workspace.progress.start("listing", 0);
         let (options, named) = (workspace.options, workspace.scope()?);
         let Some(changes) = &options.changes else {
-            let listing = list_files(&named, &options.selection)?;
+            let tree = Tree::empty(named);
+            let listing = list_files(&tree.scope, &tree.git, &options.selection)?;
             let is_empty = listing.entries.is_empty() && listing.skipped.is_empty();
             return match is_empty && !options.selection.allow_empty {
                 true => Err(nothing_to_scan(&listing)),
-                false => Ok(Tree::new(named, listing)),
+                false => Ok(Tree { listing, ..tree }),
             };
         };
         if !named.in_git() {
@@ -48,9 +49,9 @@ impl Tree {
         Ok(Tree { scope, named, git, listing, states: Some(states), parsers: Arc::default() })
     }
 
-    /// Without any changes to compare.
-    pub(super) fn new(scope: Scope, listing: Listing) -> Tree {
-        let (named, git) = (scope.clone(), Git::new(&scope).into());
+    /// Without files, or changes to compare.
+    pub(super) fn empty(scope: Scope) -> Tree {
+        let (named, git, listing) = (scope.clone(), Git::new(&scope).into(), Listing::default());
         Tree { scope, named, git, listing, states: None, parsers: Arc::default() }
     }
 

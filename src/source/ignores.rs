@@ -1,7 +1,7 @@
 //! Git's ignore rules for the folder that a walk is in.
 
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
+use std::sync::Arc;
 
 use gix_ignore::Search;
 
@@ -17,7 +17,7 @@ struct Level {
     folder: PathBuf,
     rules: Search,
     /// Set at the top of a repository, which does not inherit the rules above it.
-    git: Option<Rc<Git>>,
+    git: Option<Arc<Git>>,
 }
 
 impl Ignores {
@@ -35,7 +35,7 @@ impl Ignores {
     }
 
     /// `git` is given for the root, and for the top of each repository inside it.
-    pub fn enter(&mut self, folder: &Path, git: Option<Rc<Git>>) {
+    pub fn enter(&mut self, folder: &Path, git: Option<Arc<Git>>) {
         let outside = git.iter().flat_map(|git| &git.config().ignore_files);
         let own = read_rules_in_tree(&folder.join(".gitignore"));
         let mut rules = Search::default();

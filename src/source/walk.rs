@@ -3,7 +3,6 @@
 use std::fs::{self, Metadata};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 use std::sync::Arc;
 
 use itertools::{Itertools, izip};
@@ -21,13 +20,16 @@ use crate::{Error, Selection};
 /// The system is asked about so many files at once, on all cores.
 const BATCH: usize = 4096;
 
-pub(crate) fn list_files(scope: &Scope, selection: &Selection) -> Result<Listing, Error> {
+pub(crate) fn list_files(
+    scope: &Scope,
+    git: &Arc<Git>,
+    selection: &Selection,
+) -> Result<Listing, Error> {
     let read = |path: &Path| read_rules_in_tree(&scope.root.join(path));
-    let git = Rc::new(Git::new(scope));
     let mut walk = Walk {
         scope,
         obeys_ignores: !selection.no_ignore,
-        filter: Filter::new(scope, selection, &git, &read)?,
+        filter: Filter::new(scope, selection, git, &read)?,
         git_folder: scope.repository.as_ref().map(Location::shared_folder),
         repositories: vec![git.clone()],
         listing: Listing::default(),
@@ -60,7 +62,7 @@ struct Walk<'a> {
     /// It may lie in the work tree under any name.
     git_folder: Option<PathBuf>,
     /// The root, whether or not it is one, and then those inside it.
-    repositories: Vec<Rc<Git>>,
+    repositories: Vec<Arc<Git>>,
     listing: Listing,
     files: Vec<PathBuf>,
     links: Vec<PathBuf>,
@@ -82,10 +84,10 @@ impl Walk<'_> {
         ignores
     }
 
-    fn repository_at(&mut self, folder: &Path) -> Option<Rc<Git>> {
+    fn repository_at(&mut self, folder: &Path) -> Option<Arc<Git>> {
         let known = self.repositories.iter().find(|git| git.root() == folder).cloned();
         known.or_else(|| {
-            let git = is_work_tree(folder).then(|| Rc::new(Git::at(Location::apart(folder))))?;
+            let git = is_work_tree(folder).then(|| Arc::new(Git::at(Location::apart(folder))))?;
             self.repositories.push(git.clone());
             Some(git)
         })
