@@ -176,15 +176,47 @@ fn the_hook_for_an_agent_is_offered_where_there_is_one_and_tells_it_of_a_paste()
     assert!(
         !Sandbox::repository(&[("a.c", TOTAL)]).run("--init").stdout.contains("--format agent")
     );
-    let sandbox = Sandbox::repository(&[("a.c", TOTAL), ("CLAUDE.md", "")]);
-    let advice = sandbox.run("--init").prints(".claude/settings.json").stdout;
-    let settings = &advice[advice.find(r#"{ "hooks""#).unwrap()..];
-    let settings =
-        serde_json::Deserializer::from_str(settings).into_iter::<serde_json::Value>().next();
-    let settings = settings.unwrap().unwrap();
-    let hook = settings["hooks"]["PostToolUse"][0]["hooks"][0]["command"].as_str().unwrap();
-    let run = || Run::of(sandbox.command("sh").args(["-c", &hook.replace("clonefind", PROGRAM)]));
+    for (sign, file, command) in [
+        ("CLAUDE.md", ".claude/settings.json", "/hooks/PostToolUse/0/hooks/0/command"),
+        ("AGENTS.md", ".codex/hooks.json", "/hooks/PostToolUse/0/hooks/0/command"),
+        ("GEMINI.md", ".gemini/settings.json", "/hooks/AfterTool/0/hooks/0/command"),
+        (".cursorrules", ".cursor/hooks.json", "/hooks/postToolUse/0/command"),
+    ] {
+        let sandbox = Sandbox::repository(&[("a.c", TOTAL), (sign, "")]);
+        let advice = sandbox.run("--init").prints(file).stdout;
+        let settings = serde_json::Deserializer::from_str(&advice[advice.find("{ ").unwrap()..]);
+        let settings: serde_json::Value = settings.into_iter().next().unwrap().unwrap();
+        let hook =
+            settings.pointer(command).unwrap().as_str().unwrap().replacen("clonefind", PROGRAM, 1);
+        let run = || Run::of(sandbox.command("sh").args(["-c", &hook]));
+        assert_eq!(run().expect(0).stdout, "");
+        sandbox.write("b.c", renamed_total());
+        match sign {
+            ".cursorrules" => assert!(run().expect(0).json()["additional_context"].is_string()),
+            _ => assert!(run().expect(2).stderr.contains("b.c:1-10")),
+        }
+    }
+}
+
+#[test]
+#[cfg_attr(windows, ignore = "needs `sh`")]
+fn the_job_for_gitlab_fails_a_branch_with_a_paste_and_starts_no_pipeline_of_its_own() {
+    let recipe = include_str!("../../src/cli/init/recipes/gitlab.yml");
+    assert!(!recipe.contains("rules:"));
+    let steps = recipe.lines().filter_map(|line| line.strip_prefix("    - "));
+    let script = Vec::from_iter(steps.filter(|step| !step.contains("VERSION"))).join("\n");
+    let origin = with_old_clone();
+    let job = origin.cloned("");
+    let run = || {
+        let mut shell = job.command("sh");
+        Run::of(
+            shell
+                .env("CI_DEFAULT_BRANCH", "main")
+                .args(["-ec", &script.replace("clonefind", PROGRAM)]),
+        )
+    };
     run().expect(0);
-    sandbox.write("b.c", renamed_total());
-    assert!(run().expect(2).stderr.contains("b.c:1-10"));
+    job.write("pasted.c", renamed_total());
+    job.commit();
+    run().expect(1).prints("pasted.c:1-10");
 }

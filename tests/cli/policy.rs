@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use serde_json::json;
+
 use crate::samples::*;
 use crate::sandbox::*;
 
@@ -210,6 +212,29 @@ fn init_carries_the_settings_of_jscpd_over() {
     sandbox.write(".jscpd.json", "{ \"minTokens\": ");
     sandbox.run("--init").fails_with(".jscpd.json");
     assert!(!sandbox.path("clonefind.toml").exists());
+}
+
+#[test]
+fn init_ignores_the_files_that_jscpd_does() {
+    let paths = ["top.c", "gen/x.c", "a/gen/x.c", "a/top.c", "a/b/top.c"];
+    for (glob, expected) in [
+        ("gen/**", &["a/b/top.c", "a/top.c", "top.c"][..]),
+        ("/gen/**", &["a/b/top.c", "a/top.c", "top.c"]),
+        ("./gen/**", &["a/b/top.c", "a/gen/x.c", "a/top.c", "top.c"]),
+        ("a/*.c", &["gen/x.c", "top.c"]),
+        ("top.c", &["a/gen/x.c", "gen/x.c"]),
+    ] {
+        let sandbox = Sandbox::repository(&paths.map(|path| (path, TOTAL)));
+        let settings =
+            json!({ "ignore": [glob], "formatsExts": "c:inc,h2;python:bzl", "threshold": 1 });
+        sandbox.write(".jscpd.json", settings.to_string());
+        sandbox.run("--init --baseline known").prints("formatsExts as").prints("  threshold: ");
+        let found = places(&sandbox.json("--no-baseline")).concat().replace(":1-10", "");
+        assert_eq!(
+            BTreeSet::from_iter(found.split(' ')),
+            BTreeSet::from_iter(expected.iter().copied())
+        );
+    }
 }
 
 #[test]

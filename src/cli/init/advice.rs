@@ -60,16 +60,31 @@ pub(super) fn for_hooks(root: &Path, hook: &str) -> Vec<Step> {
     steps
 }
 
-/// Only where there are signs of a coding agent.
-pub(super) fn for_agents(root: &Path) -> Option<Step> {
-    if first(root, &[".claude", "CLAUDE.md"]).is_some() {
-        let what = "To tell Claude Code of each copy that it writes, merge this into FILE";
-        let recipe = include_str!("recipes/agent-hook.json");
-        return Some(step(root, ".claude/settings.json", what, recipe));
-    }
-    first(root, &["AGENTS.md", "GEMINI.md", ".cursor"])?;
-    let what = "To tell a coding agent of each copy that it writes, run this in its hook for after an edit:";
-    Some((what.into(), "clonefind --since HEAD --format agent\n".into()))
+/// For each coding agent that there are signs of. Cursor reads only JSON from a hook, and the others
+/// its standard error after exit status 2.
+pub(super) fn for_agents(root: &Path) -> Vec<Step> {
+    let after_edit = include_str!("recipes/agent-hook.json");
+    let agents = [
+        ("Claude Code", [".claude", "CLAUDE.md"], ".claude/settings.json", after_edit),
+        ("Codex", [".codex", "AGENTS.md"], ".codex/hooks.json", after_edit),
+        (
+            "Gemini CLI",
+            [".gemini", "GEMINI.md"],
+            ".gemini/settings.json",
+            include_str!("recipes/gemini.json"),
+        ),
+        (
+            "Cursor",
+            [".cursor", ".cursorrules"],
+            ".cursor/hooks.json",
+            include_str!("recipes/cursor.json"),
+        ),
+    ];
+    let in_use = agents.into_iter().filter(|(_, signs, ..)| first(root, signs).is_some());
+    Vec::from_iter(in_use.map(|(name, _, file, recipe)| {
+        let what = format!("To tell {name} of each copy that it writes, merge this into FILE");
+        step(root, file, &what, recipe)
+    }))
 }
 
 pub(super) fn for_ci(root: &Path) -> Vec<Step> {

@@ -66,6 +66,22 @@ fn list(value: &Value) -> Option<Vec<String>> {
     }
 }
 
+/// An object, or a string such as `javascript:es,es6;dart:dt`.
+fn by_format(value: &Value) -> Option<Keys> {
+    let Some(text) = value.as_str() else { return value.as_object().cloned() };
+    let entries = text.split_terminator(';').map(|entry| entry.split_once(':'));
+    entries.map(|entry| entry.map(|(format, own)| (format.trim().into(), own.into()))).collect()
+}
+
+/// In jscpd a pattern matches at any depth unless it starts with `./`, and a `*` crosses folders.
+fn as_exclude(glob: &str) -> String {
+    let Some((folder, name)) = glob.rsplit_once('/') else { return glob.into() };
+    let is_placed = glob.starts_with("./") || glob.starts_with("**/");
+    let above = if is_placed { "" } else { "**/" };
+    let below = if name.starts_with("*.") && !folder.ends_with("**") { "**/" } else { "" };
+    format!("{above}{}", format!("{folder}/{below}{name}").trim_start_matches('/'))
+}
+
 fn bytes(value: &Value) -> Option<u64> {
     let text = value.as_str().map_or(value.to_string(), str::to_lowercase);
     let (digits, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
@@ -92,7 +108,8 @@ fn carry(key: &str, value: &Value, flags: &mut ScanFlags) -> Option<&'static str
             fill(&mut flags.min_len, tokens, "min-len")
         }
         "minlines" => fill(&mut flags.min_lines, number(value)? as usize, "min-lines"),
-        "threshold" => {
+        // Beside a baseline, a share would count only new clones, and so pass what jscpd fails.
+        "threshold" if flags.baseline.is_none() => {
             let percent = number(value).filter(|most| *most <= 100.0)?;
             fill(&mut flags.max_percent, percent, "max-percent")
         }
@@ -102,15 +119,15 @@ fn carry(key: &str, value: &Value, flags: &mut ScanFlags) -> Option<&'static str
         "gitignore" => fill(&mut input.no_ignore, !value.as_bool()?, "no-ignore"),
         "nogitignore" => fill(&mut input.no_ignore, value.as_bool()?, "no-ignore"),
         "ignore" => {
-            input.exclude.splice(..0, list(value)?);
+            input.exclude.splice(..0, list(value)?.iter().map(|glob| as_exclude(glob)));
             Some("exclude")
         }
         "formatsexts" => {
             let mut extensions = Vec::new();
-            for (format, own) in value.as_object()? {
-                let language = Language::named(format).ok()?.name();
+            for (format, own) in by_format(value)? {
+                let language = Language::named(&format).ok()?.name();
                 extensions
-                    .extend(list(own)?.into_iter().map(|extension| (extension, language.into())));
+                    .extend(list(&own)?.into_iter().map(|extension| (extension, language.into())));
             }
             input.extensions.extend(extensions);
             Some("[extensions]")
@@ -135,6 +152,10 @@ fn instead(key: &str) -> &'static str {
             "imports never count; other code can go between `clonefind: off` and `clonefind: on`"
         }
         "exitcode" => "findings give exit status 1, unless `exit-zero` is set",
+        "baseline" | "updatebaseline" | "failonnewclones" => {
+            "the hook and --since fail only on new clones, and need no baseline"
+        }
+        "baselinefromref" => "give that ref to --since",
         "maxgaplines" => "`max-gap` counts tokens",
         "mintokens" | "minlines" | "threshold" | "maxsize" | "gitignore" | "ignore"
         | "formatsexts" => "its value cannot be used here",
