@@ -220,18 +220,35 @@ fn nothing_outside_the_folder_is_compared() {
 }
 
 #[test]
-fn indexing_shows_progress_and_a_burst_of_edits_gets_few_reviews() {
+fn indexing_shows_progress_only_once_the_editor_accepts_its_token() {
     let sandbox = Sandbox::repository(&[("a.c", TOTAL)]);
-    let mut editor = Editor::with(&sandbox, "", json!({ "window": { "workDoneProgress": true } }));
+    let refusal = json!({ "code": -32603, "message": "no" });
+    for (key, value, expected) in
+        [("result", Value::Null, &["begin", "report", "end"][..]), ("error", refusal, &[])]
+    {
+        let sandbox = sandbox.cloned("");
+        let mut editor =
+            Editor::with(&sandbox, "", json!({ "window": { "workDoneProgress": true } }));
+        let asked = editor.peer.wait_for(|it| it["method"] == "window/workDoneProgress/create");
+        editor
+            .peer
+            .send_text(&json!({ "jsonrpc": "2.0", "id": asked["id"], key: value }).to_string());
+        editor.open("b.c", TOTAL);
+        let steps = editor.peer.log.iter().filter_map(|it| it["params"]["value"]["kind"].as_str());
+        assert_eq!(Vec::from_iter(steps), expected);
+    }
+}
+
+#[test]
+fn a_burst_of_edits_gets_few_reviews() {
+    let sandbox = Sandbox::repository(&[("a.c", TOTAL)]);
+    let mut editor = Editor::with(&sandbox, "", json!({}));
     editor.open("b.c", "");
     (0..200).for_each(|length| {
         editor.send_change("b.c", json!({ "text": FIND.repeat(20) + &TOTAL[..length] }))
     });
     assert_eq!(brief(&editor.change("b.c", TOTAL)), ["duplicate-code 2 0"]);
     let log = &editor.peer.log;
-    let steps: Vec<&str> =
-        log.iter().filter_map(|message| message["params"]["value"]["kind"].as_str()).collect();
-    assert_eq!(steps, ["begin", "report", "end"]);
     assert!(log.iter().filter(|message| message["params"]["diagnostics"].is_array()).count() < 100);
 }
 

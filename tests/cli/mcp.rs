@@ -176,6 +176,7 @@ fn bad_calls_get_errors_and_the_server_goes_on() {
     ] {
         assert!(call(&mut peer, tool, arguments).is_err(), "{tool}");
     }
+    assert!(call(&mut peer, "list_clones", json!({ "wait_for_previous": true })).is_ok());
     assert_eq!(items(&peer.ask("tools/list", json!({}))["result"]["tools"]).len(), 4);
     assert_eq!(peer.end(), Some(0));
     sandbox.run("--mcp missing").fails_with("missing");

@@ -1,7 +1,11 @@
 //! Shows the editor how far the first indexing is.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::mpsc::{Sender, channel};
+use std::time::Duration;
 
+use lsp_server::{RequestId, Response};
 use lsp_types::request::WorkDoneProgressCreate;
 use lsp_types::{
     NumberOrString, ProgressParams, ProgressParamsValue, WorkDoneProgress, WorkDoneProgressBegin,
@@ -9,11 +13,25 @@ use lsp_types::{
 };
 
 use super::wire;
+use crate::parallel::lock;
 use crate::progress::Progress;
+
+/// For the editor to accept a token. Without that, indexing is not shown.
+const PATIENCE: Duration = Duration::from_secs(5);
+
+/// The latest request for a token, and where to tell whether it was accepted.
+static ASKED: Mutex<Option<(RequestId, Sender<bool>)>> = Mutex::new(None);
+
+pub(super) fn take_answer(response: &Response) {
+    if let Some((_, answer)) = lock(&ASKED).take_if(|(id, _)| *id == response.id) {
+        answer.send(serde_json::json!(response)["error"].is_null()).ok();
+    }
+}
 
 /// Ends the editor's display when it is dropped.
 pub(super) struct Reporter<'a> {
-    token: NumberOrString,
+    /// `None` unless the editor accepted it.
+    token: Option<NumberOrString>,
     is_cancelled: &'a AtomicBool,
     /// Only parsing is counted, as nothing else takes long.
     total: AtomicU64,
@@ -26,7 +44,10 @@ impl<'a> Reporter<'a> {
         let name = format!("clonefind/indexing/{}", BEGUN.fetch_add(1, Relaxed));
         let token = NumberOrString::String(name.clone());
         let params = WorkDoneProgressCreateParams { token: token.clone() };
+        let (sender, answer) = channel();
+        *lock(&ASKED) = Some((name.clone().into(), sender));
         wire::request::<WorkDoneProgressCreate>(name, params);
+        let token = (answer.recv_timeout(PATIENCE) == Ok(true)).then_some(token);
         let reporter = Reporter { token, is_cancelled, total: 0.into(), done: 0.into() };
         reporter.send(WorkDoneProgress::Begin(WorkDoneProgressBegin {
             title: "Indexing".into(),
@@ -37,10 +58,10 @@ impl<'a> Reporter<'a> {
     }
 
     fn send(&self, value: WorkDoneProgress) {
-        wire::notify::<notification::Progress>(ProgressParams {
-            token: self.token.clone(),
-            value: ProgressParamsValue::WorkDone(value),
-        });
+        if let Some(token) = self.token.clone() {
+            let value = ProgressParamsValue::WorkDone(value);
+            wire::notify::<notification::Progress>(ProgressParams { token, value });
+        }
     }
 }
 

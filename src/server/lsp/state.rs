@@ -76,7 +76,10 @@ impl State {
                     wire::notify::<LogMessage>(params);
                 }
             }
-            Event::Message(Message::Response(response)) => self.queries.take_pick(response),
+            Event::Message(Message::Response(response)) => {
+                super::progress::take_answer(&response);
+                self.queries.take_pick(response);
+            }
             Event::Done(done) => self.finish_job(done),
             Event::InputEnded => self.has_ended = true,
         }

@@ -75,7 +75,6 @@ pub(super) fn all() -> Vec<Tool> {
 }
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
 struct FindExisting {
     #[serde(default)]
     code: String,
@@ -85,20 +84,17 @@ struct FindExisting {
 }
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
 struct CheckChanges {
     since: Option<String>,
 }
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
 struct ListClones {
     path: Option<PathBuf>,
     limit: Option<std::num::NonZeroUsize>,
 }
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
 struct ShowClone {
     id: String,
 }
@@ -119,6 +115,7 @@ pub(super) struct Toolbox {
     is_cancelled: Arc<AtomicBool>,
 }
 
+/// Unknown arguments are let be, as clients add their own.
 fn parsed<T: DeserializeOwned>(arguments: JsonObject) -> Result<T, Error> {
     serde_json::from_value(arguments.into())
         .map_err(|error| Error::new(format!("bad arguments: {error:.300}")))
