@@ -16,5 +16,7 @@ jobs:
         with:
           node-version: 22
       - run: apt-get update -qq && apt-get install -qq python3-venv
+      # In a container the checkout is another user's.
+      - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: rustup component add clippy rustfmt
       - run: .ci/run
