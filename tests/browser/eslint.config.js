@@ -18,5 +18,5 @@ export default [
       ],
     },
   },
-  { files: ["tests/browser/**"], languageOptions: { globals: globals.node } },
+  { files: ["tests/browser/**", "benches/**"], languageOptions: { globals: globals.node } },
 ];

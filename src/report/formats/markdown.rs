@@ -48,7 +48,7 @@ pub(super) fn write(
     } else if report.is_only_new {
         comment.on_a_change();
     } else {
-        note = comment.on_a_tree(top);
+        note = comment.on_a_tree(top, presentation.focus.is_empty());
     }
     out.write_all(comment.text.as_bytes())?;
     if let Some(note) = &note {
@@ -100,18 +100,18 @@ impl Comment<'_> {
     }
 
     /// Gives the note on what it left out.
-    fn on_a_tree(&mut self, top: Option<usize>) -> Option<String> {
+    fn on_a_tree(&mut self, top: Option<usize>, is_whole: bool) -> Option<String> {
         let (report, summary, address) = (self.report, &self.report.summary, self.address);
         let files = counted(summary.files, "file", "files");
+        let (part, percent) = (summary.duplicated_lines, summary.duplicated_percent);
+        let share = format!(" Clones take {part} of {} lines ({percent}%).", summary.lines);
         self.open(&match summary.groups {
             0 => report.found_none("clones", &files),
             groups => format!(
-                "**{}** with {} in {files}. Clones take {} of {} lines ({}%).",
+                "**{}** with {} in {files}.{}",
                 counted(groups, "clone group", "clone groups"),
                 counted(summary.copies, "copy", "copies"),
-                summary.duplicated_lines,
-                summary.lines,
-                summary.duplicated_percent,
+                if is_whole { &share } else { "" },
             ),
         });
         let families = report.family_ranges().take(top.unwrap_or(USUAL_FAMILIES)).zip(1..);

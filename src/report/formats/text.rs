@@ -67,7 +67,8 @@ pub(super) fn write(
     if !has_room {
         footer.brief_suspects(report)?;
     }
-    footer.totals(report, if has_room { usize::MAX } else { SKIPPED_ON_SCREEN })?;
+    let most_skipped = if has_room { usize::MAX } else { SKIPPED_ON_SCREEN };
+ footer.totals(report, presentation.focus.is_empty(), most_skipped)?;
     footer.trend(report)?;
     if has_digest {
         if has_room {
@@ -189,7 +190,8 @@ impl Page<'_> {
         if column > 0 { writeln!(self.out) } else { Ok(()) }
     }
 
-    fn totals(&mut self, report: &Report, most_skipped: usize) -> io::Result<()> {
+    /// Only a scan of the whole tree knows its share of duplicated lines.
+    fn totals(&mut self, report: &Report, is_whole: bool, most_skipped: usize) -> io::Result<()> {
         let summary = &report.summary;
         let copies = counted(summary.copies, "copy", "copies");
         let clones = if report.is_only_new { "new clones" } else { "clones" };
@@ -214,7 +216,7 @@ impl Page<'_> {
             if !report.is_empty() || !report.missed.is_empty() {
                 self.say(HEADING, &report.gate_sentence(&failing, warnings.len()))?;
             }
-        } else if summary.groups > 0 {
+        } else if summary.groups > 0 && is_whole {
             let Summary { duplicated_lines: part, lines, duplicated_percent: percent, .. } =
                 summary;
             let own = Measure::total(&report.measures_outside_tests());
