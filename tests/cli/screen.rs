@@ -107,7 +107,8 @@ fn focus_compares_with_the_whole_tree_and_reports_what_touches_a_path() {
     assert_eq!(places(&sandbox.json("--focus new")), ["a.c:1-10 new/b.c:1-10"]);
     assert_eq!(places(&sandbox.json("--focus new --focus c.c")).len(), 2);
     for format in ["text", "markdown"] {
-        let has_share = |flags| sandbox.run(&format!("--format {format} {flags}")).stdout.contains("%)");
+        let has_share =
+            |flags| sandbox.run(&format!("--format {format} {flags}")).stdout.contains("%)");
         assert_eq!([has_share(""), has_share("--focus new")], [true, false], "{format}");
     }
     sandbox.run("--focus e.c").expect(0);

@@ -68,7 +68,7 @@ pub(super) fn write(
         footer.brief_suspects(report)?;
     }
     let most_skipped = if has_room { usize::MAX } else { SKIPPED_ON_SCREEN };
- footer.totals(report, presentation.focus.is_empty(), most_skipped)?;
+    footer.totals(report, presentation.focus.is_empty(), most_skipped)?;
     footer.trend(report)?;
     if has_digest {
         if has_room {
