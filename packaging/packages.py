@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -28,6 +29,19 @@ def put(program: Path, folder: Path, target: Target) -> None:
 def add_texts(folder: Path, names: list[str]) -> None:
     for name in names:
         shutil.copy(ROOT / name, folder)
+
+
+def readme() -> bytes:
+    """With links that lead into the repository, as PyPI resolves no relative one."""
+
+    def absolute(link: re.Match[str]) -> str:
+        view = "raw" if link[1].endswith(".png") else "blob"
+        return f"]({PACKAGE['repository']}/{view}/v{VERSION}/{link[1]})"
+
+    text = (ROOT / "README.md").read_text(encoding="utf-8")
+    if "repository" in PACKAGE:
+        text = re.sub(r"\]\((?!\w+:|#)([^)]+)\)", absolute, text)
+    return text.encode()
 
 
 def archive(target: Target, program: Path, work: Path, runnable: Path) -> None:
@@ -59,7 +73,7 @@ def wheel(target: Target, program: Path, work: Path) -> None:
         "Description-Content-Type: text/markdown",
     ]
     header = "\n".join([*fields, "", ""]).encode()
-    (about / "METADATA").write_bytes(header + (ROOT / "README.md").read_bytes())
+    (about / "METADATA").write_bytes(header + readme())
     tags = "".join(f"Tag: py3-none-{tag}\n" for tag in target.wheel_tags.split())
     (about / "WHEEL").write_text(f"Wheel-Version: 1.0\nRoot-Is-Purelib: false\n{tags}")
     call(tool_python(), "-m", "wheel", "pack", work, "--dest-dir", DIST)
@@ -89,12 +103,12 @@ def npm_pack(work: Path, manifest: dict[str, object]) -> None:
 def npm_binary(target: Target, program: Path, work: Path) -> None:
     put(program, work, target)
     system, processor = target.platform.split("-")
-    npm_pack(work, {"name": f"clonefind-{target.platform}", "os": [system], "cpu": [processor]})
+    npm_pack(work, {"name": f"@clonefind/{target.platform}", "os": [system], "cpu": [processor]})
 
 
 def npm_launcher(work: Path) -> None:
     shutil.copy(ROOT / "packaging" / "npm" / "clonefind.js", work)
-    binaries = {f"clonefind-{target.platform}": VERSION for target in TARGETS.values()}
+    binaries = {f"@clonefind/{target.platform}": VERSION for target in TARGETS.values()}
     npm_pack(work, {"name": "clonefind", "bin": "clonefind.js", "optionalDependencies": binaries})
 
 

@@ -20,3 +20,15 @@ jobs:
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: rustup component add clippy rustfmt
       - run: .ci/run
+
+  platforms:
+    strategy:
+      fail-fast: false
+      matrix:
+        runner: [macos-15, windows-2025]
+    runs-on: ${{ matrix.runner }}
+    steps:
+      - run: git config --global core.longpaths true
+      - uses: actions/checkout@v4
+      - run: rustup toolchain install 1.95
+      - run: cargo +1.95 test --locked

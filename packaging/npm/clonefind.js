@@ -13,7 +13,7 @@ function fail(problem) {
 
 /** @returns {string} */
 function program() {
-  const name = `clonefind-${process.platform}-${process.arch}`;
+  const name = `@clonefind/${process.platform}-${process.arch}`;
   try {
     return require.resolve(`${name}/clonefind${process.platform === "win32" ? ".exe" : ""}`);
   } catch {
