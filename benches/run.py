@@ -62,6 +62,7 @@ def main() -> None:
         "speed": lambda: speed.beside_peer(
             trees("c-fs", "rust", "go", "java", "python", *setup.GIT_TREES), options.runs
         ),
+        "checkouts": lambda: speed.in_checkouts(options.runs),
         "warm": lambda: warm.beside_peer(trees("c-fs")[0], options.runs),
         "index": lambda: warm.beside_first_run(trees("c-linux")[0], options.runs),
         "editor": editors,

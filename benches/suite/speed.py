@@ -6,8 +6,9 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from . import checkouts
 from .reports import print_table
-from .setup import SAME_JOB, npm_package, peer_command, scratch, tree
+from .setup import SAME_JOB, clonefind, npm_package, peer_command, scratch, tree
 from .timing import Cost, medians, scan_command
 from .warm import file_at_percentile
 
@@ -47,6 +48,22 @@ def beside_peer(trees: list[str], runs: int) -> None:
         (row(name, *medians(commands(tree(name)), runs)) for name in trees),
     )
     print_phases(costs)
+
+
+def in_checkouts(runs: int) -> None:
+    """The plain command as a developer runs it: with git's files, its ignore rules and the cache."""
+
+    def row(repository: str) -> Row:
+        folder = checkouts.folder_of(repository)
+        ours = [clonefind(), str(folder)]
+        peer = [word for word in peer_command(folder, SAME_JOB) if word != "--no-gitignore"]
+        first, same_job = medians([ours, peer], runs)
+        with scratch() as cache:
+            [second] = medians([ours], max(runs, 2), Path(cache))
+        return [repository, first, same_job, *(ratios(it, same_job)[0] for it in (first, second))]
+
+    header = ["Checkout", "clonefind", "jscpd", "First run", "Second run"]
+    print_table("In real checkouts", header, map(row, checkouts.KEPT_OUT))
 
 
 def beside_cpd(runs: int) -> None:
