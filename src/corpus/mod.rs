@@ -331,6 +331,13 @@ impl File {
         spans.filter(|span| !span.is_empty())
     }
 
+    /// That of a span's code. With any markup of a component, it is the component's.
+    pub fn language_of(&self, span: Span) -> &'static Language {
+        let has_markup = self.markup().any(|it| it.start() < span.end() && span.start() < it.end());
+        let extension = self.path.rsplit('.').next().filter(|_| has_markup);
+        extension.map_or(self.language, |it| Language::dialect(&it.to_ascii_lowercase()))
+    }
+
     /// What opens a comment on the line above a token.
     pub fn line_comment_at(&self, position: usize) -> Option<&str> {
         let is_markup = self.markup().any(|span| span.range().contains(&position));

@@ -24,6 +24,8 @@ const DIGITS: usize = 8;
 pub(crate) struct Baseline {
     /// Only `migration.rs` knows what is different in the earlier ones.
     pub(super) version: u32,
+    /// Only the release a3bcb90 wrote such a line.
+    pub(super) names_release: bool,
     pub stretches: Vec<Stretch>,
     /// Each suspect's path and key.
     pub suspects: Vec<(String, u64)>,
@@ -78,6 +80,7 @@ impl Baseline {
         }
         Baseline {
             version: VERSION,
+            names_release: false,
             stretches: stretches.collect(),
             suspects,
             declined: Vec::new(),
@@ -182,9 +185,17 @@ impl Baseline {
         if lines.pop().map(|(line, _)| line) != Some(LAST_LINE) {
             return Err(damaged(&format!("its last line is not `{LAST_LINE}`")));
         }
-        let (stretches, suspects, declined, languages, inventory) = Default::default();
-        let mut baseline =
-            Baseline { version, stretches, suspects, declined, languages, inventory };
+        let (names_release, stretches, suspects, declined, languages, inventory) =
+            Default::default();
+        let mut baseline = Baseline {
+            version,
+            names_release,
+            stretches,
+            suspects,
+            declined,
+            languages,
+            inventory,
+        };
         for (line, number) in lines {
             baseline.add(line).ok_or_else(|| damaged(&format!("line {number} is not an entry")))?;
         }
@@ -193,6 +204,7 @@ impl Baseline {
 
     fn add(&mut self, line: &str) -> Option<()> {
         if line.starts_with("release") {
+            self.names_release = true;
             return Some(());
         } else if let Some(names) = line.strip_prefix("languages") {
             self.languages = names.split_whitespace().map(String::from).collect();

@@ -1,7 +1,10 @@
 //! Brings a baseline of an earlier release, or of fewer languages, up to today's scan.
 
+use std::sync::LazyLock;
+
 use encoding_rs::WINDOWS_1252;
 use itertools::Itertools;
+use regex::Regex;
 use rustc_hash::FxHashMap;
 
 use super::Baseline;
@@ -17,6 +20,8 @@ use crate::syntax::{Language, Marks, Text, Tokens};
 /// What a scan read before baselines listed their languages.
 const EARLY_LANGUAGES: &str =
     "c cpp csharp dart go java javascript kotlin php python ruby rust scala shell swift typescript";
+/// The release a3bcb90 read the languages of these extensions, but not all such files.
+const LATER_EXTENSIONS: [&str; 6] = ["m", "v", "pkb", "pks", "psql", "tsql"];
 const QUOTES: [char; 2] = ['\'', '"'];
 
 /// Versions 1 and 2 hold hashes of the tokens that their releases made. So the files of the `spans` and
@@ -199,6 +204,26 @@ fn without_lax_punctuation(tokens: Vec<OldToken>, language: &str) -> Vec<OldToke
     tokens.into_iter().zip(is_dropped).filter(|token| !token.1).map(|token| token.0).collect()
 }
 
+/// Whether the release a3bcb90 read a file with one of the `LATER_EXTENSIONS`. It needed these signatures,
+/// and left a file alone that two languages claimed.
+fn had_signature(language: &Language, text: &str) -> bool {
+    static MATLAB: LazyLock<Regex> = LazyLock::new(|| {
+        let code = r"function\s+[\[\w].*[=(]|function\s+\w+\s*$|classdef\s|(for|if|while)\s[^{\n]*\n(?s:.*?)^\s*end\s*$";
+        let script = r"\A\s*%[^\n]*\n(\s*(%[^\n]*)?\n)*\s*\w[\w.]*\s*=[^\n]*;";
+        Regex::new(&format!(r"(?m)^\s*({code})|{script}")).expect("the pattern is valid")
+    });
+    static VERILOG: LazyLock<Regex> = LazyLock::new(|| {
+        let code = r"`(timescale|define|include|default_nettype|resetall)\b|endmodule\b|module\s+\w+\s*[#(;]";
+        Regex::new(&format!(r"(?m)^\s*({code})")).expect("the pattern is valid")
+    });
+    match language.name() {
+        "matlab" => MATLAB.is_match(text),
+        "verilog" => VERILOG.is_match(text),
+        "sql" => false,
+        _ => !MATLAB.is_match(text),
+    }
+}
+
 /// Adds the lines that a baseline lacks, as they were in the commit that last changed it. Warns if git
 /// cannot tell.
 pub(super) fn add_lines(
@@ -217,31 +242,43 @@ pub(super) fn add_lines(
         }
     };
     let has_lines = baseline.version >= 3;
-    let is_lacking = |path: &str, language| !has_lines || was_unread(path, language);
-    files.iter().find(|file| file.is_read() && is_lacking(&file.path, file.language))?;
+    let may_have_skipped = |path: &str| {
+        let extension = path.rsplit('.').next().unwrap_or_default().to_ascii_lowercase();
+        baseline.names_release
+            && LATER_EXTENSIONS.contains(&&*extension)
+            && !baseline.inventory.0.contains_key(path)
+    };
+    let is_wholly_lacking = |at: usize| {
+        let File { path, language, .. } = &files[at];
+        let was_skipped = |text: &Text| !had_signature(language, text.as_str());
+        was_unread(path, language)
+            || may_have_skipped(path)
+                && scanned.source(FileId(at)).is_some_and(|it| was_skipped(&it))
+    };
+    (0..files.len()).find(|&at| files[at].is_read() && (!has_lines || is_wholly_lacking(at)))?;
+    let is_lacking = |path: &str, language: Option<&'static Language>| {
+        may_have_skipped(path) || language.is_some_and(|it| !has_lines || was_unread(path, it))
+    };
     if let Some(lines) = lines_from_git(workspace, scanned, is_lacking) {
         baseline.inventory.0.extend(lines.0);
         return None;
     }
-    let lacks_markup = |file: &File| !has_lines && !file.about.markup.is_empty();
-    let unread = files
-        .iter()
-        .positions(|it| was_unread(&it.path, it.language) || lacks_markup(it))
+    let unread = (0..files.len())
+        .map(|at| (at, is_wholly_lacking(at)))
+        .filter(|&(at, is_whole)| is_whole || !has_lines && !files[at].about.markup.is_empty())
         .collect_vec();
     let what = match unread.is_empty() || options.changes.is_some() {
         true => "some of these findings may be in old code",
         false => {
-            for (file, text) in
-                unread.iter().filter_map(|&at| Some((&files[at], scanned.source(FileId(at))?)))
-            {
-                let is_whole = was_unread(&file.path, file.language);
+            for (at, is_whole) in unread {
+                let (file, Some(text)) = (&files[at], scanned.source(FileId(at))) else { continue };
                 let markup = file.markup().map(|span| file.lines(span)).collect_vec();
                 let is_old = |line: u32| is_whole || markup.iter().any(|it| it.contains(&line));
                 let mut old =
                     text.as_str().lines().zip(1..).filter(|it| is_old(it.1)).map(|it| it.0);
                 baseline.inventory.add(file.path.clone(), &old.join("\n"));
             }
-            "all code in the languages and templates that it lacks counts as old"
+            "all code in the kinds of file that it lacks counts as old"
         }
     };
     Some(format!(
@@ -254,7 +291,7 @@ pub(super) fn add_lines(
 fn lines_from_git(
     workspace: Workspace,
     Scanned { git, scope, corpus, reading, .. }: &Scanned,
-    is_wanted: impl Fn(&str, &'static Language) -> bool,
+    is_wanted: impl Fn(&str, Option<&'static Language>) -> bool,
 ) -> Option<Inventory> {
     let options = workspace.options;
     let whole = real_path(workspace.folder.join(options.baseline.as_ref()?)).ok()?;
@@ -269,7 +306,7 @@ fn lines_from_git(
     let is_source = |item: &&Item| {
         let path = path_text(&item.path);
         let language = languages.get(&*path).copied().or_else(|| language_of(&item.path, &[]));
-        language.is_some_and(|language| is_wanted(&path, language))
+        is_wanted(&path, language)
     };
     let sources = items.iter().filter(is_source).collect_vec();
     let ids = sources.iter().map(|item| &item.id).collect_vec();

@@ -265,7 +265,7 @@ impl Report {
         let Member { span, is_new, .. } = group.reference;
         Group {
             id: format!("{:016x}", self.ids[index]),
-            language: self.scanned.corpus.file_at(span.start()).language.name(),
+            language: self.scanned.corpus.file_at(span.start()).language_of(span).name(),
             fails: self.group_fails(group),
             is_test: group.is_among_tests(&self.scanned.corpus),
             reference: Region { is_new, ..describer.region(span) },

@@ -113,6 +113,35 @@ fn a_baseline_of_version_3_accepts_what_it_did_and_no_more() {
 }
 
 #[test]
+fn files_that_a_release_left_unread_are_old_and_a_paste_is_new() {
+    let case = |name: &str| std::fs::read_to_string(format!("tests/cases/{name}")).unwrap();
+    let (script, query) = (case("matlab-script/a.m"), case("sql-query-body/a.sql"));
+    let function = format!("function a = b(c)\n{script}");
+    for is_committed in [true, false] {
+        let sandbox = with_fixtures();
+        sandbox.write("base", stored("baseline-v3.txt"));
+        [("a.m", &script), ("b.m", &script), ("a.pkb", &query), ("b.pkb", &query)]
+            .into_iter()
+            .for_each(|(name, text)| _ = sandbox.write(name, text));
+        if is_committed {
+            sandbox.commit();
+        }
+        let warnings = sandbox.run("--baseline base").expect(0).stderr;
+        assert_eq!(warnings.contains("counts as old"), !is_committed, "{warnings}");
+        // Without git, only what the release would have read can be told from old code.
+        let pastes = [("c.m", &function), ("c.sql", &query), ("d.m", &script), ("d.pkb", &query)];
+        for (name, text) in &pastes[..if is_committed { 4 } else { 2 }] {
+            sandbox.write(name, text);
+            sandbox.run("--baseline base").expect(1).prints(name);
+            std::fs::remove_file(sandbox.path(name)).unwrap();
+        }
+        sandbox.run("--write-baseline base").expect(0);
+        sandbox.write("d.m", &script);
+        sandbox.run("--baseline base").expect(1).prints("d.m");
+    }
+}
+
+#[test]
 fn no_subcommand_is_new() {
     let help = Sandbox::new().run("--help").expect(0).stdout;
     let commands =

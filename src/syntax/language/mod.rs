@@ -84,7 +84,7 @@ impl Language {
     }
 
     /// That of the markup in a component or a page with this extension.
-    pub(super) fn dialect(extension: &str) -> &'static Language {
+    pub fn dialect(extension: &str) -> &'static Language {
         let own = DIALECTS.iter().find(|dialect| dialect.name() == extension);
         own.or_else(|| Language::for_extension("html")).expect(CHECKED)
     }

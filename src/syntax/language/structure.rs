@@ -21,8 +21,8 @@ pub(in crate::syntax) struct Structure {
     pub computing: Words,
     pub constants: Words,
     pub logic: Words,
-    /// The lines that are indented after this token stand between `<indent>` and `<dedent>`.
-    pub indents_after: Option<String>,
+    /// The lines that are indented after one of these stand between `<indent>` and `<dedent>`.
+    pub indents_after: Option<Words>,
     pub opens: Words,
     pub opens_at_start: Words,
     pub closes: Words,

@@ -11,6 +11,8 @@ use crate::syntax::{Language, Role};
 /// So many children of one shape are the rows of a form or a menu, unless they are longer than this.
 const FEWEST_ROWS: usize = 3;
 const LONGEST_ROW: usize = 80;
+/// A template with this many tokens outside its rows is no mere list.
+const CLONE_LENGTH: usize = 40;
 
 pub(super) struct MarkupReader;
 
@@ -27,7 +29,8 @@ impl Reader for MarkupReader {
     }
 }
 
-/// They are data, as the rows of a table are.
+/// They are data, as the rows of a table are. A match needs logic to start from, and rows may part all of
+/// that into scraps. So the first tokens of a template that is no mere list stay logic.
 fn mark_rows(tokens: &mut [Lexed], elements: &[Element]) {
     let index = |byte: usize| tokens.partition_point(|token| (token.start as usize) < byte);
     let shape = |&Lexed { symbol, .. }: &Lexed| match symbol.is_parameter() {
@@ -40,7 +43,10 @@ fn mark_rows(tokens: &mut [Lexed], elements: &[Element]) {
         Some(((*parent, Vec::from_iter(tokens[own.clone()].iter().map(shape))), own))
     };
     let alike = elements.iter().filter_map(keyed).into_group_map().into_values();
-    for at in alike.filter(|rows| rows.len() >= FEWEST_ROWS).flatten().flatten() {
+    let rows = alike.filter(|rows| rows.len() >= FEWEST_ROWS).flatten().flatten();
+    let rows = rows.sorted_unstable().dedup().collect_vec();
+    let first = if tokens.len() - rows.len() >= CLONE_LENGTH { CLONE_LENGTH } else { 0 };
+    for at in rows.into_iter().filter(|&at| at >= first) {
         tokens[at].marks = tokens[at].marks.with_role(Role::Data);
     }
 }

@@ -185,6 +185,10 @@ fn what_has_a_meaning_is_a_symbol_and_layout_is_none() {
         ("jl", "a = f(\n b,\n [c,\n -d],\n)", "a = f(b, [c, -d])", true),
         ("R", "a <- b\n-c", "a <- b -c", false),
         ("nim", "if a:\n  b()\nc()", "if a:\n  b()\n  c()", false),
+        ("hs", "a = do\n b $ do\n  c\n d", "a = do\n b $ do\n  c\n  d", false),
+        ("hs", "a = do\n b $ do\n  c\n d", "a = do\n    b $ do\n        c\n    d", true),
+        ("fsx", "if a then\n  b ()\nc ()", "if a then\n  b ()\n  c ()", false),
+        ("fsx", "if a then\n  b ()\nc ()", "  if a then\n      b ()\n  c ()", true),
         ("lua", "a = {b, c,}", "a = {b, c}", true),
     ] {
         let symbols = |code: &str| {

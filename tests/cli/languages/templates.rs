@@ -62,6 +62,35 @@ fn the_rows_of_a_form_are_no_clones() {
 }
 
 #[test]
+fn a_whole_template_is_found_unless_it_is_a_mere_list() {
+    let rows =
+        |number| format!("<Tab v-if=\"has('{number}')\" :id=\"ids.a{number}\" />\n").repeat(3);
+    let others = ["<Cover :of=\"song.album\" large />", "<p v-if=\"!a && b\">{{ c[0] }}</p>"];
+    let others =
+        others.into_iter().chain(["<Menu @pick=\"go(1 + d)\" />", "<img :src=\"e ?? f\">"]);
+    let mixed = String::from_iter(others.zip(0..).map(|(other, number)| rows(number) + other));
+    for (markup, groups) in [(mixed, 1), ((0..4).map(rows).collect(), 0)] {
+        let text = format!("<template><main>{markup}</main></template>");
+        let report = Sandbox::with(&[("a.vue", &text), ("b.vue", &text)]).json("");
+        assert_eq!(places(&report).len(), groups, "{markup}");
+    }
+}
+
+#[test]
+fn a_clone_has_the_language_of_its_own_code() {
+    let script = std::fs::read_to_string("tests/languages/javascript/function.js").unwrap();
+    for (extension, text, language) in [
+        ("vue", component(CARD, 1), "vue"),
+        ("svelte", CARD.into(), "svelte"),
+        ("vue", format!("<script>\n{script}</script>"), "javascript"),
+    ] {
+        let [a, b] = ["a", "b"].map(|name| format!("{name}.{extension}"));
+        let report = Sandbox::with(&[(&a, &text), (&b, &text)]).json("");
+        assert_eq!(report["groups"][0]["language"], language);
+    }
+}
+
+#[test]
 fn styles_and_blocks_in_other_languages_are_not_read() {
     let text = format!(
         "<template lang=\"pug\">{CARD}</template><docs>{CARD}</docs><style>a {{ b: c }}</style>"

@@ -35,7 +35,7 @@ impl Reader for Lexical {
 
 fn collect<'a>(text: &'a str, language: &'a Language, lexer: &mut Lexer) -> Builder<'a> {
     let mut builder = Builder::new(text, &[], language);
-    let Some(opener) = &language.data().structure.indents_after else {
+    let Some(openers) = &language.data().structure.indents_after else {
         lexer.for_each(|(lexeme, bytes)| builder.push(lexeme, bytes));
         return builder;
     };
@@ -52,7 +52,7 @@ fn collect<'a>(text: &'a str, language: &'a Language, lexer: &mut Lexer) -> Buil
             while blocks.pop_if(|block| own.is_some_and(|own| *block > own)).is_some() {
                 builder.push_virtual(DEDENT);
             }
-            if let Some(own) = own.filter(|&own| text[previous] == *opener && own > line) {
+            if let Some(own) = own.filter(|&own| openers.has(&text[previous]) && own > line) {
                 blocks.push(own);
                 builder.push_virtual(INDENT);
             }

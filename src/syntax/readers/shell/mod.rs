@@ -339,7 +339,7 @@ impl<'a> Shell<'a> {
                     list.expecting = if ends { Argument } else { Command };
                     return;
                 }
-                if words.imports.has(word) && self.depth == 0 {
+                if words.imports.has(word) && self.depth == 0 && self.names_a_file(word) {
                     let is_outer = list.open_functions == 0;
                     self.set_role(if is_outer { Role::Import } else { Role::Declaration });
                 }
@@ -347,6 +347,13 @@ impl<'a> Shell<'a> {
                 list.expecting = if words.declarers.has(word) { Declaration } else { Argument };
             }
         }
+    }
+
+    /// `source <(a)` and `source /dev/stdin <<<"$(a)"` run what a command prints, and import nothing.
+    fn names_a_file(&self, command: &str) -> bool {
+        let rest = self.rest()[command.len()..].trim_start_matches([' ', '\t', '\\', '\r', '\n']);
+        let arguments = rest.split(['\n', ';', '&', '|', '#']).next().unwrap_or_default();
+        !arguments.contains("<(") && !arguments.contains("<<")
     }
 
     /// Reads `name()`, `function name` or both, if that is what stands here.
