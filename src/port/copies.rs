@@ -9,13 +9,8 @@ use super::likeness::{Alike, Likeness};
 use crate::corpus::{Corpus, File};
 use crate::source::common_end;
 
-/// How alike two files have to be, in percent: with one name, with different names, and how much of
-/// the original has to be in a much larger file.
+/// Files of one name have to be only this alike, in percent.
 const WITH_ONE_NAME: usize = 12;
-const WITH_OTHER_NAMES: usize = 30;
-const CONTAINED: usize = 60;
-/// Files of different names need this many features in common too, as any two tiny files are alike.
-const FEWEST_SHARED: usize = 12;
 /// Added to the percentage for a file name in common, and for each folder before it.
 const FOR_NAME: usize = 20;
 const PER_FOLDER: usize = 2;
@@ -61,11 +56,10 @@ impl<'a> Copies<'a> {
 
     /// The likest copy of one of the `originals`.
     pub fn of(&self, original: Version, originals: &Originals) -> Option<&'a File> {
-        let scored = |Alike { number, features, percent, percent_contained }| {
+        let scored = |Alike { number, percent, is_copy }| {
             let file = self.files[number];
-            let has_enough = percent >= WITH_OTHER_NAMES || percent_contained >= CONTAINED;
             let (is_copy, points) = match common_end(&file.path, &original.file.path) {
-                0 => (features >= FEWEST_SHARED && has_enough, 0),
+                0 => (is_copy, 0),
                 steps => (percent >= WITH_ONE_NAME, FOR_NAME + (steps - 1) * PER_FOLDER),
             };
             (is_copy && originals.may_be_copy(file, original.file))

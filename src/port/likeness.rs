@@ -13,8 +13,13 @@ const RUN: usize = 8;
 const SAMPLING: u64 = 2;
 /// A feature that more pieces have tells nothing.
 const MOST_HOLDERS: usize = 64;
+/// A copy is this alike, or is much larger and contains this much, in percent. It shares so many features
+/// too, as any two tiny pieces are alike.
+const COPY_PERCENT: usize = 30;
+const CONTAINED_PERCENT: usize = 60;
+const FEWEST_SHARED: usize = 12;
 
-pub(super) fn features(corpus: &Corpus, code: Span) -> Vec<u64> {
+fn features(corpus: &Corpus, code: Span) -> Vec<u64> {
     let uses = corpus.file_at(code.start()).language.uses();
     let tokens = code.range().filter(|&at| !uses.is_waiting_word(corpus.text_at(at)));
     let shapes = Vec::from_iter(tokens.map(|at| u64::from(corpus.shape_at(at))));
@@ -36,13 +41,12 @@ pub(super) struct Likeness {
 }
 
 /// How one of the pieces stands to the code that was asked about.
-#[derive(Default)]
 pub(super) struct Alike {
     pub number: usize,
-    /// The features that they share: how many, their share of both, and their share of that code.
-    pub features: usize,
+    /// The features that they share, as a share of both.
     pub percent: usize,
-    pub percent_contained: usize,
+    /// Whether that is enough to take it for a copy, with nothing else to go by.
+    pub is_copy: bool,
 }
 
 /// What few pieces have weighs most.
@@ -73,11 +77,15 @@ impl Likeness {
                 (*sum, *count) = (*sum + weight, *count + 1);
             }
         }
-        shared.into_iter().map(move |(number, (weight, features))| Alike {
-            number: number as usize,
-            features,
-            percent: (200.0 * weight / (total + self.weights[number as usize])) as usize,
-            percent_contained: (100.0 * weight / total) as usize,
+        shared.into_iter().map(move |(number, (weight, count))| {
+            let percent = (200.0 * weight / (total + self.weights[number as usize])) as usize;
+            let has_enough =
+                percent >= COPY_PERCENT || (100.0 * weight / total) as usize >= CONTAINED_PERCENT;
+            Alike {
+                number: number as usize,
+                percent,
+                is_copy: has_enough && count >= FEWEST_SHARED,
+            }
         })
     }
 }

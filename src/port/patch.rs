@@ -199,18 +199,31 @@ impl<'a> Bytes<'a> {
         all: &[Replacement],
         respelt: &Respelt,
     ) -> bool {
-        let mut read = (0..patched.symbols.len()).map(|at| patched.written_at(at));
-        let mut from = self.file.span.start();
+        let starts_statement =
+            |corpus: &Corpus, at: usize| corpus.marks[at].intersects(Marks::STATEMENT_START);
+        let is_same = |own: usize, corpus: &Corpus, at: usize| {
+            patched.written_at(own) == corpus.written_at(at)
+        };
+        let (mut read, mut from) = (0..patched.symbols.len(), self.file.span.start());
         let has_replacements = all.iter().all(|Replacement { new, place }| {
             let mut kept = std::mem::replace(&mut from, place.end())..place.start();
-            kept.all(|at| read.next() == Some(self.corpus.written_at(at)))
+            kept.all(|at| read.next().is_some_and(|own| is_same(own, self.corpus, at)))
                 && new.range().all(|at| match respelt.get(&at) {
-                    Some(text) => spells(&mut read, text),
-                    None => read.next() == Some(source.corpus.written_at(at)),
+                    Some(text) => {
+                        spells(&mut read.by_ref().map(|own| patched.written_at(own)), text)
+                    }
+                    // A `;` is no token, so a statement that lost its place shows only in the marks.
+                    None => read.next().is_some_and(|own| {
+                        is_same(own, source.corpus, at)
+                            && (starts_statement(patched, own)
+                                || !starts_statement(source.corpus, at))
+                    }),
                 })
         });
         has_replacements
-            && read.eq((from..self.file.span.end()).map(|at| self.corpus.written_at(at)))
+            && read
+                .map(|own| patched.written_at(own))
+                .eq((from..self.file.span.end()).map(|at| self.corpus.written_at(at)))
             && patched.files[0].about.errors <= self.file.about.errors
     }
 }

@@ -8,6 +8,7 @@ use super::locator::{Located, Locator};
 use super::pairing::Pairing;
 use super::patch::{Bytes, Patch, Replacement, Respelt};
 use crate::corpus::{Scanned, Span};
+use crate::matching::Class;
 use crate::source::Git;
 use crate::syntax::Use;
 
@@ -49,6 +50,7 @@ impl Porter<'_> {
         let is_sound = |one: &Located| {
             (one.is_exact || !one.hunk.old.is_empty())
                 && self.has_its_names(one)
+                && !self.overwrites_own_wording(&one.hunk)
                 && !self.drops_a_needed_variable(one, edit)
         };
         edit.iter().all(is_sound).then_some(())?;
@@ -85,6 +87,20 @@ impl Porter<'_> {
                 None => !(self.is_foreign)(name, &there) || hunks.iter().any(declares),
             }
         })
+    }
+
+    /// Whether the target words a string in its own way, and would get the source's words for it.
+    fn overwrites_own_wording(&self, hunk: &Hunk) -> bool {
+        let has_string = |version: Version, code: Span, is_reworded: bool| {
+            let mut strings =
+                code.range().filter(|&at| version.corpus.symbols[at].class() == Class::String);
+            strings
+                .any(|at| is_reworded == (self.translated(hunk, version, at) != version.text(at)))
+        };
+        let Diff { old, new, .. } = *self.diff;
+        has_string(old, hunk.old, true)
+            && has_string(new, hunk.new, false)
+            && !has_string(new, hunk.new, true)
     }
 
     /// Whether an edit takes a variable out for good, and the target's function has more uses of it.

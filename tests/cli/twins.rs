@@ -196,13 +196,25 @@ fn each_of_very_many_edits_gets_its_twin() {
 }
 
 #[test]
-fn there_is_no_patch_if_the_twin_lacks_a_variable_or_still_needs_one() {
+fn there_is_no_patch_that_would_break_a_variable_a_statement_or_a_string_of_the_twin() {
+    let logged = |code: &str, text: &str| {
+        code.replace("    return", &format!("    trace(sum, \"{text}\");\n    return"))
+    };
+    let declared = TOTAL.replace("long sum = 0;", "long sum;\n    begin();\n    sum = 0;");
     let with = |code: &str, first: &str, last: &str| {
         code.replace("{\n    long", &format!("{{\n{first}    long"))
             .replace("    return", &format!("{last}    return"))
     };
     let spare = "    int spare = limit();\n";
     for (old, new, twin) in [
+        (
+            declared.clone(),
+            declared
+                .replace("    sum = 0", "    check(count);\n    sum = 0")
+                .replace("<= 0", "< 0"),
+            TOTAL.into(),
+        ),
+        (logged(TOTAL, "net sum %d"), logged(TOTAL, "it is %ld"), logged(TOTAL, "gross sum %d")),
         (
             with(TOTAL, spare, ""),
             with(TOTAL, spare, "").replace("<= 0", "<= spare"),

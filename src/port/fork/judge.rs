@@ -8,8 +8,9 @@ use crate::corpus::{File, Scanned, Span};
 use crate::port::copies::Originals;
 use crate::port::dialect::Dialect;
 use crate::port::diff::{Diff, Hunk, Version};
-use crate::port::locator::{LOOSELY_SHARED_PERCENT, Locator};
-use crate::port::pairing::Pairing;
+use crate::port::likeness::Likeness;
+use crate::port::locator::Locator;
+use crate::port::pairing::{Pairing, Part};
 use crate::port::patch::Patch;
 use crate::port::porter::Porter;
 use crate::source::Git;
@@ -148,10 +149,16 @@ impl<'a> Judge<'a> {
                     self.originals.may_be_copy(file, old.file)
                         && found.iter().all(|(known, _)| known.target.file.path != file.path)
                 });
+                let is_it = |other: &Part, there: Version| {
+                    Likeness::of(there.corpus, &[other.span])
+                        .to(old.corpus, span)
+                        .any(|one| one.is_copy)
+                };
                 let moved =
                     untried.take(FILES_TO_TRY).map(|file| against(file)).find(|(pairing, _)| {
-                        Locator { pairing, dialect: self.dialect }.percent_shared(span.range())
-                            >= LOOSELY_SHARED_PERCENT
+                        pairing
+                            .partner_of(pairing.part_at(start))
+                            .is_some_and(|other| is_it(other, pairing.target))
                     });
                 home = moved.is_some().then_some(found.len());
                 found.extend(moved);
