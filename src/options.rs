@@ -32,7 +32,7 @@ pub struct Options {
     pub upstream: Option<PathBuf>,
     /// Reads git's history for one finding.
     pub(crate) wants_timeline: bool,
-    /// With `upstream`, also makes patches that apply one after the other.
+    /// With `upstream`, the patches are to apply one after the other, without those of declined commits.
     pub(crate) wants_series: bool,
     /// Also measures this many past commits.
     pub(crate) trend: Option<usize>,

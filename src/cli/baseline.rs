@@ -12,7 +12,9 @@ use crate::{Error, Options};
 /// Clones and declined commits share one file, and writing either keeps the other.
 pub(super) fn write(report: &Report, file: &Path, options: &Options) -> Result<(), Error> {
     let earlier = Text::read(file).filter(|text| !text.as_str().is_empty());
-    let missing = Vec::from_iter(report.upstream().filter(|commit| commit.state == State::Missing));
+    let missing = Vec::from_iter(
+        report.upstream().filter(|commit| matches!(commit.state, State::Missing | State::Diverged)),
+    );
     let text = match &earlier {
         Some(text) if report.is_on_upstream() => {
             Baseline::of_file(std::fs::read(file), file, &report.settings)?;

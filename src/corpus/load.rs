@@ -127,6 +127,11 @@ impl<'a> Loader<'a> {
         Ok(self.load_with_ids(entries, skipped)?.into_iter().map(|(file, _)| file).collect())
     }
 
+    /// On this thread alone. `None` if it is skipped.
+    pub fn load_one(&self, entry: &Entry) -> Option<Loaded> {
+        Some(self.load_batch(&[entry], None, &mut Vec::new()).pop()?.ok()?.0)
+    }
+
     /// Also gives each file's id as a git blob.
     pub fn load_with_ids(
         &self,

@@ -94,6 +94,6 @@ fn upstream(
     let mut scanned = tree.load(workspace, |entry| is_own(&entry.path), Corpus::of)?;
     warn_of_all_skipped(&mut scanned);
     scanned.warnings.extend(blind_spots(&scanned.corpus, None));
-    let fork = ForkStatus::of(&mut scanned, &upstream, &declined.unwrap_or_default())?;
+    let fork = ForkStatus::of(&scanned, &upstream, &declined.unwrap_or_default())?;
     Ok((scanned, Product::Fork(fork)))
 }

@@ -3,7 +3,7 @@
 use super::subject::Subject;
 use super::{ChangeSummary, Findings, Product, Tree, tables, trend};
 use crate::Error;
-use crate::corpus::policy::Zones;
+use crate::corpus::policy::{Paths, Zones};
 use crate::corpus::{Corpus, Scanned, Span, Workspace};
 use crate::find::clones::{CloneGroup, Focus, Hidden};
 use crate::find::rank::History;
@@ -124,7 +124,8 @@ fn find_twins(
     zones: &Zones,
 ) -> Result<Vec<MissedEdit>, Error> {
     progress.start("twins", 0);
-    let mut missed = mirrors::missed_edits(scanned, zones, change);
+    let paths = Paths::of(&options.policy, &scanned.scope)?;
+    let mut missed = mirrors::missed_edits(scanned, zones, &paths, change);
     if !options.no_twins {
         let twins = twins::missed_edits(scanned, change, &options.settings, progress)?;
         // Between the sides of a mirror, its own rules decide.

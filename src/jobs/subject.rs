@@ -116,7 +116,9 @@ impl<'a> Subject<'a> {
         };
 
         let mut loaded: Vec<Loaded> = first.into_iter().map(|(file, _)| file).collect();
-        let first_paths = Vec::from_iter(loaded.iter().map(|file| &*file.path));
+        let old = parents.iter().flatten().flat_map(|parent| &parent.corpus.files);
+        let first_paths = loaded.iter().map(|file| &*file.path).chain(old.map(|file| &*file.path));
+        let first_paths = Vec::from_iter(first_paths);
         let (mirrored, others) = tables::part_mirrored(workspace, tree, &first_paths, others)?;
         if !others.is_empty() {
             // Only the subject's own tokens can tell which other files to read. Those files then

@@ -32,7 +32,9 @@ struct Habit<'a> {
 }
 
 /// What becomes of such words on the way to the target.
+#[derive(Default)]
 pub(super) enum Awaits<'a> {
+    #[default]
     Alike,
     Dropped,
     Added(Habits<'a>),

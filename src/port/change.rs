@@ -1,9 +1,12 @@
 //! What is about to be committed, and the edits of it that a twin or a mirror lacks.
 
+use std::cmp::Reverse;
+
 use itertools::Itertools;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::copies::{Copies, Originals};
 use super::diff::{Diff, Version};
 use super::locator::Located;
 use super::patch::Patch;
@@ -13,6 +16,8 @@ use crate::gate::Changed;
 
 /// A finding's id covers this many tokens on either side of its place.
 const KEY_CONTEXT: usize = 4;
+/// A new file is a removed one under another name from this score on.
+const RENAMED_SCORE: usize = 50;
 
 pub(crate) struct Change<'a> {
     /// The old versions of the files that it edits or removes.
@@ -20,8 +25,9 @@ pub(crate) struct Change<'a> {
     pub(super) today: &'a Corpus,
     /// In the order of today's files.
     pub(super) diffs: Vec<Diff<'a>>,
-    /// The files that it adds.
+    /// The files that it adds, and those that it removes. One that it renames has a diff.
     pub(super) added: Vec<Span>,
+    pub(super) removed: Vec<&'a File>,
 }
 
 impl<'a> Change<'a> {
@@ -30,16 +36,36 @@ impl<'a> Change<'a> {
         let [parent] = &parents[..] else { return None };
         let before = &*parent.before;
         let old = before.files.iter().filter(|file| !file.span.is_empty());
-        let old =
-            FxHashMap::from_iter(old.map(|file| (&*file.path, Version { corpus: before, file })));
+        let mut old = FxHashMap::from_iter(old.map(|file| (&*file.path, file)));
+        let paths = FxHashSet::from_iter(today.files.iter().map(|file| &*file.path));
+        let mut removed =
+            Vec::from_iter(old.values().copied().filter(|it| !paths.contains(&*it.path)));
+        removed.sort_by_key(|file| file.span);
+        let new = files.iter().map(|span| today.file_at(span.start()));
+        let new =
+            Vec::from_iter(new.filter(|it| !removed.is_empty() && !old.contains_key(&*it.path)));
+        let (new, names) =
+            (Copies::among(today, new), Originals::at(removed.iter().map(|it| &*it.path)));
+        let renames = removed.iter().filter_map(|&file| {
+            Some((new.scored(Version { corpus: before, file }, &names)?, file))
+        });
+        let renames = renames
+            .filter(|((score, _), _)| *score >= RENAMED_SCORE)
+            .sorted_by_key(|it| Reverse(it.0.0));
+        for ((_, new), file) in renames.unique_by(|it| it.0.1.span) {
+            old.insert(&new.path, file);
+            removed.retain(|other| other.span != file.span);
+        }
         let (diffs, added) = files.par_iter().partition_map(|span| {
             let new = Version::at(today, span.start());
             match old.get(&*new.file.path) {
-                Some(&old) => rayon::iter::Either::Left(Diff::between(old, new)),
+                Some(&file) => {
+                    rayon::iter::Either::Left(Diff::between(Version { corpus: before, file }, new))
+                }
                 None => rayon::iter::Either::Right(*span),
             }
         });
-        Some(Change { before, today, diffs, added })
+        Some(Change { before, today, diffs, added, removed })
     }
 
     /// The code on the lines that it adds, in order.
@@ -71,7 +97,7 @@ impl<'a> Change<'a> {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct MissedEdit {
     /// Neither is empty: an insertion or deletion has the token beside it.
     pub change: Span,
@@ -81,6 +107,8 @@ pub(crate) struct MissedEdit {
     pub evidence: Vec<String>,
     /// Whether the two lie on different sides of a declared mirror.
     pub is_in_mirror: bool,
+    /// Whether the edit is to add or to remove a whole file, which the evidence then tells.
+    pub is_of_file: bool,
     /// From content.
     pub key: u64,
 }
@@ -107,13 +135,12 @@ impl MissedEdit {
             change,
             twin,
             bijection: spellings.filter(|(own, there)| own != there).unique().collect(),
-            patch: None,
             evidence: vec![evidence],
-            is_in_mirror: false,
             key: mix(
                 today.content_hash(change),
                 today.content_hash(today.around(twin.start(), KEY_CONTEXT)),
             ),
+            ..MissedEdit::default()
         }
     }
 }

@@ -11,7 +11,7 @@ use crate::source::common_end;
 
 /// Files of one name have to be only this alike, in percent.
 const WITH_ONE_NAME: usize = 12;
-/// Added to the percentage for a file name in common, and for each folder before it.
+/// Added to the percentage for a file name in common, or else the folder, and for each folder before a name.
 const FOR_NAME: usize = 20;
 const PER_FOLDER: usize = 2;
 
@@ -29,6 +29,11 @@ pub(super) struct Originals<'a> {
 
 pub(super) fn name_of(path: &str) -> &str {
     path.rsplit('/').next().unwrap_or(path)
+}
+
+/// With its last slash.
+pub(super) fn folder_of(path: &str) -> &str {
+    &path[..path.len() - name_of(path).len()]
 }
 
 impl<'a> Originals<'a> {
@@ -56,9 +61,15 @@ impl<'a> Copies<'a> {
 
     /// The likest copy of one of the `originals`.
     pub fn of(&self, original: Version, originals: &Originals) -> Option<&'a File> {
+        Some(self.scored(original, originals)?.1)
+    }
+
+    /// The same, after its score.
+    pub fn scored(&self, original: Version, originals: &Originals) -> Option<(usize, &'a File)> {
         let scored = |Alike { number, percent, is_copy }| {
             let file = self.files[number];
             let (is_copy, points) = match common_end(&file.path, &original.file.path) {
+                0 if folder_of(&file.path) == folder_of(&original.file.path) => (is_copy, FOR_NAME),
                 0 => (is_copy, 0),
                 steps => (percent >= WITH_ONE_NAME, FOR_NAME + (steps - 1) * PER_FOLDER),
             };
@@ -66,6 +77,6 @@ impl<'a> Copies<'a> {
                 .then_some((percent + points, Reverse(number)))
         };
         let best = self.likeness.to(original.corpus, original.span()).filter_map(scored).max();
-        best.map(|(_, Reverse(number))| self.files[number])
+        best.map(|(score, Reverse(number))| (score, self.files[number]))
     }
 }

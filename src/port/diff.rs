@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 use crate::align::{ChangedLines, changed_lines};
 use crate::corpus::{Corpus, File, Span};
 use crate::matching::Class;
@@ -37,6 +39,10 @@ impl<'a> Version<'a> {
 
     pub fn names_in(self, span: Span) -> impl Iterator<Item = usize> + Clone {
         span.range().filter(move |&at| self.is_name(at))
+    }
+
+    pub fn spellings(self) -> FxHashSet<&'a str> {
+        self.span().range().map(|at| self.text(at)).collect()
     }
 
     /// Whether a token has any text, which Python's `<indent>` does not.

@@ -21,13 +21,21 @@ pub(crate) struct Drifted {
 
 /// Each further side is held against the first. Also counts the functions that are in step.
 pub(crate) fn drift(corpus: &Corpus, zones: &Zones, table: usize) -> (Vec<Drifted>, usize) {
-    let (sides, mut drifted, mut in_step) = (Side::all(corpus, zones, table), Vec::new(), 0);
+    let files = zones.files_of(table).map(|(file, side)| (side, &corpus.files[file.0]));
+    let sides = Vec::from_iter(Side::all(corpus, files).into_iter().map(|(_, side)| side));
+    let (mut drifted, mut in_step) = (Vec::new(), 0);
     let alone = |sides| Drifted { sides, alignment: Alignment::default() };
     for other in sides.iter().skip(1) {
         let paired = |own| Some(Pairing::of_files(own, sides[0].counterpart(own, other)?));
         let pairings: Vec<_> =
             Vec::from_iter(sides[0].files()).into_par_iter().filter_map(paired).collect();
         let dialect = &Dialect::of(&Vec::from_iter(&pairings));
+        let paired = FxHashSet::from_iter(
+            pairings.iter().flat_map(|it| [it.source.span(), it.target.span()]),
+        );
+        let single =
+            sides[0].files().chain(other.files()).filter(|it| !paired.contains(&it.span()));
+        drifted.extend(single.map(|file| alone([Some(file.span()), None])));
         for pairing in &pairings {
             for (number, own) in
                 pairing.parts.iter().enumerate().filter(|(_, part)| part.is_function)

@@ -2,17 +2,17 @@
 
 use itertools::Itertools;
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::change::{Change, MissedEdit};
-use super::copies::{Copies, Originals};
+use super::copies::{Copies, Originals, name_of};
 use super::dialect::Dialect;
 use super::diff::{Diff, Hunk, Version};
 use super::locator::{Located, Locator};
 use super::pairing::Pairing;
 use super::porter::Porter;
-use crate::corpus::policy::Zones;
-use crate::corpus::{Corpus, File, Scanned, Span};
+use crate::corpus::policy::{Paths, Zones};
+use crate::corpus::{Corpus, File, Scanned, Span, mix};
 use crate::syntax::Marks;
 
 /// Beside the edited files, the sides' differences are learned from files of up to so many tokens in all.
@@ -29,18 +29,17 @@ pub(super) struct Side<'a> {
 }
 
 impl<'a> Side<'a> {
-    /// Those of a table that have any code.
-    pub fn all(corpus: &'a Corpus, zones: &Zones, table: usize) -> Vec<Self> {
-        let mut sides = vec![Vec::new(); zones.tables[table].paths.len()];
-        let files = zones.files_of(table).map(|(file, side)| (&corpus.files[file.0], side));
-        files
-            .filter(|(file, _)| !file.span.is_empty())
-            .for_each(|(file, side)| sides[side].push(file));
-        let side = |files: Vec<&'a File>| {
+    /// Those of a table, by the number of the side that each file is on.
+    pub fn all(
+        corpus: &'a Corpus,
+        files: impl Iterator<Item = (usize, &'a File)>,
+    ) -> Vec<(usize, Self)> {
+        let sides = files.filter(|(_, file)| !file.span.is_empty()).into_group_map();
+        let side = |(number, files): (usize, Vec<&'a File>)| {
             let paths = Originals::at(files.iter().map(|file| &*file.path));
-            Side { corpus, copies: Copies::among(corpus, files), paths }
+            (number, Side { corpus, copies: Copies::among(corpus, files), paths })
         };
-        sides.into_iter().filter(|files| !files.is_empty()).map(side).collect()
+        sides.into_iter().sorted_by_key(|side| side.0).map(side).collect()
     }
 
     pub fn files(&self) -> impl Iterator<Item = Version<'a>> {
@@ -60,18 +59,98 @@ impl<'a> Side<'a> {
 }
 
 /// In the order of their places.
-pub(crate) fn missed_edits(scanned: &Scanned, zones: &Zones, change: &Change) -> Vec<MissedEdit> {
-    let mut missed: Vec<MissedEdit> = Vec::new();
-    for sides in zones.mirrors().map(|table| Side::all(&scanned.corpus, zones, table)) {
-        for pair in sides.iter().permutations(2) {
-            let mut found = between(scanned, change, pair[0], pair[1]);
-            // Two sides may have made the edit that a third lacks.
-            found.retain(|one| missed.iter().all(|known| known.twin.overlap(one.twin) == 0));
-            missed.extend(found);
+pub(crate) fn missed_edits(
+    scanned: &Scanned,
+    zones: &Zones,
+    paths: &Paths,
+    change: &Change,
+) -> Vec<MissedEdit> {
+    let (corpus, mut missed) = (&scanned.corpus, Vec::<MissedEdit>::new());
+    for table in zones.mirrors() {
+        // A file that is renamed stays on its side, though the config may not say so yet.
+        let side_of = |file: &File| {
+            paths
+                .side(table, &file.path)
+                .or_else(|| paths.side(table, &change.diff_of(file)?.old.file.path))
+        };
+        let sides =
+            Side::all(corpus, corpus.files.iter().filter_map(|file| Some((side_of(file)?, file))));
+        let mut sources = FxHashMap::<Vec<u8>, &Side>::default();
+        for (number, side) in &sides {
+            // Of many sides with one edit, only the first has to be held against all others.
+            let first = *sources.entry(edit_shapes(side, change)).or_insert(side);
+            let is_repeat =
+                !std::ptr::eq(first, side) && between(scanned, change, side, first).is_empty();
+            for (_, other) in sides.iter().filter(|other| other.0 != *number) {
+                let mut found =
+                    if is_repeat { Vec::new() } else { between(scanned, change, side, other) };
+                // Two sides may have made the edit that a third lacks.
+                found.retain(|one| missed.iter().all(|known| known.twin.overlap(one.twin) == 0));
+                missed.extend(found);
+                let added =
+                    side.files().filter(|own| change.added.binary_search(&own.span()).is_ok());
+                missed.extend(added.filter_map(|own| added_alone(own, side, other)));
+            }
+        }
+        for &file in &change.removed {
+            let (old, Some(number)) =
+                (Version { corpus: change.before, file }, paths.side(table, &file.path))
+            else {
+                continue;
+            };
+            let own = sides.iter().find(|side| side.0 == number).map(|side| &side.1);
+            let others = sides.iter().filter(|other| other.0 != number);
+            missed.extend(others.filter_map(|(_, other)| removed_alone(old, own, other)));
         }
     }
     missed.sort_by_key(|one| (one.twin, one.change));
+    missed.dedup_by_key(|one| (one.twin, one.key));
     missed
+}
+
+fn edit_shapes(side: &Side, change: &Change) -> Vec<u8> {
+    let diffs = side.files().filter_map(|own| change.diff_of(own.file));
+    let hunks = diffs
+        .flat_map(|it| it.hunks.iter().flat_map(|hunk| [(it.old, hunk.old), (it.new, hunk.new)]));
+    hunks
+        .flat_map(|(version, code)| code.range().map(move |at| version.corpus.shape_at(at)))
+        .collect()
+}
+
+/// A comment on or above the first line of the file that is left excuses it.
+fn of_file(left: Version, other: Version, evidence: String) -> Option<MissedEdit> {
+    let [change, twin] = [left, other].map(|file| Span::at(file.span().start(), 1));
+    let key = mix(left.corpus.content_hash(left.span()), other.corpus.content_hash(other.span()));
+    let (evidence, usual) = (vec![evidence], MissedEdit::default());
+    (!is_marked(left, change)).then_some(MissedEdit {
+        change,
+        twin,
+        evidence,
+        is_in_mirror: true,
+        is_of_file: true,
+        key,
+        ..usual
+    })
+}
+
+fn added_alone(new: Version, side: &Side, other: &Side) -> Option<MissedEdit> {
+    let has_namesake = other.files().any(|it| name_of(&it.file.path) == name_of(&new.file.path));
+    (!has_namesake && side.counterpart(new, other).is_none()).then_some(())?;
+    let evidence = format!("`{}` is new, and the other side has no such file", new.file.path);
+    of_file(new, other.files().next()?, evidence)
+}
+
+/// The removed file's own `side` may have no others.
+fn removed_alone(old: Version, side: Option<&Side>, other: &Side) -> Option<MissedEdit> {
+    let originals =
+        Originals::at(side.iter().flat_map(|it| it.files()).chain([old]).map(|it| &*it.file.path));
+    let left = Version { corpus: other.corpus, file: other.copies.of(old, &originals)? };
+    side.is_none_or(|side| other.counterpart(left, side).is_none()).then_some(())?;
+    let evidence = format!(
+        "`{}` is removed, and the other side still has `{}`",
+        old.file.path, left.file.path
+    );
+    of_file(left, left, evidence)
 }
 
 fn between(scanned: &Scanned, change: &Change, side: &Side, other: &Side) -> Vec<MissedEdit> {
@@ -102,13 +181,20 @@ fn between(scanned: &Scanned, change: &Change, side: &Side, other: &Side) -> Vec
             scanned,
             is_foreign,
         };
-        let theirs = change.diff_of(pairing.target.file).map_or(&[][..], |diff| &diff.hunks);
-        let missed = |edit: &[Located]| MissedEdit {
-            patch: porter.patch(edit),
+        let theirs = change.diff_of(pairing.target.file);
+        let missed = |edit: &[Located], patch| MissedEdit {
+            patch,
             is_in_mirror: true,
             ..MissedEdit::of(&porter, edit, "the config says that the two are kept in step".into())
         };
-        Some(Vec::from_iter(porter.edits(&lacking(&porter, theirs)).map(missed)))
+        let lacking = lacking(&porter, theirs.map_or(&[], |diff| &diff.hunks));
+        let mut all =
+            Vec::from_iter(porter.edits(&lacking).map(|edit| missed(edit, porter.patch(edit))));
+        let in_part = theirs.map_or(Vec::new(), |theirs| made_in_part(&porter, theirs));
+        let in_part =
+            in_part.into_iter().filter(|one| lacking.iter().all(|it| it.hunk != one.hunk));
+        all.extend(in_part.map(|one| missed(&[one], None)));
+        Some(all)
     };
     diffs.par_iter().zip(&pairings).filter_map(in_file).flatten_iter().collect()
 }
@@ -130,13 +216,67 @@ fn lacking(porter: &Porter, theirs: &[Hunk]) -> Vec<Located> {
     lacking
 }
 
+/// The hunks of which the other side made a part at the same place, and nothing else.
+fn made_in_part(porter: &Porter, theirs: &Diff) -> Vec<Located> {
+    let (diff, dialect) = (porter.diff, porter.locator.dialect);
+    let before = Locator { pairing: &Pairing::of_files(diff.old, theirs.old), dialect };
+    let older = Porter { locator: before, ..*porter };
+    // For each word, how many more of it some hunks leave.
+    let balance = |words: &mut dyn Iterator<Item = (String, isize)>| {
+        let mut balance = FxHashMap::<String, isize>::default();
+        words.for_each(|(word, step)| *balance.entry(word).or_default() += step);
+        balance
+    };
+    let their_words = |hunk: &Hunk| {
+        [(theirs.old, hunk.old, -1), (theirs.new, hunk.new, 1)].into_iter().flat_map(
+            |(side, code, step)| {
+                before.compared(side, code).map(move |at| (side.text(at).to_owned(), step))
+            },
+        )
+    };
+    let own_words = |hunk: &Hunk| {
+        let words = [(older.old_words(hunk), -1), (older.new_words(hunk), 1)];
+        words.into_iter().flat_map(|(all, step)| all.into_iter().map(move |word| (word, step)))
+    };
+    let in_part = |hunk: &Hunk| {
+        let met = theirs.touching(before.exactly(hunk.with_margins().old)?);
+        let place = met.iter().map(|their| their.with_margins().new).reduce(Span::hull)?;
+        let own = balance(&mut own_words(hunk));
+        let made = balance(&mut met.iter().flat_map(their_words));
+        let is_within = made.iter().all(|(word, &count)| {
+            let own = own.get(word).copied().unwrap_or(0);
+            (own.min(0)..=own.max(0)).contains(&count)
+        });
+        // The rest may have been made elsewhere in the function.
+        let nearby = theirs.hunks.iter().filter(|it| it.new.touches(porter.scope(hunk)));
+        let nearby = balance(&mut nearby.flat_map(their_words));
+        let beside =
+            diff.hunks.iter().filter(|it| *it == hunk || diff.are_in_one_function(it, hunk));
+        let beside = balance(&mut beside.flat_map(own_words));
+        let is_left = |word: &String| {
+            let count = |all: &FxHashMap<String, isize>| all.get(word).map_or(0, |it| it.abs());
+            let is_telling = !word.starts_with(['(', ')', '{', '}', ',']) && !is_layout(word);
+            is_telling && count(&own) > count(&made) && count(&beside) > count(&nearby)
+        };
+        let one = Located { hunk: *hunk, place, is_exact: false };
+        (is_within && own.keys().any(is_left) && !is_excused(porter, &one)).then_some(one)
+    };
+    diff.hunks.iter().filter_map(in_part).collect()
+}
+
+/// Such as Python's `<indent>`.
+fn is_layout(word: &str) -> bool {
+    word.starts_with('<') && word.contains(char::is_alphanumeric)
+}
+
+fn is_marked(version: Version, span: Span) -> bool {
+    version.file.is_silenced(span)
+        || span.range().all(|at| version.corpus.marks[at].intersects(Marks::SUPPRESSED))
+}
+
 /// By a comment on its lines, on those of its place, or on the first line of its function.
 fn is_excused(porter: &Porter, Located { hunk, place, .. }: &Located) -> bool {
     let (new, target) = (porter.diff.new, porter.locator.pairing.target);
-    let is_marked = |version: Version, span: Span| {
-        version.file.is_silenced(span)
-            || span.range().all(|at| version.corpus.marks[at].intersects(Marks::SUPPRESSED))
-    };
     let code = if hunk.new.is_empty() { hunk.new.widened(1, new.span()) } else { hunk.new };
     let mut names =
         new.corpus.definitions_around(code.start()).filter_map(|function| function.name);
@@ -157,7 +297,7 @@ fn is_made(porter: &Porter, Located { hunk, place, .. }: &Located, theirs: &[Hun
 
 /// Punctuation counts only in `new` code that has nothing else.
 fn has_enough_of<'a>(added: impl Iterator<Item = &'a str>, mut new: Vec<String>) -> bool {
-    let is_word = |text: &String| text.contains(char::is_alphanumeric) && !text.starts_with('<');
+    let is_word = |text: &String| text.contains(char::is_alphanumeric) && !is_layout(text);
     if new.iter().any(is_word) {
         new.retain(is_word);
     }

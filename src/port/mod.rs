@@ -24,6 +24,7 @@ mod patch;
 mod porter;
 mod presence;
 pub(crate) mod twins;
+pub(crate) mod unified;
 
 pub(crate) use change::{Change, MissedEdit};
 pub(crate) use drift::{Drifted, drift};

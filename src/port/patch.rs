@@ -55,7 +55,7 @@ impl Patch {
 }
 
 /// Reads a file again, with other bytes, as a corpus of its own.
-pub(super) fn read_patched(file: &File, reading: Reading, bytes: Vec<u8>) -> Result<Corpus, Error> {
+fn read_patched(file: &File, reading: Reading, bytes: Vec<u8>) -> Result<Corpus, Error> {
     let (path, origin) = (Path::new(&file.path), Origin::Memory(bytes[..].into()));
     let extension = path.extension().unwrap_or_default().to_string_lossy().into();
     let request =
@@ -150,6 +150,10 @@ impl<'a> Bytes<'a> {
         lines.filter_map(move |line| Some(line[line.iter().position(is_text)?..].trim_ascii_end()))
     }
 
+    pub fn all_comments(&self) -> impl Iterator<Item = &[u8]> {
+        self.comments(0..self.bytes.len(), self.file.span)
+    }
+
     fn has_comment(&self, bytes: Range<usize>, span: Span) -> bool {
         self.comments(bytes, span).next().is_some()
     }
@@ -168,6 +172,16 @@ impl<'a> Bytes<'a> {
 
     /// The patch that makes some replacements, which are in order, with tokens of the `source`.
     pub fn patched(&self, source: &Bytes, all: &[Replacement], respelt: &Respelt) -> Option<Patch> {
+        let patch = self.spliced(source, all, respelt)?;
+        let bytes = Patch::applied(std::slice::from_ref(&patch));
+        let patched = read_patched(self.file, self.reading, bytes).ok()?;
+        (self.reads_as_intended(&patched, source, all, respelt)
+            && patched.files[0].about.errors <= self.file.about.errors)
+            .then_some(patch)
+    }
+
+    /// The same, unchecked.
+    pub fn spliced(&self, source: &Bytes, all: &[Replacement], respelt: &Respelt) -> Option<Patch> {
         let texts: Vec<_> =
             all.iter().map(|&one| in_bytes(source, self, one, respelt)).collect::<Option<_>>()?;
         let ((first, _), (last, last_text)) = (texts.first()?, texts.last()?);
@@ -182,17 +196,38 @@ impl<'a> Bytes<'a> {
             from = bytes.end;
         }
         text.extend(self.bytes.get(from..end)?);
-
-        let patched = [&self.bytes[..start], &text, &self.bytes[end..]].concat();
-        let patched = read_patched(self.file, self.reading, patched).ok()?;
         let count = |bytes: &[u8]| bytes.split_inclusive(|&byte| byte == b'\n').count();
         let lines = count(&self.bytes[..start])..count(&self.bytes[..end]);
-        let patch =
-            Patch { path: self.file.path.clone(), bytes: self.bytes[..].into(), lines, text };
-        self.reads_as_intended(&patched, source, all, respelt).then_some(patch)
+        Some(Patch { path: self.file.path.clone(), bytes: self.bytes[..].into(), lines, text })
     }
 
-    fn reads_as_intended(
+    /// The whole file, with other spellings and line ends.
+    pub fn all_respelt(&self, respelt: &Respelt, is_crlf: bool) -> Option<Vec<u8>> {
+        let text = self.respelt(0..self.bytes.len(), self.file.span, respelt)?;
+        laid_out(&text, false, [b"", b""], is_crlf)
+    }
+
+    /// Some bytes, which hold the tokens of `code`.
+    fn respelt(&self, bytes: Range<usize>, code: Span, respelt: &Respelt) -> Option<Vec<u8>> {
+        let (mut text, mut read) = (Vec::new(), bytes.start);
+        for (at, spelling) in code.range().filter_map(|at| Some((at, respelt.get(&at)?))) {
+            text.extend(self.bytes.get(read..self.token(at).start)?);
+            text.extend(spelling.as_bytes());
+            read = self.token(at).end;
+            // A word that is dropped takes its blank along, and `.await` the line break before it.
+            match (spelling.is_empty(), self.corpus.text_at(at)) {
+                (true, ".") => text.truncate(text.trim_ascii_end().len()),
+                (true, _) if self.corpus.text_at(at.max(1) - 1) != "." => {
+                    read = bytes.end.min(read + usize::from(self.bytes.get(read) == Some(&b' ')));
+                }
+                _ => {}
+            }
+        }
+        text.extend(self.bytes.get(read..bytes.end)?);
+        Some(text)
+    }
+
+    pub fn reads_as_intended(
         &self,
         patched: &Corpus,
         source: &Bytes,
@@ -224,7 +259,6 @@ impl<'a> Bytes<'a> {
             && read
                 .map(|own| patched.written_at(own))
                 .eq((from..self.file.span.end()).map(|at| self.corpus.written_at(at)))
-            && patched.files[0].about.errors <= self.file.about.errors
     }
 }
 
@@ -278,21 +312,7 @@ fn in_bytes(
             ([from.clone(), to.clone()], [from.start, to.start])
         }
     };
-    let (mut text, mut read) = (Vec::new(), from.start);
-    for (at, spelling) in new.range().filter_map(|at| Some((at, respelt.get(&at)?))) {
-        text.extend(source.bytes.get(read..source.token(at).start)?);
-        text.extend(spelling.as_bytes());
-        read = source.token(at).end;
-        // A word that is dropped takes its blank along, and `.await` the line break before it.
-        match (spelling.is_empty(), source.corpus.text_at(at)) {
-            (true, ".") => text.truncate(text.trim_ascii_end().len()),
-            (true, _) if source.corpus.text_at(at.max(1) - 1) != "." => {
-                read = from.end.min(read + usize::from(source.bytes.get(read) == Some(&b' ')));
-            }
-            _ => {}
-        }
-    }
-    text.extend(source.bytes.get(read..from.end)?);
+    let text = source.respelt(from.clone(), new, respelt)?;
     let are_utf8 = || [source, target].iter().all(|side| str::from_utf8(&side.bytes).is_ok());
     (text.is_ascii() || are_utf8()).then_some(())?;
     let starts_line = source.lines(from.start..from.start).start == from.start

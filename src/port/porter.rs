@@ -218,7 +218,7 @@ fn variables(version: Version, code: Span, name: &str) -> impl Iterator<Item = u
 }
 
 /// A string's symbol has double quotes, whatever it was `written` with.
-fn requoted(translated: &str, symbol: &str, written: &str) -> String {
+pub(super) fn requoted(translated: &str, symbol: &str, written: &str) -> String {
     match symbol == written {
         true => translated.into(),
         false => written.replacen(symbol.trim_matches('"'), translated.trim_matches('"'), 1),

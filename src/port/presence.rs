@@ -18,7 +18,7 @@ impl Porter<'_> {
         self.locator.compared(version, code).map(|at| self.translated(hunk, version, at)).collect()
     }
 
-    fn old_words(&self, hunk: &Hunk) -> Vec<String> {
+    pub fn old_words(&self, hunk: &Hunk) -> Vec<String> {
         self.words_in(hunk, self.diff.old, hunk.old)
     }
 

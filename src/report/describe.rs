@@ -4,13 +4,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::escape::printable_row;
 use super::gap_kinds::{kind_of, quoted};
-use super::{CodeCopy, Gap, GapKind, Mismatch, Region, Rename, Token, Twin, unified};
+use super::{CodeCopy, Gap, GapKind, Mismatch, Region, Rename, Token, Twin};
 use crate::Literals;
 use crate::align::{Alignment, Match};
 use crate::corpus::{Corpus, Span};
 use crate::matching::{Class, Symbol};
-use crate::port::MissedEdit;
-use crate::port::Patch;
+use crate::port::{MissedEdit, Patch, unified};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Describer<'a>(pub &'a Corpus);
@@ -47,7 +46,9 @@ impl<'a> Describer<'a> {
             patch: patch
                 .and_then(|patch| String::from_utf8(unified::diff(region.path, &[patch])).ok()),
             fails: false,
+            prints_patch: false,
             is_in_mirror: missed.is_in_mirror,
+            is_of_file: missed.is_of_file,
             evidence: &missed.evidence,
             rows: patch.into_iter().flat_map(unified::changed_rows).map(row).collect(),
             replacement: patch.and_then(replacement),

@@ -15,7 +15,6 @@ mod policy;
 mod similar;
 mod sources;
 mod timeline;
-mod unified;
 mod upstream;
 mod verdict;
 mod wording;
@@ -221,9 +220,11 @@ impl Report {
     /// Those of mirrors, then the longest clones first. They are warnings, so [`Report::is_empty`] does not count them.
     pub fn twins(&self) -> impl Iterator<Item = Twin<'_>> {
         let twins = self.missed.iter().zip(&self.twin_ids);
-        twins.map(|(missed, id)| Twin {
-            fails: self.verdict.rules.fails_twin(missed.is_in_mirror),
-            ..self.describer().twin(missed, *id)
+        twins.map(|(missed, id)| {
+            let mut twin = self.describer().twin(missed, *id);
+            twin.fails = self.verdict.rules.fails_twin(missed.is_in_mirror);
+            twin.prints_patch = missed.is_in_mirror || self.shown.is_some();
+            twin
         })
     }
 

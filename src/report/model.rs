@@ -209,12 +209,24 @@ pub struct Twin<'a> {
     pub fails: bool,
     /// Short clauses, for people.
     pub evidence: &'a [String],
+    /// Whether a mirror's file was added or removed, which the evidence then tells.
+    #[serde(skip)]
+    pub(crate) is_of_file: bool,
     /// The patch's lines, each with its sign, safe to print.
     #[serde(skip)]
     pub(crate) rows: Vec<String>,
+    /// Most twins need no edit, so only a mirror's patch is printed unasked.
+    #[serde(skip)]
+    pub(crate) prints_patch: bool,
     /// The lines that the patch replaces, from 1, and what with.
     #[serde(skip)]
     pub(crate) replacement: Option<(std::ops::Range<usize>, &'a str)>,
+}
+
+impl Twin<'_> {
+    pub(crate) fn printed_rows(&self) -> &[String] {
+        if self.prints_patch { &self.rows } else { &[] }
+    }
 }
 
 /// A commit of the upstream repository, and whether the tree has it.
@@ -224,11 +236,17 @@ pub struct UpstreamCommit<'a> {
     pub commit: &'a str,
     pub subject: &'a str,
     pub state: super::State,
-    /// Of a missing one: what its edits would touch here, or the token before which they would insert.
+    /// Of a missing or diverged one: what its edits would touch here, or the token before which they would insert.
     pub regions: Vec<Region<'a>>,
     /// A unified diff from the root, if all of the commit that applies here can be carried over.
     pub patch: Option<String>,
-    /// Of a missing one: what its message makes it sound like, its date, and the first CVE id in it.
+    /// Why a missing one has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub no_patch: Option<&'a str>,
+    /// Of one that builds on others: its diff, which applies after theirs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub series_patch: Option<String>,
+    /// Of a missing or diverged one: what its message makes it sound like, its date, and the first CVE id in it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub kind: Option<super::CommitKind>,
     #[serde(skip_serializing_if = "str::is_empty")]

@@ -17,7 +17,7 @@ pub(super) struct Drift<'a> {
     /// The functions that do not.
     pub in_step: usize,
     pub drifted: Vec<DriftedFunction<'a>>,
-    /// The functions of paired files that only one side has.
+    /// The files, and the functions of other files, that only one side has.
     pub unpaired: Vec<Region<'a>>,
 }
 

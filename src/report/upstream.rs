@@ -1,8 +1,10 @@
 //! What a report says of an upstream's commits.
 
+use itertools::Itertools;
+
 use super::escape::{LONGEST_ROW, log_safe, printable_row, shortened};
 use super::wording::counted;
-use super::{CommitKind, Report, Shown, State, Topic, UpstreamCommit, unified};
+use super::{CommitKind, Report, Shown, State, Topic, UpstreamCommit};
 use crate::Error;
 use crate::port::fork::{ForkStatus, JudgedCommit};
 
@@ -19,25 +21,35 @@ impl Report {
     pub fn upstream(&self) -> impl Iterator<Item = UpstreamCommit<'_>> {
         let all = self.fork().into_iter().flat_map(|fork| &fork.commits);
         let listed = all.filter(|one| !one.is_declined && !one.is_hidden);
-        listed.map(|one| UpstreamCommit {
-            commit: &one.id,
-            subject: &one.subject,
-            state: one.state,
-            regions: one.regions.iter().map(|&span| self.describer().region(span)).collect(),
-            patch: one.patches.as_ref().and_then(|all| String::from_utf8(unified::diffs(all)).ok()),
-            kind: (one.state == State::Missing).then_some(one.kind),
-            date: &one.date,
-            cve: one.cve.as_deref(),
+        let text = |diff: Option<Vec<u8>>| String::from_utf8(diff?).ok();
+        listed.map(move |one| {
+            let is_open = matches!(one.state, State::Missing | State::Diverged);
+            let series = one.in_series.as_ref().filter(|_| one.patch.is_none());
+            UpstreamCommit {
+                commit: &one.id,
+                subject: &one.subject,
+                state: one.state,
+                regions: one.regions.iter().map(|&span| self.describer().region(span)).collect(),
+                patch: text(one.patch.clone()),
+                no_patch: one.no_patch.as_deref(),
+                series_patch: text(series.map(|all| all.iter().map(|it| it.diff.clone()).concat())),
+                kind: is_open.then_some(one.kind),
+                date: if is_open { &one.date } else { "" },
+                cve: one.cve.as_deref(),
+            }
         })
     }
 
-    /// Security fixes first, then other fixes. Of one kind, the latest first.
     pub(super) fn missing_commits(&self) -> Vec<UpstreamCommit<'_>> {
-        let mut missing =
-            Vec::from_iter(self.upstream().filter(|commit| commit.state == State::Missing));
-        missing.reverse();
-        missing.sort_by_key(|commit| (commit.kind, commit.cve.is_none()));
-        missing
+        self.commits_that_are(State::Missing)
+    }
+
+    /// Security fixes first, then other fixes. Of one kind, the latest first.
+    pub(super) fn commits_that_are(&self, state: State) -> Vec<UpstreamCommit<'_>> {
+        let mut all = Vec::from_iter(self.upstream().filter(|commit| commit.state == state));
+        all.reverse();
+        all.sort_by_key(|commit| (commit.kind, commit.cve.is_none()));
+        all
     }
 
     pub(super) fn keep_commit(&mut self, prefix: &str) -> Result<(), Error> {
@@ -78,7 +90,7 @@ impl Report {
             (_, folder) => code(&format!("{folder}/")),
         };
         let mut sentences = vec![format!("{place} holds a copy of {}.", code(&fork.name))];
-        sentences.extend(fork.base.iter().map(|JudgedCommit { id, date, subject, .. }| {
+        sentences.extend(fork.base.as_deref().map(|JudgedCommit { id, date, subject, .. }| {
             format!("It is closest to commit {id:.10} of {date}, {}.", code(subject))
         }));
         let count = |state: State| {
@@ -86,11 +98,12 @@ impl Report {
         };
         let declined = fork.commits.iter().filter(|one| one.is_declined).count();
         let declined = if declined > 0 { format!(", {declined} declined") } else { String::new() };
-        let which = if fork.base.is_some() { "since then" } else { "in the range" };
+        let which = if fork.base.is_some() { "beyond that" } else { "in the range" };
         sentences.push(format!(
-            "Of {} to source files {which}: {} missing, {} present, {} unrelated{declined}.",
+            "Of {} to source files {which}: {} missing, {} diverged, {} present, {} unrelated{declined}.",
             counted(fork.commits.len(), "commit", "commits"),
             count(State::Missing),
+            count(State::Diverged),
             count(State::Present),
             count(State::Unrelated),
         ));
@@ -110,12 +123,22 @@ impl UpstreamCommit<'_> {
             Some(CommitKind::Fix) => Some("fix"),
             _ => None,
         };
-        let patch = if self.patch.is_some() { "patch" } else { "no patch" };
+        let patch = match (&self.patch, &self.series_patch) {
+            (Some(_), _) => "patch",
+            (_, Some(_)) => "patch in the series",
+            _ if self.state == State::Diverged => "diverged",
+            _ => "no patch",
+        };
         Vec::from_iter(self.cve.or(kind).into_iter().chain([patch])).join(", ")
     }
 
     /// The lines of its patch, safe to print.
     pub(super) fn rows(&self) -> Vec<String> {
-        self.patch.iter().flat_map(|patch| patch.lines()).map(printable_row).collect()
+        self.patch
+            .iter()
+            .chain(&self.series_patch)
+            .flat_map(|patch| patch.lines())
+            .map(printable_row)
+            .collect()
     }
 }

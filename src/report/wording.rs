@@ -118,7 +118,9 @@ impl<'a> Message<'a> {
 
     pub fn commit(&mut self, commit: &UpstreamCommit<'a>) -> &mut Self {
         let (id, tags) = (commit.commit, commit.tags());
-        self.say(format!("Upstream's commit {id:.10} is missing here ({tags}): "));
+        let state =
+            if commit.state == super::State::Missing { "is missing here" } else { "needs a look" };
+        self.say(format!("Upstream's commit {id:.10} {state} ({tags}): "));
         self.parts.push(Part::Code(log_safe(&shortened(commit.subject, LONGEST_PATH)).into()));
         self.say(".").list(
             "It also edits",
@@ -129,6 +131,10 @@ impl<'a> Message<'a> {
     }
 
     pub fn twin(&mut self, twin: &Twin<'a>) -> &mut Self {
+        if twin.is_of_file {
+            self.say("A mirror is out of step: ").clause(&twin.evidence.concat());
+            return self.say(".");
+        }
         self.say("You changed ");
         match twin.change.function {
             Some(name) => self.code(name),
@@ -145,8 +151,12 @@ impl<'a> Message<'a> {
             })
             .say(if twin.is_in_mirror { "" } else { " Does it need the same edit?" });
         self.renames("Names", &twin.bijection, MOST_RENAMES);
-        let added: Vec<&str> =
-            twin.rows.iter().filter_map(|row| row.strip_prefix('+')).map(str::trim).collect();
+        let added: Vec<&str> = twin
+            .printed_rows()
+            .iter()
+            .filter_map(|row| row.strip_prefix('+'))
+            .map(str::trim)
+            .collect();
         self.list("There it would read", all(&added), MOST_DETAILS, |message, line| {
             message.code(line)
         })

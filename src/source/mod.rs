@@ -24,7 +24,8 @@ use std::sync::Arc;
 pub(crate) use filter::LARGEST_SIZE_LIMIT;
 pub(crate) use generated::why_generated;
 pub(crate) use git::{
-    DEEPEN, Git, Item, Logged, ObjectId, PathChange, Revision, is_work_tree, logged,
+    DEEPEN, FileChange, Git, Item, Logged, ObjectId, PathChange, Revision, Stored, is_work_tree,
+    logged,
 };
 pub(crate) use kinds::{files_of, language_finder, language_of, languages_read};
 pub(crate) use patterns::Patterns;

@@ -243,3 +243,69 @@ fn folders_that_mirror_each_other_get_a_table_that_works() {
     sandbox.write("clonefind.toml", format!("[[mirror]]\n{paths}\n"));
     assert!(!sandbox.run("").expect(0).stdout.contains("[[mirror]]"));
 }
+
+#[test]
+fn a_file_is_followed_when_either_side_or_both_are_renamed() {
+    for renamed in [&[0][..], &[1], &[0, 1]] {
+        for is_committed in [false, true] {
+            let sandbox = mirrored(BOTH);
+            sandbox.git("tag start");
+            let path = |side| {
+                SIDES[side as usize]
+                    .replace("core", if renamed.contains(&side) { "link" } else { "core" })
+            };
+            renamed.iter().for_each(|&side| {
+                _ = sandbox.git(&format!("mv {} {}", SIDES[side as usize], path(side)))
+            });
+            sandbox.run("--since start").expect(0);
+            is_committed.then(|| sandbox.commit());
+            sandbox.write(path(0), side(BOTH, 0).replace("< 4", "<= 4"));
+            sandbox
+                .run("--since start")
+                .expect(1)
+                .prints(&format!("Mirror out of step: {}:21", path(1)));
+        }
+    }
+}
+
+#[test]
+fn a_side_that_is_one_file_is_followed_when_that_is_renamed() {
+    let sandbox = mirrored(BOTH);
+    sandbox.write("clonefind.toml", format!("[[mirror]]\npaths = {:?}\n", SIDES));
+    sandbox.commit();
+    sandbox.git(&format!("mv {} link.py", SIDES[0]));
+    sandbox.write("link.py", side(BOTH, 0).replace("< 4", "<= 4"));
+    sandbox.run("--since HEAD").expect(1).prints("Mirror out of step: client/aio/core.py:21");
+}
+
+#[test]
+fn a_check_on_one_side_is_seen_on_a_line_that_both_change() {
+    let (sandbox, both) = (mirrored(BOTH), BOTH.replace("< 4", "< 8"));
+    (0..2).for_each(|own| sandbox.write(SIDES[own], side(&both, own)));
+    sandbox.run("--since HEAD").expect(0);
+    for checked in ["if not reply or len(reply) < 8", "if len(reply) < 8 and self.strict"] {
+        sandbox.write(SIDES[0], side(&both.replace("if len(reply) < 8", checked), 0));
+        sandbox.run("--since HEAD").expect(1).prints("Mirror out of step: client/aio/core.py:21");
+    }
+}
+
+#[test]
+fn a_file_that_one_side_adds_or_removes_is_reported() {
+    let (sandbox, pool) = (mirrored(BOTH), "def size(pool):\n    return len(pool.links) + 1\n");
+    sandbox.write("client/pool.py", pool);
+    sandbox.git("add -A");
+    sandbox
+        .run("--staged")
+        .expect(1)
+        .prints("`client/pool.py` is new, and the other side has no such");
+    sandbox.run("--show client").prints("1 on one side only");
+    sandbox.write("client/pool.py", format!("# clonefind: ok\n{pool}"));
+    sandbox.run("--since HEAD").expect(0);
+    ["client/pool.py", "client/aio/pool.py"].iter().for_each(|path| sandbox.write(path, pool));
+    sandbox.run("--since HEAD").expect(0);
+    sandbox.commit();
+    sandbox.git("rm -q client/pool.py");
+    sandbox.run("--staged").expect(1).prints("the other side still has `client/aio/pool.py`");
+    sandbox.git("rm -q client/aio/pool.py");
+    sandbox.run("--staged").expect(0);
+}

@@ -44,6 +44,9 @@ fn an_edit_that_misses_its_twin_is_a_warning() {
                 "You changed `total` at a.c:5; `grand_total` has the same code and was not changed",
             )
             .prints("Does it need the same edit?")
+            .prints("`--show c317d27d` prints a patch");
+        sandbox
+            .run(&format!("{command} --show c317d27d"))
             .prints("| +        if (rows[i].quantity < 0)");
     }
     sandbox.run("--staged --fail-on twins").expect(1);
@@ -77,7 +80,7 @@ fn a_rename_is_no_fix_and_a_twin_may_have_all_names_changed() {
     let twin =
         renamed(&renamed(TOTAL, &names), &[("i", "j"), ("quantity", "size"), ("price", "weight")]);
     let sandbox = staged(&twin, ("<= 0", "< 0"));
-    sandbox.run("--staged --top 0").prints("| +        if (parts[j].size < 0)");
+    sandbox.run("--staged --format patch").prints("+        if (parts[j].size < 0)");
 }
 
 #[test]
@@ -167,10 +170,8 @@ fn bots_get_the_warning_on_the_change_and_the_fix_on_the_twin() {
     assert_eq!(change["replacements"][0]["insertedContent"]["text"], line);
     let rdjson = sandbox.run("--staged --format rdjson").json();
     assert_eq!(rdjson["diagnostics"][1]["suggestions"][0]["text"], line);
-    sandbox
-        .run("--staged --format markdown")
-        .prints("```diff\n  -")
-        .prints(&format!("  +{line}  ```"));
+    sandbox.run("--staged --format markdown --show c317d27d").prints(&format!("+{line}"));
+    assert!(!sandbox.run("--staged --format markdown").stdout.contains("```diff"));
 }
 
 #[test]

@@ -66,6 +66,11 @@ impl Copy {
         items(&self.run(&format!("{flags} --format json")).json()["upstream"]).into()
     }
 
+    fn take_series(&self, flags: &str) {
+        self.run(&format!("{flags} --format patch -o all.patch")).expect(1);
+        self.tree.git("apply all.patch");
+    }
+
     fn states(&self, flags: &str) -> String {
         Vec::from_iter(self.commits(flags).iter().map(|one| one["state"].as_str().unwrap()))
             .join(" ")
@@ -81,8 +86,12 @@ fn whichever_commits_a_fork_has_ported_just_the_others_are_missing() {
         let copy = Copy::of(&upstream, &source((0..5).filter(|&commit| has(commit))));
         for (commit, found) in copy.commits("--audit=v1..main").iter().enumerate() {
             let is_missing = found["state"] == "missing";
-            assert!(commit == 1 || is_missing != has(commit), "{ported} {found}");
-            assert_eq!(is_missing, !items(&found["regions"]).is_empty());
+            let is_rewritten = commit == 1 && found["state"] == "diverged";
+            assert!(
+                if has(commit) { found["state"] == "present" || is_rewritten } else { is_missing },
+                "{ported} {found}"
+            );
+            assert_eq!(is_missing || is_rewritten, !items(&found["regions"]).is_empty());
         }
         copy.run("--audit=v1..main --format patch -o all.patch").expect(i32::from(ported != 15));
         copy.tree.git("apply --allow-empty all.patch");
@@ -119,11 +128,101 @@ fn a_commit_that_was_left_out_before_many_that_were_taken_is_not_forgotten() {
     let left_out = upstream.git("rev-parse main");
     (1..=6).for_each(|fixed| commit(&upstream, "Mend a step", &(source([0]) + &steps(fixed))));
 
-    let (copy, range) =
-        (Copy::of(&upstream, &(source([]) + &steps(6))), format!("--audit={left_out:.10}~..HEAD"));
-    let note = copy.run("").expect(0).stderr;
-    assert!(note.contains("1 commit before the closest one") && note.contains(&range), "{note}");
-    copy.run(&range).expect(1).prints("Skip refunds too");
+    let copy = Copy::of(&upstream, &(source([]) + &steps(6)));
+    let [missing] = &copy.commits("")[..] else { panic!() };
+    assert!(missing["state"] == "missing" && missing["commit"] == left_out.trim(), "{missing}");
+    copy.take_series("");
+    assert_eq!(copy.tree.read(PATH), forked(&(source([0]) + &steps(6))));
+}
+
+#[test]
+fn a_follow_up_is_missing_with_the_fix_that_it_builds_on() {
+    let upstream = upstream();
+    let copy = Copy::of(&upstream, &source([]));
+    assert_eq!(copy.states(""), ["missing"; 5].join(" "));
+    let follow_up = &copy.commits("")[3];
+    assert!(follow_up["patch"].is_null() && follow_up["series_patch"].is_string(), "{follow_up}");
+    assert_eq!(copy.states("--audit=main~2..main~1"), "diverged");
+
+    // Code of its own at that place leaves the fix without a patch.
+    let own = source([]).replace("    unsigned slot", "    lock(1, 2);\n    unsigned slot");
+    let copy = Copy::of(&upstream, &own);
+    let (commits, fix) = (copy.commits(""), upstream.git("rev-parse main~3"));
+    assert_eq!(copy.states(""), ["missing"; 5].join(" "));
+    assert!(commits[3]["no_patch"].as_str().unwrap().contains(&fix[..10]), "{}", commits[3]);
+    copy.take_series("");
+    assert!(copy.tree.read(PATH).contains("zeta_hit(store, node)"));
+    assert!(!copy.tree.read(PATH).contains("size < 1"));
+}
+
+#[test]
+fn a_name_that_upstream_changes_later_is_not_taken_for_the_copys_own() {
+    let upstream = Sandbox::repository(&[("src/acme.c", &source([]))]);
+    let renamed =
+        |code: String| code.replace("slot", "slot_number").replace("acme_log", "acme_note");
+    commit(&upstream, "Rename", &renamed(source([])));
+    commit(&upstream, "Check", &renamed(source([1])));
+    let copy = Copy::of(&upstream, &source([]));
+    assert_eq!(copy.states(""), "missing missing");
+    copy.take_series("");
+    assert_eq!(copy.tree.read(PATH), forked(&renamed(source([1]))));
+}
+
+#[test]
+fn files_are_followed_as_they_are_renamed_added_and_removed() {
+    let upstream =
+        Sandbox::repository(&[("src/a.c", &source([])), ("src/b.c", &function("b", 1, 9))]);
+    let tree = Sandbox::with(&[("lib/a.c", &source([])), ("lib/b.c", &function("b", 1, 9))]);
+    upstream.git("mv src/a.c src/moved.c");
+    upstream.write("src/moved.c", source([0]));
+    upstream.commit();
+    upstream.write("src/b.c", function("b", 1, 8));
+    upstream.commit();
+    upstream.git("rm -q src/b.c");
+    upstream.commit();
+    for seed in [2, 3] {
+        upstream.write("src/new/c.c", function("c", seed, 3));
+        upstream.commit();
+    }
+    let copy = Copy { tree, flag: format!("--upstream {}", upstream.path("").display()) };
+    assert_eq!(copy.states(""), ["missing"; 5].join(" "));
+    copy.take_series("");
+    assert_eq!(copy.tree.read("lib/moved.c"), source([0]));
+    assert_eq!(copy.tree.read("lib/new/c.c"), function("c", 3, 3));
+    assert!(!copy.tree.path("lib/a.c").exists() && !copy.tree.path("lib/b.c").exists());
+    copy.run("").expect(0);
+}
+
+#[test]
+fn the_commits_of_a_branch_and_the_edits_of_its_merge_are_missing() {
+    // The branch's edit is far from the main line's, or else on the same line.
+    for (on_branch, merged) in
+        [(source([2]), source([0, 1, 2])), (source([]).replace("<= 0", "== 0"), source([0, 1]))]
+    {
+        let upstream = Sandbox::repository(&[("src/acme.c", &source([]))]);
+        upstream.git("checkout -q -b branch");
+        commit(&upstream, "On the branch", &on_branch);
+        upstream.git("checkout -q main");
+        commit(&upstream, "On the main line", &source([0]));
+        upstream.try_git("merge --no-commit --no-ff branch");
+        commit(&upstream, "Merge, and check the table", &merged);
+        let copy = Copy::of(&upstream, &source([]));
+        assert_eq!(copy.states(""), "missing missing missing");
+        copy.take_series("");
+        assert_eq!(copy.tree.read(PATH), forked(&merged));
+    }
+}
+
+#[test]
+fn a_copy_in_another_layout_gets_upstreams_tokens_and_keeps_its_comments() {
+    let laid_out =
+        |code: &str| code.replace(")\n{", ") {").replace(")\n        return", ") return");
+    let comment = "/* Vendored: ask the platform team. */\n";
+    let upstream = upstream();
+    let copy = Copy::of(&upstream, &[comment, &laid_out(&source([]))].concat());
+    copy.take_series("");
+    let words = |code: String| Vec::from_iter(code.split_whitespace().map(String::from));
+    assert_eq!(words(copy.tree.read(PATH)), words(forked(&[comment, &source(0..5)].concat())));
 }
 
 #[test]
@@ -215,7 +314,11 @@ fn a_fix_that_was_taken_back_or_made_in_another_way_is_not_missing() {
         "    unsigned slot",
         "    if (!table->size)\n        return acme_fail(\"none\");\n    unsigned slot",
     );
-    assert_eq!(Copy::of(&upstream, &own).states("--audit=main~5..main~4"), "present");
+    let copy = Copy::of(&upstream, &own);
+    assert_eq!(copy.states("--audit=main~5..main~4"), "diverged");
+    copy.run("--audit=main~5..main~4")
+        .expect(0)
+        .prints("Check the table first (CVE-2031-12345, diverged)");
     let without_find = source([]).replace(FIND, "");
     assert_eq!(
         Copy::of(&upstream, &without_find).states("--audit=v1..main~3"),
@@ -260,8 +363,13 @@ fn each_obstacle_gets_a_clear_message() {
     copy.run("--audit=v0..main").fails_with("cannot list the commits of `v0..main`");
     copy.run("--audit=main..v1").fails_with("that range has no commits");
     copy.run("--exclude vendor").fails_with("nothing in common");
-    Copy::of(&upstream.cloned("--depth 2"), &source([])).run("").warns("git fetch --unshallow");
-    let blobless = upstream.cloned("--filter=blob:none");
-    let partial = Copy::of(&blobless, &source([]));
-    partial.run("").warns("git fetch --refetch --no-filter").prints("may be incomplete");
+    let shallow = upstream.cloned("--depth 2");
+    Copy::of(&shallow, &source([])).run("").fails_with("git fetch --unshallow");
+    assert_eq!(Copy::of(&shallow, &source(0..4)).states(""), "missing");
+    for filter in ["--filter=blob:none", "--filter=tree:0"] {
+        let partial = upstream.cloned(filter);
+        Copy::of(&partial, &source([])).run("").fails_with("git fetch --refetch --no-filter");
+    }
+    upstream.git("config core.repositoryformatversion 9");
+    copy.run("").fails_with("found 9");
 }

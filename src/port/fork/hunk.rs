@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use super::debts::Debt;
 use crate::corpus::Span;
 use crate::port::diff::Hunk;
 use crate::port::locator::{LOOSELY_SHARED_PERCENT, Locator, SHARED_PERCENT};
@@ -17,14 +18,30 @@ const CONTEXT: usize = 12;
 const LONGEST_EXTRA: usize = 50;
 
 /// What the copy has at a hunk's place.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub(super) enum Found {
     /// With where that is.
     OldCode(Span),
+    /// The code from before an earlier commit, which wrote the hunk's old code.
+    Owed(Debt),
     NewCode,
-    /// The place is there, but like neither.
-    OtherCode,
+    /// Code of its own that is more like the new than the old, or is not.
+    NewerCode(Span),
+    OtherCode(Span),
     Nothing,
+}
+
+impl Found {
+    pub fn is_lacking(&self) -> bool {
+        matches!(self, Found::OldCode(_) | Found::Owed(_))
+    }
+
+    pub fn place(&self) -> Option<Span> {
+        match *self {
+            Found::OldCode(at) | Found::NewerCode(at) | Found::OtherCode(at) => Some(at),
+            _ => None,
+        }
+    }
 }
 
 /// How one version of a hunk compares with its place.
@@ -35,6 +52,8 @@ struct Fit {
     literal: usize,
     /// Whether the place has half of it, with its context and without.
     is_related: bool,
+    /// How much of it the place has.
+    percent: usize,
 }
 
 fn fit(locator: Locator, code: Span) -> Fit {
@@ -70,6 +89,7 @@ fn fit(locator: Locator, code: Span) -> Fit {
     Fit {
         score: length as isize - 2 * distance as isize,
         literal: code.range().filter(|&at| is_literal(at)).count(),
+        percent: (100 * inside).checked_div(locator.compared(source, code).count()).unwrap_or(100),
         is_related: 100 * shared.len() >= LOOSELY_SHARED_PERCENT * length
             && 100 * inside >= LOOSELY_SHARED_PERCENT * code.len(),
     }
@@ -96,31 +116,39 @@ fn is_beside_other_code(porter: &Porter, hunk: &Hunk) -> bool {
 pub(super) fn found_at(hunk: &Hunk, porter: &Porter, newer: Locator) -> Found {
     let older @ Locator { pairing, .. } = porter.locator;
     let (at, place) = (hunk.old.start(), || older.locate(hunk).map(|one| one.place));
+    let (function, before) = (pairing.function_around(hunk.old), (0..at).rev().take(CONTEXT + 1));
+    let roughly = || {
+        let after_context = before.clone().find_map(|at| pairing.face(at));
+        place().or(older.facing(hunk.old)).or(after_context.map(|face| Span::at(face + 1, 0)))
+    };
+    let partner = function.and_then(|part| pairing.partner_of(part)).map(|part| part.span);
+    let somewhere = || roughly().or(partner).unwrap_or(pairing.target.span());
     // Imports, fields and functions may stand in any order.
-    if pairing.function_around(hunk.old).is_none()
-        && hunk.old.is_empty()
-        && pairing.source.is_bound(at)
-    {
-        let is_there =
-            newer.percent_shared(hunk.new.range()) > SHARED_PERCENT || porter.is_present(hunk);
-        return if is_there {
-            Found::NewCode
-        } else {
-            place().map_or(Found::Nothing, Found::OldCode)
+    if function.is_none() && hunk.old.is_empty() && pairing.source.is_bound(at) {
+        let is_function = porter.diff.new.functions_around(hunk.new).next().is_some();
+        return match (newer.percent_shared(hunk.new.range()), porter.is_present(hunk)) {
+            (100, _) => Found::NewCode,
+            (_, true) if !is_function => Found::NewCode,
+            (percent, is_present) if is_present || percent > SHARED_PERCENT => {
+                Found::NewerCode(somewhere())
+            }
+            _ => place().map_or(Found::Nothing, Found::OldCode),
         };
     }
-    let old_code = || {
-        let before = (0..at).rev().take(CONTEXT + 1).find_map(|at| pairing.face(at));
-        let roughly = older.facing(hunk.old).or(before.map(|face| Span::at(face + 1, 0)));
-        place().or(roughly).map_or(Found::Nothing, Found::OldCode)
-    };
+    let old_code = || roughly().map_or_else(|| Found::OtherCode(somewhere()), Found::OldCode);
     let (old, new) = (fit(older, hunk.old), fit(newer, hunk.new));
     match (old.score, old.literal).cmp(&(new.score, new.literal)) {
         Ordering::Greater if old.is_related && porter.is_present(hunk) => Found::NewCode,
         Ordering::Greater if old.is_related => old_code(),
-        _ if old.is_related && is_beside_other_code(porter, hunk) => old_code(),
-        Ordering::Less if new.is_related => Found::NewCode,
-        _ if old.is_related || new.is_related => Found::OtherCode,
+        _ if old.is_related
+            && new.percent <= SHARED_PERCENT
+            && is_beside_other_code(porter, hunk) =>
+        {
+            old_code()
+        }
+        Ordering::Less if new.is_related && new.percent == 100 => Found::NewCode,
+        Ordering::Less if new.is_related => Found::NewerCode(somewhere()),
+        _ if old.is_related || new.is_related || partner.is_some() => Found::OtherCode(somewhere()),
         _ => Found::Nothing,
     }
 }

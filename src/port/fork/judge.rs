@@ -1,231 +1,380 @@
-//! Judges a whole commit by its hunks, and makes its patch.
+//! Tells what the copy has of one commit's edit to one file, and makes that edit in it.
+
+use std::sync::Arc;
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::debts::Debts;
+use super::homes::{Home, Homes, moved};
 use super::hunk::{Found, found_at};
+use super::steps::{Step, Steps};
+use super::text::{Content, Shared, Text, hashes, translated_hashes};
+use super::upstream::Reader;
+use super::verbatim::{CONTEXT, Verbatim, own_comments, respelt};
 use crate::corpus::{File, Scanned, Span};
-use crate::port::copies::Originals;
+use crate::port::copies::{Originals, name_of};
 use crate::port::dialect::Dialect;
 use crate::port::diff::{Diff, Hunk, Version};
 use crate::port::likeness::Likeness;
 use crate::port::locator::Locator;
 use crate::port::pairing::{Pairing, Part};
-use crate::port::patch::Patch;
+use crate::port::patch::{Bytes, Patch};
 use crate::port::porter::Porter;
-use crate::source::Git;
+use crate::port::presence::occurrences;
 
-/// A commit is missing only if one in so many of its hunks in copied files is.
-const HUNKS_PER_MISSING: usize = 4;
 /// A function may have moved to one of so many files that define its name.
 const FILES_TO_TRY: usize = 4;
-/// New code is looked for in a later version with context up to this length.
-const SOUGHT_LENGTH: usize = 8;
 
-/// Whether a tree has a commit of its upstream.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum State {
-    /// The tree has the code from before the commit.
-    Missing,
-    /// It has the commit's code, or has changed the place in its own way.
-    Present,
-    /// It has no such code, or upstream has since replaced what the commit wrote.
-    #[default]
-    Unrelated,
+/// A file of the tree, as the patches so far have left it.
+#[derive(Clone, Default)]
+pub(super) struct Draft {
+    /// Its path before any patch, which it is known by.
+    pub name: String,
+    /// Where the scan has its tokens, or those of a neighbour if it has none.
+    pub span: Span,
+    pub original: Content,
+    pub now: Content,
+    /// Whether it is one of upstream's versions, byte for byte.
+    pub is_pristine: bool,
+    pub closest: Option<Arc<Text>>,
+    pub own_comments: Vec<Vec<u8>>,
 }
 
-#[derive(Default)]
-pub(super) struct Verdict {
-    pub state: State,
-    /// In the corpus of each copy. None is empty.
-    pub regions: Vec<Span>,
-    /// For each lacking hunk: upstream's path, and the hashes of the new code.
-    pub new_code: Vec<(String, Vec<u64>)>,
-    /// By path and line. `None` if some hunk cannot be carried over.
-    pub patches: Option<Vec<Patch>>,
+/// What one file of the tree has of a step.
+pub(super) struct Verdict<'s> {
+    pub step: &'s Step,
+    pub draft: Draft,
+    pub hunks: Vec<(Hunk, Found)>,
+    /// Whether the file is known to be older than the step, so that no hunks have to be weighed.
+    pub is_certain: bool,
+    /// The file with the edit, or `Some(None)` if that removes it.
+    pub patched: Option<Content>,
 }
 
-/// What all commits are judged with.
 pub(super) struct Judge<'a> {
     pub scanned: &'a Scanned,
-    pub upstream: &'a Git,
+    pub reader: &'a Reader<'a>,
     pub originals: &'a Originals<'a>,
     pub dialect: &'a Dialect<'a>,
-    /// The files here that define a function of each name.
-    pub definers: FxHashMap<&'a str, Vec<&'a File>>,
+    pub homes: &'a Homes<'a>,
+    /// Those that have been met, by their names.
+    pub drafts: FxHashMap<String, Draft>,
+    pub debts: Debts,
 }
 
-/// Gives a file of the tree as the patches so far have left it.
-pub(super) type Latest<'a, 'c> = &'c dyn Fn(&'a File) -> Version<'c>;
+impl Judge<'_> {
+    pub fn bytes<'t>(&self, text: &'t Text) -> Option<Bytes<'t>> {
+        Bytes::of(text.version(), &self.scanned.git, self.scanned.reading)
+    }
 
-/// Some hunks of one of upstream's files, and the file here that has their functions.
-struct Target<'a> {
-    diff: &'a Diff<'a>,
-    hunks: Vec<Hunk>,
-    /// From upstream's old version, and from its new.
-    older: Pairing<'a>,
-    newer: Pairing<'a>,
-}
+    pub fn reread(&self, text: &Text, bytes: Vec<u8>) -> Option<Arc<Text>> {
+        self.reader.text(text.path(), text.version().file.language, bytes.into()).ok()?
+    }
 
-impl<'a> Judge<'a> {
-    /// Each of the `diffs` comes with the copy of its file.
-    pub fn commit<'c>(
+    /// All of one of upstream's files, in the place of the `target` if there is one.
+    pub fn in_own_names(&self, new: &Text, path: &str, target: Option<&Text>) -> Option<Arc<Text>> {
+        let respelt = respelt(
+            self.dialect,
+            new.version(),
+            new.version().span().range(),
+            target.map(Text::version),
+        );
+        let is_crlf = memchr::memmem::find(&target.unwrap_or(new).bytes, b"\r\n").is_some();
+        let text = self.reread(new, self.bytes(new)?.all_respelt(&respelt, is_crlf)?)?;
+        Some(Text::at(path, text.version(), text.bytes.clone()))
+    }
+
+    fn draft(&self, file: &File) -> Draft {
+        self.drafts.get(&file.path).cloned().unwrap_or_else(|| {
+            let bytes = file.origin.read(&self.scanned.git, u64::MAX).ok().and_then(Result::ok);
+            let version = Version { corpus: &self.scanned.corpus, file };
+            let text = Some(Text::at(&file.path, version, bytes.unwrap_or_default().into()));
+            let (name, span) = (file.path.clone(), file.span);
+            Draft { name, span, original: text.clone(), now: text, ..Draft::default() }
+        })
+    }
+
+    /// That of one of upstream's files.
+    fn draft_of(&self, file: usize) -> Option<Draft> {
+        match &self.homes.all[file] {
+            Home::Copy(closest, _) if !self.drafts.contains_key(&closest.copy.file.path) => {
+                let mut draft =
+                    Draft { is_pristine: closest.is_pristine, ..self.draft(closest.copy.file) };
+                if let Some(now) = draft.now.as_ref().filter(|_| !closest.is_pristine) {
+                    draft.closest = closest.text(self.reader, file).ok().flatten();
+                    let both = self.bytes(now).zip(draft.closest.as_ref());
+                    draft.own_comments = both.map_or(Vec::new(), |it| {
+                        own_comments(&it.0, now.version(), it.1, self.dialect)
+                    });
+                }
+                Some(draft)
+            }
+            Home::Copy(closest, _) => Some(self.draft(closest.copy.file)),
+            Home::New(path, neighbour) => {
+                Some(self.drafts.get(path).cloned().unwrap_or_else(|| {
+                    let empty = self.scanned.corpus.files.iter().find(|file| file.path == *path);
+                    let draft = empty.map_or(Draft::default(), |file| self.draft(file));
+                    let span = if draft.span.is_empty() { neighbour.span } else { draft.span };
+                    Draft { name: path.clone(), span, ..draft }
+                }))
+            }
+            _ => None,
+        }
+    }
+
+    /// Between one of upstream's versions and a file here.
+    pub fn shared(&self, source: Option<&Arc<Text>>, target: Option<&Arc<Text>>) -> Shared {
+        let own = source.map(|it| {
+            translated_hashes(it.version(), target.unwrap_or(it).version(), self.dialect)
+        });
+        Shared::between(
+            &own.unwrap_or_default(),
+            &target.map_or(Vec::new(), |it| hashes(it.version())),
+        )
+    }
+
+    /// `diff` is the step's, if the file has code before and after it.
+    pub fn step<'s>(
         &self,
-        diffs: &'c [(Diff<'c>, Option<&'a File>)],
-        latest: Latest<'a, 'c>,
-    ) -> Verdict {
-        let &Judge { scanned, upstream: git, dialect, .. } = self;
-        let targets =
-            Vec::from_iter(diffs.iter().flat_map(|(diff, copy)| self.targets(diff, *copy, latest)));
-        let declared = FxHashSet::from_iter(targets.iter().flat_map(declared_names));
-        let is_foreign = &|own: &str, there: &str| {
-            !dialect.target_names.contains(there) && !declared.contains(own)
-        };
-        let mut files = Vec::new();
-        for Target { diff, hunks, older, newer } in &targets {
-            let porter = Porter {
-                diff,
-                locator: Locator { pairing: older, dialect },
-                git,
-                scanned,
-                is_foreign,
+        all: &Steps,
+        step: &'s Step,
+        diff: Option<&Diff>,
+        declared: &FxHashSet<&str>,
+    ) -> Vec<Verdict<'s>> {
+        let draft = self.draft_of(step.file);
+        let is_earlier =
+            matches!(&self.homes.all[step.file], Home::Copy(it, _) if all.commit < it.since);
+        let shared = self.shared(step.line(), draft.as_ref().and_then(|draft| draft.now.as_ref()));
+        let is_in_step = shared.is_all() && draft.is_some() && !is_earlier;
+        let verdict =
+            |draft, hunks, patched| Verdict { step, draft, hunks, is_certain: is_in_step, patched };
+        let target =
+            draft.as_ref().and_then(|it| it.now.clone()).filter(|now| now.code().is_some());
+        let mut verdicts =
+            match (diff, draft, &target) {
+                (None, None, _) => Vec::new(),
+                (None, Some(draft), _) | (_, Some(draft), None) => {
+                    let (hunks, patched) = self.whole(step, &draft, is_in_step, is_earlier);
+                    vec![verdict(draft, hunks, patched)]
+                }
+                (Some(diff), Some(draft), Some(target)) if is_in_step && all.is_aside => {
+                    let shared = self.shared(step.old(), Some(target));
+                    let hunks =
+                        diff.hunks.iter().map(|&it| (it, Found::OldCode(shared.roughly(it.old))));
+                    vec![verdict(draft, hunks.collect(), None)]
+                }
+                (Some(diff), draft, _) => {
+                    let texts =
+                        step.old().zip(step.next()).zip(draft.as_ref().zip(target.as_ref()));
+                    let verbatim =
+                        texts.filter(|_| !all.is_aside).map(|((old, new), (draft, target))| {
+                            Verbatim { judge: self, diff, old, new, draft, target, shared: &shared }
+                        });
+                    match verbatim.and_then(|it| Some((it.places()?, it))) {
+                        Some((places, verbatim)) => {
+                            let hunks = diff
+                                .hunks
+                                .iter()
+                                .zip(&places)
+                                .map(|(&hunk, it)| (hunk, Found::OldCode(it.place)));
+                            let patched = match places.is_empty() {
+                                true => target.clone(),
+                                false => verbatim.patched(&places),
+                            };
+                            let patched =
+                                patched.map(|text| Some(self.renamed(step, text, is_in_step)));
+                            vec![verdict(verbatim.draft.clone(), hunks.collect(), patched)]
+                        }
+                        None => self.drifted(step, diff, draft, declared),
+                    }
+                }
             };
-            let (hunks, newer) = (
-                hunks.iter().filter(|hunk| !porter.is_only_dialect(hunk)),
-                Locator { pairing: newer, dialect },
-            );
-            let found = Vec::from_iter(hunks.map(|hunk| (*hunk, found_at(hunk, &porter, newer))));
-            files.push((porter, found));
+        verdicts.iter_mut().filter(|_| is_earlier).for_each(|verdict| self.settle(verdict));
+        verdicts
+    }
+
+    /// For a step that adds or removes all of a file's code, or edits a file that the tree has no more.
+    fn whole(
+        &self,
+        step: &Step,
+        draft: &Draft,
+        is_in_step: bool,
+        is_earlier: bool,
+    ) -> (Vec<(Hunk, Found)>, Option<Content>) {
+        let span =
+            |text: Option<&Arc<Text>>| text.map_or(Span::default(), |it| it.version().span());
+        let (hunk, now) = (Hunk::new(span(step.old()), span(step.next())), draft.now.as_deref());
+        let place = span(draft.now.as_ref());
+        let found = match (hunk.old.is_empty() && hunk.new.is_empty(), is_in_step) {
+            (true, _) => return (Vec::new(), Some(draft.now.clone())),
+            (_, true) => Found::OldCode(place),
+            _ if is_earlier || self.shared(step.next(), draft.now.as_ref()).is_all() => {
+                Found::NewCode
+            }
+            _ if place.is_empty() => Found::Nothing,
+            _ => Found::OtherCode(place),
+        };
+        let patched = step.next().map_or(Some(None), |new| {
+            let first = self.reader.upstream.files[step.file].near(self.homes.base);
+            let first = first.map(|it| &it.1.path).filter(|it| name_of(it) == name_of(&draft.name));
+            let path = first.and_then(|first| moved(first, &draft.name, new.path()));
+            self.in_own_names(
+                new,
+                now.map(Text::path).or(path.as_deref()).unwrap_or(&draft.name),
+                now,
+            )
+            .map(Some)
+        });
+        let kept = Some(draft.now.clone());
+        (vec![(hunk, found)], if is_in_step { patched } else { kept })
+    }
+
+    /// A file that is in step, and has upstream's name for it, moves as upstream's does.
+    fn renamed(&self, step: &Step, text: Arc<Text>, is_in_step: bool) -> Arc<Text> {
+        let is_taken = |path: &str| match self.drafts.get(path) {
+            Some(draft) => draft.now.as_ref().is_some_and(|now| now.path() == path),
+            None => self.scanned.scope.root.join(path).exists(),
+        };
+        let paths = step.old().zip(step.next()).map(|(old, new)| (old.path(), new.path()));
+        let paths = paths
+            .filter(|(old, new)| is_in_step && old != new && name_of(old) == name_of(text.path()));
+        match paths.and_then(|(old, new)| moved(old, text.path(), new)).filter(|it| !is_taken(it)) {
+            Some(path) => Text::at(&path, text.version(), text.bytes.clone()),
+            None => text,
         }
-        let mut verdict = Verdict { state: state_of(&files), ..Verdict::default() };
-        if verdict.state != State::Missing {
-            return verdict;
-        }
-        for (Porter { diff: Diff { new, .. }, locator, .. }, hunks) in &files {
-            for &(hunk, found) in hunks {
-                let Found::OldCode(place) = found else { continue };
-                let context = SOUGHT_LENGTH.saturating_sub(hunk.new.len()).div_ceil(2);
-                let code =
-                    hunk.new.widened(context, new.span()).range().map(|at| new.corpus.hash_at(at));
-                verdict.regions.push(locator.pairing.target.at_least_a_token(place));
-                verdict.new_code.push((new.file.path.clone(), code.collect()));
+    }
+
+    /// Wherever a copy is as its closest version, it has all commits before that, whatever became of them.
+    fn settle(&self, Verdict { draft, hunks, patched, .. }: &mut Verdict) {
+        let Some((closest, now)) = draft.closest.as_ref().zip(draft.now.as_ref()) else { return };
+        let (closest, now) = (closest.version(), now.version());
+        let shared = Shared::between(&hashes(now), &translated_hashes(closest, now, self.dialect));
+        for (_, found) in hunks.iter_mut() {
+            let is_as_closest =
+                |place: &Span| shared.exactly(place.widened(CONTEXT, now.span())).is_some();
+            if found.place().is_some_and(|place| is_as_closest(&place)) {
+                patched.take_if(|_| matches!(found, Found::OldCode(_)));
+                *found = Found::NewCode;
             }
         }
-        let by_file = files.iter().map(|(porter, hunks)| patches(porter, hunks));
-        verdict.patches =
-            by_file.collect::<Option<Vec<_>>>().and_then(|all| in_order(all.concat()));
-        verdict
+        if !hunks.iter().any(|(_, found)| matches!(found, Found::OldCode(_))) {
+            *patched = Some(draft.now.clone());
+        }
     }
 
     /// A hunk belongs to the `copy` of its file, unless the fork has moved its function to another.
-    fn targets<'c>(
+    fn drifted<'s>(
         &self,
-        diff: &'c Diff<'c>,
-        copy: Option<&'a File>,
-        latest: Latest<'a, 'c>,
-    ) -> Vec<Target<'c>> {
-        let (old, copy) = (diff.old, copy.filter(|_| !diff.hunks.is_empty()));
-        let against = |file: &'a File| (Pairing::of_files(old, latest(file)), Vec::new());
-        let mut found = Vec::from_iter(copy.map(against));
+        step: &'s Step,
+        diff: &Diff,
+        copy: Option<Draft>,
+        declared: &FxHashSet<&str>,
+    ) -> Vec<Verdict<'s>> {
+        let (old, has_copy) = (diff.old, copy.is_some());
+        let mut drafts = Vec::from_iter(copy);
+        let names = diff.hunks.iter().filter_map(|hunk| function_of(old, hunk)?.1).dedup();
+        let definers = names.flat_map(|name| {
+            let files =
+                self.homes.definers.get(&*self.dialect.translated(old, name)).into_iter().flatten();
+            files.filter(|file| self.originals.may_be_copy(file, old.file)).take(FILES_TO_TRY)
+        });
+        drafts.extend(definers.unique_by(|file| &file.path).map(|file| self.draft(file)));
+        let drafts = drafts.iter().unique_by(|draft| &draft.name);
+        let mut targets = Vec::from_iter(drafts.filter_map(|draft| {
+            let code = draft.now.as_ref()?.code()?;
+            Some((
+                draft,
+                std::cell::LazyCell::new(move || Pairing::of_files(old, code)),
+                Vec::new(),
+            ))
+        }));
         for &hunk in &diff.hunks {
-            let start = old.at_least_a_token(hunk.old).start();
-            let function = old
-                .corpus
-                .definitions_around(start)
-                .last()
-                .filter(|one| one.span.start() < hunk.old.start());
-            let has_it = |pairing: &Pairing| {
-                function.is_some() && pairing.partners[pairing.part_at(start)].is_some()
-            };
-            let mut home = found.iter().position(|(pairing, _)| has_it(pairing));
-            if let (None, Some((name, span))) =
-                (home, function.and_then(|one| Some((one.name?, one.span))))
-            {
-                let definers =
-                    self.definers.get(&*self.dialect.translated(old, name)).into_iter().flatten();
-                let untried = definers.filter(|file| {
-                    self.originals.may_be_copy(file, old.file)
-                        && found.iter().all(|(known, _)| known.target.file.path != file.path)
-                });
+            let home = function_of(old, &hunk).and_then(|(span, _)| {
                 let is_it = |other: &Part, there: Version| {
                     Likeness::of(there.corpus, &[other.span])
                         .to(old.corpus, span)
                         .any(|one| one.is_copy)
                 };
-                let moved =
-                    untried.take(FILES_TO_TRY).map(|file| against(file)).find(|(pairing, _)| {
-                        pairing
-                            .partner_of(pairing.part_at(start))
-                            .is_some_and(|other| is_it(other, pairing.target))
-                    });
-                home = moved.is_some().then_some(found.len());
-                found.extend(moved);
+                targets.iter().enumerate().position(|(number, (_, pairing, _))| {
+                    let partner = pairing.partner_of(pairing.part_at(span.start()));
+                    partner.is_some_and(|other| {
+                        (has_copy && number == 0) || is_it(other, pairing.target)
+                    })
+                })
+            });
+            home.or(has_copy.then_some(0)).into_iter().for_each(|home| targets[home].2.push(hunk));
+        }
+        let is_foreign = &|own: &str, there: &str| {
+            !self.dialect.target_names.contains(there)
+                && !self.debts.is_brought(there)
+                && !declared.contains(own)
+        };
+        let targets = targets.iter().filter(|(_, _, hunks)| !hunks.is_empty());
+        Vec::from_iter(targets.map(|(draft, pairing, hunks)| {
+            let (Judge { scanned, dialect, .. }, newer) =
+                (self, Pairing::of_files(diff.new, pairing.target));
+            let locator = Locator { pairing, dialect };
+            let porter = Porter { diff, locator, git: &scanned.git, scanned, is_foreign };
+            let (own, theirs) =
+                (translated_hashes(old, pairing.target, dialect), hashes(pairing.target));
+            let found =
+                |hunk: &Hunk| match found_at(hunk, &porter, Locator { pairing: &newer, dialect }) {
+                    // The old code may stand where no pairing expects it.
+                    Found::Nothing
+                        if occurrences(
+                            &theirs,
+                            &own[hunk.old.widened(CONTEXT, old.span()).range()],
+                        ) > 0 =>
+                    {
+                        Found::OtherCode(pairing.target.span())
+                    }
+                    found => found,
+                };
+            let hunks = hunks.iter().filter(|hunk| !porter.is_only_dialect(hunk));
+            let hunks = Vec::from_iter(hunks.map(|hunk| (*hunk, found(hunk))));
+            let patched = patches(&porter, &hunks).and_then(|all| match all.is_empty() {
+                true => draft.now.clone(),
+                false => self.reread(draft.now.as_ref()?, Patch::applied(&all)),
+            });
+            Verdict {
+                step,
+                draft: (*draft).clone(),
+                hunks,
+                is_certain: false,
+                patched: patched.map(Some),
             }
-            home.or(copy.map(|_| 0)).into_iter().for_each(|home| found[home].1.push(hunk));
-        }
-        let target = |(older, hunks): (Pairing<'c>, _)| Target {
-            diff,
-            hunks,
-            newer: Pairing::of_files(diff.new, older.target),
-            older,
-        };
-        found.into_iter().map(target).collect()
+        }))
     }
 }
 
-/// The names that some hunks define.
-fn declared_names<'a>(target: &Target<'a>) -> impl Iterator<Item = &'a str> {
-    let new = target.diff.new;
-    target.hunks.iter().flat_map(move |hunk| {
-        let defines = move |&at: &usize| {
-            (at > hunk.new.start() && new.text(at - 1).ends_with("define"))
-                || new.corpus.brings_in(hunk.new, at)
-        };
-        new.names_in(hunk.new).filter(defines).map(move |at| new.text(at))
-    })
+/// The outermost function that a hunk starts inside of, and its name.
+fn function_of(old: Version, hunk: &Hunk) -> Option<(Span, Option<usize>)> {
+    let function = old.corpus.definitions_around(old.at_least_a_token(hunk.old).start()).last()?;
+    (function.span.start() < hunk.old.start()).then_some((function.span, function.name))
 }
 
-/// Forks often leave tests out, so those count only in a commit that edits nothing else here.
-fn state_of(files: &[(Porter, Vec<(Hunk, Found)>)]) -> State {
-    let (mut in_code, mut in_tests) = (Vec::new(), Vec::new());
-    for (Porter { diff: Diff { new, .. }, .. }, hunks) in files {
-        for &(hunk, found) in hunks {
-            let is_test = new.corpus.is_test(new.at_least_a_token(hunk.new));
-            if is_test { &mut in_tests } else { &mut in_code }.push(found);
-        }
-    }
-    let all = if in_code.is_empty() { in_tests } else { in_code };
-    let count = |sought: Found| all.iter().filter(|&&found| found == sought).count();
-    let (new, other) = (count(Found::NewCode), count(Found::OtherCode));
-    let old = all.len() - new - other - count(Found::Nothing);
-    if old > new && HUNKS_PER_MISSING * old >= all.len() {
-        State::Missing
-    } else if new + other >= old.max(1) && 2 * (new + other) >= all.len() {
-        State::Present
-    } else {
-        State::Unrelated
-    }
-}
-
-/// A function gets all of its hunks or none.
+/// A function gets all of its hunks or none, and so does a conditional of the preprocessor.
 fn patches(porter: &Porter, hunks: &[(Hunk, Found)]) -> Option<Vec<Patch>> {
     let lacking = hunks.iter().filter(|(_, found)| matches!(found, Found::OldCode(_)));
     let lacking: Vec<_> =
         lacking.map(|(hunk, _)| porter.locator.locate(hunk)).collect::<Option<_>>()?;
-    let mut lost =
-        hunks.iter().filter(|(_, found)| matches!(found, Found::OtherCode | Found::Nothing));
-    if lost
-        .any(|(hunk, _)| lacking.iter().any(|one| porter.diff.are_in_one_function(hunk, &one.hunk)))
-    {
-        return None;
-    }
-    porter.edits(&lacking).map(|edit| porter.patch(edit)).collect()
-}
-
-/// `None` if two overlap.
-fn in_order(mut patches: Vec<Patch>) -> Option<Vec<Patch>> {
-    patches.sort_by_key(|patch| (patch.path.clone(), patch.lines.start, patch.lines.end));
+    let &Diff { old, new, .. } = porter.diff;
+    let depth = |version: Version, code: Span| {
+        let count =
+            |word: &str| code.range().filter(|&at| version.text(at).starts_with(word)).count();
+        count("#if") as isize - count("#endif") as isize
+    };
+    let lost =
+        hunks.iter().filter(|(_, found)| !matches!(found, Found::OldCode(_) | Found::NewCode));
+    let is_split = lost
+        .cartesian_product(&lacking)
+        .any(|((hunk, _), one)| porter.diff.are_in_one_function(hunk, &one.hunk));
+    let opened: isize =
+        lacking.iter().map(|one| depth(new, one.hunk.new) - depth(old, one.hunk.old)).sum();
+    (!is_split && opened == 0).then_some(())?;
+    let mut patches: Vec<Patch> =
+        porter.edits(&lacking).map(|edit| porter.patch(edit)).collect::<Option<_>>()?;
+    patches.sort_by_key(|patch| (patch.lines.start, patch.lines.end));
     patches.iter().tuple_windows().all(|(one, next)| !one.runs_into(next)).then_some(patches)
 }

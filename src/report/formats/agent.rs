@@ -36,10 +36,17 @@ pub(super) fn write(report: &Report, top: Option<usize>, out: &mut dyn Write) ->
         let [place, change] = [twin.region, twin.change].map(|region| page.named(&region));
         let id = &twin.id[..ID_DIGITS];
         let duty = if twin.is_in_mirror { " (a declared mirror: it has to have it)" } else { "" };
-        writeln!(page.out, "twin {id} {place} lacks the edit at {change}{duty}")?;
+        let problem = match twin.is_of_file {
+            true => format!("is out of step: {}", log_safe(&twin.evidence.concat())),
+            false => format!("lacks the edit at {change}"),
+        };
+        writeln!(page.out, "twin {id} {place} {problem}{duty}")?;
         let most_rows = if report.shown.is_some() { MOST_LINES } else { MOST_ROWS };
-        twin.rows.iter().take(most_rows).try_for_each(|row| writeln!(page.out, "  | {row}"))?;
-        page.rest(twin.rows.len(), most_rows, "lines of the patch")?;
+        twin.printed_rows()
+            .iter()
+            .take(most_rows)
+            .try_for_each(|row| writeln!(page.out, "  | {row}"))?;
+        page.rest(twin.printed_rows().len(), most_rows, "lines of the patch")?;
         code(&mut page, &twin.change)?;
     }
     for suspect in report.suspects().take(most) {

@@ -11,7 +11,7 @@ use crate::report::alerts::{Alert, describe_left_out};
 use crate::report::escape::{code_span, log_safe, printable_row, shortened};
 use crate::report::sources::Sources;
 use crate::report::wording::{FEW_OTHERS, ID_DIGITS, Message, counted, sentence};
-use crate::report::{Family, Notes, Presentation, Report};
+use crate::report::{Family, Notes, Presentation, Report, State};
 
 /// What a reviewer will read, unless `--top` asks for more.
 const USUAL_BYTES: usize = 8_000;
@@ -45,6 +45,12 @@ pub(super) fn write(
         comment.open(&report.fork_sentences().join(" "));
         let commits = report.lacking_edits().take(top.unwrap_or(usize::MAX)).collect_vec();
         comment.alerts("Missing commits", &commits, bytes);
+        let diverged = report.commits_that_are(State::Diverged).into_iter().map(Alert::Commit);
+        comment.alerts(
+            "Diverged commits",
+            &diverged.take(top.unwrap_or(usize::MAX)).collect_vec(),
+            bytes,
+        );
     } else if report.is_only_new {
         comment.on_a_change();
     } else {
@@ -201,7 +207,7 @@ fn item(report: &Report, alert: &Alert, address: Option<&str>) -> String {
             let more = code.lines().nth(LINES_OF_CODE).map(|_| "   …".into());
             fenced(clone.group.language, numbered.take(LINES_OF_CODE).chain(more).collect())
         }
-        Alert::Twin(twin) => fenced("diff", twin.rows.clone()),
+        Alert::Twin(twin) if twin.prints_patch => fenced("diff", twin.rows.clone()),
         _ => String::new(),
     };
     format!("{}\n{block}", message.linked(address))

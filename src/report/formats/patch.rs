@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
+use crate::port::unified;
 use crate::report::wording::counted;
-use crate::report::{Notes, Report, unified};
+use crate::report::{Notes, Report};
 
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     let corpus = &report.scanned.corpus;

@@ -24,6 +24,11 @@ impl Page<'_> {
         };
         let [place, change] = [&twin.region, &twin.change].map(|region| self.lines(region));
         writeln!(self.out, "{} {place} {id}", self.paint(MISMATCH.bold(), title))?;
+        if twin.is_of_file {
+            let excuse =
+                "If that is meant, put `clonefind: ok` above the file's first line of code.";
+            return writeln!(self.out, "  {}.\n  {excuse}\n", log_safe(&twin.evidence.concat()));
+        }
         writeln!(self.out, "  You changed {changed} at {change}; {problem}")?;
         if !twin.is_in_mirror {
             writeln!(self.out, "  Does it need the same edit?")?;
@@ -32,13 +37,15 @@ impl Page<'_> {
         twin.evidence
             .iter()
             .try_for_each(|clause| writeln!(self.out, "  * {}", log_safe(clause)))?;
-        if twin.rows.is_empty() {
+        if !twin.rows.is_empty() && !twin.prints_patch {
+            writeln!(self.out, "  `--show {}` prints a patch for it.", &twin.id[..ID_DIGITS])?;
+        } else if twin.rows.is_empty() {
             writeln!(
                 self.out,
                 "  The edit cannot be carried over as it is, so there is no patch."
             )?;
         }
-        twin.rows.iter().try_for_each(|row| self.patch_row(row))?;
+        twin.printed_rows().iter().try_for_each(|row| self.patch_row(row))?;
         writeln!(self.out)
     }
 

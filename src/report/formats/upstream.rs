@@ -2,29 +2,41 @@
 
 use std::io::{self, Write};
 
+use rustc_hash::FxHashMap;
+
 use super::page::{ALARM, FAINT, HEADING, Page, WIDTH, fitted};
-use crate::port::fork::JudgedCommit;
+use crate::port::fork::FileDiff;
 use crate::report::escape::log_safe;
 use crate::report::wording::{ID_DIGITS, counted};
-use crate::report::{CommitKind, Notes, Report, State, UpstreamCommit, unified};
+use crate::report::{CommitKind, Notes, Report, State, UpstreamCommit};
 
 impl Page<'_> {
-    /// The first `most` missing commits, or the one that `--show` named with its patch.
+    /// The first `most` missing and diverged commits, or the one that `--show` named with its patch.
     pub(super) fn fork(&mut self, report: &Report, most: usize) -> io::Result<()> {
         if let Some(commit) = report.upstream().next().filter(|_| report.shown.is_some()) {
             return self.whole_commit(&commit);
         }
         report.fork_sentences().iter().try_for_each(|sentence| writeln!(self.out, "{sentence}"))?;
-        let missing = report.missing_commits();
-        let Some(first) = missing.first() else { return Ok(()) };
-        let share = if most < missing.len() {
-            format!(" ({most} of {}; --top 0 lists all)", missing.len())
-        } else {
-            String::new()
+        let (missing, diverged) =
+            (report.missing_commits(), report.commits_that_are(State::Diverged));
+        self.commits("Missing, likely security and bug fixes first", &missing, most)?;
+        self.commits("Changed here in another way, so check these by hand", &diverged, most)?;
+        let Some(first) = missing.first().or(diverged.first()) else { return Ok(()) };
+        self.advise([
+            (&*format!("--show {}", &first.commit[..ID_DIGITS]), "one commit, with its patch"),
+            ("--format patch", "the patches, in order, for `git apply`"),
+            ("--write-baseline FILE", "decline these, so that --baseline FILE lists only new ones"),
+        ])
+    }
+
+    fn commits(&mut self, heading: &str, all: &[UpstreamCommit], most: usize) -> io::Result<()> {
+        let share = match all.len() {
+            0 => return Ok(()),
+            count if most < count => format!(" ({most} of {count}; --top 0 lists all)"),
+            _ => String::new(),
         };
-        let heading = self.paint(HEADING, "Missing, likely security and bug fixes first");
-        writeln!(self.out, "\n{heading}{share}")?;
-        for commit in missing.iter().take(most) {
+        writeln!(self.out, "\n{}{share}", self.paint(HEADING, heading))?;
+        for commit in all.iter().take(most) {
             self.commit_heading(commit)?;
             let place = commit.regions.first().map(|region| self.named(region)).unwrap_or_default();
             let more = match commit.regions.len().saturating_sub(1) {
@@ -33,11 +45,7 @@ impl Page<'_> {
             };
             writeln!(self.out, "    at {place}{more}")?;
         }
-        self.advise([
-            (&*format!("--show {}", &first.commit[..ID_DIGITS]), "one commit, with its patch"),
-            ("--format patch", "the patches, in order, for `git apply`"),
-            ("--write-baseline FILE", "decline these, so that --baseline FILE lists only new ones"),
-        ])
+        Ok(())
     }
 
     fn commit_heading(&mut self, commit: &UpstreamCommit) -> io::Result<()> {
@@ -52,14 +60,16 @@ impl Page<'_> {
         let state = match commit.state {
             State::Missing => format!("is missing ({})", commit.tags()),
             State::Present => "is present".into(),
-            State::Unrelated => {
-                "is unrelated: this tree has no such code, or upstream has replaced it since".into()
-            }
+            State::Diverged => "is diverged: this tree has changed that code in its own way".into(),
+            State::Unrelated => "is unrelated: it edits no code that this tree has".into(),
         };
         let subject = self.paint(HEADING, &format!("`{}`", log_safe(commit.subject)));
         writeln!(self.out, "Commit {} {state}\n  {subject}", commit.commit)?;
         for region in &commit.regions {
             writeln!(self.out, "    at {}", self.named(region))?;
+        }
+        if let Some(why) = commit.no_patch {
+            writeln!(self.out, "  It has no patch of its own: {}.", log_safe(why))?;
         }
         commit.rows().iter().try_for_each(|row| self.patch_row(row))
     }
@@ -67,25 +77,37 @@ impl Page<'_> {
 
 pub(super) fn write_patches(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
     let Some(fork) = report.fork() else { return Ok(Notes::new()) };
-    let alone = fork.commits.iter().enumerate().filter(|(_, commit)| !commit.is_hidden);
-    // Without a series, only the first is certain to apply.
-    let first =
-        alone.filter_map(|(number, commit)| Some((number, commit.patches.clone()?))).take(1);
-    let series = if fork.series.is_empty() { first.collect() } else { fork.series.clone() };
-    for (number, patches) in &series {
-        let commit = &fork.commits[*number];
-        writeln!(out, "# {} {}", commit.id, log_safe(&commit.subject))?;
-        out.write_all(&unified::diffs(patches))?;
-    }
-    let is_left_out = |(number, commit): &(usize, &JudgedCommit)| {
-        commit.is_lacking() && series.iter().all(|one| one.0 != *number)
+    let mut left_out = 0;
+    let commits = Vec::from_iter(fork.commits.iter().filter(|commit| commit.is_lacking()));
+    let files = commits.iter().flat_map(|commit| commit.in_series.iter().flatten());
+    let last = FxHashMap::from_iter(files.map(|file| (&file.path, file)));
+    // `git apply` would write a file that one patch edits and a later one removes.
+    let diff = |file: &FileDiff| match &last[&file.path].removal {
+        Some(removal) if std::ptr::eq(file, last[&file.path]) => removal.clone(),
+        Some(_) => Vec::new(),
+        None => file.diff.clone(),
     };
-    Ok(Vec::from_iter(match fork.commits.iter().enumerate().filter(is_left_out).count() {
-        0 if series.is_empty() => Some("no commit is missing".into()),
-        0 => None,
-        count => Some(format!(
-            "has no patch for {}, which the other formats list",
-            counted(count, "missing commit", "missing commits")
+    for commit in &commits {
+        writeln!(out, "# {} {}", commit.id, log_safe(&commit.subject))?;
+        let in_series = commit.in_series.as_ref().map(|all| all.iter().flat_map(diff).collect());
+        match if report.shown.is_some() { &commit.patch } else { &in_series } {
+            Some(diff) => out.write_all(diff)?,
+            None => {
+                writeln!(
+                    out,
+                    "# No patch: {}.",
+                    log_safe(commit.no_patch.as_deref().unwrap_or_default())
+                )?;
+                left_out += 1;
+            }
+        }
+    }
+    Ok(Vec::from_iter(match (commits.len(), left_out) {
+        (0, _) => Some("no commit is missing".into()),
+        (_, 0) => None,
+        _ => Some(format!(
+            "has no patch for {}, and says why",
+            counted(left_out, "missing commit", "missing commits")
         )),
     }))
 }

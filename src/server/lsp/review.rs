@@ -109,7 +109,7 @@ impl Shown {
                 text.trim_start_matches('\u{feff}').into(),
             ));
             details.push('\n');
-            details.extend(twin.rows.iter().map(|row| format!("\n    {row}")));
+            details.extend(twin.printed_rows().iter().map(|row| format!("\n    {row}")));
         }
         if let Some((line, comment)) = report.accepting_comment(region) {
             fixes.push((

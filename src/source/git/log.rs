@@ -90,11 +90,13 @@ pub(crate) struct Logged<'a> {
 #[derive(Clone, Copy)]
 pub(crate) struct PathChange<'a> {
     pub path: &'a [u8],
+    /// Another only if the log follows renames.
+    pub earlier_path: &'a [u8],
     /// Its blob, if it had one.
     pub before: Option<&'a str>,
     pub after: Option<&'a str>,
-    /// Whether it was a regular file, and still is.
-    pub is_edit: bool,
+    /// Whether it is no link or submodule, on either side.
+    pub is_regular: bool,
 }
 
 pub(crate) fn logged(log: &[u8]) -> Vec<Logged<'_>> {
@@ -115,7 +117,7 @@ pub(super) fn raw_commits(log: &[u8]) -> Vec<(&[u8], Vec<PathChange<'_>>)> {
     while let Some(field) = fields.next().map(<[u8]>::trim_ascii_start) {
         match (field.strip_prefix(b":"), commits.last_mut()) {
             (Some(record), Some((_, changes))) => {
-                changes.extend(fields.next().and_then(|path| PathChange::of(record, path)))
+                changes.extend(PathChange::of(record, &mut fields))
             }
             _ if field.is_empty() => {}
             _ => commits.push((field, Vec::new())),
@@ -125,10 +127,14 @@ pub(super) fn raw_commits(log: &[u8]) -> Vec<(&[u8], Vec<PathChange<'_>>)> {
 }
 
 impl<'a> PathChange<'a> {
-    fn of(record: &'a [u8], path: &'a [u8]) -> Option<Self> {
-        let (_, mode, old, new, status) = str::from_utf8(record).ok()?.split(' ').next_tuple()?;
+    fn of(record: &'a [u8], paths: &mut impl Iterator<Item = &'a [u8]>) -> Option<Self> {
+        let earlier_path = paths.next()?;
+        let (old_mode, mode, old, new, status) =
+            str::from_utf8(record).ok()?.split(' ').next_tuple()?;
         let blob = |id: &'a str| id.bytes().any(|digit| digit != b'0').then_some(id);
-        let is_edit = status == "M" && matches!(mode, "100644" | "100755");
-        Some(PathChange { path, before: blob(old), after: blob(new), is_edit })
+        let path = if status.starts_with('R') { paths.next()? } else { earlier_path };
+        let is_regular =
+            [old_mode, mode].iter().all(|mode| matches!(*mode, "000000" | "100644" | "100755"));
+        Some(PathChange { path, earlier_path, before: blob(old), after: blob(new), is_regular })
     }
 }

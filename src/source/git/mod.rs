@@ -20,7 +20,7 @@ pub(crate) use config::Config;
 pub(crate) use items::Item;
 pub(crate) use location::{Location, is_linked_worktree, is_work_tree};
 pub(crate) use log::{Logged, PathChange, logged};
-pub(crate) use revisions::Revision;
+pub(crate) use revisions::{FileChange, Revision, Stored};
 
 use super::Scope;
 use crate::Error;
@@ -64,10 +64,13 @@ impl Git {
     }
 
     /// Another repository, bare or not, which is only read. `folder` is absolute, and has to be its top.
-    pub fn open(folder: &Path) -> Option<Git> {
-        let git = Git::at(Location::apart(folder));
-        let own = real_path(git.ask_line(&["rev-parse", "--absolute-git-dir"]).ok()??).ok()?;
-        (is_work_tree(folder) || own == folder).then_some(git)
+    pub fn open(folder: &Path) -> Result<Git, String> {
+        let (git, no_top) =
+            (Git::at(Location::apart(folder)), "it is not the top of a git repository");
+        let own = git.ask_line(&["rev-parse", "--absolute-git-dir"]);
+        let own = own.map_err(|why| format!("{no_top}, or git refuses it; {why}"))?;
+        let is_bare = own.and_then(|own| real_path(own).ok()).is_some_and(|own| own == folder);
+        (is_work_tree(folder) || is_bare).then_some(git).ok_or(no_top.into())
     }
 
     pub(super) fn at(location: Location) -> Git {
@@ -105,7 +108,8 @@ impl Git {
             Some(1) => Ok(None),
             _ => {
                 let message = String::from_utf8_lossy(&output.stderr);
-                Err(Error::new(format!("git {} failed: {}", arguments[0], message.trim())))
+                let name = arguments.chunks(2).find(|pair| pair[0] != "-c").map_or("", |it| it[0]);
+                Err(Error::new(format!("git {name} failed: {}", message.trim())))
             }
         }
     }

@@ -1,7 +1,9 @@
 //! Writes patches as unified diffs that `git apply` takes.
 
-use crate::align::changed_lines;
-use crate::port::Patch;
+use std::sync::Arc;
+
+use super::Patch;
+use crate::align::{ChangedLines, changed_lines};
 
 const CONTEXT: usize = 3;
 
@@ -22,18 +24,40 @@ fn quoted(side: &str, path: &str) -> String {
     format!("\"{side}/{}\"", path.bytes().map(escape).collect::<String>())
 }
 
-/// The same for several files, each with its patches in a row.
-pub(super) fn diffs<'a>(patches: impl IntoIterator<Item = &'a Patch>) -> Vec<u8> {
+/// For several files, each with its patches in a row.
+pub(crate) fn diffs<'a>(patches: impl IntoIterator<Item = &'a Patch>) -> Vec<u8> {
     let patches = Vec::from_iter(patches);
     patches.chunk_by(|a, b| a.path == b.path).flat_map(|all| diff(&all[0].path, all)).collect()
 }
 
 /// `patches` are to one file, in order, and do not overlap.
-pub(super) fn diff(path: &str, patches: &[&Patch]) -> Vec<u8> {
-    let mut out = format!("--- {}\n+++ {}\n", quoted("a", path), quoted("b", path)).into_bytes();
-    let mut growth = 0;
+pub(crate) fn diff(path: &str, patches: &[&Patch]) -> Vec<u8> {
+    with_paths(Some(path), Some(path), patches)
+}
+
+/// A side is `None` where there is no such file.
+pub(super) fn diff_of_file(path: &str, old: Option<&[u8]>, new: Option<&[u8]>) -> Vec<u8> {
+    let bytes = Arc::<[u8]>::from(old.unwrap_or_default());
+    let lines = Vec::from_iter(lines_of(new.unwrap_or_default()));
+    let patch = |ChangedLines { old, new }| Patch {
+        path: String::new(),
+        bytes: bytes.clone(),
+        lines: old,
+        text: lines[new].concat(),
+    };
+    let patches = Vec::from_iter(
+        changed_lines(lines_of(&bytes), lines.iter().copied()).into_iter().map(patch),
+    );
+    with_paths(old.and(Some(path)), new.and(Some(path)), &Vec::from_iter(&patches))
+}
+
+fn with_paths(old: Option<&str>, new: Option<&str>, patches: &[&Patch]) -> Vec<u8> {
+    let name =
+        |side, path: Option<&str>| path.map_or("/dev/null".into(), |path| quoted(side, path));
+    let mut out = format!("--- {}\n+++ {}\n", name("a", old), name("b", new)).into_bytes();
+    let (lines, mut growth) =
+        (Vec::from_iter(patches.iter().take(1).flat_map(|it| lines_of(&it.bytes))), 0);
     for run in patches.chunk_by(|a, b| b.lines.start <= a.lines.end + 2 * CONTEXT) {
-        let lines = Vec::from_iter(lines_of(&run[0].bytes));
         let first = run[0].lines.start.saturating_sub(CONTEXT);
         let (mut rows, mut from) = (Vec::<(u8, &[u8])>::new(), first);
         for patch in run {
@@ -43,7 +67,8 @@ pub(super) fn diff(path: &str, patches: &[&Patch]) -> Vec<u8> {
         }
         rows.extend(lines[from..].iter().take(CONTEXT).map(|&line| (b' ', line)));
         let [old, new] = [b'+', b'-'].map(|other| rows.iter().filter(|row| row.0 != other).count());
-        let (old_first, new_first) = (first + 1, (first + 1).wrapping_add_signed(growth));
+        let (old_first, new_first) =
+            (first + old.min(1), (first + new.min(1)).wrapping_add_signed(growth));
         out.extend(format!("@@ -{old_first},{old} +{new_first},{new} @@\n").bytes());
         growth += new as isize - old as isize;
         for (sign, line) in rows {
@@ -57,7 +82,7 @@ pub(super) fn diff(path: &str, patches: &[&Patch]) -> Vec<u8> {
 }
 
 /// The patch's lines, each with `-`, `+` or a blank.
-pub(super) fn changed_rows(patch: &Patch) -> Vec<(u8, &[u8])> {
+pub(crate) fn changed_rows(patch: &Patch) -> Vec<(u8, &[u8])> {
     let old = Vec::from_iter(lines_of(&patch.bytes).take(patch.lines.end).skip(patch.lines.start));
     let new = Vec::from_iter(lines_of(&patch.text));
     let (mut rows, mut from) = (Vec::new(), 0);
