@@ -1,4 +1,4 @@
--- Starts clonefind in Neovim 0.7 to 0.10. docs/reference/servers.md has the set-up for later versions.
+-- Starts clonefind in Neovim 0.7 to 0.10. docs/guides/editors.md has the set-up for later versions.
 local client
 vim.api.nvim_create_autocmd("FileType", {
   pattern = { "c", "cpp", "go", "java", "javascript", "python", "rust", "typescript" },

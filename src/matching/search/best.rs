@@ -6,6 +6,25 @@
 //!
 //! Baba, Shinohara, Takeda, Inenaga and Arikawa (2002) give the estimate.
 //!
+//! # The chance of a miss
+//! Reported distances are exact, and places at distance 0 head the shortlist whatever their estimate.
+//! Any other place is missed only if enough locations overtake it.
+//!
+//! Call m less a location's expected score its *deficit*. With exact names that is its distance d.
+//! Under renaming it is at most 3d plus the number of holes, and it is below d where the text merges
+//! parameters. By Hoeffding's inequality, with 16 samples, a location of deficit E ties or overtakes
+//! one of deficit D < E with probability at most:
+//!
+//! | When | Bound | D = 5, E = 20 |
+//! |---|---|---|
+//! | Always | exp(−8 (E − D)² / (E + D)²) | 0.06 |
+//! | The mismatched pairs of symbols are distinct and form no cycle | exp(−8 (E − D)² / (E + D)) | 10⁻³¹ |
+//!
+//! Code lies between the two. Let S be the sum of these probabilities over all other locations,
+//! counting 1 where E ≤ D, and R the sum over the place's own run of m locations. By Markov's
+//! inequality, the place is left off a shortlist for N places with probability at most
+//! S / (16 N + 128) + R / 4.
+//!
 //! ```
 //! # use clonefind::matching::{Class, Symbol, search::*};
 //! let [a, b, x, y] = [0, 1, 2, 3].map(|id| Symbol::new(Class::Name, id));

@@ -1,4 +1,4 @@
-//! Clones in several pieces under one bijection. docs/internals/findings.md says what is guaranteed.
+//! Clones in several pieces under one bijection. docs/reference/scans.md says what is guaranteed.
 //!
 //! A chain is grown from each match without gaps, and from a seed in each pair of blocks that look
 //! alike. It is then checked exactly, and so are the two functions that it lies in.
