@@ -146,7 +146,7 @@ fn has_bound(marks: &[Marks]) -> bool {
 }
 
 /// Where a range leaves a definition that it did not enter, or enters one that it does not leave.
-fn cuts(marks: &[Marks], range: &Range<usize>) -> Few<usize> {
+pub(super) fn cuts(marks: &[Marks], range: &Range<usize>) -> Few<usize> {
     let (mut cuts, mut open) = (Few::new(), 0);
     for at in Marks::DEFINITION_BOUND.places_in(&marks[range.clone()]).map(|at| range.start + at) {
         let marks = marks[at];

@@ -128,6 +128,23 @@ impl<'a> WindowCounter<'a> {
             };
             from = start + 1;
         }
+        drop_lead_ins(marks, length, starts);
+    }
+}
+
+/// A match holds all of each definition that it enters. So where one has an informative window of its own
+/// at its start, none that reaches into it is needed. Many functions open alike, and so would these.
+fn drop_lead_ins(marks: &[Marks], length: usize, starts: &mut [u8]) {
+    let mut open = Vec::new();
+    for at in Marks::DEFINITION_BOUND.places_in(marks) {
+        open.extend(marks[at].intersects(Marks::DEFINITION_START).then_some(at));
+        if marks[at].intersects(Marks::DEFINITION_END)
+            && let Some(first) = open.pop()
+            && first + length <= at + 1
+            && starts[first] == INFORMATIVE
+        {
+            starts[(first + 1).saturating_sub(length)..first].fill(UNINFORMATIVE);
+        }
     }
 }
 
@@ -175,4 +192,42 @@ fn is_function(marks: &[Marks], shortest: usize, window: &Window) -> bool {
         }
     }
     false
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::find::clones::bounds::cuts;
+
+    #[test]
+    fn a_range_that_needs_no_cut_keeps_an_informative_window() {
+        let (mut rng, length, mut dropped) = (fastrand::Rng::with_seed(1), 5, 0);
+        for _ in 0..300 {
+            let (mut marks, mut depth) = ([Marks::empty(); 40], 0);
+            for token in &mut marks {
+                let (starts, ends) = (rng.u8(..6) == 0, depth > 0 && rng.u8(..5) == 0);
+                token.set(Marks::DEFINITION_START, starts);
+                token.set(Marks::DEFINITION_END, ends);
+                depth += i32::from(starts) - i32::from(ends);
+            }
+            // As in a scan, a window that holds a start is informative only if it opens with one.
+            let may_count = |at: usize| {
+                let starts = |token: &Marks| token.intersects(Marks::DEFINITION_START);
+                starts(&marks[at]) || !marks[at..].iter().take(length).any(starts)
+            };
+            let mark = |at| if may_count(at) && rng.bool() { INFORMATIVE } else { UNINFORMATIVE };
+            let all = Vec::from_iter((0..marks.len()).map(mark));
+            let mut kept = all.clone();
+            drop_lead_ins(&marks, length, &mut kept);
+            dropped += usize::from(kept != all);
+            for end in length..=marks.len() {
+                for start in (0..=end - length).filter(|&at| cuts(&marks, &(at..end)).is_empty()) {
+                    let has_one =
+                        |starts: &[u8]| starts[start..=end - length].contains(&INFORMATIVE);
+                    assert_eq!(has_one(&kept), has_one(&all), "{marks:?} {start}..{end}");
+                }
+            }
+        }
+        assert!(dropped > 30, "{dropped}");
+    }
 }
