@@ -132,7 +132,7 @@ pub(super) struct Builder<'a> {
     known: FxHashMap<(u8, Piece, &'a str), [Symbol; 2]>,
     /// The same for each operator of one byte, which half of all tokens are.
     signs: [Option<[Symbol; 2]>; 128],
-    has_markers: bool,
+    pub has_markers: bool,
     /// Marks that only the next token gets.
     upcoming: Marks,
     pub mode: Mode,

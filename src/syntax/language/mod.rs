@@ -318,16 +318,16 @@ mod tests {
     impl Language {
         /// The same with a grammar, also where only the tests have one.
         pub(in crate::syntax) fn with_grammar(&'static self) -> &'static Language {
-            static GO: OnceLock<Language> = OnceLock::new();
-            let with = |parser| {
+            static KNOWN: [OnceLock<Language>; 2] = [const { OnceLock::new() }; 2];
+            let (known, parser) = match self.name() {
+                "go" => (&KNOWN[0], tree_sitter_go::LANGUAGE),
+                "java" => (&KNOWN[1], tree_sitter_java::LANGUAGE),
+                _ => return self,
+            };
+            known.get_or_init(|| {
                 let head = Head::from_layers(self.layers.iter().copied()).unwrap();
                 Language::new(self.index, head, self.layers, Some(parser))
-            };
-            if self.name() == "go" {
-                GO.get_or_init(|| with(tree_sitter_go::LANGUAGE))
-            } else {
-                self
-            }
+            })
         }
     }
 

@@ -43,8 +43,6 @@ bitflags::bitflags! {
         const INTERPOLATIONS = 1 << 4;
         /// No token.
         const COMMENTS = 1 << 5;
-        /// Code that is searched for suppression markers, as comments are.
-        const MARKERS = 1 << 6;
         /// Left to the lexer, comments and strings included.
         const UNPARSED = 1 << 7;
         /// Tokens without statements; `;` and braces stand in for those.

@@ -18,7 +18,7 @@ register! {
     "csharp", Some(tree_sitter_c_sharp::LANGUAGE), ["csharp"];
     "dart", Some(tree_sitter_dart::LANGUAGE), ["dart"];
     "go", None, ["go"];
-    "java", Some(tree_sitter_java::LANGUAGE), ["java"];
+    "java", None, ["java"];
     "javascript", Some(tree_sitter_javascript::LANGUAGE), ["ecmascript", "jsx", "javascript"];
     "kotlin", Some(tree_sitter_kotlin_sg::LANGUAGE), ["kotlin"];
     "php", Some(tree_sitter_php::LANGUAGE_PHP), ["php"];

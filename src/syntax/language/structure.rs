@@ -41,6 +41,8 @@ pub(in crate::syntax) struct Structure {
     pub import: Option<Anchored>,
     pub declaration: Option<Anchored>,
     pub test: Option<Anchored>,
+    /// Code that is searched for suppression markers, as comments are.
+    pub marker: Option<Anchored>,
 }
 
 /// Whether a line end can end a statement.
@@ -68,7 +70,7 @@ pub(in crate::syntax) enum Level {
 
 impl Structure {
     /// Each with its key.
-    pub(super) fn patterns(&mut self) -> [(&'static str, &mut Option<Anchored>); 7] {
+    pub(super) fn patterns(&mut self) -> [(&'static str, &mut Option<Anchored>); 8] {
         [
             ("definition", &mut self.definition),
             ("not_definition", &mut self.not_definition),
@@ -77,6 +79,7 @@ impl Structure {
             ("import", &mut self.import),
             ("declaration", &mut self.declaration),
             ("test", &mut self.test),
+            ("marker", &mut self.marker),
         ]
     }
 
@@ -92,7 +95,8 @@ impl Structure {
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 struct WrittenScope {
-    /// The lists of `[nodes]` that a parser's node for it would be in, and `statements`.
+    /// The lists of `[nodes]` that a parser's node for it would be in, and `statements`. It is among
+    /// `tests` only if it starts as `test` in `[structure]` says.
     among: Words,
     /// It starts where the scope around it does, as a call does with its callee.
     takes_start: bool,
@@ -110,6 +114,8 @@ struct WrittenRule {
     /// By default, any token. `<line>` is a line end that may end a statement, `<literal>` a string or
     /// number, and `<name>` a word that no rule of any scope names.
     on: Option<Words>,
+    /// Words that are no keywords, such as Java's `record`. To other rules, they are a `<name>`.
+    names: Option<Words>,
     /// The scope goes on under another name, and is in that one's lists too.
     becomes: Option<String>,
     opens: Option<String>,
@@ -146,10 +152,12 @@ pub(in crate::syntax) struct Rule {
 }
 
 impl Scopes {
+    pub const OTHER_TOKEN: usize = 0;
+
     /// The number of the first of these tokens that a rule names, or else of all other tokens.
     pub fn token(&self, names: &[&str]) -> usize {
         let number = |name: &&str| self.tokens.binary_search_by(|own| (**own).cmp(name)).ok();
-        names.iter().find_map(number).unwrap_or(0)
+        names.iter().find_map(number).unwrap_or(Scopes::OTHER_TOKEN)
     }
 }
 
@@ -161,7 +169,9 @@ impl TryFrom<BTreeMap<String, WrittenScope>> for Scopes {
             written.keys().position(|known| known == name).ok_or(format!("no scope `{name}`"))
         };
         let optional = |name: Option<&String>| name.map(|name| number(name)).transpose();
-        let lists = written.values().flat_map(|scope| &scope.rules).flat_map(|rule| &rule.on);
+        let rules = || written.values().flat_map(|scope| &scope.rules);
+        let names = rules().flat_map(|rule| &rule.names).collect_vec();
+        let lists = rules().flat_map(|rule| &rule.on).chain(names.iter().copied());
         let named = lists.flat_map(|list| &list.0).map(|token| token.to_string());
         let tokens = named.chain([String::new()]).sorted().dedup().collect_vec();
         let mut kinds = Vec::new();
@@ -171,7 +181,9 @@ impl TryFrom<BTreeMap<String, WrittenScope>> for Scopes {
                 let models =
                     std::iter::successors(Some(scope), |it| written.get(it.like.as_ref()?));
                 let mut rules = models.flat_map(|model| &model.rules);
-                let found = rules.find(|rule| rule.on.as_ref().is_none_or(|list| list.has(token)));
+                let is_name = names.iter().any(|list| list.has(token));
+                let fits = |list: &Words| list.has(token) || is_name && list.has("<name>");
+                let found = rules.find(|it| it.on.as_ref().or(it.names.as_ref()).is_none_or(fits));
                 let Some(WrittenRule { becomes, opens, ends, passes, .. }) = found else {
                     return Ok::<_, String>(Rule::default());
                 };

@@ -193,7 +193,10 @@ impl<'a> Lexer<'a> {
                 || (self.lexicon.has_numbered_fields && !bytes[..start].ends_with(b"..")));
         let is_suffix = |at: usize| {
             matches!(&self.text[at..self.word_end(at)], "f" | "F" | "l" | "L" | "d" | "D")
-                || matches!(bytes[at..], [b'e' | b'E' | b'p' | b'P', b'0'..=b'9' | b'+' | b'-', ..] if is_hex == bytes[at].eq_ignore_ascii_case(&b'p'))
+                || match is_hex {
+                    true => has_exponent(b'p', after_digits(&bytes[at..])),
+                    false => has_exponent(b'e', &bytes[at..]),
+                }
         };
         let mut end = start + 1;
         while let Some(&byte) = bytes.get(end) {
@@ -222,4 +225,12 @@ impl<'a> Lexer<'a> {
 
 fn is_blank(character: char) -> bool {
     character.is_whitespace() || character == '\u{feff}'
+}
+
+fn after_digits(text: &[u8]) -> &[u8] {
+    &text[text.iter().take_while(|&&byte| byte.is_ascii_hexdigit() || byte == b'_').count()..]
+}
+
+fn has_exponent(letter: u8, text: &[u8]) -> bool {
+    matches!(text, [first, b'0'..=b'9' | b'+' | b'-', ..] if first.eq_ignore_ascii_case(&letter))
 }

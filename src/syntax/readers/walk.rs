@@ -123,10 +123,6 @@ impl TreeWalk<'_> {
         if traits.intersects(Traits::BRACKETED | Traits::BRACKETED_IF_SEVERAL) {
             traits.set(Traits::INDENTED, self.is_bracketed(node, traits));
         }
-        if traits.intersects(Traits::MARKERS) {
-            self.builder.catch_up(node.bytes().start);
-            self.builder.obey_markers(node.bytes());
-        }
         let modifiers_start = self.modifiers_start.take();
         // Were a class a statement, a copy of its last method would take in its closing brace.
         let is_outer_declaration =

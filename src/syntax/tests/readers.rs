@@ -1,4 +1,4 @@
-//! Abridging, the quicker parsers and the scopes of Go each give a file that parses the tokens, places
+//! Abridging, the quicker parsers and the scopes of Go and Java each give a file that parses the tokens, places
 //! and marks that tree-sitter gives its whole text.
 
 use super::*;
@@ -35,7 +35,9 @@ fn difference(source: &str, language: &'static Language) -> Option<Option<String
         Vec::from_iter((0..symbols.len()).map(token))
     };
     let found = reader.read(source, language)?;
-    assert!(language.has_parser() || found.errors.is_empty(), "{source}");
+    if let Some(error) = found.errors.first().filter(|_| !language.has_parser()) {
+        return Some(Some(format!("an error at byte {}", error.start)));
+    }
     let (expected, found) = (describe(expected), describe(found));
     let mut both = (0..=expected.len()).map(|at| (expected.get(at), found.get(at)));
     Some(both.find(|(a, b)| a != b).map(|(a, b)| format!("{a:?} against {b:?}")))
@@ -71,7 +73,25 @@ fn in_real_trees() {
     assert_same(&real_trees());
 }
 
-const HARD: [(&str, &[&str]); 2] = [("go", &HARD_GO), ("python", &HARD_PYTHON)];
+const HARD: [(&str, &[&str]); 3] =
+    [("go", &HARD_GO), ("java", &HARD_JAVA), ("python", &HARD_PYTHON)];
+
+const HARD_JAVA: [&str; 14] = [
+    "@Deprecated package a.b;\nimport static c.D.*;\nsealed interface E permits F { int g(); }\n",
+    "module a.b { requires transitive c; exports d to e; }\n",
+    "@interface A { String[] b() default {\"c\"}; int D = 1; }\n@A(b = {\"e\"}) class F {}\n",
+    "record A<B>(@C({1}) B d) { A { e(); } static { f(); } }\nclass G { G record; void record() {} }",
+    "enum A { B, @C D(1, e -> f) { void g() {} }; { h(); } A() { this(1); } int[] i = {1}; }",
+    "class A { B c = () -> d, e = (f, g) -> { h(); }; I j = (K l) -> m ? n : o; P q = (P) r -> s; }",
+    "class A { B c = d(e -> new F<G, H>(), i -> J.<K, L>m(), List::of); N o = new N() { void p() {} }; }",
+    "class A { void b() { if (c) d(); else if (e) { f(); } else g: for (;;) break g; do h(); while (i); } }",
+    "class A { void b() { try (C d = e()) { } catch (F | G h) { } finally { ; } synchronized (i) { { j(); } } } }",
+    "class A { int b() { switch (c) { case 1: case 2: d(); default: { } } return switch (e) { case F(int g) when g > 0 -> 1; case H, I -> { yield 2; } default -> throw j; }; } }",
+    "class A { void b() { final class C { int d; } record E(int f) {} record.g(C.class); assert h : i; } }",
+    "class A { B c = List.of(1).stream().map(d -> e).f, g = java.util.List.of(2), h = List.copyOf(i); }",
+    "class A extends TestCase { int b; }\nclass C { @Timeout(1) @Test void d() { e = 0x1.f_fp-2 + 1_0L + .5f; } }",
+    "class A { String b = \"\"\"\n c \\\"\"\" \"\"\"; char d = '\"'; Map<E, List<F<G>>> h = i >>> 2; }",
+];
 
 const HARD_GO: [&str; 16] = [
     "package a\nimport (\n\tb \"c\"\n\t. `d`\n)\nconst (\n\te, f = iota, 'g'\n\th, i\n)\n",

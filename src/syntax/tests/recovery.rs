@@ -56,9 +56,9 @@ fn a_broken_line_does_not_cost_the_function_after_it() {
 #[test]
 fn the_lexer_alone_gives_a_function_the_symbols_that_its_parser_does() {
     let mut wrong = Vec::new();
-    // Shell and Go have no parser, and only a parser tells the text in JSX from code.
+    // Shell, Go and Java have no parser, and only a parser tells the text in JSX from code.
     let is_lexed = |(source, language): &(String, &Language)| {
-        !["go", "shell"].contains(&language.name()) && !source.contains("</")
+        !["go", "java", "shell"].contains(&language.name()) && !source.contains("</")
     };
     for (source, language) in functions().filter(is_lexed) {
         let text = Text::decode(source.clone().into()).unwrap();

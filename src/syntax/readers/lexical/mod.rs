@@ -6,6 +6,8 @@
 mod lines;
 mod scopes;
 
+use std::ops::Range;
+
 use super::Reader;
 use crate::syntax::Language;
 use crate::syntax::builder::{Builder, Collected, DEDENT, INDENT};
@@ -36,7 +38,13 @@ impl Reader for Lexical {
 fn collect<'a>(text: &'a str, language: &'a Language, lexer: &mut Lexer) -> Builder<'a> {
     let mut builder = Builder::new(text, &[], language);
     let Some(openers) = &language.data().structure.indents_after else {
-        lexer.for_each(|(lexeme, bytes)| builder.push(lexeme, bytes));
+        let marker = language.data().structure.marker.as_ref().filter(|_| builder.has_markers);
+        for (lexeme, Range { start, end }) in lexer {
+            if let Some(length) = marker.and_then(|it| it.length_in(&text.as_bytes()[start..])) {
+                builder.obey_markers(start..start + length);
+            }
+            builder.push(lexeme, start..end);
+        }
         return builder;
     };
     // The indentation of each open block, and of the last line.

@@ -65,7 +65,8 @@ pub(super) fn mark(text: &str, scopes: &Scopes, table: &Structure, found: &mut C
     let (tokens, mut value_end) = (&mut found.tokens, None);
     for (at, token) in tokens.iter().enumerate() {
         let (usage, bytes) = (usages[token.symbol.id() as usize], token.bytes());
-        if value_end.is_some_and(|end| indentation(text, end, bytes.start).is_some()) {
+        let starts_line = |end| indentation(text, end, bytes.start).is_some();
+        if line_end != Scopes::OTHER_TOKEN && value_end.is_some_and(starts_line) {
             pass.offer(line_end, at..at, None);
         }
         value_end = (token.lexeme != Lexeme::Operator || usage.may_end).then_some(bytes.end);
@@ -169,13 +170,11 @@ fn set_marks(
                 || (traits.contains(NodeTraits::OUTER_DEFINITIONS) && may_be_outer);
             let mut marks =
                 inner.marks.with_role(traits.role(role, is_definition, is_in_definition));
-            if is_definition {
-                let head = &text.as_bytes()[tokens[range.start].bytes().start..];
-                if table.test.as_ref().is_some_and(|test| test.starts(head)) {
-                    marks |= Marks::TEST;
-                }
-                definitions.push(range.clone());
+            let head = || &text.as_bytes()[tokens[range.start].bytes().start..];
+            if traits.contains(NodeTraits::TESTS) && table.test.iter().any(|it| it.starts(head())) {
+                marks |= Marks::TEST;
             }
+            definitions.extend(is_definition.then(|| range.clone()));
             if traits.contains(NodeTraits::STATEMENTS) {
                 tokens[range.start].marks |= Marks::STATEMENT_START;
                 tokens[at].marks |= Marks::STATEMENT_END;
