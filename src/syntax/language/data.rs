@@ -104,6 +104,8 @@ fn merge(base: &mut Table, layer: Table, extends: bool) {
 pub(in crate::syntax) enum OwnReader {
     Oxc,
     Ruff,
+    /// The lexer with `[scopes]`, for a text without `needs_grammar` whose brackets all close.
+    Scopes,
     Shell,
 }
 
@@ -134,6 +136,8 @@ pub(in crate::syntax) struct Files {
     /// The grammar has no hand-written scanner, so its files need no worker.
     pub has_no_scanner: bool,
     pub reader: Option<OwnReader>,
+    /// A regex for text that the scopes cannot read.
+    pub needs_grammar: Option<Pattern>,
     /// Extensions of another language of the family, whose files this one may claim.
     pub shared_extensions: Vec<String>,
     pub signature: Option<Pattern>,

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use serde::Deserialize;
 
-use super::values::{Anchored, Words};
+use super::values::{Anchored, Pattern, Words};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -41,6 +41,8 @@ pub(in crate::syntax) struct Lexicon {
     pub tree_omits_comments: bool,
     quotes: String,
     long_quotes: Vec<String>,
+    /// A regex whose groups are the code in such a string.
+    pub code_in_double_quotes: Option<Pattern>,
     /// What may stand before a quote.
     string_prefixes: Vec<String>,
     quotes_double: bool,

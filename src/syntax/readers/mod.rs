@@ -21,7 +21,7 @@ pub(crate) use tree_sitter::ACTIVITY;
 use super::builder::Collected;
 use super::language::{Language, OwnReader};
 use super::{BlindSpot, Code};
-use lexical::Lexical;
+use lexical::{BeforeGrammar, Lexical};
 use markup::MarkupReader;
 use tree_sitter::TreeSitter;
 
@@ -50,6 +50,7 @@ pub(super) fn own_reader(
     match (language.files().reader, parsers) {
         _ if language.data().markup.is_some() => Some(&MarkupReader),
         _ if !language.has_parser() => Some(&Lexical),
+        (Some(OwnReader::Scopes), ParserChoice::Safe | ParserChoice::All) => Some(&BeforeGrammar),
         (Some(OwnReader::Shell), _) => Some(&shell::ShellReader),
         #[cfg(feature = "oxc")]
         (Some(OwnReader::Oxc), ParserChoice::All) => Some(&oxc::Oxc),

@@ -1,4 +1,4 @@
-//! Abridging, the quicker parsers and the scopes of Go and Java each give a file that parses the tokens, places
+//! Abridging, the quicker parsers and the scopes of Go, Java and PHP each give a file that parses the tokens, places
 //! and marks that tree-sitter gives its whole text.
 
 use super::*;
@@ -73,8 +73,8 @@ fn in_real_trees() {
     assert_same(&real_trees());
 }
 
-const HARD: [(&str, &[&str]); 3] =
-    [("go", &HARD_GO), ("java", &HARD_JAVA), ("python", &HARD_PYTHON)];
+const HARD: [(&str, &[&str]); 4] =
+    [("go", &HARD_GO), ("java", &HARD_JAVA), ("php", &HARD_PHP), ("python", &HARD_PYTHON)];
 
 const HARD_JAVA: [&str; 14] = [
     "@Deprecated package a.b;\nimport static c.D.*;\nsealed interface E permits F { int g(); }\n",
@@ -91,6 +91,19 @@ const HARD_JAVA: [&str; 14] = [
     "class A { B c = List.of(1).stream().map(d -> e).f, g = java.util.List.of(2), h = List.copyOf(i); }",
     "class A extends TestCase { int b; }\nclass C { @Timeout(1) @Test void d() { e = 0x1.f_fp-2 + 1_0L + .5f; } }",
     "class A { String b = \"\"\"\n c \\\"\"\" \"\"\"; char d = '\"'; Map<E, List<F<G>>> h = i >>> 2; }",
+];
+
+const HARD_PHP: [&str; 10] = [
+    "<?php declare(strict_types=1); namespace A\\B; use C\\{D, E as F}; require_once 'g';;",
+    "<?php namespace A { #[B([1])] final class C extends TestCase { use D; #[E([2])] const FUNCTION = [1]; } }",
+    "<?php enum A: int { case B = 1; public static function c(?D $e = []): static { f(); } }",
+    "<?php $a = \"b $c {$d->e('f')} $g[0] $h->i $1 \\$j $k[l] $$m\n\" . \"$n$o\" . '$p\n\\'';",
+    "<?php [$a, $b] = [[1], array(2)][0]; foreach ([3] as $c => [$d]) (object) [(array) [4], $e[5]];",
+    "<?php $a = [#[A] static fn &(B $c): ?D => $e ? f($g) : $h, function () use ($i): J { return [1]; }];",
+    "<?php $a = match ($b) { 1, C::D => fn () => 2, default => e(match: 1, function: 2, class: 3), };",
+    "<?php function a() { yield from [1]; require 'b'; return new class ([2]) extends C { var $d; }; }",
+    "<?php IF ($a) b(); ELSEIF ($c) { } else if ($d) do e(); while ($f); try { } catch (G | H) { } finally { }",
+    "<?php switch ($a) { case B::C: case $d ? 1 : 2: $e->{'f'}()->if; break; default: { } } # g",
 ];
 
 const HARD_GO: [&str; 16] = [

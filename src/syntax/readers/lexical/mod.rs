@@ -11,7 +11,7 @@ use std::ops::Range;
 use super::Reader;
 use crate::syntax::Language;
 use crate::syntax::builder::{Builder, Collected, DEDENT, INDENT};
-use crate::syntax::language::Lexeme;
+use crate::syntax::language::{Lexeme, finds};
 use crate::syntax::lexer::Lexer;
 
 const TAB_WIDTH: usize = 8;
@@ -26,12 +26,20 @@ impl Reader for Lexical {
             builder = collect(text, language, &mut lexer);
         }
         match &language.data().scopes {
-            Some(scopes) => {
-                scopes::mark(text, scopes, &language.data().structure, &mut builder.found)
-            }
+            Some(scopes) => scopes::mark(text, scopes, language.data(), &mut builder.found),
             None => lines::mark(text, language.data(), &mut builder),
         }
         Some(builder.found)
+    }
+}
+
+/// Leaves to the grammar what the scopes cannot read as it would.
+pub(super) struct BeforeGrammar;
+
+impl Reader for BeforeGrammar {
+    fn read(&self, text: &str, language: &'static Language) -> Option<Collected> {
+        (!finds(&language.files().needs_grammar, text)).then_some(())?;
+        Lexical.read(text, language).filter(|found| found.errors.is_empty())
     }
 }
 
@@ -43,7 +51,10 @@ fn collect<'a>(text: &'a str, language: &'a Language, lexer: &mut Lexer) -> Buil
             if let Some(length) = marker.and_then(|it| it.length_in(&text.as_bytes()[start..])) {
                 builder.obey_markers(start..start + length);
             }
-            builder.push(lexeme, start..end);
+            match lexeme == Lexeme::String && text.as_bytes()[start] == b'"' {
+                true => push_with_code(&mut builder, language, start..end),
+                false => builder.push(lexeme, start..end),
+            }
         }
         return builder;
     };
@@ -76,6 +87,25 @@ fn collect<'a>(text: &'a str, language: &'a Language, lexer: &mut Lexer) -> Buil
     }
     blocks.iter().for_each(|_| builder.push_virtual(DEDENT));
     builder
+}
+
+/// A string in double quotes, cut up at the code in it.
+fn push_with_code(builder: &mut Builder, language: &Language, string: Range<usize>) {
+    let (text, mut done) = (&builder.source[..string.end], string.start);
+    let pattern = language.data().text.code_in_double_quotes.iter();
+    let found = pattern.flat_map(|it| it.regex().captures_iter(&text[string.start..]));
+    for code in found.filter_map(|groups| groups.iter().skip(1).flatten().next()) {
+        let mut lexer = Lexer::new(&text[..string.start + code.end()], language);
+        lexer.position = string.start + code.start();
+        if done < lexer.position {
+            builder.push(Lexeme::String, done..lexer.position);
+        }
+        lexer.for_each(|(lexeme, bytes)| builder.push(lexeme, bytes));
+        done = string.start + code.end();
+    }
+    if done < string.end {
+        builder.push(Lexeme::String, done..string.end);
+    }
 }
 
 /// That of a token's line, if the token starts it. `previous_end` is where the token before it ends.

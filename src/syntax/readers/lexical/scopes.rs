@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::indentation;
 use crate::matching::Class;
 use crate::syntax::builder::{Collected, Lexed, mark_definition};
-use crate::syntax::language::{Lexeme, NodeTraits, Scopes, Structure};
+use crate::syntax::language::{Data, Lexeme, NodeTraits, Scopes, Structure};
 use crate::syntax::lexer::counterpart;
 use crate::syntax::{Marks, Role};
 
@@ -42,11 +42,13 @@ struct Pass<'a> {
 }
 
 /// Brackets without a counterpart are errors.
-pub(super) fn mark(text: &str, scopes: &Scopes, table: &Structure, found: &mut Collected) {
+pub(super) fn mark(text: &str, scopes: &Scopes, data: &Data, found: &mut Collected) {
+    let table = &data.structure;
     let usage = |(class, spelling): (Class, &str)| {
         let is_word = spelling.starts_with(|first: char| first.is_alphabetic() || first == '_');
-        let sign =
-            spelling.bytes().next().filter(|_| class == Class::Static && spelling.len() == 1);
+        let sign = spelling.bytes().last().filter(|_| class == Class::Static);
+        let folded = data.layout.keywords_ignore_case.then(|| spelling.to_ascii_lowercase());
+        let spelling = folded.as_deref().unwrap_or(spelling);
         Usage {
             token: match class {
                 Class::Number | Class::String => scopes.token(&["<literal>"]),
