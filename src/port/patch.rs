@@ -7,6 +7,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::diff::Version;
@@ -334,16 +335,32 @@ fn laid_out(
         let ended = line.strip_suffix(b"\n").map(|line| line.strip_suffix(b"\r").unwrap_or(line));
         let mut code = ended.unwrap_or(line);
         if (number > 0 || starts_line) && from != to && !(code.is_empty() && ended.is_some()) {
-            code = code.strip_prefix(from)?;
-            // What is deeper would mix tabs and blanks.
-            let mixes = matches!(code.first(), Some(b' ' | b'\t')) && from.first() != to.first();
-            (!mixes).then_some(())?;
-            result.extend(to);
+            let (indentation, rest) = reindented(code, from, to)?;
+            result.extend(indentation);
+            code = rest;
         }
         result.extend(code);
         result.extend(ended.map_or(&b""[..], |_| if is_crlf { b"\r\n" } else { b"\n" }));
     }
     Some(result)
+}
+
+/// A line's new indentation, and the rest of it. Between tabs and blanks, the two indentations give the rate.
+fn reindented<'a>(line: &'a [u8], from: &[u8], to: &[u8]) -> Option<(Vec<u8>, &'a [u8])> {
+    match (from.iter().all_equal_value(), to.iter().all_equal_value()) {
+        (Ok(own), Ok(&other)) if *own != other => {
+            let depth = line.iter().take_while(|&byte| byte == own).count();
+            let levels = depth * to.len() / from.len();
+            // Blanks that make up no whole tab line something up, and stay.
+            let used = if other == b'\t' { levels * from.len() / to.len() } else { depth };
+            Some((vec![other; levels], &line[used..]))
+        }
+        _ => {
+            let rest = line.strip_prefix(from)?;
+            let mixes = matches!(rest.first(), Some(b' ' | b'\t')) && from.first() != to.first();
+            (!mixes).then(|| (to.into(), rest))
+        }
+    }
 }
 
 /// Whether the next tokens are a text, which may stand for several or none.
@@ -360,6 +377,17 @@ fn spells<'a>(tokens: &mut impl Iterator<Item = &'a str>, mut text: &str) -> boo
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn tabs_and_blanks_are_traded_at_any_depth() {
+        let (blanks, tabs) =
+            ("    a\n        b\n            c\n          d\n", "\ta\n\t\tb\n\t\t\tc\n\t\t  d\n");
+        let traded = |text: &str, indentation: [&str; 2]| {
+            super::laid_out(text.as_bytes(), true, indentation.map(str::as_bytes), false).unwrap()
+        };
+        assert_eq!(traded(blanks, ["        ", "\t\t"]), tabs.as_bytes());
+        assert_eq!(traded(tabs, ["\t\t", "        "]), blanks.as_bytes());
+    }
+
     #[test]
     fn blanks_count_inside_a_token_and_not_between_two() {
         let spells = |tokens: &[&str], text| super::spells(&mut tokens.iter().copied(), text);

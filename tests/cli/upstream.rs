@@ -373,3 +373,21 @@ fn each_obstacle_gets_a_clear_message() {
     upstream.git("config core.repositoryformatversion 9");
     copy.run("").fails_with("found 9");
 }
+
+#[test]
+fn a_revert_that_was_undone_before_the_copy_was_made_is_not_missing() {
+    let upstream = Sandbox::repository(&[("a.c", TOTAL), ("b.c", FIND), ("c.c", &source([]))]);
+    upstream.git("tag v1");
+    let (edited, last) = (FIND.replace("return node", "return hit(node)"), source(0..3));
+    let states = [(true, source([])), (false, source([])), (true, last.clone())];
+    for (is_edited, other) in states {
+        upstream.write("a.c", TOTAL.replace("<= 0", if is_edited { "< 1" } else { "<= 0" }));
+        upstream.write("b.c", if is_edited { &edited } else { FIND });
+        upstream.write("c.c", other);
+        upstream.commit();
+    }
+    let total = TOTAL.replace("<= 0", "< 1");
+    let copy = Sandbox::with(&[("a.c", &total), ("b.c", &edited), ("c.c", &last)]);
+    let flags = format!("--upstream {} --audit=v1..HEAD", upstream.path("").display());
+    copy.run(&flags).expect(0).prints("0 missing");
+}

@@ -119,11 +119,15 @@ impl<'a> Finder<'a> {
         Ok(Sample(sample))
     }
 
-    /// The first state in which the most files have their closest versions.
+    /// The first state in which the most files have their closest versions. After a revert, a file may
+    /// have its own more than once.
     fn base<'c>(&self, closest: impl Iterator<Item = (usize, &'c Closest<'c>)>) -> usize {
         let ends = closest.flat_map(|(file, closest)| {
-            let next = self.reader.upstream.files[file].versions.get(closest.number + 1);
-            [(closest.since, 1), (next.map_or(usize::MAX, |next| next.since), -1)]
+            let versions = &self.reader.upstream.files[file].versions;
+            let id = |number: usize| versions[number].file.as_ref().map(|it| &it.id);
+            let same = (0..versions.len()).filter(move |&it| id(it) == id(closest.number));
+            let since = |number: usize| versions.get(number).map_or(usize::MAX, |it| it.since);
+            same.flat_map(move |number| [(since(number), 1), (since(number + 1), -1)])
         });
         let counts = ends.sorted().scan(0, |count, (since, step): (usize, isize)| {
             *count += step;
