@@ -190,17 +190,24 @@ struct Pair<'a> {
 impl Pair<'_> {
     fn missed_edit(&self, scanned: &Scanned) -> Option<MissedEdit> {
         let &Pair { diff, ref hunks, own, target, copy } = self;
-        if hunks.iter().all(|hunk| only_renames(diff, hunk)) {
+        let name = target.corpus.function_at(copy.start());
+        let reuses_it = |hunk: &Hunk| name.is_some_and(|name| is_cut_down_to(diff, hunk, name));
+        if hunks.iter().all(|hunk| only_renames(diff, hunk)) || hunks.iter().any(reuses_it) {
             return None;
         }
         let is_one_function =
             diff.function_of(&hunks[0]).is_some_and(|function| function.overlap(copy) > 0);
-        let around = |version: Version, code: Span| match version.functions_around(code).last() {
+        let in_reach_of = |version: Version, code: Span| match version.functions_around(code).last()
+        {
             Some(function) if !is_one_function => code.widened(REACH, function.hull(code)),
             _ => code,
         };
-        let pairing =
-            &Pairing::of_regions(diff.old, around(diff.old, own), target, around(target, copy));
+        let pairing = &Pairing::of_regions(
+            diff.old,
+            in_reach_of(diff.old, own),
+            target,
+            in_reach_of(target, copy),
+        );
         let locator = Locator { pairing, dialect: &Dialect::of(&[pairing]) };
         let is_foreign =
             &|_: &str, there: &str| target.span().range().all(|at| target.text(at) != there);
@@ -232,12 +239,23 @@ impl Pair<'_> {
     }
 }
 
+/// Whether a hunk's function got shorter, and names another more often than it did.
+fn is_cut_down_to(&Diff { old, new, .. }: &Diff, hunk: &Hunk, name: &str) -> bool {
+    around(new, hunk.new).len() < around(old, hunk.old).len()
+        && uses(new, hunk.new, name) > uses(old, hunk.old, name)
+}
+
+fn around(version: Version, code: Span) -> Span {
+    version.functions_around(code).last().unwrap_or(version.span())
+}
+
+/// In the function around some code.
+fn uses(version: Version, code: Span, name: &str) -> usize {
+    around(version, code).range().filter(|&at| version.text(at) == name).count()
+}
+
 /// Whether all that a hunk does is respell names that its function used more than once, and now never.
 fn only_renames(&Diff { old, new, .. }: &Diff, hunk: &Hunk) -> bool {
-    let uses = |version: Version, code: Span, name: &str| {
-        let function = version.functions_around(code).last().unwrap_or(version.span());
-        function.range().filter(|&at| version.text(at) == name).count()
-    };
     let mut swaps =
         hunk.old.range().zip(hunk.new.range()).filter(|&(from, to)| old.text(from) != new.text(to));
     hunk.old.len() == hunk.new.len()

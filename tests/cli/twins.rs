@@ -250,3 +250,13 @@ fn the_patch_of_any_small_edit_equals_that_edit_made_in_the_twin() {
         assert_eq!(sandbox.read("b.c"), twin(&lines.concat()), "seed {seed}");
     }
 }
+
+#[test]
+fn a_copy_that_now_calls_its_original_has_no_twin() {
+    let head = TOTAL.split_inclusive('{').next().unwrap();
+    let count = |callee: &str| {
+        let body = format!("{head}\n    return {callee}(items, count);\n}}\n");
+        twins(&staged(&twin_of_total(), (TOTAL, &body)), "--staged").len()
+    };
+    assert_eq!((count("grand_total"), count("shared_total")), (0, 1));
+}
