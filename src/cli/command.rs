@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::args::ScanFlags;
 
@@ -12,13 +12,20 @@ To start:
   clonefind --show ID       look at one, with its code side by side
   clonefind --max-gap 30    also find copies that gained or lost statements
   clonefind --init          stop new copies at commit time
-  clonefind --staged        see what your commit copies, and which copies it missed
-  clonefind --upstream DIR  list the fixes that a fork or a vendored copy lacks
-  clonefind --similar F:12  find the functions most like the one at line 12 of the file F";
+  clonefind --staged        see what your commit copies, and what it missed
+  clonefind --upstream DIR  list the fixes that a fork or vendored copy lacks
+  clonefind --similar F:12  find the functions most like that at line 12 of F";
 const LAYOUT: &str =
     "{about-with-newline}\n{before-help}{usage-heading} {usage}\n\n{all-args}{after-help}";
 const EXIT_STATUS: &str = "Exit status: 0 passed, 1 a finding fails the run, 2 error.\n\
     Flags may also stand in clonefind.toml. Those given here win; turn a switch off with --SWITCH=false.";
+
+/// The flags with a heading that `-h` lists.
+const COMMON: [&str; 5] = ["min_len", "mismatches", "since", "format", "exclude"];
+/// Those without one that it leaves out.
+const ADVANCED: [&str; 8] = ["init", "similar", "lsp", "mcp", "samples", "seed", "block", "engine"];
+const MORE: &str = "Exit status: 0 passed, 1 a finding fails the run, 2 error.\n\
+    With --help, all flags are listed.";
 
 const NOT_FOR_SERVERS: [&str; 15] = [
     "trend",
@@ -69,6 +76,31 @@ pub(super) struct Arguments {
     pub flags: ScanFlags,
 }
 
+impl Arguments {
+    /// `-h` gets one screen, and `--help` every flag.
+    pub fn from_command_line() -> Arguments {
+        let mut command = Arguments::command();
+        if std::env::args_os().any(|argument| argument == "-h") {
+            command = in_brief(command).mut_subcommands(in_brief);
+        }
+        Arguments::from_arg_matches(&command.get_matches()).unwrap_or_else(|error| error.exit())
+    }
+}
+
+fn in_brief(command: clap::Command) -> clap::Command {
+    command.after_help(MORE).disable_help_subcommand(true).mut_args(|flag| {
+        let name = flag.get_id().as_str();
+        let is_rare = flag.get_help_heading().is_some() && !COMMON.contains(&name);
+        let is_hidden = is_rare || ADVANCED.contains(&name);
+        let is_format = name == "format";
+        if is_hidden {
+            flag.hide(true)
+        } else {
+            flag.help_heading(None).hide_possible_values(is_format)
+        }
+    })
+}
+
 #[derive(Subcommand)]
 #[allow(clippy::large_enum_variant, reason = "there is one value in a run")]
 pub(super) enum Command {
@@ -83,7 +115,7 @@ pub(super) enum Command {
         #[command(flatten)]
         flags: ScanFlags,
     },
-    /// Find the other places where some code occurs, however it was renamed
+    /// Find where some code occurs, however it was renamed
     Search(super::search::Arguments),
     /// Show how two pieces of code differ
     Compare(super::compare::Arguments),

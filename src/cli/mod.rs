@@ -24,7 +24,7 @@ mod tokens;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 
 use crate::Error;
 use command::{Arguments, Command};
@@ -46,7 +46,7 @@ impl Verdict {
 
 /// The body of the `clonefind` program. It is not part of the library's interface.
 pub fn run_command_line() -> ExitCode {
-    match run(Arguments::parse()) {
+    match run(Arguments::from_command_line()) {
         Ok(Verdict::Pass) => ExitCode::SUCCESS,
         Ok(Verdict::Fail) => ExitCode::from(1),
         Err(error) => {

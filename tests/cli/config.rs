@@ -30,7 +30,7 @@ fn it_applies_from_anywhere_and_flags_win() {
 #[test]
 fn every_flag_of_a_scan_is_a_key_that_is_read() {
     let sandbox = configured("");
-    let help = sandbox.run("-h").stdout;
+    let help = sandbox.run("--help").stdout;
     let flags = help
         .lines()
         .filter(|line| line.trim_start().starts_with('-'))

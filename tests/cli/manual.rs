@@ -117,7 +117,15 @@ struct Flag {
 
 fn flags(command: &str) -> Vec<Flag> {
     let help =
-        Run::of(Sandbox::new().clonefind(&format!("{command} -h")).env("COLUMNS", "1000")).stdout;
+        Run::of(Sandbox::new().clonefind(&format!("{command} --help")).env("COLUMNS", "1000"))
+            .stdout;
+    // One line for each flag, with the names of its values.
+    let values = Regex::new(r"\s+Possible values:((?:\n +- .*)+)").unwrap();
+    let help = values.replace_all(&help, |list: &regex::Captures| {
+        let names = list[1].lines().filter_map(|line| line.trim().split([' ', ':']).nth(1));
+        format!(" [possible values: {}]", Vec::from_iter(names).join(", "))
+    });
+    let help = Regex::new(r"(\n *)*\n {10}").unwrap().replace_all(&help, " ");
     let row = Regex::new(r"^ +((?:-\w, )?--([\w-]+)\S*(?: <\S+>)?) +(.+)").unwrap();
     let (mut heading, mut flags) = ("", Vec::new());
     for line in help.lines() {
@@ -130,6 +138,15 @@ fn flags(command: &str) -> Vec<Flag> {
         }));
     }
     flags
+}
+
+#[test]
+fn the_short_help_fits_a_screen_of_80_by_40() {
+    for command in ["", "hook", "search"] {
+        let help = Run::of(Sandbox::new().clonefind(&format!("{command} -h")).env("COLUMNS", "80"));
+        let help = help.expect(0).prints("--help").stdout;
+        assert!(help.lines().count() < 40 && help.lines().all(|line| line.len() <= 80), "{help}");
+    }
 }
 
 fn assert_is_current(file: &str, text: &str) {
