@@ -121,7 +121,7 @@ impl Report {
                     if other.is_empty() { (own, "first") } else { (other, "second") };
                 let lines = line_range(&self.describer().region(part));
                 let noun = if lines.contains('-') { "lines" } else { "line" };
-                Some(format!("only the {which} has its {noun} {lines}"))
+                Some(format!("only the {which} function has {noun} {lines}"))
             }
             None => (is_alike && !gaps.is_empty() && spans[0] != group.reference.span)
                 .then(|| "the functions differ outside this part".into()),

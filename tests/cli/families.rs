@@ -140,7 +140,7 @@ fn a_family_says_where_only_one_of_two_functions_has_a_part() {
     let code = function("load", 1, 20);
     let fixed = code.replace("    v18", "    if (!x) return;\n    v18");
     let report = Sandbox::with(&[("a.c", &code), ("b.c", &fixed)]).json("");
-    assert_eq!(report["families"][0]["why"][1], "only the second has its line 21");
+    assert_eq!(report["families"][0]["why"][1], "only the second function has line 21");
 }
 
 #[test]

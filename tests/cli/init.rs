@@ -220,3 +220,11 @@ fn the_job_for_gitlab_fails_a_branch_with_a_paste_and_starts_no_pipeline_of_its_
     job.commit();
     run().expect(1).prints("pasted.c:1-10");
 }
+
+#[test]
+fn a_hook_that_is_there_gets_a_line_and_is_not_replaced() {
+    let sandbox = Sandbox::repository(&[("a.c", TOTAL)]);
+    sandbox.write(".git/hooks/pre-commit", "#!/bin/sh\nmake lint\n");
+    let printed = sandbox.run("--init").expect(0).prints("clonefind hook --staged || exit").stdout;
+    assert!(!printed.contains("#!/bin/sh"), "{printed}");
+}

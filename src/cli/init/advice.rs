@@ -54,6 +54,9 @@ pub(super) fn for_hooks(root: &Path, hook: &str) -> Vec<Step> {
         let script = "#!/bin/sh\nexec clonefind hook --staged\n";
         steps.push(match first(root, &[".husky"]) {
             Some(_) => step(root, ".husky/pre-commit", "Add to FILE", "clonefind hook --staged\n"),
+            None if root.join(hook).exists() => {
+                step(root, hook, "Add near the top of FILE", "clonefind hook --staged || exit\n")
+            }
             None => step(root, hook, what, script),
         });
     }

@@ -98,7 +98,8 @@ impl Page<'_> {
         regions.retain(|region| **region != group.reference);
         regions.insert(0, &group.reference);
         let places = bounded(regions.iter(), MOST_PLACES, |region| self.named(region)).join(", ");
-        writeln!(self.out, "  at {places}\n  {}", group.copies[0].in_brief(MOST_DETAILS).concat())
+        let copy = group.copies.iter().find(|copy| copy.region.is_new).unwrap_or(&group.copies[0]);
+        writeln!(self.out, "  at {places}\n  {}", copy.in_brief(MOST_DETAILS).concat())
     }
 
     fn numbered_code(&mut self, sources: &mut Sources, region: &Region) -> io::Result<()> {

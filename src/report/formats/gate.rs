@@ -125,7 +125,7 @@ impl Page<'_> {
         let comment = opener.map_or("the comment `".into(), |opener| format!("`{opener} "));
         writeln!(
             self.out,
-            "  * Accept the copy: write {comment}clonefind: ok REASON` above its first line.\n"
+            "  * Accept the copy: commit it with {comment}clonefind: ok REASON` above it.\n"
         )
     }
 

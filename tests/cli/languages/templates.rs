@@ -28,7 +28,7 @@ fn a_pasted_template_fails_the_gate_and_an_edit_beside_an_old_one_does_not() {
         .run("--staged")
         .expect(1)
         .prints("order → quote")
-        .prints("write the comment `clonefind: ok");
+        .prints("with the comment `clonefind: ok");
     sandbox.commit();
     sandbox.write("a.vue", component(CARD, 2));
     sandbox.run("--since HEAD").expect(0);
