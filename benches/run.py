@@ -7,6 +7,7 @@ from pathlib import Path
 from suite import (
     blocks,
     editor,
+    features,
     forks,
     formatters,
     gate,
@@ -64,6 +65,7 @@ def main() -> None:
             trees("c-fs", "rust", "go", "java", "python", *setup.GIT_TREES), options.runs
         ),
         "checkouts": lambda: speed.in_checkouts(options.runs),
+        "features": lambda: features.run(options.runs),
         "warm": lambda: warm.beside_peer(trees("c-fs")[0], options.runs),
         "index": lambda: warm.beside_first_run(trees("c-linux")[0], options.runs),
         "editor": editors,

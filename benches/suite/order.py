@@ -5,6 +5,7 @@ through the first-parent diffs since. A group was edited in step if one small co
 its regions. Tune the order on FIT only, so that HELD_OUT stays a fair test.
 """
 
+import contextlib
 import gzip
 import json
 import os
@@ -91,7 +92,8 @@ def cloned(repository: str, store: Path) -> Path:
         # A clone appears whole or not at all, as the next run trusts whatever is there.
         with tempfile.TemporaryDirectory(dir=store) as name:
             git(Path(name), "clone", "-q", "--no-checkout", f"{setup.HOST}/{repository}", "clone")
-            Path(name, "clone").rename(folder)
+            with contextlib.suppress(OSError):  # Another thread was quicker.
+                Path(name, "clone").rename(folder)
     return folder
 
 
