@@ -38,6 +38,7 @@ TREES = {
     "rust": Tree("rust-src", "usr/src/rustc-1.63.0/compiler", "rs"),
     "go": Tree("golang-1.19-src", "usr/share/go-1.19/src", "go"),
     "java": Tree("openjdk-17-source", "java.base", "java", "src.zip"),
+    "php": Tree("composer", "usr/share/php/Composer", "php"),
     "python": Tree("libpython3.11-stdlib", "usr/lib/python3.11", "py"),
     "cpp": Tree("libstdc++-12-dev", "usr/include/c++/12", "h hpp tcc"),
 }

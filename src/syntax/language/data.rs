@@ -104,7 +104,7 @@ fn merge(base: &mut Table, layer: Table, extends: bool) {
 pub(in crate::syntax) enum OwnReader {
     Oxc,
     Ruff,
-    /// The lexer with `[scopes]`, for a text without `needs_grammar` whose brackets all close.
+    /// The lexer with `[scopes]`, for a text without `needs_grammar` in which they find no error.
     Scopes,
     Shell,
 }

@@ -41,8 +41,9 @@ pub(in crate::syntax) struct Lexicon {
     pub tree_omits_comments: bool,
     quotes: String,
     long_quotes: Vec<String>,
-    /// A regex whose groups are the code in such a string.
-    pub code_in_double_quotes: Option<Pattern>,
+    /// In a string with one of these openers, the groups of that regex are code.
+    pub code_follows: Words,
+    pub code_in_strings: Option<Pattern>,
     /// What may stand before a quote.
     string_prefixes: Vec<String>,
     quotes_double: bool,

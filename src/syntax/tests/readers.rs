@@ -1,4 +1,4 @@
-//! Abridging, the quicker parsers and the scopes of Go, Java and PHP each give a file that parses the tokens, places
+//! Abridging, the quicker parsers and the scopes of C#, Go, Java and PHP each give a file that parses the tokens, places
 //! and marks that tree-sitter gives its whole text.
 
 use super::*;
@@ -73,8 +73,13 @@ fn in_real_trees() {
     assert_same(&real_trees());
 }
 
-const HARD: [(&str, &[&str]); 4] =
-    [("go", &HARD_GO), ("java", &HARD_JAVA), ("php", &HARD_PHP), ("python", &HARD_PYTHON)];
+const HARD: [(&str, &[&str]); 5] = [
+    ("csharp", &HARD_CSHARP),
+    ("go", &HARD_GO),
+    ("java", &HARD_JAVA),
+    ("php", &HARD_PHP),
+    ("python", &HARD_PYTHON),
+];
 
 const HARD_JAVA: [&str; 14] = [
     "@Deprecated package a.b;\nimport static c.D.*;\nsealed interface E permits F { int g(); }\n",
@@ -91,6 +96,19 @@ const HARD_JAVA: [&str; 14] = [
     "class A { B c = List.of(1).stream().map(d -> e).f, g = java.util.List.of(2), h = List.copyOf(i); }",
     "class A extends TestCase { int b; }\nclass C { @Timeout(1) @Test void d() { e = 0x1.f_fp-2 + 1_0L + .5f; } }",
     "class A { String b = \"\"\"\n c \\\"\"\" \"\"\"; char d = '\"'; Map<E, List<F<G>>> h = i >>> 2; }",
+];
+
+const HARD_CSHARP: [&str; 10] = [
+    "extern alias A; global using static B; using C = D.E;\n[assembly: F]\nnamespace G;\nenum H { I = 1 }",
+    "namespace A { using B; [C(new[] { 1 })] record D(int E) : F(E); delegate void G<H>() where H : class; }",
+    "class A { int B { get; set; } = 1; int C { get; set { } } int D { get => 1; } int this[int e] => e; }",
+    "class A { event B C; event B D { add { } remove { } } (int, int) e; List<(F, G)> H() => []; ~A() { } }",
+    "class A { B c = d => e, f = async (g, h) => { }; A() : this(new { I = 1 }) { }\n#region j's\n[Fact] void K() { }\n#endregion\n}",
+    "class A { string b = $\"c {d,5:N2}{(e ? 1 : 2)} \\\" \" + @\"f\"\"\\\" + $@\"\n{g}\" + \"\"\"h\\\"\"\" + '\"'; }",
+    "class A { B c = new D<E, F> { G = { 1 }, [2] = h => I<J, K>(), L = m => n ? [3] : o?[4] } with { P = 5 }; }",
+    "class A { int B() => c switch { 1 or D.E => f<G, H>(), I { J: [1] } k when k is not { L: 2 } => 3, _ => 4 }; }",
+    "class A { void B() { static int C<D>(int[] e) where D : new() => 1; using var f = g; using (h) i(); j: ; } }",
+    "class A { async void B() { await foreach (var c in d) try { } catch (E) when (f) { } switch (g) { case 1: case H { I: 2 }: j(delegate (int k) { }); break; default: { } } } }",
 ];
 
 const HARD_PHP: [&str; 10] = [

@@ -47,11 +47,13 @@ fn collect<'a>(text: &'a str, language: &'a Language, lexer: &mut Lexer) -> Buil
     let mut builder = Builder::new(text, &[], language);
     let Some(openers) = &language.data().structure.indents_after else {
         let marker = language.data().structure.marker.as_ref().filter(|_| builder.has_markers);
+        let openers = &language.data().text.code_follows.0;
+        let may_hold_code = |string: &str| openers.iter().any(|it| string.starts_with(&**it));
         for (lexeme, Range { start, end }) in lexer {
             if let Some(length) = marker.and_then(|it| it.length_in(&text.as_bytes()[start..])) {
                 builder.obey_markers(start..start + length);
             }
-            match lexeme == Lexeme::String && text.as_bytes()[start] == b'"' {
+            match lexeme == Lexeme::String && may_hold_code(&text[start..]) {
                 true => push_with_code(&mut builder, language, start..end),
                 false => builder.push(lexeme, start..end),
             }
@@ -89,12 +91,12 @@ fn collect<'a>(text: &'a str, language: &'a Language, lexer: &mut Lexer) -> Buil
     builder
 }
 
-/// A string in double quotes, cut up at the code in it.
+/// A string, cut up at the code in it.
 fn push_with_code(builder: &mut Builder, language: &Language, string: Range<usize>) {
     let (text, mut done) = (&builder.source[..string.end], string.start);
-    let pattern = language.data().text.code_in_double_quotes.iter();
+    let pattern = language.data().text.code_in_strings.iter();
     let found = pattern.flat_map(|it| it.regex().captures_iter(&text[string.start..]));
-    for code in found.filter_map(|groups| groups.iter().skip(1).flatten().next()) {
+    for code in found.flat_map(|groups| (1..groups.len()).filter_map(move |it| groups.get(it))) {
         let mut lexer = Lexer::new(&text[..string.start + code.end()], language);
         lexer.position = string.start + code.start();
         if done < lexer.position {

@@ -41,7 +41,7 @@ struct Pass<'a> {
     ended: Vec<(Range<usize>, NodeTraits)>,
 }
 
-/// Brackets without a counterpart are errors.
+/// Brackets without a counterpart are errors, and so are the scopes among `error`.
 pub(super) fn mark(text: &str, scopes: &Scopes, data: &Data, found: &mut Collected) {
     let table = &data.structure;
     let usage = |(class, spelling): (Class, &str)| {
@@ -81,6 +81,8 @@ pub(super) fn mark(text: &str, scopes: &Scopes, data: &Data, found: &mut Collect
         let Open { first, closer, .. } = pass.close(tokens.len());
         found.errors.extend(closer.map(|_| tokens[first].bytes().start..text.len()));
     }
+    let unread = pass.ended.iter().filter(|(_, traits)| traits.contains(NodeTraits::ERROR));
+    found.errors.extend(unread.map(|(range, _)| tokens[range.start].bytes()));
     found.errors.sort_unstable_by_key(|error| error.start);
     set_marks(text, table, pass.inner.traits, &pass.ended, tokens);
 }
