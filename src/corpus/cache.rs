@@ -17,6 +17,8 @@ use crate::Error;
 
 /// Each folder has its share of the size bound, so that a small run has little to look through.
 const FOLDERS: u64 = 64;
+/// On average, a folder is trimmed this often while it grows by its share.
+const TRIMS_PER_SHARE: u64 = 32;
 const SIZE_VARIABLE: &str = "CLONEFIND_CACHE_MB";
 const DEFAULT_MEGABYTES: u64 = 2048;
 const FOLDER: &str = "tokens";
@@ -57,8 +59,8 @@ pub(crate) struct Cache {
     root: PathBuf,
     program: u64,
     bytes_per_folder: u64,
-    /// One bit for each folder that has grown.
-    grown: AtomicU64,
+    /// One bit for each folder that is due to be trimmed.
+    due: AtomicU64,
 }
 
 impl Cache {
@@ -79,7 +81,7 @@ impl Cache {
             root,
             program,
             bytes_per_folder,
-            grown: 0.into(),
+            due: 0.into(),
         }))
     }
 
@@ -126,7 +128,10 @@ impl Cache {
 
     pub fn write(&self, kind: EntryKind, key: &str, body: &[u8]) {
         let (hash, path) = self.entry(kind, key);
-        self.grown.fetch_or(1 << (hash % FOLDERS), Relaxed);
+        // Looking through a full folder takes far longer than writing to it, so the hash draws lots.
+        let size = (body.len() as u64).max(BLOCK_SIZE);
+        let is_due = (hash / FOLDERS) % (self.bytes_per_folder / TRIMS_PER_SHARE + 1) <= size;
+        self.due.fetch_or(u64::from(is_due) << (hash % FOLDERS), Relaxed);
         let write = || -> io::Result<()> {
             let (folder, suffix) =
                 (self.folder(hash), format!(".{}", EntryKind::Tokens.extension()));
@@ -141,8 +146,8 @@ impl Cache {
 
     /// Removes the entries used longest ago, and what killed runs left, from folders past their share.
     pub fn trim(&self) {
-        let grown = self.grown.swap(0, Relaxed);
-        for folder in (0..FOLDERS).filter(|folder| grown >> folder & 1 != 0) {
+        let due = self.due.swap(0, Relaxed);
+        for folder in (0..FOLDERS).filter(|folder| due >> folder & 1 != 0) {
             let describe = |entry: io::Result<fs::DirEntry>| {
                 let path = entry.ok()?.path();
                 let metadata = path.symlink_metadata().ok()?;
