@@ -309,7 +309,7 @@ impl File {
 
     /// Those of [`File::counted_lines`] that a token starts on.
     pub fn lines_of_code(&self, span: Span) -> Vec<u32> {
-        let places = self.places.starting_at(span.start() - self.span.start()).zip(span.range());
+        let places = self.places(span).zip(span.range());
         let line = |((start, _), at): ((Point, Point), usize)| match self
             .about
             .tokens_before_line
@@ -352,8 +352,7 @@ impl File {
 
     /// Cuts a span into the tokens that start on each line.
     pub fn rows(&self, span: Span) -> Vec<Span> {
-        let places = self.places.starting_at(span.start() - self.span.start());
-        let lines: Vec<u32> = places.take(span.len()).map(|(start, _)| start.line).collect();
+        let lines: Vec<u32> = self.places(span).map(|(start, _)| start.line).collect();
         let row = |start: &mut usize, row: &[u32]| {
             Some(Span::at(std::mem::replace(start, *start + row.len()), row.len()))
         };
@@ -363,5 +362,10 @@ impl File {
     /// The start and the exclusive end of the token at a position of the corpus.
     pub fn place(&self, position: usize) -> (Point, Point) {
         self.places.of(position - self.span.start())
+    }
+
+    /// The same for each token of a span, which is quicker.
+    pub fn places(&self, span: Span) -> impl Iterator<Item = (Point, Point)> {
+        self.places.starting_at(span.start() - self.span.start()).take(span.len())
     }
 }

@@ -97,8 +97,8 @@ impl Source {
 
     fn excerpt(&self, corpus: &Corpus, span: Span) -> Option<Excerpt> {
         let (file, text) = (corpus.file_at(span.start()), self.text.as_str());
-        let token = |position| self.token(file.place(position));
-        let tokens: Vec<_> = span.range().map(token).collect::<Option<_>>()?;
+        let places = file.places(span);
+        let tokens: Vec<_> = places.map(|place| self.token(place)).collect::<Option<_>>()?;
         let (start, end) = (tokens.first()?.start, tokens.last()?.end);
 
         let (before, after) = (context_before(&text[..start]), context_after(&text[end..]));

@@ -192,8 +192,12 @@ impl Walk<'_> {
         let mut files = std::mem::take(&mut self.files);
         files.sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
         files.dedup();
+        let (scope, languages) = (self.scope, &self.filter.languages);
+        let by_name = |file: &PathBuf| languages.kind_by_name(scope.relative(file));
+        let kinds: Vec<_> = files.par_iter().with_min_len(64).map(by_name).collect();
+        let entries = files.iter().zip(kinds);
         let entries =
-            Vec::from_iter(files.iter().filter_map(|file| Some((file, self.entry(file)?))));
+            Vec::from_iter(entries.filter_map(|(it, kind)| Some((it, self.entry(it, kind)?))));
         let mut seen = FxHashSet::default();
         for batch in &entries.into_iter().chunks(BATCH) {
             let (files, entries): (Vec<_>, Vec<_>) = batch.unzip();
@@ -207,7 +211,7 @@ impl Walk<'_> {
     }
 
     /// `None` unless it is in a language that is read.
-    fn entry(&mut self, file: &Path) -> Option<Entry> {
+    fn entry(&mut self, file: &Path, by_name: Option<Kind>) -> Option<Entry> {
         let path = self.scope.relative(file);
         if self.filter.excludes(path, false) {
             return None;
@@ -215,7 +219,7 @@ impl Walk<'_> {
         let buffer = self.buffers.get(file).cloned();
         let origin = buffer.map_or_else(|| Origin::Disk(file.into()), Origin::Memory);
         let head = || origin.head(&self.repositories[0], u64::MAX);
-        match self.filter.languages.kind(path, head) {
+        match by_name.unwrap_or_else(|| self.filter.languages.kind_by_head(path, &head())) {
             Kind::Known(language) => {
                 return Some(Entry::unfiltered(path_text(path), origin, language));
             }

@@ -57,24 +57,35 @@ struct FindingCode<'a> {
 }
 
 /// Gives the notes on what it left out.
-pub(super) fn write_packs(report: &Report, out: &mut dyn Write) -> io::Result<Notes> {
+pub(super) fn write_packs<'a>(report: &'a Report, out: &mut dyn Write) -> io::Result<Notes> {
     let (marker, corpus) = (Marker::new(report), &report.scanned.corpus);
     let mut packer = Packer { corpus, sources: Sources::new(report), bytes: 0, left_out: 0 };
+    let (helpers, mut last) = (Helpers::new(corpus), None);
+    // Each pack is compressed while the next is made.
+    let mut add = |id: String, findings: &mut dyn Iterator<Item = FindingCode<'a>>| {
+        let mut script = Ok(String::new());
+        let previous = last.take();
+        last = rayon::in_place_scope(|scope| {
+            scope.spawn(|_| script = script_of(previous));
+            Some((id, Vec::from_iter(findings)))
+        });
+        out.write_all(script?.as_bytes())
+    };
     for (number, pack) in packs(&report.suspicions) {
-        let findings = pack.iter().map(|suspicion| {
+        let mut findings = pack.iter().map(|suspicion| {
             packer.finding(suspicion.source, 1, std::iter::once(marker.suspect(suspicion)))
         });
-        write_pack(&format!("suspects-{number}"), &Vec::from_iter(findings), out)?;
+        add(format!("suspects-{number}"), &mut findings)?;
     }
-    let helpers = Helpers::new(corpus);
     for (number, pack) in packs(&report.groups) {
         let advice: Vec<_> = pack.par_iter().map(|group| report.advice(&helpers, group)).collect();
-        let findings = pack.iter().zip(advice).map(|(group, advice)| FindingCode {
+        let mut findings = pack.iter().zip(advice).map(|(group, advice)| FindingCode {
             advice: Some(advice),
             ..packer.finding(group.reference.span, group.copies.len(), marker.copies(group))
         });
-        write_pack(&format!("groups-{number}"), &Vec::from_iter(findings), out)?;
+        add(format!("groups-{number}"), &mut findings)?;
     }
+    out.write_all(script_of(last)?.as_bytes())?;
 
     let over_limits = (packer.left_out > 0).then(|| {
         format!(
@@ -90,11 +101,12 @@ fn packs<T>(findings: &[T]) -> impl Iterator<Item = (usize, &[T])> {
     findings[..findings.len().min(MOST_LISTED)].chunks(FINDINGS_PER_PACK).enumerate()
 }
 
-fn write_pack(id: &str, findings: &[FindingCode], out: &mut dyn Write) -> io::Result<()> {
+fn script_of(pack: Option<(String, Vec<FindingCode>)>) -> io::Result<String> {
+    let Some((id, findings)) = pack else { return Ok(String::new()) };
     let mut gzipped = GzEncoder::new(Vec::new(), Compression::default());
-    gzipped.write_all(&serde_json::to_vec(findings)?)?;
+    gzipped.write_all(&serde_json::to_vec(&findings)?)?;
     let text = BASE64_STANDARD.encode(gzipped.finish()?);
-    writeln!(out, r#"<script type="text/plain" id="{id}">{text}</script>"#)
+    Ok(format!("<script type=\"text/plain\" id=\"{id}\">{text}</script>\n"))
 }
 
 struct Packer<'a> {
