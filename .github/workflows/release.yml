@@ -33,6 +33,11 @@ jobs:
         with:
           node-version: 22
       - run: rustup toolchain install 1.95 --component llvm-tools && rustup default 1.95
+      - name: A clang of the compiler's LLVM, to tune the parsers too
+        if: runner.os == 'Linux'
+        run: |
+          major=$(rustc -vV | sed -n 's/^LLVM version: \([0-9]*\).*/\1/p')
+          curl -fsSL https://apt.llvm.org/llvm.sh | sudo bash -s -- "$major"
       - run: git config --global core.longpaths true
       - run: python packaging/build --tuned
       - run: tests/install/packages

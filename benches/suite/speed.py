@@ -21,7 +21,7 @@ BLOCK = (
 # It holds PMD 7.11, whose --ignore-identifiers crashes on this tree.
 CPD_PACKAGE = "@salesforce/sfdx-scanner@4.12.0"
 CPD_FLAGS = "--language java --minimum-tokens 40 --format xml --no-fail-on-violation"
-# jscpd would also read JSON, Markdown and the like, which is more than the same job.
+# jscpd would also read JSON, Markdown and vendored code, which is more than the same job.
 SOURCE_FILES = "**/*.{c,h,go,java,js,jsx,kt,mjs,php,py,rs,sh,ts,tsx,vue}"
 Row = list[object]
 
@@ -59,7 +59,7 @@ def in_checkouts(runs: int) -> None:
         folder = checkouts.folder_of(repository)
         ours = [clonefind(), str(folder)]
         peer = [word for word in peer_command(folder, SAME_JOB) if word != "--no-gitignore"]
-        peer += ["--pattern", SOURCE_FILES]
+        peer += ["--pattern", SOURCE_FILES, "--ignore", "**/vendor/**"]
         first, same_job = medians([ours, peer], runs)
         with scratch() as cache:
             [second] = medians([ours], max(runs, 2), Path(cache))
