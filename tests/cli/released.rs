@@ -122,7 +122,7 @@ fn files_that_a_release_left_unread_are_old_and_a_paste_is_new() {
         sandbox.write("base", stored("baseline-v3.txt"));
         [("a.m", &script), ("b.m", &script), ("a.pkb", &query), ("b.pkb", &query)]
             .into_iter()
-            .for_each(|(name, text)| _ = sandbox.write(name, text));
+            .for_each(|(name, text)| sandbox.write(name, text));
         if is_committed {
             sandbox.commit();
         }
