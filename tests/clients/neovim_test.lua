@@ -2,7 +2,8 @@
 dofile(vim.env.CLIENTS .. "/neovim.lua")
 
 local PATIENCE = 30000
-local WARN, HINT = vim.diagnostic.severity.WARN, vim.diagnostic.severity.HINT
+local levels = vim.diagnostic.severity
+local WARN, INFO, HINT = levels.WARN, levels.INFO, levels.HINT
 
 local function lines(buffer)
   return vim.api.nvim_buf_get_lines(buffer or 0, 0, -1, true)
@@ -19,8 +20,8 @@ local function wait_for(code, severity)
   return shown(code, severity)
 end
 
-local function wait_until_gone(code)
-  assert(vim.wait(PATIENCE, function() return shown(code, WARN) == nil end), code .. " stays")
+local function wait_until_gone(code, severity)
+  assert(vim.wait(PATIENCE, function() return shown(code, severity) == nil end), code .. " stays")
 end
 
 local function ask(method, line)
@@ -45,7 +46,7 @@ local function an_edit_is_carried_to_its_twin()
   vim.cmd("edit cart.c")
   wait_for("duplicate-code", HINT)
   vim.cmd("5substitute/<= 0/< 0/")
-  assert(wait_for("missed-twin", WARN).lnum == 4)
+  assert(wait_for("missed-twin", INFO).lnum == 4)
   act(5, "Make this edit in invoice_total")
   assert(lines(vim.fn.bufnr("invoice.c"))[5] == "        if (rows[i].quantity < 0)")
 end
@@ -58,7 +59,7 @@ local function a_paste_is_explained_and_can_be_marked()
   assert(vim.fn.expand("%:t") == "stock.c")
   vim.cmd("buffer depot.c")
   act(3, "Mark")
-  wait_until_gone("duplicate-code")
+  wait_until_gone("duplicate-code", WARN)
 end
 
 local function a_rename_is_corrected_after_wide_characters()
@@ -67,11 +68,11 @@ local function a_rename_is_corrected_after_wide_characters()
   vim.api.nvim_buf_set_lines(0, 0, -1, true, {
     "void copy(struct size *to, const struct size *from)", "{", "    to->width = from->width;", slip, "}",
   })
-  local suspect = wait_for("forgotten-rename", WARN)
+  local suspect = wait_for("forgotten-rename", INFO)
   assert(slip:sub(suspect.col + 1, suspect.end_col) == "width")
   act(4, "Change")
   assert(lines()[4] == "    /* é😀 */ to->height = from->height;")
-  wait_until_gone("forgotten-rename")
+  wait_until_gone("forgotten-rename", INFO)
 end
 
 an_edit_is_carried_to_its_twin()
