@@ -207,20 +207,19 @@ fn without_lax_punctuation(tokens: Vec<OldToken>, language: &str) -> Vec<OldToke
 /// Whether the release a3bcb90 read a file with one of the `LATER_EXTENSIONS`. It needed these signatures,
 /// and left a file alone that two languages claimed.
 fn had_signature(language: &Language, text: &str) -> bool {
-    static MATLAB: LazyLock<Regex> = LazyLock::new(|| {
-        let code = r"function\s+[\[\w].*[=(]|function\s+\w+\s*$|classdef\s|(for|if|while)\s[^{\n]*\n(?s:.*?)^\s*end\s*$";
-        let script = r"\A\s*%[^\n]*\n(\s*(%[^\n]*)?\n)*\s*\w[\w.]*\s*=[^\n]*;";
-        Regex::new(&format!(r"(?m)^\s*({code})|{script}")).expect("the pattern is valid")
-    });
-    static VERILOG: LazyLock<Regex> = LazyLock::new(|| {
-        let code = r"`(timescale|define|include|default_nettype|resetall)\b|endmodule\b|module\s+\w+\s*[#(;]";
-        Regex::new(&format!(r"(?m)^\s*({code})")).expect("the pattern is valid")
-    });
+    const MATLAB: &str = concat!(
+        r"(?m)^\s*(function\s+[\[\w].*[=(]|function\s+\w+\s*$|classdef\s|(for|if|while)\s[^{\n]*\n(?s:.*?)^\s*end\s*$)",
+        r"|\A\s*%[^\n]*\n(\s*(%[^\n]*)?\n)*\s*\w[\w.]*\s*=[^\n]*;"
+    );
+    const VERILOG: &str = r"(?m)^\s*(`(timescale|define|include|default_nettype|resetall)\b|endmodule\b|module\s+\w+\s*[#(;])";
+    static SIGNATURES: LazyLock<[Regex; 2]> =
+        LazyLock::new(|| [MATLAB, VERILOG].map(|it| Regex::new(it).expect("the pattern is valid")));
+    let [matlab, verilog] = &*SIGNATURES;
     match language.name() {
-        "matlab" => MATLAB.is_match(text),
-        "verilog" => VERILOG.is_match(text),
+        "matlab" => matlab.is_match(text),
+        "verilog" => verilog.is_match(text),
         "sql" => false,
-        _ => !MATLAB.is_match(text),
+        _ => !matlab.is_match(text),
     }
 }
 
